@@ -1,0 +1,51 @@
+// Builds the library with tsc, and the programs as bundles: loading their dependencies file by file would take
+// longer than most commands do. `--programs` skips the library.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+process.chdir(join(import.meta.dirname, '..'));
+const programsOnly = process.argv.includes('--programs');
+rmSync(programsOnly ? 'dist/bin' : 'dist', { recursive: true, force: true });
+if (!programsOnly) {
+  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+}
+
+const { metafile } = await build({
+  entryPoints: {
+    fairswarm: 'src/cli/main.ts',
+    'highs-wasm': 'src/solvers/highs-wasm-main.ts',
+    worker: 'src/experiment/worker-main.ts',
+  },
+  outdir: 'dist/bin',
+  bundle: true,
+  splitting: true,
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  metafile: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  external: ['highs', 'vega', 'vega-lite'],
+  // What the CommonJS dependencies expect to find.
+  banner: {
+    js: "import { createRequire as bundleRequire } from 'node:module'; const require = bundleRequire(import.meta.url);",
+  },
+  logLevel: 'warning',
+});
+chmodSync('dist/bin/fairswarm.js', 0o755);
+
+const bundled = new Set(
+  Object.keys(metafile.inputs).flatMap((file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
+);
+const notices = [...bundled].sort().flatMap((folder) =>
+  readdirSync(folder)
+    .filter((file) => /^licen[cs]e/i.test(file))
+    .map((file) => `== ${folder.replace(/.*node_modules\//, '')} ==\n${readFileSync(join(folder, file), 'utf8')}`),
+);
+writeFileSync('dist/bin/LICENSES.txt', notices.join('\n'));
+if (!programsOnly) writeFileSync('dist/.built', '');

@@ -1,0 +1,28 @@
+export interface User {
+  id: string;
+  /** Capacities may be in any unit, the same for all; rates come back in it. */
+  upload: number;
+  download: number;
+}
+
+export interface Torrent {
+  id: string;
+  seeders: string[];
+  leechers: string[];
+  /** When present, only these (uploader, leecher) pairs are connected. */
+  links?: [string, string][];
+}
+
+export interface Community {
+  users: User[];
+  torrents: Torrent[];
+}
+
+/** The rate of one session: one user leeching one torrent. */
+export interface SessionRate {
+  torrent: string;
+  user: string;
+  rate: number;
+}
+
+export type Allocation = SessionRate[];

@@ -1,0 +1,48 @@
+/** Bad usage or input. The message names the file, the place and the cause. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+/** Work that was asked for correctly but could not be done. */
+export class WorkError extends Error {
+  override name = 'WorkError';
+}
+
+const SHOWN_PROBLEMS = 20;
+
+/** Throws every problem of one file at once, so that it can be mended in one go. */
+export function throwProblems(source: string, problems: readonly string[]): void {
+  if (problems.length === 0) return;
+  if (problems.length === 1) throw new InputError(`${source}: ${problems[0]}`);
+  const lines = problems.slice(0, SHOWN_PROBLEMS).map((problem) => `  ${problem}`);
+  if (problems.length > SHOWN_PROBLEMS) lines.push(`  and ${problems.length - SHOWN_PROBLEMS} more`);
+  throw new InputError(`${source}: ${problems.length} problems\n${lines.join('\n')}`);
+}
+
+const SYSTEM_CAUSES: Partial<Record<string, string>> = {
+  ENOENT: 'no such file or folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EISDIR: 'this is a folder, not a file',
+  ENOTDIR: 'part of this path is a file, not a folder',
+  EEXIST: 'a file of this name is in the way',
+  EROFS: 'the file system is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk is full (quota exceeded)',
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+export function isDiskFull(error: unknown): boolean {
+  return ['ENOSPC', 'EDQUOT'].includes(errorCode(error) ?? '');
+}
+
+/** An error in words for a user; system errors lose their codes and keep their path. */
+export function describeError(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const cause = SYSTEM_CAUSES[errorCode(error) ?? ''];
+  if (!cause) return error.message;
+  return 'path' in error ? `${String(error.path)}: ${cause}` : cause;
+}

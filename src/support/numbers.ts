@@ -1,0 +1,44 @@
+import { quote } from './words.js';
+
+export const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+export type DecimalMark = 'point' | 'comma';
+
+const SPELLING: Record<DecimalMark, RegExp> = {
+  point: /^[+-]?(\d+|[1-9]\d{0,2}([, \u00a0\u202f'’]\d{3})+|(?=\.\d))(\.\d*)?(e[+-]?\d+)?$/i,
+  comma: /^[+-]?(\d+|[1-9]\d{0,2}([. \u00a0\u202f'’]\d{3})+|(?=,\d))(,\d*)?(e[+-]?\d+)?$/i,
+};
+
+function readWith(mark: DecimalMark, cell: string): number | undefined {
+  if (!SPELLING[mark].test(cell)) return undefined;
+  const plain = mark === 'point' ? cell.replace(/[^\d.e+-]/gi, '') : cell.replace(/[^\d,e+-]/gi, '').replace(',', '.');
+  return Number(plain);
+}
+
+/**
+ * A reader for the numbers of one table, which returns a number or the reason why there is none. `1,024` may mean
+ * 1024 or 1.024, so the table's other cells decide; where they cannot, nothing is guessed.
+ */
+export function numberReader(
+  cells: readonly string[],
+  delimiter: string,
+  given?: DecimalMark,
+): (cell: string) => number | string {
+  const proven = new Set<DecimalMark>();
+  for (const cell of cells) {
+    if (!/[.,]/.test(cell)) continue;
+    const point = SPELLING.point.test(cell);
+    if (point !== SPELLING.comma.test(cell)) proven.add(point ? 'point' : 'comma');
+  }
+  const mark = given ?? (proven.size === 1 ? [...proven][0] : undefined);
+  return (cell) => {
+    if (/^\d{1,15}$/.test(cell)) return Number(cell);
+    const values = { point: readWith('point', cell), comma: readWith('comma', cell) };
+    const value = mark ? values[mark] : (values.point ?? values.comma);
+    if (value === undefined || !Number.isFinite(value)) return `expected a finite number, found ${quote(cell)}`;
+    // Only the countries that separate cells by semicolons group digits by points.
+    const conventional = proven.size === 0 && delimiter !== ';' && !cell.includes(',');
+    if (mark || conventional || values.comma === undefined || values.comma === value) return value;
+    return `${quote(cell)} may mean ${value} or ${values.comma}; say which with --decimal point or --decimal comma`;
+  };
+}
