@@ -1,0 +1,101 @@
+import { withOffsets } from '../model/blocks.js';
+import type { Axis, Block } from '../model/types.js';
+import { csvText } from '../support/csv-write.js';
+import { memoize } from '../support/memo.js';
+
+/** Texts end to end: text i runs from `start[i]` up to `start[i + 1]`. Millions of strings would not fit in memory. */
+export interface Texts {
+  bytes: Buffer;
+  start: Int32Array;
+}
+
+/** Three labels and a block's name stay under CBC's limit of 100 characters. */
+const PLAIN = /^\w{1,28}$/;
+
+/**
+ * What each id is called in a model file. An id that some reader would refuse is respelt, and its position is added
+ * after a point. Plain ids have no point, so labels never collide.
+ */
+export const labelsOf = memoize((axis: Axis): string[] =>
+  axis.ids.map((id, i) => {
+    if (PLAIN.test(id)) return id;
+    const spelt = id.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\W+/g, '_');
+    return `${spelt.slice(0, 19)}.${i + 1}`;
+  }),
+);
+
+const labelBytes = memoize((axis: Axis): Texts => {
+  const labels = labelsOf(axis);
+  const start = new Int32Array(labels.length + 1);
+  labels.forEach((label, i) => (start[i + 1] = start[i] + label.length));
+  return { bytes: Buffer.from(labels.join(''), 'latin1'), start };
+});
+
+const [OPEN, COMMA, CLOSE] = Buffer.from('(,)');
+
+/** The names of a block's items, such as `f(film,ann)`. Inside the brackets no id can be taken for a keyword. */
+export const namesOf = memoize(({ name, count, subscripts }: Block): Texts => {
+  const parts = subscripts.map(({ axis, at }) => ({ at, ...labelBytes(axis) }));
+  const start = new Int32Array(count + 1);
+  const frame = name.length + (parts.length > 0 ? parts.length + 1 : 0);
+  for (let i = 0; i < count; i++) {
+    let length = frame;
+    for (const part of parts) length += part.start[part.at[i] + 1] - part.start[part.at[i]];
+    start[i + 1] = start[i] + length;
+  }
+  const bytes = Buffer.allocUnsafe(start[count]);
+  for (let i = 0, end = 0; i < count; i++) {
+    for (let k = 0; k < name.length; k++) bytes[end++] = name.charCodeAt(k);
+    for (let p = 0; p < parts.length; p++) {
+      const { at, start: from, bytes: labels } = parts[p];
+      bytes[end++] = p === 0 ? OPEN : COMMA;
+      for (let k = from[at[i]], last = from[at[i] + 1]; k < last; k++) bytes[end++] = labels[k];
+    }
+    if (parts.length > 0) bytes[end++] = CLOSE;
+  }
+  return { bytes, start };
+});
+
+export function nameOf(block: Block, index: number): string {
+  const { bytes, start } = namesOf(block);
+  return bytes.toString('latin1', start[index], start[index + 1]);
+}
+
+/** Calls `use` with the block and the place in it of an item that is given by the model's number for it. */
+export function locator<Kind extends Block, Result>(
+  blocks: readonly Kind[],
+  use: (names: Texts, index: number, block: Kind) => Result,
+): (item: number) => Result {
+  const firsts = withOffsets(blocks).map(([, first]) => first);
+  const names = blocks.map(namesOf);
+  return (item) => {
+    let b = 0;
+    while (b + 1 < firsts.length && item >= firsts[b + 1]) b++;
+    return use(names[b], item - firsts[b], blocks[b]);
+  };
+}
+
+/** From the model's number for a row or column to its name. */
+export function namer(blocks: readonly Block[]): (item: number) => string {
+  return locator(blocks, (_, index, block) => nameOf(block, index));
+}
+
+const indexOf = memoize(
+  (block: Block) => new Map(Array.from({ length: block.count }, (_, i) => [nameOf(block, i), i])),
+);
+
+/** From a name to the model's number for that row or column. */
+export function finder(blocks: readonly Block[]): (name: string) => number | undefined {
+  const families = new Map(withOffsets(blocks).map(([block, first]) => [block.name, { block, first }]));
+  return (name) => {
+    const family = families.get(name.split('(', 1)[0]);
+    const index = family && indexOf(family.block).get(name);
+    return family && index !== undefined ? family.first + index : undefined;
+  };
+}
+
+/** The table that leads from the labels in a model file back to the ids. */
+export function legendCsv(axes: readonly Axis[]): string {
+  const rows = axes.flatMap((axis) => labelsOf(axis).map((label, i) => [axis.name, label, axis.ids[i]]));
+  return csvText([['kind', 'label', 'id'], ...rows]);
+}
