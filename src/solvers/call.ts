@@ -1,0 +1,128 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { SolverFormat } from '../formats/kinds.js';
+import { nameOf } from '../formats/names.js';
+import { writeMatrix } from '../formats/write.js';
+import { hasBinaries, isBilinear } from '../model/blocks.js';
+import { findViolation } from '../model/point.js';
+import type { Basis, Model } from '../model/types.js';
+import { InputError, WorkError } from '../support/errors.js';
+import { writeText } from '../support/files.js';
+import type { Render } from '../support/templates.js';
+import { rounded, shellWord } from '../support/words.js';
+import { adapters } from './adapters.js';
+import { type ProcessResult, runProcess } from './process.js';
+import type { Adapter, Answer, Job, Solver, SolverOptions } from './types.js';
+
+export interface Call {
+  solver: Solver;
+  model: Model;
+  format: SolverFormat;
+  /** A folder that holds no earlier call's files. */
+  folder: string;
+  render: Render;
+  /** Laid over the solver's own. */
+  options?: SolverOptions;
+  seconds?: number;
+  memoryBytes?: number;
+  basis?: Basis;
+  wants?: Job['wants'];
+  signal?: AbortSignal;
+}
+
+export interface Solution extends Answer {
+  /** Present when the model has a start. It counts as used only on the log's proof. */
+  start?: 'used' | 'rejected' | 'unsupported';
+  seconds: { write: number; process: number; solver: number; parse: number };
+  peakBytes: number;
+  /** Repeats the call when pasted into a shell. */
+  command: string;
+  log: string;
+}
+
+const OUT_OF_MEMORY = /bad_alloc|out of memory|no memory available|Cannot enlarge memory|Aborted\(OOM\)/i;
+
+/** Writes a model, runs a solver on it, and returns its answer, with any point checked against the model. */
+export async function callSolver(call: Call): Promise<Solution> {
+  const { solver, model, format, folder, seconds, wants = {} } = call;
+  const { capabilities } = solver;
+  if (isBilinear(model) && !capabilities.bilinear) throw new InputError(`${solver.name} cannot take a bilinear row`);
+  const adapter = adapters[solver.adapter];
+  const began = performance.now();
+  const job: Job = {
+    folder,
+    file: `model.${format}`,
+    format,
+    model,
+    options: { ...solver.options, ...(hasBinaries(model) ? {} : solver.lpOptions), ...call.options },
+    seconds,
+    start: capabilities.start ? model.start : undefined,
+    basis: capabilities.basis ? call.basis : undefined,
+    wants: { duals: wants.duals && capabilities.duals, basis: wants.basis && capabilities.basis },
+  };
+  writeMatrix[format](model, join(folder, job.file), call.render);
+  const words = [...solver.command, ...adapter.prepare(job)];
+  const line = [
+    ...Object.entries(solver.env).map(([key, value]) => `${key}=${shellWord(value)}`),
+    ...words.map(shellWord),
+  ].join(' ');
+  writeText(join(folder, 'command.sh'), `#!/bin/sh\ncd "$(dirname "$0")" || exit\n${line}\n`);
+  const write = (performance.now() - began) / 1000;
+
+  const logFile = join(folder, 'solver.log');
+  // The solver gets a moment past its own limit to write what it has.
+  const killAfterSeconds = seconds === undefined ? undefined : seconds + Math.min(100, 1 + seconds / 100);
+  const ran = await runProcess({
+    command: words,
+    folder,
+    logFile,
+    env: solver.env,
+    killAfterSeconds,
+    memoryBytes: call.memoryBytes,
+    signal: call.signal,
+  });
+
+  const ended = performance.now();
+  const log = readFileSync(logFile, 'latin1');
+  const answer = interpret(adapter, job, ran, log);
+  // A solver that was killed printed no clock, and was at work all the time.
+  const clock = Number(adapter.clock.exec(log)?.[1] ?? ran.seconds);
+  return {
+    ...answer,
+    start: model.start && (!job.start ? 'unsupported' : adapter.startUsed?.test(log) ? 'used' : 'rejected'),
+    seconds: { write, process: ran.seconds, solver: clock, parse: (performance.now() - ended) / 1000 },
+    peakBytes: ran.peakBytes,
+    command: `cd ${shellWord(folder)} && ${line}`,
+    log,
+  };
+}
+
+/** A limit outranks what the solver says; then come its log, its status and last its values. */
+function interpret(adapter: Adapter, job: Job, ran: ProcessResult, log: string): Answer {
+  if (ran.killedFor === 'time') return { status: 'time-limit', said: 'it was killed at the time limit' };
+  if (ran.killedFor === 'memory') return { status: 'out-of-memory', said: 'it was killed at the memory limit' };
+  if (ran.failure && OUT_OF_MEMORY.test(log)) return { status: 'out-of-memory', said: 'it ran out of memory' };
+  const fatal = adapter.fatal.exec(log)?.[0];
+  if (fatal) return { status: 'error', said: fatal.trim() };
+  try {
+    const answer = adapter.read(job, log);
+    // HiGHS exits with 1 after any warning, but nothing that crashed is believed.
+    if (ran.failure && ran.exitCode !== 1) return { status: 'error', said: `it ${ran.failure} (${answer.said})` };
+    return answer.point ? checked(answer, answer.point, job.model) : answer;
+  } catch (error) {
+    if (!(error instanceof WorkError)) throw error;
+    return { status: 'error', said: ran.failure ? `it ${ran.failure}` : error.message };
+  }
+}
+
+function checked(answer: Answer, point: Float64Array, model: Model): Answer {
+  const violation = findViolation(model, point);
+  if (violation) {
+    const said = `it said "${answer.said}", but its point breaks ${nameOf(violation.block, violation.index)} by ${rounded(violation.amount, 3)}`;
+    return { status: answer.status === 'optimal' ? 'error' : answer.status, said };
+  }
+  for (const { binary, first, count } of model.columns) {
+    if (binary) for (let i = first; i < first + count; i++) point[i] = Math.abs(Math.round(point[i]));
+  }
+  return answer;
+}

@@ -1,0 +1,99 @@
+import { finder, namer } from '../formats/names.js';
+import { countOf, hasBinaries, withOffsets } from '../model/blocks.js';
+import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../model/types.js';
+import {
+  BASIS,
+  damaged,
+  readOutput,
+  readOutputText,
+  SOLUTION,
+  START_BASIS,
+  toModelOrder,
+  writeInput,
+  writeStart,
+} from './files.js';
+import type { Adapter, Answer, Job, SolveStatus } from './types.js';
+
+// The text file has the status but only 8 digits; the binary one has full doubles but no status.
+const BINARY = 'solution.bin';
+const STATUSES: [RegExp, SolveStatus][] = [
+  [/^Optimal/, 'optimal'],
+  [/^(Integer i|I)nfeasible/, 'infeasible'],
+  [/^Unbounded/, 'unbounded'],
+  // An LP that runs out of time is reported as stopped on iterations.
+  [/^Stopped on (time|iterations)/, 'time-limit'],
+];
+
+export const cbc: Adapter = {
+  version: { arguments: ['-quit'], pattern: /Version: (\S+)/ },
+  fatal:
+    /^.*(No match for|Short match for|Multiple matches for|### CoinLpIO.*nvalid|valid range is|is illegal for|errors on input).*/m,
+  startUsed: /MIPStart provided solution with cost/,
+  clock: /^(?:Time \(Wallclock seconds\): +|\w+ objective \S+ - \d+ iterations time )([\d.]+)/m,
+
+  prepare(job) {
+    const args = [job.file];
+    for (const [key, value] of Object.entries(job.options))
+      args.push(`-${key}`, typeof value === 'boolean' ? (value ? 'on' : 'off') : String(value));
+    if (job.seconds !== undefined) args.push('-timeMode', 'elapsed', '-seconds', String(job.seconds));
+    if (job.start)
+      args.push(
+        '-mipstart',
+        writeStart(job, 'start.txt', '', (name, value, index) => `${index} ${name} ${value}`),
+      );
+    // Presolve would discard the basis, and so would -primalSimplex.
+    if (job.basis) args.push('-basisIn', writeBasis(job, job.basis), '-presolve', 'off');
+    args.push('-solve', '-solution', SOLUTION, '-saveSolution', BINARY);
+    return job.wants.basis ? [...args, '-basisOut', BASIS] : args;
+  },
+
+  read(job) {
+    const said = readOutputText(job, SOLUTION).split('\n', 1)[0];
+    const answer: Answer = { status: STATUSES.find(([pattern]) => pattern.test(said))?.[1] ?? 'error', said };
+    const incumbent = answer.status === 'time-limit' && hasBinaries(job.model) && !said.includes('no integer solution');
+    if (answer.status !== 'optimal' && !incumbent) return answer;
+    const [columns, rows] = [countOf(job.model.columns), countOf(job.model.rows)];
+    const bytes = readOutput(job, BINARY);
+    if (bytes.length !== 16 * (1 + rows + columns) || bytes.readInt32LE(0) !== rows) {
+      throw damaged(BINARY, `it does not hold ${rows} rows and ${columns} columns`);
+    }
+    // After the counts and the objective: row activities, row duals, column values, reduced costs.
+    const doubles = (first: number, count: number): Float64Array => {
+      const from = bytes.byteOffset + 16 + 8 * first;
+      return new Float64Array(bytes.buffer.slice(from, from + 8 * count));
+    };
+    answer.point = toModelOrder(job, doubles(2 * rows, columns));
+    if (job.wants.duals) answer.duals = doubles(rows, rows);
+    if (job.wants.basis) answer.basis = readBasis(job, columns, rows);
+    return answer;
+  },
+};
+
+/** The MPS basis format pairs each basic column with a row that is not basic. */
+function writeBasis(job: Job, basis: Basis): string {
+  const [columnName, rowName] = [namer(job.model.columns), namer(job.model.rows)];
+  const lines = ['NAME start FREE'];
+  let column = -1;
+  for (const [{ count, sense }, first] of withOffsets(job.model.rows)) {
+    for (let row = first; row < first + count; row++) {
+      if (basis.rows[row] === BASIC) continue;
+      column = basis.columns.indexOf(BASIC, column + 1);
+      if (column < 0) column = basis.columns.length;
+      else lines.push(` ${sense === '<=' ? 'XU' : 'XL'} ${columnName(column)} ${rowName(row)}`);
+    }
+  }
+  return writeInput(job, START_BASIS, [...lines, 'ENDATA']);
+}
+
+function readBasis(job: Job, columns: number, rows: number): Basis {
+  const [findColumn, findRow] = [finder(job.model.columns), finder(job.model.rows)];
+  const basis = { columns: new Uint8Array(columns), rows: new Uint8Array(rows).fill(BASIC) };
+  for (const [, kind, columnName, rowName] of readOutputText(job, BASIS).matchAll(/^ X([UL]) +(\S+) +(\S+)/gm)) {
+    const [column, row] = [findColumn(columnName), findRow(rowName)];
+    if (column === undefined || row === undefined)
+      throw damaged(BASIS, `the model has no ${columnName} or no ${rowName}`);
+    basis.columns[column] = BASIC;
+    basis.rows[row] = kind === 'U' ? AT_UPPER : AT_LOWER;
+  }
+  return basis;
+}

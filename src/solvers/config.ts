@@ -1,0 +1,104 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import * as z from 'zod';
+import { SOLVER_FORMATS } from '../formats/kinds.js';
+import { throwProblems } from '../support/errors.js';
+import { readInput } from '../support/input.js';
+import { parseJson } from '../support/json.js';
+import { packagePath } from '../support/package.js';
+import { fileKeys, flag, list, strict, validate } from '../support/schema.js';
+import { quote, suggestion } from '../support/words.js';
+import { ADAPTERS, type SolverEntry, type SolverOptions } from './types.js';
+
+export interface SolverConfig {
+  /** The order in which `auto` tries the solvers. */
+  auto: string[];
+  solvers: Map<string, SolverEntry>;
+}
+
+const FILE = 'solvers.config.json';
+
+// Options end up in option files and on command lines, where a line break would begin another option.
+export const optionsSchema: z.ZodType<SolverOptions> = z.record(
+  z.string().regex(/^\w[\w/.-]*$/),
+  z.union([z.string().regex(/^[^\p{Cc}]+$/u, 'must be one line of text'), z.number(), z.boolean()]),
+  {
+    error: (issue) =>
+      issue.code === 'invalid_key' ? "not an option's name; write it without leading dashes or spaces" : undefined,
+  },
+);
+
+export const configSchema = strict({
+  ...fileKeys(1),
+  auto: list(z.string()).optional(),
+  solvers: z
+    .record(
+      z.string().regex(/^[a-z][\w.-]*$/i),
+      strict({
+        adapter: z.enum(ADAPTERS),
+        command: list(z.string().min(1)).describe('The program, on PATH or by its path, and any first arguments.'),
+        format: z.enum(SOLVER_FORMATS),
+        capabilities: strict({ bilinear: flag, start: flag, duals: flag, basis: flag }).partial(),
+        options: optionsSchema,
+        lpOptions: optionsSchema,
+        retryOptions: optionsSchema,
+        env: z.record(z.string().regex(/^[a-z_]\w*$/i), z.string()),
+        install: strict({ linux: z.string(), macos: z.string() }),
+      }).partial(),
+    )
+    .default({}),
+});
+
+async function readConfig(file: string): Promise<z.infer<typeof configSchema>> {
+  const input = await readInput(file);
+  return validate(configSchema, parseJson(input), input.source);
+}
+
+function ownConfigFile(): string | undefined {
+  const personal = join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'fairswarm', FILE);
+  return (
+    process.env.FAIRSWARM_SOLVERS ||
+    [resolve(FILE), personal].find((file) => file !== packagePath(FILE) && existsSync(file))
+  );
+}
+
+/** The packaged configuration with the user's laid over it, key by key. A new entry starts from its adapter's. */
+export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverConfig> {
+  const packaged = await readConfig(packagePath(FILE));
+  const defaults = new Map(
+    Object.entries(packaged.solvers).map(([name, entry]) => [name, { name, env: {}, ...entry } as SolverEntry]),
+  );
+  const config = { auto: packaged.auto as string[], solvers: new Map(defaults) };
+  if (file === undefined) return config;
+
+  const own = await readConfig(file);
+  const problems: string[] = [];
+  for (const [name, entry] of Object.entries(own.solvers)) {
+    const base = defaults.get(entry.adapter ?? name);
+    if (name === 'auto') problems.push('solvers.auto: this name is reserved');
+    if (!base) {
+      problems.push(
+        `solvers.${name}.adapter: a new solver needs one of ${ADAPTERS.join(', ')}${suggestion(name, ADAPTERS)}`,
+      );
+      continue;
+    }
+    const command = (entry.command ?? base.command).map((word, i) =>
+      i === 0 && word.includes('/') ? resolve(dirname(file), word) : word,
+    );
+    // CBC reads the products of an LP file as names, and reports a wrong optimum.
+    if (entry.capabilities?.bilinear && base.adapter !== 'scip')
+      problems.push(`solvers.${name}.capabilities.bilinear: only the scip adapter can take it`);
+    const merged = (['capabilities', 'options', 'lpOptions', 'retryOptions', 'env'] as const).map((key) => [
+      key,
+      { ...base[key], ...entry[key] },
+    ]);
+    config.solvers.set(name, { ...base, ...entry, ...Object.fromEntries(merged), name, command } as SolverEntry);
+  }
+  for (const name of own.auto ?? []) {
+    if (!config.solvers.has(name))
+      problems.push(`auto: unknown solver ${quote(name)}${suggestion(name, config.solvers.keys())}`);
+  }
+  throwProblems(file, problems);
+  return { auto: own.auto ?? [...new Set([...config.auto, ...config.solvers.keys()])], solvers: config.solvers };
+}

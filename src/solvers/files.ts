@@ -1,0 +1,58 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readingOrder } from '../formats/lp.js';
+import { namer } from '../formats/names.js';
+import { streamTo } from '../formats/output.js';
+import { WorkError } from '../support/errors.js';
+import { unlessMissing, writeText } from '../support/files.js';
+import type { Job } from './types.js';
+
+export const SOLUTION = 'solution.txt';
+export const BASIS = 'basis.txt';
+export const START_BASIS = 'start-basis.txt';
+
+export function damaged(file: string, cause: string): WorkError {
+  return new WorkError(`${file} is damaged: ${cause}`);
+}
+
+export function readOutput(job: Job, file: string): Buffer {
+  const bytes = unlessMissing(() => readFileSync(join(job.folder, file)));
+  if (!bytes) throw new WorkError(`it wrote no ${file}`);
+  return bytes;
+}
+
+/** A text file that the solver wrote. One that stops inside a line was cut off, perhaps inside a number. */
+export function readOutputText(job: Job, file: string): string {
+  const text = readOutput(job, file).toString('latin1');
+  if (!text.endsWith('\n')) throw damaged(file, 'it is cut off');
+  return text;
+}
+
+export function writeInput(job: Job, file: string, lines: readonly string[]): string {
+  writeText(join(job.folder, file), `${lines.join('\n')}\n`);
+  return file;
+}
+
+/** Writes a line for each value that a start gives. */
+export function writeStart(
+  job: Job,
+  file: string,
+  header: string,
+  line: (name: string, value: number, index: number) => string,
+): string {
+  const name = namer(job.model.columns);
+  streamTo(join(job.folder, file), (out) => {
+    out.text(header);
+    job.start?.forEach((value, column) => Number.isNaN(value) || out.text(`${line(name(column), value, column)}\n`));
+  });
+  return file;
+}
+
+/** A vector over the columns, from the order in which the solver read them to the model's. */
+export function toModelOrder<Vector extends Float64Array | Uint8Array>(job: Job, read: Vector): Vector {
+  if (job.format === 'mps') return read;
+  const order = readingOrder(job.model, job.format);
+  const vector = read.slice() as Vector;
+  for (let i = 0; i < order.length; i++) vector[order[i]] = read[i];
+  return vector;
+}

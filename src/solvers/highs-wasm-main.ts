@@ -1,0 +1,95 @@
+// The embedded solver as a program. It takes the arguments of the native `highs`, and reads and writes its files.
+import { readFileSync, writeFileSync, writeSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { parseArgs } from 'node:util';
+import { setFlagsFromString } from 'node:v8';
+import type { Highs, InitOptions } from 'highs';
+
+type Model = ReturnType<Highs['createModel']>;
+
+const path = { type: 'string' } as const;
+const { values: files, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    options_file: path,
+    solution_file: path,
+    read_solution_file: path,
+    read_basis_file: path,
+    write_basis_file: path,
+  },
+});
+const print = (line: string): void => void writeSync(1, `${line}\n`);
+const linesOf = (file: string): string[] => readFileSync(file, 'latin1').trim().split('\n');
+
+/** In the order of HiGHS's status codes. */
+const STATUSES = [
+  ...['Not Set', 'Load error', 'Model error', 'Presolve error', 'Solve error', 'Postsolve error', 'Empty', 'Optimal'],
+  ...['Infeasible', 'Primal infeasible or unbounded', 'Unbounded', 'Bound on objective reached'],
+  ...['Target for objective reached', 'Time limit reached', 'Iteration limit reached', 'Unknown'],
+  ...['Solution limit reached', 'Interrupted by user', 'Memory limit reached'],
+];
+const FEASIBLE = 2;
+
+function readStart(model: Model, file: string): void {
+  const pairs = linesOf(file)
+    .slice(1)
+    .map((line) => line.split(' '));
+  model.setSolution({
+    indices: pairs.map(([name]) => model.getColByName(name)),
+    values: pairs.map(([, value]) => Number(value)),
+  });
+}
+
+function readBasis(model: Model, file: string): void {
+  const [, colStatus, rowStatus] = readFileSync(file, 'latin1')
+    .split(/^# .*\n/m)
+    .map((lines) => Int32Array.from(lines.match(/\d$/gm) ?? [], Number));
+  model.setBasis({ colStatus, rowStatus });
+}
+
+function list(heading: 'Columns' | 'Rows', values: ArrayLike<number>, name: (index: number) => string): string {
+  return `# ${heading} ${values.length}\n${Array.from(values, (value, i) => `${name(i)} ${value}\n`).join('')}`;
+}
+
+function solutionText(model: Model, status: string, withDuals: boolean): string {
+  const head = `Model status\n${status}\n\n# Primal solution values\n`;
+  if (status !== 'Optimal' && model.info.get('primal_solution_status') !== FEASIBLE) return `${head}None\n`;
+  const { colValue, rowDual } = model.getSolution();
+  const lines: string[] = [];
+  colValue.forEach((value, i) => value === 0 || lines.push(`${model.getColName(i)} ${value} ${i}\n`));
+  const duals = withDuals
+    ? `\n# Dual solution values\nFeasible\n${list('Rows', rowDual, (i) => model.getRowName(i))}`
+    : '';
+  return `${head}Feasible\nObjective ${model.getObjectiveValue()}\n# Columns -${lines.length}\n${lines.join('')}${duals}`;
+}
+
+try {
+  // By default V8 optimises so eagerly that it takes a small solve three times as long.
+  setFlagsFromString('--wasm-tiering-budget=30000000');
+  const load = createRequire(import.meta.url)('highs') as (options: InitOptions) => Promise<Highs>;
+  const model = (await load({ print, printErr: print })).createModel();
+  const options = new Map(
+    linesOf(files.options_file as string).map((line) => line.split(/=(.*)/, 2) as [string, string]),
+  );
+  const withDuals = options.get('write_solution_style') === '0';
+  // This build has no files of its own.
+  for (const key of ['write_solution_style', 'log_file']) options.delete(key);
+  model.options.set({ output_flag: true });
+  for (const [key, value] of options) {
+    const { type } = model.options.describe(key);
+    model.options.set(key, type === 'string' ? value : type === 'boolean' ? /^(true|on)$/i.test(value) : Number(value));
+  }
+  model.readModel({ format: positionals[0].endsWith('.lp') ? 'lp' : 'mps', data: readFileSync(positionals[0]) });
+  if (files.read_solution_file) readStart(model, files.read_solution_file);
+  if (files.read_basis_file) readBasis(model, files.read_basis_file);
+  const status = STATUSES[model.run().modelStatus] ?? 'Unknown';
+  writeFileSync(files.solution_file as string, solutionText(model, status, withDuals));
+  if (files.write_basis_file && status === 'Optimal') {
+    const { colStatus, rowStatus } = model.getBasis();
+    const lists = list('Columns', colStatus, (i) => `c${i}`) + list('Rows', rowStatus, (i) => `r${i}`);
+    writeFileSync(files.write_basis_file, `HiGHS_basis_file v2\nValid\n${lists}`);
+  }
+} catch (error) {
+  print(`ERROR: ${error instanceof Error ? error.message : String(error)}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,128 @@
+import { join } from 'node:path';
+import { readingOrder } from '../formats/lp.js';
+import { locator } from '../formats/names.js';
+import { streamTo } from '../formats/output.js';
+import { countOf } from '../model/blocks.js';
+import type { Basis, Block } from '../model/types.js';
+import {
+  BASIS,
+  damaged,
+  readOutputText,
+  SOLUTION,
+  START_BASIS,
+  toModelOrder,
+  writeInput,
+  writeStart,
+} from './files.js';
+import type { Adapter, Answer, Job, SolveStatus } from './types.js';
+
+const STATUS_LINES = [' 0\n', ' 1\n', ' 2\n', ' 3\n', ' 4\n'];
+const STATUSES = new Map<string, SolveStatus>([
+  ['Optimal', 'optimal'],
+  ['Infeasible', 'infeasible'],
+  ['Unbounded', 'unbounded'],
+  ['Time limit reached', 'time-limit'],
+  ['Memory limit reached', 'out-of-memory'],
+]);
+
+export const highs: Adapter = {
+  version: { arguments: ['--version'], pattern: /HiGHS version (\S+)/ },
+  fatal: /^ERROR: +(getOptionIndex|Error reading|readBasis).*/m,
+  startUsed: /MIP start solution is feasible/,
+  clock: /^(?:HiGHS run time +:| +Timing) +([\d.]+)/m,
+
+  prepare(job) {
+    const limit = job.seconds === undefined ? {} : { time_limit: job.seconds };
+    // A basis that is handed on is feasible, which suits the primal method.
+    const method = job.basis ? { simplex_strategy: 4 } : {};
+    // Style 4 lists the non-zero values only, and no duals.
+    const options = {
+      ...method,
+      ...job.options,
+      ...limit,
+      write_solution_style: job.wants.duals ? 0 : 4,
+      log_file: '/dev/null',
+    };
+    const optionsFile = writeInput(
+      job,
+      'options.txt',
+      Object.entries(options).map(([key, value]) => `${key}=${value}`),
+    );
+    const args = [job.file, '--options_file', optionsFile, '--solution_file', SOLUTION];
+    if (job.start)
+      args.push(
+        '--read_solution_file',
+        writeStart(job, 'start.txt', '=obj= 0\n', (name, value) => `${name} ${value}`),
+      );
+    if (job.basis) args.push('--read_basis_file', writeBasis(job, job.basis));
+    if (job.wants.basis) args.push('--write_basis_file', BASIS);
+    return args;
+  },
+
+  read(job) {
+    const text = readOutputText(job, SOLUTION);
+    const [, said, primal] = /^Model status\n(.+)\n\n# Primal solution values\n(.+)\n/.exec(text) ?? [];
+    if (!said) throw damaged(SOLUTION, 'it gives no status');
+    const answer: Answer = { status: STATUSES.get(said) ?? 'error', said };
+    if (answer.status !== 'optimal' && !(answer.status === 'time-limit' && primal === 'Feasible')) return answer;
+    const [columns, rows] = [countOf(job.model.columns), countOf(job.model.rows)];
+    answer.point = toModelOrder(job, readList(SOLUTION, text, 0, 'Columns', columns));
+    if (answer.status !== 'optimal') return answer;
+    if (job.wants.duals) answer.duals = readList(SOLUTION, text, text.indexOf('# Dual solution values'), 'Rows', rows);
+    if (job.wants.basis) {
+      const statuses = readOutputText(job, BASIS);
+      const list = (heading: string, count: number): Uint8Array =>
+        new Uint8Array(readList(BASIS, statuses, 0, heading, count));
+      answer.basis = { columns: toModelOrder(job, list('Columns', columns)), rows: list('Rows', rows) };
+    }
+    return answer;
+  },
+};
+
+/** Reads `# Heading N` and N lines `name value`, or `# Heading -N` and N lines `name value index`. */
+function readList(file: string, text: string, from: number, heading: string, size: number): Float64Array {
+  const header = new RegExp(`# ${heading} (-?)(\\d+)\n`, 'g');
+  header.lastIndex = from;
+  const found = from < 0 ? null : header.exec(text);
+  if (!found) throw damaged(file, `it has no list of ${heading}`);
+  const count = Number(found[2]);
+  const sparse = found[1] === '-' || count === 0;
+  if (sparse ? count > size : count !== size) throw damaged(file, `it lists ${count} ${heading}, not ${size}`);
+  const values = new Float64Array(size);
+  for (let i = 0, at = header.lastIndex; i < count; i++) {
+    const space = text.indexOf(' ', at);
+    const end = text.indexOf('\n', at);
+    if (space < 0 || end < space) throw damaged(file, `its list of ${heading} is cut off`);
+    at = end + 1;
+    if (!sparse) {
+      values[i] =
+        end === space + 2 && text[space + 1] <= '9'
+          ? text.charCodeAt(space + 1) - 48
+          : Number(text.slice(space + 1, end));
+      continue;
+    }
+    const last = text.lastIndexOf(' ', end);
+    const index = Number(text.slice(last + 1, end));
+    if (!(index in values) || last === space) throw damaged(file, `line ${i + 1} of its ${heading} has no index`);
+    values[index] = Number(text.slice(space + 1, last));
+  }
+  return values;
+}
+
+function writeBasis(job: Job, basis: Basis): string {
+  const order = readingOrder(job.model, job.format);
+  streamTo(join(job.folder, START_BASIS), (out) => {
+    const list = (heading: string, blocks: Block[], statuses: Uint8Array, itemAt: (place: number) => number): void => {
+      const name = locator(blocks, (names, index) => out.name(names, index));
+      out.text(`# ${heading} ${statuses.length}\n`);
+      for (let place = 0; place < statuses.length; place++) {
+        name(itemAt(place));
+        out.text(STATUS_LINES[statuses[itemAt(place)]]);
+      }
+    };
+    out.text('HiGHS_basis_file v2\nValid\n');
+    list('Columns', job.model.columns, basis.columns, (place) => order[place]);
+    list('Rows', job.model.rows, basis.rows, (place) => place);
+  });
+  return START_BASIS;
+}

@@ -1,0 +1,102 @@
+import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { execa } from 'execa';
+import which from 'which';
+import { InputError, WorkError } from '../support/errors.js';
+import { writeText } from '../support/files.js';
+import { lastLines, shellWord } from '../support/words.js';
+import { installFolder } from './find.js';
+
+const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
+/** Debian 12 has neither. Each is the name of a package and of its program. */
+export const INSTALLABLE = ['highs', 'scip'];
+
+type Run = (program: string, args: string[]) => Promise<string>;
+
+/**
+ * Gets HiGHS and SCIP from Debian testing, without root. A private apt state fetches them with all their libraries,
+ * the C library too, and each program is then started through testing's own loader.
+ */
+export async function installSolvers(tell: (message: string) => void, signal?: AbortSignal): Promise<string> {
+  if (!which.sync('apt-get', { nothrow: true }) || !existsSync(KEYRING)) {
+    throw new InputError(
+      'solvers install needs Debian, with apt-get and its keyring; `fairswarm solvers` names the other ways',
+    );
+  }
+  const run: Run = async (program, args) => {
+    const result = await execa(program, args, { reject: false, all: true, stdin: 'ignore', cancelSignal: signal });
+    signal?.throwIfAborted();
+    if (result.failed) throw new WorkError(`${result.escapedCommand} failed:\n${lastLines(result.all ?? '')}`);
+    return result.stdout;
+  };
+  const target = installFolder();
+  mkdirSync(dirname(target), { recursive: true });
+  const work = mkdtempSync(`${target}-`);
+  try {
+    tell('Fetching HiGHS and SCIP from Debian testing (about 120 MB)');
+    const packages = await download(work, run);
+    tell(`Unpacking ${packages.length} packages`);
+    for (const file of packages) await run('dpkg-deb', ['-x', file, join(work, 'root')]);
+    await gather(join(work, 'root'), join(work, 'ready'), target, run);
+    rmSync(target, { recursive: true, force: true });
+    renameSync(join(work, 'ready'), target);
+    return target;
+  } finally {
+    rmSync(work, { recursive: true, force: true });
+  }
+}
+
+async function download(work: string, run: Run): Promise<string[]> {
+  const sources = await run('apt-get', ['indextargets', '--no-release-info', '--format', '$(REPO_URI) $(RELEASE)']);
+  const mirror = /^(\S+) (bullseye|bookworm|trixie|forky|stable|oldstable|testing|sid|unstable)$/m.exec(sources)?.[1];
+  if (!mirror) throw new WorkError("found no Debian mirror in this machine's apt settings");
+  for (const folder of ['lists/partial', 'cache/archives/partial', 'empty'])
+    mkdirSync(join(work, folder), { recursive: true });
+  writeText(join(work, 'status'), '');
+  writeText(join(work, 'sources.list'), `deb [signed-by=${KEYRING}] ${mirror} testing main\n`);
+  // The machine's hooks are for its own packages, and may need root.
+  writeText(join(work, 'apt.conf'), '#clear APT::Update::Post-Invoke;\n#clear APT::Update::Post-Invoke-Success;\n');
+  const places = {
+    'Etc::SourceList': 'sources.list',
+    'Etc::SourceParts': 'empty',
+    'Etc::Preferences': 'none',
+    'Etc::PreferencesParts': 'empty',
+    Cache: 'cache',
+    'State::Lists': 'lists',
+    'State::status': 'status',
+    'State::extended_states': 'extended',
+  };
+  const settings = [
+    ...Object.entries(places).map(([key, name]) => `Dir::${key}=${join(work, name)}`),
+    'Acquire::Languages=none',
+    'Acquire::Retries=3',
+    'APT::Default-Release=',
+  ];
+  const apt = ['-c', join(work, 'apt.conf'), ...settings.flatMap((setting) => ['-o', setting])];
+  await run('apt-get', [...apt, 'update', '--error-on=any']);
+  await run('apt-get', [...apt, 'install', '-y', '--download-only', '--no-install-recommends', ...INSTALLABLE]);
+  const archives = join(work, 'cache', 'archives');
+  return readdirSync(archives)
+    .filter((file) => file.endsWith('.deb'))
+    .map((file) => join(archives, file));
+}
+
+/** Keeps only the programs and the libraries that they load, a sixth of what was unpacked. */
+async function gather(root: string, ready: string, target: string, run: Run): Promise<void> {
+  const lib = join(root, 'usr', 'lib');
+  const native = join(lib, readdirSync(lib).find((name) => name.includes('-linux-gnu')) ?? '');
+  const loader = readdirSync(native).find((name) => name.startsWith('ld-linux'));
+  if (!loader) throw new WorkError('the packages from Debian testing hold no loader');
+  const searched = [native, join(native, 'blas'), join(native, 'lapack'), lib].join(':');
+  mkdirSync(join(ready, 'lib'), { recursive: true });
+  for (const name of INSTALLABLE) {
+    const program = join(root, 'usr', 'bin', name);
+    const listed = await run(join(native, loader), ['--library-path', searched, '--list', program]);
+    const libraries = [...listed.matchAll(/=> (.+) \(0x/g)].map(([, file]) => file);
+    for (const file of [program, join(native, loader), ...libraries])
+      copyFileSync(file, join(ready, 'lib', basename(file)));
+    const words = [join(target, 'lib', loader), '--library-path', join(target, 'lib'), join(target, 'lib', name)];
+    writeText(join(ready, 'bin', name), `#!/bin/sh\nexec ${words.map(shellWord).join(' ')} "$@"\n`);
+    chmodSync(join(ready, 'bin', name), 0o755);
+  }
+}

@@ -1,0 +1,67 @@
+import { finder } from '../formats/names.js';
+import { countOf, hasBinaries } from '../model/blocks.js';
+import { objectiveAt } from '../model/point.js';
+import { quote } from '../support/words.js';
+import { damaged, readOutputText, SOLUTION, writeInput, writeStart } from './files.js';
+import type { Adapter, Answer, SolveStatus } from './types.js';
+
+const STATUSES = new Map<string, SolveStatus>([
+  ['optimal solution found', 'optimal'],
+  ['gap limit reached', 'optimal'],
+  ['infeasible', 'infeasible'],
+  ['unbounded', 'unbounded'],
+  ['time limit reached', 'time-limit'],
+  ['memory limit reached', 'out-of-memory'],
+]);
+
+export const scip: Adapter = {
+  version: { arguments: ['--version'], pattern: /SCIP version (\S+)/ },
+  fatal: /^.*(unknown parameter|[Ii]nvalid value|invalid parameter value|error reading (parameter )?file).*/m,
+  startUsed: /feasible solutions? given by solution candidate storage|feasible solution found by completesol heuristic/,
+  clock: /^Solving Time \(sec\) *: *([\d.]+)/m,
+
+  prepare(job) {
+    const options = { ...job.options, ...(job.seconds === undefined ? {} : { 'limits/time': job.seconds }) };
+    const commands = [`read ${job.file}`];
+    if (job.start) {
+      // In a .sol file a missing value is 0; in a .mst file it is left for SCIP to find.
+      const partial = job.start.some(Number.isNaN);
+      commands.push(
+        `read ${writeStart(job, partial ? 'start.mst' : 'start.sol', '', (name, value) => `${name} ${value}`)}`,
+      );
+    }
+    const settings = Object.entries(options).map(
+      ([key, value]) => `${key} = ${typeof value === 'boolean' ? String(value).toUpperCase() : value}`,
+    );
+    return [
+      '-s',
+      writeInput(job, 'options.set', settings),
+      '-c',
+      [...commands, 'optimize', `write solution ${SOLUTION}`, 'quit'].join(' '),
+    ];
+  },
+
+  read(job) {
+    const [first, second, ...lines] = readOutputText(job, SOLUTION).split('\n').slice(0, -1);
+    const said = /^solution status: (.+)/.exec(first)?.[1];
+    if (!said || !second) throw damaged(SOLUTION, 'it gives no status');
+    const answer: Answer = { status: STATUSES.get(said) ?? 'error', said };
+    const incumbent = answer.status === 'time-limit' && hasBinaries(job.model) && second !== 'no solution available';
+    if (answer.status !== 'optimal' && !incumbent) return answer;
+    const find = finder(job.model.columns);
+    const point = new Float64Array(countOf(job.model.columns));
+    for (const line of lines) {
+      const [name, value] = line.split(/\s+/, 2);
+      const column = find(name);
+      // SCIP also lists the variables that it made for itself.
+      if (column !== undefined) point[column] = Number(value);
+      else if (!/^(quad|auxvar|nlobj)/.test(name)) throw damaged(SOLUTION, `the model has no ${quote(name)}`);
+    }
+    // Zeros are left out and nothing marks the end, so only the stated objective can show that lines are missing.
+    const stated = -Number(second.replace('objective value:', ''));
+    if (!(Math.abs(objectiveAt(job.model, point) - stated) <= 1e-6 * Math.max(1, Math.abs(stated)))) {
+      throw damaged(SOLUTION, 'its values do not add up to its objective');
+    }
+    return { ...answer, point };
+  },
+};

@@ -1,0 +1,82 @@
+import type { SolverFormat } from '../formats/kinds.js';
+import type { Basis, Model } from '../model/types.js';
+
+export const ADAPTERS = ['highs', 'highs-wasm', 'cbc', 'scip', 'glpk'] as const;
+export type AdapterName = (typeof ADAPTERS)[number];
+
+/** Options under the solver's own names. */
+export type SolverOptions = Record<string, string | number | boolean>;
+
+export interface Capabilities {
+  /** Takes a row with products of columns. */
+  bilinear: boolean;
+  /** Reads a MIP start. */
+  start: boolean;
+  /** Reports row duals that can be trusted. */
+  duals: boolean;
+  /** Reads and writes a simplex basis. */
+  basis: boolean;
+}
+
+/** An entry of solvers.config.json. */
+export interface SolverEntry {
+  name: string;
+  adapter: AdapterName;
+  command: string[];
+  format: SolverFormat;
+  capabilities: Capabilities;
+  options: SolverOptions;
+  /** Added for a model without binaries. */
+  lpOptions: SolverOptions;
+  /** Added for the second try at an LP that must have an optimum but gave none. */
+  retryOptions: SolverOptions;
+  env: Record<string, string>;
+  install: { linux: string; macos: string };
+}
+
+/** An entry whose program was found. Its command begins with an absolute path. */
+export interface Solver extends SolverEntry {
+  version: string;
+}
+
+export type SolveStatus = 'optimal' | 'infeasible' | 'unbounded' | 'time-limit' | 'out-of-memory' | 'error';
+
+/** One call of a solver, as its adapter sees it. File names are relative to `folder`. */
+export interface Job {
+  folder: string;
+  file: string;
+  format: SolverFormat;
+  model: Model;
+  options: SolverOptions;
+  seconds?: number;
+  start?: Float64Array;
+  basis?: Basis;
+  wants: { duals?: boolean; basis?: boolean };
+}
+
+/** What a solver said, in the model's order of rows and columns. */
+export interface Answer {
+  status: SolveStatus;
+  /** The status in the solver's own words, or what went wrong. */
+  said: string;
+  /** Only an optimum, or a feasible point at a time limit. */
+  point?: Float64Array;
+  /** For the minimisation in the file. */
+  duals?: Float64Array;
+  basis?: Basis;
+}
+
+/** An adapter only knows how to talk to its solver. Limits, measurement and checks belong to the runner. */
+export interface Adapter {
+  version: { arguments: string[]; pattern: RegExp };
+  /** Writes the solver's other input files, and returns its arguments. */
+  prepare: (job: Job) => string[];
+  /** Throws a WorkError for output that is missing or damaged. */
+  read: (job: Job, log: string) => Answer;
+  /** Log lines that void the answer, whatever its status. */
+  fatal: RegExp;
+  /** The log's proof that a start was taken. */
+  startUsed?: RegExp;
+  /** Captures the solver's own clock, in seconds. */
+  clock: RegExp;
+}
