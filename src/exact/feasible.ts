@@ -1,0 +1,40 @@
+import type { Graph } from '../community/graph.js';
+import { group, range, sum } from '../support/arrays.js';
+import { counted, listed, quote, rounded } from '../support/words.js';
+import { findCut } from './cut.js';
+import type { Fair } from './fair.js';
+
+/** The capacities that `rates` break, in words, even after each rate is lowered by `tolerance`. */
+export function brokenCapacities(
+  graph: Graph,
+  { hubs, maxFlow }: Fair,
+  rates: Float64Array,
+  tolerance: number,
+): string[] {
+  const lowered = rates.map((rate) => Math.max(0, rate - tolerance));
+  const total = (values: Float64Array, items: Int32Array): number => sum(Float64Array.from(items, (i) => values[i]));
+  const exceeds = (sessions: Int32Array, capacity: number): boolean =>
+    total(lowered, sessions) > capacity * (1 + 1e-12);
+  const broken: string[] = [];
+
+  const cut = findCut(hubs, maxFlow, range(hubs.count), lowered);
+  const upload = total(graph.upload, cut.uploaders);
+  if (exceeds(cut.sessions, upload)) {
+    const torrents = new Set(Array.from(cut.sessions, (s) => graph.torrentIds[graph.sessionTorrent[s]]));
+    const who = listed(Array.from(cut.uploaders, (user) => graph.userIds[user])) || 'nobody';
+    const asked = total(rates, cut.sessions);
+    broken.push(
+      `upload capacity: ${rounded(asked)} goes to ${counted(cut.sessions.length, 'session')} in ${listed([...torrents])}, ` +
+        `but their uploaders (${who}) have ${rounded(upload)}: over by ${rounded(asked - upload)}`,
+    );
+  }
+  graph.userIds.forEach((id, user) => {
+    const own = group(graph.sessionsOf, user);
+    if (!exceeds(own, graph.download[user])) return;
+    const [asked, capacity] = [total(rates, own), graph.download[user]];
+    broken.push(
+      `download capacity of ${quote(id)}: gets ${rounded(asked)} but has ${rounded(capacity)}: over by ${rounded(asked - capacity)}`,
+    );
+  });
+  return broken;
+}
