@@ -1,0 +1,29 @@
+import { freeSessions } from '../formulation/problem.js';
+import { confirmModel } from '../formulation/steps.js';
+import { partOf } from '../model/blocks.js';
+import type { Repair } from './record.js';
+import type { Run } from './run.js';
+
+/** A candidate that can rise by this much is not stuck. */
+const RISES = 1e-5;
+
+/** Drops the candidates that an LP can raise, until none drops. What is left is stuck. */
+export async function confirm(run: Run, candidates: Int32Array, guard: boolean): Promise<Int32Array> {
+  if (candidates.length === 0) return candidates;
+  const { model, point } = await run.solve({
+    step: 'confirm',
+    guard,
+    build: () => confirmModel(run.problem, run.state, candidates),
+  });
+  const rise = partOf(point as Float64Array, model.columns, 'g');
+  const kept = candidates.filter((_, r) => rise[r] < RISES);
+  return kept.length === candidates.length ? kept : confirm(run, kept, guard);
+}
+
+/** The stuck sessions, given what step 6 proposed, if anything. */
+export async function guardProposal(run: Run, proposal?: Int32Array): Promise<{ stuck: Int32Array; repair?: Repair }> {
+  const stuck = proposal ? await confirm(run, proposal, true) : new Int32Array();
+  if (stuck.length > 0) return { stuck, repair: stuck.length === proposal?.length ? undefined : 'too-many' };
+  const repair = !proposal ? 'no-answer' : proposal.length === 0 ? 'none-stuck' : 'too-many';
+  return { stuck: await confirm(run, freeSessions(run.state), true), repair };
+}

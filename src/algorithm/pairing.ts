@@ -1,0 +1,103 @@
+import { totalmem } from 'node:os';
+import type { Graph } from '../community/graph.js';
+import { modelSize } from '../formulation/size.js';
+import { type Flows, needsBilinear, parseVariant, uses, type Variant } from '../formulation/variants.js';
+import type { SolverConfig } from '../solvers/config.js';
+import { entryOf, findSolver, installHint, isFound, type Missing } from '../solvers/find.js';
+import type { Solver, SolverEntry } from '../solvers/types.js';
+import { InputError } from '../support/errors.js';
+import { byteSize, counted, grouped } from '../support/words.js';
+import type { Keep, Setup } from './settings.js';
+
+/** Measured on step 1: the leanest solver takes more than this for each column. */
+const BYTES_PER_COLUMN = 500;
+/** Measured on step 1: past this, the embedded solver's 2 GiB run out. */
+const WASM_COLUMNS = 2_000_000;
+const SLOW_COLUMNS = 100_000;
+export const HUGE_FOLDER_BYTES = 2 ** 30;
+
+/** Why a solver cannot take a variant, with the ways out. */
+export function refusalOf(solver: SolverEntry, variant: Variant): string | undefined {
+  if (!needsBilinear(variant) || solver.capabilities.bilinear) return undefined;
+  return `variant ${variant.name} has a bilinear row, which ${solver.name} cannot take; use the solver scip, or the linear variant ${linearTwin(variant)}`;
+}
+
+function linearTwin(variant: Variant): string {
+  return parseVariant(`${variant.name}+mccormick`).name;
+}
+
+export function absenceOf(solver: Missing): string {
+  return `solver ${solver.name} is not available: ${solver.reason}. To get it: ${installHint(solver)}`;
+}
+
+/** The named solver or, for `auto`, the first that is there and takes the variant. */
+export async function chooseSolver(
+  config: SolverConfig,
+  name: string,
+  variant: Variant,
+  find = findSolver,
+): Promise<Solver> {
+  const entries = (name === 'auto' ? config.auto : [name]).map((each) => entryOf(config, each));
+  const able = entries.filter((entry) => !refusalOf(entry, variant));
+  if (able.length === 0)
+    throw new InputError(
+      entries.length > 0 ? refusalOf(entries[0], variant) : 'the list "auto" of the solver configuration is empty',
+    );
+  const absent: string[] = [];
+  for (const entry of able) {
+    const solver = await find(entry);
+    if (isFound(solver)) return solver;
+    absent.push(absenceOf(solver));
+  }
+  const twin = needsBilinear(variant)
+    ? `\nVariant ${variant.name} is bilinear; ${linearTwin(variant)} runs on every solver.`
+    : '';
+  throw new InputError(absent.join('\n') + twin);
+}
+
+/** Why a model cannot even be held, with the ways out. */
+export function oversizeOf(graph: Graph, flows: Flows, solver?: SolverEntry): string | undefined {
+  const { columns } = modelSize(graph, flows);
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const smaller =
+    flows === 'edges' ? `--flows swarms (${counted(modelSize(graph, 'swarms').columns, 'column')}) or ` : '';
+  const ways = `${smaller}\`fairswarm exact\`, which needs no model`;
+  if (columns * BYTES_PER_COLUMN > memory || columns > 2e7) {
+    return `a model of ${grouped(columns)} columns is too large: the limit is 20 million, and ${BYTES_PER_COLUMN} bytes of this machine's ${byteSize(memory)} for each; use ${ways}`;
+  }
+  if (solver?.adapter !== 'highs-wasm' || columns <= WASM_COLUMNS) return undefined;
+  return `a model of ${grouped(columns)} columns is too large for the 2 GiB of ${solver.name}; use a native solver, ${ways}`;
+}
+
+/** About what a run's folder takes when it keeps everything: the paper's loop fixes a user or so per iteration. */
+export function folderBytes(graph: Graph, setup: Setup): number {
+  const variant = parseVariant(setup.variant);
+  const iterations = variant.dual ? 5 : new Set(graph.sessionUser).size;
+  return modelSize(graph, setup.flows).fileBytes * iterations * (variant.dual || uses(variant, 'presolve') ? 1 : 3);
+}
+
+/** What a user should hear before the run begins. */
+export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: number): string[] {
+  const { solver, flows } = setup;
+  const variant = parseVariant(setup.variant);
+  const { columns } = modelSize(graph, flows);
+  const bytes = folderBytes(graph, setup) * formats;
+  const warnings: string[] = [];
+  if (columns > SLOW_COLUMNS && (flows === 'edges' || !variant.dual)) {
+    const ways = [
+      '--variant dual',
+      flows === 'edges' && '--flows swarms',
+      !uses(variant, 'basis') && `--variant ${variant.name}+basis`,
+    ];
+    warnings.push(
+      `Each model has ${grouped(columns)} columns, so this run will be slow. Faster: \`fairswarm exact\`, ${ways.filter(Boolean).join(', ')}.`,
+    );
+  }
+  if (keep === 'all' && bytes > HUGE_FOLDER_BYTES)
+    warnings.push(`The run folder may grow to ${byteSize(bytes)}; --keep last or --keep none avoids that.`);
+  for (const name of ['start', 'basis'] as const) {
+    if (uses(variant, name) && !solver.capabilities[name])
+      warnings.push(`${solver.name} reads no ${name}, so that switch has no effect here.`);
+  }
+  return warnings;
+}

@@ -1,0 +1,158 @@
+import { join } from 'node:path';
+import * as z from 'zod';
+import { allocationCsv } from '../community/allocation-csv.js';
+import { buildGraph, type Graph, sizeOf, toAllocation } from '../community/graph.js';
+import type { Community } from '../community/types.js';
+import type { Format } from '../formats/kinds.js';
+import { legendCsv } from '../formats/names.js';
+import { shift } from '../formulation/scale.js';
+import { parseVariant } from '../formulation/variants.js';
+import { loadSolverConfig } from '../solvers/config.js';
+import { InputError } from '../support/errors.js';
+import { writeAtomically, writeText } from '../support/files.js';
+import { jsonText } from '../support/json.js';
+import { packageVersion } from '../support/package.js';
+import { strict, validate } from '../support/schema.js';
+import { loadTemplates } from '../support/templates.js';
+import { checkRates } from './check.js';
+import { type Check, describeCheck } from './compare.js';
+import { claimFolder, newFolder } from './folder.js';
+import { runLoop } from './loop.js';
+import { chooseSolver, oversizeOf, warningsFor } from './pairing.js';
+import { RECORD_FILE, RECORD_VERSION, type RunRecord, totalsOf } from './record.js';
+import { RunStop } from './run.js';
+import { alsoSchema, completeSettings, KEEP, type Keep, settingKeys, type Settings, type Setup } from './settings.js';
+import { type Place, type Progress, type RecordedRun, startRun } from './stepper.js';
+
+export interface SolveOptions extends Settings {
+  /** What the community is called in the record and in model files. */
+  name?: string;
+  /** The run folder. Default: a new one under `runs/`. */
+  out?: string;
+  /** Replace the run that `out` holds. */
+  overwrite?: boolean;
+  /** Which iterations keep their files. Default `all`. */
+  keep?: Keep;
+  /** Further formats in which each model is kept. */
+  also?: Format[];
+  /** Kills the solver, stores the record as cancelled, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called before each call of the solver. */
+  onProgress?: (progress: Progress) => void;
+  onWarning?: (message: string) => void;
+}
+
+const optionsSchema = strict({
+  ...settingKeys,
+  name: z.string(),
+  out: z.string().min(1),
+  overwrite: z.boolean(),
+  keep: z.enum(KEEP),
+  also: alsoSchema,
+}).partial();
+
+/** Solves a valid community. Bad options throw an InputError before anything runs; a run that fails has its status. */
+export async function solveCommunity(community: Community, options: SolveOptions = {}): Promise<RunRecord> {
+  const { signal, onProgress, onWarning, ...given } = options;
+  const {
+    name = 'community',
+    out,
+    overwrite = false,
+    keep = 'all',
+    also = [],
+    ...settings
+  } = validate(optionsSchema, given, 'options');
+  const config = await loadSolverConfig(settings.solverConfig);
+  const setup = completeSettings(
+    settings,
+    await chooseSolver(config, settings.solver ?? 'auto', parseVariant(settings.variant ?? 'ref')),
+  );
+  const graph = buildGraph(community);
+  const oversize = oversizeOf(graph, setup.flows, setup.solver);
+  if (oversize) throw new InputError(oversize);
+  if (setup.templates) loadTemplates(setup.templates);
+  const folder = out === undefined ? newFolder(name, setup.variant, setup.solver.name) : claimFolder(out, overwrite);
+  for (const warning of warningsFor(graph, setup, keep, new Set([setup.format, ...also]).size)) onWarning?.(warning);
+  return runSetup(graph, setup, { name, folder, keep, also, signal, onProgress });
+}
+
+type Outcome = Pick<RunRecord, 'status' | 'message' | 'check'>;
+
+/** Runs the loop in a folder, checks the answer outside the timed part, and stores the record. */
+export async function runSetup(graph: Graph, setup: Setup, place: Place): Promise<RunRecord> {
+  const started = new Date().toISOString();
+  const run = startRun(graph, setup, place);
+  const { problem, state } = run;
+  const unscaled = (value: number): number => shift(value, -problem.exponent);
+  writeText(join(place.folder, 'legend.csv'), legendCsv([problem.network.users, problem.network.torrents]));
+  const outcome = await outcomeOf(run, place.signal, () =>
+    checkRates(graph, state.rates.map(unscaled), {
+      ...setup,
+      signal: place.signal,
+      fromDuals: run.iterations.some(({ by }) => by === 'duals'),
+    }),
+  );
+  if (outcome.status === 'solved') run.folders.finish();
+
+  const { name, version, command, options, lpOptions } = setup.solver;
+  const complete = !state.rates.some(Number.isNaN);
+  const record: RunRecord = {
+    version: RECORD_VERSION,
+    fairswarm: packageVersion(),
+    status: outcome.status,
+    message: outcome.message,
+    community: { name: place.name, ...sizeOf(graph) },
+    variant: setup.variant,
+    switches: problem.variant.switches,
+    objective: setup.objective,
+    flows: setup.flows,
+    format: setup.format,
+    guard: setup.guard,
+    limits: { time: setup.timeLimit, step: setup.stepTimeLimit, select: run.selectLimit, memory: setup.memoryLimit },
+    solver: { name, version, command, options: { ...options, ...setup.solverOptions }, lpOptions },
+    scaleExponent: problem.exponent,
+    minRate: state.minRate && unscaled(state.minRate),
+    throughput: state.throughput && unscaled(state.throughput),
+    started,
+    folder: place.folder,
+    totals: totalsOf(run.steps, run.iterations),
+    solverPeakBytes: run.peakBytes,
+    check: outcome.check,
+    complete,
+    allocation: toAllocation(graph, state.rates.map(unscaled)).filter(({ rate }) => !Number.isNaN(rate)),
+    iterations: run.iterations,
+    steps: run.steps,
+  };
+  writeText(
+    join(place.folder, complete ? 'allocation.csv' : 'allocation.partial.csv'),
+    allocationCsv(record.allocation),
+  );
+  writeAtomically(join(place.folder, RECORD_FILE), jsonText(record));
+  place.signal?.throwIfAborted();
+  return record;
+}
+
+async function outcomeOf(
+  run: RecordedRun,
+  signal: AbortSignal | undefined,
+  checkAnswer: () => Promise<Check>,
+): Promise<Outcome> {
+  let checking = false;
+  try {
+    await runLoop(run);
+    checking = true;
+    const check = await checkAnswer();
+    return check.right
+      ? { status: 'solved', check }
+      : { status: 'wrong', message: describeCheck(check).join('\n'), check };
+  } catch (error) {
+    if (signal?.aborted) return { status: 'cancelled', message: 'the run was cancelled' };
+    if (!(error instanceof RunStop)) throw error;
+    if (checking) return { status: 'failed', message: `the answer could not be checked: ${error.message}` };
+    const unsure = run.problem.objective === 'paper' && !run.state.downloadRows;
+    return {
+      status: error.status,
+      message: error.message + (unsure ? '\nThe rates so far are the fair ones; the floor was not yet tested.' : ''),
+    };
+  }
+}

@@ -1,0 +1,144 @@
+import { statfsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Graph } from '../community/graph.js';
+import type { Format } from '../formats/kinds.js';
+import { writeModel } from '../formats/write.js';
+import { algebraOf } from '../formulation/algebra.js';
+import { buildProblem, initialState } from '../formulation/problem.js';
+import { parseVariant } from '../formulation/variants.js';
+import { countOf } from '../model/blocks.js';
+import { callSolver } from '../solvers/call.js';
+import { loadTemplates } from '../support/templates.js';
+import { lastLines } from '../support/words.js';
+import { type StepFolders, stepFolders } from './folder.js';
+import type { IterationRecord, StepRecord } from './record.js';
+import { type Run, RunStop, type Solved, type StepRequest } from './run.js';
+import type { Keep, Setup } from './settings.js';
+
+export interface Progress {
+  iteration: number;
+  step: StepRecord['step'];
+  fixed: number;
+  sessions: number;
+  /** The last level that was fixed. */
+  level?: number;
+}
+
+export interface Place {
+  name: string;
+  folder: string;
+  keep: Keep;
+  /** Further formats in which each model is kept. */
+  also?: Format[];
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** A run that calls a real solver, within limits, and records every call. */
+export interface RecordedRun extends Run {
+  steps: StepRecord[];
+  iterations: IterationRecord[];
+  folders: StepFolders;
+  selectLimit: number;
+  peakBytes: number;
+}
+
+export function startRun(graph: Graph, setup: Setup, place: Place): RecordedRun {
+  const { solver, format, timeLimit = Infinity, stepTimeLimit, memoryLimit } = setup;
+  const render = loadTemplates(setup.templates);
+  const began = performance.now();
+  const problem = buildProblem(graph, { ...setup, name: place.name, variant: parseVariant(setup.variant) });
+  // The rows that all models share are charged to the first.
+  let unchargedSeconds = (performance.now() - began) / 1000;
+  const state = initialState(problem);
+
+  async function call(request: StepRequest, retry: boolean): Promise<Solved> {
+    const { step, guard = false, wants } = request;
+    const { iteration, rates } = state;
+    const building = performance.now();
+    const left = timeLimit - (building - began) / 1000;
+    if (left <= 0) throw new RunStop('timeout', `the time limit of ${timeLimit} s was reached`);
+    const model = request.build();
+    const basis = retry ? undefined : request.basisFor?.(model);
+    const build = (performance.now() - building) / 1000 + unchargedSeconds;
+    unchargedSeconds = 0;
+
+    const fixed = rates.reduce((count, rate) => count + Number(!Number.isNaN(rate)), 0);
+    place.onProgress?.({ iteration, step, fixed, sessions: rates.length, level: run.iterations.at(-1)?.level });
+    const name = run.folders.next(iteration, step);
+    const folder = join(place.folder, name);
+    for (const extra of place.also ?? []) {
+      if (extra !== format)
+        writeModel(
+          { model, algebra: () => algebraOf(problem, state, model) },
+          extra,
+          join(folder, `model.${extra}`),
+          render,
+        );
+    }
+    const stepLimit = (step === 'select' ? run.selectLimit : stepTimeLimit) ?? Infinity;
+    const limit = Math.min(left, stepLimit);
+    const solution = await callSolver({
+      ...{ solver, model, format, folder, render, basis, wants, signal: place.signal },
+      options: { ...setup.solverOptions, ...(retry ? solver.retryOptions : {}) },
+      seconds: limit < Infinity ? Math.ceil(1000 * limit) / 1000 : undefined,
+      memoryBytes: memoryLimit && memoryLimit * 2 ** 20 - process.memoryUsage.rss(),
+    });
+    const { status, said, start } = solution;
+    const sizes = { rows: countOf(model.rows), columns: countOf(model.columns) };
+    const marks = { start, basis: basis && true, retry: retry || undefined };
+    run.steps.push({
+      iteration,
+      step,
+      guard,
+      status,
+      said,
+      ...sizes,
+      ...marks,
+      seconds: { build, ...solution.seconds },
+      folder: name,
+    });
+    run.peakBytes = Math.max(run.peakBytes, solution.peakBytes);
+
+    if (status === 'error') throwIfDiskFull(folder);
+    if (status === 'time-limit' && left <= stepLimit)
+      throw new RunStop('timeout', `the time limit of ${timeLimit} s was reached`);
+    const cause =
+      status === 'time-limit' ? `reached the step time limit of ${stepLimit} s` : `gave no optimum: ${said}`;
+    const report = (): string =>
+      `${solver.name} ${cause}, in step ${step} of iteration ${iteration}\nCommand: ${solution.command}\nEnd of its log:\n${lastLines(solution.log)}\nFiles: ${folder}`;
+    if (status === 'out-of-memory') throw new RunStop('out-of-memory', report());
+    return { ...solution, model, report };
+  }
+
+  async function solve(request: StepRequest): Promise<Solved> {
+    let solved = await call(request, false);
+    if (request.step === 'select') return solved;
+    // Every LP here has an optimum, but it lies on the edge of feasibility, where presolve or a tolerance can lose it.
+    if (solved.status !== 'optimal' && solved.status !== 'time-limit') solved = await call(request, true);
+    if (solved.status !== 'optimal')
+      throw new RunStop(solved.status === 'time-limit' ? 'timeout' : 'failed', solved.report());
+    return solved;
+  }
+
+  const run: RecordedRun = {
+    problem,
+    state,
+    guard: setup.guard,
+    capabilities: solver.capabilities,
+    solve,
+    onIteration: (iteration) => run.iterations.push(iteration),
+    steps: [],
+    iterations: [],
+    folders: stepFolders(place.folder, place.keep),
+    selectLimit: stepTimeLimit ?? 20 + Math.floor(countOf(problem.network.columns) / 500),
+    peakBytes: 0,
+  };
+  return run;
+}
+
+/** Solvers say nothing when they cannot write, and their cut-off files would pass for their own fault. */
+function throwIfDiskFull(folder: string): void {
+  const { bavail, blocks } = statfsSync(folder);
+  if (blocks > 0 && bavail === 0) throw Object.assign(new Error('the disk is full'), { code: 'ENOSPC', path: folder });
+}
