@@ -1,0 +1,76 @@
+import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
+import { communityName, readCommunity } from '../community/files.js';
+import { generate, recipeName } from '../community/generate.js';
+import { buildGraph, type Graph, sizeOf } from '../community/graph.js';
+import { communityJson } from '../community/json.js';
+import type { Community } from '../community/types.js';
+import { InputError } from '../support/errors.js';
+import type { ReadOptions } from '../support/input.js';
+import type { Matrix } from './file.js';
+import type { CommunityInfo } from './types.js';
+
+export interface Loaded {
+  info: CommunityInfo;
+  graph: Graph;
+  text: string;
+}
+
+type Entry = NonNullable<Matrix['communities']>[number];
+
+/** Reads or generates the communities of each list, adding what is wrong with them to `problems`. */
+export async function loadCommunities(
+  lists: Entry[][],
+  folder: string,
+  options: ReadOptions,
+  problems: string[],
+): Promise<Loaded[][]> {
+  const byHash = new Map<string, Loaded>();
+  const names = new Set<string>();
+  const describe = (community: Community, wanted: string, kind?: string): Loaded => {
+    const text = communityJson(community);
+    const hash = createHash('sha256').update(text).digest('hex').slice(0, 20);
+    const known = byHash.get(hash);
+    if (known) {
+      if (!known.info.name.startsWith(wanted))
+        options.onWarning?.(`${wanted} is the same community as ${known.info.name}, and is run under that name.`);
+      return known;
+    }
+    // Files of one name in different folders must not share a column of the report.
+    const name = names.has(wanted) ? `${wanted}-${hash.slice(0, 6)}` : wanted;
+    const graph = buildGraph(community);
+    const { users, torrents, sessions, nodes, edges } = sizeOf(graph);
+    const loaded = { info: { name, hash, kind, users, torrents, sessions, nodes, edges }, graph, text };
+    names.add(name);
+    byHash.set(hash, loaded);
+    return loaded;
+  };
+  const load = async (entry: Entry): Promise<Loaded[]> => {
+    // Experiments written on Windows separate folders by backslashes.
+    if (typeof entry === 'string')
+      return [
+        describe(await readCommunity(resolve(folder, entry.replaceAll('\\', '/')), options), communityName(entry)),
+      ];
+    const recipes = entry.kind.flatMap((kind) =>
+      entry.users.flatMap((users) =>
+        entry.torrents.flatMap((torrents) => entry.seed.map((seed) => ({ kind, users, torrents, seed }))),
+      ),
+    );
+    return recipes.map((recipe) => describe(generate(recipe), recipeName(recipe), recipe.kind));
+  };
+
+  const all: Loaded[][] = [];
+  for (const entries of lists) {
+    const own: Loaded[][] = [];
+    for (const [i, entry] of entries.entries()) {
+      try {
+        own.push(await load(entry));
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        problems.push(`communities[${i}]: ${error.message}`);
+      }
+    }
+    all.push(own.flat());
+  }
+  return all;
+}

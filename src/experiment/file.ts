@@ -1,0 +1,78 @@
+import * as z from 'zod';
+import { alsoSchema, settingKeys } from '../algorithm/settings.js';
+import { recipeKeys } from '../community/generate.js';
+import { readInput, type ReadOptions } from '../support/input.js';
+import { parseJson } from '../support/json.js';
+import { fileKeys, list, numeric, strict, text, validate } from '../support/schema.js';
+
+/** One value, or a list whose values are all tried. */
+function grid<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
+  return list(item, 1);
+}
+
+const count = numeric(z.number().int().min(1));
+// These go into the lines of a script.
+const oneLine = text.refine((value) => !/\p{Cc}/u.test(value), 'must be one line of text');
+
+const communitySchema = z.union([
+  z.string().min(1),
+  strict({
+    kind: grid(recipeKeys.kind),
+    users: grid(recipeKeys.users),
+    torrents: grid(recipeKeys.torrents),
+    seed: grid(recipeKeys.seed).default([1]),
+  }),
+]);
+
+const matrixSchema = strict({
+  communities: grid(communitySchema).describe('Files, relative to this one, and recipes for generated communities.'),
+  variants: grid(settingKeys.variant),
+  solvers: grid(settingKeys.solver),
+  repeats: numeric(z.number().int().min(1).max(10_000)),
+  format: grid(settingKeys.format),
+  objective: grid(settingKeys.objective),
+  flows: grid(settingKeys.flows),
+  guard: grid(settingKeys.guard),
+  timeLimit: settingKeys.timeLimit.describe('Seconds for each run.'),
+  stepTimeLimit: settingKeys.stepTimeLimit,
+  memoryLimit: settingKeys.memoryLimit.describe('MiB for each run.'),
+  solverOptions: z
+    .record(z.string(), grid(settingKeys.solverOptions))
+    .describe('By solver: its options, or several sets of them to compare.'),
+}).partial();
+
+const slurmSchema = strict({
+  partition: oneLine,
+  account: oneLine,
+  time: oneLine.describe("For each task, in Slurm's notation."),
+  memory: oneLine,
+  throttle: count.describe('The most tasks that run at once.'),
+  runsPerTask: count,
+  setup: list(z.string()).describe('Shell lines that each task runs first, such as module load.'),
+  options: list(z.string().regex(/^--[^\p{Cc}]+$/u, 'expected a flag of sbatch, as in --qos=long')),
+}).partial();
+
+export const experimentSchema = strict({
+  ...fileKeys(1),
+  name: z.string().optional(),
+  ...matrixSchema.shape,
+  parts: z
+    .array(matrixSchema)
+    .min(1)
+    .optional()
+    .describe('Several matrices; each takes what it leaves out from the top level.'),
+  keep: z.enum(['failed', 'all', 'last', 'none']).default('failed'),
+  also: alsoSchema.optional(),
+  solverConfig: settingKeys.solverConfig.optional(),
+  templates: settingKeys.templates.optional(),
+  slurm: slurmSchema.default({}),
+});
+
+export type Matrix = z.infer<typeof matrixSchema>;
+export type Experiment = z.infer<typeof experimentSchema>;
+export type SlurmSettings = z.infer<typeof slurmSchema>;
+
+export async function readExperiment(file: string, options: ReadOptions = {}): Promise<Experiment> {
+  const input = await readInput(file, options);
+  return validate(experimentSchema, parseJson(input), input.source);
+}

@@ -1,0 +1,31 @@
+import { readFileSync } from 'node:fs';
+import { availableParallelism, cpus, hostname, totalmem } from 'node:os';
+import type { Result } from './types.js';
+
+/** The cores that this process may really use: its affinity, and any quota of its container. */
+export function availableCores(): number {
+  const read = (file: string): string => {
+    try {
+      return readFileSync(`/sys/fs/cgroup/${file}`, 'latin1').trim();
+    } catch {
+      return '';
+    }
+  };
+  const [quota, period] = (read('cpu.max') || `${read('cpu/cpu.cfs_quota_us')} ${read('cpu/cpu.cfs_period_us')}`)
+    .split(' ')
+    .map(Number);
+  return Math.max(1, Math.min(availableParallelism(), quota > 0 ? Math.floor(quota / period) : Infinity));
+}
+
+let host: Result['host'] | undefined;
+
+export function describeHost(): Result['host'] {
+  return (host ??= {
+    name: hostname(),
+    cpu: cpus().at(0)?.model.trim() ?? 'unknown',
+    cores: availableCores(),
+    memoryBytes: totalmem(),
+    system: `${process.platform} ${process.arch}`,
+    node: process.versions.node,
+  });
+}

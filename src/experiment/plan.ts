@@ -1,0 +1,181 @@
+import { createHash } from 'node:crypto';
+import { basename, dirname, resolve } from 'node:path';
+import { absenceOf, chooseSolver, oversizeOf, refusalOf } from '../algorithm/pairing.js';
+import { completeSettings, type Settings } from '../algorithm/settings.js';
+import { defaultFlows, parseVariant } from '../formulation/variants.js';
+import { loadSolverConfig, type SolverConfig } from '../solvers/config.js';
+import { entryOf, findSolver, isFound } from '../solvers/find.js';
+import type { Solver, SolverEntry } from '../solvers/types.js';
+import { InputError, throwProblems } from '../support/errors.js';
+import type { ReadOptions } from '../support/input.js';
+import { memoize } from '../support/memo.js';
+import { loadTemplates, templatesIn } from '../support/templates.js';
+import { grouped } from '../support/words.js';
+import { type Loaded, loadCommunities } from './communities.js';
+import { type Matrix, readExperiment, type SlurmSettings } from './file.js';
+import { type Case, type Plan, STORE_VERSION } from './types.js';
+
+/** Part of every key. Raising it makes all stored runs stale, so it changes only when runs stop being comparable. */
+const METHOD = 1;
+const MAX_RUNS = 1_000_000;
+
+export interface Planned {
+  plan: Plan;
+  /** The communities as JSON, by hash. */
+  communities: Map<string, string>;
+  slurm: SlurmSettings;
+}
+
+interface Context {
+  config: SolverConfig;
+  find: typeof findSolver;
+  files: Pick<Settings, 'solverConfig' | 'templates'>;
+  templateTexts: string[];
+  warnings: Set<string>;
+}
+
+/** Reads and checks an experiment, and works out its runs. Nothing is written. */
+export async function planExperiment(file: string, options: ReadOptions = {}): Promise<Planned> {
+  const experiment = await readExperiment(file, options);
+  const beside = (path?: string): string | undefined => path && resolve(dirname(file), path);
+  const files = { solverConfig: beside(experiment.solverConfig), templates: beside(experiment.templates) };
+  if (files.templates) loadTemplates(files.templates);
+  const context: Context = {
+    config: await loadSolverConfig(files.solverConfig),
+    find: memoize(findSolver),
+    files,
+    templateTexts: files.templates
+      ? [...templatesIn(files.templates)].map(([name, { text }]) => hashOf([name, text]))
+      : [],
+    warnings: new Set(),
+  };
+  const matrices = (experiment.parts ?? [{}]).map((part): Matrix => ({ ...experiment, ...part }));
+  const problems = matrices.flatMap((matrix, i) =>
+    problemsOf(matrix, context.config).map((problem) => (experiment.parts ? `parts[${i}]: ${problem}` : problem)),
+  );
+  const loaded = await loadCommunities(
+    matrices.map(({ communities = [] }) => communities),
+    dirname(file),
+    options,
+    problems,
+  );
+  throwProblems(file, problems);
+
+  const cases = new Map<string, Case>();
+  let runs = 0;
+  for (const [i, matrix] of matrices.entries()) {
+    const settings = settingsOf(matrix);
+    runs += loaded[i].length * settings.length * (matrix.repeats ?? 1);
+    if (runs > MAX_RUNS) throw new InputError(`${file}: more than the limit of ${grouped(MAX_RUNS)} runs`);
+    for (const community of loaded[i]) {
+      for (const each of settings) {
+        const planned = await caseOf(community, each, matrix.repeats ?? 1, context);
+        if (planned.repeats > (cases.get(planned.hash)?.repeats ?? 0)) cases.set(planned.hash, planned);
+      }
+    }
+  }
+  for (const warning of context.warnings) options.onWarning?.(warning);
+  const { name = basename(file, '.json'), keep, also, slurm } = experiment;
+  const plan = { version: STORE_VERSION, name, keep, also, cases: [...cases.values()] };
+  return { plan, communities: new Map(loaded.flat().map(({ info, text }) => [info.hash, text])), slurm };
+}
+
+function problemsOf(matrix: Matrix, config: SolverConfig): string[] {
+  const problems = matrix.communities ? [] : ['communities: missing'];
+  const attempt = (place: string, check: () => unknown): void => {
+    try {
+      check();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      problems.push(`${place}: ${error.message}`);
+    }
+  };
+  matrix.variants?.forEach((variant, i) => attempt(`variants[${i}]`, () => parseVariant(variant)));
+  matrix.solvers?.forEach((solver, i) => solver === 'auto' || attempt(`solvers[${i}]`, () => entryOf(config, solver)));
+  for (const solver of Object.keys(matrix.solverOptions ?? {}))
+    if (solver !== 'auto') attempt('solverOptions', () => entryOf(config, solver));
+  return problems;
+}
+
+/** Every combination of a matrix's lists. */
+function settingsOf(matrix: Matrix): Settings[] {
+  const {
+    timeLimit,
+    stepTimeLimit,
+    memoryLimit,
+    variants = ['ref'],
+    solvers = ['auto'],
+    format,
+    objective,
+    flows,
+    guard,
+  } = matrix;
+  let all: Settings[] = [{ timeLimit, stepTimeLimit, memoryLimit }];
+  for (const [key, values] of Object.entries({ variant: variants, solver: solvers, format, objective, flows, guard })) {
+    if (values) all = all.flatMap((settings) => values.map((value) => ({ ...settings, [key]: value })));
+  }
+  const optionSets = new Map(Object.entries(matrix.solverOptions ?? {}));
+  return all.flatMap(
+    (settings) =>
+      optionSets.get(settings.solver as string)?.map((solverOptions) => ({ ...settings, solverOptions })) ?? [settings],
+  );
+}
+
+async function caseOf(community: Loaded, settings: Settings, repeats: number, context: Context): Promise<Case> {
+  const variant = parseVariant(settings.variant as string);
+  const { solver: name = 'auto', timeLimit, stepTimeLimit, memoryLimit, solverOptions } = settings;
+  const entry = name === 'auto' ? undefined : entryOf(context.config, name);
+  const { flows = defaultFlows(variant), objective = 'paper', guard = true } = settings;
+  const found = await solverFor(entry, settings, context);
+  const solver = typeof found === 'string' ? undefined : found;
+  const unsupported = solver ? oversizeOf(community.graph, flows, solver) : (found as string);
+  const info = {
+    ...{ variant: variant.name, solver: solver?.name ?? name, objective, flows, guard },
+    format: settings.format ?? (solver ?? entry)?.format ?? 'lp',
+    ...{ timeLimit, stepTimeLimit, memoryLimit, solverVersion: solver?.version, solverOptions },
+  };
+  // A solver counts by what it is and is told, not by where it lies.
+  const behaviour = solver && [
+    solver.adapter,
+    solver.command.slice(solver.adapter === 'highs-wasm' ? 2 : 1),
+    solver.capabilities,
+    solver.options,
+    solver.lpOptions,
+    solver.retryOptions,
+    solver.env,
+  ];
+  return {
+    info: { community: community.info, ...info },
+    hash: hashOf([METHOD, community.info.hash, info, behaviour, context.templateTexts, unsupported !== undefined]),
+    repeats,
+    unsupported,
+    setup: solver && !unsupported ? completeSettings({ ...settings, ...context.files }, solver) : undefined,
+  };
+}
+
+/** The solver, or why there is none. */
+async function solverFor(
+  entry: SolverEntry | undefined,
+  settings: Settings,
+  { config, find, warnings }: Context,
+): Promise<Solver | string> {
+  const variant = parseVariant(settings.variant as string);
+  const refusal = entry && refusalOf(entry, variant);
+  if (refusal) return refusal;
+  const found = entry
+    ? await find(entry)
+    : await chooseSolver(config, 'auto', variant, find).catch((error: Error) => error.message);
+  if (typeof found !== 'string' && isFound(found)) return found;
+  const absence = typeof found === 'string' ? found : absenceOf(found);
+  warnings.add(`${absence}\nUntil then, its runs are recorded as unsupported.`);
+  return absence;
+}
+
+/** The same for equal values, whatever the order of their keys. */
+function hashOf(value: unknown): string {
+  const sorted = (_: string, item: unknown): unknown =>
+    item && typeof item === 'object' && !Array.isArray(item)
+      ? Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : item;
+  return createHash('sha256').update(JSON.stringify(value, sorted)).digest('hex').slice(0, 20);
+}

@@ -1,0 +1,80 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../support/errors.js';
+import { unlessMissing, writeAtomically } from '../support/files.js';
+import { jsonText } from '../support/json.js';
+import { type Plan, type Result, resultSchema, STORE_VERSION } from './types.js';
+
+export const PLAN_FILE = 'batch.json';
+
+/** The places inside a batch's folder. Every file is written whole under another name first, so writers need no lock. */
+export const places = {
+  community: (folder: string, hash: string): string => join(folder, 'communities', `${hash}.json`),
+  result: (folder: string, key: string): string => join(folder, 'results', `${key}.json`),
+  allocation: (folder: string, key: string): string => join(folder, 'allocations', `${key}.csv`),
+  work: (folder: string, key: string): string => join(folder, 'runs', key),
+};
+
+export function storePlan(folder: string, plan: Plan, communities: Map<string, string>): void {
+  const files = listFolder(folder);
+  if (
+    !files.includes(PLAN_FILE) &&
+    !files.includes('communities') &&
+    files.some((file) => /^(record\.json|results\.(csv|jsonl))$/.test(file))
+  ) {
+    throw new InputError(`${folder}: this folder holds other results than a batch's; name another with --out`);
+  }
+  for (const [hash, text] of communities) {
+    const file = places.community(folder, hash);
+    if (unlessMissing(() => readFileSync(file, 'utf8')) !== text) writeAtomically(file, text);
+  }
+  writePlan(join(folder, PLAN_FILE), plan);
+}
+
+export function writePlan(file: string, plan: Plan): void {
+  writeAtomically(file, `${JSON.stringify(plan)}\n`);
+}
+
+export function readPlan(folder: string): Plan {
+  const file = join(folder, PLAN_FILE);
+  if (!existsSync(file))
+    throw new InputError(`${folder}: ${existsSync(folder) ? `not a batch: it has no ${PLAN_FILE}` : 'no such folder'}`);
+  const plan = parseStored(readFileSync(file, 'utf8'), file) as Plan | undefined;
+  if (!Array.isArray(plan?.cases))
+    throw new InputError(`${file}: damaged; running the batch again rewrites it and keeps the results`);
+  return plan;
+}
+
+/** Undefined if it is no JSON. A newer release's file is refused, so that it is never taken for a damaged one. */
+export function parseStored(text: string, file: string): unknown {
+  let data: unknown;
+  try {
+    data = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  const version = (data as { version?: unknown } | null)?.version;
+  if (typeof version === 'number' && version > STORE_VERSION)
+    throw new InputError(`${file}: format version ${version} needs a newer fairswarm`);
+  return data;
+}
+
+export function readResult(folder: string, key: string): Result | 'damaged' | undefined {
+  const file = places.result(folder, key);
+  const text = unlessMissing(() => readFileSync(file, 'utf8'));
+  if (text === undefined) return undefined;
+  const { data } = resultSchema.safeParse(parseStored(text, file));
+  return data?.key === key ? data : 'damaged';
+}
+
+export function writeResult(folder: string, result: Result): void {
+  writeAtomically(places.result(folder, result.key), jsonText(result));
+}
+
+export function storedKeys(folder: string): Set<string> {
+  return new Set(listFolder(join(folder, 'results')).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []));
+}
+
+export function listFolder(folder: string): string[] {
+  return unlessMissing(() => readdirSync(folder)) ?? [];
+}

@@ -1,0 +1,139 @@
+import * as z from 'zod';
+import type { Keep, Setup } from '../algorithm/settings.js';
+import type { Format } from '../formats/kinds.js';
+
+/** Of batch.json, the result files and results.jsonl. */
+export const STORE_VERSION = 1;
+
+export const RESULT_STATUSES = ['solved', 'wrong', 'timeout', 'out-of-memory', 'failed', 'unsupported'] as const;
+export type ResultStatus = (typeof RESULT_STATUSES)[number];
+
+const options = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
+
+const communitySchema = z.object({
+  name: z.string(),
+  /** Of its content. */
+  hash: z.string(),
+  /** For a generated one. */
+  kind: z.string().optional(),
+  users: z.number(),
+  torrents: z.number(),
+  sessions: z.number(),
+  nodes: z.number(),
+  edges: z.number(),
+});
+
+/** What identifies a run to a reader. */
+export const runSchema = z.object({
+  key: z.string(),
+  community: communitySchema,
+  variant: z.string(),
+  solver: z.string(),
+  repeat: z.number(),
+  objective: z.string(),
+  flows: z.string(),
+  format: z.string(),
+  guard: z.boolean(),
+  timeLimit: z.number().optional(),
+  stepTimeLimit: z.number().optional(),
+  memoryLimit: z.number().optional(),
+  solverVersion: z.string().optional(),
+  /** The experiment's own. */
+  solverOptions: options.optional(),
+});
+
+const measuresSchema = z.object({
+  seconds: z.number(),
+  processSeconds: z.number(),
+  solverSeconds: z.number(),
+  guardSeconds: z.number(),
+  iterations: z.number(),
+  levels: z.number(),
+  solverCalls: z.number(),
+  mipCalls: z.number(),
+  repairs: z.number(),
+  retries: z.number(),
+  stepTimeouts: z.number(),
+  startsGiven: z.number(),
+  startsUsed: z.number(),
+  /** By step, with the guard apart: seconds in the process, and by the solver's clock. */
+  steps: z.record(z.string(), z.tuple([z.number(), z.number()])),
+  /** The largest error of a rate, the largest that counts as right, and where the reference came from. */
+  error: z.number().optional(),
+  tolerance: z.number().optional(),
+  checkedBy: z.string().optional(),
+  cpuSeconds: z.number().optional(),
+  peakBytes: z.number(),
+  usageMethod: z.string(),
+  /** All that the solver was given. */
+  options,
+  lpOptions: options,
+});
+
+export const resultSchema = runSchema.extend({
+  version: z.literal(STORE_VERSION),
+  status: z.enum(RESULT_STATUSES),
+  message: z.string().optional(),
+  fairswarm: z.string(),
+  finished: z.string(),
+  /** The whole process of the run, with its start and its check. */
+  wallSeconds: z.number().optional(),
+  host: z.object({
+    name: z.string(),
+    cpu: z.string(),
+    cores: z.number(),
+    memoryBytes: z.number(),
+    system: z.string(),
+    node: z.string(),
+  }),
+  /** The most runs that this batch had going at once. */
+  jobs: z.number(),
+  /** Where its files were kept, inside the batch's folder. */
+  folder: z.string().optional(),
+  measures: measuresSchema.optional(),
+});
+
+export type CommunityInfo = z.infer<typeof communitySchema>;
+export type RunInfo = z.infer<typeof runSchema>;
+export type Measures = z.infer<typeof measuresSchema>;
+export type Result = z.infer<typeof resultSchema>;
+
+/** One cell of the matrix, which is run `repeats` times. It has a setup, or the reason why it cannot run. */
+export interface Case {
+  info: Omit<RunInfo, 'key' | 'repeat'>;
+  /** Of everything that affects a run. A run's key adds its repeat. */
+  hash: string;
+  repeats: number;
+  setup?: Setup;
+  unsupported?: string;
+}
+
+/** An experiment with nothing left to look up. It is stored as batch.json. */
+export interface Plan {
+  version: number;
+  name: string;
+  keep: Keep | 'failed';
+  also?: Format[];
+  cases: Case[];
+}
+
+export interface PlannedRun extends Case {
+  key: string;
+  repeat: number;
+}
+
+/** What a run's own process is asked, and what it answers. */
+export interface WorkOrder {
+  communityFile: string;
+  name: string;
+  setup: Setup;
+  keep: Plan['keep'];
+  also?: Format[];
+}
+
+export type WorkReport = Pick<Result, 'status' | 'message' | 'measures'>;
+
+export const ORDER_FILE = 'order.json';
+export const REPORT_FILE = 'outcome.json';
+/** The exit code of a run that could not write. */
+export const DISK_FULL = 28;
