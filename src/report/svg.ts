@@ -1,0 +1,34 @@
+import { parse, View } from 'vega';
+import { compile, type TopLevelSpec } from 'vega-lite';
+
+/** Okabe and Ito's colours, which readers with any colour vision can tell apart. */
+export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+
+const config: TopLevelSpec['config'] = {
+  font: 'Helvetica, Arial, sans-serif',
+  background: 'white',
+  aria: false,
+  view: { stroke: null },
+  title: { fontSize: 12, anchor: 'start' },
+  axis: {
+    labelFontSize: 11,
+    titleFontSize: 11,
+    titleFontWeight: 'normal',
+    gridColor: '#ececec',
+    domainColor: '#999',
+    tickColor: '#999',
+  },
+  legend: { labelFontSize: 11, titleFontSize: 11, labelLimit: 300 },
+  header: { labelFontSize: 12, labelFontWeight: 'bold', title: null },
+  range: { category: COLOURS },
+};
+
+/** A Vega-Lite chart as SVG. Users' text must come in as data or as a title, never inside an expression. */
+export async function renderSvg(spec: object): Promise<string> {
+  const view = new View(parse(compile({ ...spec, config } as TopLevelSpec).spec), { renderer: 'none' });
+  try {
+    return await view.toSVG();
+  } finally {
+    view.finalize();
+  }
+}
