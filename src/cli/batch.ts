@@ -1,0 +1,107 @@
+import { readFileSync } from 'node:fs';
+import type { Argv } from 'yargs';
+import type { BatchOptions } from '../experiment/batch.js';
+import { describeError, InputError, isDiskFull, WorkError } from '../support/errors.js';
+import { aligned, counted, quote, shellWord } from '../support/words.js';
+import { jsonFlag, numberFlag, readFlags, readOptionsOf, textFlag, withFile } from './flags.js';
+import { interruption, print, printJson, tell, withProgress } from './terminal.js';
+
+export function batch(parser: Argv): void {
+  parser.command(
+    'batch <experiment>',
+    'Run what is missing of an experiment, here or on Slurm',
+    (command) =>
+      withFile(command, 'experiment', 'A JSON file')
+        .options({
+          out: textFlag("The batch's folder; the same one again resumes"),
+          jobs: numberFlag('jobs', 'a whole number above 0', 'Runs at once (default: the available cores)'),
+          'dry-run': { type: 'boolean', describe: 'List the runs and write nothing' },
+          'retry-failed': {
+            type: 'boolean',
+            describe: 'Also repeat runs that were wrong, failed, or ran out of time or memory',
+          },
+          shard: textFlag('I/N: only part I of N, counted from 1'),
+          slurm: { type: 'boolean', describe: 'Submit job arrays instead of running here' },
+          'print-script': { type: 'boolean', describe: 'Prepare and print the Slurm script, but do not submit it' },
+          ...jsonFlag,
+          ...readFlags,
+        })
+        .example('$0 batch runs/smoke.json --out runs/smoke', '')
+        .example('$0 batch runs/paper.json --out runs/paper --slurm', ''),
+    async (args) => {
+      const { experiment, out, jobs, json } = args;
+      const { FAILURES } = await import('../experiment/survey.js');
+      const options = {
+        ...readOptionsOf(args),
+        jobs,
+        shard: parseShard(args.shard),
+        retry: args.retryFailed ? FAILURES : [],
+      };
+      if (args.dryRun) return listRuns(experiment, { ...options, out }, json);
+      if (!out) throw new InputError('name a folder for the results with --out');
+      if (args.slurm || args.printScript)
+        return submit(experiment, { ...options, out, submit: !args.printScript }, json);
+
+      const [{ runBatch }, { batchDisplay, describeCounts }] = await Promise.all([
+        import('../experiment/batch.js'),
+        import('./counts.js'),
+      ]);
+      const signal = interruption();
+      const summary = await withProgress((show) =>
+        runBatch(experiment, { ...options, out, signal, onProgress: batchDisplay(show) }),
+      ).catch((error: unknown) => {
+        const resume = 'Finished runs are kept; the same command does the rest.';
+        if (signal.aborted) tell(resume);
+        throw isDiskFull(error) ? new WorkError(`${describeError(error)}. ${resume}`) : error;
+      });
+      if (json) printJson(summary);
+      else
+        print(
+          `${describeCounts(summary.counts)} (${summary.made} made now).\nNext: fairswarm report ${shellWord(out)}`,
+        );
+      // A timeout is a finding of the experiment; a wrong answer or a crash is a fault.
+      if (summary.counts.wrong + summary.counts.failed > 0) process.exitCode = 1;
+    },
+  );
+}
+
+function parseShard(text?: string): BatchOptions['shard'] {
+  if (text === undefined) return undefined;
+  const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
+  if (!index) throw new InputError(`--shard: expected I/N, as in 1/4, found ${quote(text)}`);
+  return { index: Number(index), count: Number(count) };
+}
+
+async function listRuns(experiment: string, options: Partial<BatchOptions>, json?: boolean): Promise<void> {
+  const { previewBatch } = await import('../experiment/batch.js');
+  const runs = await previewBatch(experiment, options);
+  if (json) return printJson({ runs });
+  const rows = runs.map((run) => [
+    run.community.name,
+    run.variant,
+    run.solver,
+    String(run.repeat),
+    run.reason ? `${run.action}: ${run.reason}` : run.action,
+  ]);
+  print(aligned([['community', 'variant', 'solver', 'repeat', 'action'], ...rows]));
+  const count = (action: string): number => runs.filter((run) => run.action === action).length;
+  print(
+    `${counted(runs.length, 'run')}: ${count('run')} to run, ${count('done')} done, ${count('unsupported')} unsupported`,
+  );
+}
+
+async function submit(experiment: string, options: BatchOptions & { submit: boolean }, json?: boolean): Promise<void> {
+  const submitted = await (await import('../experiment/slurm.js')).submitBatch(experiment, options);
+  const { runs, queued, jobs, scripts } = submitted;
+  if (json) return printJson(submitted);
+  const waiting = queued > 0 ? ` ${counted(queued, 'run is', 'runs are')} already queued or running.` : '';
+  if (runs === 0) return (options.submit ? print : tell)(`Nothing to submit.${waiting}`);
+  if (options.submit)
+    return print(
+      `Submitted ${counted(runs, 'run')} as job ${jobs.join(', ')}.${waiting}\nNext: fairswarm status ${shellWord(options.out)}`,
+    );
+  for (const script of scripts) {
+    print(readFileSync(script, 'utf8'));
+    tell(`Not submitted. To do so: sbatch ${shellWord(script)}`);
+  }
+}

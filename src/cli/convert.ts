@@ -1,0 +1,30 @@
+import type { Argv } from 'yargs';
+import { InputError } from '../support/errors.js';
+import { choiceFlag, communityOf, textFlag, withCommunity } from './flags.js';
+import { print } from './terminal.js';
+
+export function convert(parser: Argv): void {
+  parser.command(
+    'convert <community> [out]',
+    'Write a community as JSON, CSV or GraphML',
+    (command) =>
+      withCommunity(command)
+        .options({
+          out: textFlag('The new file; .gz compresses it (default: standard output)'),
+          format: {
+            ...choiceFlag(['json', 'csv', 'graphml'], "Default: what the new file's ending says"),
+            alias: 'to',
+          },
+        })
+        .example('$0 convert mine.csv mine.graphml', '')
+        .example('$0 convert mine.graphml --format json', ''),
+    async (args) => {
+      const { community } = await communityOf(args);
+      const { communityText, writeCommunity } = await import('../community/files.js');
+      if (args.out && args.out !== '-') return writeCommunity(community, args.out, args.format);
+      if (!args.format)
+        throw new InputError('name the new file, or give --format json|csv|graphml for standard output');
+      print(await communityText(community, args.format));
+    },
+  );
+}

@@ -1,0 +1,144 @@
+import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
+import type { Settings } from '../algorithm/settings.js';
+import type { Progress } from '../algorithm/stepper.js';
+import type { Community } from '../community/types.js';
+import { FLOWS, OBJECTIVES } from '../formulation/variants.js';
+import { InputError } from '../support/errors.js';
+import type { ReadOptions } from '../support/input.js';
+import { DECIMAL } from '../support/numbers.js';
+import { grouped, quote, rounded } from '../support/words.js';
+import { bar, warn } from './terminal.js';
+
+type Values<Flags extends Record<string, Options>> = ArgumentsCamelCase<InferredOptionTypes<Flags>>;
+
+/** Of a flag that is given twice, the last counts. */
+function last(value: string | string[]): string {
+  return Array.isArray(value) ? value[value.length - 1] : value;
+}
+
+export function textFlag(describe: string): {
+  type: 'string';
+  requiresArg: true;
+  describe: string;
+  coerce: typeof last;
+} {
+  return { type: 'string', requiresArg: true, describe, coerce: last };
+}
+
+export function choiceFlag<const Choice extends string>(
+  choices: readonly Choice[],
+  describe: string,
+): { choices: readonly Choice[]; requiresArg: true; describe: string; coerce: (value: string | string[]) => Choice } {
+  return { choices, requiresArg: true, describe, coerce: (value) => last(value) as Choice };
+}
+
+const NUMBERS = {
+  'a number above 0': (value: number): boolean => value > 0 && value < Infinity,
+  'a whole number above 0': (value: number): boolean => Number.isInteger(value) && value > 0,
+  'a whole number': (value: number): boolean => Number.isInteger(value) && value >= 0,
+};
+
+export function numberFlag(
+  name: string,
+  kind: keyof typeof NUMBERS,
+  describe: string,
+): { requiresArg: true; describe: string; coerce: (value: string | string[]) => number } {
+  const coerce = (value: string | string[]): number => {
+    const typed = String(last(value));
+    if (DECIMAL.test(typed) && NUMBERS[kind](Number(typed))) return Number(typed);
+    throw new InputError(`--${name}: expected ${kind}, found ${quote(typed)}`);
+  };
+  return { requiresArg: true, describe, coerce };
+}
+
+export const jsonFlag = { json: { type: 'boolean', describe: 'Print one JSON object' } } as const;
+export const solverConfigFlag = { 'solver-config': textFlag('Your own solvers.config.json') };
+export const objectiveFlag = {
+  objective: choiceFlag(OBJECTIVES, 'With the throughput floor (paper, the default) or without'),
+};
+
+export const readFlags = {
+  encoding: { ...textFlag('Of a file that is not Unicode, as in windows-1250'), group: 'Reading files:' },
+  decimal: {
+    ...choiceFlag(['point', 'comma'], 'The decimal mark of a table that leaves it in doubt'),
+    group: 'Reading files:',
+  },
+};
+
+export const settingFlags = {
+  variant: textFlag('ref (default), 1 to 11 or dual, with any switches, as in 8+mccormick'),
+  solver: textFlag('auto (default), highs, highs-wasm, cbc, scip, glpk, or your own entry'),
+  ...objectiveFlag,
+  flows: choiceFlag(FLOWS, "The paper's model (edges, the default except for dual) or a far smaller one"),
+  guard: { type: 'boolean', describe: 'Confirm step 6 by an LP (default); --no-guard runs the literal algorithm' },
+  'time-limit': numberFlag('time-limit', 'a number above 0', 'Seconds for the whole loop'),
+  'step-time-limit': numberFlag(
+    'step-time-limit',
+    'a number above 0',
+    'Seconds for each solver call (default: for step 6 only, 20 plus 1 per 500 columns)',
+  ),
+  'memory-limit': numberFlag('memory-limit', 'a number above 0', 'MiB for the run and its solver'),
+  'solver-option': {
+    type: 'string',
+    array: true,
+    requiresArg: true,
+    describe: "NAME=VALUE, under the solver's own name; may be repeated",
+  },
+  ...solverConfigFlag,
+  templates: textFlag('A folder of templates that override the packaged ones'),
+} as const;
+
+/** Declares a file as an argument. Without `nargs`, yargs would lose a lone `-`. */
+export function withFile<Known, Name extends string>(
+  parser: Argv<Known>,
+  name: Name,
+  describe: string,
+): Argv<Known & Record<Name, string>> {
+  return parser.positional(name, { type: 'string', demandOption: true, describe }).nargs(name, 1) as Argv<
+    Known & Record<Name, string>
+  >;
+}
+
+export function withCommunity(parser: Argv): Argv<{ community: string } & InferredOptionTypes<typeof readFlags>> {
+  return withFile(parser, 'community', 'A JSON, CSV or GraphML file, or - for standard input').options(readFlags);
+}
+
+export function readOptionsOf({ encoding, decimal }: Values<typeof readFlags>): ReadOptions {
+  return { encoding, decimal, onWarning: warn };
+}
+
+export async function communityOf(
+  args: Values<typeof readFlags> & { community: string },
+): Promise<{ name: string; community: Community }> {
+  const { communityName, readCommunity } = await import('../community/files.js');
+  return { name: communityName(args.community), community: await readCommunity(args.community, readOptionsOf(args)) };
+}
+
+export function settingsOf(args: Values<typeof settingFlags>): Omit<Settings, 'format'> {
+  const { variant, solver, objective, flows, guard, timeLimit, stepTimeLimit, memoryLimit, solverConfig, templates } =
+    args;
+  const pairs = args.solverOption?.map((option): [string, string | boolean] => {
+    const [, name, value] = /^([^=]+)=(.+)$/s.exec(option) ?? [];
+    if (!name) throw new InputError(`--solver-option: expected NAME=VALUE, found ${quote(option)}`);
+    return [name, /^(true|false)$/i.test(value) ? /^t/i.test(value) : value];
+  });
+  const solverOptions = pairs && Object.fromEntries(pairs);
+  return {
+    variant,
+    solver,
+    objective,
+    flows,
+    guard,
+    timeLimit,
+    stepTimeLimit,
+    memoryLimit,
+    solverOptions,
+    solverConfig,
+    templates,
+  };
+}
+
+export function progressLine({ iteration, step, fixed, sessions, level }: Progress): string {
+  const reached = level === undefined ? '' : `, level ${rounded(level)}`;
+  return `${bar(fixed, sessions)} ${grouped(fixed)} of ${grouped(sessions)} sessions fixed${reached}; iteration ${iteration}, ${step}`;
+}

@@ -1,0 +1,32 @@
+import type { Argv } from 'yargs';
+import { buildGraph, sizeOf } from '../community/graph.js';
+import { modelSize } from '../formulation/size.js';
+import { aligned, byteSize, counted, grouped } from '../support/words.js';
+import { communityOf, jsonFlag, withCommunity } from './flags.js';
+import { print, printJson } from './terminal.js';
+
+export function info(parser: Argv): void {
+  parser.command(
+    'info <community>',
+    "Count a community's nodes, edges and sessions, and size its models",
+    (command) => withCommunity(command).options(jsonFlag).example('$0 info mine.csv', ''),
+    async (args) => {
+      const { name, community } = await communityOf(args);
+      const graph = buildGraph(community);
+      const size = sizeOf(graph);
+      const models = { edges: modelSize(graph, 'edges'), swarms: modelSize(graph, 'swarms') };
+      if (args.json) return printJson({ name, ...size, models });
+      print(
+        aligned([
+          ['community', name],
+          ...(['users', 'torrents', 'sessions', 'nodes'] as const).map((key) => [key, grouped(size[key])]),
+          ['edges', `${grouped(size.edges)} (${grouped(size.uploadEdges)} upload, ${grouped(size.sessions)} download)`],
+          ...Object.entries(models).map(([flows, { columns, rows, fileBytes }]) => [
+            `--flows ${flows}`,
+            `step 1 has ${counted(columns, 'column')} and ${counted(rows, 'row')}; its file takes about ${byteSize(fileBytes)}`,
+          ]),
+        ]),
+      );
+    },
+  );
+}

@@ -1,0 +1,28 @@
+import type { Argv } from 'yargs';
+import { printable } from '../support/words.js';
+import { choiceFlag, jsonFlag, textFlag, withFile } from './flags.js';
+import { colors, print, printJson } from './terminal.js';
+
+export function report(parser: Argv): void {
+  parser.command(
+    'report <folder>',
+    'Build tables, figures and report.html from a batch or a single run',
+    (command) =>
+      withFile(command, 'folder', "A batch's or a run's folder, or one that holds a results.jsonl")
+        .options({
+          out: textFlag('Where the files go (default: the same folder)'),
+          clock: choiceFlag(
+            ['process', 'solver'],
+            "The solver's process (default) or its own clock; the page has both",
+          ),
+          ...jsonFlag,
+        })
+        .example('$0 report runs/smoke', ''),
+    async ({ folder, out, clock, json }) => {
+      const written = await (await import('../report/write.js')).writeReport(folder, { out, clock });
+      if (json) return printJson(written);
+      for (const { label, text } of written.summary) print(`${colors.bold(`${label}:`)} ${printable(text)}`);
+      print(`\n${written.files.join('\n')}`);
+    },
+  );
+}

@@ -1,0 +1,94 @@
+import type { Argv } from 'yargs';
+import type { RunRecord } from '../algorithm/record.js';
+import { type Format, FORMATS, SOLVER_FORMATS } from '../formats/kinds.js';
+import { counted, duration, printable } from '../support/words.js';
+import {
+  choiceFlag,
+  communityOf,
+  jsonFlag,
+  progressLine,
+  settingFlags,
+  settingsOf,
+  textFlag,
+  withCommunity,
+} from './flags.js';
+import { describeRates } from './rates.js';
+import { colors, interruption, print, printError, printJson, warn, withProgress } from './terminal.js';
+
+export function solve(parser: Argv): void {
+  parser.command(
+    'solve <community>',
+    "Run the paper's algorithm on a solver, and check the answer",
+    (command) =>
+      withCommunity(command)
+        .options({
+          ...settingFlags,
+          format: choiceFlag(SOLVER_FORMATS, "The files that the solver reads (default: the solver's entry says)"),
+          keep: choiceFlag(['all', 'last', 'none'], 'Which iterations keep their files (default all)'),
+          also: {
+            type: 'string',
+            array: true,
+            requiresArg: true,
+            describe: `Keep each model in further formats, of ${FORMATS.join(',')}`,
+          },
+          out: textFlag('The run folder (default: a new one under runs/)'),
+          overwrite: { type: 'boolean', describe: 'Replace the run that --out holds' },
+          ...jsonFlag,
+        })
+        .example('$0 solve mine.csv', 'The reference variant, on the best solver found')
+        .example('$0 solve mine.csv --variant 8 --solver scip', 'A bilinear variant')
+        .example('$0 solve mine.csv --variant dual --json', 'The fastest variant'),
+    async (args) => {
+      const { name, community } = await communityOf(args);
+      const [{ solveCommunity }, { describeCheck }] = await Promise.all([
+        import('../algorithm/solve.js'),
+        import('../algorithm/compare.js'),
+      ]);
+      const { format, keep, out, overwrite } = args;
+      const also = args.also?.flatMap((formats) => formats.split(',')) as Format[] | undefined;
+      const options = {
+        ...settingsOf(args),
+        name,
+        format,
+        keep,
+        also,
+        out,
+        overwrite,
+        signal: interruption(),
+        onWarning: warn,
+      };
+      const record = await withProgress((show) =>
+        solveCommunity(community, { ...options, onProgress: show && ((progress) => show(progressLine(progress))) }),
+      );
+      const check = record.check?.right ? describeCheck(record.check) : [];
+      if (args.json) {
+        printJson(record);
+        check.slice(1).forEach(warn);
+      } else print(summaryOf(record, check));
+      if (record.status === 'solved') return;
+      printError(record.message ?? record.status);
+      process.exitCode = 1;
+    },
+  );
+}
+
+function summaryOf(record: RunRecord, check: string[]): string {
+  const { status, totals, solver, community } = record;
+  const tint = status === 'solved' ? colors.green : colors.red;
+  const guard = `The guard took ${duration(totals.guardSeconds)} more and made ${counted(totals.repairs, 'repair')}.`;
+  return [
+    `${tint(status)}: ${printable(community.name)}, variant ${record.variant}, on ${solver.name} ${solver.version}`,
+    !record.complete &&
+      `Incomplete: ${record.allocation.length} of ${counted(community.sessions, 'session')} were fixed, and are not checked.`,
+    describeRates(record.allocation),
+    `${counted(totals.iterations, 'iteration')} and ${counted(totals.solverCalls, 'solver call')} (${counted(totals.mipCalls, 'MIP')}): ` +
+      `${duration(totals.seconds)}, of which ${duration(totals.processSeconds)} in the solver's process.`,
+    totals.guardSeconds > 0 && guard,
+    totals.startsGiven > 0 && `The solver used ${totals.startsUsed} of ${counted(totals.startsGiven, 'start')}.`,
+    totals.stepTimeouts > 0 && `${counted(totals.stepTimeouts, 'step')} reached a time limit.`,
+    ...check,
+    `Files: ${record.folder}`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}

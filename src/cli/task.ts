@@ -1,0 +1,25 @@
+import type { Argv } from 'yargs';
+import { numberFlag, withFile } from './flags.js';
+import { interruption, print, warn } from './terminal.js';
+
+/** What the Slurm script calls. It is not listed in the help. */
+export function task(parser: Argv): void {
+  parser.command(
+    'task <folder>',
+    false,
+    (command) =>
+      withFile(command, 'folder', "A submission's folder").options({
+        index: { ...numberFlag('index', 'a whole number', 'The task'), demandOption: true },
+      }),
+    async ({ folder, index }) => {
+      const signal = interruption();
+      const [{ runTask }, { batchDisplay, describeCounts }] = await Promise.all([
+        import('../experiment/slurm.js'),
+        import('./counts.js'),
+      ]);
+      print(
+        describeCounts((await runTask(folder, index, { signal, onProgress: batchDisplay(), onWarning: warn })).counts),
+      );
+    },
+  );
+}

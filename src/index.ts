@@ -1,0 +1,73 @@
+import { type Explanation, explainUser } from './exact/explain.js';
+import { type EmitOptions, emitModel } from './algorithm/emit.js';
+import type { Check } from './algorithm/compare.js';
+import type { RunRecord } from './algorithm/record.js';
+import { solveCommunity, type SolveOptions } from './algorithm/solve.js';
+import { verifyAllocation, type VerifyOptions } from './algorithm/verify.js';
+import { parseAllocation } from './community/allocation.js';
+import { parseCommunity } from './community/json.js';
+import type { Allocation, Community } from './community/types.js';
+import { exactAnswer, type ExactResult } from './exact/answer.js';
+import type { Report, ReportOptions } from './report/write.js';
+
+export { readAllocation } from './community/allocation.js';
+export { readCommunity, writeCommunity } from './community/files.js';
+export { generate } from './community/generate.js';
+export { batchStatus, runBatch } from './experiment/batch.js';
+export { InputError, WorkError } from './support/errors.js';
+
+export type {
+  Allocation,
+  Check,
+  Community,
+  EmitOptions,
+  ExactResult,
+  Explanation,
+  Report,
+  ReportOptions,
+  RunRecord,
+  SolveOptions,
+  VerifyOptions,
+};
+export type { Settings } from './algorithm/settings.js';
+export type { Progress } from './algorithm/stepper.js';
+export type { Recipe } from './community/generate.js';
+export type { SessionRate, Torrent, User } from './community/types.js';
+export type { BatchOptions } from './experiment/batch.js';
+export type { BatchProgress, BatchSummary } from './experiment/execute.js';
+export type { Counts } from './experiment/survey.js';
+export type { Result } from './experiment/types.js';
+export type { ReadOptions } from './support/input.js';
+
+// A program's data has been through no reader, so each of these validates it first.
+
+/** Runs the algorithm on a solver and checks the answer. Bad input throws; a run that fails has its `status`. */
+export async function solve(community: Community, options?: SolveOptions): Promise<RunRecord> {
+  return solveCommunity(parseCommunity(community), options);
+}
+
+/** The max-min fair allocation, with no solver; with `transfers`, also who uploads how much to whom. */
+export function exact(community: Community, options?: { transfers?: boolean }): ExactResult {
+  return exactAnswer(parseCommunity(community), options);
+}
+
+/** Whether an allocation is feasible and right. */
+export async function verify(community: Community, allocation: Allocation, options?: VerifyOptions): Promise<Check> {
+  return verifyAllocation(parseCommunity(community), parseAllocation(allocation), options);
+}
+
+/** Why each of a user's sessions has its fair rate. */
+export function explain(community: Community, user: string): Explanation {
+  return explainUser(parseCommunity(community), user);
+}
+
+/** Writes one step's model, and returns its files. */
+export async function emit(community: Community, options: EmitOptions): Promise<string[]> {
+  return emitModel(parseCommunity(community), options);
+}
+
+/** Writes the report on a batch's or a run's folder. */
+export async function report(folder: string, options?: ReportOptions): Promise<Report> {
+  // The chart library takes a second to load, which other callers should not pay.
+  return (await import('./report/write.js')).writeReport(folder, options);
+}
