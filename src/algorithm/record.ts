@@ -26,7 +26,7 @@ export interface StepRecord {
   said: string;
   rows: number;
   columns: number;
-  start?: 'used' | 'rejected' | 'unsupported';
+  start?: 'used' | 'unused' | 'unsupported';
   /** It was handed the last level's basis. */
   basis?: boolean;
   /** It repeats a call that gave no optimum. */

@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
-import { readInput, type ReadOptions } from '../support/input.js';
+import { type Input, readInput, type ReadOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
 import { communityJson, parseCommunity } from './json.js';
+import { lookalikeWarnings } from './lookalikes.js';
 import type { Community } from './types.js';
 
 export type CommunityFormat = 'json' | 'csv' | 'graphml';
@@ -11,6 +12,12 @@ export type CommunityFormat = 'json' | 'csv' | 'graphml';
 /** Reads a JSON, CSV or GraphML community, gzipped or not; `-` is standard input. The content tells the format. */
 export async function readCommunity(file: string, options: ReadOptions = {}): Promise<Community> {
   const input = await readInput(file, options);
+  const community = await parseAnyFormat(file, input, options);
+  if (options.onWarning) for (const warning of lookalikeWarnings(community)) options.onWarning(`${input.source}: ${warning}`);
+  return community;
+}
+
+async function parseAnyFormat(file: string, input: Input, options: ReadOptions): Promise<Community> {
   if (looksLikeJson(file, input.text)) return parseCommunity(parseJson(input), input.source);
   if (/^\s*<[?!a-z]/.test(input.text)) return (await import('./graphml-read.js')).parseGraphml(input);
   return (await import('./csv.js')).parseCommunityCsv(input, options);

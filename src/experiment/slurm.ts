@@ -150,7 +150,7 @@ export async function runTask(folder: string, index: number, options: ExecuteOpt
   for (const solver of new Map(
     runs.flatMap(({ setup }) => (setup ? [[setup.solver.name, setup.solver] as const] : [])),
   ).values()) {
-    const found = await findSolver(solver.adapter === 'highs-wasm' ? { ...solver, command: [] } : solver);
+    const found = await findSolver(solver);
     if (isFound(found) && found.version === solver.version) continue;
     const here = 'reason' in found ? found.reason : `it is ${found.version}`;
     throw new WorkError(

@@ -78,10 +78,8 @@ const presolveHelpsMost: Judge = (_, effects) => {
 const mccormickSlows: Judge = (_, effects) => {
   const { ratios = [], estimate } = effects.find((effect) => effect.switch === 'mccormick') ?? {};
   const slower = ratios.filter((ratio) => ratio > 1).length;
-  const verdict = verdictOf(
-    slower === ratios.length && isAbove(estimate, 1),
-    ratios.some((ratio) => ratio < 1 / MARGIN) || isBelow(estimate, 1),
-  );
+  const exception = ratios.some((ratio) => ratio < 1 / MARGIN);
+  const verdict = verdictOf(isAbove(estimate, 1) && !exception, isBelow(estimate, 1) || exception);
   return estimate && [verdict, `ratio ${interval(estimate)}, slower in ${slower} of ${ratios.length}`];
 };
 
@@ -140,7 +138,7 @@ const CLAIMS: [claim: string, rule: string, judge: Judge][] = [
   ['presolve helps most', 'It is measurably faster, and its ratio is the lowest of all switches.', presolveHelpsMost],
   [
     'mccormick always slows',
-    `It is slower in every pair; it fails when it is faster overall, or by a factor of ${MARGIN} in a pair.`,
+    `It is measurably slower; it fails when it is faster overall, or by a factor of ${MARGIN} in a pair.`,
     mccormickSlows,
   ],
   ['bound hardly matters', withinMargin, hardlyMatters('bound')],

@@ -31,8 +31,8 @@ export interface Call {
 }
 
 export interface Solution extends Answer {
-  /** Present when the model has a start. It counts as used only on the log's proof. */
-  start?: 'used' | 'rejected' | 'unsupported';
+  /** Present when the model has a start. It is used only on the log's proof; else it was rejected, or never looked at. */
+  start?: 'used' | 'unused' | 'unsupported';
   seconds: { write: number; process: number; solver: number; parse: number };
   peakBytes: number;
   /** Repeats the call when pasted into a shell. */
@@ -71,7 +71,7 @@ export async function callSolver(call: Call): Promise<Solution> {
 
   const logFile = join(folder, 'solver.log');
   // The solver gets a moment past its own limit to write what it has.
-  const killAfterSeconds = seconds === undefined ? undefined : seconds + Math.min(100, 1 + seconds / 100);
+  const killAfterSeconds = seconds === undefined ? undefined : seconds + Math.min(100, 2 + seconds / 100);
   const ran = await runProcess({
     command: words,
     folder,
@@ -89,7 +89,7 @@ export async function callSolver(call: Call): Promise<Solution> {
   const clock = Number(adapter.clock.exec(log)?.[1] ?? ran.seconds);
   return {
     ...answer,
-    start: model.start && (!job.start ? 'unsupported' : adapter.startUsed?.test(log) ? 'used' : 'rejected'),
+    start: model.start && (!job.start ? 'unsupported' : adapter.startUsed?.test(log) ? 'used' : 'unused'),
     seconds: { write, process: ran.seconds, solver: clock, parse: (performance.now() - ended) / 1000 },
     peakBytes: ran.peakBytes,
     command: `cd ${shellWord(folder)} && ${line}`,

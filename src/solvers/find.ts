@@ -35,7 +35,7 @@ export function installHint({ install }: SolverEntry): string {
 
 /** Looks for an entry's program on PATH, then among the installed ones, and asks it for its version. */
 export async function findSolver(entry: SolverEntry): Promise<Solver | Missing> {
-  if (entry.adapter === 'highs-wasm' && entry.command.length === 0) {
+  if (entry.adapter === 'highs-wasm' && ['', programCommand('highs-wasm').join()].includes(entry.command.join())) {
     const manifest = join(dirname(createRequire(import.meta.url).resolve('highs')), '..', 'package.json');
     const { version } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string };
     return { ...entry, command: programCommand('highs-wasm'), version };

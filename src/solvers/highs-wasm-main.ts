@@ -64,8 +64,9 @@ function solutionText(model: Model, status: string, withDuals: boolean): string 
 }
 
 try {
-  // By default V8 optimises so eagerly that it takes a small solve three times as long.
-  setFlagsFromString('--wasm-tiering-budget=30000000');
+  const data = readFileSync(positionals[0]);
+  // By default V8 optimises so eagerly that a small solve takes three times as long.
+  setFlagsFromString(`--wasm-tiering-budget=${data.length < 300_000 ? 1e9 : 6e7}`);
   const load = createRequire(import.meta.url)('highs') as (options: InitOptions) => Promise<Highs>;
   const model = (await load({ print, printErr: print })).createModel();
   const options = new Map(
@@ -79,7 +80,7 @@ try {
     const { type } = model.options.describe(key);
     model.options.set(key, type === 'string' ? value : type === 'boolean' ? /^(true|on)$/i.test(value) : Number(value));
   }
-  model.readModel({ format: positionals[0].endsWith('.lp') ? 'lp' : 'mps', data: readFileSync(positionals[0]) });
+  model.readModel({ format: positionals[0].endsWith('.lp') ? 'lp' : 'mps', data });
   if (files.read_solution_file) readStart(model, files.read_solution_file);
   if (files.read_basis_file) readBasis(model, files.read_basis_file);
   const status = STATUSES[model.run().modelStatus] ?? 'Unknown';

@@ -12,7 +12,8 @@ const SPELLING: Record<DecimalMark, RegExp> = {
 function readWith(mark: DecimalMark, cell: string): number | undefined {
   if (!SPELLING[mark].test(cell)) return undefined;
   const plain = mark === 'point' ? cell.replace(/[^\d.e+-]/gi, '') : cell.replace(/[^\d,e+-]/gi, '').replace(',', '.');
-  return Number(plain);
+  // Adding 0 turns -0 into 0.
+  return Number(plain) + 0;
 }
 
 /**

@@ -1,0 +1,30 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+
+const PROGRAM = join(import.meta.dirname, '..', 'dist', 'bin', 'fairswarm.js');
+
+/** Runs a whole process under GNU time, in the current folder. */
+async function once(command) {
+  const began = performance.now();
+  const { stdout } = await execa('/usr/bin/time', ['-f', '%M', '-o', 'peak.txt', ...command], { maxBuffer: 2 ** 29 });
+  return { seconds: (performance.now() - began) / 1000, megabytes: (1024 * Number(readFileSync('peak.txt', 'utf8'))) / 1e6, stdout };
+}
+
+/** The run of median time. */
+export async function measure(command, repeats = 1) {
+  const runs = [];
+  while (runs.length < repeats) runs.push(await once(command));
+  return runs.sort((a, b) => a.seconds - b.seconds)[repeats >> 1];
+}
+
+export const fairswarm = (args, repeats) => measure([process.execPath, PROGRAM, ...args], repeats);
+
+/** Debian's python3-pulp is for Debian's own Python. */
+export const baseline = (...args) => measure([process.env.PYTHON ?? '/usr/bin/python3', join(import.meta.dirname, 'baseline.py'), ...args]);
+
+export const figure = (value) => (value >= 100 ? value.toFixed(0) : value.toPrecision(value < 1 ? 2 : 3));
+
+export function row(what, measured, target = '', met) {
+  console.log(`| ${what} | ${measured} | ${target}${met === false ? ': **missed**' : ''} |`);
+}

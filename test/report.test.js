@@ -1,0 +1,74 @@
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parse } from 'csv-parse/sync';
+import { chromium } from 'playwright-core';
+import { expect, onTestFinished, test } from 'vitest';
+import { report, runBatch, solve } from '../src/index.js';
+import { storedResults, writeExperiment } from './support/batches.js';
+import { readCase } from './support/cases.js';
+import { example, needProgram, root, scratch } from './support/tools.js';
+
+/** Opens a report, and collects everything that a self-contained page must not do. */
+async function open(context, folder) {
+  const args = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'];
+  const browser = await chromium.launch({ executablePath: needProgram(context, 'chromium'), args });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  const url = pathToFileURL(join(folder, 'report.html')).href;
+  const complaints = [];
+  page.on('console', (message) => complaints.push(message.text()));
+  page.on('pageerror', (error) => complaints.push(error.message));
+  page.on('request', (request) => request.url() === url || complaints.push(request.url()));
+  await page.goto(url);
+  return { page, complaints };
+}
+
+test('the published results give a page with no error and no request, and a choice of clocks', async (context) => {
+  const out = scratch();
+  await report(join(root, 'data', 'comparison'), { out });
+  const { page, complaints } = await open(context, out);
+  const fastest = () => page.locator('main:visible dd').first().innerText();
+  const byProcess = await fastest();
+  expect(await page.locator('main:visible svg').count()).toBeGreaterThan(20);
+  await page.getByLabel("the solver's own clock").check();
+  expect(await fastest()).not.toBe(byProcess);
+  expect(await page.locator('body').innerText()).not.toMatch(/NaN|undefined|Infinity/);
+  expect(complaints).toEqual([]);
+});
+
+test("an unfinished batch is reported, with users' names as text, and again from its compact results", async (context) => {
+  const names = ['<script>', '=1+1', 'a_b%'];
+  const folder = scratch();
+  names.forEach((name, i) => writeFileSync(join(folder, `${name}.json`), readFileSync(example, 'utf8').replace('900', `90${i}`)));
+  const { file, out } = writeExperiment({ name: '</title><script>', communities: names.map((name) => join(folder, `${name}.json`)), variants: ['dual', '8'] });
+  await runBatch(file, { out });
+  rmSync(join(out, 'results', `${storedResults(out).find(({ status, community }) => status === 'solved' && community.name === 'a_b%').key}.json`));
+  const { summary } = await report(out);
+  expect(summary[2].text).toMatch(/Of 6 runs, 2 were solved.*3 cannot run.*unfinished: 1 run has no result/);
+
+  const read = (name, from = out) => readFileSync(join(from, name), 'utf8');
+  const rows = parse(read('results.csv'), { columns: true }).filter(({ variant }) => variant === 'dual');
+  expect(rows.map(({ community, status, seconds }) => [community, status, seconds > 0])).toEqual([['<script>', 'solved', true], ["'=1+1", 'solved', true], ['a_b%', 'missing', false]]);
+  expect(read('tables.tex')).toContain('variant & \\textless{}script\\textgreater{}');
+  expect(read('tables.tex')).toContain('\na\\_b\\% & 3 & 2');
+  expect(read('tables.md')).not.toContain('<script>');
+
+  const copy = scratch();
+  copyFileSync(join(out, 'results.jsonl'), join(copy, 'results.jsonl'));
+  await report(copy);
+  expect(read('tables.md', copy)).toBe(read('tables.md'));
+
+  const { page, complaints } = await open(context, out);
+  expect(await page.locator('script').count()).toBe(0);
+  expect(await page.locator('#process svg text').allTextContents()).toEqual(expect.arrayContaining([...names, 'unsupported', 'missing']));
+  expect(complaints).toEqual([]);
+});
+
+test('a single run is reported with its levels and rates', async (context) => {
+  const { folder } = await solve(readCase('thirds'), { out: scratch() });
+  await report(folder);
+  const { page, complaints } = await open(context, folder);
+  expect(await page.locator('h2').allTextContents()).toEqual(['Levels by iteration', 'Distribution of rates', 'Seconds by step']);
+  expect([await page.locator('svg').count(), await page.getByText('666.6667').count(), complaints]).toEqual([2, 1, []]);
+});

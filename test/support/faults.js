@@ -1,0 +1,38 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execaSync } from 'execa';
+import { shellWord } from '../../src/support/words.js';
+import { root } from './tools.js';
+
+/**
+ * Writes a solver configuration whose entries are the embedded solver inside a shell script, to inject faults.
+ * In a script, `real` runs the solver and $HERE is the folder. Returns the configuration's file.
+ */
+export function faultySolvers(folder, scripts) {
+  const solvers = Object.entries(scripts).map(([name, script]) => {
+    const lines = [
+      '#!/bin/bash',
+      '[ "$1" = --version ] && echo "HiGHS version 0.0" && exit',
+      `HERE=${shellWord(folder)}; ARGS=("$@")`,
+      `real() { ${shellWord(process.execPath)} ${shellWord(join(root, 'dist/bin/highs-wasm.js'))} "\${ARGS[@]}"; }`,
+      script,
+    ];
+    writeFileSync(join(folder, `${name}.sh`), `${lines.join('\n')}\n`, { mode: 0o755 });
+    return [name, { adapter: 'highs-wasm', command: `./${name}.sh` }];
+  });
+  writeFileSync(join(folder, 'faulty.json'), JSON.stringify({ solvers: Object.fromEntries(solvers) }));
+  return join(folder, 'faulty.json');
+}
+
+/** Hangs, with a child of its own, and notes both ids. */
+export const HANG = 'sleep 600 & echo $$ $! >> "$HERE/pids"; wait';
+
+export function notedPids(folder) {
+  return existsSync(join(folder, 'pids'))
+    ? readFileSync(join(folder, 'pids'), 'utf8').split(/\s+/).filter(Boolean)
+    : [];
+}
+
+export function isRunning(pid) {
+  return /^[^Z]/.test(execaSync('ps', ['-o', 'stat=', '-p', pid], { reject: false }).stdout.trim());
+}

@@ -1,0 +1,65 @@
+import { buildGraph } from '../../src/community/graph.js';
+import { buildProblem, initialState } from '../../src/formulation/problem.js';
+import { confirmModel, levelModel, minRateModel, selectModel, throughputModel } from '../../src/formulation/steps.js';
+import { parseVariant } from '../../src/formulation/variants.js';
+import { objectiveAt } from '../../src/model/point.js';
+import { callSolver } from '../../src/solvers/call.js';
+import { loadTemplates } from '../../src/support/templates.js';
+import { scratch } from './tools.js';
+
+export const render = loadTemplates();
+
+export function call(solver, model, more) {
+  return callSolver({ solver, model, format: solver.format, folder: scratch(), render, ...more });
+}
+
+/** A swarm, a torrent with links, a bottleneck among the uploaders, and ids that need respelling. */
+export const mixed = {
+  users: [
+    { id: 'Zoë [1]', upload: 2000, download: 100 },
+    { id: 'end', upload: 0, download: 4000 },
+    { id: '007', upload: 100, download: 3500 },
+    { id: '7', upload: 700, download: 3000 },
+    { id: 'line\nbreak', upload: 3000, download: 150 },
+  ],
+  torrents: [
+    { id: 'my film', seeders: ['Zoë [1]'], leechers: ['line\nbreak', 'end', '007'] },
+    {
+      id: 'e1',
+      seeders: ['line\nbreak'],
+      leechers: ['7', 'end'],
+      links: [
+        ['line\nbreak', '7'],
+        ['7', 'end'],
+      ],
+    },
+  ],
+};
+
+/** Returns the models of every step for any variant, in iteration 2 of `mixed`, where one session is fixed. */
+export async function stepsOfMixed(solver, flows = 'edges') {
+  const problemOf = (name) =>
+    buildProblem(buildGraph(mixed), { name: 'mixed', variant: parseVariant(name), objective: 'paper', flows });
+  const plain = problemOf('5');
+  const optimum = async (model) => objectiveAt(model, (await call(solver, model)).point);
+  const first = initialState(plain);
+  first.minRate = await optimum(minRateModel(plain, first));
+  first.throughput = await optimum(throughputModel(plain, first));
+  const state = { ...first, iteration: 2, rates: first.rates.with(0, 150), lastLevel: 150 };
+  const level = levelModel(plain, state);
+  const { point } = await call(solver, level);
+  state.level = objectiveAt(level, point);
+  return (name) => {
+    const problem = problemOf(name);
+    const models = {
+      'min-rate': [first, minRateModel(problem, first)],
+      throughput: [first, throughputModel(problem, first)],
+      level: [state, levelModel(problem, state)],
+      select: [state, selectModel(problem, state, point)],
+      confirm: [state, confirmModel(problem, state, Int32Array.of(1, 4))],
+    };
+    return Object.fromEntries(
+      Object.entries(models).map(([step, [at, model]]) => [step, { problem, state: at, model }]),
+    );
+  };
+}

@@ -1,0 +1,59 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { onTestFinished } from 'vitest';
+import which from 'which';
+import { loadSolverConfig } from '../../src/solvers/config.js';
+import { findSolver, isFound } from '../../src/solvers/find.js';
+
+export const root = join(import.meta.dirname, '..', '..');
+export const program = join(root, 'dist', 'bin', 'fairswarm.js');
+export const example = join(root, 'examples', 'community.json');
+
+export const extraCertificates = process.env.NODE_EXTRA_CA_CERTS;
+
+// A developer's own configuration must not reach the tests; and Node starts faster without extra certificates.
+Object.assign(process.env, { FAIRSWARM_SOLVERS: join(root, 'solvers.config.json'), NODE_EXTRA_CA_CERTS: '' });
+
+/** Skips a test with the reason or, in CI, fails it. */
+export function lacking(context, reason) {
+  if (process.env.FAIRSWARM_REQUIRE_TOOLS) throw new Error(reason);
+  context.skip(reason);
+}
+
+export function needProgram(context, name) {
+  return (
+    which.sync(name, { nothrow: true, path: `${process.env.PATH}:/usr/sbin` }) ??
+    lacking(context, `${name} is not installed`)
+  );
+}
+
+const found = new Map();
+
+export async function needSolver(context, name) {
+  if (!found.has(name)) found.set(name, findSolver((await loadSolverConfig()).solvers.get(name)));
+  const solver = await found.get(name);
+  return isFound(solver) ? solver : lacking(context, `${name} is not installed: ${solver.reason}`);
+}
+
+/** A folder for one test. Its name has a space, as users' paths do. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), 'fairswarm test '));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  return folder;
+}
+
+export function cli(args, options) {
+  return execa(process.execPath, [program, ...args], { reject: false, ...options });
+}
+
+export async function until(condition, what) {
+  for (let tries = 0; tries < 1200; tries++) {
+    const value = await condition();
+    if (value) return value;
+    await sleep(50);
+  }
+  throw new Error(`gave up waiting for ${what}`);
+}
