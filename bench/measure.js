@@ -8,7 +8,11 @@ const PROGRAM = join(import.meta.dirname, '..', 'dist', 'bin', 'fairswarm.js');
 async function once(command) {
   const began = performance.now();
   const { stdout } = await execa('/usr/bin/time', ['-f', '%M', '-o', 'peak.txt', ...command], { maxBuffer: 2 ** 29 });
-  return { seconds: (performance.now() - began) / 1000, megabytes: (1024 * Number(readFileSync('peak.txt', 'utf8'))) / 1e6, stdout };
+  return {
+    seconds: (performance.now() - began) / 1000,
+    megabytes: (1024 * Number(readFileSync('peak.txt', 'utf8'))) / 1e6,
+    stdout,
+  };
 }
 
 /** The run of median time. */
@@ -21,7 +25,8 @@ export async function measure(command, repeats = 1) {
 export const fairswarm = (args, repeats) => measure([process.execPath, PROGRAM, ...args], repeats);
 
 /** Debian's python3-pulp is for Debian's own Python. */
-export const baseline = (...args) => measure([process.env.PYTHON ?? '/usr/bin/python3', join(import.meta.dirname, 'baseline.py'), ...args]);
+export const baseline = (...args) =>
+  measure([process.env.PYTHON ?? '/usr/bin/python3', join(import.meta.dirname, 'baseline.py'), ...args]);
 
 export const figure = (value) => (value >= 100 ? value.toFixed(0) : value.toPrecision(value < 1 ? 2 : 3));
 

@@ -48,18 +48,40 @@ export async function networks() {
   }
   const calls = Math.max(...dual.map(({ record }) => record.totals.solverCalls));
   row('`exact`, slowest of the 27', `${figure(Math.max(...exact))} s`, 'about 1 s', Math.max(...exact) < 1.2);
-  row(`\`dual\` on ${dual[0].record.solver.name}, most solver calls of the 27`, `${calls}; slowest ${figure(Math.max(...dual.map(({ seconds }) => seconds)))} s`, 'at most 10', calls <= 10);
+  row(
+    `\`dual\` on ${dual[0].record.solver.name}, most solver calls of the 27`,
+    `${calls}; slowest ${figure(Math.max(...dual.map(({ seconds }) => seconds)))} s`,
+    'at most 10',
+    calls <= 10,
+  );
 }
 
 export async function sparse() {
   const run = async (users, more) => {
     await writeCommunity(sparseCommunity({ users, torrents: users / 20, memberships: 10, ...more }), 'sparse.json');
     const measured = await fairswarm(['exact', 'sparse.json', '--json']);
-    return { ...measured, text: `${figure(measured.seconds)} s, ${figure(measured.megabytes)} MB, ${JSON.parse(measured.stdout).bottlenecks} bottlenecks` };
+    return {
+      ...measured,
+      text: `${figure(measured.seconds)} s, ${figure(measured.megabytes)} MB, ${JSON.parse(measured.stdout).bottlenecks} bottlenecks`,
+    };
   };
-  const [tenth, whole, hard] = [await run(10_000), await run(100_000), await run(100_000, { torrents: 50_000, memberships: 3, wide: true })];
-  row('`exact`, 100,000 users, 5,000 torrents, 1 million memberships', whole.text, 'about 10 s, under 1 GB', whole.seconds < 12 && whole.megabytes < 1000);
-  row('its time over that of a tenth of the size', `${figure(whole.seconds / tenth.seconds)}×`, 'at most 15×', whole.seconds / tenth.seconds <= 15);
+  const [tenth, whole, hard] = [
+    await run(10_000),
+    await run(100_000),
+    await run(100_000, { torrents: 50_000, memberships: 3, wide: true }),
+  ];
+  row(
+    '`exact`, 100,000 users, 5,000 torrents, 1 million memberships',
+    whole.text,
+    'about 10 s, under 1 GB',
+    whole.seconds < 12 && whole.megabytes < 1000,
+  );
+  row(
+    'its time over that of a tenth of the size',
+    `${figure(whole.seconds / tenth.seconds)}×`,
+    'at most 15×',
+    whole.seconds / tenth.seconds <= 15,
+  );
   row('`exact`, 100,000 users, 50,000 small torrents, wide capacities', hard.text);
 }
 
@@ -74,12 +96,21 @@ export async function writing() {
     const copy = await measure(['cp', '--reflink=never', ...files, 'networks'], 1);
     for (const name of files.flatMap((own) => [own, `networks/${own}`])) rmSync(name);
     const measured = `${against(ours, theirs)}, ${figure(ours.megabytes)} MB; a copy takes ${figure(copy.seconds)} s`;
-    row(`\`emit\` of the same as ${format.toUpperCase()}`, measured, '20×, under 400 MB', theirs.seconds / ours.seconds >= 20 && ours.megabytes < 400);
+    row(
+      `\`emit\` of the same as ${format.toUpperCase()}`,
+      measured,
+      '20×, under 400 MB',
+      theirs.seconds / ours.seconds >= 20 && ours.megabytes < 400,
+    );
   }
 }
 
 export async function batch() {
-  const experiment = (repeats) => writeFileSync('batch.json', JSON.stringify({ communities: [network('balanced-100-50')], solvers: ['cbc'], repeats }));
+  const experiment = (repeats) =>
+    writeFileSync(
+      'batch.json',
+      JSON.stringify({ communities: [network('balanced-100-50')], solvers: ['cbc'], repeats }),
+    );
   const run = (out, ...more) => fairswarm(['batch', 'batch.json', '--out', out, ...more]);
   experiment(12);
   const [one, two] = [await run('one', '--jobs', '1'), await run('two', '--jobs', '2')];
@@ -88,25 +119,46 @@ export async function batch() {
   // One real result stands in for all 20,000.
   const stored = JSON.parse(readFileSync(`one/results/${readdirSync('one/results')[0]}`, 'utf8'));
   const communities = [{ kind: 'balanced', users: 100, torrents: 50, seed: Array.from({ length: 250 }, (_, i) => i) }];
-  writeFileSync('batch.json', JSON.stringify({ communities, variants: ['ref', '1', '2', '3'], solvers: ['cbc', 'highs-wasm'], repeats: 10 }));
+  writeFileSync(
+    'batch.json',
+    JSON.stringify({ communities, variants: ['ref', '1', '2', '3'], solvers: ['cbc', 'highs-wasm'], repeats: 10 }),
+  );
   const planning = await run('many', '--dry-run');
   await run('many', '--shard', '1/20000');
-  for (const { key } of runsOf(JSON.parse(readFileSync('many/batch.json', 'utf8')))) writeFileSync(`many/results/${key}.json`, JSON.stringify({ ...stored, key }, null, 2));
+  for (const { key } of runsOf(JSON.parse(readFileSync('many/batch.json', 'utf8'))))
+    writeFileSync(`many/results/${key}.json`, JSON.stringify({ ...stored, key }, null, 2));
   const status = await fairswarm(['status', 'many', '--json']);
   const what = `planning, and \`status\`, of ${JSON.parse(status.stdout).counts.solved} finished runs`;
-  row(what, `${figure(planning.seconds)} s and ${figure(status.seconds)} s`, 'a few seconds', Math.max(planning.seconds, status.seconds) < 5);
+  row(
+    what,
+    `${figure(planning.seconds)} s and ${figure(status.seconds)} s`,
+    'a few seconds',
+    Math.max(planning.seconds, status.seconds) < 5,
+  );
 }
 
 export async function reading() {
   // GraphML lists every edge, so ten times the largest network would pass the limit on a file's size.
-  for (const [format, torrents] of [['json', 200], ['csv', 200], ['graphml', 20]]) {
+  for (const [format, torrents] of [
+    ['json', 200],
+    ['csv', 200],
+    ['graphml', 20],
+  ]) {
     const runs = [];
     for (const times of [1, 10]) {
-      await writeCommunity(generate({ kind: 'oversupply', users: 500, torrents: torrents * times, seed: 1 }), `read.${format}`);
+      await writeCommunity(
+        generate({ kind: 'oversupply', users: 500, torrents: torrents * times, seed: 1 }),
+        `read.${format}`,
+      );
       runs.push(await fairswarm(['info', `read.${format}`]));
     }
     const [time, memory] = ['seconds', 'megabytes'].map((key) => runs[1][key] / runs[0][key]);
     const measured = `${figure(runs[1].seconds)} s, ${figure(runs[1].megabytes)} MB: ${figure(time)}× the time, ${figure(memory)}× the memory`;
-    row(`reading 10× oversupply-500-${torrents} as ${format}`, measured, 'about 10× at most', Math.max(time, memory) <= 11);
+    row(
+      `reading 10× oversupply-500-${torrents} as ${format}`,
+      measured,
+      'about 10× at most',
+      Math.max(time, memory) <= 11,
+    );
   }
 }

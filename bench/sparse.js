@@ -6,11 +6,16 @@ import { seededRandom } from '../dist/lib/support/random.js';
  */
 export function sparseCommunity({ users, torrents, memberships, wide = false }) {
   const random = seededRandom(1);
-  const capacity = (low, high) => (wide ? Math.round(low * 10 ** (random.integer(-2000, 2000) / 1000)) : random.integer(low, high));
+  const capacity = (low, high) =>
+    wide ? Math.round(low * 10 ** (random.integer(-2000, 2000) / 1000)) : random.integer(low, high);
   const weights = Array.from({ length: torrents }, (_, t) => 1 / (t + 3));
   const total = weights.reduce((sum, weight) => sum + weight);
   return {
-    users: Array.from({ length: users }, (_, i) => ({ id: `u${i}`, upload: capacity(128, 2048), download: capacity(512, 4096) })),
+    users: Array.from({ length: users }, (_, i) => ({
+      id: `u${i}`,
+      upload: capacity(128, 2048),
+      download: capacity(512, 4096),
+    })),
     torrents: weights.map((weight, t) => {
       const size = Math.max(2, Math.min(users / 2, Math.round((users * memberships * weight) / total)));
       const members = new Set();

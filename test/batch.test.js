@@ -13,14 +13,26 @@ const preview = async (...args) => JSON.parse((await cli(['batch', ...args, '--d
 describe('planning', () => {
   test('expands grids, interleaves, marks what a solver cannot take, and writes nothing', async () => {
     const communities = [{ kind: ['balanced', 'oversupply'], users: [6, 8], torrents: 2 }];
-    const { file, out } = writeExperiment({ communities, variants: ['ref', '1', '2', 8], objective: ['paper', 'fair'], repeats: 2 });
+    const { file, out } = writeExperiment({
+      communities,
+      variants: ['ref', '1', '2', 8],
+      objective: ['paper', 'fair'],
+      repeats: 2,
+    });
     const runs = await preview(file, '--out', out);
     expect(runs.map(({ repeat }) => repeat)).toEqual([...Array(32).fill(1), ...Array(32).fill(2)]);
     expect(runs.slice(32).map(({ variant }) => variant)).not.toEqual(runs.slice(0, 32).map(({ variant }) => variant));
-    expect(runs.filter(({ action }) => action === 'unsupported').map(({ reason }) => reason)).toEqual(Array(16).fill(expect.stringContaining('8+mccormick')));
+    expect(runs.filter(({ action }) => action === 'unsupported').map(({ reason }) => reason)).toEqual(
+      Array(16).fill(expect.stringContaining('8+mccormick')),
+    );
     expect(existsSync(out)).toBe(false);
     const shards = await Promise.all(['1/3', '2/3', '3/3'].map((shard) => preview(file, '--shard', shard)));
-    expect(shards.flat().map(({ key }) => key).sort()).toEqual(runs.map(({ key }) => key).sort());
+    expect(
+      shards
+        .flat()
+        .map(({ key }) => key)
+        .sort(),
+    ).toEqual(runs.map(({ key }) => key).sort());
   });
 
   test('keys a run by content and by all that affects it, not by names', async () => {
@@ -29,19 +41,33 @@ describe('planning', () => {
     writeFileSync(renamed, JSON.stringify(JSON.parse(readFileSync(example, 'utf8'))));
     writeFileSync(edited, readFileSync(example, 'utf8').replace('900', '901'));
     expect(await keyOf({ communities: [renamed], objective: 'paper' })).toBe(await keyOf({}));
-    const changes = [{}, { communities: [edited] }, { timeLimit: 9 }, { guard: false }, { format: 'lp' }, { flows: 'edges' }, { solverOptions: { 'highs-wasm': { random_seed: 2 } } }];
+    const changes = [
+      {},
+      { communities: [edited] },
+      { timeLimit: 9 },
+      { guard: false },
+      { format: 'lp' },
+      { flows: 'edges' },
+      { solverOptions: { 'highs-wasm': { random_seed: 2 } } },
+    ];
     expect(new Set(await Promise.all(changes.map(keyOf))).size).toBe(changes.length);
   });
 
   test('names all faults of an experiment at once', async () => {
     const { file } = writeExperiment({ communities: ['nowhere.csv'], variants: ['12'], solvers: ['hihgs'] });
     const { exitCode, stderr } = await cli(['batch', file, '--dry-run']);
-    expect([exitCode, stderr]).toEqual([2, expect.stringMatching(/3 problems\n.*variants\[0\].*\n.*solvers\[0\].*did you mean "highs".*\n.*nowhere.csv: no such file/)]);
+    expect([exitCode, stderr]).toEqual([
+      2,
+      expect.stringMatching(
+        /3 problems\n.*variants\[0\].*\n.*solvers\[0\].*did you mean "highs".*\n.*nowhere.csv: no such file/,
+      ),
+    ]);
   });
 
   test('takes the shipped experiments', async () => {
     expect((await preview(join(root, 'runs/paper.json'))).length).toBe(27 * (12 + 2 * 10) * 3);
-    for (const name of readdirSync(join(root, 'runs')).filter((file) => file.endsWith('.json'))) expect((await preview(join(root, 'runs', name))).length).toBeGreaterThan(0);
+    for (const name of readdirSync(join(root, 'runs')).filter((file) => file.endsWith('.json')))
+      expect((await preview(join(root, 'runs', name))).length).toBeGreaterThan(0);
   });
 });
 
@@ -50,7 +76,10 @@ describe('resuming', () => {
     const { file, out, rewrite } = writeExperiment({ variants: ['dual', '8'], repeats: 2 });
     expect(await runBatch(file, { out })).toMatchObject({ made: 4, counts: { solved: 2, unsupported: 2 } });
     const solved = storedResults(out).find(({ status }) => status === 'solved');
-    expect(solved).toMatchObject({ host: { cores: expect.any(Number) }, measures: { levels: 3, error: expect.any(Number), checkedBy: 'max-flow' } });
+    expect(solved).toMatchObject({
+      host: { cores: expect.any(Number) },
+      measures: { levels: 3, error: expect.any(Number), checkedBy: 'max-flow' },
+    });
     expect(solved.measures.peakBytes).toBeGreaterThan(6e7);
     if (process.platform === 'linux') expect(solved.measures.cpuSeconds).toBeGreaterThan(0.1);
     expect(readdirSync(join(out, 'runs'))).toEqual([]);
@@ -70,7 +99,9 @@ describe('resuming', () => {
 
   test('runs nothing twice when started twice', async () => {
     const { file, out } = writeExperiment({ repeats: 6 });
-    const both = await Promise.all([1, 2].map(async () => JSON.parse((await cli(['batch', file, '--out', out, '--jobs', '1', '--json'])).stdout)));
+    const both = await Promise.all(
+      [1, 2].map(async () => JSON.parse((await cli(['batch', file, '--out', out, '--jobs', '1', '--json'])).stdout)),
+    );
     expect([both[0].made + both[1].made, both[0].counts.solved, both[1].counts.solved]).toEqual([6, 6, 6]);
   });
 
@@ -89,7 +120,9 @@ describe('resuming', () => {
 
   test.for(['SIGINT', 'SIGTERM', 'SIGKILL'])('after %s, keeps what finished and leaves no process', async (signal) => {
     const folder = scratch();
-    const solverConfig = faultySolvers(folder, { stalling: `case $PWD in *-2/*) [ -e "$HERE/go" ] || { echo $PPID >> "$HERE/pids"; ${HANG}; } ;; esac; real` });
+    const solverConfig = faultySolvers(folder, {
+      stalling: `case $PWD in *-2/*) [ -e "$HERE/go" ] || { echo $PPID >> "$HERE/pids"; ${HANG}; } ;; esac; real`,
+    });
     const { file, out } = writeExperiment({ solvers: ['stalling'], solverConfig, repeats: 2 });
     const child = cli(['batch', file, '--out', out, '--jobs', '1']);
     await until(() => notedPids(folder).length === 3, 'the second run');
@@ -115,11 +148,21 @@ describe('faults', () => {
       lying: "sed -i 's/^ RHS upload(ann) .*/ RHS upload(ann) 400/' model.mps; real",
       greedy: `'${process.execPath}' -e 'const held = Buffer.alloc(1e9, 1); setInterval(() => held, 1000)'`,
     };
-    const parts = [{ solvers: ['hanging'], timeLimit: 1 }, { solvers: ['crashing', 'truncating', 'lying', 'greedy', 'highs-wasm'] }];
-    const { file, out } = writeExperiment({ parts, objective: 'fair', memoryLimit: 600, solverConfig: faultySolvers(folder, scripts) });
+    const parts = [
+      { solvers: ['hanging'], timeLimit: 1 },
+      { solvers: ['crashing', 'truncating', 'lying', 'greedy', 'highs-wasm'] },
+    ];
+    const { file, out } = writeExperiment({
+      parts,
+      objective: 'fair',
+      memoryLimit: 600,
+      solverConfig: faultySolvers(folder, scripts),
+    });
     expect((await cli(['batch', file, '--out', out])).exitCode).toBe(1);
     const results = storedResults(out);
-    expect(Object.fromEntries(results.map(({ solver, status, message = '' }) => [solver, `${status}: ${message}`]))).toEqual({
+    expect(
+      Object.fromEntries(results.map(({ solver, status, message = '' }) => [solver, `${status}: ${message}`])),
+    ).toEqual({
       hanging: 'timeout: the time limit of 1 s was reached',
       crashing: expect.stringMatching(/^failed: .*SIGSEGV/),
       truncating: expect.stringMatching(/^failed: .*solution.txt is damaged: it is cut off/),
@@ -128,23 +171,44 @@ describe('faults', () => {
       'highs-wasm': 'solved: ',
     });
     expect(notedPids(folder).map(isRunning)).toEqual([false, false]);
-    expect(readdirSync(join(out, 'runs'))).toEqual(results.filter(({ status }) => status !== 'solved').map(({ key }) => key));
+    expect(readdirSync(join(out, 'runs'))).toEqual(
+      results.filter(({ status }) => status !== 'solved').map(({ key }) => key),
+    );
     writeFileSync(join(folder, 'mended'), '');
     expect((await runBatch(file, { out })).made).toBe(0);
-    expect(await runBatch(file, { out, retry: ['failed'] })).toMatchObject({ made: 2, counts: { solved: 2, failed: 1 } });
+    expect(await runBatch(file, { out, retry: ['failed'] })).toMatchObject({
+      made: 2,
+      counts: { solved: 2, failed: 1 },
+    });
   });
 
   test('a full disk stops the batch with a message, and is recorded against no run', async (context) => {
     // A small file system that only this test sees.
-    const inPrivate = (script, ...args) => execa('unshare', ['--map-root-user', '--mount', 'bash', '-c', script, 'bash', ...args], { reject: false });
+    const inPrivate = (script, ...args) =>
+      execa('unshare', ['--map-root-user', '--mount', 'bash', '-c', script, 'bash', ...args], { reject: false });
     const folder = scratch();
     const disk = join(folder, 'disk');
     mkdirSync(disk);
-    if ((await inPrivate('mount -t tmpfs none "$1"', disk)).failed) context.skip('this machine lets no test mount a file system of its own');
-    const solverConfig = faultySolvers(folder, { filling: 'case $PWD in *-2/*) [ -e "$HERE/room" ] || cat /dev/zero > "$HERE/disk/filler" ;; esac; real' });
+    if ((await inPrivate('mount -t tmpfs none "$1"', disk)).failed)
+      context.skip('this machine lets no test mount a file system of its own');
+    const solverConfig = faultySolvers(folder, {
+      filling: 'case $PWD in *-2/*) [ -e "$HERE/room" ] || cat /dev/zero > "$HERE/disk/filler" ;; esac; real',
+    });
     const { file } = writeExperiment({ solvers: ['filling'], solverConfig, repeats: 2 });
-    const script = 'mount -t tmpfs -o size=1m none "$1/disk"; cd "$1"; shift; "$@"; echo "exit $?"; touch room; rm disk/filler; "$@"';
-    const { stdout, stderr } = await inPrivate(script, folder, process.execPath, program, 'batch', file, '--out', 'disk/out', '--jobs', '1');
+    const script =
+      'mount -t tmpfs -o size=1m none "$1/disk"; cd "$1"; shift; "$@"; echo "exit $?"; touch room; rm disk/filler; "$@"';
+    const { stdout, stderr } = await inPrivate(
+      script,
+      folder,
+      process.execPath,
+      program,
+      'batch',
+      file,
+      '--out',
+      'disk/out',
+      '--jobs',
+      '1',
+    );
     expect(stderr).toMatch(/disk\/out: the disk is full. Finished runs are kept/);
     expect(stdout).toMatch(/^exit 1\n2 of 2 runs done: 2 solved \(1 made now\)/);
     rmSync(disk, { recursive: true });

@@ -12,8 +12,14 @@ test('solve prints one object that verify reads, and keeps its run under runs/',
   const { stdout, stderr, exitCode } = await cli(['solve', community, '--json'], { cwd });
   expect([exitCode, JSON.parse(stdout).status, readdirSync(join(cwd, 'runs')).length]).toEqual([0, 'solved', 1]);
   expect(stderr).toMatch(/^warning: The throughput floor moves 3 sessions .* by up to 9. .*--objective fair.$/);
-  expect(await cli(['verify', community, '-'], { input: stdout })).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/^Right.*a chain of LPs/) });
-  expect(await cli(['verify', community, '-', '--objective', 'fair'], { input: stdout })).toMatchObject({ exitCode: 1, stdout: expect.stringMatching(/^Wrong \(feasible\)/) });
+  expect(await cli(['verify', community, '-'], { input: stdout })).toMatchObject({
+    exitCode: 0,
+    stdout: expect.stringMatching(/^Right.*a chain of LPs/),
+  });
+  expect(await cli(['verify', community, '-', '--objective', 'fair'], { input: stdout })).toMatchObject({
+    exitCode: 1,
+    stdout: expect.stringMatching(/^Wrong \(feasible\)/),
+  });
 });
 
 test('a time limit gives exit code 1', async () => {
@@ -24,7 +30,10 @@ test('a time limit gives exit code 1', async () => {
 test.for([
   [['slove'], 'unknown command "slove" (did you mean "solve"?)'],
   [['solve', example, '--varient', '8'], 'unknown flag "--varient" (did you mean "--variant"?)'],
-  [['solve', example, '--objective', 'fiar'], '--objective: expected one of paper, fair, found "fiar" (did you mean "fair"?)'],
+  [
+    ['solve', example, '--objective', 'fiar'],
+    '--objective: expected one of paper, fair, found "fiar" (did you mean "fair"?)',
+  ],
   [['solve', example, '--variant', '8+mcormick'], 'unknown switch "mcormick" (did you mean "mccormick"?)'],
   [['solve', example, '--time-limit', 'soon'], '--time-limit: expected a number above 0, found "soon"'],
   [['solve', example, '--solver', 'gurobi'], 'unknown solver "gurobi"'],
@@ -40,7 +49,9 @@ test.for([
 
 test('an id that looks like a number stays as typed', async () => {
   const input = 'user,torrent,role,upload,download\n7,t,seeder,5,5\n007,t,leecher,5,9\n';
-  expect((await cli(['explain', '-', '--user', '007'], { input })).stdout).toMatch(/"007" leeches 1 torrent.\n.*gets 5: 1 uploader is saturated \("7"\)/);
+  expect((await cli(['explain', '-', '--user', '007'], { input })).stdout).toMatch(
+    /"007" leeches 1 torrent.\n.*gets 5: 1 uploader is saturated \("7"\)/,
+  );
 });
 
 test('a terminal gets progress and colour, unless NO_COLOR is set; a pipe gets neither', async (context) => {
@@ -48,7 +59,13 @@ test('a terminal gets progress and colour, unless NO_COLOR is set; a pipe gets n
   const args = ['solve', example, '--variant', 'dual'];
   const inTerminal = async (env) => {
     const command = `stty cols 100 rows 30; ${[process.execPath, program, ...args].map(shellWord).join(' ')}`;
-    return (await execa(needProgram(context, 'script'), ['-qc', command, '/dev/null'], { cwd: scratch(), stdin: 'ignore', env: { TERM: 'xterm', ...env } })).stdout;
+    return (
+      await execa(needProgram(context, 'script'), ['-qc', command, '/dev/null'], {
+        cwd: scratch(),
+        stdin: 'ignore',
+        env: { TERM: 'xterm', ...env },
+      })
+    ).stdout;
   };
   const [coloured, plain] = [await inTerminal({ NO_COLOR: '' }), await inTerminal({ NO_COLOR: '1' })];
   expect([coloured.includes('\x1b[32msolved'), plain.includes('\x1b[32m')]).toEqual([true, false]);
@@ -64,10 +81,14 @@ test('a reader that closes the pipe early causes no error', async () => {
 test('help has examples, and completion knows the flags', async () => {
   expect((await cli(['emit', '--help'])).stdout).toMatch(/Examples:\n +fairswarm emit/);
   expect((await cli(['completion'])).stdout).toContain('--get-yargs-completions');
-  expect((await cli(['--get-yargs-completions', 'fairswarm', 'solve', 'x', '--'], { env: { SHELL: '/bin/bash' } })).stdout).toContain('--step-time-limit');
+  expect(
+    (await cli(['--get-yargs-completions', 'fairswarm', 'solve', 'x', '--'], { env: { SHELL: '/bin/bash' } })).stdout,
+  ).toContain('--step-time-limit');
 });
 
 test('solvers says how to get what is missing', async () => {
   const { stdout } = await cli(['solvers'], { env: { PATH: '', FAIRSWARM_CACHE: scratch() } });
-  expect(stdout).toMatch(/highs-wasm +1\.\d+[^]*To get cbc\n {2}Linux: apt-get install coinor-cbc\n {2}macOS: brew install cbc/);
+  expect(stdout).toMatch(
+    /highs-wasm +1\.\d+[^]*To get cbc\n {2}Linux: apt-get install coinor-cbc\n {2}macOS: brew install cbc/,
+  );
 });

@@ -15,13 +15,24 @@ test("the 27 networks are valid and have the paper's edge counts, within 25%", (
   expect(paperRecipes()).toHaveLength(27);
   for (const recipe of [1, 2].flatMap(paperRecipes)) {
     const { edges } = sizeOf(buildGraph(parseCommunity(generate(recipe))));
-    expect(Math.abs(edges / (density[recipe.kind] * recipe.users ** 2 * recipe.torrents) - 1), JSON.stringify(recipe)).toBeLessThan(0.25);
+    expect(
+      Math.abs(edges / (density[recipe.kind] * recipe.users ** 2 * recipe.torrents) - 1),
+      JSON.stringify(recipe),
+    ).toBeLessThan(0.25);
   }
 });
 
 // Stored results are keyed by these bytes, so they must be the same in every release.
 test('a seed gives the same bytes, and another seed others', () => {
-  const digest = (seed) => createHash('sha256').update(paperRecipes(seed).map((recipe) => communityJson(generate(recipe))).join('')).digest('hex').slice(0, 16);
+  const digest = (seed) =>
+    createHash('sha256')
+      .update(
+        paperRecipes(seed)
+          .map((recipe) => communityJson(generate(recipe)))
+          .join(''),
+      )
+      .digest('hex')
+      .slice(0, 16);
   expect(digest(1)).toMatchInlineSnapshot(`"46c8e8d330dd37ec"`);
   expect(digest(2)).not.toBe(digest(1));
 });

@@ -43,7 +43,21 @@ for name, capacity in [('bob', 200.5), ('cy', 50)]:
 nx.write_graphml(g, sys.argv[1])`;
   await python(context, script, file);
   expect(await readCommunity(file)).toEqual({
-    users: [{ id: 'ann', upload: 900, download: 0 }, { id: 'bob', upload: 0, download: 200.5 }, { id: 'cy', upload: 0, download: 50 }],
-    torrents: [{ id: 'film', seeders: ['ann'], leechers: ['bob', 'cy'], links: [['ann', 'bob'], ['ann', 'cy']] }],
+    users: [
+      { id: 'ann', upload: 900, download: 0 },
+      { id: 'bob', upload: 0, download: 200.5 },
+      { id: 'cy', upload: 0, download: 50 },
+    ],
+    torrents: [
+      {
+        id: 'film',
+        seeders: ['ann'],
+        leechers: ['bob', 'cy'],
+        links: [
+          ['ann', 'bob'],
+          ['ann', 'cy'],
+        ],
+      },
+    ],
   });
 });

@@ -8,41 +8,64 @@ import { expect, test } from 'vitest';
 import { schemas } from '../.ci/schemas.js';
 import { extraCertificates, needProgram, root, scratch } from './support/tools.js';
 
-test.for(['a tarball', 'a git URL'])('installed from %s, it works from any folder', { timeout: 400_000 }, async (source, context) => {
-  if (!process.env.CI && !process.env.FAIRSWARM_REQUIRE_TOOLS) context.skip('it needs the npm registry; .ci/run runs it');
-  const git = needProgram(context, 'git');
-  const [copy, project, elsewhere] = ['copy', 'project', 'else where'].map((name) => join(scratch(), name));
-  const { stdout: files } = await execa(git, ['ls-files', '--cached', '--others', '--exclude-standard'], { cwd: root });
-  for (const file of files.split('\n').filter((name) => existsSync(join(root, name)))) cpSync(join(root, file), join(copy, file));
-  let wanted = `git+${pathToFileURL(copy)}`;
-  if (source === 'a tarball') {
-    // The build is copied, since building in the checkout would disturb the other tests.
-    cpSync(join(root, 'dist'), join(copy, 'dist'), { recursive: true });
-    await execa('npm', ['pkg', 'delete', 'scripts.prepare'], { cwd: copy });
-    wanted = join(copy, (await execa('npm', ['pack', '--silent'], { cwd: copy })).stdout);
-  } else {
-    for (const args of [['init'], ['add', '.'], ['-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'copy']]) await execa(git, args, { cwd: copy });
-  }
-  for (const folder of [project, elsewhere]) mkdirSync(folder);
-  writeFileSync(join(project, 'package.json'), '{"type":"module"}');
-  // The machine's extra certificates may be what leads to its registry.
-  await execa('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', wanted], { cwd: project, env: { NODE_EXTRA_CA_CERTS: extraCertificates } });
+test.for(['a tarball', 'a git URL'])(
+  'installed from %s, it works from any folder',
+  { timeout: 400_000 },
+  async (source, context) => {
+    if (!process.env.CI && !process.env.FAIRSWARM_REQUIRE_TOOLS)
+      context.skip('it needs the npm registry; .ci/run runs it');
+    const git = needProgram(context, 'git');
+    const [copy, project, elsewhere] = ['copy', 'project', 'else where'].map((name) => join(scratch(), name));
+    const { stdout: files } = await execa(git, ['ls-files', '--cached', '--others', '--exclude-standard'], {
+      cwd: root,
+    });
+    for (const file of files.split('\n').filter((name) => existsSync(join(root, name))))
+      cpSync(join(root, file), join(copy, file));
+    let wanted = `git+${pathToFileURL(copy)}`;
+    if (source === 'a tarball') {
+      // The build is copied, since building in the checkout would disturb the other tests.
+      cpSync(join(root, 'dist'), join(copy, 'dist'), { recursive: true });
+      await execa('npm', ['pkg', 'delete', 'scripts.prepare'], { cwd: copy });
+      wanted = join(copy, (await execa('npm', ['pack', '--silent'], { cwd: copy })).stdout);
+    } else {
+      for (const args of [
+        ['init'],
+        ['add', '.'],
+        ['-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'copy'],
+      ])
+        await execa(git, args, { cwd: copy });
+    }
+    for (const folder of [project, elsewhere]) mkdirSync(folder);
+    writeFileSync(join(project, 'package.json'), '{"type":"module"}');
+    // The machine's extra certificates may be what leads to its registry.
+    await execa('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', wanted], {
+      cwd: project,
+      env: { NODE_EXTRA_CA_CERTS: extraCertificates },
+    });
 
-  const installed = (...args) => execa(join(project, 'node_modules/.bin/fairswarm'), args, { cwd: elsewhere, env: { FAIRSWARM_SOLVERS: '' } });
-  const example = join(project, 'node_modules/fairswarm/examples/community.csv');
-  expect((await installed('solve', example, '--solver', 'highs-wasm', '--out', 'run')).stdout).toMatch(/^solved/);
-  expect((await installed('report', 'run')).stdout).toContain('report.html');
+    const installed = (...args) =>
+      execa(join(project, 'node_modules/.bin/fairswarm'), args, { cwd: elsewhere, env: { FAIRSWARM_SOLVERS: '' } });
+    const example = join(project, 'node_modules/fairswarm/examples/community.csv');
+    expect((await installed('solve', example, '--solver', 'highs-wasm', '--out', 'run')).stdout).toMatch(/^solved/);
+    expect((await installed('report', 'run')).stdout).toContain('report.html');
 
-  const script = `import { exact, readCommunity, type Allocation } from 'fairswarm';
+    const script = `import { exact, readCommunity, type Allocation } from 'fairswarm';
     const rates: Allocation = exact(await readCommunity(${JSON.stringify(example)})).allocation;
     console.log(rates.map(({ rate }) => rate).join());`;
-  writeFileSync(join(project, 'use.ts'), script);
-  await execa(join(root, 'node_modules/.bin/tsc'), ['--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts'], { cwd: project });
-  expect((await execa(process.execPath, ['use.js'], { cwd: project })).stdout).toBe('800,200,300');
-});
+    writeFileSync(join(project, 'use.ts'), script);
+    await execa(
+      join(root, 'node_modules/.bin/tsc'),
+      ['--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts'],
+      { cwd: project },
+    );
+    expect((await execa(process.execPath, ['use.js'], { cwd: project })).stdout).toBe('800,200,300');
+  },
+);
 
 test('the JSON Schemas are up to date, take the shipped files and refuse a misspelt key', () => {
-  const samples = ['examples/community.json', 'runs/paper.json', 'solvers.config.json'].map((file) => JSON.parse(readFileSync(join(root, file), 'utf8')));
+  const samples = ['examples/community.json', 'runs/paper.json', 'solvers.config.json'].map((file) =>
+    JSON.parse(readFileSync(join(root, file), 'utf8')),
+  );
   schemas.forEach(({ file, text }, i) => {
     expect(readFileSync(file, 'utf8'), 'run `npm run schemas`').toBe(text);
     const valid = new Ajv({ strict: false }).compile(JSON.parse(text));
@@ -52,7 +75,8 @@ test('the JSON Schemas are up to date, take the shipped files and refuse a missp
 
 test('the linter holds the order of the layers', async () => {
   const eslint = new ESLint({ cwd: root });
-  const complaints = async (file, code) => (await eslint.lintText(code, { filePath: join(root, 'src', file) }))[0].errorCount;
+  const complaints = async (file, code) =>
+    (await eslint.lintText(code, { filePath: join(root, 'src', file) }))[0].errorCount;
   expect(await complaints('exact/x.js', "import '../community/graph.js';")).toBe(0);
   expect(await complaints('exact/x.js', "import '../formulation/steps.js';")).toBe(1);
   expect(await complaints('formats/x.js', "await import('../cli/main.js');")).toBe(1);

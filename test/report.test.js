@@ -40,16 +40,32 @@ test('the published results give a page with no error and no request, and a choi
 test("an unfinished batch is reported, with users' names as text, and again from its compact results", async (context) => {
   const names = ['<script>', '=1+1', 'a_b%'];
   const folder = scratch();
-  names.forEach((name, i) => writeFileSync(join(folder, `${name}.json`), readFileSync(example, 'utf8').replace('900', `90${i}`)));
-  const { file, out } = writeExperiment({ name: '</title><script>', communities: names.map((name) => join(folder, `${name}.json`)), variants: ['dual', '8'] });
+  names.forEach((name, i) =>
+    writeFileSync(join(folder, `${name}.json`), readFileSync(example, 'utf8').replace('900', `90${i}`)),
+  );
+  const { file, out } = writeExperiment({
+    name: '</title><script>',
+    communities: names.map((name) => join(folder, `${name}.json`)),
+    variants: ['dual', '8'],
+  });
   await runBatch(file, { out });
-  rmSync(join(out, 'results', `${storedResults(out).find(({ status, community }) => status === 'solved' && community.name === 'a_b%').key}.json`));
+  rmSync(
+    join(
+      out,
+      'results',
+      `${storedResults(out).find(({ status, community }) => status === 'solved' && community.name === 'a_b%').key}.json`,
+    ),
+  );
   const { summary } = await report(out);
   expect(summary[2].text).toMatch(/Of 6 runs, 2 were solved.*3 cannot run.*unfinished: 1 run has no result/);
 
   const read = (name, from = out) => readFileSync(join(from, name), 'utf8');
   const rows = parse(read('results.csv'), { columns: true }).filter(({ variant }) => variant === 'dual');
-  expect(rows.map(({ community, status, seconds }) => [community, status, seconds > 0])).toEqual([['<script>', 'solved', true], ["'=1+1", 'solved', true], ['a_b%', 'missing', false]]);
+  expect(rows.map(({ community, status, seconds }) => [community, status, seconds > 0])).toEqual([
+    ['<script>', 'solved', true],
+    ["'=1+1", 'solved', true],
+    ['a_b%', 'missing', false],
+  ]);
   expect(read('tables.tex')).toContain('variant & \\textless{}script\\textgreater{}');
   expect(read('tables.tex')).toContain('\na\\_b\\% & 3 & 2');
   expect(read('tables.md')).not.toContain('<script>');
@@ -61,7 +77,9 @@ test("an unfinished batch is reported, with users' names as text, and again from
 
   const { page, complaints } = await open(context, out);
   expect(await page.locator('script').count()).toBe(0);
-  expect(await page.locator('#process svg text').allTextContents()).toEqual(expect.arrayContaining([...names, 'unsupported', 'missing']));
+  expect(await page.locator('#process svg text').allTextContents()).toEqual(
+    expect.arrayContaining([...names, 'unsupported', 'missing']),
+  );
   expect(complaints).toEqual([]);
 });
 
@@ -69,6 +87,10 @@ test('a single run is reported with its levels and rates', async (context) => {
   const { folder } = await solve(readCase('thirds'), { out: scratch() });
   await report(folder);
   const { page, complaints } = await open(context, folder);
-  expect(await page.locator('h2').allTextContents()).toEqual(['Levels by iteration', 'Distribution of rates', 'Seconds by step']);
+  expect(await page.locator('h2').allTextContents()).toEqual([
+    'Levels by iteration',
+    'Distribution of rates',
+    'Seconds by step',
+  ]);
   expect([await page.locator('svg').count(), await page.getByText('666.6667').count(), complaints]).toEqual([2, 1, []]);
 });

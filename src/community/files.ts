@@ -13,7 +13,8 @@ export type CommunityFormat = 'json' | 'csv' | 'graphml';
 export async function readCommunity(file: string, options: ReadOptions = {}): Promise<Community> {
   const input = await readInput(file, options);
   const community = await parseAnyFormat(file, input, options);
-  if (options.onWarning) for (const warning of lookalikeWarnings(community)) options.onWarning(`${input.source}: ${warning}`);
+  if (options.onWarning)
+    for (const warning of lookalikeWarnings(community)) options.onWarning(`${input.source}: ${warning}`);
   return community;
 }
 

@@ -11,13 +11,14 @@ interface Remembered {
 export type SectionCache = WeakMap<object, Remembered>;
 
 const CHUNK = 1 << 18;
+const KEPT_AT_ONCE = 1 << 23;
 
 /** Streams ASCII to a file through one buffer, without making a string per term. */
 export class Output {
   private readonly buffer = Buffer.allocUnsafe(CHUNK);
   private used = 0;
   private flushed = 0;
-  private recording?: Buffer[];
+  private recording?: { chunks: Buffer[]; from: number; room: number };
 
   constructor(private readonly descriptor: number) {}
 
@@ -62,32 +63,38 @@ export class Output {
   }
 
   /**
-   * Writes a section that depends on `block` and `inputs` alone. Its text is kept from the second time that it is
-   * asked for, so that a model that is written once is never held in memory.
+   * Writes a section that depends on `block` and `inputs` alone, and keeps its text for the next file. A large one is
+   * kept only from its second use, so that a huge model that is written once is never held in memory.
    */
   section(cache: SectionCache, block: object, inputs: readonly unknown[], write: () => void): void {
     const known = cache.get(block);
-    if (known?.inputs.length !== inputs.length || known.inputs.some((input, i) => input !== inputs[i])) {
-      cache.set(block, { inputs });
-      return write();
-    }
-    if (known.chunks) return known.chunks.forEach((chunk) => this.bytes(chunk));
-    this.flush();
-    const chunks = (this.recording = []);
+    const again = known?.inputs.length === inputs.length && known.inputs.every((input, i) => input === inputs[i]);
+    if (again && known.chunks) return known.chunks.forEach((chunk) => this.bytes(chunk));
+    this.recording = { chunks: [], from: this.used, room: again ? Infinity : KEPT_AT_ONCE };
     write();
-    this.flush();
+    this.record();
+    cache.set(block, { inputs, chunks: this.recording?.chunks });
     this.recording = undefined;
-    known.chunks = chunks;
   }
 
   flush(): void {
+    this.record();
     this.send(this.buffer.subarray(0, this.used));
     this.used = 0;
   }
 
+  /** Adds what the buffer holds of the current section to its kept text. */
+  private record(): void {
+    const { recording } = this;
+    if (!recording) return;
+    recording.chunks.push(Buffer.from(this.buffer.subarray(recording.from, this.used)));
+    recording.room -= this.used - recording.from;
+    recording.from = 0;
+    if (recording.room < 0) this.recording = undefined;
+  }
+
   private send(bytes: Buffer): void {
     writeFileSync(this.descriptor, bytes);
-    this.recording?.push(Buffer.from(bytes));
     this.flushed += bytes.length;
   }
 }

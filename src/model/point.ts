@@ -1,6 +1,6 @@
 import { sum } from '../support/arrays.js';
 import { numberAt } from './blocks.js';
-import type { Block, Model, Rows } from './types.js';
+import type { Block, Columns, Model, Rows } from './types.js';
 
 export interface Violation {
   block: Block;
@@ -20,17 +20,19 @@ export function findViolation(model: Model, point: Float64Array): Violation | un
   // A binary that was rounded to 0 moves its row by the tolerance times its coefficient, so it counts as 1.
 
   const firstBinary = model.columns.find(({ binary }) => binary)?.first ?? point.length;
-  for (const block of model.columns) {
-    const { first, count, upper, binary } = block;
-    for (let index = 0; index < count; index++) {
-      const value = point[first + index];
-      const amount = Math.max(-value, value - upper, binary ? Math.abs(value - Math.round(value)) : 0);
-      if (!(amount <= TOLERANCE)) return { block, index, amount };
-    }
-  }
-  for (const block of model.rows) {
-    const violation = brokenRow(block, point, firstBinary);
-    if (violation) return violation;
+  let violation: Violation | undefined;
+  for (const block of model.columns) violation ??= brokenBound(block, point);
+  for (const block of model.rows) violation ??= brokenRow(block, point, firstBinary);
+  return violation;
+}
+
+function brokenBound(block: Columns, point: Float64Array): Violation | undefined {
+  const { first, count, upper, binary } = block;
+  for (let index = 0; index < count; index++) {
+    const value = point[first + index];
+    if (value === 0) continue;
+    const amount = Math.max(-value, value - upper, binary ? Math.abs(value - Math.round(value)) : 0);
+    if (!(amount <= TOLERANCE)) return { block, index, amount };
   }
   return undefined;
 }
@@ -44,9 +46,11 @@ function brokenRow(block: Rows, point: Float64Array, firstBinary: number): Viola
     for (let k = start[index]; k < start[index + 1]; k++) {
       const term = value[k] * point[column[k]];
       excess += term;
-      size = Math.max(size, Math.abs(column[k] >= firstBinary ? value[k] : term));
+      if (column[k] >= firstBinary) size = Math.max(size, Math.abs(value[k]));
+      else if (term !== 0) size = Math.max(size, Math.abs(term));
     }
-    products?.left.forEach((left, k) => (excess += point[left] * point[products.right[k]]));
+    for (let k = 0; products && k < products.left.length; k++)
+      excess += point[products.left[k]] * point[products.right[k]];
     const amount = sense === '=' ? Math.abs(excess) : sense === '<=' ? excess : -excess;
     if (!(amount <= TOLERANCE * size)) return { block, index, amount };
   }

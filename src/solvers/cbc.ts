@@ -36,11 +36,7 @@ export const cbc: Adapter = {
     for (const [key, value] of Object.entries(job.options))
       args.push(`-${key}`, typeof value === 'boolean' ? (value ? 'on' : 'off') : String(value));
     if (job.seconds !== undefined) args.push('-timeMode', 'elapsed', '-seconds', String(job.seconds));
-    if (job.start)
-      args.push(
-        '-mipstart',
-        writeStart(job, 'start.txt', '', (name, value, index) => `${index} ${name} ${value}`),
-      );
+    if (job.start) args.push('-mipstart', writeStart(job, 'start.txt', { numbered: true }));
     // Presolve would discard the basis, and so would -primalSimplex.
     if (job.basis) args.push('-basisIn', writeBasis(job, job.basis), '-presolve', 'off');
     args.push('-solve', '-solution', SOLUTION, '-saveSolution', BINARY);

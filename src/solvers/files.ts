@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readingOrder } from '../formats/lp.js';
-import { namer } from '../formats/names.js';
+import { locator } from '../formats/names.js';
 import { streamTo } from '../formats/output.js';
 import { WorkError } from '../support/errors.js';
 import { unlessMissing, writeText } from '../support/files.js';
@@ -33,17 +33,23 @@ export function writeInput(job: Job, file: string, lines: readonly string[]): st
   return file;
 }
 
-/** Writes a line for each value that a start gives. */
-export function writeStart(
-  job: Job,
-  file: string,
-  header: string,
-  line: (name: string, value: number, index: number) => string,
-): string {
-  const name = namer(job.model.columns);
+/** Writes `name value` for each value that a start gives; with `numbered`, after the column's number. */
+export function writeStart(job: Job, file: string, { header = '', numbered = false } = {}): string {
+  const start = job.start ?? [];
   streamTo(join(job.folder, file), (out) => {
+    const name = locator(job.model.columns, (names, index) => out.name(names, index));
     out.text(header);
-    job.start?.forEach((value, column) => Number.isNaN(value) || out.text(`${line(name(column), value, column)}\n`));
+    for (let column = 0; column < start.length; column++) {
+      if (Number.isNaN(start[column])) continue;
+      if (numbered) {
+        out.number(column);
+        out.text(' ');
+      }
+      name(column);
+      out.text(' ');
+      out.number(start[column]);
+      out.text('\n');
+    }
   });
   return file;
 }

@@ -49,11 +49,7 @@ export const highs: Adapter = {
       Object.entries(options).map(([key, value]) => `${key}=${value}`),
     );
     const args = [job.file, '--options_file', optionsFile, '--solution_file', SOLUTION];
-    if (job.start)
-      args.push(
-        '--read_solution_file',
-        writeStart(job, 'start.txt', '=obj= 0\n', (name, value) => `${name} ${value}`),
-      );
+    if (job.start) args.push('--read_solution_file', writeStart(job, 'start.txt', { header: '=obj= 0\n' }));
     if (job.basis) args.push('--read_basis_file', writeBasis(job, job.basis));
     if (job.wants.basis) args.push('--write_basis_file', BASIS);
     return args;

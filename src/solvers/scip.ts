@@ -26,9 +26,7 @@ export const scip: Adapter = {
     if (job.start) {
       // In a .sol file a missing value is 0; in a .mst file it is left for SCIP to find.
       const partial = job.start.some(Number.isNaN);
-      commands.push(
-        `read ${writeStart(job, partial ? 'start.mst' : 'start.sol', '', (name, value) => `${name} ${value}`)}`,
-      );
+      commands.push(`read ${writeStart(job, partial ? 'start.mst' : 'start.sol')}`);
     }
     const settings = Object.entries(options).map(
       ([key, value]) => `${key} = ${typeof value === 'boolean' ? String(value).toUpperCase() : value}`,

@@ -6,7 +6,11 @@ import { example, scratch } from './tools.js';
 export function writeExperiment(experiment) {
   const folder = scratch();
   const file = join(folder, 'experiment.json');
-  const rewrite = (changed) => writeFileSync(file, JSON.stringify({ communities: [example], variants: ['dual'], solvers: ['highs-wasm'], ...changed }));
+  const rewrite = (changed) =>
+    writeFileSync(
+      file,
+      JSON.stringify({ communities: [example], variants: ['dual'], solvers: ['highs-wasm'], ...changed }),
+    );
   rewrite(experiment);
   return { file, out: join(folder, 'out'), rewrite };
 }

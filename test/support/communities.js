@@ -75,9 +75,17 @@ export const awkwardIds = (_, count) => fc.shuffledSubarray(AWKWARD_IDS, { minLe
 /** What a community means, whatever its order, and whether or not a full set of links is spelt out. */
 export function canonical({ users, torrents }) {
   const sorted = (items) => items.map((item) => JSON.stringify(item)).sort();
-  const edges = ({ seeders, leechers, links }) => links ?? leechers.flatMap((to) => [...seeders, ...leechers].flatMap((from) => (from === to ? [] : [[from, to]])));
+  const edges = ({ seeders, leechers, links }) =>
+    links ?? leechers.flatMap((to) => [...seeders, ...leechers].flatMap((from) => (from === to ? [] : [[from, to]])));
   return {
     users: sorted(users.map(({ id, upload, download }) => [id, upload, download])),
-    torrents: sorted(torrents.map((torrent) => [torrent.id, sorted(torrent.seeders), sorted(torrent.leechers), sorted(edges(torrent))])),
+    torrents: sorted(
+      torrents.map((torrent) => [
+        torrent.id,
+        sorted(torrent.seeders),
+        sorted(torrent.leechers),
+        sorted(edges(torrent)),
+      ]),
+    ),
   };
 }

@@ -18,10 +18,13 @@ async function freePorts() {
 
 /** Starts a one-node Slurm on loopback for one test, and returns the environment that leads to it. */
 export async function startSlurm(context) {
-  const [mungekey, munged, slurmctld, slurmd] = ['mungekey', 'munged', 'slurmctld', 'slurmd'].map((name) => needProgram(context, name));
+  const [mungekey, munged, slurmctld, slurmd] = ['mungekey', 'munged', 'slurmctld', 'slurmd'].map((name) =>
+    needProgram(context, name),
+  );
   if (process.getuid() !== 0) context.skip("Slurm's daemons need root");
   // The daemons bind to the address of the host's name.
-  if (!(await lookup(hostname(), 4)).address.startsWith('127.')) lacking(context, "this host's name is not a loopback address");
+  if (!(await lookup(hostname(), 4)).address.startsWith('127.'))
+    lacking(context, "this host's name is not a loopback address");
   const folder = mkdtempSync(join(tmpdir(), 'fairswarm-slurm-'));
   chmodSync(folder, 0o755);
   for (const name of ['state', 'spool']) mkdirSync(join(folder, name));
@@ -49,7 +52,12 @@ export async function startSlurm(context) {
     PartitionName: 'main Nodes=ALL Default=YES',
   };
   const env = { SLURM_CONF: join(folder, 'slurm.conf') };
-  writeFileSync(env.SLURM_CONF, Object.entries(settings).map(([key, value]) => `${key}=${value}\n`).join(''));
+  writeFileSync(
+    env.SLURM_CONF,
+    Object.entries(settings)
+      .map(([key, value]) => `${key}=${value}\n`)
+      .join(''),
+  );
 
   const daemons = [];
   const start = (program, ...args) => daemons.unshift(execa(program, args, { env, reject: false, stdio: 'ignore' }));
@@ -60,7 +68,12 @@ export async function startSlurm(context) {
     rmSync(folder, { recursive: true, force: true });
   });
   await execa(mungekey, ['-c', '-k', `${folder}/munge.key`]);
-  start(munged, '--foreground', `--socket=${folder}/munge.sock`, ...['key', 'pid', 'seed'].map((kind) => `--${kind}-file=${folder}/munge.${kind}`));
+  start(
+    munged,
+    '--foreground',
+    `--socket=${folder}/munge.sock`,
+    ...['key', 'pid', 'seed'].map((kind) => `--${kind}-file=${folder}/munge.${kind}`),
+  );
   await until(() => ask('munge', '-n', '-S', `${folder}/munge.sock`), 'munged');
   start(slurmctld, '-D', '-c');
   start(slurmd, '-D', '-c');
