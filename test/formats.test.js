@@ -150,7 +150,7 @@ describe('third-party readers agree with the model', () => {
       const order = readFileSync(`${stem}.col`, 'utf8').trim().split('\n');
       const nonlinear = statistics['no. of nonlinear variables in constraints'];
       const inProducts = order.slice(
-        nonlinear - statistics['no. of integer nonlinear variables just in constraints'],
+        nonlinear - statistics['integer nonlinear vars just in constraints'],
         nonlinear,
       );
       const linear = order.slice(order.length - statistics['no. of linear binary variables']);

@@ -94,9 +94,7 @@ export function withFile<Known, Name extends string>(
   name: Name,
   describe: string,
 ): Argv<Known & Record<Name, string>> {
-  return parser.positional(name, { type: 'string', demandOption: true, describe }).nargs(name, 1) as Argv<
-    Known & Record<Name, string>
-  >;
+  return parser.positional(name, { type: 'string', demandOption: true, describe }).nargs(name, 1);
 }
 
 export function withCommunity(parser: Argv): Argv<{ community: string } & InferredOptionTypes<typeof readFlags>> {

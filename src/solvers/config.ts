@@ -34,7 +34,7 @@ export const configSchema = strict({
   auto: list(z.string()).optional(),
   solvers: z
     .record(
-      z.string().regex(/^[a-z][\w.-]*$/i),
+      z.string().regex(/^[A-Za-z][\w.-]*$/),
       strict({
         adapter: z.enum(ADAPTERS),
         command: list(z.string().min(1)).describe('The program, on PATH or by its path, and any first arguments.'),
@@ -43,7 +43,7 @@ export const configSchema = strict({
         options: optionsSchema,
         lpOptions: optionsSchema,
         retryOptions: optionsSchema,
-        env: z.record(z.string().regex(/^[a-z_]\w*$/i), z.string()),
+        env: z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string()),
         install: strict({ linux: z.string(), macos: z.string() }),
       }).partial(),
     )

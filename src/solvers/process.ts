@@ -1,7 +1,7 @@
 import { closeSync, openSync } from 'node:fs';
 import { execa } from 'execa';
 import { peakMemoryOf, SAMPLE_MS } from './usage.js';
-import { watchGroup } from './watchdog.js';
+import { unwatch, watchdog, watched } from './watchdog.js';
 
 export interface ProcessRequest {
   command: string[];
@@ -30,15 +30,17 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Runs a program in a process group of its own, and ends the whole group at a limit or when `signal` aborts. */
 export async function runProcess(request: ProcessRequest): Promise<ProcessResult> {
-  const { command, signal, killAfterSeconds = Infinity, memoryBytes = Infinity } = request;
+  const { signal, killAfterSeconds = Infinity, memoryBytes = Infinity } = request;
   signal?.throwIfAborted();
   const log = openSync(request.logFile, 'w');
+  const [shell, ...words] = watched(request.command);
+  const pipe = watchdog();
   const began = performance.now();
-  const child = execa(command[0], command.slice(1), {
+  const child = execa(shell, words, {
     cwd: request.folder,
     env: request.env,
     // execa's types allow only the descriptors up to 9, though it passes on any.
-    stdio: ['ignore', log as 9, log as 9],
+    stdio: ['ignore', log as 9, log as 9, pipe],
     detached: true,
     reject: false,
   });
@@ -58,7 +60,6 @@ export async function runProcess(request: ProcessRequest): Promise<ProcessResult
     result.killedFor ??= limit;
     killGroup();
   };
-  const unwatch = watchGroup(pid);
   const deadline = setTimeout(killFor, Math.min(1000 * killAfterSeconds, LONGEST_TIMER_MS), 'time');
   const sampler = setInterval(
     () => {
@@ -75,7 +76,7 @@ export async function runProcess(request: ProcessRequest): Promise<ProcessResult
   clearInterval(sampler);
   signal?.removeEventListener('abort', killGroup);
   killGroup();
-  unwatch();
+  unwatch(pid);
   signal?.throwIfAborted();
   result.exitCode = ended.exitCode;
   if (ended.failed)

@@ -1,33 +1,40 @@
 import type { Socket } from 'node:net';
 import { execa } from 'execa';
 
-// The pipe closes however this process ends, even by SIGKILL. The shell then ends the groups that it last heard of.
-const SCRIPT = 'while read -r line; do groups=$line; done; for group in $groups; do kill -9 "-$group"; done';
+// The pipe closes however this process ends, even by SIGKILL. The shell then ends the groups that are still listed.
+const WATCH = `groups=' '
+while read -r change group; do
+  case $change$groups in
+    +*) groups="$groups$group " ;;
+    *" $group "*) groups="\${groups%% $group *} \${groups#* $group }" ;;
+  esac
+done
+for group in $groups; do kill -9 "-$group"; done`;
 
-const groups = new Set<number>();
+// A group lists itself before its program starts. Were we to list it, a kill just after the start would miss it.
+const ENLIST = 'echo "+ $$" >&3 && exec "$@" 3>&-';
+
 let pipe: Socket | undefined;
 
-function tell(): void {
-  if (!pipe) {
-    const shell = execa('/bin/sh', ['-c', SCRIPT], {
-      detached: true,
-      cwd: '/',
-      stdio: ['pipe', 'ignore', 'ignore'],
-      reject: false,
-    });
-    shell.unref();
-    pipe = (shell.stdin as Socket).unref();
-    pipe.on('error', () => undefined);
-  }
-  pipe.write(`${[...groups].join(' ')}\n`);
+/** The pipe to the shell that ends our process groups when we are gone. */
+export function watchdog(): Socket {
+  if (pipe) return pipe;
+  const shell = execa('/bin/sh', ['-c', WATCH], {
+    detached: true,
+    cwd: '/',
+    stdio: ['pipe', 'ignore', 'ignore'],
+    reject: false,
+  });
+  shell.unref();
+  pipe = (shell.stdin as Socket).unref();
+  return pipe.on('error', () => undefined).setMaxListeners(0);
 }
 
-/** Makes sure that a process group does not outlive this process. Returns the way to call that off. */
-export function watchGroup(group: number): () => void {
-  groups.add(group);
-  tell();
-  return () => {
-    groups.delete(group);
-    tell();
-  };
+/** The command in a form that the watchdog will hear of. It must lead a new group, with the pipe as descriptor 3. */
+export function watched(command: readonly string[]): string[] {
+  return ['/bin/sh', '-c', ENLIST, 'fairswarm', ...command];
+}
+
+export function unwatch(group: number): void {
+  pipe?.write(`- ${group}\n`);
 }

@@ -99,7 +99,7 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
       return `${found} is not allowed here`;
     case 'invalid_value': {
       const values = issue.values.map(String);
-      return `expected one of ${values.join(', ')}, found ${found}${suggestion(String(issue.input), values)}`;
+      return `expected one of ${values.join(', ')}, found ${found}${typeof issue.input === 'string' ? suggestion(issue.input, values) : ''}`;
     }
     case 'too_small':
       if (issue.origin !== 'number') return issue.minimum === 1 ? 'must not be empty' : `needs ${issue.minimum} items`;
