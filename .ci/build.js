@@ -7,10 +7,11 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 
 process.chdir(join(import.meta.dirname, '..'));
+const require = createRequire(import.meta.url);
 const programsOnly = process.argv.includes('--programs');
 rmSync(programsOnly ? 'dist/bin' : 'dist', { recursive: true, force: true });
 if (!programsOnly) {
-  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 }
 
 const { metafile } = await build({
@@ -30,6 +31,8 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
+  // The ES module of yargs's layout library breaks the help's lines in the middle of words.
+  alias: { cliui: require.resolve('cliui') },
   external: ['highs', 'vega', 'vega-lite'],
   // What the CommonJS dependencies expect to find.
   banner: {

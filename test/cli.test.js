@@ -80,6 +80,7 @@ test('a reader that closes the pipe early causes no error', async () => {
 
 test('help has examples, and completion knows the flags', async () => {
   expect((await cli(['emit', '--help'])).stdout).toMatch(/Examples:\n +fairswarm emit/);
+  expect((await cli(['--help'])).stdout).toMatch(/27\s+networks/);
   expect((await cli(['completion'])).stdout).toContain('--get-yargs-completions');
   expect(
     (await cli(['--get-yargs-completions', 'fairswarm', 'solve', 'x', '--'], { env: { SHELL: '/bin/bash' } })).stdout,

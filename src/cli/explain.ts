@@ -31,7 +31,7 @@ function reasonOf(limit: Limit): string {
     const taken = limit.takenBySlower > 0 ? `, less ${rounded(limit.takenBySlower)} for their slower sessions,` : '';
     return `the user's own download capacity of ${rounded(limit.capacity)}${taken} is used up by ${counted(limit.sessions, 'session')} at this rate.`;
   }
-  const slower = limit.slower > 0 ? `, of which ${limit.slower} stop lower, at their own download capacity` : '';
+  const slower = limit.slower > 0 ? `; a download capacity holds ${limit.slower} of them lower` : '';
   return (
     `${counted(limit.uploaders.length, 'uploader is', 'uploaders are')} saturated (${listed(limit.uploaders)}). ` +
     `Their upload capacity of ${rounded(limit.capacity)} is shared by ${counted(limit.sessions, 'session')}${slower}.`
