@@ -81,6 +81,11 @@ describe('on figures that can be worked out by hand', () => {
     expect(shown('solver')[0]).toBe('[1.50]');
   });
 
+  test("the best of the paper's variants is marked even when one of ours is faster", () => {
+    const [{ cells }] = gridsOf(cellsOf(entries('a', { ref: 4, 'ref+basis': 2, 1: 3, dual: 1 }), 'process'), 'mean');
+    expect(cells.map(({ best }) => best)).toEqual([undefined, undefined, 'of the paper', 'of all']);
+  });
+
   test('runs under other settings are kept apart', () => {
     const runs = [...entries('a', { ref: 2 }), ...entries('a', { ref: 8 }, { guard: false, objective: 'fair' })];
     expect(cellsOf(runs, 'process').map(({ series, mean }) => [series, mean])).toEqual([

@@ -1,10 +1,11 @@
 import { cellsOf, type Clock, timed } from './cells.js';
-import { effectsChart, heatMap, profileCharts, scatterChart, stepCharts } from './charts.js';
+import { effectsChart, profileCharts, scatterChart, stepCharts } from './charts.js';
 import { judgeClaims } from './claims.js';
 import { effectsOf } from './effects.js';
 import type { Results } from './entries.js';
 import { GRID_MARKS, gridsOf, gridTable } from './grids.js';
 import { headlineOf } from './headline.js';
+import { heatMap } from './heat-map.js';
 import { type Figure, figureOf, type Section, type View } from './page.js';
 import { paperCells } from './paper.js';
 import { rank } from './ranking.js';
@@ -39,6 +40,7 @@ export async function batchView(results: Results, clock: Clock): Promise<View> {
       measure,
       grids.map((grid) => [`${grid.series} ${grid.kind}`, heatMap(grid, grids, scheme)]),
     );
+    grids.forEach(({ series }, i) => (figures[i].startsRow = i > 0 && series !== grids[i - 1].series));
     return { title, text, figures, drawn: grids.map((grid) => gridTable(grid, title)) };
   };
   const anyTimed = timed(cells).some(({ edges }) => edges > 0);
@@ -57,7 +59,7 @@ export async function batchView(results: Results, clock: Clock): Promise<View> {
       'Mean seconds',
       'mean',
       'yellowgreenblue',
-      `Variant by size (users-torrents), without the guard's time, on one logarithmic colour scale. Each column's best is framed. A cell in which any repeat went wrong has no mean. ${GRID_MARKS}`,
+      `Variant by size (users-torrents), without the guard's time, on one logarithmic colour scale. Each column's best is framed, and the best of the paper's variants has a dashed frame. A cell in which any repeat went wrong has no mean. ${GRID_MARKS}`,
     ),
     await heat(
       'Coefficient of variation (%)',

@@ -122,6 +122,6 @@ export function timed(cells: readonly Cell[]): Timed[] {
 }
 
 /** The paper's own twelve and their linear forms. */
-export function isPaperVariant({ variant }: Cell): boolean {
+export function isPaperVariant({ variant }: { variant: string }): boolean {
   return !/dual|basis/.test(variant);
 }

@@ -1,11 +1,10 @@
 import { SWITCHES } from '../formulation/variants.js';
-import { distinct, largest, smallest, sum } from '../support/arrays.js';
-import { byVariant, type Cell, cellsBy, type Clock, timed, valuesOf } from './cells.js';
+import { distinct, groupBy, largest, smallest, sum } from '../support/arrays.js';
+import { byText, byVariant, type Cell, cellsBy, type Clock, isPaperVariant, timed, valuesOf } from './cells.js';
+import { COLOURS, variantColours } from './colours.js';
 import { type Effect, findingOf } from './effects.js';
-import type { Grid } from './grids.js';
-import type { Ranking } from './ranking.js';
+import type { Contender, Ranking } from './ranking.js';
 import { mean, performanceProfiles } from './statistics.js';
-import { COLOURS } from './svg.js';
 
 /** Ticks at 1, 2 and 5 times the powers of ten, or at the powers alone on a long axis. */
 function logAxis(field: string, title: string, values: number[]): object {
@@ -19,80 +18,6 @@ function logAxis(field: string, title: string, values: number[]): object {
     title,
     scale: { type: 'log', domain, nice: false },
     axis: { values: shown.length > 1 ? shown : undefined, format: domain[1] > 1e4 ? '~s' : '~r' },
-  };
-}
-
-function variantColours(variants: string[]): object {
-  return {
-    field: 'variant',
-    type: 'nominal',
-    scale: {
-      domain: variants,
-      ...(variants.length > COLOURS.length && { scheme: variants.length > 10 ? 'tableau20' : 'tableau10' }),
-    },
-  };
-}
-
-/** `all` are the grids that share its colour scale. */
-export function heatMap(grid: Grid, all: readonly Grid[], scheme: string): object {
-  const values = all.flatMap(({ cells }) => cells.flatMap(({ value }) => (value ? [value] : [])));
-  const domain = [smallest(values, 1), largest(values, 1) * 1.001];
-  const isDark = (value = 0): boolean => Math.log(value / domain[0]) > 0.68 * Math.log(domain[1] / domain[0]);
-  const cells = grid.cells.map((cell) => ({
-    ...cell,
-    shade: cell.value === undefined ? null : Math.max(domain[0], cell.value),
-    ink: isDark(cell.value) ? 'white' : cell.trouble ? '#a11' : '#111',
-  }));
-  const text = { text: { field: 'text' }, color: { field: 'ink', scale: null } };
-  const longest = largest(cells.map((cell) => cell.text.length));
-  return {
-    title: `${grid.series}, ${grid.kind}`,
-    data: { values: cells },
-    width: { step: Math.max(48, 6 * longest + 10) },
-    height: { step: 19 },
-    encoding: {
-      x: {
-        field: 'size',
-        type: 'ordinal',
-        scale: { domain: grid.sizes },
-        axis: {
-          orient: 'top',
-          title: null,
-          ticks: false,
-          domain: false,
-          labelAngle: grid.sizes.some((size) => size.length > 8) ? -30 : 0,
-        },
-      },
-      y: {
-        field: 'variant',
-        type: 'ordinal',
-        scale: { domain: grid.variants },
-        axis: { title: null, ticks: false, domain: false, labelPadding: 6 },
-      },
-    },
-    layer: [
-      {
-        mark: { type: 'rect', stroke: 'white' },
-        encoding: { fill: { condition: { test: 'datum.trouble', value: '#fde3e0' }, value: '#f0f0f0' } },
-      },
-      {
-        transform: [{ filter: 'datum.shade != null' }],
-        mark: { type: 'rect', stroke: 'white' },
-        encoding: {
-          fill: { field: 'shade', type: 'quantitative', scale: { type: 'log', domain, scheme }, legend: null },
-        },
-      },
-      {
-        transform: [{ filter: 'datum.best' }],
-        mark: { type: 'rect', filled: false, stroke: 'black', strokeWidth: 1.5 },
-      },
-      { transform: [{ filter: '!datum.best' }], mark: { type: 'text', fontSize: 11 }, encoding: text },
-      {
-        transform: [{ filter: 'datum.best' }],
-        mark: { type: 'text', fontSize: 11, fontWeight: 'bold' },
-        encoding: text,
-      },
-    ],
   };
 }
 
@@ -120,12 +45,19 @@ export function effectsChart(ours: readonly Effect[], theirs: readonly Effect[])
       title: null,
       scale: {
         domain: SWITCHES.filter((name) => values.some((value) => value.name === name)),
-        paddingInner: 0.3,
-        paddingOuter: 0.15,
+        padding: 0,
       },
-      axis: { ticks: false, domain: false, labelFontSize: 12, grid: true, tickBand: 'extent' },
+      axis: {
+        ticks: false,
+        domain: false,
+        labelFontSize: 12,
+        labelPadding: 8,
+        grid: true,
+        gridColor: '#ccc',
+        tickBand: 'extent',
+      },
     },
-    yOffset: { field: 'series', scale: { domain: series } },
+    yOffset: { field: 'series', scale: { domain: series, paddingOuter: 0.7 } },
     color: { field: 'series', title: null, scale: { domain: series, range } },
   };
   return {
@@ -143,36 +75,44 @@ export function effectsChart(ours: readonly Effect[], theirs: readonly Effect[])
   };
 }
 
-export function profileCharts({ contenders }: Ranking): [series: string, chart: object][] {
-  return distinct(contenders.map(({ series }) => series))
-    .sort()
-    .flatMap((series): [string, object][] => {
-      const own = contenders
-        .filter((contender) => contender.series === series)
-        .sort((a, b) => byVariant(a.variant, b.variant));
-      const profiles = performanceProfiles(own.map(({ times }) => times));
-      const end = 1.2 * largest(profiles.flat().map(({ factor }) => factor));
-      const values = profiles.flatMap((steps, i) =>
-        [...steps, { ...steps[steps.length - 1], factor: end }].map((step) => ({ ...step, variant: own[i].variant })),
-      );
-      const x = logAxis('factor', "factor over this solver's fastest variant", [1.25, end / 1.25]);
-      const y = {
-        field: 'share',
-        type: 'quantitative',
-        title: 'share of communities',
-        scale: { domain: [0, 1] },
-        axis: { format: '%', tickCount: 5 },
-      };
-      const chart = {
-        title: series,
-        data: { values },
-        width: 300,
-        height: 220,
-        mark: { type: 'line', interpolate: 'step-after', strokeWidth: 1.8 },
-        encoding: { x, y, color: variantColours(own.map(({ variant }) => variant)) },
-      };
-      return own.length > 1 ? [[series, chart]] : [];
-    });
+/** One for each solver; and where ours would dwarf the paper's variants, another of those alone. */
+export function profileCharts({ contenders }: Ranking): [title: string, chart: object][] {
+  const sorted = [...contenders].sort((a, b) => byText(a.series, b.series) || byVariant(a.variant, b.variant));
+  const fields = [...groupBy(sorted, ({ series }) => series)];
+  const papers = fields
+    .filter(([, own]) => !own.every(isPaperVariant))
+    .map(([series, own]) => [`${series}, the paper's variants`, own.filter(isPaperVariant)] as const);
+  return [...fields, ...papers]
+    .filter(([, own]) => own.length > 1)
+    .map(([title, own]) => [title, profileChart(title, own)]);
+}
+
+function profileChart(title: string, contenders: readonly Contender[]): object {
+  const variants = contenders.map(({ variant }) => variant);
+  const profiles = performanceProfiles(contenders.map(({ times }) => times));
+  const end = 1.2 * largest(profiles.flat().map(({ factor }) => factor));
+  const values = profiles.flatMap((steps, i) =>
+    [...steps, { ...steps[steps.length - 1], factor: end }].map((step) => ({ ...step, variant: variants[i] })),
+  );
+  const y = {
+    field: 'share',
+    type: 'quantitative',
+    title: 'share of communities',
+    scale: { domain: [0, 1] },
+    axis: { format: '%', tickCount: 5 },
+  };
+  return {
+    title,
+    data: { values },
+    width: 200,
+    height: 220,
+    mark: { type: 'line', interpolate: 'step-after', strokeWidth: 1.5 },
+    encoding: {
+      x: logAxis('factor', 'factor over the fastest', [1.25, end / 1.25]),
+      y,
+      color: variantColours(variants),
+    },
+  };
 }
 
 export function scatterChart(cells: readonly Cell[], field: 'edges' | 'levels'): object {
@@ -187,10 +127,10 @@ export function scatterChart(cells: readonly Cell[], field: 'edges' | 'levels'):
   return {
     data: { values },
     facet: { field: 'series', type: 'nominal' },
-    columns: 4,
+    columns: 3,
     spec: {
-      width: 205,
-      height: 250,
+      width: 280,
+      height: 340,
       mark: { type: 'point', filled: true, size: 45, opacity: 0.85 },
       encoding: {
         x: logAxis(
@@ -244,6 +184,7 @@ export function stepCharts(
         field: 'step',
         type: 'nominal',
         scale: { domain: STEP_ORDER, range: [5, 2, 0, 1, 3].map((i) => COLOURS[i]) },
+        legend: { orient: 'bottom', title: null, columns: 3 },
       },
       order: { field: 'order' },
     };

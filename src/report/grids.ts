@@ -1,5 +1,5 @@
 import { groupBy, smallest } from '../support/arrays.js';
-import { type Cell, cellsBy, valuesOf } from './cells.js';
+import { type Cell, cellsBy, isPaperVariant, valuesOf } from './cells.js';
 import { figure, type Table } from './table.js';
 
 export interface GridCell {
@@ -7,7 +7,8 @@ export interface GridCell {
   size: string;
   value?: number;
   text: string;
-  best: boolean;
+  /** In its column: of all, or else of the paper's variants. */
+  best?: 'of all' | 'of the paper';
   /** A run went wrong. */
   trouble: boolean;
 }
@@ -30,7 +31,14 @@ export function gridsOf(cells: readonly Cell[], measure: 'mean' | 'variation'): 
       // A size that was run once has no variation to show.
       const own = all.filter(({ entries }) => measure === 'mean' || entries.length !== 1);
       const shown = cellsBy(own, 'size').flatMap(([size, column]) => {
-        const values = column.flatMap((cell) => cell[measure] ?? []);
+        const wins = (cell: Cell, field: Cell[]): boolean =>
+          field.length > 1 &&
+          field.includes(cell) &&
+          cell[measure] ===
+            smallest(
+              field.flatMap((other) => other[measure] ?? []),
+              NaN,
+            );
         return column.map((cell): GridCell => {
           const value = cell[measure];
           const absent = cell.status === 'solved' ? 'one run' : cell.status;
@@ -43,7 +51,11 @@ export function gridsOf(cells: readonly Cell[], measure: 'mean' | 'variation'): 
             value,
             text,
             trouble,
-            best: column.length > 1 && value === smallest(values, NaN),
+            best: wins(cell, column)
+              ? 'of all'
+              : wins(cell, column.filter(isPaperVariant))
+                ? 'of the paper'
+                : undefined,
           };
         });
       });
@@ -59,7 +71,7 @@ export function gridTable({ series, kind, variants, sizes, cells }: Grid, title:
     variant,
     ...sizes
       .map((size) => byVariant.get(variant)?.find((cell) => cell.size === size))
-      .map((cell) => ({ text: cell?.text ?? '', strong: cell?.best })),
+      .map((cell) => ({ text: cell?.text ?? '', strong: cell?.best === 'of all' })),
   ]);
   return { title: `${title}: ${series}, ${kind}`, head: ['variant', ...sizes], rows, numbersFrom: 1 };
 }

@@ -1,6 +1,7 @@
 import { countStates, FAILURES } from '../experiment/survey.js';
 import { distinct, groupBy, sum } from '../support/arrays.js';
 import { counted, grouped } from '../support/words.js';
+import { isPaperVariant } from './cells.js';
 import type { JudgedClaim } from './claims.js';
 import { type Effect, findingOf } from './effects.js';
 import type { Results } from './entries.js';
@@ -17,7 +18,7 @@ function winners({ communities, contenders }: Ranking): string {
   if (scored.length === 0) return 'None yet: no variant has solved all the communities on which it was compared.';
   const named = ({ variant, series, score }: Contender): string =>
     `${variant} on ${series} (${figure(score as number)} s)`;
-  const papers = scored.filter(({ variant }) => !/dual|basis/.test(variant));
+  const papers = scored.filter(isPaperVariant);
   const next = papers.at(0) === scored[0] ? scored.at(1) : undefined;
   return [
     `Variant ${named(scored[0])}, by shifted geometric mean over ${counted(communities.length, 'community', 'communities')}.`,

@@ -7,6 +7,7 @@ export interface Figure {
   /** Of its file. */
   name: string;
   svg: string;
+  startsRow: boolean;
 }
 
 export interface Section {
@@ -27,7 +28,7 @@ export interface View {
 }
 
 export async function figureOf(name: string, chart: object): Promise<Figure> {
-  return { name, svg: await renderSvg(chart) };
+  return { name, svg: await renderSvg(chart), startsRow: false };
 }
 
 /** One file that needs no network and no script. With several views, radio buttons choose, starting at `chosen`. */

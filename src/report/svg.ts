@@ -1,8 +1,6 @@
 import { parse, View } from 'vega';
 import { compile, type TopLevelSpec } from 'vega-lite';
-
-/** Okabe and Ito's colours, which readers with any colour vision can tell apart. */
-export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+import { COLOURS } from './colours.js';
 
 const config: TopLevelSpec['config'] = {
   font: 'Helvetica, Arial, sans-serif',
