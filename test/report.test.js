@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { report, runBatch, solve } from '../src/index.js';
 import { storedResults, writeExperiment } from './support/batches.js';
 import { readCase } from './support/cases.js';
-import { example, needProgram, root, scratch } from './support/tools.js';
+import { cli, example, needProgram, root, scratch } from './support/tools.js';
 
 /** Opens a report, and collects everything that a self-contained page must not do. */
 async function open(context, folder) {
@@ -26,7 +26,10 @@ async function open(context, folder) {
 
 test('the published results give a page with no error and no request, and a choice of clocks', async (context) => {
   const out = scratch();
-  await report(join(root, 'data', 'comparison'), { out });
+  expect(await cli(['report', join(root, 'data', 'comparison'), '--out', out])).toMatchObject({
+    exitCode: 0,
+    stderr: '',
+  });
   const { page, complaints } = await open(context, out);
   const fastest = () => page.locator('main:visible dd').first().innerText();
   const byProcess = await fastest();

@@ -86,6 +86,17 @@ describe('on figures that can be worked out by hand', () => {
     expect(cells.map(({ best }) => best)).toEqual([undefined, undefined, 'of the paper', 'of all']);
   });
 
+  test('one solver that needs a repair shows that solvers differ', () => {
+    const on = (solver, repairs) =>
+      entries('a', { ref: 1 }, { solver }).map((run) => ({
+        ...run,
+        result: { measures: { ...run.result.measures, mipCalls: 100, repairs } },
+      }));
+    const verdict = (repairs) =>
+      judgeClaims(cellsOf([...on('cbc', 0), ...on('scip', repairs)], 'process')).at(-1).verdict;
+    expect([verdict(0), verdict(1)]).toEqual(['does not hold', 'holds']);
+  });
+
   test('runs under other settings are kept apart', () => {
     const runs = [...entries('a', { ref: 2 }), ...entries('a', { ref: 8 }, { guard: false, objective: 'fair' })];
     expect(cellsOf(runs, 'process').map(({ series, mean }) => [series, mean])).toEqual([

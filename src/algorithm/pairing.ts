@@ -9,10 +9,10 @@ import { InputError } from '../support/errors.js';
 import { byteSize, counted, grouped } from '../support/words.js';
 import type { Keep, Setup } from './settings.js';
 
-/** Measured on step 1: the leanest solver takes more than this for each column. */
+/** On step 1, the leanest solver takes about this for each column. */
 const BYTES_PER_COLUMN = 500;
-/** Measured on step 1: past this, the embedded solver's 2 GiB run out. */
-const WASM_COLUMNS = 2_000_000;
+/** In the embedded solver's 2 GiB, step 1 fits with 1.65 million columns, and not with 1.97 million. */
+const WASM_COLUMNS = 1_700_000;
 const SLOW_COLUMNS = 100_000;
 export const HUGE_FOLDER_BYTES = 2 ** 30;
 

@@ -1,17 +1,9 @@
 import type { Argv } from 'yargs';
 import { FORMATS } from '../formats/kinds.js';
 import { InputError } from '../support/errors.js';
-import {
-  choiceFlag,
-  communityOf,
-  numberFlag,
-  progressLine,
-  settingFlags,
-  settingsOf,
-  textFlag,
-  withCommunity,
-} from './flags.js';
-import { interruption, print, warn, withProgress } from './terminal.js';
+import { choiceFlag, communityOf, numberFlag, settingFlags, settingsOf, textFlag, withCommunity } from './flags.js';
+import { withLoopProgress } from './loop-progress.js';
+import { print } from './terminal.js';
 
 export function emit(parser: Argv): void {
   parser.command(
@@ -41,19 +33,8 @@ export function emit(parser: Argv): void {
       if (!format) throw new InputError(`${out}: the ending names no format; give --format ${FORMATS.join('|')}`);
       const { name, community } = await communityOf(args);
       const { emitModel } = await import('../algorithm/emit.js');
-      const options = {
-        ...settingsOf(args),
-        name,
-        step,
-        iteration,
-        format,
-        out,
-        signal: interruption(),
-        onWarning: warn,
-      };
-      const files = await withProgress((show) =>
-        emitModel(community, { ...options, onProgress: show && ((progress) => show(progressLine(progress))) }),
-      );
+      const options = { ...settingsOf(args), name, step, iteration, format, out };
+      const files = await withLoopProgress((hooks) => emitModel(community, { ...options, ...hooks }));
       print(files.join('\n'));
     },
   );

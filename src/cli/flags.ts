@@ -1,13 +1,12 @@
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
 import type { Settings } from '../algorithm/settings.js';
-import type { Progress } from '../algorithm/stepper.js';
 import type { Community } from '../community/types.js';
 import { FLOWS, OBJECTIVES } from '../formulation/variants.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { DECIMAL } from '../support/numbers.js';
-import { grouped, quote, rounded } from '../support/words.js';
-import { bar, warn } from './terminal.js';
+import { quote } from '../support/words.js';
+import { warn } from './terminal.js';
 
 type Values<Flags extends Record<string, Options>> = ArgumentsCamelCase<InferredOptionTypes<Flags>>;
 
@@ -134,9 +133,4 @@ export function settingsOf(args: Values<typeof settingFlags>): Omit<Settings, 'f
     solverConfig,
     templates,
   };
-}
-
-export function progressLine({ iteration, step, fixed, sessions, level }: Progress): string {
-  const reached = level === undefined ? '' : `, level ${rounded(level)}`;
-  return `${bar(fixed, sessions)} ${grouped(fixed)} of ${grouped(sessions)} sessions fixed${reached}; iteration ${iteration}, ${step}`;
 }

@@ -2,18 +2,10 @@ import type { Argv } from 'yargs';
 import type { RunRecord } from '../algorithm/record.js';
 import { type Format, FORMATS, SOLVER_FORMATS } from '../formats/kinds.js';
 import { counted, duration, printable } from '../support/words.js';
-import {
-  choiceFlag,
-  communityOf,
-  jsonFlag,
-  progressLine,
-  settingFlags,
-  settingsOf,
-  textFlag,
-  withCommunity,
-} from './flags.js';
+import { choiceFlag, communityOf, jsonFlag, settingFlags, settingsOf, textFlag, withCommunity } from './flags.js';
+import { withLoopProgress } from './loop-progress.js';
 import { describeRates } from './rates.js';
-import { colors, interruption, print, printError, printJson, warn, withProgress } from './terminal.js';
+import { colors, print, printError, printJson, warn } from './terminal.js';
 
 export function solve(parser: Argv): void {
   parser.command(
@@ -46,20 +38,8 @@ export function solve(parser: Argv): void {
       ]);
       const { format, keep, out, overwrite } = args;
       const also = args.also?.flatMap((formats) => formats.split(',')) as Format[] | undefined;
-      const options = {
-        ...settingsOf(args),
-        name,
-        format,
-        keep,
-        also,
-        out,
-        overwrite,
-        signal: interruption(),
-        onWarning: warn,
-      };
-      const record = await withProgress((show) =>
-        solveCommunity(community, { ...options, onProgress: show && ((progress) => show(progressLine(progress))) }),
-      );
+      const options = { ...settingsOf(args), name, format, keep, also, out, overwrite };
+      const record = await withLoopProgress((hooks) => solveCommunity(community, { ...options, ...hooks }));
       const check = record.check?.right ? describeCheck(record.check) : [];
       if (args.json) {
         printJson(record);

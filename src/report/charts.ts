@@ -78,11 +78,11 @@ export function effectsChart(ours: readonly Effect[], theirs: readonly Effect[])
 /** One for each solver; and where ours would dwarf the paper's variants, another of those alone. */
 export function profileCharts({ contenders }: Ranking): [title: string, chart: object][] {
   const sorted = [...contenders].sort((a, b) => byText(a.series, b.series) || byVariant(a.variant, b.variant));
-  const fields = [...groupBy(sorted, ({ series }) => series)];
-  const papers = fields
-    .filter(([, own]) => !own.every(isPaperVariant))
-    .map(([series, own]) => [`${series}, the paper's variants`, own.filter(isPaperVariant)] as const);
-  return [...fields, ...papers]
+  return [...groupBy(sorted, ({ series }) => series)]
+    .flatMap(([series, own]): [string, Contender[]][] => [
+      [series, own],
+      [`${series}, the paper's variants`, own.every(isPaperVariant) ? [] : own.filter(isPaperVariant)],
+    ])
     .filter(([, own]) => own.length > 1)
     .map(([title, own]) => [title, profileChart(title, own)]);
 }
@@ -104,7 +104,7 @@ function profileChart(title: string, contenders: readonly Contender[]): object {
   return {
     title,
     data: { values },
-    width: 200,
+    width: 340,
     height: 220,
     mark: { type: 'line', interpolate: 'step-after', strokeWidth: 1.5 },
     encoding: {

@@ -18,7 +18,7 @@ export interface Finding {
 export interface JudgedClaim {
   claim: string;
   rule: string;
-  /** It holds when it holds on some solver and fails on none. */
+  /** It holds when it holds on some solver and, unless one solver is proof enough, fails on none. */
   verdict: Verdict;
   findings: Finding[];
 }
@@ -124,7 +124,7 @@ const optimaDiffer: Judge = (cells) => {
 };
 
 const withinMargin = `The interval of its ratio lies within a factor of ${MARGIN}; it fails when the interval lies outside.`;
-const CLAIMS: [claim: string, rule: string, judge: Judge][] = [
+const CLAIMS: [claim: string, rule: string, judge: Judge, oneIsEnough?: boolean][] = [
   [
     'The kind of network dominates: balanced < overdemand < oversupply',
     'At equal variant and size, both intervals lie above 1.',
@@ -151,8 +151,9 @@ const CLAIMS: [claim: string, rule: string, judge: Judge][] = [
   ],
   [
     'Solvers differ in the optimum they reach',
-    'Step 6 needed a repair or gave a wrong answer; it fails when neither happens in 100 MIPs.',
+    'Step 6 needed a repair or gave a wrong answer, on any one solver; it fails when neither happens in 100 MIPs.',
     optimaDiffer,
+    true,
   ],
 ];
 
@@ -163,12 +164,13 @@ export function judgeClaims(cells: readonly Cell[]): JudgedClaim[] {
     own,
     effects: effectsOf(own),
   }));
-  return CLAIMS.map(([claim, rule, judge]) => {
+  return CLAIMS.map(([claim, rule, judge, oneIsEnough = false]) => {
     const findings = solvers.flatMap(({ series, own, effects }): Finding[] => {
       const found = judge(own, effects);
       return found ? [{ series, verdict: found[0], evidence: found[1] }] : [];
     });
     const any = (verdict: Verdict): boolean => findings.some((finding) => finding.verdict === verdict);
-    return { claim, rule, findings, verdict: verdictOf(any('holds') && !any('does not hold'), any('does not hold')) };
+    const fails = any('does not hold');
+    return { claim, rule, findings, verdict: verdictOf(any('holds') && (oneIsEnough || !fails), fails) };
   });
 }

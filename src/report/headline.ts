@@ -51,17 +51,17 @@ function whatMattered(effects: readonly Effect[]): string {
 
 function whatWentWrong({ entries, others }: Results): string {
   const counts = countStates(entries.map(({ status }) => status));
-  const total = (key: 'repairs' | 'mipCalls' | 'stepTimeouts'): number =>
-    sum(entries.map(({ result }) => result?.measures?.[key] ?? 0));
+  const guarded = entries.filter(({ guard }) => guard);
+  const total = (key: 'repairs' | 'mipCalls' | 'stepTimeouts', some = entries): number =>
+    sum(some.map(({ result }) => result?.measures?.[key] ?? 0));
   const failures = FAILURES.flatMap((status) => (counts[status] > 0 ? [`${grouped(counts[status])} ${status}`] : []));
   const unfinished = counts.running + counts.missing + counts.damaged;
   return [
     `Of ${counted(counts.total, 'run')}, ${grouped(counts.solved)} were solved and checked${failures.length > 0 ? `; ${failures.join(', ')}` : ', and none went wrong'}.`,
     counts.unsupported > 0 && `${grouped(counts.unsupported)} cannot run on their solver.`,
     unfinished > 0 && `The batch is unfinished: ${counted(unfinished, 'run has', 'runs have')} no result.`,
-    total('mipCalls') > 0 &&
-      entries.some(({ guard }) => guard) &&
-      `The guard repaired ${grouped(total('repairs'))} of ${counted(total('mipCalls'), 'MIP answer')}.`,
+    total('mipCalls', guarded) > 0 &&
+      `The guard repaired ${grouped(total('repairs'))} of ${counted(total('mipCalls', guarded), 'MIP answer')}.`,
     total('stepTimeouts') > 0 && `${counted(total('stepTimeouts'), 'step')} reached a time limit.`,
     others > 0 &&
       `The folder also holds ${counted(others, 'result')} of an earlier experiment, which this report leaves out.`,

@@ -1,5 +1,12 @@
 import { largest, smallest } from '../support/arrays.js';
-import type { Grid } from './grids.js';
+import type { Grid, GridCell } from './grids.js';
+
+function frame(best: GridCell['best'], strokeDash: number[]): object {
+  return {
+    transform: [{ filter: { field: 'best', equal: best } }],
+    mark: { type: 'rect', filled: false, stroke: 'black', strokeWidth: 1.5, strokeDash },
+  };
+}
 
 /** `all` are the grids that share its colour scale. */
 export function heatMap(grid: Grid, all: readonly Grid[], scheme: string): object {
@@ -50,11 +57,8 @@ export function heatMap(grid: Grid, all: readonly Grid[], scheme: string): objec
           fill: { field: 'shade', type: 'quantitative', scale: { type: 'log', domain, scheme }, legend: null },
         },
       },
-      {
-        transform: [{ filter: 'datum.best' }],
-        mark: { type: 'rect', filled: false, stroke: 'black', strokeWidth: 1.5 },
-        encoding: { strokeDash: { condition: { test: "datum.best == 'of the paper'", value: [3, 2] }, value: [1, 0] } },
-      },
+      frame('of all', [1, 0]),
+      frame('of the paper', [3, 2]),
       { transform: [{ filter: '!datum.best' }], mark: { type: 'text', fontSize: 11 }, encoding: text },
       {
         transform: [{ filter: 'datum.best' }],

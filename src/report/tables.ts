@@ -71,7 +71,7 @@ export function claimsTable(ours: readonly JudgedClaim[], theirs: readonly Judge
     findings.map(({ series, verdict, evidence }) => `${series}: ${verdict}; ${evidence}`).join('\n');
   return {
     title: "The paper's claims",
-    note: "One rule is applied to these results and to the paper's published times. Hardware, solvers and networks differ, so only ratios and rankings are compared. A claim holds when it holds on some solver and fails on none.",
+    note: "One rule is applied to these results and to the paper's published times. Hardware, solvers and networks differ, so only ratios and rankings are compared. Unless its rule says otherwise, a claim holds when it holds on some solver and fails on none.",
     head: ['claim', 'verdict', 'here', "on the paper's times", 'rule'],
     rows: ours.map(({ claim, rule, verdict, findings }, i) => [
       claim,
@@ -122,7 +122,7 @@ export function accuracyTable(cells: readonly Cell[]): Table {
         variant,
         { text: states, strong: entries.some(({ status }) => isFailure(status)) },
         error,
-        ratio('repairs', 'mipCalls'),
+        entries[0].guard ? ratio('repairs', 'mipCalls') : '',
         ratio('startsUsed', 'startsGiven'),
         total('stepTimeouts'),
         total('retries'),

@@ -91,6 +91,9 @@ try {
     writeFileSync(files.write_basis_file, `HiGHS_basis_file v2\nValid\n${lists}`);
   }
 } catch (error) {
-  print(`ERROR: ${error instanceof Error ? error.message : String(error)}`);
+  const message = error instanceof Error ? error.message : String(error);
+  // When its heap cannot grow, this build aborts without a reason.
+  const exhausted = message.startsWith('Aborted') && process.memoryUsage.rss() > 2 ** 30;
+  print(`ERROR: ${exhausted ? 'out of memory: the embedded solver has 2 GiB' : message}`);
   process.exitCode = 1;
 }
