@@ -57,11 +57,13 @@ def optimum(model, start=False):
 def select(f, free, level, floor, delta, shared):
     x = {s: pulp.LpVariable(f"x{i}", cat="Binary") for i, s in enumerate(free)}
     p = {s: pulp.LpVariable(f"p{i}", 0) for i, s in enumerate(free)}
+    # The digits taken off the level add up to room to rise. With a smaller tau, CBC spends minutes sharing it out.
+    tau = max(TAU, 4 * (1 - DIGITS) * level * len(f))
     rows = [expression(p.values()) + level * (len(free) - expression(x.values())) >= floor]
     for s in free:
         most = delta[s[1]]
-        rows += [f[s] >= level, f[s] >= level + TAU * x[s], p[s] <= most * x[s], p[s] <= f[s], p[s] >= f[s] - most * (1 - x[s])]
-        x[s].setInitialValue(int(f[s].value() >= level + TAU))
+        rows += [f[s] >= level, f[s] >= level + tau * x[s], p[s] <= most * x[s], p[s] <= f[s], p[s] >= f[s] - most * (1 - x[s])]
+        x[s].setInitialValue(int(f[s].value() >= level + tau))
         p[s].setInitialValue(f[s].value() * x[s].value())
     optimum(problem(expression(x.values()), shared, rows), start=True)
     return [s for s in free if x[s].value() < 0.5]
@@ -88,9 +90,7 @@ def solve(community):
                 stuck.update((s, share) for s in left)
         if not stuck:
             stuck = {s: DIGITS * level for s in select(f, free, DIGITS * level, floor, delta, shared)}
-        if not stuck:
-            # Step 6 reads the lost digits as room to rise; the sessions that step 4 left at the level are taken.
-            stuck = {s: DIGITS * level for s in free if f[s].value() < level + 2 * TAU}
+        assert stuck, "stalled"
         for s, rate in stuck.items():
             rates[s] = f[s].lowBound = f[s].upBound = rate
     return [{"torrent": t, "user": u, "rate": rate} for (t, u), rate in rates.items()]

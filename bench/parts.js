@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { runsOf } from '../dist/lib/experiment/order.js';
 import { generate, writeCommunity } from '../dist/lib/index.js';
+import { counted } from '../dist/lib/support/words.js';
 import { baseline, fairswarm, figure, measure, row } from './measure.js';
 import { sparseCommunity } from './sparse.js';
 
@@ -62,7 +63,7 @@ export async function sparse() {
     const measured = await fairswarm(['exact', 'sparse.json', '--json']);
     return {
       ...measured,
-      text: `${figure(measured.seconds)} s, ${figure(measured.megabytes)} MB, ${JSON.parse(measured.stdout).bottlenecks} bottlenecks`,
+      text: `${figure(measured.seconds)} s, ${figure(measured.megabytes)} MB, ${counted(JSON.parse(measured.stdout).bottlenecks, 'bottleneck')}`,
     };
   };
   const [tenth, whole, hard] = [
@@ -105,16 +106,28 @@ export async function writing() {
   }
 }
 
+/** What the machine itself gains from its second core: a run's solver calls, replayed by one shell and by two. */
+async function bareGain(name) {
+  await fairswarm(['solve', network(name), '--solver', 'cbc', '--out', 'a', '--overwrite']);
+  cpSync('a', 'b', { recursive: true });
+  const replay = (script) =>
+    measure(['sh', '-c', `calls() { for c in $1/*/*/command.sh; do sh $c; done >/dev/null; }; ${script}`]);
+  const gain = (2 * (await replay('calls a')).seconds) / (await replay('calls a & calls b; wait')).seconds;
+  rmSync('b', { recursive: true });
+  return gain;
+}
+
 export async function batch() {
-  const experiment = (repeats) =>
-    writeFileSync(
-      'batch.json',
-      JSON.stringify({ communities: [network('balanced-100-50')], solvers: ['cbc'], repeats }),
-    );
   const run = (out, ...more) => fairswarm(['batch', 'batch.json', '--out', out, ...more]);
-  experiment(12);
-  const [one, two] = [await run('one', '--jobs', '1'), await run('two', '--jobs', '2')];
-  row('12 runs with two jobs, against one', against(two, one), '1.8×', one.seconds / two.seconds >= 1.8);
+  for (const [name, repeats] of [
+    ['balanced-100-50', 12],
+    ['oversupply-100-100', 4],
+  ]) {
+    writeFileSync('batch.json', JSON.stringify({ communities: [network(name)], solvers: ['cbc'], repeats }));
+    const [one, two] = [await run('one', '--jobs', '1'), await run('two', '--jobs', '2')];
+    const measured = `${against(two, one)}; the bare solver calls gain ${figure(await bareGain(name))}×`;
+    row(`two jobs against one, ${repeats} runs of ${name}`, measured, '1.8×', one.seconds / two.seconds >= 1.8);
+  }
 
   // One real result stands in for all 20,000.
   const stored = JSON.parse(readFileSync(`one/results/${readdirSync('one/results')[0]}`, 'utf8'));

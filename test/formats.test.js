@@ -149,10 +149,7 @@ describe('third-party readers agree with the model', () => {
       const statistics = read['problem statistics'];
       const order = readFileSync(`${stem}.col`, 'utf8').trim().split('\n');
       const nonlinear = statistics['no. of nonlinear variables in constraints'];
-      const inProducts = order.slice(
-        nonlinear - statistics['integer nonlinear vars just in constraints'],
-        nonlinear,
-      );
+      const inProducts = order.slice(nonlinear - statistics['integer nonlinear vars just in constraints'], nonlinear);
       const linear = order.slice(order.length - statistics['no. of linear binary variables']);
       expect([...inProducts, ...linear], built.label).toEqual(
         columns.filter(({ binary }) => binary).map(({ name }) => name),
