@@ -1,9 +1,10 @@
 import { KINDS } from '../community/generate.js';
 import type { Switch } from '../formulation/variants.js';
-import { distinct, groupBy, sum } from '../support/arrays.js';
+import { distinct, groupBy } from '../support/arrays.js';
 import { counted } from '../support/words.js';
 import { type Cell, cellsBy, isPaperVariant, timed } from './cells.js';
 import { type Effect, effectsOf, findingOf } from './effects.js';
+import { totalOf } from './entries.js';
 import { commonExponent, type Estimate, meanRatio } from './statistics.js';
 import { interval } from './table.js';
 
@@ -110,11 +111,9 @@ const noneWinsEverywhere: Judge = (cells) => {
 };
 
 const optimaDiffer: Judge = (cells) => {
-  const results = cells.flatMap(({ entries }) => entries.flatMap(({ result }) => result ?? []));
-  const [calls, repairs] = (['mipCalls', 'repairs'] as const).map((key) =>
-    sum(results.map(({ measures }) => measures?.[key] ?? 0)),
-  );
-  const wrong = results.filter(({ status }) => status === 'wrong').length;
+  const entries = cells.flatMap((cell) => cell.entries);
+  const [calls, repairs] = [totalOf(entries, 'mipCalls'), totalOf(entries, 'repairs')];
+  const wrong = entries.filter(({ status }) => status === 'wrong').length;
   return calls > 0
     ? [
         verdictOf(repairs + wrong > 0, calls >= 100),

@@ -1,10 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import type { Totals } from '../algorithm/record.js';
 import { infoOf } from '../experiment/order.js';
 import { parseStored, PLAN_FILE, readPlan, storedKeys } from '../experiment/store.js';
 import { type RunState, surveyPlan } from '../experiment/survey.js';
 import { type Result, resultSchema, type RunInfo, runSchema, STORE_VERSION } from '../experiment/types.js';
+import { sum } from '../support/arrays.js';
 import { type Cell, csvText } from '../support/csv-write.js';
 import { validate } from '../support/schema.js';
 
@@ -19,6 +21,11 @@ export interface Results {
   entries: Entry[];
   /** Stored results that the batch's present experiment does not ask for. */
   others: number;
+}
+
+/** Over the runs that have measures. */
+export function totalOf(entries: readonly Entry[], key: keyof Totals): number {
+  return sum(entries.map(({ result }) => result?.measures?.[key] ?? 0));
 }
 
 export const COMPACT_FILE = 'results.jsonl';

@@ -25,20 +25,22 @@ export interface Grid {
 export const GRID_MARKS =
   '† a step reached its time limit; * some repeats are not finished; an empty cell is not part of the experiment.';
 
+/** The cells with the lowest value. A cell without a rival wins nothing. */
+function winnersOf(field: Cell[], measure: 'mean' | 'variation'): Cell[] {
+  const lowest = smallest(
+    field.flatMap((cell) => cell[measure] ?? []),
+    NaN,
+  );
+  return field.length > 1 ? field.filter((cell) => cell[measure] === lowest) : [];
+}
+
 export function gridsOf(cells: readonly Cell[], measure: 'mean' | 'variation'): Grid[] {
   const grids = cellsBy(cells, 'series').flatMap(([series, ofSeries]) =>
     cellsBy(ofSeries, 'kind').map(([kind, all]): Grid => {
       // A size that was run once has no variation to show.
       const own = all.filter(({ entries }) => measure === 'mean' || entries.length !== 1);
       const shown = cellsBy(own, 'size').flatMap(([size, column]) => {
-        const wins = (cell: Cell, field: Cell[]): boolean =>
-          field.length > 1 &&
-          field.includes(cell) &&
-          cell[measure] ===
-            smallest(
-              field.flatMap((other) => other[measure] ?? []),
-              NaN,
-            );
+        const [best, bestOfPaper] = [column, column.filter(isPaperVariant)].map((field) => winnersOf(field, measure));
         return column.map((cell): GridCell => {
           const value = cell[measure];
           const absent = cell.status === 'solved' ? 'one run' : cell.status;
@@ -51,11 +53,7 @@ export function gridsOf(cells: readonly Cell[], measure: 'mean' | 'variation'): 
             value,
             text,
             trouble,
-            best: wins(cell, column)
-              ? 'of all'
-              : wins(cell, column.filter(isPaperVariant))
-                ? 'of the paper'
-                : undefined,
+            best: best.includes(cell) ? 'of all' : bestOfPaper.includes(cell) ? 'of the paper' : undefined,
           };
         });
       });

@@ -1,10 +1,10 @@
 import { countStates, FAILURES } from '../experiment/survey.js';
-import { distinct, groupBy, sum } from '../support/arrays.js';
+import { distinct, groupBy } from '../support/arrays.js';
 import { counted, grouped } from '../support/words.js';
 import { isPaperVariant } from './cells.js';
 import type { JudgedClaim } from './claims.js';
 import { type Effect, findingOf } from './effects.js';
-import type { Results } from './entries.js';
+import { type Results, totalOf } from './entries.js';
 import type { Contender, Ranking } from './ranking.js';
 import { figure } from './table.js';
 
@@ -52,17 +52,16 @@ function whatMattered(effects: readonly Effect[]): string {
 function whatWentWrong({ entries, others }: Results): string {
   const counts = countStates(entries.map(({ status }) => status));
   const guarded = entries.filter(({ guard }) => guard);
-  const total = (key: 'repairs' | 'mipCalls' | 'stepTimeouts', some = entries): number =>
-    sum(some.map(({ result }) => result?.measures?.[key] ?? 0));
+  const mipCalls = totalOf(guarded, 'mipCalls');
+  const stepTimeouts = totalOf(entries, 'stepTimeouts');
   const failures = FAILURES.flatMap((status) => (counts[status] > 0 ? [`${grouped(counts[status])} ${status}`] : []));
   const unfinished = counts.running + counts.missing + counts.damaged;
   return [
     `Of ${counted(counts.total, 'run')}, ${grouped(counts.solved)} were solved and checked${failures.length > 0 ? `; ${failures.join(', ')}` : ', and none went wrong'}.`,
     counts.unsupported > 0 && `${grouped(counts.unsupported)} cannot run on their solver.`,
     unfinished > 0 && `The batch is unfinished: ${counted(unfinished, 'run has', 'runs have')} no result.`,
-    total('mipCalls', guarded) > 0 &&
-      `The guard repaired ${grouped(total('repairs'))} of ${counted(total('mipCalls', guarded), 'MIP answer')}.`,
-    total('stepTimeouts') > 0 && `${counted(total('stepTimeouts'), 'step')} reached a time limit.`,
+    mipCalls > 0 && `The guard repaired ${grouped(totalOf(guarded, 'repairs'))} of ${counted(mipCalls, 'MIP answer')}.`,
+    stepTimeouts > 0 && `${counted(stepTimeouts, 'step')} reached a time limit.`,
     others > 0 &&
       `The folder also holds ${counted(others, 'result')} of an earlier experiment, which this report leaves out.`,
   ]

@@ -1,11 +1,11 @@
+import type { Totals } from '../algorithm/record.js';
 import { isFailure } from '../experiment/survey.js';
-import type { Measures } from '../experiment/types.js';
-import { distinct, groupBy, largest, smallest, sum } from '../support/arrays.js';
+import { distinct, groupBy, largest, smallest } from '../support/arrays.js';
 import { byteSize, counted, grouped, rounded } from '../support/words.js';
 import { byText, type Cell, cellsBy, valuesOf } from './cells.js';
 import type { Finding, JudgedClaim } from './claims.js';
 import { type Effect, findingOf } from './effects.js';
-import type { Entry } from './entries.js';
+import { type Entry, totalOf } from './entries.js';
 import { type Ranking, SHIFT, summarise } from './ranking.js';
 import { figure, interval, type Table } from './table.js';
 
@@ -107,7 +107,7 @@ export function accuracyTable(cells: readonly Cell[]): Table {
     cellsBy(ofSeries, 'variant').map(([variant, own]) => {
       const entries = own.flatMap((cell) => cell.entries);
       const measures = entries.flatMap(({ result }) => result?.measures ?? []);
-      const total = (key: keyof Measures): string => grouped(sum(measures.map((each) => Number(each[key]))));
+      const total = (key: keyof Totals): string => grouped(totalOf(entries, key));
       const states = [...groupBy(entries, ({ status }) => status)]
         .map(([status, some]) => `${some.length} ${status}`)
         .join(', ');
@@ -115,7 +115,7 @@ export function accuracyTable(cells: readonly Cell[]): Table {
         error === undefined ? [] : [error && error / (tolerance as number)],
       );
       const error = errors.length === 0 ? '' : largest(errors) === 0 ? '0' : largest(errors).toExponential(1);
-      const ratio = (part: keyof Measures, whole: keyof Measures): string =>
+      const ratio = (part: keyof Totals, whole: keyof Totals): string =>
         total(whole) === '0' ? '' : `${total(part)} of ${total(whole)}`;
       return [
         series,
