@@ -1,9 +1,9 @@
 import { type Explanation, explainUser } from './exact/explain.js';
-import { type EmitOptions, emitModel } from './algorithm/emit.js';
-import type { Check } from './algorithm/compare.js';
-import type { RunRecord } from './algorithm/record.js';
-import { solveCommunity, type SolveOptions } from './algorithm/solve.js';
-import { verifyAllocation, type VerifyOptions } from './algorithm/verify.js';
+import { type EmitOptions, emitModel } from './run/emit.js';
+import type { Check } from './check/compare.js';
+import type { RunRecord } from './run/record.js';
+import { solveCommunity, type SolveOptions } from './run/solve.js';
+import { verifyAllocation, type VerifyOptions } from './check/verify.js';
 import { parseAllocation } from './community/allocation.js';
 import { parseCommunity } from './community/json.js';
 import type { Allocation, Community } from './community/types.js';
@@ -29,8 +29,8 @@ export type {
   SolveOptions,
   VerifyOptions,
 };
-export type { Settings } from './algorithm/settings.js';
-export type { Progress } from './algorithm/stepper.js';
+export type { Settings } from './run/settings.js';
+export type { Progress } from './run/stepper.js';
 export type { Recipe } from './community/generate.js';
 export type { SessionRate, Torrent, User } from './community/types.js';
 export type { BatchOptions } from './experiment/batch.js';

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { block, columnsAfter, rowsOf } from '../src/model/blocks.js';
 import { findViolation, objectiveAt } from '../src/model/point.js';
-import { adapters } from '../src/solvers/adapters.js';
+import { adapters } from '../src/solvers/adapters/index.js';
 import { range } from '../src/support/arrays.js';
 import { WorkError } from '../src/support/errors.js';
 import { seededRandom } from '../src/support/random.js';

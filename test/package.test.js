@@ -5,7 +5,7 @@ import Ajv from 'ajv';
 import { execa } from 'execa';
 import { ESLint } from 'eslint';
 import { expect, test } from 'vitest';
-import { schemas } from '../.ci/schemas.js';
+import { schemas } from '../scripts/schemas.js';
 import { extraCertificates, needProgram, root, scratch } from './support/tools.js';
 
 test.for(['a tarball', 'a git URL'])(

@@ -1,7 +1,7 @@
 import { freeSessions } from '../formulation/problem.js';
 import { confirmModel } from '../formulation/steps.js';
 import { partOf } from '../model/blocks.js';
-import type { Repair } from './record.js';
+import type { Repair } from '../run/record.js';
 import type { Run } from './run.js';
 
 /** A candidate that can rise by this much is not stuck. */

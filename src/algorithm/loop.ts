@@ -8,7 +8,7 @@ import { objectiveAt } from '../model/point.js';
 import { largest, smallest, sum } from '../support/arrays.js';
 import { confirm, guardProposal } from './guard.js';
 import { presolve, sharesOf } from './presolve.js';
-import type { IterationRecord } from './record.js';
+import type { IterationRecord } from '../run/record.js';
 import { type Run, RunStop, type Solved } from './run.js';
 
 /** The sessions that an iteration fixes, at its level unless `rates` has their own. */

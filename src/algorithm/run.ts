@@ -4,7 +4,7 @@ import type { Basis, Model } from '../model/types.js';
 import type { Solution } from '../solvers/call.js';
 import type { Capabilities } from '../solvers/types.js';
 import { WorkError } from '../support/errors.js';
-import type { IterationRecord } from './record.js';
+import type { IterationRecord } from '../run/record.js';
 
 export interface StepRequest {
   step: Step;

@@ -91,7 +91,7 @@ async function listRuns(experiment: string, options: Partial<BatchOptions>, json
 }
 
 async function submit(experiment: string, options: BatchOptions & { submit: boolean }, json?: boolean): Promise<void> {
-  const submitted = await (await import('../experiment/slurm.js')).submitBatch(experiment, options);
+  const submitted = await (await import('../experiment/slurm/submit.js')).submitBatch(experiment, options);
   const { runs, queued, jobs, scripts } = submitted;
   if (json) return printJson(submitted);
   const waiting = queued > 0 ? ` ${counted(queued, 'run is', 'runs are')} already queued or running.` : '';

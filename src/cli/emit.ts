@@ -32,7 +32,7 @@ export function emit(parser: Argv): void {
         args.format ?? FORMATS.find((name) => out.toLowerCase().endsWith(name === 'ampl' ? '.mod' : `.${name}`));
       if (!format) throw new InputError(`${out}: the ending names no format; give --format ${FORMATS.join('|')}`);
       const { name, community } = await communityOf(args);
-      const { emitModel } = await import('../algorithm/emit.js');
+      const { emitModel } = await import('../run/emit.js');
       const options = { ...settingsOf(args), name, step, iteration, format, out };
       const files = await withLoopProgress((hooks) => emitModel(community, { ...options, ...hooks }));
       print(files.join('\n'));

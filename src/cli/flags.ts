@@ -1,5 +1,5 @@
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
-import type { Settings } from '../algorithm/settings.js';
+import type { Settings } from '../run/settings.js';
 import type { Community } from '../community/types.js';
 import { FLOWS, OBJECTIVES } from '../formulation/variants.js';
 import { InputError } from '../support/errors.js';

@@ -1,5 +1,5 @@
-import type { SolveOptions } from '../algorithm/solve.js';
-import type { Progress } from '../algorithm/stepper.js';
+import type { SolveOptions } from '../run/solve.js';
+import type { Progress } from '../run/stepper.js';
 import { grouped, rounded } from '../support/words.js';
 import { bar, interruption, warn, withProgress } from './terminal.js';
 

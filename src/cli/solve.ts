@@ -1,5 +1,5 @@
 import type { Argv } from 'yargs';
-import type { RunRecord } from '../algorithm/record.js';
+import type { RunRecord } from '../run/record.js';
 import { type Format, FORMATS, SOLVER_FORMATS } from '../formats/kinds.js';
 import { counted, duration, printable } from '../support/words.js';
 import { choiceFlag, communityOf, jsonFlag, settingFlags, settingsOf, textFlag, withCommunity } from './flags.js';
@@ -33,8 +33,8 @@ export function solve(parser: Argv): void {
     async (args) => {
       const { name, community } = await communityOf(args);
       const [{ solveCommunity }, { describeCheck }] = await Promise.all([
-        import('../algorithm/solve.js'),
-        import('../algorithm/compare.js'),
+        import('../run/solve.js'),
+        import('../check/compare.js'),
       ]);
       const { format, keep, out, overwrite } = args;
       const also = args.also?.flatMap((formats) => formats.split(',')) as Format[] | undefined;

@@ -18,7 +18,7 @@ export function status(parser: Argv): void {
           import('../experiment/survey.js'),
           import('../experiment/store.js'),
           import('../experiment/order.js'),
-          import('../experiment/slurm.js'),
+          import('../experiment/slurm/submit.js'),
         ]);
       const all = surveyPlan(folder, readPlan(folder));
       const counts = countStates(all.map(({ state }) => state));

@@ -27,8 +27,8 @@ export function verify(parser: Argv): void {
         await import('../community/allocation.js')
       ).readAllocation(args.allocation, readOptionsOf(args));
       const [{ verifyAllocation }, { describeCheck }] = await Promise.all([
-        import('../algorithm/verify.js'),
-        import('../algorithm/compare.js'),
+        import('../check/verify.js'),
+        import('../check/compare.js'),
       ]);
       const check = await verifyAllocation(community, allocation, {
         objective: args.objective,

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { alsoSchema, settingKeys } from '../algorithm/settings.js';
+import { alsoSchema, settingKeys } from '../run/settings.js';
 import { recipeKeys } from '../community/generate.js';
 import { readInput, type ReadOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';

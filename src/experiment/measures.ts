@@ -1,4 +1,4 @@
-import { type RunRecord, timesOf } from '../algorithm/record.js';
+import { type RunRecord, timesOf } from '../run/record.js';
 import { cpuSeconds, ownPeakMemory, USAGE_METHOD } from '../solvers/usage.js';
 import { groupBy } from '../support/arrays.js';
 import type { Measures } from './types.js';

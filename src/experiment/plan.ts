@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { basename, dirname, resolve } from 'node:path';
-import { absenceOf, chooseSolver, oversizeOf, refusalOf } from '../algorithm/pairing.js';
-import { completeSettings, type Settings } from '../algorithm/settings.js';
+import { absenceOf, chooseSolver, oversizeOf, refusalOf } from '../run/pairing.js';
+import { completeSettings, type Settings } from '../run/settings.js';
 import { defaultFlows, parseVariant } from '../formulation/variants.js';
 import { loadSolverConfig, type SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, isFound } from '../solvers/find.js';

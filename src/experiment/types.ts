@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Keep, Setup } from '../algorithm/settings.js';
+import type { Keep, Setup } from '../run/settings.js';
 import type { Format } from '../formats/kinds.js';
 
 /** Of batch.json, the result files and results.jsonl. */

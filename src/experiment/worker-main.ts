@@ -1,7 +1,7 @@
 // One run of a batch, as a process of its own. It is started in the run's folder, and leaves its report there.
 import { readFileSync } from 'node:fs';
-import { folderBytes, HUGE_FOLDER_BYTES } from '../algorithm/pairing.js';
-import { runSetup } from '../algorithm/solve.js';
+import { folderBytes, HUGE_FOLDER_BYTES } from '../run/pairing.js';
+import { runSetup } from '../run/solve.js';
 import { buildGraph } from '../community/graph.js';
 import type { Community } from '../community/types.js';
 import { describeError, isDiskFull } from '../support/errors.js';

@@ -1,14 +1,14 @@
-import { cellsOf, type Clock, timed } from './cells.js';
+import { cellsOf, type Clock, timed } from '../analysis/cells.js';
 import { effectsChart, profileCharts, scatterChart, stepCharts } from './charts.js';
-import { judgeClaims } from './claims.js';
-import { effectsOf } from './effects.js';
-import type { Results } from './entries.js';
+import { judgeClaims } from '../analysis/verdicts.js';
+import { effectsOf } from '../analysis/effects.js';
+import type { Results } from '../analysis/entries.js';
 import { GRID_MARKS, gridsOf, gridTable } from './grids.js';
 import { headlineOf } from './headline.js';
 import { heatMap } from './heat-map.js';
 import { type Figure, figureOf, type Section, type View } from './page.js';
-import { paperCells } from './paper.js';
-import { rank } from './ranking.js';
+import { paperCells } from '../analysis/paper.js';
+import { rank } from '../analysis/ranking.js';
 import type { Table } from './table.js';
 import {
   accuracyTable,

@@ -1,10 +1,19 @@
 import { SWITCHES } from '../formulation/variants.js';
 import { distinct, groupBy, largest, smallest, sum } from '../support/arrays.js';
-import { byText, byVariant, type Cell, cellsBy, type Clock, isPaperVariant, timed, valuesOf } from './cells.js';
+import {
+  byText,
+  byVariant,
+  type Cell,
+  cellsBy,
+  type Clock,
+  isPaperVariant,
+  timed,
+  valuesOf,
+} from '../analysis/cells.js';
 import { COLOURS, variantColours } from './colours.js';
-import { type Effect, findingOf } from './effects.js';
-import type { Contender, Ranking } from './ranking.js';
-import { mean, performanceProfiles } from './statistics.js';
+import { type Effect, findingOf } from '../analysis/effects.js';
+import type { Contender, Ranking } from '../analysis/ranking.js';
+import { mean, performanceProfiles } from '../analysis/statistics.js';
 
 /** Ticks at 1, 2 and 5 times the powers of ten, or at the powers alone on a long axis. */
 function logAxis(field: string, title: string, values: number[]): object {

@@ -1,5 +1,5 @@
 import { groupBy, smallest } from '../support/arrays.js';
-import { type Cell, cellsBy, isPaperVariant, valuesOf } from './cells.js';
+import { type Cell, cellsBy, isPaperVariant, valuesOf } from '../analysis/cells.js';
 import { figure, type Table } from './table.js';
 
 export interface GridCell {

@@ -1,11 +1,11 @@
 import { countStates, FAILURES } from '../experiment/survey.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { counted, grouped } from '../support/words.js';
-import { isPaperVariant } from './cells.js';
-import type { JudgedClaim } from './claims.js';
-import { type Effect, findingOf } from './effects.js';
-import { type Results, totalOf } from './entries.js';
-import type { Contender, Ranking } from './ranking.js';
+import { isPaperVariant } from '../analysis/cells.js';
+import type { JudgedClaim } from '../analysis/verdicts.js';
+import { type Effect, findingOf } from '../analysis/effects.js';
+import { type Results, totalOf } from '../analysis/entries.js';
+import type { Contender, Ranking } from '../analysis/ranking.js';
 import { figure } from './table.js';
 
 export interface Point {

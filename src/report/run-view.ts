@@ -1,5 +1,5 @@
-import { describeCheck } from '../algorithm/compare.js';
-import { PHASES, type RunRecord, timesOf } from '../algorithm/record.js';
+import { describeCheck } from '../check/compare.js';
+import { PHASES, type RunRecord, timesOf } from '../run/record.js';
 import { groupBy } from '../support/arrays.js';
 import { counted, duration, rounded } from '../support/words.js';
 import { figureOf, type View } from './page.js';

@@ -1,5 +1,5 @@
 import { grouped, printable } from '../support/words.js';
-import type { Estimate } from './statistics.js';
+import type { Estimate } from '../analysis/statistics.js';
 
 export interface TableCell {
   /** May have several lines. */

@@ -1,12 +1,12 @@
-import type { Totals } from '../algorithm/record.js';
+import type { Totals } from '../run/record.js';
 import { isFailure } from '../experiment/survey.js';
 import { distinct, groupBy, largest, smallest } from '../support/arrays.js';
 import { byteSize, counted, grouped, rounded } from '../support/words.js';
-import { byText, type Cell, cellsBy, valuesOf } from './cells.js';
-import type { Finding, JudgedClaim } from './claims.js';
-import { type Effect, findingOf } from './effects.js';
-import { type Entry, totalOf } from './entries.js';
-import { type Ranking, SHIFT, summarise } from './ranking.js';
+import { byText, type Cell, cellsBy, valuesOf } from '../analysis/cells.js';
+import type { Finding, JudgedClaim } from '../analysis/verdicts.js';
+import { type Effect, findingOf } from '../analysis/effects.js';
+import { type Entry, totalOf } from '../analysis/entries.js';
+import { type Ranking, SHIFT, summarise } from '../analysis/ranking.js';
 import { figure, interval, type Table } from './table.js';
 
 export function rankingTable({ communities, contenders, absent }: Ranking): Table {

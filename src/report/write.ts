@@ -1,13 +1,13 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { RECORD_FILE, type RunRecord } from '../algorithm/record.js';
+import { RECORD_FILE, type RunRecord } from '../run/record.js';
 import { listFolder, parseStored, PLAN_FILE } from '../experiment/store.js';
 import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
 import { slug } from '../support/words.js';
 import { batchView, CLOCK_LABELS } from './batch-view.js';
-import { type Clock, CLOCKS } from './cells.js';
-import { COMPACT_FILE, compactText, readResults, resultsCsv } from './entries.js';
+import { type Clock, CLOCKS } from '../analysis/cells.js';
+import { COMPACT_FILE, compactText, readResults, resultsCsv } from '../analysis/entries.js';
 import type { Point } from './headline.js';
 import { renderPage } from './page.js';
 import { runView } from './run-view.js';

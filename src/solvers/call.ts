@@ -10,7 +10,7 @@ import { InputError, WorkError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
 import type { Render } from '../support/templates.js';
 import { rounded, shellWord } from '../support/words.js';
-import { adapters } from './adapters.js';
+import { adapters } from './adapters/index.js';
 import { type ProcessResult, runProcess } from './process.js';
 import type { Adapter, Answer, Job, Solver, SolverOptions } from './types.js';
 

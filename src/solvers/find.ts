@@ -7,7 +7,7 @@ import which from 'which';
 import { InputError } from '../support/errors.js';
 import { programCommand } from '../support/package.js';
 import { quote, suggestion } from '../support/words.js';
-import { adapters } from './adapters.js';
+import { adapters } from './adapters/index.js';
 import type { SolverConfig } from './config.js';
 import type { Solver, SolverEntry } from './types.js';
 

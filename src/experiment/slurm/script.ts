@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { programCommand } from '../support/package.js';
-import type { Render } from '../support/templates.js';
-import { shellWord, slug } from '../support/words.js';
-import type { SlurmSettings } from './file.js';
+import { programCommand } from '../../support/package.js';
+import type { Render } from '../../support/templates.js';
+import { shellWord, slug } from '../../support/words.js';
+import type { SlurmSettings } from '../file.js';
 
 /** One job array. Its task i makes the runs of task `offset + i` of the submission. */
 export interface JobArray {

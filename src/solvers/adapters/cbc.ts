@@ -1,6 +1,6 @@
-import { finder, namer } from '../formats/names.js';
-import { countOf, hasBinaries, withOffsets } from '../model/blocks.js';
-import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../model/types.js';
+import { finder, namer } from '../../formats/names.js';
+import { countOf, hasBinaries, withOffsets } from '../../model/blocks.js';
+import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../../model/types.js';
 import {
   BASIS,
   damaged,
@@ -12,7 +12,7 @@ import {
   writeInput,
   writeStart,
 } from './files.js';
-import type { Adapter, Answer, Job, SolveStatus } from './types.js';
+import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
 // The text file has the status but only 8 digits; the binary one has full doubles but no status.
 const BINARY = 'solution.bin';

@@ -12,7 +12,7 @@ import { loadTemplates } from '../support/templates.js';
 import { lastLines } from '../support/words.js';
 import { type StepFolders, stepFolders } from './folder.js';
 import type { IterationRecord, StepRecord } from './record.js';
-import { type Run, RunStop, type Solved, type StepRequest } from './run.js';
+import { type Run, RunStop, type Solved, type StepRequest } from '../algorithm/run.js';
 import type { Keep, Setup } from './settings.js';
 
 export interface Progress {

@@ -17,7 +17,7 @@ if (!programsOnly) {
 const { metafile } = await build({
   entryPoints: {
     fairswarm: 'src/cli/main.ts',
-    'highs-wasm': 'src/solvers/highs-wasm-main.ts',
+    'highs-wasm': 'src/solvers/adapters/highs-wasm-main.ts',
     worker: 'src/experiment/worker-main.ts',
   },
   outdir: 'dist/bin',

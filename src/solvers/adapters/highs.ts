@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { readingOrder } from '../formats/lp.js';
-import { locator } from '../formats/names.js';
-import { streamTo } from '../formats/output.js';
-import { countOf } from '../model/blocks.js';
-import type { Basis, Block } from '../model/types.js';
+import { readingOrder } from '../../formats/lp.js';
+import { locator } from '../../formats/names.js';
+import { streamTo } from '../../formats/output.js';
+import { countOf } from '../../model/blocks.js';
+import type { Basis, Block } from '../../model/types.js';
 import {
   BASIS,
   damaged,
@@ -14,7 +14,7 @@ import {
   writeInput,
   writeStart,
 } from './files.js';
-import type { Adapter, Answer, Job, SolveStatus } from './types.js';
+import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
 const STATUS_LINES = [' 0\n', ' 1\n', ' 2\n', ' 3\n', ' 4\n'];
 const STATUSES = new Map<string, SolveStatus>([

@@ -1,9 +1,9 @@
-import { finder } from '../formats/names.js';
-import { countOf, hasBinaries } from '../model/blocks.js';
-import { objectiveAt } from '../model/point.js';
-import { quote } from '../support/words.js';
+import { finder } from '../../formats/names.js';
+import { countOf, hasBinaries } from '../../model/blocks.js';
+import { objectiveAt } from '../../model/point.js';
+import { quote } from '../../support/words.js';
 import { damaged, readOutputText, SOLUTION, writeInput, writeStart } from './files.js';
-import type { Adapter, Answer, SolveStatus } from './types.js';
+import type { Adapter, Answer, SolveStatus } from '../types.js';
 
 const STATUSES = new Map<string, SolveStatus>([
   ['optimal solution found', 'optimal'],

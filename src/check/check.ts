@@ -6,11 +6,11 @@ import { shift } from '../formulation/scale.js';
 import { type Objective, parseVariant } from '../formulation/variants.js';
 import { loadSolverConfig } from '../solvers/config.js';
 import { type Check, distance } from './compare.js';
-import { inScratchFolder } from './folder.js';
-import { runLoop } from './loop.js';
-import { chooseSolver } from './pairing.js';
-import { completeSettings } from './settings.js';
-import { startRun } from './stepper.js';
+import { inScratchFolder } from '../run/folder.js';
+import { runLoop } from '../algorithm/loop.js';
+import { chooseSolver } from '../run/pairing.js';
+import { completeSettings } from '../run/settings.js';
+import { startRun } from '../run/stepper.js';
 
 export interface CheckOptions {
   objective: Objective;

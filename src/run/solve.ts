@@ -14,13 +14,13 @@ import { jsonText } from '../support/json.js';
 import { packageVersion } from '../support/package.js';
 import { strict, validate } from '../support/schema.js';
 import { loadTemplates } from '../support/templates.js';
-import { checkRates } from './check.js';
-import { type Check, describeCheck } from './compare.js';
+import { checkRates } from '../check/check.js';
+import { type Check, describeCheck } from '../check/compare.js';
 import { claimFolder, newFolder } from './folder.js';
-import { runLoop } from './loop.js';
+import { runLoop } from '../algorithm/loop.js';
 import { chooseSolver, oversizeOf, warningsFor } from './pairing.js';
 import { RECORD_FILE, RECORD_VERSION, type RunRecord, totalsOf } from './record.js';
-import { RunStop } from './run.js';
+import { RunStop } from '../algorithm/run.js';
 import { alsoSchema, completeSettings, KEEP, type Keep, settingKeys, type Settings, type Setup } from './settings.js';
 import { type Place, type Progress, type RecordedRun, startRun } from './stepper.js';
 

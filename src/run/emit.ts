@@ -16,10 +16,10 @@ import { numeric, strict, validate } from '../support/schema.js';
 import { loadTemplates } from '../support/templates.js';
 import { counted } from '../support/words.js';
 import { inScratchFolder } from './folder.js';
-import { findMinRate, optimumOf, runLoop } from './loop.js';
+import { findMinRate, optimumOf, runLoop } from '../algorithm/loop.js';
 import { chooseSolver, oversizeOf } from './pairing.js';
-import { presolve } from './presolve.js';
-import type { Run } from './run.js';
+import { presolve } from '../algorithm/presolve.js';
+import type { Run } from '../algorithm/run.js';
 import { completeSettings, settingKeys, type Settings } from './settings.js';
 import { type Progress, startRun } from './stepper.js';
 

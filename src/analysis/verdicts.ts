@@ -6,7 +6,7 @@ import { type Cell, cellsBy, isPaperVariant, timed } from './cells.js';
 import { type Effect, effectsOf, findingOf } from './effects.js';
 import { totalOf } from './entries.js';
 import { commonExponent, type Estimate, meanRatio } from './statistics.js';
-import { interval } from './table.js';
+import { interval } from '../report/table.js';
 
 export type Verdict = 'holds' | 'does not hold' | 'too little data';
 

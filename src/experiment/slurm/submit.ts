@@ -1,20 +1,20 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { execa } from 'execa';
-import { findSolver, isFound } from '../solvers/find.js';
-import { InputError, WorkError } from '../support/errors.js';
-import { unlessMissing, writeAtomically, writeText } from '../support/files.js';
-import { loadTemplates } from '../support/templates.js';
-import { lastLines } from '../support/words.js';
-import { type BatchOptions, shardOf } from './batch.js';
-import { claim } from './claims.js';
-import { type BatchSummary, type ExecuteOptions, executeRuns } from './execute.js';
-import { runsOf } from './order.js';
-import { planExperiment } from './plan.js';
-import { type JobArray, slurmScript, splitArrays } from './slurm-script.js';
-import { listFolder, PLAN_FILE, readPlan, storePlan, writePlan } from './store.js';
-import { isDue, survey } from './survey.js';
-import type { ResultStatus } from './types.js';
+import { findSolver, isFound } from '../../solvers/find.js';
+import { InputError, WorkError } from '../../support/errors.js';
+import { unlessMissing, writeAtomically, writeText } from '../../support/files.js';
+import { loadTemplates } from '../../support/templates.js';
+import { lastLines } from '../../support/words.js';
+import { type BatchOptions, shardOf } from '../batch.js';
+import { claim } from '../claims.js';
+import { type BatchSummary, type ExecuteOptions, executeRuns } from '../execute.js';
+import { runsOf } from '../order.js';
+import { planExperiment } from '../plan.js';
+import { type JobArray, slurmScript, splitArrays } from './script.js';
+import { listFolder, PLAN_FILE, readPlan, storePlan, writePlan } from '../store.js';
+import { isDue, survey } from '../survey.js';
+import type { ResultStatus } from '../types.js';
 
 /** What was handed to Slurm at one time. It lies in the batch's `slurm/`, beside its own copy of the plan. */
 interface Submission {

@@ -1,8 +1,8 @@
-import { readingOrder } from '../formats/lp.js';
-import { countOf } from '../model/blocks.js';
-import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../model/types.js';
+import { readingOrder } from '../../formats/lp.js';
+import { countOf } from '../../model/blocks.js';
+import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../../model/types.js';
 import { damaged, readOutputText, SOLUTION, START_BASIS, toModelOrder, writeInput } from './files.js';
-import type { Adapter, Answer, Job, SolveStatus } from './types.js';
+import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
 // The solution file calls all of these "undefined".
 const STOPS: [RegExp, SolveStatus][] = [

@@ -4,7 +4,7 @@ import type { SolverFormat } from '../formats/kinds.js';
 import type { Flows, Objective, Step, Switch } from '../formulation/variants.js';
 import type { SolverOptions, SolveStatus } from '../solvers/types.js';
 import { sum } from '../support/arrays.js';
-import type { Check } from './compare.js';
+import type { Check } from '../check/compare.js';
 
 export const RECORD_VERSION = 1;
 export const RECORD_FILE = 'record.json';

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readingOrder } from '../formats/lp.js';
-import { locator } from '../formats/names.js';
-import { streamTo } from '../formats/output.js';
-import { WorkError } from '../support/errors.js';
-import { unlessMissing, writeText } from '../support/files.js';
-import type { Job } from './types.js';
+import { readingOrder } from '../../formats/lp.js';
+import { locator } from '../../formats/names.js';
+import { streamTo } from '../../formats/output.js';
+import { WorkError } from '../../support/errors.js';
+import { unlessMissing, writeText } from '../../support/files.js';
+import type { Job } from '../types.js';
 
 export const SOLUTION = 'solution.txt';
 export const BASIS = 'basis.txt';

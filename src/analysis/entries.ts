@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import type { Totals } from '../algorithm/record.js';
+import type { Totals } from '../run/record.js';
 import { infoOf } from '../experiment/order.js';
 import { parseStored, PLAN_FILE, readPlan, storedKeys } from '../experiment/store.js';
 import { type RunState, surveyPlan } from '../experiment/survey.js';

@@ -11,5 +11,5 @@ if (changed('node_modules/.package-lock.json') < changed('package-lock.json')) {
   run('npm', 'ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
 }
 const sources = readdirSync('src', { recursive: true }).map((file) => join('src', file));
-const inputs = [...sources, 'package-lock.json', 'tsconfig.json', '.ci/build.js'];
-if (inputs.some((file) => changed(file) > changed('dist/.built'))) run(process.execPath, '.ci/build.js');
+const inputs = [...sources, 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
+if (inputs.some((file) => changed(file) > changed('dist/.built'))) run(process.execPath, 'scripts/build.js');
