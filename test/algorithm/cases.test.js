@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { exact, solve } from '../src/index.js';
-import { caseNames, errorOf, expectedOf, readCase } from './support/cases.js';
-import { communities } from './support/communities.js';
-import { needSolver, scratch } from './support/tools.js';
+import { exact, solve } from '../../src/index.js';
+import { caseNames, errorOf, expectedOf, readCase } from '../support/cases.js';
+import { communities } from '../support/communities.js';
+import { needSolver, scratch } from '../support/tools.js';
 
 async function expectRight(context, name, options) {
   await needSolver(context, options.solver);

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { oversizeOf, warningsFor } from '../src/run/pairing.js';
-import { completeSettings } from '../src/run/settings.js';
-import { buildGraph } from '../src/community/graph.js';
-import { exact, generate, InputError, solve } from '../src/index.js';
-import { errorOf, readCase } from './support/cases.js';
-import { faultySolvers, HANG, isRunning, notedPids } from './support/faults.js';
-import { cli, example, needSolver, scratch, until } from './support/tools.js';
+import { oversizeOf, warningsFor } from '../../src/run/pairing.js';
+import { completeSettings } from '../../src/run/settings.js';
+import { buildGraph } from '../../src/community/graph.js';
+import { exact, generate, InputError, solve } from '../../src/index.js';
+import { errorOf, readCase } from '../support/cases.js';
+import { faultySolvers, HANG, isRunning, notedPids } from '../support/faults.js';
+import { cli, example, needSolver, scratch, until } from '../support/tools.js';
 
 const thirds = readCase('thirds');
 

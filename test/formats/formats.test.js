@@ -2,17 +2,17 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { labelsOf, namer } from '../src/formats/names.js';
-import { writeModel } from '../src/formats/write.js';
-import { algebraOf } from '../src/formulation/algebra.js';
-import { PAPER_VARIANTS } from '../src/formulation/variants.js';
-import { emit, readCommunity, solve } from '../src/index.js';
-import { countOf, isBilinear, numberAt, withOffsets } from '../src/model/blocks.js';
-import { objectiveAt } from '../src/model/point.js';
-import { seededRandom } from '../src/support/random.js';
-import { AWKWARD_IDS } from './support/communities.js';
-import { call, mixed, render, stepsOfMixed } from './support/models.js';
-import { example, needProgram, needSolver, scratch } from './support/tools.js';
+import { labelsOf, namer } from '../../src/formats/names.js';
+import { writeModel } from '../../src/formats/write.js';
+import { algebraOf } from '../../src/formulation/algebra.js';
+import { PAPER_VARIANTS } from '../../src/formulation/variants.js';
+import { emit, readCommunity, solve } from '../../src/index.js';
+import { countOf, isBilinear, numberAt, withOffsets } from '../../src/model/blocks.js';
+import { objectiveAt } from '../../src/model/point.js';
+import { seededRandom } from '../../src/support/random.js';
+import { AWKWARD_IDS } from '../support/communities.js';
+import { call, mixed, render, stepsOfMixed } from '../support/models.js';
+import { example, needProgram, needSolver, scratch } from '../support/tools.js';
 
 function write({ problem, state, model }, format) {
   const stem = join(scratch(), 'model');

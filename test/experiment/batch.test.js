@@ -2,11 +2,11 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, utimesSync, w
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { claim } from '../src/experiment/claims.js';
-import { batchStatus, runBatch } from '../src/index.js';
-import { storedResults, writeExperiment } from './support/batches.js';
-import { faultySolvers, HANG, isRunning, notedPids } from './support/faults.js';
-import { cli, example, program, root, scratch, until } from './support/tools.js';
+import { claim } from '../../src/experiment/claims.js';
+import { batchStatus, runBatch } from '../../src/index.js';
+import { storedResults, writeExperiment } from '../support/batches.js';
+import { faultySolvers, HANG, isRunning, notedPids } from '../support/faults.js';
+import { cli, example, program, root, scratch, until } from '../support/tools.js';
 
 const preview = async (...args) => JSON.parse((await cli(['batch', ...args, '--dry-run', '--json'])).stdout).runs;
 

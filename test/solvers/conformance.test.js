@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { block, columnsAfter, rowsOf } from '../src/model/blocks.js';
-import { findViolation, objectiveAt } from '../src/model/point.js';
-import { adapters } from '../src/solvers/adapters/index.js';
-import { range } from '../src/support/arrays.js';
-import { WorkError } from '../src/support/errors.js';
-import { seededRandom } from '../src/support/random.js';
-import { call } from './support/models.js';
-import { needSolver, scratch } from './support/tools.js';
+import { block, columnsAfter, rowsOf } from '../../src/model/blocks.js';
+import { findViolation, objectiveAt } from '../../src/model/point.js';
+import { adapters } from '../../src/solvers/adapters/index.js';
+import { range } from '../../src/support/arrays.js';
+import { WorkError } from '../../src/support/errors.js';
+import { seededRandom } from '../../src/support/random.js';
+import { call } from '../support/models.js';
+import { needSolver, scratch } from '../support/tools.js';
 
 /** Continuous columns c and then binary ones b, with rows as [coefficients, sense, right side]. */
 function modelOf({ continuous = 0, binary = 0, objective, rows, start }) {

@@ -4,10 +4,10 @@ import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
-import { report, runBatch, solve } from '../src/index.js';
-import { storedResults, writeExperiment } from './support/batches.js';
-import { readCase } from './support/cases.js';
-import { cli, example, needProgram, root, scratch } from './support/tools.js';
+import { report, runBatch, solve } from '../../src/index.js';
+import { storedResults, writeExperiment } from '../support/batches.js';
+import { readCase } from '../support/cases.js';
+import { cli, example, needProgram, root, scratch } from '../support/tools.js';
 
 /** Opens a report, and collects everything that a self-contained page must not do. */
 async function open(context, folder) {

@@ -1,17 +1,17 @@
 import { describe, expect, test } from 'vitest';
-import { cellsOf } from '../src/analysis/cells.js';
-import { judgeClaims } from '../src/analysis/verdicts.js';
-import { effectsOf, findingOf } from '../src/analysis/effects.js';
-import { gridsOf } from '../src/report/grids.js';
-import { paperCells } from '../src/analysis/paper.js';
-import { rank, summarise } from '../src/analysis/ranking.js';
+import { cellsOf } from '../../src/analysis/cells.js';
+import { judgeClaims } from '../../src/analysis/verdicts.js';
+import { effectsOf, findingOf } from '../../src/analysis/effects.js';
+import { gridsOf } from '../../src/report/grids.js';
+import { paperCells } from '../../src/analysis/paper.js';
+import { rank, summarise } from '../../src/analysis/ranking.js';
 import {
   commonExponent,
   meanRatio,
   performanceProfiles,
   shiftedGeometricMean,
   variation,
-} from '../src/analysis/statistics.js';
+} from '../../src/analysis/statistics.js';
 
 /** Runs on one community, from each variant's seconds or statuses. */
 function entries(name, variants, more) {

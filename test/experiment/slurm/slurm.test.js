@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { batchStatus, runBatch } from '../src/index.js';
-import { filesIn, storedResults, writeExperiment } from './support/batches.js';
-import { faultySolvers, HANG, isRunning, notedPids } from './support/faults.js';
-import { startSlurm } from './support/slurm.js';
-import { cli, needSolver, scratch, until } from './support/tools.js';
+import { batchStatus, runBatch } from '../../../src/index.js';
+import { filesIn, storedResults, writeExperiment } from '../../support/batches.js';
+import { faultySolvers, HANG, isRunning, notedPids } from '../../support/faults.js';
+import { startSlurm } from '../../support/slurm.js';
+import { cli, needSolver, scratch, until } from '../../support/tools.js';
 
 test('a batch on Slurm survives a cancelled task and a warning, and matches a local one', async (context) => {
   await needSolver(context, 'scip');

@@ -4,12 +4,12 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { communityText } from '../src/community/files.js';
-import { readExperiment } from '../src/experiment/file.js';
-import { InputError, readAllocation, readCommunity } from '../src/index.js';
-import { loadSolverConfig } from '../src/solvers/config.js';
-import { awkwardIds, canonical, communities } from './support/communities.js';
-import { cli, scratch } from './support/tools.js';
+import { communityText } from '../../src/community/files.js';
+import { readExperiment } from '../../src/experiment/file.js';
+import { InputError, readAllocation, readCommunity } from '../../src/index.js';
+import { loadSolverConfig } from '../../src/solvers/config.js';
+import { awkwardIds, canonical, communities } from '../support/communities.js';
+import { cli, scratch } from '../support/tools.js';
 
 function saved(content, name = 'file.csv', folder = scratch()) {
   writeFileSync(join(folder, name), content);
@@ -173,7 +173,7 @@ describe.for(['json', 'csv', 'graphml'])('%s', (format) => {
   test('gives a valid community or a clear error, however it is damaged', async () => {
     const folder = scratch();
     const whole = Buffer.from(
-      await communityText(JSON.parse(readFileSync(new URL('cases/explicit-links.json', import.meta.url))), format),
+      await communityText(JSON.parse(readFileSync(new URL('../cases/explicit-links.json', import.meta.url))), format),
     );
     const piece = fc.oneof(
       fc.uint8Array({ maxLength: 3 }),

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { readCommunity, writeCommunity } from '../src/index.js';
-import { canonical } from './support/communities.js';
-import { mixed } from './support/models.js';
-import { lacking, scratch } from './support/tools.js';
+import { readCommunity, writeCommunity } from '../../src/index.js';
+import { canonical } from '../support/communities.js';
+import { mixed } from '../support/models.js';
+import { lacking, scratch } from '../support/tools.js';
 
 /** Debian's packages are for Debian's own Python, which need not be the first on PATH. */
 async function python(context, script, ...args) {

@@ -2,9 +2,9 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { shellWord } from '../src/support/words.js';
-import { caseFile } from './support/cases.js';
-import { cli, example, needProgram, program, scratch } from './support/tools.js';
+import { shellWord } from '../../src/support/words.js';
+import { caseFile } from '../support/cases.js';
+import { cli, example, needProgram, program, scratch } from '../support/tools.js';
 
 test('solve prints one object that verify reads, and keeps its run under runs/', async () => {
   const cwd = scratch();

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { generate, paperRecipes } from '../src/community/generate.js';
-import { buildGraph, sizeOf } from '../src/community/graph.js';
-import { communityJson, parseCommunity } from '../src/community/json.js';
-import { buildProblem, initialState } from '../src/formulation/problem.js';
-import { modelSize } from '../src/formulation/size.js';
-import { minRateModel } from '../src/formulation/steps.js';
-import { parseVariant } from '../src/formulation/variants.js';
-import { countOf } from '../src/model/blocks.js';
-import { caseNames, readCase } from './support/cases.js';
+import { generate, paperRecipes } from '../../src/community/generate.js';
+import { buildGraph, sizeOf } from '../../src/community/graph.js';
+import { communityJson, parseCommunity } from '../../src/community/json.js';
+import { buildProblem, initialState } from '../../src/formulation/problem.js';
+import { modelSize } from '../../src/formulation/size.js';
+import { minRateModel } from '../../src/formulation/steps.js';
+import { parseVariant } from '../../src/formulation/variants.js';
+import { countOf } from '../../src/model/blocks.js';
+import { caseNames, readCase } from '../support/cases.js';
 
 test("the 27 networks are valid and have the paper's edge counts, within 25%", () => {
   const density = { balanced: 0.008, overdemand: 0.02, oversupply: 0.048 };

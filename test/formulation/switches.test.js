@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { namer } from '../src/formats/names.js';
-import { PAPER_VARIANTS, parseVariant } from '../src/formulation/variants.js';
-import { generate, solve } from '../src/index.js';
-import { readCase } from './support/cases.js';
-import { call, mixed, stepsOfMixed } from './support/models.js';
-import { needSolver, scratch } from './support/tools.js';
+import { namer } from '../../src/formats/names.js';
+import { PAPER_VARIANTS, parseVariant } from '../../src/formulation/variants.js';
+import { generate, solve } from '../../src/index.js';
+import { readCase } from '../support/cases.js';
+import { call, mixed, stepsOfMixed } from '../support/models.js';
+import { needSolver, scratch } from '../support/tools.js';
 
 /** For each step, the statements that the solver gets for one variant and not for the other. */
 async function difference(context, on, off) {

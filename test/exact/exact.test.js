@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { exact, explain, generate, verify } from '../src/index.js';
-import { seededRandom } from '../src/support/random.js';
-import { errorOf, expectedOf, readCase } from './support/cases.js';
-import { communities } from './support/communities.js';
+import { exact, explain, generate, verify } from '../../src/index.js';
+import { seededRandom } from '../../src/support/random.js';
+import { errorOf, expectedOf, readCase } from '../support/cases.js';
+import { communities } from '../support/communities.js';
 
 const total = (items, key = 'rate') => items.reduce((sum, item) => sum + item[key], 0);
 
