@@ -1,12 +1,11 @@
 // Prints the table of docs/performance.md. Arguments pick parts, as in `npm run bench -- loop writing`.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describeHost } from '../dist/lib/experiment/host.js';
 import { fairswarm } from './measure.js';
-import * as parts from './parts.js';
 
-const all = ['loop', 'networks', 'sparse', 'writing', 'batch', 'reading'];
+const all = readdirSync(join(import.meta.dirname, 'parts')).map((file) => file.replace(/\.js$/, ''));
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : all;
 if (!wanted.every((name) => all.includes(name))) {
   console.error(`The parts are ${all.join(', ')}.`);
@@ -19,7 +18,7 @@ const folder = mkdtempSync(join(tmpdir(), 'fairswarm-bench-'));
 process.chdir(folder);
 try {
   await fairswarm(['generate', '--paper', '--out', 'networks']);
-  for (const name of wanted) await parts[name]();
+  for (const name of wanted) await (await import(`./parts/${name}.js`)).default();
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 
@@ -32,4 +32,13 @@ export const figure = (value) => (value >= 100 ? value.toFixed(0) : value.toPrec
 
 export function row(what, measured, target = '', met) {
   console.log(`| ${what} | ${measured} | ${target}${met === false ? ': **missed**' : ''} |`);
+}
+
+export const network = (name) => `networks/${name}-s1.json`;
+export const against = (ours, theirs) => `${figure(ours.seconds)} s, ${figure(theirs.seconds / ours.seconds)}×`;
+
+export async function solve(file, variant, solver, repeats) {
+  const run = await fairswarm(['solve', file, '--variant', variant, '--solver', solver, '--json'], repeats);
+  rmSync('runs', { recursive: true });
+  return { ...run, record: JSON.parse(run.stdout) };
 }
