@@ -6,7 +6,10 @@ import typescript from 'typescript-eslint';
 const LAYERS = [
   'cli',
   'report',
+  'analysis',
   'experiment',
+  'run',
+  'check',
   'algorithm',
   'exact',
   'formulation',
@@ -20,6 +23,7 @@ const LAYERS = [
 // What a layer must not know, although it lies below: the exact answer is a check only if it shares no code with the
 // models, the formulation knows no file, and solvers and formats know no BitTorrent.
 const UNKNOWN = {
+  check: ['algorithm', 'formulation', 'solvers', 'formats', 'model'],
   exact: ['formulation', 'solvers', 'formats', 'model'],
   formulation: ['solvers', 'formats'],
   solvers: ['community'],
@@ -27,7 +31,8 @@ const UNKNOWN = {
 };
 
 const layerRules = LAYERS.map((layer, i) => {
-  const banned = `^\\.\\.\\u002F(${['index', ...LAYERS.slice(0, i), ...(UNKNOWN[layer] ?? [])].join('|')})\\b`;
+  const folders = [...LAYERS.slice(0, i), ...(UNKNOWN[layer] ?? [])].map((name) => `${name}\\u002F`);
+  const banned = `^(\\.\\.\\u002F)+(${['index\\.js', ...folders].join('|')})`;
   const selector = `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)[source.value=/${banned}/]`;
   return {
     files: [`src/${layer}/**`],

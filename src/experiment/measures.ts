@@ -1,7 +1,39 @@
+import * as z from 'zod';
 import { type RunRecord, timesOf } from '../run/record.js';
 import { cpuSeconds, ownPeakMemory, USAGE_METHOD } from '../solvers/usage.js';
 import { groupBy } from '../support/arrays.js';
-import type { Measures } from './types.js';
+
+export const storedOptions = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
+
+export const measuresSchema = z.object({
+  seconds: z.number(),
+  processSeconds: z.number(),
+  solverSeconds: z.number(),
+  guardSeconds: z.number(),
+  iterations: z.number(),
+  levels: z.number(),
+  solverCalls: z.number(),
+  mipCalls: z.number(),
+  repairs: z.number(),
+  retries: z.number(),
+  stepTimeouts: z.number(),
+  startsGiven: z.number(),
+  startsUsed: z.number(),
+  /** By step, with the guard apart: seconds in the process, and by the solver's clock. */
+  steps: z.record(z.string(), z.tuple([z.number(), z.number()])),
+  /** The largest error of a rate, the largest that counts as right, and where the reference came from. */
+  error: z.number().optional(),
+  tolerance: z.number().optional(),
+  checkedBy: z.string().optional(),
+  cpuSeconds: z.number().optional(),
+  peakBytes: z.number(),
+  usageMethod: z.string(),
+  /** All that the solver was given. */
+  options: storedOptions,
+  lpOptions: storedOptions,
+});
+
+export type Measures = z.infer<typeof measuresSchema>;
 
 /** A run's record, boiled down, with what this process and its solvers used. */
 export function measuresOf(record: RunRecord): Measures {

@@ -1,14 +1,15 @@
 import * as z from 'zod';
 import type { Keep, Setup } from '../run/settings.js';
 import type { Format } from '../formats/kinds.js';
+import { measuresSchema, storedOptions } from './measures.js';
+
+export type { Measures } from './measures.js';
 
 /** Of batch.json, the result files and results.jsonl. */
 export const STORE_VERSION = 1;
 
 export const RESULT_STATUSES = ['solved', 'wrong', 'timeout', 'out-of-memory', 'failed', 'unsupported'] as const;
 export type ResultStatus = (typeof RESULT_STATUSES)[number];
-
-const options = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
 
 const communitySchema = z.object({
   name: z.string(),
@@ -39,35 +40,7 @@ export const runSchema = z.object({
   memoryLimit: z.number().optional(),
   solverVersion: z.string().optional(),
   /** The experiment's own. */
-  solverOptions: options.optional(),
-});
-
-const measuresSchema = z.object({
-  seconds: z.number(),
-  processSeconds: z.number(),
-  solverSeconds: z.number(),
-  guardSeconds: z.number(),
-  iterations: z.number(),
-  levels: z.number(),
-  solverCalls: z.number(),
-  mipCalls: z.number(),
-  repairs: z.number(),
-  retries: z.number(),
-  stepTimeouts: z.number(),
-  startsGiven: z.number(),
-  startsUsed: z.number(),
-  /** By step, with the guard apart: seconds in the process, and by the solver's clock. */
-  steps: z.record(z.string(), z.tuple([z.number(), z.number()])),
-  /** The largest error of a rate, the largest that counts as right, and where the reference came from. */
-  error: z.number().optional(),
-  tolerance: z.number().optional(),
-  checkedBy: z.string().optional(),
-  cpuSeconds: z.number().optional(),
-  peakBytes: z.number(),
-  usageMethod: z.string(),
-  /** All that the solver was given. */
-  options,
-  lpOptions: options,
+  solverOptions: storedOptions.optional(),
 });
 
 export const resultSchema = runSchema.extend({
@@ -95,7 +68,6 @@ export const resultSchema = runSchema.extend({
 
 export type CommunityInfo = z.infer<typeof communitySchema>;
 export type RunInfo = z.infer<typeof runSchema>;
-export type Measures = z.infer<typeof measuresSchema>;
 export type Result = z.infer<typeof resultSchema>;
 
 /** One cell of the matrix, which is run `repeats` times. It has a setup, or the reason why it cannot run. */

@@ -5,8 +5,7 @@ export const PAPER_SWITCHES = ['bound', 'mccormick', 'start', 'product-start', '
 export const SWITCHES = [...PAPER_SWITCHES, 'basis'] as const;
 export type Switch = (typeof SWITCHES)[number];
 
-export const OBJECTIVES = ['paper', 'fair'] as const;
-export type Objective = (typeof OBJECTIVES)[number];
+export { type Objective, OBJECTIVES } from '../community/objective.js';
 
 export const FLOWS = ['edges', 'swarms'] as const;
 export type Flows = (typeof FLOWS)[number];
