@@ -1,8 +1,9 @@
-import { type Graph, rateTolerance, sessionName } from '../community/graph.js';
+import { type Graph, sessionName } from '../community/graph.js';
 import type { Allocation, SessionRate } from '../community/types.js';
-import type { Objective } from '../formulation/variants.js';
-import { range } from '../support/arrays.js';
+import type { Objective } from '../community/objective.js';
+import { largest, range } from '../support/arrays.js';
 import { counted, quote, rounded } from '../support/words.js';
+import type { Rule } from './rule.js';
 
 export interface Miss extends SessionRate {
   expected: number;
@@ -13,11 +14,14 @@ export interface Check {
   right: boolean;
   feasible: boolean;
   objective: Objective;
-  /** Where the reference came from: max-flows alone or, where the floor binds, a chain of LPs. */
+  /** Where the reference came from. Only stored records have `lp`, for a chain of LPs. */
   method: 'max-flow' | 'lp';
-  /** The largest distance of a rate from the reference, and the largest that counts as right. */
+  /** The largest distance of a rate from the reference, and the largest that any rate is allowed. */
   maxError: number;
   tolerance: number;
+  /** The same two as shares of each rate's own reference. Stored records may lack them. */
+  maxRelativeError?: number;
+  relativeTolerance?: number;
   wrongSessions: number;
   worst: Miss[];
   /** Missing, repeated and unknown sessions, and broken capacities. */
@@ -28,7 +32,7 @@ export interface Check {
 
 const SHOWN = 5;
 
-function named({ torrent, user }: { torrent: string; user: string }): string {
+export function named({ torrent, user }: { torrent: string; user: string }): string {
   return `user ${quote(user)} in torrent ${quote(torrent)}`;
 }
 
@@ -43,26 +47,27 @@ export function ratesOf(graph: Graph, allocation: Allocation): { rates: Float64A
     if (s === undefined) problems.push(`unknown session: ${named(entry)} is not a leecher`);
     else if (!Number.isNaN(rates[s])) problems.push(`repeated session: ${named(entry)}`);
     else rates[s] = entry.rate;
-    if (entry.rate < -rateTolerance(graph)) problems.push(`negative rate: ${named(entry)} has ${entry.rate}`);
   }
   rates.forEach((rate, s) => Number.isNaN(rate) && problems.push(`missing session: ${named(sessionName(graph, s))}`));
   return { rates, problems };
 }
 
-/** How far the rates that are there lie from a reference. */
+/** How far the rates that are there lie from a reference. The worst are those furthest beyond what they are allowed. */
 export function distance(
   graph: Graph,
   rates: Float64Array,
-  reference: Float64Array,
-): Pick<Check, 'maxError' | 'tolerance' | 'wrongSessions' | 'worst'> {
-  const tolerance = rateTolerance(graph);
+  { reference, scale, allowed, tolerance }: Rule,
+): Pick<Check, 'maxError' | 'tolerance' | 'maxRelativeError' | 'relativeTolerance' | 'wrongSessions' | 'worst'> {
   const errors = rates.map((rate, s) => Math.abs(rate - reference[s]) || 0);
   const wrong = range(rates.length)
-    .filter((s) => errors[s] > tolerance)
-    .sort((a, b) => errors[b] - errors[a] || a - b);
+    .filter((s) => errors[s] > allowed[s])
+    .sort((a, b) => errors[b] / allowed[b] - errors[a] / allowed[a] || errors[b] - errors[a] || a - b);
   return {
-    maxError: errors.reduce((most, error) => Math.max(most, error), 0),
-    tolerance,
+    maxError: largest(errors),
+    tolerance: largest(allowed),
+    // Where all rates should be zero, a rate is its own measure.
+    maxRelativeError: largest(errors.map((error, s) => error && error / (scale[s] || error))),
+    relativeTolerance: tolerance,
     wrongSessions: wrong.length,
     worst: Array.from(wrong.subarray(0, SHOWN), (s) => ({
       ...sessionName(graph, s),
@@ -72,14 +77,21 @@ export function distance(
   };
 }
 
+function errorInWords({ maxError, tolerance, maxRelativeError = 0, relativeTolerance }: Check): string {
+  const [error, allowed] = [rounded(maxError, 2), rounded(tolerance, 2)];
+  if (relativeTolerance === undefined) return `largest error ${error}, allowed ${allowed}`;
+  return (
+    `largest error ${error}, and ${rounded(maxRelativeError, 2)} of a rate; ` +
+    `the tolerance is ${rounded(relativeTolerance)} of each rate, and at most ${allowed}`
+  );
+}
+
 /** A check in words, a line for each finding. */
 export function describeCheck(check: Check): string[] {
   const { right, feasible, problems, floor } = check;
   const method = check.method === 'lp' ? 'a chain of LPs, since the floor binds' : 'max-flows, without a solver';
   const verdict = right ? 'Right' : `Wrong (${feasible ? 'feasible' : 'not feasible'})`;
-  const lines = [
-    `${verdict} under the objective ${check.objective}: largest error ${rounded(check.maxError, 2)}, allowed ${rounded(check.tolerance, 2)}. Checked by ${method}.`,
-  ];
+  const lines = [`${verdict} under the objective ${check.objective}: ${errorInWords(check)}. Checked by ${method}.`];
   lines.push(...problems.slice(0, 2 * SHOWN).map((problem) => `  ${problem}`));
   if (problems.length > 2 * SHOWN) lines.push(`  and ${counted(problems.length - 2 * SHOWN, 'more problem')}`);
   if (check.wrongSessions > 0) lines.push(`  ${counted(check.wrongSessions, 'rate is', 'rates are')} off; the worst:`);

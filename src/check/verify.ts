@@ -1,13 +1,17 @@
 import { buildGraph } from '../community/graph.js';
 import type { Allocation, Community } from '../community/types.js';
-import type { Objective } from '../formulation/variants.js';
+import type { Objective } from '../community/objective.js';
 import { checkRates } from './check.js';
 import { type Check, ratesOf } from './compare.js';
 
 export interface VerifyOptions {
   /** Default `paper`. */
   objective?: Objective;
-  /** A solver is needed only where the floor binds. */
+  /** The floor is (1 − ε)σ. Default 1e-9. */
+  epsilon?: number;
+  /** The share of its reference by which a rate may miss, for rates that were rounded. Default 1e-4. */
+  tolerance?: number;
+  /** Has no effect: no check needs a solver. */
   solverConfig?: string;
   signal?: AbortSignal;
 }

@@ -1,4 +1,4 @@
-import { group, groupPositions, type Groups, largest } from '../support/arrays.js';
+import { group, groupPositions, type Groups } from '../support/arrays.js';
 import type { Allocation, Community } from './types.js';
 
 /** A community by numbers instead of ids. Sessions are numbered torrent by torrent. Swarms are not expanded. */
@@ -90,11 +90,6 @@ export function sizeOf(graph: Graph): CommunitySize {
       uploadEdges += (firstSession[t + 1] - firstSession[t]) * (members.start[t + 1] - members.start[t] - 1);
   }
   return { users, torrents, sessions, nodes: 2 * users + sessions, uploadEdges, edges: uploadEdges + sessions };
-}
-
-/** A rate is right when it is this close to the reference. */
-export function rateTolerance(graph: Graph): number {
-  return 1e-6 * largest(graph.download);
 }
 
 export function sessionName(graph: Graph, session: number): { torrent: string; user: string } {

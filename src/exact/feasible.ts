@@ -2,16 +2,14 @@ import type { Graph } from '../community/graph.js';
 import { group, range, sum } from '../support/arrays.js';
 import { counted, listed, quote, rounded } from '../support/words.js';
 import { findCut } from './cut.js';
-import type { Fair } from './fair.js';
+import { MaxFlow } from './max-flow.js';
+import { buildHubs } from './network.js';
 
-/** The capacities that `rates` break, in words, even after each rate is lowered by `tolerance`. */
-export function brokenCapacities(
-  graph: Graph,
-  { hubs, maxFlow }: Fair,
-  rates: Float64Array,
-  tolerance: number,
-): string[] {
-  const lowered = rates.map((rate) => Math.max(0, rate - tolerance));
+/** The capacities that `rates` exceed by more than the share `tolerance`, in words. */
+export function brokenCapacities(graph: Graph, rates: Float64Array, tolerance: number): string[] {
+  const lowered = rates.map((rate) => rate / (1 + tolerance));
+  const hubs = buildHubs(graph);
+  const maxFlow = new MaxFlow(hubs, graph.upload);
   const total = (values: Float64Array, items: Int32Array): number => sum(Float64Array.from(items, (i) => values[i]));
   const exceeds = (sessions: Int32Array, capacity: number): boolean =>
     total(lowered, sessions) > capacity * (1 + 1e-12);

@@ -148,7 +148,7 @@ describe('verify', () => {
     const check = (allocation, objective) => verify(readCase('floor-changes-answer'), allocation, { objective });
     expect(await check(paper, 'paper')).toMatchObject({
       right: true,
-      method: 'lp',
+      method: 'max-flow',
       floor: { sessions: 3, largestChange: expect.closeTo(9, 5) },
     });
     expect(await check(fair, 'fair')).toMatchObject({ right: true, method: 'max-flow' });

@@ -16,12 +16,20 @@ export function expectedOf(name, objective) {
   });
 }
 
-/** The largest distance between two allocations as a share of what counts as right; Infinity if their sessions differ. */
+/**
+ * The largest distance between two allocations as a share of what counts as right; Infinity if their sessions differ.
+ * A rate may miss by 1e-4 of its reference (a zero: of the smallest positive one), and by no more than 1e-6 of the
+ * largest finite download capacity.
+ */
 export function errorOf(community, allocation, reference) {
   const key = ({ torrent, user }) => JSON.stringify([torrent, user]);
   const rates = new Map(allocation.map((entry) => [key(entry), entry.rate]));
   if (allocation.length !== reference.length) return Infinity;
-  const tolerance = 1e-6 * Math.max(0, ...community.users.map(({ download }) => download));
-  const error = Math.max(0, ...reference.map((entry) => Math.abs((rates.get(key(entry)) ?? Infinity) - entry.rate)));
-  return error === 0 ? 0 : error / tolerance;
+  const downloads = community.users.map(({ download }) => download).filter(Number.isFinite);
+  const ceiling = 1e-6 * downloads.reduce((a, b) => Math.max(a, b), 0) || Infinity;
+  const least = reference.reduce((low, { rate }) => (rate > 0 && (low === 0 || rate < low) ? rate : low), 0);
+  return reference.reduce((worst, entry) => {
+    const error = Math.abs((rates.get(key(entry)) ?? Infinity) - entry.rate);
+    return error === 0 ? worst : Math.max(worst, error / Math.min(1e-4 * (entry.rate || least), ceiling));
+  }, 0);
 }
