@@ -5,6 +5,8 @@ import { largest, smallest } from '../support/arrays.js';
 export const TOLERANCE = 1e-4;
 /** Nor may a rate miss by more than this share of the largest finite download capacity. */
 const CEILING = 1e-6;
+/** An unlimited download can take a rate so far above that ceiling that no double would meet it. */
+const LAST_DIGITS = 1e-12;
 
 /** What counts as right, by session. */
 export interface Rule {
@@ -20,7 +22,8 @@ export function ruleOf(graph: Graph, reference: Float64Array, given?: number): R
   const tolerance = given ?? TOLERANCE;
   const least = smallest(reference.filter((rate) => rate > 0));
   const scale = reference.map((rate) => rate || least);
-  const download = largest(graph.download.filter(Number.isFinite));
+  const download = largest(graph.given.download.filter(Number.isFinite));
   const ceiling = given === undefined && download > 0 ? CEILING * download : Infinity;
-  return { reference, scale, allowed: scale.map((size) => Math.min(tolerance * size, ceiling)), tolerance };
+  const allowed = scale.map((size) => Math.min(tolerance * size, Math.max(ceiling, LAST_DIGITS * size)));
+  return { reference, scale, allowed, tolerance };
 }

@@ -3,10 +3,11 @@ import { parseTable } from '../support/csv-read.js';
 import { type Cell, csvText } from '../support/csv-write.js';
 import { throwProblems } from '../support/errors.js';
 import type { Input, ReadOptions } from '../support/input.js';
-import { numberReader } from '../support/numbers.js';
+import { ABSENT, numberReader } from '../support/numbers.js';
 import { quote, suggestion } from '../support/words.js';
 import { parseIdList } from './id-list.js';
 import type { Community, Torrent, User } from './types.js';
+import { capacityReader, unboundedSessions } from './unlimited.js';
 import { capacityProblem } from './validate.js';
 
 const HEADINGS = {
@@ -24,7 +25,7 @@ type Row = { line: number; cells: Record<keyof typeof HEADINGS, string> };
 export function parseCommunityCsv(input: Input, options: ReadOptions): Community {
   const { rows, delimiter, problems } = parseTable(input, HEADINGS, ['links']);
   const numbers = rows.flatMap(({ cells }) => [cells.upload.trim(), cells.download.trim()]);
-  const readNumber = numberReader(numbers, delimiter, options.decimal);
+  const readNumber = capacityReader(numberReader(numbers, delimiter, options.decimal));
   for (const { line, cells } of rows) {
     const absent = (['user', 'torrent'] as const).filter((column) => cells[column] === '');
     const needsUser = cells.upload !== '' || cells.download !== '';
@@ -37,6 +38,12 @@ export function parseCommunityCsv(input: Input, options: ReadOptions): Community
     [...groupBy(rows, (row) => row.cells[column])].filter(([id]) => id !== '');
   const users = by('user').map(([id, own]) => readUser(id, own, readNumber, problems));
   const torrents = by('torrent').map(([id, own]) => readTorrent(id, own, problems));
+  if (problems.length === 0) {
+    const unbounded = unboundedSessions({ users, torrents });
+    const rowsOf = new Map(unbounded.length > 0 ? by('user') : []);
+    for (const { torrent, user, cause } of unbounded)
+      problems.push(`line ${rowsOf.get(user)?.find(({ cells }) => cells.torrent === torrent)?.line}: ${cause}`);
+  }
   const lineOf = (problem: string): number => parseInt(problem.slice('line '.length));
   throwProblems(
     input.source,
@@ -47,7 +54,9 @@ export function parseCommunityCsv(input: Input, options: ReadOptions): Community
 
 function readUser(id: string, rows: Row[], readNumber: (cell: string) => number | string, problems: string[]): User {
   const capacity = (column: 'upload' | 'download'): number => {
-    const given = rows.filter(({ cells }) => cells[column].trim() !== '');
+    const given = rows.filter(({ cells }) => !(column === 'download' ? ABSENT : /^$/).test(cells[column].trim()));
+    if (given.length === 0 && column === 'download' && !rows.some(({ cells }) => roleOf(cells.role) === 'leechers'))
+      return Infinity;
     if (given.length === 0) problems.push(`line ${rows[0].line}: the ${column} of user ${quote(id)} is missing`);
     let first: { line: number; value: number } | undefined;
     for (const { line, cells } of given) {
@@ -111,6 +120,11 @@ function readLinks(members: Map<string, Row>, problems: string[]): [string, stri
   });
 }
 
+/** R and pandas both read `Inf` as a number. */
+function capacityCells({ upload, download }: User): Cell[] {
+  return [upload, download].map((capacity) => (capacity === Infinity ? 'Inf' : capacity));
+}
+
 export function communityCsv({ users, torrents }: Community): string {
   const byId = new Map(users.map((user) => [user.id, user]));
   const idle = new Set(users);
@@ -120,13 +134,13 @@ export function communityCsv({ users, torrents }: Community): string {
     const add = (member: string, role: string, uploaders?: string[]): void => {
       const user = byId.get(member) as User;
       idle.delete(user);
-      rows.push([member, id, role, user.upload, user.download, uploaders && JSON.stringify(uploaders)]);
+      rows.push([member, id, role, ...capacityCells(user), uploaders && JSON.stringify(uploaders)]);
     };
     for (const member of seeders) add(member, 'seeder');
     for (const member of leechers) add(member, 'leecher', linksTo && (linksTo.get(member) ?? []).map(([from]) => from));
     if (seeders.length + leechers.length === 0) rows.push([null, id, null, null, null, null]);
   }
-  for (const user of idle) rows.push([user.id, null, null, user.upload, user.download, null]);
+  for (const user of idle) rows.push([user.id, null, null, ...capacityCells(user), null]);
   const width = torrents.some(({ links }) => links) ? 6 : 5;
   return csvText([Object.keys(HEADINGS), ...rows].map((row) => row.slice(0, width)));
 }

@@ -1,12 +1,16 @@
 import { group, groupPositions, type Groups } from '../support/arrays.js';
+import { type Capacities, finiteCapacities } from './capacities.js';
 import type { Allocation, Community } from './types.js';
 
 /** A community by numbers instead of ids. Sessions are numbered torrent by torrent. Swarms are not expanded. */
 export interface Graph {
   userIds: string[];
   torrentIds: string[];
+  /** Always finite: an unlimited capacity has a stand-in that can never be used up. */
   upload: Float64Array;
   download: Float64Array;
+  /** The users' own capacities, with Infinity for an unlimited one. */
+  given: Capacities;
   /** By torrent: its seeders, then its leechers in the order of their sessions. */
   members: Groups;
   /** By torrent: its first session. One more entry closes the last torrent. */
@@ -60,11 +64,15 @@ export function buildGraph({ users, torrents }: Community): Graph {
     }
   });
   const links = groupPositions(Int32Array.from(linkSession), sessionUser.length);
-  return {
-    userIds,
-    torrentIds: torrents.map((torrent) => torrent.id),
+  const given = {
     upload: Float64Array.from(users, (user) => user.upload),
     download: Float64Array.from(users, (user) => user.download),
+  };
+  const graph = {
+    userIds,
+    torrentIds: torrents.map((torrent) => torrent.id),
+    ...given,
+    given,
     members: { start: memberStart, items: members },
     firstSession,
     sessionUser,
@@ -73,6 +81,7 @@ export function buildGraph({ users, torrents }: Community): Graph {
     linked: Uint8Array.from(torrents, (torrent) => (torrent.links ? 1 : 0)),
     links: { start: links.start, items: links.items.map((link) => linkUser[link]) },
   };
+  return { ...graph, ...finiteCapacities(graph) };
 }
 
 /** The users who may upload to a session. In a swarm, the list also holds the session's own user, who may not. */

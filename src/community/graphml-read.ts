@@ -1,11 +1,12 @@
 import { groupBy } from '../support/arrays.js';
 import { InputError, throwProblems } from '../support/errors.js';
 import type { Input } from '../support/input.js';
-import { DECIMAL } from '../support/numbers.js';
+import { ABSENT, DECIMAL } from '../support/numbers.js';
 import { quote, suggestion } from '../support/words.js';
 import { childrenOf, parseXml, textOf, type XmlElement } from '../support/xml.js';
 import { parseIdList } from './id-list.js';
 import type { Community, Torrent, User } from './types.js';
+import { capacityReader } from './unlimited.js';
 import { capacityProblem, communityProblems } from './validate.js';
 
 const KINDS = ['upload', 'session', 'download'] as const;
@@ -62,7 +63,7 @@ function readNodes(
     const data = dataOf(element);
     const typed = data.get('kind')?.trim().toLowerCase() ?? '';
     const kind = KINDS.find((known) => known === typed);
-    const needed = kind === 'session' ? ['torrent'] : ['user', 'capacity'];
+    const needed = kind === 'session' ? ['torrent'] : kind === 'upload' ? ['user', 'capacity'] : ['user'];
     const causes = kind
       ? needed.filter((name) => !data.has(name)).map((name) => `the attribute ${quote(name)} is missing`)
       : [`the attribute "kind" must be upload, session or download, found ${quote(typed)}${suggestion(typed, KINDS)}`];
@@ -98,8 +99,15 @@ function userOf(node: Node | undefined): string {
   return node?.data.get('user') as string;
 }
 
+const readCapacity = capacityReader((typed) =>
+  DECIMAL.test(typed) && Number.isFinite(Number(typed))
+    ? Number(typed)
+    : `expected a finite number, found ${quote(typed)}`,
+);
+
 /** A user may lack one of their two nodes, and then has no capacity on that side. */
 function readUsers(nodes: Node[], problems: string[]): User[] {
+  const leeching = new Set(nodes.map(({ to }) => to));
   return [
     ...groupBy(
       nodes.filter(({ kind }) => kind !== 'session'),
@@ -109,14 +117,14 @@ function readUsers(nodes: Node[], problems: string[]): User[] {
     const capacity = (side: Node['kind']): number => {
       const [node, second] = own.filter(({ kind }) => kind === side) as (Node | undefined)[];
       if (!node) return 0;
-      const typed = (node.data.get('capacity') as string).trim();
-      const cause = DECIMAL.test(typed)
-        ? capacityProblem(Number(typed))
-        : `expected a finite number, found ${quote(typed)}`;
+      const typed = node.data.get('capacity')?.trim() ?? '';
+      const absent = side === 'download' && ABSENT.test(typed);
+      const value = !absent ? readCapacity(typed) : leeching.has(node) ? 'missing, though the user leeches' : Infinity;
+      const cause = typeof value === 'string' ? value : capacityProblem(value);
       if (cause) problems.push(`node ${quote(node.id)}: capacity: ${cause}`);
       if (second)
         problems.push(`node ${quote(second.id)}: the user ${quote(id)} already has the ${side} node ${quote(node.id)}`);
-      return Number(typed);
+      return Number(value);
     };
     return { id, upload: capacity('upload'), download: capacity('download') };
   });

@@ -1,6 +1,6 @@
 export interface User {
   id: string;
-  /** Capacities may be in any unit, the same for all; rates come back in it. */
+  /** Capacities may be in any unit, the same for all; rates come back in it. Infinity is unlimited. */
   upload: number;
   download: number;
 }

@@ -1,13 +1,14 @@
 import { quote, suggestion } from '../support/words.js';
 import type { Community, Torrent } from './types.js';
+import { unboundedSessions } from './unlimited.js';
 
 /** Keeps every sum of capacities finite. */
 export const MAX_CAPACITY = 1e100;
 
 export function capacityProblem(value: number): string | undefined {
-  if (!Number.isFinite(value)) return `expected a finite number, found ${value}`;
+  if (value === Infinity) return undefined;
   if (value < 0) return `must not be negative, found ${value}`;
-  if (value > MAX_CAPACITY) return `must be at most ${MAX_CAPACITY}, found ${value}`;
+  if (value > MAX_CAPACITY) return `must be at most ${MAX_CAPACITY} or "unlimited", found ${value}`;
   return value > 0 && value < 1 / MAX_CAPACITY
     ? `must be 0 or at least ${1 / MAX_CAPACITY}, found ${value}`
     : undefined;
@@ -25,7 +26,7 @@ export function communityProblems({ users, torrents }: Community): string[] {
     }
   });
   torrents.forEach((torrent, t) => checkTorrent(torrent, `torrents[${t}]`, userIds, problems));
-  return problems;
+  return problems.length > 0 ? problems : unboundedSessions({ users, torrents }).map(({ cause }) => cause);
 }
 
 function distinctIds(items: readonly { id: string }[], kind: string, problems: string[]): Map<string, number> {

@@ -1,6 +1,7 @@
-import { printParseErrorCode, visit } from 'jsonc-parser';
+import { createScanner, printParseErrorCode, visit } from 'jsonc-parser';
 import { InputError } from './errors.js';
 import type { Input } from './input.js';
+import { UNLIMITED } from './numbers.js';
 import { quote } from './words.js';
 
 export const MAX_NESTING = 64;
@@ -10,6 +11,7 @@ type Container = unknown[] | Record<string, unknown>;
 /**
  * Parses a user's JSON, with comments and trailing commas. Unlike JSON.parse it names the line of a fault, refuses
  * a repeated key, and hands over a number such as 1.10 or 12345678901234567890 as text, since it may be an id.
+ * A bare Infinity or NaN, which Python writes, is handed over as text too.
  */
 export function parseJson({ source, text }: Input): unknown {
   const root: unknown[] = [];
@@ -30,7 +32,7 @@ export function parseJson({ source, text }: Input): unknown {
     open.push(container);
   };
   visit(
-    text,
+    maskBareWords(text),
     {
       onObjectBegin: (_offset, _length, line, column) => begin({}, line, column),
       onArrayBegin: (_offset, _length, line, column) => begin([], line, column),
@@ -55,6 +57,24 @@ export function parseJson({ source, text }: Input): unknown {
     { allowTrailingComma: true },
   );
   return root[0];
+}
+
+/** Puts as many digits in the place of each, so that the parser takes it for a number and all columns stay as they are. */
+function maskBareWords(text: string): string {
+  if (!/:\s*\+?(inf|unlimited|∞|nan)/i.test(text)) return text;
+  const scanner = createScanner(text, true);
+  let [masked, done, previous] = ['', 0, ''];
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const [start, end] = [scanner.getTokenOffset(), scanner.getPosition()];
+    const token = text.slice(start, end);
+    if (previous === ':' && (UNLIMITED.test(token) || token === 'NaN')) {
+      masked += text.slice(done, start) + '1'.repeat(token.length);
+      done = end;
+    }
+    previous = token;
+  }
+  return masked + text.slice(done);
 }
 
 export function jsonText(value: unknown): string {

@@ -74,7 +74,7 @@ function problemsOf(issue: z.core.$ZodIssue, parent: PropertyKey[]): string[] {
   return [place ? `${place.replace(/^\./, '')}: ${issue.message}` : issue.message];
 }
 
-function shown(value: unknown): string {
+export function shown(value: unknown): string {
   if (typeof value === 'string') return quote(value);
   if (Array.isArray(value)) return 'a list';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);

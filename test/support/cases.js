@@ -19,7 +19,7 @@ export function expectedOf(name, objective) {
 /**
  * The largest distance between two allocations as a share of what counts as right; Infinity if their sessions differ.
  * A rate may miss by 1e-4 of its reference (a zero: of the smallest positive one), and by no more than 1e-6 of the
- * largest finite download capacity.
+ * largest finite download capacity, unless that asks for more than twelve digits.
  */
 export function errorOf(community, allocation, reference) {
   const key = ({ torrent, user }) => JSON.stringify([torrent, user]);
@@ -30,6 +30,7 @@ export function errorOf(community, allocation, reference) {
   const least = reference.reduce((low, { rate }) => (rate > 0 && (low === 0 || rate < low) ? rate : low), 0);
   return reference.reduce((worst, entry) => {
     const error = Math.abs((rates.get(key(entry)) ?? Infinity) - entry.rate);
-    return error === 0 ? worst : Math.max(worst, error / Math.min(1e-4 * (entry.rate || least), ceiling));
+    const size = entry.rate || least;
+    return error === 0 ? worst : Math.max(worst, error / Math.min(1e-4 * size, Math.max(ceiling, 1e-12 * size)));
   }, 0);
 }

@@ -42,6 +42,28 @@ export function communities({ users = 8, torrents = 5, ids = plainIds } = {}) {
   });
 }
 
+/** Makes about a third of the capacities unlimited, leaving a bound on every rate. */
+export function withUnlimited(arbitrary) {
+  return fc.tuple(arbitrary, fc.infiniteStream(fc.noBias(fc.nat(2)))).map(([{ users, torrents }, draws]) => {
+    const lifted = (capacity) => (draws.next().value === 0 ? Infinity : capacity);
+    const uploads = new Map(users.map(({ id, upload }) => [id, lifted(upload)]));
+    const isFlooded = (id) =>
+      torrents.some(
+        ({ seeders, leechers }) =>
+          leechers.includes(id) &&
+          [...seeders, ...leechers].some((from) => from !== id && uploads.get(from) === Infinity),
+      );
+    return {
+      users: users.map(({ id, download }) => ({
+        id,
+        upload: uploads.get(id),
+        download: isFlooded(id) ? download : lifted(download),
+      })),
+      torrents,
+    };
+  });
+}
+
 /** Ids that break careless readers and writers. */
 export const AWKWARD_IDS = [
   '007',
@@ -78,7 +100,7 @@ export function canonical({ users, torrents }) {
   const edges = ({ seeders, leechers, links }) =>
     links ?? leechers.flatMap((to) => [...seeders, ...leechers].flatMap((from) => (from === to ? [] : [[from, to]])));
   return {
-    users: sorted(users.map(({ id, upload, download }) => [id, upload, download])),
+    users: sorted(users.map(({ id, upload, download }) => [id, String(upload), String(download)])),
     torrents: sorted(
       torrents.map((torrent) => [
         torrent.id,

@@ -1,0 +1,42 @@
+import { UNLIMITED } from '../support/numbers.js';
+import { quote } from '../support/words.js';
+import type { Community, Torrent } from './types.js';
+
+/** Reads the words for an unlimited capacity, and leaves all other text to `readNumber`. */
+export function capacityReader(readNumber: (typed: string) => number | string): (typed: string) => number | string {
+  return (typed) => {
+    const value = UNLIMITED.test(typed) ? Infinity : readNumber(typed);
+    return typeof value === 'string' ? value.replace('a finite number', 'a finite number or "unlimited"') : value;
+  };
+}
+
+/** Only these users need a download capacity. */
+export function leechersOf(torrents: readonly Torrent[]): Set<string> {
+  return new Set(torrents.flatMap(({ leechers }) => leechers));
+}
+
+export interface Unbounded {
+  torrent: string;
+  user: string;
+  cause: string;
+}
+
+/** The sessions whose rate nothing limits. */
+export function unboundedSessions({ users, torrents }: Community): Unbounded[] {
+  const [senders, takers] = (['upload', 'download'] as const).map(
+    (side) => new Set(users.filter((user) => user[side] === Infinity).map(({ id }) => id)),
+  );
+  if (senders.size === 0 || takers.size === 0) return [];
+  return torrents.flatMap(({ id, seeders, leechers, links }) => {
+    const swarm = links ? [] : [...seeders, ...leechers].filter((user) => senders.has(user));
+    const linked = new Map(links?.filter(([from]) => senders.has(from)).map(([from, to]) => [to, from]));
+    return leechers.flatMap((user) => {
+      const from = linked.get(user) ?? swarm.find((other) => other !== user);
+      if (from === undefined || !takers.has(user)) return [];
+      const cause =
+        `the rate of user ${quote(user)} in torrent ${quote(id)} has no bound: their download is unlimited, ` +
+        `and so is the upload of ${quote(from)}; give one of the two a number`;
+      return [{ torrent: id, user, cause }];
+    });
+  });
+}
