@@ -30,7 +30,8 @@ export type {
   VerifyOptions,
 };
 export type { Settings } from './run/settings.js';
-export type { Progress } from './run/stepper.js';
+export type { Progress } from './run/progress.js';
+export type * from './formulation/switch.js';
 export type { Recipe } from './community/generate.js';
 export type { SessionRate, Torrent, User } from './community/types.js';
 export type { BatchOptions } from './experiment/batch.js';

@@ -1,29 +1,36 @@
-import { freeSessions } from '../formulation/problem.js';
+import { type AtLevel, freeSessions } from '../formulation/problem.js';
 import { confirmModel } from '../formulation/steps.js';
 import { partOf } from '../model/blocks.js';
-import type { Repair } from '../run/record.js';
-import type { Run } from './run.js';
+import type { Repair, Run } from './run.js';
 
 /** A candidate that can rise by this much is not stuck. */
-const RISES = 1e-5;
+export function leastRise(level: number): number {
+  void level;
+  return 1e-5;
+}
 
 /** Drops the candidates that an LP can raise, until none drops. What is left is stuck. */
-export async function confirm(run: Run, candidates: Int32Array, guard: boolean): Promise<Int32Array> {
+export async function confirm(run: Run, state: AtLevel, candidates: Int32Array, guard: boolean): Promise<Int32Array> {
   if (candidates.length === 0) return candidates;
-  const { model, point } = await run.solve({
+  const { model, point } = await run.optimise({
     step: 'confirm',
+    state,
     guard,
-    build: () => confirmModel(run.problem, run.state, candidates),
+    build: () => confirmModel(run.problem, state, candidates),
   });
-  const rise = partOf(point as Float64Array, model.columns, 'g');
-  const kept = candidates.filter((_, r) => rise[r] < RISES);
-  return kept.length === candidates.length ? kept : confirm(run, kept, guard);
+  const rise = partOf(point, model.columns, 'g');
+  const kept = candidates.filter((_, r) => rise[r] < leastRise(state.level));
+  return kept.length === candidates.length ? kept : confirm(run, state, kept, guard);
 }
 
 /** The stuck sessions, given what step 6 proposed, if anything. */
-export async function guardProposal(run: Run, proposal?: Int32Array): Promise<{ stuck: Int32Array; repair?: Repair }> {
-  const stuck = proposal ? await confirm(run, proposal, true) : new Int32Array();
+export async function guardProposal(
+  run: Run,
+  state: AtLevel,
+  proposal?: Int32Array,
+): Promise<{ stuck: Int32Array; repair?: Repair }> {
+  const stuck = proposal ? await confirm(run, state, proposal, true) : new Int32Array();
   if (stuck.length > 0) return { stuck, repair: stuck.length === proposal?.length ? undefined : 'too-many' };
   const repair = !proposal ? 'no-answer' : proposal.length === 0 ? 'none-stuck' : 'too-many';
-  return { stuck: await confirm(run, freeSessions(run.state), true), repair };
+  return { stuck: await confirm(run, state, freeSessions(state), true), repair };
 }

@@ -1,13 +1,15 @@
-import type { Problem, State } from '../formulation/problem.js';
+import type { AtLevel, Problem, State } from '../formulation/problem.js';
 import type { Step } from '../formulation/variants.js';
+import { objectiveAt } from '../model/point.js';
 import type { Basis, Model } from '../model/types.js';
 import type { Solution } from '../solvers/call.js';
 import type { Capabilities } from '../solvers/types.js';
 import { WorkError } from '../support/errors.js';
-import type { IterationRecord } from '../run/record.js';
 
 export interface StepRequest {
   step: Step;
+  /** What the model is built from. */
+  state: State | AtLevel;
   build: () => Model;
   /** The call belongs to the guard. */
   guard?: boolean;
@@ -21,15 +23,43 @@ export interface Solved extends Solution {
   report: () => string;
 }
 
+export type Optimum = Solved & { point: Float64Array };
+
+/** What was wrong with step 6's proposal. */
+export type Repair = 'too-many' | 'none-stuck' | 'no-answer';
+
+export interface IterationRecord {
+  iteration: number;
+  /** In the community's unit. */
+  level: number;
+  /** The number of sessions that this iteration fixed. */
+  fixed: number;
+  /** `presolve` stands for step 5, whichever switch made it. */
+  by: 'presolve' | 'select' | 'confirm' | 'duals' | 'shares';
+  repair?: Repair;
+}
+
+/** The sessions that an iteration fixes, at its level unless `rates` has their own. */
+export interface Finding extends Pick<IterationRecord, 'by' | 'repair'> {
+  stuck: Int32Array;
+  rates?: Float64Array;
+}
+
 /** What the loop works on. It knows nothing of files, limits or clocks. */
 export interface Run {
   problem: Problem;
   state: State;
   guard: boolean;
   capabilities: Capabilities;
-  /** An LP comes back with an optimum or not at all; step 6 comes back however it ended. */
+  /** For an LP, which comes back with an optimum or not at all. */
+  optimise: (request: StepRequest) => Promise<Optimum>;
+  /** For step 6, which comes back however it ended. */
   solve: (request: StepRequest) => Promise<Solved>;
   onIteration: (iteration: IterationRecord) => void;
+}
+
+export function optimumOf({ model, point }: Optimum): number {
+  return Math.max(0, objectiveAt(model, point));
 }
 
 /** Ends a run early, keeping what it has fixed. */

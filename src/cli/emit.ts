@@ -1,7 +1,16 @@
 import type { Argv } from 'yargs';
 import { FORMATS } from '../formats/kinds.js';
 import { InputError } from '../support/errors.js';
-import { choiceFlag, communityOf, numberFlag, settingFlags, settingsOf, textFlag, withCommunity } from './flags.js';
+import {
+  choiceFlag,
+  communityOf,
+  numberFlag,
+  settingFlags,
+  settingsOf,
+  switchesHelp,
+  textFlag,
+  withCommunity,
+} from './flags.js';
 import { withLoopProgress } from './loop-progress.js';
 import { print } from './terminal.js';
 
@@ -24,6 +33,7 @@ export function emit(parser: Argv): void {
           },
           ...settingFlags,
         })
+        .epilogue(switchesHelp())
         .example('$0 emit mine.csv --step level --iteration 3 --out level.lp', '')
         .example('$0 emit mine.csv --step select --variant 8 --format ampl --out select', ''),
     async (args) => {

@@ -1,11 +1,12 @@
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
 import type { Settings } from '../run/settings.js';
 import type { Community } from '../community/types.js';
+import { BUILT_IN_INFO } from '../formulation/catalogue.js';
 import { FLOWS, OBJECTIVES } from '../formulation/variants.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { DECIMAL } from '../support/numbers.js';
-import { quote } from '../support/words.js';
+import { aligned, quote } from '../support/words.js';
 import { warn } from './terminal.js';
 
 type Values<Flags extends Record<string, Options>> = ArgumentsCamelCase<InferredOptionTypes<Flags>>;
@@ -33,6 +34,7 @@ export function choiceFlag<const Choice extends string>(
 
 const NUMBERS = {
   'a number above 0': (value: number): boolean => value > 0 && value < Infinity,
+  'a number from 0 to below 1': (value: number): boolean => value >= 0 && value < 1,
   'a whole number above 0': (value: number): boolean => Number.isInteger(value) && value > 0,
   'a whole number': (value: number): boolean => Number.isInteger(value) && value >= 0,
 };
@@ -56,6 +58,14 @@ export const objectiveFlag = {
   objective: choiceFlag(OBJECTIVES, 'With the throughput floor (paper, the default) or without'),
 };
 
+export const epsilonFlag = {
+  epsilon: numberFlag(
+    'epsilon',
+    'a number from 0 to below 1',
+    'The floor is 1 - epsilon times the largest throughput (default 1e-9)',
+  ),
+};
+
 export const readFlags = {
   encoding: { ...textFlag('Of a file that is not Unicode, as in windows-1250'), group: 'Reading files:' },
   decimal: {
@@ -64,12 +74,35 @@ export const readFlags = {
   },
 };
 
+/** For the end of a command's help. */
+export function switchesHelp(): string {
+  const rows = BUILT_IN_INFO.map(({ name, description, paper, needs, excludes }) => [
+    `  ${name}`,
+    [
+      description + (paper ? ` (${paper} in the paper)` : ''),
+      needs.length > 0 && `needs ${needs.join(' and ')}`,
+      excludes.length > 0 && `excludes ${excludes.join(' and ')}`,
+    ]
+      .filter(Boolean)
+      .join('; '),
+  ]);
+  return `Switches:\n${aligned(rows)}`;
+}
+
 export const settingFlags = {
   variant: textFlag('ref (default), 1 to 11 or dual, with any switches, as in 8+mccormick'),
+  switches: {
+    type: 'string',
+    array: true,
+    requiresArg: true,
+    describe: 'A JavaScript file with a switch of your own, which is run; may be repeated',
+  },
   solver: textFlag('auto (default), highs, highs-wasm, cbc, scip, glpk, or your own entry'),
   ...objectiveFlag,
   flows: choiceFlag(FLOWS, "The paper's model (edges, the default except for dual) or a far smaller one"),
   guard: { type: 'boolean', describe: 'Confirm step 6 by an LP (default); --no-guard runs the literal algorithm' },
+  tau: numberFlag('tau', 'a number above 0', "The least rise that step 6 counts, in the models' unit (default 0.001)"),
+  ...epsilonFlag,
   'time-limit': numberFlag('time-limit', 'a number above 0', 'Seconds for the whole loop'),
   'step-time-limit': numberFlag(
     'step-time-limit',
@@ -122,6 +155,9 @@ export function settingsOf(args: Values<typeof settingFlags>): Omit<Settings, 'f
   const solverOptions = pairs && Object.fromEntries(pairs);
   return {
     variant,
+    switches: args.switches,
+    tau: args.tau,
+    epsilon: args.epsilon,
     solver,
     objective,
     flows,

@@ -1,6 +1,6 @@
 import type { SolveOptions } from '../run/solve.js';
-import type { Progress } from '../run/stepper.js';
-import { grouped, rounded } from '../support/words.js';
+import type { Progress } from '../run/progress.js';
+import { duration, grouped, rounded } from '../support/words.js';
 import { bar, interruption, warn, withProgress } from './terminal.js';
 
 type Hooks = Pick<SolveOptions, 'signal' | 'onProgress' | 'onWarning'>;
@@ -13,7 +13,10 @@ export function withLoopProgress<Result>(work: (hooks: Hooks) => Promise<Result>
   );
 }
 
-function progressLine({ iteration, step, fixed, sessions, level }: Progress): string {
+function progressLine({ iteration, step, fixed, sessions, level, iterations, secondsLeft }: Progress): string {
   const reached = level === undefined ? '' : `, level ${rounded(level)}`;
-  return `${bar(fixed, sessions)} ${grouped(fixed)} of ${grouped(sessions)} sessions fixed${reached}; iteration ${iteration}, ${step}`;
+  const of = iterations === undefined ? '' : ` of ${iterations}`;
+  const left = secondsLeft === undefined ? '' : `; about ${duration(Math.ceil(secondsLeft))} left`;
+  const done = iterations === undefined ? bar(fixed, sessions) : bar(Math.max(0, iteration - 1), iterations);
+  return `${done} iteration ${iteration}${of}, ${step}; ${grouped(fixed)} of ${grouped(sessions)} sessions fixed${reached}${left}`;
 }

@@ -2,7 +2,16 @@ import type { Argv } from 'yargs';
 import type { RunRecord } from '../run/record.js';
 import { type Format, FORMATS, SOLVER_FORMATS } from '../formats/kinds.js';
 import { counted, duration, printable } from '../support/words.js';
-import { choiceFlag, communityOf, jsonFlag, settingFlags, settingsOf, textFlag, withCommunity } from './flags.js';
+import {
+  choiceFlag,
+  communityOf,
+  jsonFlag,
+  settingFlags,
+  settingsOf,
+  switchesHelp,
+  textFlag,
+  withCommunity,
+} from './flags.js';
 import { withLoopProgress } from './loop-progress.js';
 import { describeRates } from './rates.js';
 import { colors, print, printError, printJson, warn } from './terminal.js';
@@ -27,6 +36,7 @@ export function solve(parser: Argv): void {
           overwrite: { type: 'boolean', describe: 'Replace the run that --out holds' },
           ...jsonFlag,
         })
+        .epilogue(switchesHelp())
         .example('$0 solve mine.csv', 'The reference variant, on the best solver found')
         .example('$0 solve mine.csv --variant 8 --solver scip', 'A bilinear variant')
         .example('$0 solve mine.csv --variant dual --json', 'The fastest variant'),

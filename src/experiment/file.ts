@@ -33,6 +33,8 @@ const matrixSchema = strict({
   objective: grid(settingKeys.objective),
   flows: grid(settingKeys.flows),
   guard: grid(settingKeys.guard),
+  tau: grid(settingKeys.tau),
+  epsilon: grid(settingKeys.epsilon),
   timeLimit: settingKeys.timeLimit.describe('Seconds for each run.'),
   stepTimeLimit: settingKeys.stepTimeLimit,
   memoryLimit: settingKeys.memoryLimit.describe('MiB for each run.'),
@@ -63,6 +65,9 @@ export const experimentSchema = strict({
     .describe('Several matrices; each takes what it leaves out from the top level.'),
   keep: z.enum(['failed', 'all', 'last', 'none']).default('failed'),
   also: alsoSchema.optional(),
+  switches: settingKeys.switches
+    .optional()
+    .describe('Files of your own switches, relative to this one. They are code, and are run.'),
   solverConfig: settingKeys.solverConfig.optional(),
   templates: settingKeys.templates.optional(),
   slurm: slurmSchema.default({}),

@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto';
 import { basename, dirname, resolve } from 'node:path';
 import { absenceOf, chooseSolver, oversizeOf, refusalOf } from '../run/pairing.js';
-import { completeSettings, type Settings } from '../run/settings.js';
-import { defaultFlows, parseVariant } from '../formulation/variants.js';
+import { type OwnSwitch, readSwitches, storedSwitch } from '../run/own-switches.js';
+import { completeChoices, completeSettings, type Settings, variantOf } from '../run/settings.js';
+import { requireAmpl } from '../formulation/algebra.js';
+import { withOwn } from '../formulation/catalogue.js';
+import { parseVariant, STEPS, type Variant } from '../formulation/variants.js';
 import { loadSolverConfig, type SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, isFound } from '../solvers/find.js';
 import type { Solver, SolverEntry } from '../solvers/types.js';
@@ -31,6 +34,7 @@ interface Context {
   find: typeof findSolver;
   files: Pick<Settings, 'solverConfig' | 'templates'>;
   templateTexts: string[];
+  switches: OwnSwitch[];
   warnings: Set<string>;
 }
 
@@ -44,6 +48,9 @@ export async function planExperiment(file: string, options: ReadOptions = {}): P
     config: await loadSolverConfig(files.solverConfig),
     find: memoize(findSolver),
     files,
+    switches: await readSwitches(
+      experiment.switches?.map((path) => resolve(dirname(file), path.replaceAll('\\', '/'))),
+    ),
     templateTexts: files.templates
       ? [...templatesIn(files.templates)].map(([name, { text }]) => hashOf([name, text]))
       : [],
@@ -51,7 +58,9 @@ export async function planExperiment(file: string, options: ReadOptions = {}): P
   };
   const matrices = (experiment.parts ?? [{}]).map((part): Matrix => ({ ...experiment, ...part }));
   const problems = matrices.flatMap((matrix, i) =>
-    problemsOf(matrix, context.config).map((problem) => (experiment.parts ? `parts[${i}]: ${problem}` : problem)),
+    problemsOf(matrix, context, experiment.also).map((problem) =>
+      experiment.parts ? `parts[${i}]: ${problem}` : problem,
+    ),
   );
   const loaded = await loadCommunities(
     matrices.map(({ communities = [] }) => communities),
@@ -80,7 +89,7 @@ export async function planExperiment(file: string, options: ReadOptions = {}): P
   return { plan, communities: new Map(loaded.flat().map(({ info, text }) => [info.hash, text])), slurm };
 }
 
-function problemsOf(matrix: Matrix, config: SolverConfig): string[] {
+function problemsOf(matrix: Matrix, { config, switches }: Context, also: readonly string[] = []): string[] {
   const problems = matrix.communities ? [] : ['communities: missing'];
   const attempt = (place: string, check: () => unknown): void => {
     try {
@@ -90,7 +99,11 @@ function problemsOf(matrix: Matrix, config: SolverConfig): string[] {
       problems.push(`${place}: ${error.message}`);
     }
   };
-  matrix.variants?.forEach((variant, i) => attempt(`variants[${i}]`, () => parseVariant(variant)));
+  matrix.variants?.forEach((variant, i) =>
+    attempt(`variants[${i}]`, () =>
+      requireAmpl(parseVariant(variant, withOwn(switches)), also.includes('ampl') ? STEPS : []),
+    ),
+  );
   matrix.solvers?.forEach((solver, i) => solver === 'auto' || attempt(`solvers[${i}]`, () => entryOf(config, solver)));
   for (const solver of Object.keys(matrix.solverOptions ?? {}))
     if (solver !== 'auto') attempt('solverOptions', () => entryOf(config, solver));
@@ -109,9 +122,20 @@ function settingsOf(matrix: Matrix): Settings[] {
     objective,
     flows,
     guard,
+    tau,
+    epsilon,
   } = matrix;
   let all: Settings[] = [{ timeLimit, stepTimeLimit, memoryLimit }];
-  for (const [key, values] of Object.entries({ variant: variants, solver: solvers, format, objective, flows, guard })) {
+  for (const [key, values] of Object.entries({
+    variant: variants,
+    solver: solvers,
+    format,
+    objective,
+    flows,
+    guard,
+    tau,
+    epsilon,
+  })) {
     if (values) all = all.flatMap((settings) => values.map((value) => ({ ...settings, [key]: value })));
   }
   const optionSets = new Map(Object.entries(matrix.solverOptions ?? {}));
@@ -122,15 +146,16 @@ function settingsOf(matrix: Matrix): Settings[] {
 }
 
 async function caseOf(community: Loaded, settings: Settings, repeats: number, context: Context): Promise<Case> {
-  const variant = parseVariant(settings.variant as string);
+  const choices = completeChoices(settings, context.switches);
   const { solver: name = 'auto', timeLimit, stepTimeLimit, memoryLimit, solverOptions } = settings;
   const entry = name === 'auto' ? undefined : entryOf(context.config, name);
-  const { flows = defaultFlows(variant), objective = 'paper', guard = true } = settings;
-  const found = await solverFor(entry, settings, context);
+  const { variant, objective, flows, tau, epsilon, ownSwitches } = choices;
+  const found = await solverFor(entry, variantOf(choices), context);
   const solver = typeof found === 'string' ? undefined : found;
   const unsupported = solver ? oversizeOf(community.graph, flows, solver) : (found as string);
   const info = {
-    ...{ variant: variant.name, solver: solver?.name ?? name, objective, flows, guard },
+    ...{ variant, solver: solver?.name ?? name, objective, flows, guard: settings.guard ?? true, tau, epsilon },
+    ownSwitches: ownSwitches?.map(storedSwitch),
     format: settings.format ?? (solver ?? entry)?.format ?? 'lp',
     ...{ timeLimit, stepTimeLimit, memoryLimit, solverVersion: solver?.version, solverOptions },
   };
@@ -149,17 +174,19 @@ async function caseOf(community: Loaded, settings: Settings, repeats: number, co
     hash: hashOf([METHOD, community.info.hash, info, behaviour, context.templateTexts, unsupported !== undefined]),
     repeats,
     unsupported,
-    setup: solver && !unsupported ? completeSettings({ ...settings, ...context.files }, solver) : undefined,
+    setup:
+      solver && !unsupported
+        ? completeSettings({ ...settings, ...context.files }, solver, context.switches)
+        : undefined,
   };
 }
 
 /** The solver, or why there is none. */
 async function solverFor(
   entry: SolverEntry | undefined,
-  settings: Settings,
+  variant: Variant,
   { config, find, warnings }: Context,
 ): Promise<Solver | string> {
-  const variant = parseVariant(settings.variant as string);
   const refusal = entry && refusalOf(entry, variant);
   if (refusal) return refusal;
   const found = entry

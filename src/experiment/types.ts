@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Keep, Setup } from '../run/settings.js';
 import type { Format } from '../formats/kinds.js';
+import { storedSwitchSchema } from '../formulation/stored-switch.js';
 import { measuresSchema, storedOptions } from './measures.js';
 
 export type { Measures } from './measures.js';
@@ -35,6 +36,11 @@ export const runSchema = z.object({
   flows: z.string(),
   format: z.string(),
   guard: z.boolean(),
+  /** Absent in format version 1, which ran at 1e-3 and 1e-9. */
+  tau: z.number().optional(),
+  epsilon: z.number().optional(),
+  /** The user's switches that the variant has. */
+  ownSwitches: z.array(storedSwitchSchema).optional(),
   timeLimit: z.number().optional(),
   stepTimeLimit: z.number().optional(),
   memoryLimit: z.number().optional(),

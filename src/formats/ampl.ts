@@ -10,10 +10,16 @@ import type { Output, SectionCache } from './output.js';
 const cache: SectionCache = new WeakMap();
 
 /** Writes the equations to `stem.mod`, the data to `stem.dat`, and the commands that only AMPL knows to `stem.run`. */
-export function writeAmpl({ notes, choices, tables }: Algebra, stem: string, render: Render): string[] {
+export function writeAmpl({ notes, choices, tables, parts }: Algebra, stem: string, render: Render): string[] {
+  // Each part is the partial `ampl/NAME`, so that a folder of templates can replace it.
+  const partials = Object.fromEntries(parts.map(({ name, mod }) => [`ampl/${name}`, `\n${mod.trim()}\n`]));
+  const withParts: Render = (name, view) => render(name, view, partials);
   return ['mod', 'dat', 'run'].map((ending) => {
-    writeLayout(`${stem}.${ending}`, render, `model.${ending}`, (bulk) => ({
+    writeLayout(`${stem}.${ending}`, withParts, `model.${ending}`, (bulk) => ({
       ...choices,
+      parts: Object.keys(partials),
+      commands: parts.flatMap(({ run }) => run ?? []),
+      replaced: Object.fromEntries(parts.flatMap(({ replaces = [] }) => replaces.map((row) => [row, true]))),
       notes: noteLines(notes),
       stem: printable(basename(stem)).replaceAll("'", "''"),
       tables: tables.map((table) => ({

@@ -1,9 +1,14 @@
 import type { Algebra, Model, Numbers, Subscript, Table } from '../model/types.js';
 import { range } from '../support/arrays.js';
 import { memoize } from '../support/memo.js';
+import { quote } from '../support/words.js';
+import type { SwitchInfo } from './catalogue.js';
 import { listEdges, listMembers } from './flows.js';
-import { EPSILON, fixedSessions, type Problem, ROOM, type State, TAU } from './problem.js';
-import { uses } from './variants.js';
+import { blaming, faultOf } from './hooks.js';
+import { fixedSessions, type Problem, ROOM, type State } from './problem.js';
+import type { AmplForm } from './switch.js';
+import type { Variant } from './variants.js';
+import { viewOf } from './view.js';
 
 function table(name: string, subscripts: Subscript[], values?: Numbers): Table {
   return { name, subscripts, count: subscripts.at(0)?.at.length ?? 1, values };
@@ -34,11 +39,45 @@ const communityTables = memoize(({ graph, network }: Problem): Table[] => {
   ];
 });
 
+type StepState = State & { level?: number };
+
+/** Refuses a variant with a switch that edits one of these steps but has no AMPL form of it. */
+export function requireAmpl({ parts }: Variant<SwitchInfo & { file?: string }>, steps: readonly string[]): void {
+  for (const part of parts) {
+    const step = part.lacksAmpl.find((name) => steps.includes(name));
+    if (step)
+      throw faultOf(part, `it has no AMPL form of step ${step}; give it ampl.${step}, or use the format lp, mps or nl`);
+  }
+}
+
+/** What each of the variant's switches adds to a step in AMPL. */
+function formsOf(problem: Problem, state: StepState, step: string): (AmplForm & { name: string })[] {
+  requireAmpl(problem.variant, [step]);
+  const { level } = state;
+  return problem.variant.parts.flatMap((part) =>
+    blaming(part, `ampl.${step}`, () => {
+      const { ampl = {} } = part.code;
+      let form: AmplForm | undefined;
+      if (step === 'level') form = ampl.level?.(viewOf(problem, state, part));
+      if (step === 'select' && level !== undefined) form = ampl.select?.({ ...viewOf(problem, state, part), level });
+      if (form === undefined) return [];
+      if (typeof form?.mod !== 'string') throw new Error('it must return an object whose mod is text');
+      for (const [name, value] of Object.entries(form.params ?? {}))
+        if (!/^[a-z]\w*$/i.test(name) || !Number.isFinite(value))
+          throw new Error(`the parameter ${quote(name)} needs a plain name and a finite value`);
+      return [{ ...form, name: part.name }];
+    }),
+  );
+}
+
 /** The sets and parameters from which the algebraic form of `model` follows. */
-export function algebraOf(problem: Problem, state: State, model: Model): Algebra {
-  const { variant, network } = problem;
+export function algebraOf(problem: Problem, state: StepState, model: Model): Algebra {
+  const { network } = problem;
   const [level, select, confirm] = ['level', 'select', 'confirm'].map((step) => model.name === step);
+  const forms = formsOf(problem, state, model.name);
   const choices = {
+    // A template can ask for a switch by its name in camel case.
+    ...Object.fromEntries(forms.map(({ name }) => [name.replace(/-(.)/g, (_, c: string) => c.toUpperCase()), true])),
     minRate: model.name === 'min-rate',
     throughput: model.name === 'throughput',
     level,
@@ -48,16 +87,11 @@ export function algebraOf(problem: Problem, state: State, model: Model): Algebra
     swarms: problem.flows === 'swarms',
     downloads: state.downloadRows,
     floor: state.throughput !== undefined,
-    bound: level && uses(variant, 'bound'),
-    basis: model.rows.some(({ name }) => name === 'rising'),
-    mccormick: select && uses(variant, 'mccormick'),
-    start: select && uses(variant, 'start'),
-    productStart: select && uses(variant, 'product-start'),
-    presolve: level && uses(variant, 'presolve'),
   };
   const tables = [...communityTables(problem)];
-  if (choices.throughput || choices.bound) tables.push(table('phi', [], state.minRate));
-  if (choices.basis) tables.push(table('phi_last', [], state.lastLevel));
+  if (choices.throughput) tables.push(table('phi', [], state.minRate));
+  for (const { params = {} } of forms)
+    tables.push(...Object.entries(params).map(([name, value]) => table(name, [], value)));
   if (choices.iterating) {
     const fixed = fixedSessions(state);
     const each = network.sessions(fixed);
@@ -69,16 +103,15 @@ export function algebraOf(problem: Problem, state: State, model: Model): Algebra
         Float64Array.from(fixed, (s) => state.rates[s]),
       ),
     );
-    tables.push(table('sigma', [], state.throughput ?? 0), table('epsilon', [], EPSILON));
+    tables.push(table('sigma', [], state.throughput ?? 0), table('epsilon', [], problem.epsilon));
   }
   if (select || confirm) tables.push(table('phi_k', [], state.level));
-  if (select) tables.push(table('tau', [], TAU));
+  if (select) tables.push(table('tau', [], problem.tau));
   if (confirm)
     tables.push(table('CANDIDATES', model.columns[model.columns.length - 1].subscripts), table('room', [], ROOM));
-  const { start } = model;
-  for (const { name, first, count, subscripts } of start ? network.columns : []) {
-    const values = (start as Float64Array).subarray(first, first + count);
-    const given = range(count).filter((i) => values[i] !== 0);
+  for (const { name, first, count, subscripts } of network.columns) {
+    const values = model.start?.subarray(first, first + count) ?? new Float64Array();
+    const given = range(Math.min(count, values.length)).filter((i) => Boolean(values[i]));
     const some = subscripts.map(({ axis, at }) => ({ axis, at: given.map((i) => at[i]) }));
     if (given.length > 0)
       tables.push(
@@ -89,5 +122,5 @@ export function algebraOf(problem: Problem, state: State, model: Model): Algebra
         ),
       );
   }
-  return { notes: model.notes, choices, tables };
+  return { notes: model.notes, choices, tables, parts: forms };
 }

@@ -1,5 +1,5 @@
 import type { Note } from '../model/types.js';
-import { EPSILON, fixedSessions, type Problem, type State, TAU } from './problem.js';
+import { fixedSessions, type Problem, type State } from './problem.js';
 import type { Step } from './variants.js';
 
 const TITLES: Record<Step, string> = {
@@ -11,7 +11,7 @@ const TITLES: Record<Step, string> = {
 };
 
 /** The header of a model file. */
-export function describeStep(problem: Problem, state: State, step: Step): Note[] {
+export function describeStep(problem: Problem, state: State & { level?: number }, step: Step): Note[] {
   const { variant, exponent, cap } = problem;
   const known = (value: number | undefined, meaning: string): string => `${value ?? 'none'} (${meaning})`;
   const capped = cap === undefined ? '' : `; those above ${cap} cannot bind and are cut to it`;
@@ -24,8 +24,8 @@ export function describeStep(problem: Problem, state: State, step: Step): Note[]
     ['phi', known(state.minRate, 'the smallest rate, from step 1')],
     ['sigma', known(state.throughput, 'the largest throughput, from step 2')],
     ['phi_k', known(state.level, "this iteration's level, from step 4")],
-    ['epsilon', known(EPSILON, 'the floor is 1 - epsilon times sigma')],
-    ['tau', known(TAU, 'the least rise that step 6 counts')],
+    ['epsilon', known(problem.epsilon, 'the floor is 1 - epsilon times sigma')],
+    ['tau', known(problem.tau, 'the least rise that step 6 counts')],
     ['scaling', `${exponent === 0 ? 'none' : `capacities and rates are the community's times 1e${exponent}`}${capped}`],
   ];
 }

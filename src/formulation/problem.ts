@@ -1,13 +1,13 @@
 import type { Graph } from '../community/graph.js';
+import { EPSILON } from '../community/objective.js';
 import type { Rows } from '../model/types.js';
 import { range, sum } from '../support/arrays.js';
+import type { LoadedSwitch } from './catalogue.js';
 import { buildNetwork, type Network } from './flows.js';
 import { type Scaled, scaleGraph } from './scale.js';
 import type { Flows, Objective, Variant } from './variants.js';
 
-/** The floor is (1 − ε)σ. */
-export const EPSILON = 1e-9;
-/** No solver takes f > φ, so a session rises when f ≥ φ + τ. */
+/** No solver takes f > φ, so a session rises when f ≥ φ + τ. This is the default. */
 export const TAU = 1e-3;
 /** The guard asks each candidate to rise by this much at most, so that many can show room at once. */
 export const ROOM = 0.01;
@@ -15,14 +15,18 @@ export const ROOM = 0.01;
 export interface Choices {
   /** The community's name. */
   name: string;
-  variant: Variant;
+  variant: Variant<LoadedSwitch>;
   objective: Objective;
   flows: Flows;
+  tau?: number;
+  epsilon?: number;
 }
 
 /** What stays the same throughout a run. */
 export interface Problem extends Choices, Scaled {
   network: Network;
+  tau: number;
+  epsilon: number;
 }
 
 /** Where a run stands, in the scaled unit. */
@@ -35,17 +39,22 @@ export interface State {
   minRate?: number;
   /** σ, from step 2. Without it there is no floor. */
   throughput?: number;
-  /** φ_k, from step 4. */
-  level?: number;
   /** φ_(k−1). */
   lastLevel?: number;
   /** False while variant `dual` holds users to their download capacities by itself. */
   downloadRows: boolean;
 }
 
+/** A state with φ, from step 1. */
+export type WithMinRate = State & { minRate: number };
+
+/** A state with φ_k, from step 4. */
+export type AtLevel = State & { level: number };
+
 export function buildProblem(graph: Graph, choices: Choices): Problem {
   const scaled = scaleGraph(graph);
-  return { ...choices, ...scaled, network: buildNetwork(scaled.graph, choices.flows) };
+  const { tau = TAU, epsilon = EPSILON } = choices;
+  return { ...choices, tau, epsilon, ...scaled, network: buildNetwork(scaled.graph, choices.flows) };
 }
 
 export function initialState({ graph }: Problem): State {
@@ -61,8 +70,8 @@ export function fixedSessions({ rates }: State): Int32Array {
 }
 
 /** What the free sessions must carry together: (1 − ε)σ less the fixed rates. */
-export function floorLeft({ rates, throughput = 0 }: State): number {
-  return (1 - EPSILON) * throughput - sum(rates.filter((rate) => !Number.isNaN(rate)));
+export function floorLeft({ epsilon }: Problem, { rates, throughput = 0 }: State): number {
+  return (1 - epsilon) * throughput - sum(rates.filter((rate) => !Number.isNaN(rate)));
 }
 
 /** A bound on σ that needs no solver: all the upload or all the download that the flow rows hold. */

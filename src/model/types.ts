@@ -84,4 +84,6 @@ export interface Algebra {
   notes: Note[];
   choices: Record<string, boolean>;
   tables: Table[];
+  /** Further statements, each with the commands that go with it and the constraints that it replaces. */
+  parts: { name: string; mod: string; run?: string; replaces?: string[] }[];
 }

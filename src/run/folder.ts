@@ -6,7 +6,7 @@ import { slug } from '../support/words.js';
 import { RECORD_FILE } from './record.js';
 import type { Keep } from './settings.js';
 
-const RUN_FILES = /^(record\.json|allocation(\.partial)?\.csv|legend\.csv|report\.html|\d{3,})$/;
+const RUN_FILES = /^(record\.json|allocation(\.partial)?\.csv|legend\.csv|report\.html|switches|\d{3,})$/;
 
 /** Makes the folder that the user named. One that holds anything is refused, unless it is a run to be replaced. */
 export function claimFolder(folder: string, overwrite: boolean): string {

@@ -1,13 +1,13 @@
 import { totalmem } from 'node:os';
 import type { Graph } from '../community/graph.js';
 import { modelSize } from '../formulation/size.js';
-import { type Flows, needsBilinear, parseVariant, uses, type Variant } from '../formulation/variants.js';
+import { additionsTo, type Flows, hasHook, needsBilinear, type Variant } from '../formulation/variants.js';
 import type { SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, installHint, isFound, type Missing } from '../solvers/find.js';
 import type { Solver, SolverEntry } from '../solvers/types.js';
 import { InputError } from '../support/errors.js';
 import { byteSize, counted, grouped } from '../support/words.js';
-import type { Keep, Setup } from './settings.js';
+import { type Keep, type Setup, variantOf } from './settings.js';
 
 /** On step 1, the leanest solver takes about this for each column. */
 const BYTES_PER_COLUMN = 500;
@@ -19,11 +19,13 @@ export const HUGE_FOLDER_BYTES = 2 ** 30;
 /** Why a solver cannot take a variant, with the ways out. */
 export function refusalOf(solver: SolverEntry, variant: Variant): string | undefined {
   if (!needsBilinear(variant) || solver.capabilities.bilinear) return undefined;
-  return `variant ${variant.name} has a bilinear row, which ${solver.name} cannot take; use the solver scip, or the linear variant ${linearTwin(variant)}`;
+  return `variant ${variant.name} has a bilinear row, which ${solver.name} cannot take; use the solver scip${linearTwins(variant) && `, or the linear variant ${linearTwins(variant)}`}`;
 }
 
-function linearTwin(variant: Variant): string {
-  return parseVariant(`${variant.name}+mccormick`).name;
+function linearTwins(variant: Variant): string {
+  return additionsTo(variant)
+    .flatMap(({ linear, name }) => (linear ? `${variant.name}+${name}` : []))
+    .join(' or ');
 }
 
 export function absenceOf(solver: Missing): string {
@@ -49,9 +51,10 @@ export async function chooseSolver(
     if (isFound(solver)) return solver;
     absent.push(absenceOf(solver));
   }
-  const twin = needsBilinear(variant)
-    ? `\nVariant ${variant.name} is bilinear; ${linearTwin(variant)} runs on every solver.`
-    : '';
+  const twin =
+    needsBilinear(variant) && linearTwins(variant)
+      ? `\nVariant ${variant.name} is bilinear; ${linearTwins(variant)} runs on every solver.`
+      : '';
   throw new InputError(absent.join('\n') + twin);
 }
 
@@ -71,15 +74,15 @@ export function oversizeOf(graph: Graph, flows: Flows, solver?: SolverEntry): st
 
 /** About what a run's folder takes when it keeps everything: the paper's loop fixes a user or so per iteration. */
 export function folderBytes(graph: Graph, setup: Setup): number {
-  const variant = parseVariant(setup.variant);
+  const variant = variantOf(setup);
   const iterations = variant.dual ? 5 : new Set(graph.sessionUser).size;
-  return modelSize(graph, setup.flows).fileBytes * iterations * (variant.dual || uses(variant, 'presolve') ? 1 : 3);
+  return modelSize(graph, setup.flows).fileBytes * iterations * (variant.dual || hasHook(variant, 'stuck') ? 1 : 3);
 }
 
 /** What a user should hear before the run begins. */
 export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: number): string[] {
   const { solver, flows } = setup;
-  const variant = parseVariant(setup.variant);
+  const variant = variantOf(setup);
   const { columns } = modelSize(graph, flows);
   const bytes = folderBytes(graph, setup) * formats;
   const warnings: string[] = [];
@@ -87,7 +90,7 @@ export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: num
     const ways = [
       '--variant dual',
       flows === 'edges' && '--flows swarms',
-      !uses(variant, 'basis') && `--variant ${variant.name}+basis`,
+      ...additionsTo(variant).map(({ asks, name }) => asks.includes('basis') && `--variant ${variant.name}+${name}`),
     ];
     warnings.push(
       `Each model has ${grouped(columns)} columns, so this run will be slow. Faster: \`fairswarm exact\`, ${ways.filter(Boolean).join(', ')}.`,
@@ -95,9 +98,9 @@ export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: num
   }
   if (keep === 'all' && bytes > HUGE_FOLDER_BYTES)
     warnings.push(`The run folder may grow to ${byteSize(bytes)}; --keep last or --keep none avoids that.`);
-  for (const name of ['start', 'basis'] as const) {
-    if (uses(variant, name) && !solver.capabilities[name])
-      warnings.push(`${solver.name} reads no ${name}, so that switch has no effect here.`);
+  for (const { name, asks } of variant.parts) {
+    for (const lacking of asks.filter((capability) => !solver.capabilities[capability]))
+      warnings.push(`${solver.name} reads no ${lacking}, so the switch ${name} has no effect here.`);
   }
   return warnings;
 }

@@ -1,7 +1,9 @@
+import type { IterationRecord } from '../algorithm/run.js';
 import type { CommunitySize } from '../community/graph.js';
 import type { Allocation } from '../community/types.js';
 import type { SolverFormat } from '../formats/kinds.js';
-import type { Flows, Objective, Step, Switch } from '../formulation/variants.js';
+import type { StoredSwitch } from '../formulation/stored-switch.js';
+import type { Flows, Objective, Step } from '../formulation/variants.js';
 import type { SolverOptions, SolveStatus } from '../solvers/types.js';
 import { sum } from '../support/arrays.js';
 import type { Check } from '../check/compare.js';
@@ -36,19 +38,6 @@ export interface StepRecord {
   folder: string;
 }
 
-/** What was wrong with step 6's proposal. */
-export type Repair = 'too-many' | 'none-stuck' | 'no-answer';
-
-export interface IterationRecord {
-  iteration: number;
-  /** In the community's unit. */
-  level: number;
-  /** The number of sessions that this iteration fixed. */
-  fixed: number;
-  by: 'presolve' | 'select' | 'confirm' | 'duals' | 'shares';
-  repair?: Repair;
-}
-
 export interface Totals {
   /** Building, writing, running and parsing, without the guard. Checking the answer is in no total. */
   seconds: number;
@@ -74,11 +63,16 @@ export interface RunRecord {
   message?: string;
   community: CommunitySize & { name: string };
   variant: string;
-  switches: readonly Switch[];
+  switches: readonly string[];
+  /** Those of them that are a user's. Their texts lie in the run folder's `switches/`. */
+  ownSwitches?: StoredSwitch[];
   objective: Objective;
   flows: Flows;
   format: SolverFormat;
   guard: boolean;
+  /** Absent in the records of format version 1, which ran at 1e-3 and 1e-9. */
+  tau?: number;
+  epsilon?: number;
   limits: { time?: number; step?: number; select: number; memory?: number };
   solver: { name: string; version: string; command: string[]; options: SolverOptions; lpOptions: SolverOptions };
   /** The models' capacities are the community's times 10 to this power. */

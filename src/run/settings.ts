@@ -1,14 +1,29 @@
 import * as z from 'zod';
+import type { Graph } from '../community/graph.js';
+import { EPSILON } from '../community/objective.js';
 import { FORMATS, SOLVER_FORMATS, type SolverFormat } from '../formats/kinds.js';
-import { defaultFlows, FLOWS, type Flows, type Objective, OBJECTIVES, parseVariant } from '../formulation/variants.js';
+import { type SwitchInfo, withOwn } from '../formulation/catalogue.js';
+import { buildProblem, type Problem, TAU } from '../formulation/problem.js';
+import {
+  defaultFlows,
+  FLOWS,
+  type Flows,
+  type Objective,
+  OBJECTIVES,
+  parseVariant,
+  type Variant,
+} from '../formulation/variants.js';
 import { optionsSchema } from '../solvers/config.js';
 import type { Solver, SolverOptions } from '../solvers/types.js';
 import { flag, list, numeric, text } from '../support/schema.js';
+import { loadSwitches, type OwnSwitch } from './own-switches.js';
 
 /** How to solve. Every key has a flag of the same name on the command line. */
 export interface Settings {
   /** `ref`, `1` to `11` or `dual`, with any switches, as in `8+mccormick`. Default `ref`. */
   variant?: string;
+  /** Files of your own switches, which `variant` may then name. They are code, and are run. */
+  switches?: string[];
   /** An entry of the solver configuration. Default `auto`: the first one found that can take the variant. */
   solver?: string;
   /** Default: the solver's entry says. */
@@ -19,6 +34,10 @@ export interface Settings {
   flows?: Flows;
   /** Default true: an LP confirms what step 6 proposes. */
   guard?: boolean;
+  /** The least rise that step 6 counts, in the models' unit. Default 1e-3. */
+  tau?: number;
+  /** The floor is (1 − ε)σ. Default 1e-9. */
+  epsilon?: number;
   /** Seconds for the whole loop. */
   timeLimit?: number;
   /** Seconds for each solver call. By default only step 6 has a limit. */
@@ -37,11 +56,14 @@ const positive = numeric(z.number().positive());
 
 export const settingKeys = {
   variant: text,
+  switches: list(z.string().min(1)),
   solver: z.string(),
   format: z.enum(SOLVER_FORMATS),
   objective: z.enum(OBJECTIVES),
   flows: z.enum(FLOWS),
   guard: flag,
+  tau: positive,
+  epsilon: numeric(z.number().min(0).lt(1, 'must be below 1')),
   timeLimit: positive,
   stepTimeLimit: positive,
   memoryLimit: positive,
@@ -55,25 +77,44 @@ export type Keep = (typeof KEEP)[number];
 
 export const alsoSchema = list(z.enum(FORMATS));
 
-/** Settings with every default filled in and the solver found. Plain data, so that it can go to another process. */
-export interface Setup extends Omit<Settings, 'solver'> {
+/** The settings that decide a run's models. A batch of format version 1 stored no τ and ε, and means the defaults. */
+export interface ModelChoices extends Pick<Settings, 'tau' | 'epsilon'> {
   variant: string;
-  solver: Solver;
-  format: SolverFormat;
   objective: Objective;
   flows: Flows;
+  /** Those of the user's switches that the variant has. */
+  ownSwitches?: OwnSwitch[];
+}
+
+/** Settings with every default filled in and the solver found. Plain data, so that it can go to another process. */
+export interface Setup extends Omit<Settings, 'solver' | 'switches' | keyof ModelChoices>, ModelChoices {
+  solver: Solver;
+  format: SolverFormat;
   guard: boolean;
 }
 
-export function completeSettings(settings: Settings, solver: Solver): Setup {
-  const variant = parseVariant(settings.variant ?? 'ref');
-  return {
-    ...settings,
-    variant: variant.name,
-    solver,
-    format: settings.format ?? solver.format,
-    objective: settings.objective ?? 'paper',
-    flows: settings.flows ?? defaultFlows(variant),
-    guard: settings.guard ?? true,
-  };
+/** `own` is what `readSwitches` made of the files in the settings. */
+export function completeChoices(settings: Settings, own: readonly OwnSwitch[] = []): ModelChoices {
+  const variant = parseVariant(settings.variant ?? 'ref', withOwn(own));
+  const { objective = 'paper', flows = defaultFlows(variant), tau = TAU, epsilon = EPSILON } = settings;
+  const used = variant.switches.flatMap((name) => own.find((one) => one.name === name) ?? []);
+  return { variant: variant.name, objective, flows, tau, epsilon, ownSwitches: used.length > 0 ? used : undefined };
+}
+
+export function completeSettings(settings: Settings, solver: Solver, own?: readonly OwnSwitch[]): Setup {
+  const { format = solver.format, guard = true } = settings;
+  return { ...settings, ...completeChoices(settings, own), solver, format, guard };
+}
+
+/** The variant, with what is known of its switches without running their code. */
+export function variantOf({ variant, ownSwitches }: ModelChoices): Variant<SwitchInfo> {
+  return parseVariant(variant, withOwn(ownSwitches));
+}
+
+export async function problemOf(graph: Graph, choices: ModelChoices, name: string): Promise<Problem> {
+  return buildProblem(graph, { ...choices, name, variant: await loadVariant(choices) });
+}
+
+export async function loadVariant({ variant, ownSwitches }: ModelChoices): Promise<Problem['variant']> {
+  return parseVariant(variant, await loadSwitches(ownSwitches));
 }

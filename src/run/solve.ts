@@ -5,8 +5,10 @@ import { buildGraph, type Graph, sizeOf, toAllocation } from '../community/graph
 import type { Community } from '../community/types.js';
 import type { Format } from '../formats/kinds.js';
 import { legendCsv } from '../formats/names.js';
+import { requireAmpl } from '../formulation/algebra.js';
+import { SwitchError } from '../formulation/hooks.js';
 import { shift } from '../formulation/scale.js';
-import { parseVariant } from '../formulation/variants.js';
+import { STEPS } from '../formulation/variants.js';
 import { loadSolverConfig } from '../solvers/config.js';
 import { InputError } from '../support/errors.js';
 import { writeAtomically, writeText } from '../support/files.js';
@@ -18,11 +20,23 @@ import { checkRates } from '../check/check.js';
 import { type Check, describeCheck } from '../check/compare.js';
 import { claimFolder, newFolder } from './folder.js';
 import { runLoop } from '../algorithm/loop.js';
+import { readSwitches, storedSwitch } from './own-switches.js';
+import { type Progress, withEnd } from './progress.js';
 import { chooseSolver, oversizeOf, warningsFor } from './pairing.js';
 import { RECORD_FILE, RECORD_VERSION, type RunRecord, totalsOf } from './record.js';
 import { RunStop } from '../algorithm/run.js';
-import { alsoSchema, completeSettings, KEEP, type Keep, settingKeys, type Settings, type Setup } from './settings.js';
-import { type Place, type Progress, type RecordedRun, startRun } from './stepper.js';
+import {
+  alsoSchema,
+  completeChoices,
+  completeSettings,
+  KEEP,
+  type Keep,
+  settingKeys,
+  type Settings,
+  type Setup,
+  variantOf,
+} from './settings.js';
+import { type Place, type RecordedRun, startRun } from './stepper.js';
 
 export interface SolveOptions extends Settings {
   /** What the community is called in the record and in model files. */
@@ -63,34 +77,35 @@ export async function solveCommunity(community: Community, options: SolveOptions
     ...settings
   } = validate(optionsSchema, given, 'options');
   const config = await loadSolverConfig(settings.solverConfig);
-  const setup = completeSettings(
-    settings,
-    await chooseSolver(config, settings.solver ?? 'auto', parseVariant(settings.variant ?? 'ref')),
-  );
+  const own = await readSwitches(settings.switches);
+  const variant = variantOf(completeChoices(settings, own));
+  if (also.includes('ampl')) requireAmpl(variant, STEPS);
+  const setup = completeSettings(settings, await chooseSolver(config, settings.solver ?? 'auto', variant), own);
   const graph = buildGraph(community);
   const oversize = oversizeOf(graph, setup.flows, setup.solver);
   if (oversize) throw new InputError(oversize);
   if (setup.templates) loadTemplates(setup.templates);
   const folder = out === undefined ? newFolder(name, setup.variant, setup.solver.name) : claimFolder(out, overwrite);
   for (const warning of warningsFor(graph, setup, keep, new Set([setup.format, ...also]).size)) onWarning?.(warning);
-  return runSetup(graph, setup, { name, folder, keep, also, signal, onProgress });
+  const listener = onProgress && (await withEnd(graph, setup, onProgress));
+  return runSetup(graph, setup, { name, folder, keep, also, signal, onProgress: listener });
 }
 
-type Outcome = Pick<RunRecord, 'status' | 'message' | 'check'>;
+interface Outcome extends Pick<RunRecord, 'status' | 'message' | 'check'> {
+  /** Bad input that showed only during the run. It is thrown once the record is stored. */
+  fault?: InputError;
+}
 
 /** Runs the loop in a folder, checks the answer outside the timed part, and stores the record. */
 export async function runSetup(graph: Graph, setup: Setup, place: Place): Promise<RunRecord> {
   const started = new Date().toISOString();
-  const run = startRun(graph, setup, place);
+  for (const { name, text } of setup.ownSwitches ?? []) writeText(join(place.folder, 'switches', `${name}.js`), text);
+  const run = await startRun(graph, setup, place);
   const { problem, state } = run;
   const unscaled = (value: number): number => shift(value, -problem.exponent);
   writeText(join(place.folder, 'legend.csv'), legendCsv([problem.network.users, problem.network.torrents]));
   const outcome = await outcomeOf(run, place.signal, () =>
-    checkRates(graph, state.rates.map(unscaled), {
-      ...setup,
-      signal: place.signal,
-      fromDuals: run.iterations.some(({ by }) => by === 'duals'),
-    }),
+    checkRates(graph, state.rates.map(unscaled), { objective: problem.objective, epsilon: problem.epsilon }),
   );
   if (outcome.status === 'solved') run.folders.finish();
 
@@ -104,10 +119,13 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
     community: { name: place.name, ...sizeOf(graph) },
     variant: setup.variant,
     switches: problem.variant.switches,
+    ownSwitches: setup.ownSwitches?.map(storedSwitch),
     objective: setup.objective,
     flows: setup.flows,
     format: setup.format,
     guard: setup.guard,
+    tau: problem.tau,
+    epsilon: problem.epsilon,
     limits: { time: setup.timeLimit, step: setup.stepTimeLimit, select: run.selectLimit, memory: setup.memoryLimit },
     solver: { name, version, command, options: { ...options, ...setup.solverOptions }, lpOptions },
     scaleExponent: problem.exponent,
@@ -129,6 +147,7 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
   );
   writeAtomically(join(place.folder, RECORD_FILE), jsonText(record));
   place.signal?.throwIfAborted();
+  if (outcome.fault) throw outcome.fault;
   return record;
 }
 
@@ -147,6 +166,7 @@ async function outcomeOf(
       : { status: 'wrong', message: describeCheck(check).join('\n'), check };
   } catch (error) {
     if (signal?.aborted) return { status: 'cancelled', message: 'the run was cancelled' };
+    if (error instanceof SwitchError) return { status: 'failed', message: error.message, fault: error };
     if (!(error instanceof RunStop)) throw error;
     if (checking) return { status: 'failed', message: `the answer could not be checked: ${error.message}` };
     const unsure = run.problem.objective === 'paper' && !run.state.downloadRows;

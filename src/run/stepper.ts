@@ -5,24 +5,22 @@ import type { Format } from '../formats/kinds.js';
 import { writeModel } from '../formats/write.js';
 import { algebraOf } from '../formulation/algebra.js';
 import { buildProblem, initialState } from '../formulation/problem.js';
-import { parseVariant } from '../formulation/variants.js';
 import { countOf } from '../model/blocks.js';
 import { callSolver } from '../solvers/call.js';
 import { loadTemplates } from '../support/templates.js';
 import { lastLines } from '../support/words.js';
 import { type StepFolders, stepFolders } from './folder.js';
-import type { IterationRecord, StepRecord } from './record.js';
-import { type Run, RunStop, type Solved, type StepRequest } from '../algorithm/run.js';
-import type { Keep, Setup } from './settings.js';
-
-export interface Progress {
-  iteration: number;
-  step: StepRecord['step'];
-  fixed: number;
-  sessions: number;
-  /** The last level that was fixed. */
-  level?: number;
-}
+import type { Progress } from './progress.js';
+import type { StepRecord } from './record.js';
+import {
+  type IterationRecord,
+  type Optimum,
+  type Run,
+  RunStop,
+  type Solved,
+  type StepRequest,
+} from '../algorithm/run.js';
+import { type Keep, loadVariant, type Setup } from './settings.js';
 
 export interface Place {
   name: string;
@@ -43,17 +41,17 @@ export interface RecordedRun extends Run {
   peakBytes: number;
 }
 
-export function startRun(graph: Graph, setup: Setup, place: Place): RecordedRun {
+export async function startRun(graph: Graph, setup: Setup, place: Place): Promise<RecordedRun> {
   const { solver, format, timeLimit = Infinity, stepTimeLimit, memoryLimit } = setup;
   const render = loadTemplates(setup.templates);
+  const variant = await loadVariant(setup);
   const began = performance.now();
-  const problem = buildProblem(graph, { ...setup, name: place.name, variant: parseVariant(setup.variant) });
+  const problem = buildProblem(graph, { ...setup, name: place.name, variant });
   // The rows that all models share are charged to the first.
   let unchargedSeconds = (performance.now() - began) / 1000;
-  const state = initialState(problem);
 
   async function call(request: StepRequest, retry: boolean): Promise<Solved> {
-    const { step, guard = false, wants } = request;
+    const { step, state, guard = false, wants } = request;
     const { iteration, rates } = state;
     const building = performance.now();
     const left = timeLimit - (building - began) / 1000;
@@ -111,22 +109,23 @@ export function startRun(graph: Graph, setup: Setup, place: Place): RecordedRun 
     return { ...solution, model, report };
   }
 
-  async function solve(request: StepRequest): Promise<Solved> {
+  async function optimise(request: StepRequest): Promise<Optimum> {
     let solved = await call(request, false);
-    if (request.step === 'select') return solved;
     // Every LP here has an optimum, but it lies on the edge of feasibility, where presolve or a tolerance can lose it.
     if (solved.status !== 'optimal' && solved.status !== 'time-limit') solved = await call(request, true);
-    if (solved.status !== 'optimal')
+    const { point } = solved;
+    if (solved.status !== 'optimal' || !point)
       throw new RunStop(solved.status === 'time-limit' ? 'timeout' : 'failed', solved.report());
-    return solved;
+    return { ...solved, point };
   }
 
   const run: RecordedRun = {
     problem,
-    state,
+    state: initialState(problem),
     guard: setup.guard,
     capabilities: solver.capabilities,
-    solve,
+    optimise,
+    solve: (request) => call(request, false),
     onIteration: (iteration) => run.iterations.push(iteration),
     steps: [],
     iterations: [],

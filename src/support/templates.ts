@@ -5,8 +5,11 @@ import { describeError, InputError } from './errors.js';
 import { packagePath } from './package.js';
 import { quote, suggestion } from './words.js';
 
-/** Renders the template of this name, such as `model.lp`. Only templates of HTML escape what they are given. */
-export type Render = (name: string, view: object) => string;
+/**
+ * Renders the template of this name, such as `model.lp`. Only templates of HTML escape what they are given.
+ * `texts` are plain texts that stand in for partials of which there is no template.
+ */
+export type Render = (name: string, view: object, texts?: Record<string, string>) => string;
 
 /** The templates of a folder: their text and their file, by name. */
 export function templatesIn(folder: string): Map<string, { file: string; text: string }> {
@@ -27,7 +30,7 @@ export function templatesIn(folder: string): Map<string, { file: string; text: s
 export function loadTemplates(folder?: string): Render {
   const packaged = templatesIn(packagePath('templates'));
   const own = folder === undefined ? undefined : templatesIn(folder);
-  if (own && ![...own.keys()].some((name) => packaged.has(name))) {
+  if (own && ![...own.keys()].some((name) => packaged.has(name) || name.startsWith('ampl/'))) {
     const hint = suggestion([...own.keys()].at(0) ?? '', packaged.keys());
     throw new InputError(
       `${folder}: no file here has the name of a packaged template, such as ${quote('model.lp.hbs')}${hint}`,
@@ -47,5 +50,11 @@ export function loadTemplates(folder?: string): Render {
     compiled.set(name, naming);
     handlebars.registerPartial(name, naming);
   }
-  return (name, view) => (compiled.get(name) as Handlebars.TemplateDelegate)(view);
+  return (name, view, texts = {}) => {
+    for (const [partial, text] of Object.entries(texts))
+      if (!compiled.has(partial)) handlebars.registerPartial(partial, () => text);
+    const template = compiled.get(name);
+    if (!template) throw new Error(`there is no template ${name}`);
+    return template(view);
+  };
 }

@@ -218,7 +218,9 @@ test('a section that is kept from one iteration to the next is what would be ren
   ]) {
     const out = join(scratch(), `model.${ending}`);
     await emit(mixed, { name: 'mixed', variant: '3', solver: 'highs-wasm', step: 'level', iteration: 2, format, out });
-    expect(readFileSync(join(folder, '002/level', `model.${ending}`), 'utf8')).toBe(readFileSync(out, 'utf8'));
+    // Only `emit` knows the optimum beforehand.
+    const emitted = readFileSync(out, 'utf8').replace(/^. optimum: .*\n| \| optimum: .*/m, '');
+    expect(readFileSync(join(folder, '002/level', `model.${ending}`), 'utf8')).toBe(emitted);
   }
 });
 

@@ -1,6 +1,7 @@
 import { buildGraph } from '../../src/community/graph.js';
 import { buildProblem, initialState } from '../../src/formulation/problem.js';
-import { confirmModel, levelModel, minRateModel, selectModel, throughputModel } from '../../src/formulation/steps.js';
+import { selectModel } from '../../src/formulation/select.js';
+import { confirmModel, levelModel, minRateModel, throughputModel } from '../../src/formulation/steps.js';
 import { parseVariant } from '../../src/formulation/variants.js';
 import { objectiveAt } from '../../src/model/point.js';
 import { callSolver } from '../../src/solvers/call.js';

@@ -9,6 +9,7 @@
 \ epsilon:    1e-9 (the floor is 1 - epsilon times sigma)
 \ tau:        0.001 (the least rise that step 6 counts)
 \ scaling:    none
+\ optimum:    300 (the maximum, from the exact rates)
 \ sign:       the step maximises; this file minimises the negated objective
 \
 \ Variables, all non-negative

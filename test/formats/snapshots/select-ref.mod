@@ -9,6 +9,7 @@
 # epsilon:    1e-9 (the floor is 1 - epsilon times sigma)
 # tau:        0.001 (the least rise that step 6 counts)
 # scaling:    none
+# optimum:    1 (the maximum, from the exact rates)
 
 set USERS;
 set TORRENTS;

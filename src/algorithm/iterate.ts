@@ -1,0 +1,56 @@
+import { carryBasis, type SolvedLevel } from '../formulation/basis.js';
+import type { AtLevel } from '../formulation/problem.js';
+import { shift } from '../formulation/scale.js';
+import { levelModel, minRateModel, throughputModel } from '../formulation/steps.js';
+import { asksFor } from '../formulation/variants.js';
+import { type Finding, type Optimum, optimumOf, type Run, RunStop } from './run.js';
+
+/** Step 1. */
+export async function findMinRate({ problem, state, optimise }: Run): Promise<number> {
+  const solved = await optimise({ step: 'min-rate', state, build: () => minRateModel(problem, state) });
+  return (state.minRate = optimumOf(solved));
+}
+
+/** Step 2. */
+export async function findThroughput(run: Run, minRate: number): Promise<number> {
+  const state = Object.assign(run.state, { minRate });
+  const solved = await run.optimise({ step: 'throughput', state, build: () => throughputModel(run.problem, state) });
+  return (state.throughput = optimumOf(solved));
+}
+
+/** Steps 5 and 6, or what stands for them. `solved` is step 4. */
+export type FindStuck = (run: Run, state: AtLevel, solved: Optimum) => Promise<Finding>;
+
+/** Steps 3, 4, 7 and 8. */
+export async function iterate(run: Run, findStuck: FindStuck): Promise<void> {
+  const { problem, state } = run;
+  const basis = asksFor(problem.variant, 'basis');
+  let last: SolvedLevel | undefined;
+  state.lastLevel = undefined;
+  while (state.rates.some(Number.isNaN)) {
+    state.iteration++;
+    const solved = await run.optimise({
+      step: 'level',
+      state,
+      build: () => levelModel(problem, state),
+      wants: { duals: problem.variant.dual || basis, basis },
+      basisFor: (model) => last && carryBasis(last, model, state),
+    });
+    last = solved.basis &&
+      solved.duals && { model: solved.model, basis: solved.basis, duals: solved.duals, state: { ...state } };
+    const level = optimumOf(solved);
+    const { stuck, rates, by, repair } = await findStuck(run, { ...state, level }, solved);
+    const unscaled = shift(level, -problem.exponent);
+    if (stuck.length === 0) {
+      const advice = run.guard ? '' : '; the guard mends this, so leave out --no-guard';
+      throw new RunStop(
+        'failed',
+        `iteration ${state.iteration} stalled: it found no stuck session at level ${unscaled}${advice}`,
+      );
+    }
+    state.rates = state.rates.slice();
+    for (const s of stuck) state.rates[s] = rates?.[s] ?? level;
+    state.lastLevel = level;
+    run.onIteration({ iteration: state.iteration, level: unscaled, fixed: stuck.length, by, repair });
+  }
+}

@@ -1,0 +1,54 @@
+import { knownStuck } from '../formulation/hooks.js';
+import { type AtLevel, freeSessions, type Problem } from '../formulation/problem.js';
+import { selectModel } from '../formulation/select.js';
+import { additionsTo, needsBilinear } from '../formulation/variants.js';
+import { partOf } from '../model/blocks.js';
+import { counted, quote } from '../support/words.js';
+import { guardProposal } from './guard.js';
+import { type Finding, type Optimum, type Run, RunStop, type Solved } from './run.js';
+
+/** Steps 5 and 6. */
+export async function stuckByPaper(run: Run, state: AtLevel, level: Optimum): Promise<Finding> {
+  const known = knownStuck(run.problem, state);
+  if (known.length > 0) return { stuck: known, by: 'presolve' };
+
+  const select = await run.solve({ step: 'select', state, build: () => selectModel(run.problem, state, level.point) });
+  const proposal = proposalOf(select, state);
+  if (!run.guard) {
+    if (select.status === 'optimal' && proposal) return { stuck: proposal, by: 'select' };
+    throw new RunStop(select.status === 'time-limit' ? 'timeout' : 'failed', select.report());
+  }
+  const guarded = await guardProposal(run, state, proposal);
+  if (guarded.repair && (select.status === 'optimal' || select.status === 'infeasible'))
+    await refuseCuts(run, state, guarded.stuck, proposal);
+  return { ...guarded, by: 'select' };
+}
+
+function proposalOf({ model, point }: Solved, state: AtLevel): Int32Array | undefined {
+  const rises = point && partOf(point, model.columns, 'x');
+  return rises && freeSessions(state).filter((_, r) => rises[r] === 0);
+}
+
+/**
+ * A user's switch that cuts off step 6's optimum would look both right and fast, since the guard mends its proposals
+ * outside the timed part. Solvers err too, so the switch is blamed only when step 6 does better without it.
+ */
+async function refuseCuts(run: Run, state: AtLevel, stuck: Int32Array, proposal?: Int32Array): Promise<void> {
+  const { variant } = run.problem;
+  const suspects = variant.parts.filter(({ file, hooks }) => file && hooks.includes('select'));
+  if (suspects.length === 0) return;
+  const ours = { ...variant, parts: variant.parts.filter(({ file }) => !file) };
+  const linear =
+    needsBilinear(ours) && !needsBilinear(variant) ? additionsTo(ours).findLast((one) => one.linear) : undefined;
+  const plain: Problem = { ...run.problem, variant: { ...ours, parts: linear ? [...ours.parts, linear] : ours.parts } };
+  const solved = await run.solve({ step: 'select', state, guard: true, build: () => selectModel(plain, state) });
+  const better = solved.status === 'optimal' ? proposalOf(solved, state) : undefined;
+  if (!better || better.length < stuck.length || better.length >= (proposal?.length ?? Infinity)) return;
+  const who = suspects.map(({ name, file }) => `${quote(name)} (${file})`).join(' and ');
+  const found = proposal ? `finds ${counted(proposal.length, 'stuck session')}` : 'is infeasible';
+  throw new RunStop(
+    'failed',
+    `with the switch ${who}, step 6 of iteration ${state.iteration} ${found}; without, it finds ${better.length}. ` +
+      'The switch cuts off the optimum, or makes the solver miss it.',
+  );
+}

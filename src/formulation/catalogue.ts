@@ -1,0 +1,70 @@
+import type { Switch } from './switch.js';
+import * as builtIn from './switches/index.js';
+
+export const HOOKS = ['level', 'stuck', 'select', 'start'] as const;
+
+/** What can be known of a switch without its code. */
+export interface SwitchInfo {
+  name: string;
+  description: string;
+  paper?: string;
+  needs: string[];
+  excludes: string[];
+  asks: ('start' | 'basis')[];
+  linear: boolean;
+  usesMinRate: boolean;
+  hooks: (typeof HOOKS)[number][];
+  /** The steps whose time it touches. */
+  steps: ('level' | 'select')[];
+  /** The steps that it edits but cannot write in AMPL. */
+  lacksAmpl: ('level' | 'select')[];
+}
+
+/** A switch with its code. A user's has the file that it came from. */
+export interface LoadedSwitch extends SwitchInfo {
+  code: Switch;
+  file?: string;
+}
+
+export function describeSwitch(code: Switch): SwitchInfo {
+  const { name, description, paper, needs = [], excludes = [], asks = [], linear = false, usesMinRate = false } = code;
+  const edits = { level: code.level, select: code.select ?? code.start };
+  const touches = { level: edits.level ?? asks.includes('basis'), select: edits.select ?? code.stuck };
+  const steps = (['level', 'select'] as const).filter((step) => touches[step]);
+  return {
+    ...{ name, description, paper, needs: [...needs], excludes: [...excludes], asks: [...asks], linear, usesMinRate },
+    hooks: HOOKS.filter((hook) => code[hook]),
+    steps,
+    lacksAmpl: steps.filter((step) => edits[step] && !code.ampl?.[step]),
+  };
+}
+
+/** The paper's come first, in its order; then those that edit models; last those that only warm a solver up. */
+function rankOf({ paper, asks, name }: SwitchInfo): string {
+  return paper === undefined ? `${asks.length > 0 ? 2 : 1} ${name}` : `0 ${paper}`;
+}
+
+export const BUILT_IN: readonly LoadedSwitch[] = Object.values(builtIn)
+  .map((code) => ({ ...describeSwitch(code), code }))
+  .sort((a, b) => (rankOf(a) < rankOf(b) ? -1 : 1));
+
+export const BUILT_IN_INFO: readonly SwitchInfo[] = BUILT_IN;
+
+/** Ours and then a user's: by name, so that a variant has one name however its files were listed, but after their needs. */
+export function withOwn<Own extends SwitchInfo>(own: readonly Own[] = []): (LoadedSwitch | Own)[] {
+  const ordered = new Set<Own>();
+  const entered = new Set<Own>();
+  const add = (one: Own): void => {
+    if (entered.has(one)) return;
+    entered.add(one);
+    own.filter(({ name }) => one.needs.includes(name)).forEach(add);
+    ordered.add(one);
+  };
+  own.toSorted((a, b) => (a.name < b.name ? -1 : 1)).forEach(add);
+  return [...BUILT_IN, ...ordered];
+}
+
+/** Either of two switches may be the one that names the other. */
+export function exclude(a: SwitchInfo, b: SwitchInfo): boolean {
+  return a.excludes.includes(b.name) || b.excludes.includes(a.name);
+}

@@ -1,0 +1,54 @@
+import { describeError, InputError } from '../support/errors.js';
+import { printable, quote } from '../support/words.js';
+import type { LoadedSwitch, SwitchInfo } from './catalogue.js';
+import type { AtLevel, Problem } from './problem.js';
+import { placeOf, viewOf } from './view.js';
+
+/** A fault in a switch's code. */
+export class SwitchError extends InputError {}
+
+export function faultOf({ name, file }: { name: string; file?: string }, cause: string): SwitchError {
+  return new SwitchError(`${file ? `${file}: ` : ''}switch ${quote(name)}: ${cause}`);
+}
+
+/** What a switch threw, with the line if the stack has one: a user's module is loaded from a data: address. */
+export function describeThrown(error: unknown): string {
+  const line = error instanceof Error ? /data:text\/javascript[^:]*:(\d+):\d+/.exec(error.stack ?? '')?.[1] : undefined;
+  return `${line ? `line ${line}: ` : ''}${printable(describeError(error))}`;
+}
+
+/** Runs a switch's code, and lays any fault at its door. */
+export function blaming<Result>(part: LoadedSwitch, hook: string, work: () => Result): Result {
+  try {
+    const result = work();
+    if (result instanceof Promise) {
+      result.catch(() => undefined);
+      throw new Error('it must not be async');
+    }
+    return result;
+  } catch (error) {
+    throw faultOf(part, `in ${hook}(): ${describeThrown(error)}`);
+  }
+}
+
+/** Calls `work` for each of the variant's switches that has the hook, in their order. */
+export function applyHook<Result>(
+  { variant }: Problem,
+  hook: SwitchInfo['hooks'][number],
+  work: (part: LoadedSwitch) => Result,
+): Result[] {
+  return variant.parts.filter(({ hooks }) => hooks.includes(hook)).map((part) => blaming(part, hook, () => work(part)));
+}
+
+/** Step 5: the sessions that the variant's switches know to be stuck without a solver, in rising order. */
+export function knownStuck(problem: Problem, state: AtLevel): Int32Array {
+  const found = applyHook(problem, 'stuck', (part) => {
+    const sessions = part.code.stuck?.({ ...viewOf(problem, state, part), level: state.level });
+    if (!Array.isArray(sessions)) throw new Error('it must return a list of sessions');
+    return sessions.map(placeOf).map(({ session }) => {
+      if (session === undefined || !Number.isNaN(state.rates[session])) throw new Error('it must return free sessions');
+      return session;
+    });
+  });
+  return Int32Array.from(new Set(found.flat())).sort();
+}

@@ -1,0 +1,148 @@
+// The interface of a switch. Ours and users' are written against the same one. All figures are in the models' unit.
+
+/** One user leeching one torrent. */
+export interface StepSession {
+  readonly torrent: StepTorrent;
+  readonly user: StepUser;
+  /** Its fixed rate; undefined while it is free. */
+  readonly rate?: number;
+  /** The users who may upload to it. */
+  uploaders(): StepUser[];
+}
+
+export interface StepUser {
+  readonly id: string;
+  /** μ and δ. */
+  readonly upload: number;
+  readonly download: number;
+  /** The user's sessions, and those of them that are free. */
+  readonly sessions: readonly StepSession[];
+  readonly free: readonly StepSession[];
+}
+
+export interface StepTorrent {
+  readonly id: string;
+  readonly sessions: readonly StepSession[];
+  readonly free: readonly StepSession[];
+}
+
+/** What stands in the brackets of a name. A session stands for its torrent and its user. */
+export type Item = StepSession | StepUser | StepTorrent;
+
+export interface Column {
+  readonly family: string;
+  readonly place: number;
+}
+
+/** Names a column as the model files do: `f(session)`, `y(uploader, session)`, `z()`. */
+export type Family = (...items: Item[]) => Column;
+
+export type Term = readonly [coefficient: number, column: Column];
+
+/** Columns are non-negative. Without `each` there is one, and without `comment` the files name the switch. */
+export interface ColumnSpec {
+  name: string;
+  comment?: string;
+  each?: readonly Item[];
+  upper?: number;
+  binary?: boolean;
+}
+
+/** One row for each item of `each`, or a single row without it. */
+export interface RowSpec<Each> {
+  name: string;
+  comment?: string;
+  each?: readonly Each[];
+  terms: (item: Each) => readonly Term[];
+  sense: '<=' | '>=' | '=';
+  rhs: number | ((item: Each) => number);
+}
+
+/** Where the loop stands. */
+export interface StepView {
+  readonly iteration: number;
+  readonly flows: 'edges' | 'swarms';
+  readonly users: readonly StepUser[];
+  readonly torrents: readonly StepTorrent[];
+  readonly free: readonly StepSession[];
+  readonly fixed: readonly StepSession[];
+  /** φ. Only for a switch that sets `usesMinRate`. */
+  readonly minRate: number;
+  /** φ_(k−1); undefined in the first iteration. */
+  readonly lastLevel?: number;
+  /** What the free sessions must carry together: (1 − ε)σ less the fixed rates, σ being 0 without a floor. */
+  readonly floor: number;
+  readonly tau: number;
+}
+
+/** The same, once step 4 is solved. */
+export interface LevelledView extends StepView {
+  /** φ_k. */
+  readonly level: number;
+}
+
+/** A step's model while it is being written. */
+export interface Editor {
+  /** By name: the flow columns, the step's own, and those of earlier switches. */
+  readonly columns: Readonly<Record<string, Family>>;
+  addColumns(columns: ColumnSpec): Family;
+  addRows<Each extends Item | void = void>(rows: RowSpec<Each>): void;
+  /** Takes out a family of the step's own rows. The flow rows and the fixed rates stay. */
+  removeRows(name: string): void;
+}
+
+/** Step 6's start. A column that gets no value is left to the solver. */
+export interface StartEditor {
+  readonly columns: Readonly<Record<string, Family>>;
+  /** Gives every flow column, `f` too, its value from step 4. */
+  copyFlows(): void;
+  /** The start's value so far. */
+  get(column: Column): number;
+  set(column: Column, value: number): void;
+}
+
+export type LevelStep = StepView & Editor;
+export type SelectStep = LevelledView & Editor;
+export type StartStep = LevelledView & StartEditor;
+
+/** What a switch adds to a step in AMPL. */
+export interface AmplForm {
+  /** Statements for the .mod file. */
+  mod: string;
+  /** The values of the scalar parameters that they declare. */
+  params?: Record<string, number>;
+  /** Commands for the .run file, ahead of `solve`. */
+  run?: string;
+  /** The step's own rows that it takes out. */
+  replaces?: string[];
+}
+
+export interface Switch {
+  /** As it stands in a variant's name: lower-case letters, digits and hyphens. */
+  name: string;
+  description: string;
+  /** Its section in the paper. */
+  paper?: string;
+  /** Other switches, by name. Those that it needs act before it. */
+  needs?: readonly string[];
+  excludes?: readonly string[];
+  /** What a solver must read for it to have an effect. With `basis`, each step 4 starts from the last one's basis. */
+  asks?: readonly ('start' | 'basis')[];
+  /** It takes the products out of step 6, so that every solver can take the variant. */
+  linear?: boolean;
+  /** Step 1 is solved for it, also where the objective has no need of it. */
+  usesMinRate?: boolean;
+  /** Edits step 4. */
+  level?: (step: LevelStep) => void;
+  /** Runs after step 4. If it returns sessions, they are fixed at the level and step 6 is skipped. */
+  stuck?: (step: LevelledView) => readonly StepSession[];
+  /** Edits step 6. */
+  select?: (step: SelectStep) => void;
+  /** Gives step 6 a start. */
+  start?: (step: StartStep) => void;
+  /** The same edits in AMPL. Without them, a step that the switch edits cannot be written in that format. */
+  ampl?: {
+    level?: (step: StepView) => AmplForm | undefined;
+    select?: (step: LevelledView) => AmplForm | undefined;
+  };
+}
