@@ -4,7 +4,7 @@ import type { Allocation } from '../community/types.js';
 import type { SolverFormat } from '../formats/kinds.js';
 import type { StoredSwitch } from '../formulation/stored-switch.js';
 import type { Flows, Objective, Step } from '../formulation/variants.js';
-import type { SolverOptions, SolveStatus } from '../solvers/types.js';
+import type { Solver, SolverOptions, SolveStatus } from '../solvers/types.js';
 import { sum } from '../support/arrays.js';
 import type { Check } from '../check/compare.js';
 
@@ -74,7 +74,15 @@ export interface RunRecord {
   tau?: number;
   epsilon?: number;
   limits: { time?: number; step?: number; select: number; memory?: number };
-  solver: { name: string; version: string; command: string[]; options: SolverOptions; lpOptions: SolverOptions };
+  solver: {
+    name: string;
+    version: string;
+    command: string[];
+    options: SolverOptions;
+    lpOptions: SolverOptions;
+    /** Absent in older records, whose MIPs ran at each solver's default tolerances. */
+    mipOptions?: SolverOptions;
+  };
   /** The models' capacities are the community's times 10 to this power. */
   scaleExponent: number;
   /** φ and σ, in the community's unit. */
@@ -91,6 +99,15 @@ export interface RunRecord {
   allocation: Allocation;
   iterations: IterationRecord[];
   steps: StepRecord[];
+}
+
+/** What the solver was told. The run's own options outrank those for LPs and MIPs, so they show there too. */
+export function solverRecordOf(solver: Solver, own: SolverOptions = {}): RunRecord['solver'] {
+  const { name, version, command } = solver;
+  const asGiven = (options: SolverOptions = {}): SolverOptions =>
+    Object.fromEntries(Object.entries(options).map(([key, value]) => [key, own[key] ?? value]));
+  const [lpOptions, mipOptions] = [asGiven(solver.lpOptions), asGiven(solver.mipOptions)];
+  return { name, version, command, options: { ...solver.options, ...own }, lpOptions, mipOptions };
 }
 
 export function timesOf(steps: readonly StepRecord[]): Times {

@@ -54,7 +54,7 @@ export async function callSolver(call: Call): Promise<Solution> {
     file: `model.${format}`,
     format,
     model,
-    options: { ...solver.options, ...(hasBinaries(model) ? {} : solver.lpOptions), ...call.options },
+    options: { ...solver.options, ...(hasBinaries(model) ? solver.mipOptions : solver.lpOptions), ...call.options },
     seconds,
     start: capabilities.start ? model.start : undefined,
     basis: capabilities.basis ? call.basis : undefined,

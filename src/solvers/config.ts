@@ -20,14 +20,29 @@ export interface SolverConfig {
 const FILE = 'solvers.config.json';
 
 // Options end up in option files and on command lines, where a line break would begin another option.
-export const optionsSchema: z.ZodType<SolverOptions> = z.record(
-  z.string().regex(/^\w[\w/.-]*$/),
-  z.union([z.string().regex(/^[^\p{Cc}]+$/u, 'must be one line of text'), z.number(), z.boolean()]),
-  {
+const optionValue = z.union([z.string().regex(/^[^\p{Cc}]+$/u, 'must be one line of text'), z.number(), z.boolean()]);
+
+function byOptionName<Value>(value: z.ZodType<Value>): z.ZodType<Record<string, Value>> {
+  return z.record(z.string().regex(/^\w[\w/.-]*$/), value, {
     error: (issue) =>
       issue.code === 'invalid_key' ? "not an option's name; write it without leading dashes or spaces" : undefined,
-  },
-);
+  });
+}
+
+export const optionsSchema: z.ZodType<SolverOptions> = byOptionName(optionValue);
+
+const changesSchema = byOptionName(optionValue.nullable())
+  .nullable()
+  .describe('null takes a packaged option out; null in place of the whole set takes them all out.');
+
+/** `base` with a configuration's changes. */
+function changed<Value>(
+  base: Record<string, Value> = {},
+  changes: Record<string, Value | null> | null = {},
+): Record<string, Value> {
+  const pairs = changes ? Object.entries({ ...base, ...changes }) : [];
+  return Object.fromEntries(pairs.filter((pair): pair is [string, Value] => pair[1] !== null));
+}
 
 export const configSchema = strict({
   ...fileKeys(1),
@@ -40,10 +55,11 @@ export const configSchema = strict({
         command: list(z.string().min(1)).describe('The program, on PATH or by its path, and any first arguments.'),
         format: z.enum(SOLVER_FORMATS),
         capabilities: strict({ bilinear: flag, start: flag, duals: flag, basis: flag }).partial(),
-        options: optionsSchema,
-        lpOptions: optionsSchema,
-        retryOptions: optionsSchema,
-        env: z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string()),
+        options: changesSchema,
+        lpOptions: changesSchema,
+        mipOptions: changesSchema,
+        retryOptions: changesSchema,
+        env: z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string().nullable()),
         install: strict({ linux: z.string(), macos: z.string() }),
       }).partial(),
     )
@@ -89,11 +105,20 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
     // CBC reads the products of an LP file as names, and reports a wrong optimum.
     if (entry.capabilities?.bilinear && base.adapter !== 'scip')
       problems.push(`solvers.${name}.capabilities.bilinear: only the scip adapter can take it`);
-    const merged = (['capabilities', 'options', 'lpOptions', 'retryOptions', 'env'] as const).map((key) => [
-      key,
-      { ...base[key], ...entry[key] },
-    ]);
-    config.solvers.set(name, { ...base, ...entry, ...Object.fromEntries(merged), name, command } as SolverEntry);
+    // What a user sets for all models holds for MIPs too.
+    const forMips = Object.entries(base.mipOptions ?? {}).filter(([key]) => entry.options?.[key] === undefined);
+    config.solvers.set(name, {
+      ...base,
+      ...entry,
+      name,
+      command,
+      capabilities: { ...base.capabilities, ...entry.capabilities },
+      options: changed(base.options, entry.options),
+      lpOptions: changed(base.lpOptions, entry.lpOptions),
+      mipOptions: changed(Object.fromEntries(forMips), entry.mipOptions),
+      retryOptions: changed(base.retryOptions, entry.retryOptions),
+      env: changed(base.env, entry.env),
+    });
   }
   for (const name of own.auto ?? []) {
     if (!config.solvers.has(name))

@@ -28,6 +28,8 @@ export interface SolverEntry {
   options: SolverOptions;
   /** Added for a model without binaries. */
   lpOptions: SolverOptions;
+  /** Added for a model with binaries. A plan that an earlier version stored has none. */
+  mipOptions?: SolverOptions;
   /** Added for the second try at an LP that must have an optimum but gave none. */
   retryOptions: SolverOptions;
   env: Record<string, string>;

@@ -1,0 +1,29 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { loadSolverConfig } from '../../src/solvers/config.js';
+import { scratch } from '../support/tools.js';
+
+function configWith(solvers) {
+  const file = join(scratch(), 'mine.json');
+  writeFileSync(file, JSON.stringify({ solvers }));
+  return loadSolverConfig(file);
+}
+
+test('null takes out one packaged option, or a whole set', async () => {
+  const { solvers } = await configWith({
+    scip: { lpOptions: { 'presolving/maxrounds': null }, env: { HWLOC_SYNTHETIC: null } },
+    loose: { adapter: 'highs', mipOptions: null },
+  });
+  expect(solvers.get('scip').lpOptions).toHaveProperty('numerics/feastol');
+  expect(solvers.get('scip').lpOptions).not.toHaveProperty('presolving/maxrounds');
+  expect(solvers.get('scip').env).not.toHaveProperty('HWLOC_SYNTHETIC');
+  expect(solvers.get('loose').mipOptions).toEqual({});
+  expect(solvers.get('highs').mipOptions).toEqual({ mip_feasibility_tolerance: 1e-9 });
+});
+
+test("a user's option for all models outranks the packaged one for MIPs", async () => {
+  const { solvers } = await configWith({ cbc: { options: { integerTolerance: 1e-6 } } });
+  const { options, mipOptions } = solvers.get('cbc');
+  expect({ ...options, ...mipOptions }).toMatchObject({ integerTolerance: 1e-6, primalTolerance: 1e-9 });
+});
