@@ -5,7 +5,7 @@ import type { Totals } from '../run/record.js';
 import { infoOf } from '../experiment/order.js';
 import { parseStored, PLAN_FILE, readPlan, storedKeys } from '../experiment/store.js';
 import { type RunState, surveyPlan } from '../experiment/survey.js';
-import { type Result, resultSchema, type RunInfo, runSchema, STORE_VERSION } from '../experiment/types.js';
+import { type Result, resultSchema, type RunInfo, runSchema, STORE_VERSION, storedVersion } from '../experiment/types.js';
 import { sum } from '../support/arrays.js';
 import { type Cell, csvText } from '../support/csv-write.js';
 import { validate } from '../support/schema.js';
@@ -30,7 +30,7 @@ export function totalOf(entries: readonly Entry[], key: keyof Totals): number {
 
 export const COMPACT_FILE = 'results.jsonl';
 
-const headSchema = z.object({ version: z.literal(STORE_VERSION), name: z.string() });
+const headSchema = z.object({ version: storedVersion, name: z.string() });
 const unfinishedSchema = runSchema.extend({ status: z.enum(['running', 'damaged', 'missing']) });
 
 /** Reads a batch's folder, or one that holds only the compact results. */

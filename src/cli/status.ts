@@ -49,7 +49,7 @@ export function status(parser: Argv): void {
       };
       print(
         aligned([
-          line('done', ['solved', 'unsupported']),
+          line('done', ['solved', 'estimated', 'unsupported']),
           line('running', ['running']),
           line('failed', ['wrong', 'timeout', 'out-of-memory', 'failed']),
           line('missing', ['missing', 'damaged'], queued > 0 ? `${grouped(queued)} queued on Slurm` : ''),

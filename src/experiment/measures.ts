@@ -21,6 +21,12 @@ export const measuresSchema = z.object({
   startsUsed: z.number(),
   /** By step, with the guard apart: seconds in the process, and by the solver's clock. */
   steps: z.record(z.string(), z.tuple([z.number(), z.number()])),
+  /** The solvers' work without the guard, where their logs tell it; and by step, as simplex iterations and nodes. */
+  simplexIterations: z.number().optional(),
+  nodes: z.number().optional(),
+  stepWork: z.record(z.string(), z.tuple([z.number(), z.number()])).optional(),
+  /** Calls in which the solver crashed or gave no usable answer. */
+  solverFailures: z.number().optional(),
   /** The largest error of a rate, the largest that counts as right, and where the reference came from. */
   error: z.number().optional(),
   tolerance: z.number().optional(),

@@ -19,7 +19,7 @@ import { type Matrix, readExperiment, type SlurmSettings } from './file.js';
 import { type Case, type Plan, STORE_VERSION } from './types.js';
 
 /** Part of every key. Raising it makes all stored runs stale, so it changes only when runs stop being comparable. */
-const METHOD = 1;
+const METHOD = 2;
 const MAX_RUNS = 1_000_000;
 
 export interface Planned {
@@ -157,7 +157,7 @@ async function caseOf(community: Loaded, settings: Settings, repeats: number, co
     ...{ variant, solver: solver?.name ?? name, objective, flows, guard: settings.guard ?? true, tau, epsilon },
     ownSwitches: ownSwitches?.map(storedSwitch),
     format: settings.format ?? (solver ?? entry)?.format ?? 'lp',
-    ...{ timeLimit, stepTimeLimit, memoryLimit, solverVersion: solver?.version, solverOptions },
+    ...{ timeLimit, stepTimeLimit, memoryLimit, solverVersion: solver?.version, solverOptions, method: METHOD },
   };
   // A solver counts by what it is and is told, not by where it lies.
   const behaviour = solver && [
@@ -171,7 +171,7 @@ async function caseOf(community: Loaded, settings: Settings, repeats: number, co
   ];
   return {
     info: { community: community.info, ...info },
-    hash: hashOf([METHOD, community.info.hash, info, behaviour, context.templateTexts, unsupported !== undefined]),
+    hash: hashOf([community.info.hash, info, behaviour, context.templateTexts, unsupported !== undefined]),
     repeats,
     unsupported,
     setup:

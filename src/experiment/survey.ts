@@ -43,6 +43,7 @@ export function countStates(states: readonly RunState[]): Counts {
   const counts = {
     total: states.length,
     solved: 0,
+    estimated: 0,
     wrong: 0,
     timeout: 0,
     'out-of-memory': 0,

@@ -7,9 +7,19 @@ import { measuresSchema, storedOptions } from './measures.js';
 export type { Measures } from './measures.js';
 
 /** Of batch.json, the result files and results.jsonl. */
-export const STORE_VERSION = 1;
+export const STORE_VERSION = 2;
+/** Version 2 only adds keys and a status, so version 1 is read as it stands. */
+export const storedVersion = z.literal([1, STORE_VERSION]);
 
-export const RESULT_STATUSES = ['solved', 'wrong', 'timeout', 'out-of-memory', 'failed', 'unsupported'] as const;
+export const RESULT_STATUSES = [
+  'solved',
+  'estimated',
+  'wrong',
+  'timeout',
+  'out-of-memory',
+  'failed',
+  'unsupported',
+] as const;
 export type ResultStatus = (typeof RESULT_STATUSES)[number];
 
 const communitySchema = z.object({
@@ -24,6 +34,8 @@ const communitySchema = z.object({
   nodes: z.number(),
   edges: z.number(),
 });
+
+const sampleSize = z.union([z.number(), z.literal('all')]);
 
 /** What identifies a run to a reader. */
 export const runSchema = z.object({
@@ -47,10 +59,50 @@ export const runSchema = z.object({
   solverVersion: z.string().optional(),
   /** The experiment's own. */
   solverOptions: storedOptions.optional(),
+  /** Times of different methods are not comparable. Absent in format version 1, whose method was 1. */
+  method: z.number().optional(),
+  /** Rows and columns were written in an order that the repeat's number seeds. */
+  shuffle: z.boolean().optional(),
+  /** Present when the run is replayed instead of run: the experiment's `sample`. */
+  sampleSize: sampleSize.optional(),
+});
+
+const interval = z.tuple([z.number(), z.number()]);
+
+/** One solver call of a sampled run. Runs that list the same key share one observation. */
+const sampledCallSchema = z.object({
+  key: z.string(),
+  step: z.string(),
+  iteration: z.number(),
+  /** The number of the run's calls that it stands for. */
+  weight: z.number(),
+  status: z.enum(RESULT_STATUSES),
+  seconds: z.number(),
+  processSeconds: z.number(),
+  solverSeconds: z.number(),
+  simplexIterations: z.number().optional(),
+  nodes: z.number().optional(),
+});
+
+/** What an estimate rests on. The estimate itself is in the result's measures. */
+const sampleSchema = z.object({
+  size: sampleSize,
+  /** How many the whole run has, and those of them from which a call was solved. */
+  iterations: z.number(),
+  sampled: z.array(z.number()),
+  /** 95% intervals for a whole run's `seconds` and its two clocks. A lower bound has none. */
+  intervals: z.object({ seconds: interval, process: interval, solver: interval }).optional(),
+  /** A call reached its limit, so the whole run takes longer than the measures say. */
+  lowerBound: z.boolean(),
+  /** What its calls really took, by the wall clock. Other runs may share them. */
+  spentSeconds: z.number(),
+  /** The share of the estimate that was timed on other hardware or with another job count than the result names. */
+  foreignShare: z.number(),
+  calls: z.array(sampledCallSchema),
 });
 
 export const resultSchema = runSchema.extend({
-  version: z.literal(STORE_VERSION),
+  version: storedVersion,
   status: z.enum(RESULT_STATUSES),
   message: z.string().optional(),
   fairswarm: z.string(),
@@ -70,10 +122,14 @@ export const resultSchema = runSchema.extend({
   /** Where its files were kept, inside the batch's folder. */
   folder: z.string().optional(),
   measures: measuresSchema.optional(),
+  sample: sampleSchema.optional(),
 });
 
 export type CommunityInfo = z.infer<typeof communitySchema>;
 export type RunInfo = z.infer<typeof runSchema>;
+export type SampleSize = z.infer<typeof sampleSize>;
+export type Sample = z.infer<typeof sampleSchema>;
+export type SampledCall = z.infer<typeof sampledCallSchema>;
 export type Result = z.infer<typeof resultSchema>;
 
 /** One cell of the matrix, which is run `repeats` times. It has a setup, or the reason why it cannot run. */

@@ -93,7 +93,7 @@ describe('resuming', () => {
     expect((await runBatch(file, { out, onWarning: (warning) => warnings.push(warning) })).made).toBe(1);
     expect(warnings).toEqual([expect.stringContaining(`${solved.key}.json is damaged`)]);
 
-    writeFileSync(join(out, 'results', `${solved.key}.json`), JSON.stringify({ ...solved, version: 2 }));
+    writeFileSync(join(out, 'results', `${solved.key}.json`), JSON.stringify({ ...solved, version: 3 }));
     await expect(runBatch(file, { out })).rejects.toThrow('needs a newer fairswarm');
   });
 
