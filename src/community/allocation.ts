@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { parseTable } from '../support/csv-read.js';
 import { throwProblems } from '../support/errors.js';
-import { readInput, type ReadOptions } from '../support/input.js';
+import { readInput, type UnitOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
 import { numberReader } from '../support/numbers.js';
 import { numeric, text, validate } from '../support/schema.js';
@@ -9,7 +9,7 @@ import { looksLikeJson } from './files.js';
 import type { Allocation } from './types.js';
 
 /** Reads the JSON that `solve` and `exact` print, its bare list, or a table with the columns torrent, user and rate. */
-export async function readAllocation(file: string, options: ReadOptions = {}): Promise<Allocation> {
+export async function readAllocation(file: string, options: UnitOptions = {}): Promise<Allocation> {
   const input = await readInput(file, options);
   if (looksLikeJson(file, input.text)) return parseAllocation(parseJson(input), input.source);
   const { rows, delimiter, problems } = parseTable(input, {

@@ -4,6 +4,8 @@ import type { Allocation, Community } from './types.js';
 
 /** A community by numbers instead of ids. Sessions are numbered torrent by torrent. Swarms are not expanded. */
 export interface Graph {
+  /** The community's, if it names one. */
+  unit?: string;
   userIds: string[];
   torrentIds: string[];
   /** Always finite: an unlimited capacity has a stand-in that can never be used up. */
@@ -37,7 +39,7 @@ export interface CommunitySize {
 }
 
 /** Indexes a valid community. */
-export function buildGraph({ users, torrents }: Community): Graph {
+export function buildGraph({ unit, users, torrents }: Community): Graph {
   const userIds = users.map((user) => user.id);
   const numberOf = new Map(userIds.map((id, i) => [id, i]));
   const memberStart = new Int32Array(torrents.length + 1);
@@ -69,6 +71,7 @@ export function buildGraph({ users, torrents }: Community): Graph {
     download: Float64Array.from(users, (user) => user.download),
   };
   const graph = {
+    unit,
     userIds,
     torrentIds: torrents.map((torrent) => torrent.id),
     ...given,

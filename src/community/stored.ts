@@ -1,4 +1,5 @@
 import type { Community } from './types.js';
+import { unitKey } from './unit-label.js';
 
 /** Reads back what `communityJson` wrote, without the cost of validating it again. */
 export function parseStoredCommunity(text: string): Community {
@@ -10,5 +11,5 @@ export function parseStoredCommunity(text: string): Community {
     upload: amount(upload),
     download: amount(download),
   }));
-  return { users, torrents: community.torrents };
+  return { ...unitKey(community), users, torrents: community.torrents };
 }

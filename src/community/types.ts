@@ -14,6 +14,8 @@ export interface Torrent {
 }
 
 export interface Community {
+  /** Of all capacities, and so of the rates, as in `kbit/s`. Absent where the input names none. */
+  unit?: string;
   users: User[];
   torrents: Torrent[];
 }

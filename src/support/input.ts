@@ -11,6 +11,11 @@ export interface ReadOptions {
   onWarning?: (message: string) => void;
 }
 
+export interface UnitOptions extends ReadOptions {
+  /** The unit that the result shall be in. Amounts in another are converted; those that name none are in this one. */
+  unit?: string;
+}
+
 export interface Input {
   /** The file's name, as messages should give it. */
   source: string;
