@@ -10,6 +10,7 @@ import { exact } from './exact.js';
 import { explain } from './explain.js';
 import { generate } from './generate.js';
 import { info } from './info.js';
+import { inspect } from './inspect.js';
 import { report } from './report.js';
 import { solve } from './solve.js';
 import { solvers } from './solvers.js';
@@ -35,6 +36,7 @@ const commands = [
   verify,
   explain,
   emit,
+  inspect,
   generate,
   convert,
   info,

@@ -12,16 +12,23 @@ export interface Texts {
 /** Three labels and a block's name stay under CBC's limit of 100 characters. */
 const PLAIN = /^\w{1,28}$/;
 
+/** An axis of a model that was read from a file, which has its labels already. */
+export interface LabelledAxis extends Axis {
+  labels?: string[];
+}
+
 /**
  * What each id is called in a model file. An id that some reader would refuse is respelt, and its position is added
  * after a point. Plain ids have no point, so labels never collide.
  */
-export const labelsOf = memoize((axis: Axis): string[] =>
-  axis.ids.map((id, i) => {
-    if (PLAIN.test(id)) return id;
-    const spelt = id.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\W+/g, '_');
-    return `${spelt.slice(0, 19)}.${i + 1}`;
-  }),
+export const labelsOf = memoize(
+  (axis: LabelledAxis): string[] =>
+    axis.labels ??
+    axis.ids.map((id, i) => {
+      if (PLAIN.test(id)) return id;
+      const spelt = id.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\W+/g, '_');
+      return `${spelt.slice(0, 19)}.${i + 1}`;
+    }),
 );
 
 const labelBytes = memoize((axis: Axis): Texts => {

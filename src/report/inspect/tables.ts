@@ -1,0 +1,75 @@
+import { familyOf } from '../../formats/read/draft.js';
+import type { InspectedColumn, InspectedRow, StepInspection } from '../../run/inspect/types.js';
+import { groupBy } from '../../support/arrays.js';
+import { figure } from './words.js';
+
+export interface FamilyLines {
+  name: string;
+  comment: string;
+  /** Each begins with the item's name. */
+  lines: string[][];
+  /** How many items were left out. */
+  more: number;
+}
+
+export interface StepTable {
+  title: string;
+  head: string[];
+  families: FamilyLines[];
+}
+
+const KINDS: [string, (row: InspectedRow) => boolean | undefined][] = [
+  ['Broken rows', ({ slack = 0 }) => slack < 0],
+  ['Tight rows', ({ tight, sense }) => tight && sense !== '='],
+  ['Equations', ({ tight, sense }) => tight && sense === '='],
+  ['Rows with slack', ({ tight, slack = 0 }) => !tight && slack > 0],
+  ['Rows', ({ slack }) => slack === undefined],
+];
+
+/** A step's rows by how tight they are, and last its columns. Of each family, about `most` items are spelt out. */
+export function stepTables({ rows, columns, comments }: StepInspection, most: number): StepTable[] {
+  const numbers = (['activity', 'slack', 'dual'] as const).filter((key) => rows.some((row) => row[key] !== undefined));
+  const rowTables = KINDS.map(([title, test]) => ({
+    title,
+    head: [...numbers, 'row'],
+    families: familiesOf(rows.filter(test), comments.rows, tightFirst, most, (row) => [
+      ...numbers.map((key) => figure(row[key])),
+      `${row.terms} ${row.sense} ${figure(row.rhs)}`,
+    ]),
+  }));
+  const families = familiesOf(columns, comments.columns, newsFirst, most, ({ value, unrounded }) => [
+    figure(value) + (unrounded === undefined ? '' : ` (rounded from ${unrounded})`),
+  ]);
+  // The step's own columns close a model, and are what a reader looks for.
+  const columnTable = { title: 'Columns', head: ['value'], families: families.reverse() };
+  return [...rowTables, columnTable].filter((table) => table.families.length > 0);
+}
+
+function familiesOf<Item extends { name: string }>(
+  items: Item[],
+  comments: Record<string, string>,
+  order: (items: Item[]) => Item[],
+  most: number,
+  cells: (item: Item) => string[],
+): FamilyLines[] {
+  return [...groupBy(items, ({ name }) => familyOf(name))].map(([name, members]) => {
+    const shown = order(members).slice(0, members.length > most + 1 ? most : Infinity);
+    const lines = shown.map((item) => [item.name, ...cells(item)]);
+    const comment = Object.hasOwn(comments, name) ? comments[name] : '';
+    return { name, comment, lines, more: members.length - shown.length };
+  });
+}
+
+/** By slack, and among the tight ones those with large duals first. */
+function tightFirst(rows: InspectedRow[]): InspectedRow[] {
+  const weight = ({ dual = 0 }: InspectedRow): number => Math.fround(Math.abs(dual));
+  const room = ({ slack = 0, tight }: InspectedRow): number => (tight ? 0 : slack);
+  return rows.toSorted((a, b) => room(a) - room(b) || weight(b) - weight(a));
+}
+
+/** Of step 6's binaries the zeros are the news, for they are the stuck sessions. Elsewhere they are the dull ones. */
+function newsFirst(columns: InspectedColumn[]): InspectedColumn[] {
+  const zeros = columns.filter(({ value }) => value === 0);
+  const others = columns.filter(({ value }) => value !== 0);
+  return familyOf(columns[0].name) === 'x' ? zeros.concat(others) : others.concat(zeros);
+}

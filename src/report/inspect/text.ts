@@ -1,0 +1,113 @@
+import { describeKept, isPreparation } from '../../run/inspect/call.js';
+import type {
+  FixedSession,
+  InspectedCall,
+  InspectedIteration,
+  InspectOptions,
+  RunInspection,
+  StepInspection,
+} from '../../run/inspect/types.js';
+import { aligned, counted, duration, grouped, printable, quote } from '../../support/words.js';
+import { stepTables } from './tables.js';
+import { amount, figure, holdText, meansOf, REPAIRS, sessionText, some, STEP_TITLES } from './words.js';
+
+/** How many items of a family are printed, and how many sessions in a line of the list. */
+const FOLD = 8;
+const FEW = 4;
+
+export function inspectionText(inspection: RunInspection | StepInspection, options: InspectOptions): string {
+  const parts = 'rows' in inspection ? stepText(inspection, options) : runText(inspection, options);
+  return parts.filter(Boolean).join('\n\n');
+}
+
+function runText(run: RunInspection, { iteration, user, all }: InspectOptions): string[] {
+  const { status, community, unit, variant, objective, solver, iterations, calls } = run;
+  const head = ['iteration', unit ? `level (${unit})` : 'level', 'fixed', 'by', 'time', 'guard', 'sessions'];
+  const table = iterations.map((each) => [
+    String(each.iteration),
+    figure(each.level),
+    String(each.fixed),
+    meansOf(each),
+    duration(each.seconds),
+    each.guardSeconds > 0 ? duration(each.guardSeconds) : '',
+    whoOf(each, all ? Infinity : iteration !== undefined || user !== undefined ? FOLD : FEW),
+  ]);
+  const ended = new Set(iterations.map((each) => each.iteration));
+  const others = calls.filter((call) => iteration !== undefined || isPreparation(call) || !ended.has(call.iteration));
+  const discarded = iterations.findLast((each) => each.discarded);
+  const notes = [
+    ...iterations.flatMap((each) => holdsText(each, all)),
+    ...iterations.map((each) => each.repair && `Iteration ${each.iteration}: ${REPAIRS[each.repair]}.`),
+    discarded &&
+      `The rates up to iteration ${discarded.iteration} are the fair ones, and were set aside for the floor.`,
+    user !== undefined && iterations.length === 0 && `No iteration fixed a session of ${quote(user)}.`,
+    calls.some(({ kept }) => !kept) &&
+      (iteration === undefined && user === undefined
+        ? `Files were not kept. ${describeKept(calls)}`
+        : 'Files were not kept.'),
+    run.message && `The run ended as ${status}: ${run.message.split('\n', 1)[0]}`,
+  ];
+  return [
+    printable(`${status}: ${community}, variant ${variant}, objective ${objective}, on ${solver}`),
+    table.length > 0 ? aligned([head, ...table]) : '',
+    others.length > 0 ? callsText(others) : '',
+    lines(notes),
+  ];
+}
+
+function callsText(calls: InspectedCall[]): string {
+  return aligned([
+    ['iteration', 'step', 'status', 'time', 'files'],
+    ...calls.map((call) => [
+      String(call.iteration),
+      call.step + (call.calls > 1 ? `, call ${call.call}` : ''),
+      call.status,
+      duration(call.seconds),
+      call.kept ? call.folder : 'not kept',
+    ]),
+  ]);
+}
+
+function whoOf({ sessions, uncertain, by }: InspectedIteration, most: number): string {
+  if (uncertain && sessions.length === 0) return 'not known without the files';
+  const text = (session: FixedSession): string =>
+    sessionText(session) + (by === 'shares' && session.rate !== undefined ? `=${figure(session.rate)}` : '');
+  return `${uncertain ? 'among ' : ''}${some(sessions, most, text)}`;
+}
+
+function holdsText({ holds = [] }: InspectedIteration, all?: boolean): string[] {
+  return holds.map((hold) => `Stuck ${holdText(hold, all ? Infinity : FOLD)}`);
+}
+
+function stepText(step: StepInspection, { user, all }: InspectOptions): string[] {
+  const { outcome, unit, objectiveValue } = step;
+  const most = all ? Infinity : FOLD;
+  const which = step.calls > 1 ? `, call ${step.call} of ${step.calls}` : '';
+  const who = outcome && whoOf(outcome, most);
+  const tables = stepTables(step, most);
+  const head = lines([
+    `Iteration ${step.iteration}, ${step.step} (${STEP_TITLES[step.step]})${which}: ${step.status} on ${step.solver}, files in ${step.folder}`,
+    `Maximise ${step.maximises}${objectiveValue === undefined ? '' : `: ${figure(objectiveValue)}`}`,
+    outcome &&
+      `This iteration has the level ${amount(outcome.level, unit)}, and fixed ${counted(outcome.fixed, 'session')} by ${meansOf(outcome)}${who ? `: ${who}` : '.'}`,
+    ...(outcome ? holdsText(outcome, all) : []),
+    user !== undefined &&
+      `Only the rows and columns of ${quote(user)} are shown${tables.length > 0 ? '.' : ', and there are none.'}`,
+    unit && `Rates and capacities are in ${unit}.`,
+    ...step.notes,
+  ]);
+  const texts = tables.map(({ title, head, families }) =>
+    aligned([
+      [title, ...head],
+      ...families.flatMap(({ name, lines, more }) =>
+        more > 0 ? [...lines, [`… ${grouped(more)} more ${name}`]] : lines,
+      ),
+    ]),
+  );
+  const folded = tables.some(({ families }) => families.some(({ more }) => more > 0));
+  return [head, ...texts, folded ? 'Long families are folded; --all unfolds them.' : ''];
+}
+
+function lines(texts: (string | false | undefined)[]): string {
+  return texts.flatMap((text) => (text ? printable(text) : [])).join('\n');
+}

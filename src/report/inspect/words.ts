@@ -1,0 +1,60 @@
+import type { Hold, InspectedCall, InspectedIteration, Session } from '../../run/inspect/types.js';
+import { grouped, rounded } from '../../support/words.js';
+
+export const STEP_TITLES: Record<InspectedCall['step'], string> = {
+  'min-rate': 'step 1',
+  throughput: 'step 2',
+  level: 'step 4',
+  select: 'step 6',
+  confirm: 'the confirming LP',
+};
+
+const MEANS: Record<InspectedIteration['by'], string> = {
+  presolve: 'presolve',
+  select: 'MIP',
+  confirm: 'LP',
+  duals: 'duals',
+  shares: 'shares',
+};
+
+export const REPAIRS: Record<NonNullable<InspectedIteration['repair']>, string> = {
+  'too-many': 'the MIP named sessions that can rise',
+  'none-stuck': 'the MIP named nobody',
+  'no-answer': 'the MIP gave no answer',
+};
+
+/** What decided who is stuck. */
+export function meansOf({ by, repair }: InspectedIteration): string {
+  return repair ? 'guard' : MEANS[by];
+}
+
+export function figure(value: number | undefined): string {
+  return value === undefined ? '' : rounded(value);
+}
+
+export function amount(value: number, unit: string | undefined): string {
+  return unit ? `${figure(value)} ${unit}` : figure(value);
+}
+
+/** An id as it is, or in quotes if it could be misread in a list. */
+function idText(id: string): string {
+  return /^[\p{L}\p{N}_.-]+$/u.test(id) ? id : JSON.stringify(id);
+}
+
+export function sessionText({ torrent, user }: Session): string {
+  return `(${idText(torrent)},${idText(user)})`;
+}
+
+export function some<Item>(items: readonly Item[], most: number, text: (item: Item) => string, joint = ' '): string {
+  const more = items.length > most ? ` and ${grouped(items.length - most)} more` : '';
+  return items.slice(0, most).map(text).join(joint) + more;
+}
+
+export function holdText({ cause, sessions, uploaders = [] }: Hold, most: number): string {
+  const who = some(sessions, most, sessionText);
+  const them = sessions.length === 1 ? 'it' : 'them';
+  if (cause === 'download') return `${who}: the leecher's download is used up.`;
+  if (cause === 'floor') return `${who}: any more for ${them} would take the total throughput below the floor.`;
+  if (uploaders.length === 0) return `${who}: nobody can upload to ${them}.`;
+  return `${who}: all who can upload to ${them} are saturated (${some(uploaders, most, idText, ', ')}), and feed no faster session that could give way.`;
+}

@@ -1,0 +1,80 @@
+import * as z from 'zod';
+import { STEPS } from '../../formulation/variants.js';
+import { InputError } from '../../support/errors.js';
+import { strict, validate } from '../../support/schema.js';
+import { checkIteration, chooseCall, isPreparation, type KeptCall, keptLevel, readCall } from './call.js';
+import { holdsOf } from './holds.js';
+import { iterationsOf } from './iterations.js';
+import { networkOf, trafficOf } from './network.js';
+import { type KeptRun, openRun } from './open.js';
+import { stepOf } from './step.js';
+import { checkUser } from './subjects.js';
+import type { InspectedIteration, InspectOptions, RunInspection, StepInspection } from './types.js';
+
+const optionsSchema = strict({
+  iteration: z.number().int().min(0),
+  step: z.enum(STEPS),
+  call: z.number().int().min(1),
+  user: z.string(),
+  all: z.boolean(),
+}).partial();
+
+/** Opens a run, and refuses options that do not fit it. */
+export function openFor(folder: string, options: InspectOptions): KeptRun {
+  const { iteration, step, call, user } = validate(optionsSchema, options, 'options');
+  if (call !== undefined && step === undefined) throw new InputError('--call needs --step');
+  const run = openRun(folder);
+  if (user !== undefined) checkUser(run, user);
+  if (iteration !== undefined && step === undefined) checkIteration(run, iteration);
+  return run;
+}
+
+/** The iterations of a run folder or, with `step`, one model beside its solution. Needs no solver. */
+export function inspectRun(folder: string, options: InspectOptions = {}): RunInspection | StepInspection {
+  const run = openFor(folder, options);
+  if (options.step === undefined) return overviewOf(run, options);
+  const call = chooseCall(run, options);
+  const kept = readCall(run, call);
+  const level = call === keptLevel(run, call.iteration) ? kept : undefined;
+  const outcome = isPreparation(call) ? undefined : outcomeOf(run, call.iteration, options.user, level);
+  return { ...stepOf(run, call, kept, options), outcome };
+}
+
+function overviewOf(run: KeptRun, { iteration, user }: InspectOptions): RunInspection {
+  const { status, message, community, variant, objective, flows, solver } = run.record;
+  const iterations =
+    iteration === undefined
+      ? iterationsOf(run).map((each) => narrowed(each, user))
+      : [outcomeOf(run, iteration, user) ?? []].flat();
+  const theirs = user === undefined || iteration !== undefined ? undefined : iterations.filter(hasSessions);
+  const shown =
+    iteration === undefined ? theirs && new Set(theirs.map((each) => each.iteration)) : new Set([iteration]);
+  return {
+    ...{ status, message, community: community.name, unit: run.unit, variant, objective, flows },
+    solver: `${solver.name} ${solver.version}`,
+    sessions: community.sessions,
+    iterations: theirs ?? iterations,
+    calls: run.calls.filter((call) => shown?.has(call.iteration) ?? true),
+  };
+}
+
+function hasSessions({ sessions }: InspectedIteration): boolean {
+  return sessions.length > 0;
+}
+
+/** How one iteration ended, and why. `level` is its step 4, if that has been read already. */
+function outcomeOf(run: KeptRun, iteration: number, user?: string, level?: KeptCall): InspectedIteration | undefined {
+  const ended = iterationsOf(run, iteration).find((each) => each.iteration === iteration);
+  if (!ended) return undefined;
+  const call = keptLevel(run, iteration);
+  const { model, point } = level ?? (call ? readCall(run, call) : {});
+  if (!model || !point) return narrowed(ended, user);
+  const network = networkOf(run, model);
+  const holds = holdsOf(run, ended, { model, network, traffic: trafficOf(run, network, model, point) }, user);
+  return { ...narrowed(ended, user), holds };
+}
+
+function narrowed(iteration: InspectedIteration, user?: string): InspectedIteration {
+  const sessions = iteration.sessions.filter((session) => user === undefined || session.user === user);
+  return { ...iteration, sessions };
+}

@@ -1,0 +1,103 @@
+import type { IterationRecord } from '../../algorithm/run.js';
+import { shift } from '../../formulation/scale.js';
+import { numberAt } from '../../model/blocks.js';
+import { groupBy, sum } from '../../support/arrays.js';
+import { InputError } from '../../support/errors.js';
+import { totalsOf } from '../record.js';
+import { isPreparation, keptLevel, readKeptModel } from './call.js';
+import type { KeptRun } from './open.js';
+import { keyOf, mapSessions } from './subjects.js';
+import type { FixedSession, InspectedIteration } from './types.js';
+
+/**
+ * The iterations that ended, with who was fixed. The record only counts them, but their final rate is the level, which
+ * nearly always settles it. Where two iterations share a level, or the rates were thrown away, the kept models do.
+ * With `only`, no other iteration's models are read.
+ */
+export function iterationsOf(run: KeptRun, only?: number): InspectedIteration[] {
+  const { record } = run;
+  const own = record.steps.filter((step) => !isPreparation(step));
+  const steps = groupBy(own, ({ iteration }) => iteration);
+  const passes = passesOf(record.iterations, record.community.sessions);
+  return passes.flatMap((pass) => {
+    const discarded = pass !== passes.at(-1) || sum(pass.map(({ fixed }) => fixed)) > record.allocation.length;
+    const allocation = discarded ? [] : record.allocation;
+    const byRate = groupBy(allocation, ({ rate }) => rate);
+    const taken = new Set<string>();
+    const candidatesOf = ({ by, level }: IterationRecord): FixedSession[] =>
+      (by === 'shares' ? allocation.filter(({ rate }) => rate <= level) : (byRate.get(level) ?? [])).filter(
+        (session) => !taken.has(keyOf(session)),
+      );
+    const known = new Map<IterationRecord, FixedSession[]>();
+    // The second round finds those that are left over once a later iteration is known.
+    for (const withModels of [true, false]) {
+      for (const ended of pass.filter((each) => !known.has(each))) {
+        const candidates = candidatesOf(ended);
+        const mayRead = withModels && (only ?? ended.iteration) === ended.iteration;
+        const found = candidates.length === ended.fixed ? candidates : mayRead && fixedByModels(run, ended, pass);
+        if (!found) continue;
+        known.set(ended, found);
+        for (const session of found) taken.add(keyOf(session));
+      }
+    }
+    return pass.map((ended): InspectedIteration => {
+      const { seconds, guardSeconds } = totalsOf(steps.get(ended.iteration) ?? [], []);
+      return {
+        ...ended,
+        sessions: known.get(ended) ?? candidatesOf(ended),
+        ...(!known.has(ended) && { uncertain: true }),
+        ...(discarded && { discarded: true }),
+        seconds,
+        guardSeconds,
+      };
+    });
+  });
+}
+
+/** Variant `dual` may fix every session, and then begin again under the floor. */
+export function passesOf<Ended extends IterationRecord>(iterations: readonly Ended[], sessions: number): Ended[][] {
+  const passes: Ended[][] = [];
+  let left = 0;
+  for (const iteration of iterations) {
+    if (left <= 0) [passes[passes.length], left] = [[], sessions];
+    passes[passes.length - 1].push(iteration);
+    left -= iteration.fixed;
+  }
+  return passes;
+}
+
+/** Those who are free in this iteration's step 4, and not in the next one's. */
+function fixedByModels(run: KeptRun, ended: IterationRecord, pass: IterationRecord[]): FixedSession[] | undefined {
+  const { iteration, by, level, fixed } = ended;
+  const free = sessionsAt(run, iteration)?.filter(({ rate }) => rate === undefined);
+  if (!free) return undefined;
+  if (ended === pass.at(-1) && free.length === fixed) {
+    const final = new Map(run.record.allocation.map((session) => [keyOf(session), session.rate]));
+    const stands = run.record.iterations.at(-1) === ended;
+    const share = (session: FixedSession): number | undefined => (stands ? final.get(keyOf(session)) : undefined);
+    return free.map((session) => ({ ...session, rate: by === 'shares' ? share(session) : level }));
+  }
+  const keys = new Set(free.map(keyOf));
+  const found = sessionsAt(run, iteration + 1)?.filter((each) => each.rate !== undefined && keys.has(keyOf(each)));
+  return found?.length === fixed ? found : undefined;
+}
+
+/** All sessions as an iteration's step 4 has them: the fixed ones with their rates. */
+function sessionsAt(run: KeptRun, iteration: number): FixedSession[] | undefined {
+  const call = keptLevel(run, iteration);
+  try {
+    if (!call) return undefined;
+    const { rows, columns } = readKeptModel(run, call);
+    const rates = new Map(
+      mapSessions(rows, 'fixed', run.legend, (session, { rhs }, r) => [
+        keyOf(session),
+        shift(numberAt(rhs, r), -run.record.scaleExponent),
+      ]),
+    );
+    return mapSessions(columns, 'f', run.legend, (session) => ({ ...session, rate: rates.get(keyOf(session)) }));
+  } catch (error) {
+    // One damaged model must not cost the whole list. Asking for that model names the fault.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,143 @@
+import { shift } from '../../formulation/scale.js';
+import { numberAt } from '../../model/blocks.js';
+import type { Model } from '../../model/types.js';
+import { groupBy } from '../../support/arrays.js';
+import type { KeptRun } from './open.js';
+import { idsAt, keyOf, mapSessions } from './subjects.js';
+import type { Session } from './types.js';
+
+/** Each of these users may upload to each of these sessions but their own. */
+export interface Pool {
+  uploaders: string[];
+  sessions: number[];
+}
+
+/** The community as a model file has it, in the user's unit. A run folder holds it in no other form. */
+export interface Network {
+  /** In the same order for every model of a run, however its file is ordered. */
+  sessions: Session[];
+  numberOf: (session: Session) => number;
+  pools: Pool[];
+  /** Only of those who have such a row. */
+  upload: Map<string, number>;
+  download: Map<string, number>;
+}
+
+export interface Transfer {
+  uploader: string;
+  session: number;
+  amount: number;
+}
+
+/** A solution as flows through the network, in the user's unit. */
+export interface Traffic {
+  rates: number[];
+  transfers: Transfer[];
+  /** Whether the model has only each member's total to a swarm, so that the transfers are one way to split it. */
+  split: boolean;
+  uploaded: Map<string, number>;
+  downloaded: Map<string, number>;
+}
+
+/** Of a capacity or a rate: solvers keep to a row within about this. */
+export const NOISE = 1e-7;
+
+export function isUsedUp(capacity: number | undefined, used = 0): boolean {
+  return capacity !== undefined && used >= capacity * (1 - NOISE);
+}
+
+export function networkOf({ legend, record }: KeptRun, { columns, rows }: Model): Network {
+  const [torrents, users] = [legend.torrent, legend.user].map(
+    (ids) => new Map([...ids.values()].map((id, i) => [id, i])),
+  );
+  const apart = (order: Map<string, number>, a: string, b: string): number => (order.get(a) ?? 0) - (order.get(b) ?? 0);
+  const sessions = mapSessions(columns, 'f', legend, (session) => session).sort(
+    (a, b) => apart(torrents, a.torrent, b.torrent) || apart(users, a.user, b.user),
+  );
+  const numbers = new Map(sessions.map((session, s) => [keyOf(session), s]));
+  const numberOf = (session: Session): number => numbers.get(keyOf(session)) ?? -1;
+
+  const direct = sessions.map((_, s): Pool => ({ uploaders: [], sessions: [s] }));
+  for (const block of columns.filter(({ name }) => name === 'y')) {
+    const uploader = idsAt(block, 0, legend.user);
+    mapSessions([block], 'y', legend, (session, _, i) => direct[numberOf(session)]?.uploaders.push(uploader(i)));
+  }
+  const leeching = groupBy(sessions, ({ torrent }) => torrent);
+  const members = mapSessions(columns, 'w', legend, (member) => member);
+  const swarms = [...groupBy(members, ({ torrent }) => torrent)].map(([torrent, own]) => ({
+    uploaders: own.map(({ user }) => user),
+    sessions: (leeching.get(torrent) ?? []).map(numberOf),
+  }));
+
+  const capacities = (name: string): Map<string, number> =>
+    new Map(
+      rows
+        .filter((block) => block.name === name)
+        .flatMap((block) => {
+          const user = idsAt(block, 0, legend.user);
+          const capacity = (r: number): number => shift(numberAt(block.rhs, r), -record.scaleExponent);
+          return Array.from({ length: block.count }, (_, r) => [user(r), capacity(r)] as const);
+        }),
+    );
+  const pools = [...direct.filter(({ uploaders }) => uploaders.length > 0), ...swarms];
+  return { sessions, numberOf, pools, upload: capacities('upload'), download: capacities('download') };
+}
+
+export function trafficOf({ legend, record }: KeptRun, network: Network, model: Model, point: Float64Array): Traffic {
+  const { sessions, numberOf } = network;
+  const valueOf = (column: number): number => (point[column] > 0 ? shift(point[column], -record.scaleExponent) : 0);
+  const rates = sessions.map(() => 0);
+  mapSessions(model.columns, 'f', legend, (session, { first }, i) => (rates[numberOf(session)] = valueOf(first + i)));
+
+  const transfers: Transfer[] = [];
+  for (const block of model.columns.filter(({ name }) => name === 'y')) {
+    const uploader = idsAt(block, 0, legend.user);
+    mapSessions([block], 'y', legend, (session, _, i) => {
+      const amount = valueOf(block.first + i);
+      if (amount > 0) transfers.push({ uploader: uploader(i), session: numberOf(session), amount });
+    });
+  }
+  const shares = mapSessions(model.columns, 'w', legend, (member, { first }, i) => ({
+    ...{ uploader: member.user, torrent: member.torrent },
+    ...{ session: numberOf(member), amount: valueOf(first + i) },
+  }));
+  for (const members of groupBy(shares, ({ torrent }) => torrent).values())
+    for (const transfer of splitSwarm(members, rates)) transfers.push(transfer);
+
+  const totals = (amounts: [string, number][]): Map<string, number> =>
+    amounts.reduce((sums, [id, amount]) => sums.set(id, (sums.get(id) ?? 0) + amount), new Map<string, number>());
+  return {
+    rates,
+    transfers: transfers.filter(({ session, amount }) => amount > NOISE * rates[session]),
+    split: shares.length > 0,
+    uploaded: totals(transfers.map(({ uploader, amount }) => [uploader, amount])),
+    downloaded: totals(sessions.map(({ user }, s) => [user, rates[s]])),
+  };
+}
+
+/**
+ * Transfers from what each member gives to a swarm; `session` is the member's own, or -1. The uploads lie around a
+ * circle, and the sessions in the same order, turned just so far that nobody's session lies on their own upload.
+ */
+function splitSwarm(members: Transfer[], rates: number[]): Transfer[] {
+  let [sent, taken, turn] = [0, 0, 0];
+  for (const { session, amount } of members) {
+    sent += amount;
+    if (session < 0) continue;
+    turn = Math.max(turn, sent - taken);
+    taken += rates[session];
+  }
+  const transfers: Transfer[] = [];
+  let [step, end, at] = [0, members[0].amount, turn];
+  for (const { session } of members.filter((member) => member.session >= 0)) {
+    for (const until = at + rates[session]; at < until && step < 2 * members.length;) {
+      const from = members[step % members.length];
+      const reach = Math.min(end, until);
+      if (reach > at && from.session !== session)
+        transfers.push({ uploader: from.uploader, session, amount: reach - at });
+      at = Math.max(at, reach);
+      if (end <= until) end += members[++step % members.length].amount;
+    }
+  }
+  return transfers;
+}

@@ -1,0 +1,101 @@
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import * as z from 'zod';
+import { groupBy } from '../../support/arrays.js';
+import { describeError, InputError } from '../../support/errors.js';
+import { unlessMissing } from '../../support/files.js';
+import { validate } from '../../support/schema.js';
+import { counted } from '../../support/words.js';
+import { RECORD_FILE, RECORD_VERSION, type RunRecord, type StepRecord, totalsOf } from '../record.js';
+import type { InspectedCall } from './types.js';
+
+/** From the labels in model files to the ids. */
+export type Legend = Record<'user' | 'torrent', Map<string, string>>;
+
+/** A run folder as it lies now, which need not be where it was written. */
+export interface KeptRun {
+  folder: string;
+  record: RunRecord;
+  legend: Legend;
+  unit?: string;
+  /** One for each of the record's steps. */
+  calls: InspectedCall[];
+}
+
+const [number, text] = [z.number(), z.string()];
+
+/** The keys that inspecting relies on. */
+const recordSchema = z.object({
+  version: number.max(RECORD_VERSION, 'this format needs a newer fairswarm'),
+  status: text,
+  community: z.object({ name: text, sessions: number }),
+  variant: text,
+  format: z.enum(['lp', 'mps', 'nl']),
+  solver: z.object({ name: text, version: text }),
+  scaleExponent: number.int(),
+  allocation: z.array(z.object({ torrent: text, user: text, rate: number })),
+  iterations: z.array(z.object({ iteration: number, level: number, fixed: number, by: text })),
+  steps: z.array(
+    z.object({ iteration: number, step: text, status: text, said: text, folder: text, seconds: z.object({}) }),
+  ),
+});
+
+export function openRun(path: string): KeptRun {
+  const folder = basename(path) === RECORD_FILE ? dirname(path) : path;
+  if (!existsSync(join(folder, RECORD_FILE))) throw new InputError(`${path}: ${whyNoRun(folder)}`);
+  const record = readRecord(join(folder, RECORD_FILE));
+  const alike = groupBy(record.steps, ({ iteration, step }) => `${iteration} ${step}`);
+  const callOf = (entry: StepRecord): InspectedCall => {
+    const { iteration, step, guard, status, said, retry = false } = entry;
+    const calls = alike.get(`${iteration} ${step}`) ?? [];
+    const { seconds, guardSeconds } = totalsOf([entry], []);
+    return {
+      ...{ iteration, step, call: calls.indexOf(entry) + 1, calls: calls.length, guard, retry, status, said },
+      seconds: seconds + guardSeconds,
+      folder: entry.folder,
+      kept: existsSync(join(folder, entry.folder, `model.${record.format}`)),
+    };
+  };
+  const { unit }: { name: string; unit?: string } = record.community;
+  return { folder, record, unit, legend: readLegend(join(folder, 'legend.csv')), calls: record.steps.map(callOf) };
+}
+
+function whyNoRun(folder: string): string {
+  if (!existsSync(folder)) return 'no such folder';
+  if (!statSync(folder).isDirectory()) return 'this is a file; name the folder that `fairswarm solve` wrote';
+  if (existsSync(join(folder, 'legend.csv')))
+    return `this run has no ${RECORD_FILE}: it is still going, or it was killed before it could write one`;
+  const isBatch = existsSync(join(folder, 'batch.json'));
+  const parent = isBatch ? join(folder, 'runs') : folder;
+  const inside = (unlessMissing(() => readdirSync(parent)) ?? []).map((name) => join(parent, name));
+  const runs = inside.filter((run) => existsSync(join(run, RECORD_FILE))).sort();
+  if (runs.length > 0) return `this folder holds ${counted(runs.length, 'run')}; name one, such as ${runs[0]}`;
+  if (isBatch) return 'this batch has kept the files of no run; an experiment keeps them with "keep": "all"';
+  return `not a run: it has no ${RECORD_FILE}`;
+}
+
+function readRecord(file: string): RunRecord {
+  const content = readFileSync(file, 'utf8');
+  let data: unknown;
+  try {
+    data = JSON.parse(content);
+  } catch (error) {
+    throw new InputError(`${file}: damaged: ${describeError(error)}`);
+  }
+  validate(recordSchema, data, file);
+  return data as RunRecord;
+}
+
+function readLegend(file: string): Legend {
+  const legend: Legend = { user: new Map(), torrent: new Map() };
+  try {
+    for (const [kind, label, id] of parse(readFileSync(file))) {
+      // The apostrophe that keeps a spreadsheet from running an id is no part of it.
+      if (kind === 'user' || kind === 'torrent') legend[kind].set(label, id.replace(/^'(?='*[=+\-@\t\r])/, ''));
+    }
+  } catch (error) {
+    throw new InputError(`${file}: ${existsSync(file) ? `damaged: ${describeError(error)}` : 'no such file'}`);
+  }
+  return legend;
+}

@@ -1,0 +1,43 @@
+import { hasBinaries } from '../../model/blocks.js';
+import type { Block } from '../../model/types.js';
+import { quote } from '../../support/words.js';
+import type { KeptCall } from './call.js';
+import type { KeptRun } from './open.js';
+import { idsAt, userPlaces } from './subjects.js';
+import type { InspectedCall, InspectOptions, StepInspection } from './types.js';
+import { type Filter, valuesOf } from './values.js';
+
+/** One call's model beside its solution. With `user`, only the rows and columns that are named after that user. */
+export function stepOf(run: KeptRun, call: InspectedCall, kept: KeptCall, options: InspectOptions): StepInspection {
+  const { record, legend, unit } = run;
+  const { user, all } = options;
+  const wanted: Filter = (block) => {
+    if (user === undefined) return () => true;
+    const users = userPlaces(block, legend).map((place) => idsAt(block, place, legend.user));
+    return (index) => users.some((userOf) => userOf(index) === user);
+  };
+  const commentsOf = (blocks: readonly Block[]): Record<string, string> =>
+    Object.fromEntries(blocks.filter(({ comment }) => comment).map(({ name, comment }) => [name, comment]));
+  return {
+    ...call,
+    solver: record.solver.name,
+    unit,
+    notes: notesOn(run, call, kept),
+    comments: { rows: commentsOf(kept.model.rows), columns: commentsOf(kept.model.columns) },
+    ...valuesOf(kept, record.scaleExponent, wanted, all),
+  };
+}
+
+function notesOn({ record }: KeptRun, call: InspectedCall, { model, point, duals, unreadable }: KeptCall): string[] {
+  const { scaleExponent, solver } = record;
+  const said = `The call ended as ${call.status}: ${quote(call.said)}.`;
+  const capped = model.notes.some(([label, text]) => label === 'scaling' && text.includes('cannot bind'));
+  const lack = unreadable ? `the solver's answer cannot be read: ${unreadable}` : 'the solver left none';
+  return [
+    call.status !== 'optimal' && (point ? `${said} Its values are no proven optimum.` : said),
+    !point && `There are no values, since ${lack}.`,
+    point && !duals && (hasBinaries(model) ? 'A MIP has no duals.' : `${solver.name} left no duals for this call.`),
+    scaleExponent !== 0 && `Rates are in the community's unit; in the model file they are times 1e${scaleExponent}.`,
+    capped && 'Capacities too large to bind are shown as the model has them, cut down.',
+  ].filter((note) => typeof note === 'string');
+}
