@@ -21,7 +21,9 @@ export async function stuckByPaper(run: Run, state: AtLevel, level: Optimum): Pr
   const guarded = await guardProposal(run, state, proposal);
   if (guarded.repair && (select.status === 'optimal' || select.status === 'infeasible'))
     await refuseCuts(run, state, guarded.stuck, proposal);
-  return { ...guarded, by: 'select' };
+  // A solver that failed proposed nothing to repair. The record counts it apart.
+  const failed = !proposal && select.status !== 'time-limit';
+  return failed ? { stuck: guarded.stuck, by: 'confirm' } : { ...guarded, by: 'select' };
 }
 
 function proposalOf({ model, point }: Solved, state: AtLevel): Int32Array | undefined {

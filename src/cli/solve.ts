@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import type { Argv } from 'yargs';
-import type { RunRecord } from '../run/record.js';
+import { isSolverFailure, type RunRecord } from '../run/record.js';
 import { type Format, FORMATS, SOLVER_FORMATS } from '../formats/kinds.js';
-import { counted, duration, printable } from '../support/words.js';
+import { counted, duration, grouped, printable } from '../support/words.js';
 import {
   choiceFlag,
   communityOf,
@@ -55,6 +56,7 @@ export function solve(parser: Argv): void {
         printJson(record);
         check.slice(1).forEach(warn);
       } else print(summaryOf(record, check));
+      if (record.guard && record.totals.solverFailures > 0) warn(describeFailures(record));
       if (record.status === 'solved') return;
       printError(record.message ?? record.status);
       process.exitCode = 1;
@@ -73,12 +75,39 @@ function summaryOf(record: RunRecord, check: string[]): string {
     describeRates(record.allocation),
     `${counted(totals.iterations, 'iteration')} and ${counted(totals.solverCalls, 'solver call')} (${counted(totals.mipCalls, 'MIP')}): ` +
       `${duration(totals.seconds)}, of which ${duration(totals.processSeconds)} in the solver's process.`,
+    totals.simplexIterations &&
+      `The solver's work: ${counted(totals.simplexIterations, 'simplex iteration')} and ${counted(totals.nodes ?? 0, 'node')}.`,
     totals.guardSeconds > 0 && guard,
-    totals.startsGiven > 0 && `The solver used ${totals.startsUsed} of ${counted(totals.startsGiven, 'start')}.`,
+    totals.startsGiven > 0 && describeStarts(totals),
+    totals.solverFailures > 0 && `The solver failed in step 6 ${counted(totals.solverFailures, 'time')}.`,
     totals.stepTimeouts > 0 && `${counted(totals.stepTimeouts, 'step')} reached a time limit.`,
     ...check,
     `Files: ${record.folder}`,
   ]
     .filter(Boolean)
     .join('\n');
+}
+
+function describeStarts({ startsGiven, startsUsed, startsRefused, startsIgnored }: RunRecord['totals']): string {
+  const untold = startsGiven - startsUsed - startsRefused - startsIgnored;
+  if (untold === startsGiven)
+    return `The solver was given ${counted(untold, 'start')}; its log does not tell whether it used any.`;
+  const reasons = [
+    startsRefused > 0 && `it refused ${grouped(startsRefused)}`,
+    startsIgnored > 0 && `it never looked at ${grouped(startsIgnored)}`,
+    untold > 0 && `its log does not tell of ${grouped(untold)}`,
+  ].filter(Boolean);
+  return `The solver used ${startsUsed} of ${counted(startsGiven, 'start')}${reasons.length > 0 ? `: ${reasons.join(', and ')}` : ''}.`;
+}
+
+function describeFailures({ solver, steps, totals, folder }: RunRecord): string {
+  const [first] = steps.filter(isSolverFailure);
+  const code = first.exitCode === undefined || first.said.includes('with code') ? '' : ` (exit code ${first.exitCode})`;
+  return [
+    `${solver.name} ${solver.version} failed in step 6 in ${totals.solverFailures} of ${counted(totals.mipCalls, 'call')}. ` +
+      "The guard stood in, so this run's time is not the variant's.",
+    `First in iteration ${first.iteration}: ${printable(first.said)}${code}`,
+    `End of its log:\n${first.logEnd}`,
+    `Files: ${join(folder, first.folder)}`,
+  ].join('\n');
 }

@@ -61,14 +61,19 @@ export async function inScratchFolder<Result>(
 export interface StepFolders {
   /** The name of a new folder for a step, as in `003/level`. */
   next: (iteration: number, step: string) => string;
+  /** Keeps the present iteration whatever `keep` says, unless an earlier one is held: one shows the fault. */
+  hold: () => void;
   /** Called when the run went well; otherwise its last iteration stays, whatever `keep` says. */
   finish: () => void;
 }
 
 export function stepFolders(root: string, keep: Keep): StepFolders {
   let current: string | undefined;
+  let held: string | undefined;
   const uses = new Map<string, number>();
-  const remove = (): void => void (current && rmSync(join(root, current), { recursive: true, force: true }));
+  const remove = (): void => {
+    if (current && current !== held) rmSync(join(root, current), { recursive: true, force: true });
+  };
   return {
     next(iteration, step) {
       const number = String(iteration).padStart(3, '0');
@@ -79,6 +84,7 @@ export function stepFolders(root: string, keep: Keep): StepFolders {
       uses.set(name, use);
       return use === 1 ? name : `${name}-${use}`;
     },
+    hold: () => void (held ??= current),
     finish: () => void (keep === 'none' && remove()),
   };
 }

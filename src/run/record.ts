@@ -4,8 +4,8 @@ import type { Allocation } from '../community/types.js';
 import type { SolverFormat } from '../formats/kinds.js';
 import type { StoredSwitch } from '../formulation/stored-switch.js';
 import type { Flows, Objective, Step } from '../formulation/variants.js';
-import type { Solver, SolverOptions, SolveStatus } from '../solvers/types.js';
-import { sum } from '../support/arrays.js';
+import type { AdapterName, Solver, SolverOptions, SolveStatus, StartReason } from '../solvers/types.js';
+import { groupBy, sum } from '../support/arrays.js';
 import type { Check } from '../check/compare.js';
 
 export const RECORD_VERSION = 1;
@@ -29,6 +29,16 @@ export interface StepRecord {
   rows: number;
   columns: number;
   start?: 'used' | 'unused' | 'unsupported';
+  /** Why the start was not used. */
+  startReason?: StartReason;
+  /** The solver's work, where it tells. Only a MIP has nodes. */
+  simplexIterations?: number;
+  nodes?: number;
+  /** The solver printed no clock, so `seconds.solver` is the time of its process. */
+  unclocked?: boolean;
+  /** Of a call that failed. A process that was ended by a signal has no exit code. */
+  exitCode?: number;
+  logEnd?: string;
   /** It was handed the last level's basis. */
   basis?: boolean;
   /** It repeats a call that gave no optimum. */
@@ -47,11 +57,23 @@ export interface Totals {
   iterations: number;
   solverCalls: number;
   mipCalls: number;
+  /** Iterations in which the guard corrected step 6's proposal, or stood in for it at its time limit. */
   repairs: number;
+  /** Calls of step 6 that crashed or gave no answer. With any, the run's time is not its variant's. */
+  solverFailures: number;
   retries: number;
   stepTimeouts: number;
   startsGiven: number;
   startsUsed: number;
+  /** Without the guard. Absent unless the solver reported them for every call. */
+  simplexIterations?: number;
+  nodes?: number;
+}
+
+/** The starts that were tried in vain, and those never looked at. Of any other unused ones, the log cannot tell. */
+export interface UnusedStarts {
+  startsRefused: number;
+  startsIgnored: number;
 }
 
 /** What `solve` returns, prints with --json and stores as record.json. */
@@ -61,7 +83,7 @@ export interface RunRecord {
   status: RunStatus;
   /** Why the status is not `solved`. */
   message?: string;
-  community: CommunitySize & { name: string };
+  community: CommunitySize & { name: string; unit?: string };
   variant: string;
   switches: readonly string[];
   /** Those of them that are a user's. Their texts lie in the run folder's `switches/`. */
@@ -76,6 +98,8 @@ export interface RunRecord {
   limits: { time?: number; step?: number; select: number; memory?: number };
   solver: {
     name: string;
+    /** Absent in older records. */
+    adapter?: AdapterName;
     version: string;
     command: string[];
     options: SolverOptions;
@@ -90,12 +114,14 @@ export interface RunRecord {
   throughput?: number;
   started: string;
   folder: string;
-  totals: Totals;
+  totals: Totals & UnusedStarts;
   /** The largest solver process, sampled. */
   solverPeakBytes: number;
   check?: Check;
   /** False when the run stopped early: `allocation` then has only the sessions that were fixed. */
   complete: boolean;
+  /** Of the rates, where the community names one. */
+  unit?: string;
   allocation: Allocation;
   iterations: IterationRecord[];
   steps: StepRecord[];
@@ -103,21 +129,46 @@ export interface RunRecord {
 
 /** What the solver was told. The run's own options outrank those for LPs and MIPs, so they show there too. */
 export function solverRecordOf(solver: Solver, own: SolverOptions = {}): RunRecord['solver'] {
-  const { name, version, command } = solver;
+  const { name, adapter, version, command } = solver;
   const asGiven = (options: SolverOptions = {}): SolverOptions =>
     Object.fromEntries(Object.entries(options).map(([key, value]) => [key, own[key] ?? value]));
   const [lpOptions, mipOptions] = [asGiven(solver.lpOptions), asGiven(solver.mipOptions)];
-  return { name, version, command, options: { ...solver.options, ...own }, lpOptions, mipOptions };
+  return { name, adapter, version, command, options: { ...solver.options, ...own }, lpOptions, mipOptions };
 }
 
 export function timesOf(steps: readonly StepRecord[]): Times {
   return Object.fromEntries(PHASES.map((phase) => [phase, sum(steps.map(({ seconds }) => seconds[phase]))])) as Times;
 }
 
-export function totalsOf(steps: readonly StepRecord[], iterations: readonly IterationRecord[]): Totals {
+/** Step 6 always has an optimum, so any other end but a limit is the solver's fault. */
+export function isSolverFailure({ step, guard, status }: Pick<StepRecord, 'step' | 'guard' | 'status'>): boolean {
+  return step === 'select' && !guard && ['error', 'infeasible', 'unbounded'].includes(status);
+}
+
+export type Work = [simplexIterations: number, nodes: number];
+
+/** The work of some calls, unless one of them left its own untold: a part must not pass for the whole. */
+export function workOf(steps: readonly StepRecord[]): Work | undefined {
+  const simplexIterations = sum(steps.map((call) => call.simplexIterations ?? NaN));
+  const nodes = sum(steps.map((call) => call.nodes ?? (call.step === 'select' ? NaN : 0)));
+  return Number.isNaN(simplexIterations + nodes) ? undefined : [simplexIterations, nodes];
+}
+
+/** By step, with the guard apart. A step whose work is not known is left out. */
+export function stepWorkOf(steps: readonly StepRecord[]): Record<string, Work> {
+  const byStep: Record<string, Work> = {};
+  for (const [name, calls] of groupBy(steps, ({ step, guard }) => (guard ? 'guard' : step))) {
+    const work = workOf(calls);
+    if (work) byStep[name] = work;
+  }
+  return byStep;
+}
+
+export function totalsOf(steps: readonly StepRecord[], iterations: readonly IterationRecord[]): RunRecord['totals'] {
   const [own, guard] = [false, true].map((isGuard) => timesOf(steps.filter((step) => step.guard === isGuard)));
   const elapsed = (times: Times): number => times.build + times.write + times.process + times.parse;
   const count = (test: (step: StepRecord) => unknown): number => steps.filter(test).length;
+  const [simplexIterations, nodes] = workOf(steps.filter((step) => !step.guard)) ?? [];
   return {
     seconds: elapsed(own),
     processSeconds: own.process,
@@ -127,9 +178,14 @@ export function totalsOf(steps: readonly StepRecord[], iterations: readonly Iter
     solverCalls: steps.length,
     mipCalls: count(({ step }) => step === 'select'),
     repairs: iterations.filter(({ repair }) => repair).length,
+    solverFailures: count(isSolverFailure),
     retries: count(({ retry }) => retry),
     stepTimeouts: count(({ status }) => status === 'time-limit'),
     startsGiven: count(({ start }) => start),
     startsUsed: count(({ start }) => start === 'used'),
+    startsRefused: count(({ startReason }) => startReason === 'refused'),
+    startsIgnored: count(({ startReason }) => startReason === 'ignored'),
+    simplexIterations,
+    nodes,
   };
 }

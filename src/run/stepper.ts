@@ -4,14 +4,14 @@ import type { Graph } from '../community/graph.js';
 import type { Format } from '../formats/kinds.js';
 import { writeModel } from '../formats/write.js';
 import { algebraOf } from '../formulation/algebra.js';
-import { buildProblem, initialState } from '../formulation/problem.js';
+import { buildProblem, initialState, type Problem } from '../formulation/problem.js';
 import { countOf } from '../model/blocks.js';
 import { callSolver } from '../solvers/call.js';
 import { loadTemplates } from '../support/templates.js';
 import { lastLines } from '../support/words.js';
 import { type StepFolders, stepFolders } from './folder.js';
 import type { Progress } from './progress.js';
-import type { StepRecord } from './record.js';
+import { isSolverFailure, type StepRecord } from './record.js';
 import {
   type IterationRecord,
   type Optimum,
@@ -28,6 +28,10 @@ export interface Place {
   keep: Keep;
   /** Further formats in which each model is kept. */
   also?: Format[];
+  /** Built already, so that many runs share its rows and their text. */
+  problem?: Problem;
+  /** Stands in for `callSolver`, as when rows and columns are shuffled. */
+  callSolver?: typeof callSolver;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }
@@ -44,9 +48,9 @@ export interface RecordedRun extends Run {
 export async function startRun(graph: Graph, setup: Setup, place: Place): Promise<RecordedRun> {
   const { solver, format, timeLimit = Infinity, stepTimeLimit, memoryLimit } = setup;
   const render = loadTemplates(setup.templates);
-  const variant = await loadVariant(setup);
+  const variant = place.problem?.variant ?? (await loadVariant(setup));
   const began = performance.now();
-  const problem = buildProblem(graph, { ...setup, name: place.name, variant });
+  const problem = place.problem ?? buildProblem(graph, { ...setup, name: place.name, variant });
   // The rows that all models share are charged to the first.
   let unchargedSeconds = (performance.now() - began) / 1000;
 
@@ -76,15 +80,16 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     }
     const stepLimit = (step === 'select' ? run.selectLimit : stepTimeLimit) ?? Infinity;
     const limit = Math.min(left, stepLimit);
-    const solution = await callSolver({
+    const solution = await (place.callSolver ?? callSolver)({
       ...{ solver, model, format, folder, render, basis, wants, signal: place.signal },
       options: { ...setup.solverOptions, ...(retry ? solver.retryOptions : {}) },
       seconds: limit < Infinity ? Math.ceil(1000 * limit) / 1000 : undefined,
       memoryBytes: memoryLimit && memoryLimit * 2 ** 20 - process.memoryUsage.rss(),
     });
-    const { status, said, start } = solution;
+    const { status, said, start, startReason, simplexIterations, nodes, unclocked, exitCode } = solution;
     const sizes = { rows: countOf(model.rows), columns: countOf(model.columns) };
-    const marks = { start, basis: basis && true, retry: retry || undefined };
+    const marks = { start, startReason, basis: basis && true, retry: retry || undefined };
+    const failed = status !== 'optimal' && status !== 'time-limit';
     run.steps.push({
       iteration,
       step,
@@ -93,6 +98,8 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       said,
       ...sizes,
       ...marks,
+      ...{ simplexIterations, nodes, unclocked },
+      ...(failed && { exitCode, logEnd: lastLines(solution.log) }),
       seconds: { build, ...solution.seconds },
       folder: name,
     });
@@ -101,11 +108,15 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     if (status === 'error') throwIfDiskFull(folder);
     if (status === 'time-limit' && left <= stepLimit)
       throw new RunStop('timeout', `the time limit of ${timeLimit} s was reached`);
+    if (isSolverFailure({ step, guard, status })) run.folders.hold();
     const cause =
-      status === 'time-limit' ? `reached the step time limit of ${stepLimit} s` : `gave no optimum: ${said}`;
+      status === 'time-limit'
+        ? `reached the step time limit of ${stepLimit} s`
+        : `${solution.refusedOption ? 'refused an option' : 'gave no optimum'}: ${said}`;
     const report = (): string =>
-      `${solver.name} ${cause}, in step ${step} of iteration ${iteration}\nCommand: ${solution.command}\nEnd of its log:\n${lastLines(solution.log)}\nFiles: ${folder}`;
+      `${solver.name} ${solver.version} ${cause}, in step ${step} of iteration ${iteration}\nCommand: ${solution.command}\nEnd of its log:\n${lastLines(solution.log)}\nFiles: ${folder}`;
     if (status === 'out-of-memory') throw new RunStop('out-of-memory', report());
+    if (solution.refusedOption) throw new RunStop('failed', report());
     return { ...solution, model, report };
   }
 

@@ -12,7 +12,7 @@ import type { Render } from '../support/templates.js';
 import { rounded, shellWord } from '../support/words.js';
 import { adapters } from './adapters/index.js';
 import { type ProcessResult, runProcess } from './process.js';
-import type { Adapter, Answer, Job, Solver, SolverOptions } from './types.js';
+import type { Adapter, Answer, Job, Solver, SolverOptions, StartReason } from './types.js';
 
 export interface Call {
   solver: Solver;
@@ -31,8 +31,18 @@ export interface Call {
 }
 
 export interface Solution extends Answer {
-  /** Present when the model has a start. It is used only on the log's proof; else it was rejected, or never looked at. */
+  /** Present when the model has a start. It counts as used only on the log's proof. */
   start?: 'used' | 'unused' | 'unsupported';
+  startReason?: StartReason;
+  simplexIterations?: number;
+  /** Of a MIP. */
+  nodes?: number;
+  /** The solver printed no clock, so `seconds.solver` is the time of its process. */
+  unclocked?: true;
+  /** The error is an option that the solver refused, which no second try can mend. */
+  refusedOption?: true;
+  /** Absent when a signal ended it. */
+  exitCode?: number;
   seconds: { write: number; process: number; solver: number; parse: number };
   peakBytes: number;
   /** Repeats the call when pasted into a shell. */
@@ -85,11 +95,16 @@ export async function callSolver(call: Call): Promise<Solution> {
   const ended = performance.now();
   const log = readFileSync(logFile, 'latin1');
   const answer = interpret(adapter, job, ran, log);
-  // A solver that was killed printed no clock, and was at work all the time.
-  const clock = Number(adapter.clock.exec(log)?.[1] ?? ran.seconds);
+  // The log of a solver that was killed tells of a part of its work at most.
+  const effort = ran.exitCode === undefined ? {} : adapter.effort(job, log);
+  const clock = effort.seconds ?? ran.seconds;
   return {
     ...answer,
-    start: model.start && (!job.start ? 'unsupported' : adapter.startUsed?.test(log) ? 'used' : 'unused'),
+    ...(model.start && fateOfStart(adapter, job, log)),
+    simplexIterations: effort.simplexIterations,
+    nodes: hasBinaries(model) ? effort.nodes : undefined,
+    unclocked: effort.seconds === undefined || undefined,
+    exitCode: ran.exitCode,
     seconds: { write, process: ran.seconds, solver: clock, parse: (performance.now() - ended) / 1000 },
     peakBytes: ran.peakBytes,
     command: `cd ${shellWord(folder)} && ${line}`,
@@ -97,12 +112,21 @@ export async function callSolver(call: Call): Promise<Solution> {
   };
 }
 
+function fateOfStart({ start }: Adapter, job: Job, log: string): Pick<Solution, 'start' | 'startReason'> {
+  if (!job.start) return { start: 'unsupported', startReason: 'ignored' };
+  if (start?.used.test(log)) return { start: 'used' };
+  if (!start?.refused) return { start: 'unused', startReason: 'unknown' };
+  return { start: 'unused', startReason: start.refused.test(log) ? 'refused' : 'ignored' };
+}
+
 /** A limit outranks what the solver says; then come its log, its status and last its values. */
-function interpret(adapter: Adapter, job: Job, ran: ProcessResult, log: string): Answer {
+function interpret(adapter: Adapter, job: Job, ran: ProcessResult, log: string): Answer & { refusedOption?: true } {
   if (ran.killedFor === 'time') return { status: 'time-limit', said: 'it was killed at the time limit' };
   if (ran.killedFor === 'memory') return { status: 'out-of-memory', said: 'it was killed at the memory limit' };
   if (ran.failure && OUT_OF_MEMORY.test(log)) return { status: 'out-of-memory', said: 'it ran out of memory' };
-  const fatal = adapter.fatal.exec(log)?.[0];
+  const refusal = adapter.refusal.exec(log)?.[0];
+  if (refusal) return { status: 'error', said: refusal.trim(), refusedOption: true };
+  const fatal = adapter.fatal?.exec(log)?.[0];
   if (fatal) return { status: 'error', said: fatal.trim() };
   try {
     const answer = adapter.read(job, log);

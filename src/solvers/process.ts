@@ -1,5 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
 import { execa } from 'execa';
+import { memoryKills } from './memory-kills.js';
 import { peakMemoryOf, SAMPLE_MS } from './usage.js';
 import { unwatch, watchdog, watched } from './watchdog.js';
 
@@ -35,6 +36,7 @@ export async function runProcess(request: ProcessRequest): Promise<ProcessResult
   const log = openSync(request.logFile, 'w');
   const [shell, ...words] = watched(request.command);
   const pipe = watchdog();
+  const killsBefore = memoryKills();
   const began = performance.now();
   const child = execa(shell, words, {
     cwd: request.folder,
@@ -79,6 +81,9 @@ export async function runProcess(request: ProcessRequest): Promise<ProcessResult
   unwatch(pid);
   signal?.throwIfAborted();
   result.exitCode = ended.exitCode;
+  // A shell around the program reports its SIGKILL as 137.
+  if ((ended.signal === 'SIGKILL' || ended.exitCode === 137) && memoryKills() > killsBefore)
+    result.killedFor ??= 'memory';
   if (ended.failed)
     result.failure = ended.signal ? `was ended by ${ended.signal}` : `exited with code ${ended.exitCode}`;
   return result;

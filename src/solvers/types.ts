@@ -68,6 +68,17 @@ export interface Answer {
   basis?: Basis;
 }
 
+/** What a solver says that a call cost it. Each figure covers the whole solve, and is absent if it did not say. */
+export interface Effort {
+  /** Wall time. */
+  seconds?: number;
+  simplexIterations?: number;
+  nodes?: number;
+}
+
+/** Why a start was not used: it was tried and refused, it was never looked at, or this solver's log cannot tell. */
+export type StartReason = 'refused' | 'ignored' | 'unknown';
+
 /** An adapter only knows how to talk to its solver. Limits, measurement and checks belong to the runner. */
 export interface Adapter {
   version: { arguments: string[]; pattern: RegExp };
@@ -75,10 +86,11 @@ export interface Adapter {
   prepare: (job: Job) => string[];
   /** Throws a WorkError for output that is missing or damaged. */
   read: (job: Job, log: string) => Answer;
-  /** Log lines that void the answer, whatever its status. */
-  fatal: RegExp;
-  /** The log's proof that a start was taken. */
-  startUsed?: RegExp;
-  /** Captures the solver's own clock, in seconds. */
-  clock: RegExp;
+  /** Log lines that say an option was refused. */
+  refusal: RegExp;
+  /** Other log lines that void the answer, whatever its status. */
+  fatal?: RegExp;
+  /** The log's proof that a start was taken, and that one was tried in vain. */
+  start?: { used: RegExp; refused?: RegExp };
+  effort: (job: Job, log: string) => Effort;
 }

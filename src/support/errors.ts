@@ -28,6 +28,7 @@ const SYSTEM_CAUSES: Partial<Record<string, string>> = {
   EEXIST: 'a file of this name is in the way',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
+  ESTALE: 'the file server no longer knows this file (stale handle)',
   EDQUOT: 'the disk is full (quota exceeded)',
 };
 

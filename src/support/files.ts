@@ -43,11 +43,13 @@ export function writeAtomically(file: string, text: string): void {
 }
 
 /** The value of `read`, or undefined when its file is not there. */
-export function unlessMissing<T>(read: () => T): T | undefined {
+export function unlessMissing<T>(read: () => T, tries = 5): T | undefined {
   try {
     return read();
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return undefined;
+    // Another host replaced or removed the file during the read. A new look-up tells which.
+    if (errorCode(error) === 'ESTALE' && tries > 1) return unlessMissing(read, tries - 1);
     throw error;
   }
 }

@@ -14,8 +14,12 @@ export const example = join(root, 'examples', 'community.json');
 
 export const extraCertificates = process.env.NODE_EXTRA_CA_CERTS;
 
-// A developer's own configuration must not reach the tests; and Node starts faster without extra certificates.
-Object.assign(process.env, { FAIRSWARM_SOLVERS: join(root, 'solvers.config.json'), NODE_EXTRA_CA_CERTS: '' });
+// A developer's own configuration and cluster must not reach the tests; and Node starts faster without extra certificates.
+Object.assign(process.env, {
+  FAIRSWARM_SOLVERS: join(root, 'solvers.config.json'),
+  NODE_EXTRA_CA_CERTS: '',
+  SLURM_CONF: '/dev/null',
+});
 
 /** Skips a test with the reason or, in CI, fails it. */
 export function lacking(context, reason) {

@@ -12,6 +12,7 @@ import {
   writeInput,
   writeStart,
 } from './files.js';
+import { lastOf } from './log.js';
 import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
 // The text file has the status but only 8 digits; the binary one has full doubles but no status.
@@ -25,11 +26,19 @@ const STATUSES: [RegExp, SolveStatus][] = [
 ];
 
 export const cbc: Adapter = {
-  version: { arguments: ['-quit'], pattern: /Version: (\S+)/ },
-  fatal:
-    /^.*(No match for|Short match for|Multiple matches for|### CoinLpIO.*nvalid|valid range is|is illegal for|errors on input).*/m,
-  startUsed: /MIPStart provided solution with cost/,
-  clock: /^(?:Time \(Wallclock seconds\): +|\w+ objective \S+ - \d+ iterations time )([\d.]+)/m,
+  // Up to 2.10 the banner has a line for the version; later it begins with it.
+  version: { arguments: ['-quit'], pattern: /(?:Version: |^CBC v(?=\d)|^CBC (?=devel))([\w.+-]+)/m },
+  refusal: /^.*((No|Short) match for|Multiple matches for|valid range is|is illegal for|Possible options for).*/m,
+  fatal: /^.*(### CoinLpIO.*nvalid|errors on input).*/m,
+  start: { used: /MIPStart provided solution with cost/, refused: /mipstart values could not be used/ },
+
+  effort(_, log) {
+    const lp = lastOf(log, /^[A-Za-z ]+ objective \S+ - (\d+) iterations/);
+    const mip = lastOf(log, /^Total iterations: +(\d+)/);
+    // An LP's own line has CPU time, so only the closing line has wall time for both kinds of model.
+    const seconds = lastOf(log, /\((?:B&C, )?Wallclock seconds\): +([\d.]+)/);
+    return { seconds, simplexIterations: mip ?? lp, nodes: lastOf(log, /^Enumerated nodes: +(\d+)/) };
+  },
 
   prepare(job) {
     const args = [job.file];

@@ -2,6 +2,7 @@ import { readingOrder } from '../../formats/lp.js';
 import { countOf } from '../../model/blocks.js';
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../../model/types.js';
 import { damaged, readOutputText, SOLUTION, START_BASIS, toModelOrder, writeInput } from './files.js';
+import { lastOf } from './log.js';
 import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
 // The solution file calls all of these "undefined".
@@ -13,8 +14,15 @@ const STOPS: [RegExp, SolveStatus][] = [
 
 export const glpk: Adapter = {
   version: { arguments: ['--version'], pattern: /Solver,? v?(\d\S*)/ },
-  fatal: /^Invalid option.*/m,
-  clock: /^Time used: +([\d.]+)/m,
+  refusal: /^(Invalid .*|No .* specified|Only one .* allowed)$/m,
+
+  effort(_, log) {
+    const seconds = lastOf(log, /^Time used: +([\d.]+)/);
+    if (seconds === undefined) return {};
+    // Lines of progress begin with the count of iterations so far; a MIP's end in its open and its finished nodes.
+    const simplexIterations = lastOf(log, /^[ *+#] *(\d+): /) ?? 0;
+    return { seconds, simplexIterations, nodes: lastOf(log, /^\+.*\(\d+; (\d+)\)$/) ?? 0 };
+  },
 
   prepare(job) {
     const args = [job.format === 'lp' ? '--lp' : '--freemps', job.file];
@@ -34,10 +42,11 @@ export const glpk: Adapter = {
       throw damaged(SOLUTION, "its size is not the model's");
     }
     const [stop, stopped] = STOPS.find(([pattern]) => pattern.test(log)) ?? [];
-    const optimal = state === 'o' || state === 'f f';
+    const withinGap = state === 'f' ? /RELATIVE MIP GAP TOLERANCE REACHED/.exec(log)?.[0] : undefined;
+    const optimal = state === 'o' || state === 'f f' || withinGap;
     const answer: Answer = optimal
-      ? { status: 'optimal', said: 'OPTIMAL' }
-      : { status: stopped ?? 'error', said: stop?.exec(log)?.[0] ?? 'UNDEFINED' };
+      ? { status: 'optimal', said: withinGap ?? 'OPTIMAL' }
+      : { status: stopped ?? 'error', said: (stop ?? /^Error: .*/m).exec(log)?.[0] ?? 'UNDEFINED' };
     if (!optimal && !(stopped === 'time-limit' && state === 'f')) return answer;
 
     const read = (

@@ -14,6 +14,7 @@ import {
   writeInput,
   writeStart,
 } from './files.js';
+import { totalOf } from './log.js';
 import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
 const STATUS_LINES = [' 0\n', ' 1\n', ' 2\n', ' 3\n', ' 4\n'];
@@ -27,9 +28,22 @@ const STATUSES = new Map<string, SolveStatus>([
 
 export const highs: Adapter = {
   version: { arguments: ['--version'], pattern: /HiGHS version (\S+)/ },
-  fatal: /^ERROR: +(getOptionIndex|Error reading|readBasis).*/m,
-  startUsed: /MIP start solution is feasible/,
-  clock: /^(?:HiGHS run time +:| +Timing) +([\d.]+)/m,
+  refusal: /^ERROR: .*option.*/im,
+  fatal: /^ERROR: +(Error reading|readBasis).*/m,
+  start: {
+    used: /MIP start solution is feasible/,
+    refused:
+      /MIP start solution is infeasible|^Model +status +: Infeasible|User-supplied values of discrete .* cannot/m,
+  },
+
+  // An incomplete start is first completed by an LP, which has a clock and a count of its own.
+  effort(_, log) {
+    const seconds = totalOf(log, /^(?:HiGHS run time +:| +Timing) +([\d.]+)/);
+    const iterations = totalOf(log, /^(?:Simplex +iterations:| +LP iterations) +(\d+)/);
+    // No count is printed when presolve leaves nothing to do.
+    const simplexIterations = seconds === undefined ? undefined : (iterations ?? 0);
+    return { seconds, simplexIterations, nodes: totalOf(log, /^ +Nodes +(\d+)$/) };
+  },
 
   prepare(job) {
     const limit = job.seconds === undefined ? {} : { time_limit: job.seconds };

@@ -3,6 +3,7 @@ import { countOf, hasBinaries } from '../../model/blocks.js';
 import { objectiveAt } from '../../model/point.js';
 import { quote } from '../../support/words.js';
 import { damaged, readOutputText, SOLUTION, writeInput, writeStart } from './files.js';
+import { lastOf } from './log.js';
 import type { Adapter, Answer, SolveStatus } from '../types.js';
 
 const STATUSES = new Map<string, SolveStatus>([
@@ -16,9 +17,21 @@ const STATUSES = new Map<string, SolveStatus>([
 
 export const scip: Adapter = {
   version: { arguments: ['--version'], pattern: /SCIP version (\S+)/ },
-  fatal: /^.*(unknown parameter|[Ii]nvalid value|invalid parameter value|error reading (parameter )?file).*/m,
-  startUsed: /feasible solutions? given by solution candidate storage|feasible solution found by completesol heuristic/,
-  clock: /^Solving Time \(sec\) *: *([\d.]+)/m,
+  refusal: /^.*(unknown parameter|[Ii]nvalid (parameter )?value|after parameter value|error in file <options).*/m,
+  fatal: /^.*error reading (parameter )?file.*/m,
+  start: {
+    used: /feasible solutions? given by solution candidate storage|feasible solution found by completesol heuristic/,
+    // A partial start that cannot be completed is dropped without a word.
+    refused: /given by solution candidate storage (is|are) infeasible|partial primal solution .* accepted as candidate/,
+  },
+
+  effort(_, log) {
+    const nodes = lastOf(log, /^Solving Nodes +: (?:\d+ \(total of )?(\d+)/);
+    // The table's last line is printed at the end. From ten million on it abbreviates, which is no count.
+    const cell = [...log.matchAll(/^.{1,7}[smh]\| *\w+ *\| *\w+ *\| *(\w+) *\|/gm)].at(-1)?.[1];
+    const simplexIterations = /^\d+$/.test(cell ?? '') ? Number(cell) : nodes === 0 ? 0 : undefined;
+    return { seconds: lastOf(log, /^Solving Time \(sec\) *: *([\d.]+)/), simplexIterations, nodes };
+  },
 
   prepare(job) {
     const options = { ...job.options, ...(job.seconds === undefined ? {} : { 'limits/time': job.seconds }) };
