@@ -1,83 +1,170 @@
-import { mkdirSync, readFileSync, rmSync, statSync, utimes, writeFileSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { randomUUID } from 'node:crypto';
+import {
+  closeSync,
+  existsSync,
+  fsync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
 import { join } from 'node:path';
-import { processStat } from '../solvers/usage.js';
 import { errorCode } from '../support/errors.js';
 import { unlessMissing } from '../support/files.js';
+import { isRunning, type Owner, parseOwner, thisProcess } from './owner.js';
 import { listFolder } from './store.js';
 
-const HEARTBEAT_MS = 10_000;
+const HEARTBEAT_MS = 5000;
 /** Twice as long as NFS caches a file's times. */
-const SILENCE_MS = 120_000;
+export const SILENCE_MS = 120_000;
+/** For a claim that looks long dead, or was never signed. It may look so only because the clocks differ. */
+const LAST_CHANCE_MS = 30_000;
 
-interface Owner {
-  host: string;
-  pid: number;
-  /** Tells the process from a later one with the same number. */
-  began?: string;
+interface Sighting {
+  owner?: Owner;
+  /** Changes with each heartbeat. */
+  pulse: string;
+  /** By the file's time and this host's clock, which need not agree. */
+  looksFresh: boolean;
 }
 
-function claimFile(folder: string, key: string, generation: number): string {
-  return join(folder, 'claims', `${key}.${generation}`);
-}
+/** The claims of this process, by the stem of their files. */
+const held = new Map<string, { generation: number; signature: string }>();
+/** Others' claims, by file: since when, on this process's own steady clock, each has not changed. */
+const watched = new Map<string, { pulse: string; since: number }>();
+
+const stemOf = (folder: string, key: string): string => join(folder, 'claims', key);
 
 /**
- * Takes a run for this process, unless a living one has it. Returns the way to give it up.
+ * Takes a run for this process, unless a living one has it. Returns the way to give it up. Another host's claim lapses
+ * only when repeated calls have seen no heartbeat for long, or when `hasEnded` knows better.
  *
  * A claim is a file that only one process can create. A dead claim is not removed, since two processes could both do
  * that; it is outranked by the next generation, which again only one can create.
  */
-export function claim(folder: string, key: string): ((finished: boolean) => void) | undefined {
-  mkdirSync(join(folder, 'claims'), { recursive: true });
-  const owner: Owner = { host: hostname(), pid: process.pid, began: processStat(process.pid).at(19) };
+export function claim(
+  folder: string,
+  key: string,
+  hasEnded?: (owner: Owner) => boolean,
+): ((finished: boolean) => void) | undefined {
+  const stem = stemOf(folder, key);
   for (let generation = 0; ;) {
-    const file = claimFile(folder, key, generation);
-    try {
-      writeFileSync(file, JSON.stringify(owner), { flag: 'wx' });
-    } catch (error) {
-      if (errorCode(error) !== 'EEXIST') throw Object.assign(error as Error, { path: file });
-      const alive = isAlive(file);
-      if (alive) return undefined;
-      if (alive === false) generation++;
-      continue;
-    }
-    const heartbeat = setInterval(() => utimes(file, new Date(), new Date(), () => undefined), HEARTBEAT_MS).unref();
-    return (finished) => {
-      clearInterval(heartbeat);
-      for (let old = finished ? 0 : generation; old <= generation; old++)
-        rmSync(claimFile(folder, key, old), { force: true });
-    };
+    mkdirSync(join(folder, 'claims'), { recursive: true });
+    const file = `${stem}.${generation}`;
+    const descriptor = create(file);
+    if (descriptor !== undefined) return hold(folder, key, generation, descriptor);
+    const seen = look(file);
+    // It has just been given up.
+    if (!seen) continue;
+    const over = existsSync(`${stem}.${generation + 1}`) || (seen.owner && hasEnded?.(seen.owner));
+    if (!over && isAlive(file, seen)) return undefined;
+    generation++;
   }
 }
 
-/** The keys of the runs that living processes have. */
-export function claimedKeys(folder: string): Set<string> {
-  const living = listFolder(join(folder, 'claims')).filter((file) => isAlive(join(folder, 'claims', file)));
-  return new Set(living.map((file) => file.replace(/\.\d+$/, '')));
+function create(file: string): number | undefined {
+  try {
+    return unlessMissing(() => openSync(file, 'wx'));
+  } catch (error) {
+    if (errorCode(error) === 'EEXIST') return undefined;
+    throw error;
+  }
 }
 
-/** Undefined when the claim has just been given up. */
-function isAlive(file: string): boolean | undefined {
-  return unlessMissing(() => {
-    const silence = Date.now() - statSync(file).mtimeMs;
-    const text = readFileSync(file, 'utf8');
-    let owner: Owner;
-    try {
-      owner = JSON.parse(text) as Owner;
-    } catch {
-      // Its owner is about to fill it, or died before.
-      return silence < HEARTBEAT_MS;
-    }
-    return owner.host === hostname() ? isRunning(owner) : silence < SILENCE_MS;
+function hold(folder: string, key: string, generation: number, descriptor: number): (finished: boolean) => void {
+  const stem = stemOf(folder, key);
+  const file = `${stem}.${generation}`;
+  const signature = JSON.stringify({ ...thisProcess(), token: randomUUID() });
+  const append = (text: string): void => {
+    writeSync(descriptor, text);
+    // Until then, only this host would see it.
+    fsync(descriptor, () => undefined);
+  };
+  try {
+    append(signature);
+  } catch (error) {
+    closeSync(descriptor);
+    remove(file);
+    throw Object.assign(error as Error, { path: file });
+  }
+  held.set(stem, { generation, signature });
+  const heartbeat = setInterval(() => regardless(() => append('\n')), HEARTBEAT_MS).unref();
+  return (finished) => {
+    clearInterval(heartbeat);
+    const outranked = !stillHolds(folder, key);
+    held.delete(stem);
+    // Files of these names may be another's by now, so an outranked owner only takes its signature back.
+    if (outranked) regardless(() => ftruncateSync(descriptor));
+    regardless(() => closeSync(descriptor));
+    if (!outranked) for (let old = finished ? 0 : generation; old <= generation; old++) remove(`${stem}.${old}`);
+  };
+}
+
+/** A file server that fails a heartbeat need not end the run: `stillHolds` decides whether its result counts. */
+function regardless(action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    if (!errorCode(error)) throw error;
+  }
+}
+
+function remove(file: string): void {
+  watched.delete(file);
+  unlessMissing(() => rmSync(file));
+}
+
+/** False when this process was silent for so long, as in a suspended job, that another has taken the run over. */
+export function stillHolds(folder: string, key: string): boolean {
+  const stem = stemOf(folder, key);
+  const mine = held.get(stem);
+  if (!mine) return false;
+  lookAfresh(join(folder, 'claims'));
+  const read = (generation: number): string | undefined =>
+    unlessMissing(() => readFileSync(`${stem}.${generation}`, 'utf8'));
+  return read(mine.generation)?.trimEnd() === mine.signature && read(mine.generation + 1) === undefined;
+}
+
+/** NFS remembers that a file was missing until it sees its folder change, and opening a folder makes it look. */
+export function lookAfresh(folder: string): void {
+  unlessMissing(() => closeSync(openSync(folder, 'r')));
+}
+
+/** Every claim, living or dead, with the key of its run. */
+export function claimsIn(folder: string): (Sighting & { key: string })[] {
+  return listFolder(join(folder, 'claims')).flatMap((name) => {
+    const seen = look(join(folder, 'claims', name));
+    return seen ? [{ ...seen, key: name.replace(/\.\d+$/, '') }] : [];
   });
 }
 
-function isRunning({ pid, began }: Owner): boolean {
-  const stat = processStat(pid);
-  if (stat.length > 0) return stat[0] !== 'Z' && stat[19] === began;
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === 'EPERM';
-  }
+/**
+ * The keys of the runs that seem to be under way. One look cannot tell of another host without trusting its clock, so
+ * this serves to show and to plan; only `claim` decides who makes a run.
+ */
+export function claimedKeys(folder: string): Set<string> {
+  const living = claimsIn(folder).filter(({ owner, looksFresh }) => (owner && isRunning(owner)) ?? looksFresh);
+  return new Set(living.map(({ key }) => key));
+}
+
+function look(file: string): Sighting | undefined {
+  return unlessMissing(() => {
+    // Opening comes first, since it renews what NFS has cached of the file.
+    const text = readFileSync(file, 'utf8');
+    const { mtimeMs } = statSync(file);
+    const pulse = `${mtimeMs} ${text.length} ${text.trimEnd()}`;
+    return { owner: parseOwner(text), pulse, looksFresh: Math.abs(Date.now() - mtimeMs) < SILENCE_MS };
+  });
+}
+
+function isAlive(file: string, { owner, pulse, looksFresh }: Sighting): boolean {
+  const known = owner && isRunning(owner);
+  if (known !== undefined) return known;
+  const last = watched.get(file);
+  const since = last?.pulse === pulse ? last.since : performance.now();
+  watched.set(file, { pulse, since });
+  return performance.now() - since < (owner && looksFresh ? SILENCE_MS : LAST_CHANCE_MS);
 }

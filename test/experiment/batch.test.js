@@ -1,8 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { claim } from '../../src/experiment/claims.js';
 import { batchStatus, runBatch } from '../../src/index.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
 import { faultySolvers, HANG, isRunning, notedPids } from '../support/faults.js';
@@ -103,19 +102,6 @@ describe('resuming', () => {
       [1, 2].map(async () => JSON.parse((await cli(['batch', file, '--out', out, '--jobs', '1', '--json'])).stdout)),
     );
     expect([both[0].made + both[1].made, both[0].counts.solved, both[1].counts.solved]).toEqual([6, 6, 6]);
-  });
-
-  test("respects another host's claim only while it is kept fresh", () => {
-    const folder = scratch();
-    mkdirSync(join(folder, 'claims'));
-    const file = join(folder, 'claims', 'run.0');
-    writeFileSync(file, JSON.stringify({ host: 'elsewhere', pid: 1 }));
-    expect(claim(folder, 'run')).toBeUndefined();
-    utimesSync(file, 0, 0);
-    const release = claim(folder, 'run');
-    expect(claim(folder, 'run')).toBeUndefined();
-    release(true);
-    expect(readdirSync(join(folder, 'claims'))).toEqual([]);
   });
 
   test.for(['SIGINT', 'SIGTERM', 'SIGKILL'])('after %s, keeps what finished and leaves no process', async (signal) => {

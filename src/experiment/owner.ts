@@ -1,0 +1,52 @@
+import { readlinkSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { processStat } from '../solvers/usage.js';
+import { errorCode } from '../support/errors.js';
+
+/** A process, as it signs what it holds. */
+export interface Owner {
+  host: string;
+  pid: number;
+  /** Tells the process from a later one with the same number. */
+  began?: string;
+  /** Containers may share a host's name, and yet not see each other's processes. */
+  space?: string;
+  /** Its task of a Slurm array, as in `12_3`. */
+  task?: string;
+}
+
+export function thisProcess(): Owner {
+  const { SLURM_ARRAY_JOB_ID: job, SLURM_ARRAY_TASK_ID: index } = process.env;
+  const began = processStat(process.pid).at(19);
+  return { host: hostname(), pid: process.pid, began, space: processSpace(), task: job && `${job}_${index}` };
+}
+
+function processSpace(): string | undefined {
+  try {
+    return readlinkSync('/proc/self/ns/pid');
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined for a file that its owner is about to fill, or died before filling. */
+export function parseOwner(text: string): Owner | undefined {
+  try {
+    const owner = JSON.parse(text) as Owner | null;
+    return typeof owner?.pid === 'number' ? owner : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined where that cannot be seen from here. */
+export function isRunning({ host, pid, began, space }: Owner): boolean | undefined {
+  if (host !== hostname() || (space && space !== processSpace())) return undefined;
+  const stat = processStat(pid);
+  if (stat.length > 0) return stat[0] !== 'Z' && stat[19] === began;
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === 'EPERM';
+  }
+}
