@@ -3,10 +3,12 @@ import { confirmModel } from '../formulation/steps.js';
 import { partOf } from '../model/blocks.js';
 import type { Repair, Run } from './run.js';
 
-/** A candidate that can rise by this much is not stuck. */
+/**
+ * A candidate that can rise by this much is not stuck. Below a level of 1 it shrinks with the level, so that a small rate
+ * is as exact as a large one, until it nears the solvers' tolerances.
+ */
 export function leastRise(level: number): number {
-  void level;
-  return 1e-5;
+  return Math.min(1e-5, Math.max(1e-5 * level, 1e-8));
 }
 
 /** Drops the candidates that an LP can raise, until none drops. What is left is stuck. */

@@ -1,8 +1,11 @@
 import { carryBasis, type SolvedLevel } from '../formulation/basis.js';
-import type { AtLevel } from '../formulation/problem.js';
+import { type AtLevel, floorLeft } from '../formulation/problem.js';
 import { shift } from '../formulation/scale.js';
 import { levelModel, minRateModel, throughputModel } from '../formulation/steps.js';
 import { asksFor } from '../formulation/variants.js';
+import { partOf } from '../model/blocks.js';
+import { sum } from '../support/arrays.js';
+import { leastRise } from './guard.js';
 import { type Finding, type Optimum, optimumOf, type Run, RunStop } from './run.js';
 
 /** Step 1. */
@@ -51,6 +54,24 @@ export async function iterate(run: Run, findStuck: FindStuck): Promise<void> {
     state.rates = state.rates.slice();
     for (const s of stuck) state.rates[s] = rates?.[s] ?? level;
     state.lastLevel = level;
+    if (run.guard) keepFloorInReach(run, solved, stuck.length * nearTie(level));
     run.onIteration({ iteration: state.iteration, level: unscaled, fixed: stuck.length, by, repair });
   }
+}
+
+/**
+ * A session that ends a hair above the level, as ε makes some do, is fixed at the level. If the floor needed that hair,
+ * the next step 4 would be infeasible. So the floor comes down to what this step 4's point still carries.
+ */
+function keepFloorInReach({ problem, state }: Run, { model, point }: Optimum, most: number): void {
+  if (state.throughput === undefined) return;
+  const flows = partOf(point, model.columns, 'f').filter((_, s) => Number.isNaN(state.rates[s]));
+  const short = floorLeft(problem, state) - sum(flows);
+  const rounding = Math.max(1e-9, 1e-14 * state.throughput);
+  if (flows.length > 0 && short > rounding && short <= most) state.throughput -= short / (1 - problem.epsilon);
+}
+
+/** The most by which the guard, or step 5's relative 1e-7, can fix a session too low. */
+function nearTie(level: number): number {
+  return Math.max(leastRise(level), 1e-7 * level);
 }

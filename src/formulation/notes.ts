@@ -1,5 +1,6 @@
 import type { Note } from '../model/types.js';
 import { fixedSessions, type Problem, type State } from './problem.js';
+import { spreadAdvice } from './scale.js';
 import type { Step } from './variants.js';
 
 const TITLES: Record<Step, string> = {
@@ -12,9 +13,9 @@ const TITLES: Record<Step, string> = {
 
 /** The header of a model file. */
 export function describeStep(problem: Problem, state: State & { level?: number }, step: Step): Note[] {
-  const { variant, exponent, cap } = problem;
+  const { variant, exponent, lowered } = problem;
   const known = (value: number | undefined, meaning: string): string => `${value ?? 'none'} (${meaning})`;
-  const capped = cap === undefined ? '' : `; those above ${cap} cannot bind and are cut to it`;
+  const capped = lowered ? '; capacities that cannot bind are cut to twice what could flow through them' : '';
   return [
     ['community', problem.name],
     ['variant', `${variant.name} (${variant.switches.join(', ') || 'no switches'})`],
@@ -27,5 +28,11 @@ export function describeStep(problem: Problem, state: State & { level?: number }
     ['epsilon', known(problem.epsilon, 'the floor is 1 - epsilon times sigma')],
     ['tau', known(problem.tau, 'the least rise that step 6 counts')],
     ['scaling', `${exponent === 0 ? 'none' : `capacities and rates are the community's times 1e${exponent}`}${capped}`],
+    ...optional('unit', problem.graph.unit && `the community's is ${problem.graph.unit}`),
+    ...optional('spread', spreadAdvice(problem.spread, problem.objective)),
   ];
+}
+
+function optional(label: string, text?: string): Note[] {
+  return text ? [[label, text]] : [];
 }

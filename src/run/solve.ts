@@ -3,11 +3,13 @@ import * as z from 'zod';
 import { allocationCsv } from '../community/allocation-csv.js';
 import { buildGraph, type Graph, sizeOf, toAllocation } from '../community/graph.js';
 import type { Community } from '../community/types.js';
+import { unitKey } from '../community/unit-label.js';
 import type { Format } from '../formats/kinds.js';
 import { legendCsv } from '../formats/names.js';
 import { requireAmpl } from '../formulation/algebra.js';
 import { SwitchError } from '../formulation/hooks.js';
-import { shift } from '../formulation/scale.js';
+import type { Problem } from '../formulation/problem.js';
+import { shift, spreadAdvice } from '../formulation/scale.js';
 import { STEPS } from '../formulation/variants.js';
 import { loadSolverConfig } from '../solvers/config.js';
 import { InputError } from '../support/errors.js';
@@ -23,7 +25,7 @@ import { runLoop } from '../algorithm/loop.js';
 import { readSwitches, storedSwitch } from './own-switches.js';
 import { type Progress, withEnd } from './progress.js';
 import { chooseSolver, oversizeOf, warningsFor } from './pairing.js';
-import { RECORD_FILE, RECORD_VERSION, type RunRecord, totalsOf } from './record.js';
+import { RECORD_FILE, RECORD_VERSION, type RunRecord, solverRecordOf, totalsOf } from './record.js';
 import { RunStop } from '../algorithm/run.js';
 import {
   alsoSchema,
@@ -104,19 +106,18 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
   const { problem, state } = run;
   const unscaled = (value: number): number => shift(value, -problem.exponent);
   writeText(join(place.folder, 'legend.csv'), legendCsv([problem.network.users, problem.network.torrents]));
-  const outcome = await outcomeOf(run, place.signal, () =>
-    checkRates(graph, state.rates.map(unscaled), { objective: problem.objective, epsilon: problem.epsilon }),
-  );
+  const check = (): Promise<Check> =>
+    checkRates(graph, state.rates.map(unscaled), { objective: problem.objective, epsilon: problem.epsilon });
+  const outcome = blameSpread(await outcomeOf(run, place.signal, check), problem);
   if (outcome.status === 'solved') run.folders.finish();
 
-  const { name, version, command, options, lpOptions } = setup.solver;
   const complete = !state.rates.some(Number.isNaN);
   const record: RunRecord = {
     version: RECORD_VERSION,
     fairswarm: packageVersion(),
     status: outcome.status,
     message: outcome.message,
-    community: { name: place.name, ...sizeOf(graph) },
+    community: { name: place.name, ...unitKey(graph), ...sizeOf(graph) },
     variant: setup.variant,
     switches: problem.variant.switches,
     ownSwitches: setup.ownSwitches?.map(storedSwitch),
@@ -127,7 +128,7 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
     tau: problem.tau,
     epsilon: problem.epsilon,
     limits: { time: setup.timeLimit, step: setup.stepTimeLimit, select: run.selectLimit, memory: setup.memoryLimit },
-    solver: { name, version, command, options: { ...options, ...setup.solverOptions }, lpOptions },
+    solver: solverRecordOf(setup.solver, setup.solverOptions),
     scaleExponent: problem.exponent,
     minRate: state.minRate && unscaled(state.minRate),
     throughput: state.throughput && unscaled(state.throughput),
@@ -137,13 +138,14 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
     solverPeakBytes: run.peakBytes,
     check: outcome.check,
     complete,
+    ...unitKey(graph),
     allocation: toAllocation(graph, state.rates.map(unscaled)).filter(({ rate }) => !Number.isNaN(rate)),
     iterations: run.iterations,
     steps: run.steps,
   };
   writeText(
     join(place.folder, complete ? 'allocation.csv' : 'allocation.partial.csv'),
-    allocationCsv(record.allocation),
+    allocationCsv(record.allocation, graph.unit),
   );
   writeAtomically(join(place.folder, RECORD_FILE), jsonText(record));
   place.signal?.throwIfAborted();
@@ -156,10 +158,8 @@ async function outcomeOf(
   signal: AbortSignal | undefined,
   checkAnswer: () => Promise<Check>,
 ): Promise<Outcome> {
-  let checking = false;
   try {
     await runLoop(run);
-    checking = true;
     const check = await checkAnswer();
     return check.right
       ? { status: 'solved', check }
@@ -168,11 +168,17 @@ async function outcomeOf(
     if (signal?.aborted) return { status: 'cancelled', message: 'the run was cancelled' };
     if (error instanceof SwitchError) return { status: 'failed', message: error.message, fault: error };
     if (!(error instanceof RunStop)) throw error;
-    if (checking) return { status: 'failed', message: `the answer could not be checked: ${error.message}` };
     const unsure = run.problem.objective === 'paper' && !run.state.downloadRows;
     return {
       status: error.status,
       message: error.message + (unsure ? '\nThe rates so far are the fair ones; the floor was not yet tested.' : ''),
     };
   }
+}
+
+/** Beyond the spread that solvers can take, a miss says nothing of the variant, so the run has failed and is not wrong. */
+function blameSpread(outcome: Outcome, { spread, objective }: Problem): Outcome {
+  const advice = spreadAdvice(spread, objective);
+  if (!advice || outcome.fault || (outcome.status !== 'wrong' && outcome.status !== 'failed')) return outcome;
+  return { ...outcome, status: 'failed', message: `${advice}\n${outcome.message}` };
 }
