@@ -1,37 +1,71 @@
-// Every case under both objectives: all twelve variants on SCIP, and five linear ones on each other solver.
-// Arguments narrow it to some solvers, as in `npm run matrix -- cbc glpk`.
-import { mkdtempSync, rmSync } from 'node:fs';
+// Every case under both objectives: the twelve variants on SCIP, five linear ones on each other solver, and two without
+// the product on all. Small cases come first.
+//   npm run matrix -- cbc glpk               only these solvers
+//   npm run matrix -- --only 'thirds .* fair' only the runs whose "case solver variant objective" matches
+//   npm run matrix -- --log FILE             also writes to FILE, and skips the runs that it calls right
+// `--jobs N` and `--step-time-limit S` suit it to a busy machine.
+import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import pLimit from 'p-limit';
 import { solve } from '../dist/lib/index.js';
 import { caseNames, errorOf, expectedOf, readCase } from './support/cases.js';
 
-const twelve = ['ref', ...Array.from({ length: 11 }, (_, i) => String(i + 1))];
-const solvers = process.argv.length > 2 ? process.argv.slice(2) : ['glpk', 'cbc', 'highs', 'scip', 'highs-wasm'];
-const limit = pLimit(availableParallelism() + 1);
+const text = { type: 'string' };
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: text, log: text, jobs: text, 'step-time-limit': text },
+});
+const solvers = positionals.length > 0 ? positionals : ['glpk', 'cbc', 'highs', 'scip', 'highs-wasm'];
+const stepTimeLimit = flags['step-time-limit'] && Number(flags['step-time-limit']);
 
-async function isRight(name, options) {
+const TWELVE = ['ref', ...Array.from({ length: 11 }, (_, i) => String(i + 1))];
+const LINEAR = ['ref', '1', '2', '3', '5+mccormick'];
+const NO_PRODUCT = ['11+no-product', '4+no-product'];
+
+const titleOf = ({ name, solver, variant, objective }) => `${name} ${solver} ${variant} ${objective}`;
+const sessionsOf = (name) => expectedOf(name, 'fair').length;
+
+function say(line) {
+  console.log(line);
+  if (flags.log) appendFileSync(flags.log, `${line}\n`);
+}
+
+async function isRight(run) {
+  const community = readCase(run.name);
   const out = mkdtempSync(join(tmpdir(), 'fairswarm-matrix-'));
-  const record = await solve(readCase(name), { ...options, name, out, keep: 'none' });
-  const error = errorOf(readCase(name), record.allocation, expectedOf(name, options.objective));
+  const record = await solve(community, { ...run, stepTimeLimit, out, keep: 'none' });
+  const error = errorOf(community, record.allocation, expectedOf(run.name, run.objective));
   const right = record.status === 'solved' && error <= 1;
-  const { seconds, repairs, retries, stepTimeouts } = record.totals;
-  const counts = `${seconds.toFixed(1)} s, ${repairs} repairs, ${retries} retries, ${stepTimeouts} step timeouts`;
-  console.log(
-    `${right ? 'right' : 'WRONG'} ${name} ${Object.values(options).join(' ')}: ${right ? counts : (record.message ?? out)}`,
-  );
+  const { seconds, repairs, solverFailures, retries, stepTimeouts } = record.totals;
+  const counts = `${repairs} repairs, ${solverFailures} solver failures, ${retries} retries, ${stepTimeouts} step timeouts`;
   if (right) rmSync(out, { recursive: true });
+  say(
+    right
+      ? `right ${titleOf(run)}: ${seconds.toFixed(1)} s, ${counts}`
+      : `WRONG ${titleOf(run)}: ${record.message ?? out}`,
+  );
   return right;
 }
 
-const runs = solvers.flatMap((solver) =>
-  (solver === 'scip' ? twelve : ['ref', '1', '2', '3', '5+mccormick']).flatMap((variant) =>
-    ['paper', 'fair'].flatMap((objective) =>
-      caseNames.map((name) => limit(isRight, name, { solver, variant, objective })),
+const runs = caseNames
+  .toSorted((a, b) => sessionsOf(a) - sessionsOf(b))
+  .flatMap((name) =>
+    solvers.flatMap((solver) =>
+      [...(solver === 'scip' ? TWELVE : LINEAR), ...NO_PRODUCT].flatMap((variant) =>
+        ['paper', 'fair'].map((objective) => ({ name, solver, variant, objective })),
+      ),
     ),
-  ),
-);
-const failed = (await Promise.all(runs)).filter((right) => !right).length;
-console.log(`${runs.length - failed} passed, ${failed} failed`);
+  )
+  .filter((run) => new RegExp(flags.only ?? '').test(titleOf(run)));
+if (runs.length === 0) throw new Error(`no run matches ${flags.only}`);
+
+const logged = flags.log && existsSync(flags.log) ? readFileSync(flags.log, 'utf8') : '';
+const done = new Set(logged.match(/(?<=^right )[^:]+/gm));
+const left = runs.filter((run) => !done.has(titleOf(run)));
+const results = await pLimit(Number(flags.jobs ?? availableParallelism())).map(left, isRight);
+const failed = results.filter((right) => !right).length;
+const earlier = left.length < runs.length ? ` (${runs.length - left.length} of them earlier)` : '';
+say(`${runs.length - failed} passed${earlier}, ${failed} failed`);
 process.exitCode = failed > 0 ? 1 : 0;
