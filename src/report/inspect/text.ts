@@ -1,3 +1,4 @@
+import { unitHeading } from '../../community/unit-label.js';
 import { describeKept, isPreparation } from '../../run/inspect/call.js';
 import type {
   FixedSession,
@@ -22,7 +23,7 @@ export function inspectionText(inspection: RunInspection | StepInspection, optio
 
 function runText(run: RunInspection, { iteration, user, all }: InspectOptions): string[] {
   const { status, community, unit, variant, objective, solver, iterations, calls } = run;
-  const head = ['iteration', unit ? `level (${unit})` : 'level', 'fixed', 'by', 'time', 'guard', 'sessions'];
+  const head = ['iteration', unitHeading('level', unit), 'fixed', 'by', 'time', 'guard', 'sessions'];
   const table = iterations.map((each) => [
     String(each.iteration),
     figure(each.level),
@@ -45,7 +46,8 @@ function runText(run: RunInspection, { iteration, user, all }: InspectOptions): 
       (iteration === undefined && user === undefined
         ? `Files were not kept. ${describeKept(calls)}`
         : 'Files were not kept.'),
-    run.message && `The run ended as ${status}: ${run.message.split('\n', 1)[0]}`,
+    run.message &&
+      `${status === 'unrecorded' ? 'Only the calls are known' : `The run ended as ${status}`}: ${run.message.split('\n', 1)[0]}`,
   ];
   return [
     printable(`${status}: ${community}, variant ${variant}, objective ${objective}, on ${solver}`),
@@ -61,8 +63,8 @@ function callsText(calls: InspectedCall[]): string {
     ...calls.map((call) => [
       String(call.iteration),
       call.step + (call.calls > 1 ? `, call ${call.call}` : ''),
-      call.status,
-      duration(call.seconds),
+      call.status ?? '?',
+      call.seconds === undefined ? '?' : duration(call.seconds),
       call.kept ? call.folder : 'not kept',
     ]),
   ]);
@@ -86,7 +88,7 @@ function stepText(step: StepInspection, { user, all }: InspectOptions): string[]
   const who = outcome && whoOf(outcome, most);
   const tables = stepTables(step, most);
   const head = lines([
-    `Iteration ${step.iteration}, ${step.step} (${STEP_TITLES[step.step]})${which}: ${step.status} on ${step.solver}, files in ${step.folder}`,
+    `Iteration ${step.iteration}, ${step.step} (${STEP_TITLES[step.step]})${which}: ${step.status ?? 'no answer'} on ${step.solver}, files in ${step.folder}`,
     `Maximise ${step.maximises}${objectiveValue === undefined ? '' : `: ${figure(objectiveValue)}`}`,
     outcome &&
       `This iteration has the level ${amount(outcome.level, unit)}, and fixed ${counted(outcome.fixed, 'session')} by ${meansOf(outcome)}${who ? `: ${who}` : '.'}`,

@@ -1,3 +1,4 @@
+import { withUnit } from '../../community/unit-label.js';
 import type { Hold, InspectedCall, InspectedIteration, Session } from '../../run/inspect/types.js';
 import { grouped, rounded } from '../../support/words.js';
 
@@ -32,8 +33,8 @@ export function figure(value: number | undefined): string {
   return value === undefined ? '' : rounded(value);
 }
 
-export function amount(value: number, unit: string | undefined): string {
-  return unit ? `${figure(value)} ${unit}` : figure(value);
+export function amount(value: number, unit?: string): string {
+  return withUnit(figure(value), unit);
 }
 
 /** An id as it is, or in quotes if it could be misread in a list. */

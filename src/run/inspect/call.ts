@@ -13,7 +13,7 @@ import type { KeptRun } from './open.js';
 import type { InspectedCall, InspectOptions } from './types.js';
 
 /** A kept call: its model, and what its solver left, in the model's unit. */
-export interface KeptCall extends Pick<Answer, 'point' | 'duals'> {
+export interface KeptCall extends Partial<Answer> {
   model: Model;
   /** Why the solver's files could not be read. */
   unreadable?: string;
@@ -73,9 +73,9 @@ export function readCall(run: KeptRun, call: InspectedCall): KeptCall {
   const { format } = run.record;
   const folder = join(run.folder, call.folder);
   const file = `model.${format}`;
-  const { rows, columns } = run.record.steps[run.calls.indexOf(call)];
-  if (countOf(model.rows) !== rows || countOf(model.columns) !== columns) {
-    const size = `${counted(rows, 'row')} and ${counted(columns, 'column')}`;
+  const solved = run.record.steps.at(run.calls.indexOf(call));
+  if (solved && (countOf(model.rows) !== solved.rows || countOf(model.columns) !== solved.columns)) {
+    const size = `${counted(solved.rows, 'row')} and ${counted(solved.columns, 'column')}`;
     throw new InputError(`${join(folder, file)}: this is not the model that was solved, which had ${size}`);
   }
   const adapter = adapters[adapterOf(run, folder)];
@@ -86,7 +86,7 @@ export function readCall(run: KeptRun, call: InspectedCall): KeptCall {
     try {
       const answer = adapter.read({ folder, file, format, model, options: {}, wants: { duals } }, log);
       if (answer.point?.some(Number.isNaN)) throw new WorkError('some of its values are no numbers');
-      return { model, point: answer.point, duals: answer.duals?.every(Number.isFinite) ? answer.duals : undefined };
+      return { ...answer, model, duals: answer.duals?.every(Number.isFinite) ? answer.duals : undefined };
     } catch (error) {
       if (!(error instanceof WorkError)) throw error;
       unreadable = error.message;
@@ -95,7 +95,7 @@ export function readCall(run: KeptRun, call: InspectedCall): KeptCall {
   return { model, unreadable };
 }
 
-/** A record without `adapter` comes from one of four, which a file of each gives away. */
+/** Where no record names the adapter, a file gives it away. GLPK has none of its own. */
 const MARKS: [string, AdapterName][] = [
   ['options.txt', 'highs'],
   ['solution.bin', 'cbc'],
@@ -103,10 +103,9 @@ const MARKS: [string, AdapterName][] = [
 ];
 
 function adapterOf({ record }: KeptRun, folder: string): AdapterName {
-  const { adapter, name }: { adapter?: string; name: string } = record.solver;
+  const { adapter } = record.solver;
   const known = (text: string): text is AdapterName => Object.hasOwn(adapters, text);
-  if (adapter === undefined)
-    return MARKS.find(([file]) => existsSync(join(folder, file)))?.[1] ?? (known(name) ? name : 'glpk');
+  if (adapter === undefined) return MARKS.find(([file]) => existsSync(join(folder, file)))?.[1] ?? 'glpk';
   if (known(adapter)) return adapter;
   throw new InputError(`${folder}: the adapter ${quote(adapter)} needs a newer fairswarm`);
 }

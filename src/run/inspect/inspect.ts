@@ -51,7 +51,7 @@ function overviewOf(run: KeptRun, { iteration, user }: InspectOptions): RunInspe
     iteration === undefined ? theirs && new Set(theirs.map((each) => each.iteration)) : new Set([iteration]);
   return {
     ...{ status, message, community: community.name, unit: run.unit, variant, objective, flows },
-    solver: `${solver.name} ${solver.version}`,
+    solver: `${solver.name} ${solver.version}`.trim(),
     sessions: community.sessions,
     iterations: theirs ?? iterations,
     calls: run.calls.filter((call) => shown?.has(call.iteration) ?? true),

@@ -8,28 +8,40 @@ import { unlessMissing } from '../../support/files.js';
 import { validate } from '../../support/schema.js';
 import { counted } from '../../support/words.js';
 import { RECORD_FILE, RECORD_VERSION, type RunRecord, type StepRecord, totalsOf } from '../record.js';
-import type { InspectedCall } from './types.js';
+import type { InspectedCall, RunInspection } from './types.js';
+import { unrecordedRun } from './unrecorded.js';
 
 /** From the labels in model files to the ids. */
 export type Legend = Record<'user' | 'torrent', Map<string, string>>;
 
+/** What inspecting needs of a record. */
+export interface RunFacts
+  extends
+    Pick<RunRecord, 'message' | 'variant' | 'objective' | 'flows' | 'format' | 'guard'>,
+    Pick<RunRecord, 'scaleExponent' | 'minRate' | 'throughput' | 'allocation' | 'iterations' | 'steps'> {
+  status: RunInspection['status'];
+  community: { name: string; unit?: string; users: number; torrents: number; sessions: number };
+  solver: { name: string; version: string; adapter?: string };
+}
+
 /** A run folder as it lies now, which need not be where it was written. */
 export interface KeptRun {
   folder: string;
-  record: RunRecord;
+  record: RunFacts;
   legend: Legend;
   unit?: string;
-  /** One for each of the record's steps. */
+  /** One for each of the record's steps, if there is a record. */
   calls: InspectedCall[];
 }
 
+const LEGEND_FILE = 'legend.csv';
 const [number, text] = [z.number(), z.string()];
 
 /** The keys that inspecting relies on. */
 const recordSchema = z.object({
   version: number.max(RECORD_VERSION, 'this format needs a newer fairswarm'),
   status: text,
-  community: z.object({ name: text, sessions: number }),
+  community: z.object({ name: text, unit: text.optional(), users: number, sessions: number }),
   variant: text,
   format: z.enum(['lp', 'mps', 'nl']),
   solver: z.object({ name: text, version: text }),
@@ -43,7 +55,16 @@ const recordSchema = z.object({
 
 export function openRun(path: string): KeptRun {
   const folder = basename(path) === RECORD_FILE ? dirname(path) : path;
-  if (!existsSync(join(folder, RECORD_FILE))) throw new InputError(`${path}: ${whyNoRun(folder)}`);
+  if (!isRun(folder)) throw new InputError(`${path}: ${whyNoRun(folder)}`);
+  const { record, calls } = existsSync(join(folder, RECORD_FILE)) ? recordedRun(folder) : unrecordedRun(folder);
+  return { folder, record, calls, unit: record.community.unit, legend: readLegend(join(folder, LEGEND_FILE)) };
+}
+
+function isRun(folder: string): boolean {
+  return [RECORD_FILE, LEGEND_FILE].some((file) => existsSync(join(folder, file)));
+}
+
+function recordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'> {
   const record = readRecord(join(folder, RECORD_FILE));
   const alike = groupBy(record.steps, ({ iteration, step }) => `${iteration} ${step}`);
   const callOf = (entry: StepRecord): InspectedCall => {
@@ -57,19 +78,16 @@ export function openRun(path: string): KeptRun {
       kept: existsSync(join(folder, entry.folder, `model.${record.format}`)),
     };
   };
-  const { unit }: { name: string; unit?: string } = record.community;
-  return { folder, record, unit, legend: readLegend(join(folder, 'legend.csv')), calls: record.steps.map(callOf) };
+  return { record, calls: record.steps.map(callOf) };
 }
 
 function whyNoRun(folder: string): string {
   if (!existsSync(folder)) return 'no such folder';
   if (!statSync(folder).isDirectory()) return 'this is a file; name the folder that `fairswarm solve` wrote';
-  if (existsSync(join(folder, 'legend.csv')))
-    return `this run has no ${RECORD_FILE}: it is still going, or it was killed before it could write one`;
   const isBatch = existsSync(join(folder, 'batch.json'));
   const parent = isBatch ? join(folder, 'runs') : folder;
   const inside = (unlessMissing(() => readdirSync(parent)) ?? []).map((name) => join(parent, name));
-  const runs = inside.filter((run) => existsSync(join(run, RECORD_FILE))).sort();
+  const runs = inside.filter(isRun).sort();
   if (runs.length > 0) return `this folder holds ${counted(runs.length, 'run')}; name one, such as ${runs[0]}`;
   if (isBatch) return 'this batch has kept the files of no run; an experiment keeps them with "keep": "all"';
   return `not a run: it has no ${RECORD_FILE}`;

@@ -18,25 +18,27 @@ export function stepOf(run: KeptRun, call: InspectedCall, kept: KeptCall, option
   };
   const commentsOf = (blocks: readonly Block[]): Record<string, string> =>
     Object.fromEntries(blocks.filter(({ comment }) => comment).map(({ name, comment }) => [name, comment]));
+  const { status = kept.status, said = kept.said } = call;
   return {
-    ...call,
+    ...{ ...call, status, said },
     solver: record.solver.name,
     unit,
-    notes: notesOn(run, call, kept),
+    notes: notesOn(run, { ...kept, status, said }),
     comments: { rows: commentsOf(kept.model.rows), columns: commentsOf(kept.model.columns) },
     ...valuesOf(kept, record.scaleExponent, wanted, all),
   };
 }
 
-function notesOn({ record }: KeptRun, call: InspectedCall, { model, point, duals, unreadable }: KeptCall): string[] {
-  const { scaleExponent, solver } = record;
-  const said = `The call ended as ${call.status}: ${quote(call.said)}.`;
+function notesOn({ record }: KeptRun, kept: KeptCall): string[] {
+  const { model, point, duals, unreadable, status } = kept;
+  const { scaleExponent } = record;
+  const said = `The call ended as ${status}: ${quote(kept.said ?? '')}.`;
   const capped = model.notes.some(([label, text]) => label === 'scaling' && text.includes('cannot bind'));
   const lack = unreadable ? `the solver's answer cannot be read: ${unreadable}` : 'the solver left none';
   return [
-    call.status !== 'optimal' && (point ? `${said} Its values are no proven optimum.` : said),
+    status && status !== 'optimal' && (point ? `${said} Its values are no proven optimum.` : said),
     !point && `There are no values, since ${lack}.`,
-    point && !duals && (hasBinaries(model) ? 'A MIP has no duals.' : `${solver.name} left no duals for this call.`),
+    point && !duals && (hasBinaries(model) ? 'A MIP has no duals.' : 'The solver left no duals for this call.'),
     scaleExponent !== 0 && `Rates are in the community's unit; in the model file they are times 1e${scaleExponent}.`,
     capped && 'Capacities too large to bind are shown as the model has them, cut down.',
   ].filter((note) => typeof note === 'string');

@@ -49,17 +49,21 @@ export interface InspectedIteration extends IterationRecord {
   guardSeconds: number;
 }
 
-export interface InspectedCall extends Pick<StepRecord, 'iteration' | 'step' | 'guard' | 'status' | 'said' | 'folder'> {
+/** The optional keys are missing only in a folder that has no record. */
+export interface InspectedCall
+  extends
+    Pick<StepRecord, 'iteration' | 'step' | 'folder'>,
+    Partial<Pick<StepRecord, 'guard' | 'status' | 'said' | 'retry'>> {
   /** Its number among the calls of this step in this iteration, and how many those are. */
   call: number;
   calls: number;
-  retry: boolean;
-  seconds: number;
+  seconds?: number;
   /** Whether its model file is in the folder. */
   kept: boolean;
 }
 
-export interface RunInspection extends Pick<RunRecord, 'status' | 'message' | 'variant' | 'objective' | 'flows'> {
+export interface RunInspection extends Pick<RunRecord, 'message' | 'variant' | 'objective' | 'flows'> {
+  status: RunRecord['status'] | 'unrecorded';
   community: string;
   /** Of all rates, if the community names one. */
   unit?: string;

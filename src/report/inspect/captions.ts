@@ -1,0 +1,140 @@
+import type { Moment } from '../../run/inspect/moments.js';
+import type { KeptRun } from '../../run/inspect/open.js';
+import type { Hold, InspectedCall, InspectedIteration } from '../../run/inspect/types.js';
+import { largest, smallest, sum } from '../../support/arrays.js';
+import { counted, grouped } from '../../support/words.js';
+import { amount, holdText, REPAIRS, sessionText, some } from './words.js';
+
+/** What the page says at one stop. */
+export interface Caption {
+  /** A word or two for its button. */
+  label: string;
+  title: string;
+  text: string[];
+}
+
+const NAMED = 5;
+
+function caption(label: string, title: string, ...text: (string | false | undefined)[]): Caption {
+  return { label, title, text: text.flatMap((line) => line || []) };
+}
+
+export function openingCaption({ record: { community } }: KeptRun): Caption {
+  const { users, torrents, sessions } = community;
+  return caption(
+    'The community',
+    'Who can send to whom',
+    `The community has ${counted(users, 'user')}, ${counted(torrents, 'torrent')} and ${counted(sessions, 'session')}. A session is one user leeching one torrent: other members upload to it, and it takes up some of its leecher's download.`,
+    'Wanted are the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest.',
+  );
+}
+
+const CALLS: Record<InspectedCall['step'], [label: string, title: string]> = {
+  'min-rate': ['1 · Least rate', 'Step 1: the rate that everybody can have'],
+  throughput: ['2 · Throughput', 'Step 2: the largest throughput'],
+  level: ['4 · Level', 'Step 4: raise the free sessions together'],
+  select: ['6 · Select', 'Step 6: who can rise above the level?'],
+  confirm: ['Confirm', 'Confirm that they are stuck'],
+};
+
+interface Standing {
+  level: number;
+  /** The last iteration's level. */
+  before: number;
+  free: number;
+  fixed: number;
+}
+
+export function callCaption(run: KeptRun, call: InspectedCall, moment: Moment | undefined, now: Standing): Caption {
+  const [label, title] = CALLS[call.step];
+  const numbered = call.calls > 1 ? `${label} (${call.call})` : label;
+  const failure = `${run.record.solver.name} gave no optimum here. The call ended as ${call.status}: ${call.said}`;
+  const text = call.status === 'optimal' ? optimumText(run, call, moment, now) : [failure];
+  return caption(numbered, call.guard ? `The guard: ${title[0].toLowerCase()}${title.slice(1)}` : title, ...text);
+}
+
+function optimumText(run: KeptRun, call: InspectedCall, moment: Moment | undefined, now: Standing): (string | false)[] {
+  const { record, unit } = run;
+  const [level, found] = [amount(now.level, unit), moment?.step.objectiveValue];
+  
+  switch (call.step) {
+    case 'min-rate':
+      return [
+        `An LP finds the highest rate that all sessions can have at once: φ = ${amount(record.minRate ?? 0, unit)}.`,
+      ];
+    case 'throughput':
+      return [
+        `With no session below φ, an LP finds that the rates can add up to σ = ${amount(record.throughput ?? 0, unit)}.`,
+        'From here on every model must keep this total, less a tiny share ε. That is the floor.',
+      ];
+    case 'level': {
+      const others = now.fixed > 0 ? `, while ${now.fixed > 1 ? `the ${grouped(now.fixed)} fixed ones keep their rates` : 'the fixed one keeps its rate'}` : '';
+ const who = now.free > 1 ? `all ${grouped(now.free)} free sessions can have at once` : 'the one free session can have';
+ const again = now.fixed > 0 && level === amount(now.before, unit) ? ' It is the same as before: fixing too few does no harm.' : '';
+      const lacksDownloads = moment !== undefined && !('download' in moment.users);
+      return [
+        `An LP finds the highest level that ${who}${others}: ${level}.${again}`,
+        lacksDownloads
+          ? 'This variant leaves the download capacities out of the LP, and divides them afterwards.'
+          : now.free > 1 &&
+            'That does not yet tell who is stuck: the solver may give a session more than the level, or leave it there although it could rise.',
+      ];
+    }
+    case 'select': {
+      const stuck = moment?.proposed ?? [];
+      return [
+        `A MIP lifts as many free sessions as it can above ${level}; a tiny rise τ is enough. Each has a binary x, which is 1 if it rises.`,
+        stuck.length > 0
+          ? `It lifts ${grouped(now.free - stuck.length)} of ${grouped(now.free)}, and leaves x = 0 for ${some(stuck, NAMED, sessionText)}.`
+          : 'It claims to lift them all, which cannot be if the level is the highest.',
+      ];
+    }
+    case 'confirm':
+      return [
+        `${call.guard ? "This step is not in the paper. Solvers' tolerances can mislead step 6, so an" : 'An'} LP tries to lift the candidates above ${level}. Any that rises is no longer one.`,
+        found !== undefined && `Together they gain ${amount(found, unit)}.`,
+      ];
+  }
+}
+
+const FINDERS: Partial<Record<InspectedIteration['by'], string>> = {
+  presolve: 'Step 5 sees who is stuck without a solver, so step 6 is skipped.',
+  duals: 'A session whose row f ≥ z has a dual other than 0 is stuck, so no MIP is needed.',
+  shares: "Where a user's download, split evenly, gives no more than the level, each session gets its share.",
+};
+
+export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free: number, holds: Hold[] = []): Caption {
+  const { by, fixed, level, sessions, uncertain, repair } = ended;
+  const rate = by === 'shares' ? '' : ` at ${amount(level, unit)}`;
+  const left =
+    free === fixed ? 'none is left' : `${grouped(free - fixed)} ${free - fixed === 1 ? 'stays' : 'stay'} free`;
+  const named = holds.length > 0 || uncertain ? '' : `: ${some(sessions, NAMED, sessionText)}`;
+  const news = [
+    FINDERS[by],
+    repair && `The guard stepped in, for ${REPAIRS[repair]}.`,
+    `${counted(fixed, 'session')} ${fixed === 1 ? 'is' : 'are'} fixed${rate}, and ${left}${named ? `. Stuck${named}` : ''}.`,
+    uncertain && 'Which they are is not known without the model files.',
+  ];
+  return caption(
+    by === 'presolve' ? '5, 7 · Presolve and fix' : '7 · Fix',
+    `${by === 'presolve' ? 'Steps 5 and 7' : 'Step 7'}: fix the stuck sessions`,
+    news.filter(Boolean).join(' '),
+    ...holds.map((hold) => `Stuck ${holdText(hold, NAMED)}`),
+  );
+}
+
+export function closingCaption({ record, unit }: KeptRun): Caption {
+  const { status, message = '', allocation, iterations, community, objective } = record;
+  const rates = allocation.map(({ rate }) => rate);
+  if (status !== 'solved') {
+    const standing = `It had fixed ${grouped(rates.length)} of ${counted(community.sessions, 'session')}.`;
+    return caption('The end', `The run ended as ${status}`, message.split('\n', 1)[0], standing);
+  }
+  return caption(
+    'The result',
+    'Every session has its rate',
+    rates.length > 0 &&
+      `After ${counted(iterations.length, 'iteration')} the rates run from ${amount(smallest(rates))} to ${amount(largest(rates), unit)}, and add up to ${amount(sum(rates), unit)}.`,
+    `No rate can rise unless an equal or smaller one falls${objective === 'paper' ? ', or the throughput drops below the floor' : ''}.`,
+  );
+}

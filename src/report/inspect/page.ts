@@ -1,0 +1,149 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { unitHeading } from '../../community/unit-label.js';
+import { chooseCall, describeKept } from '../../run/inspect/call.js';
+import { openFor } from '../../run/inspect/inspect.js';
+import { iterationsOf } from '../../run/inspect/iterations.js';
+import { callsWithin, type Moment, momentsOf } from '../../run/inspect/moments.js';
+import type { KeptRun } from '../../run/inspect/open.js';
+import type { InspectedCall, InspectedIteration, InspectOptions } from '../../run/inspect/types.js';
+import { InputError } from '../../support/errors.js';
+import { writeText } from '../../support/files.js';
+import { packagePath } from '../../support/package.js';
+import { loadTemplates } from '../../support/templates.js';
+import { counted, duration, grouped } from '../../support/words.js';
+import { pictureOf, scenesOf } from './picture.js';
+import { storyOf } from './story.js';
+import { stepTables } from './tables.js';
+import { figure, meansOf, sessionText } from './words.js';
+
+/** A run with more users or more sessions than this is too large to draw whole. */
+const WHOLE = 50;
+/** A neighbourhood reads models of this many columns in all, and shows this many items of a family. */
+const COLUMNS = 2_000_000;
+const ITEMS = 200;
+/** In the order in which they need each other. */
+const SCRIPTS = ['dom', 'picture', 'chart', 'model', 'main'];
+
+export interface InspectionPage {
+  file: string;
+  /** What the page has: everything, one user's part, or only the levels. */
+  shows: 'whole' | 'neighbourhood' | 'summary';
+  /** What it leaves out, and why. The page says so too. */
+  notes: string[];
+}
+
+/** Writes one offline page that steps through a run. It opens at the iteration, step and user of the options. */
+export function writeInspectionPage(folder: string, file: string, options: InspectOptions = {}): InspectionPage {
+  if (file === '') throw new InputError('the page needs a file name');
+  const run = openFor(folder, options);
+  const { record, unit, legend } = run;
+  if (record.status === 'unrecorded') throw new InputError(`${folder}: no page can be made, since ${record.message}`);
+  const { users, sessions, name } = record.community;
+  const opening = options.step && chooseCall(run, options);
+  const first = opening?.iteration ?? options.iteration;
+  const shows = Math.max(users, sessions) <= WHOLE ? 'whole' : options.user === undefined ? 'summary' : 'neighbourhood';
+  const centre = shows === 'neighbourhood' ? options.user : undefined;
+  const everything = callsWithin(run, 0, shows === 'whole' ? Infinity : COLUMNS);
+  const fits = everything.length === run.calls.filter(({ kept }) => kept).length;
+  const calls = shows === 'summary' ? [] : fits ? everything : callsWithin(run, first ?? 0, COLUMNS);
+
+  const iterations = iterationsOf(run);
+  const moments = momentsOf(run, calls, iterations, centre);
+  const story = storyOf(run, iterations, moments, shows === 'summary');
+  const picture = moments.network && pictureOf(moments.network, story.stops, centre);
+  const scenes = moments.network && picture && scenesOf(moments.network, picture, story);
+  const notes = notesOn(run, shows, calls);
+
+  // Names and rows recur at every stop, so each text is stored once.
+  const texts = new Map<string, number>();
+  const intern = (text: string): number => texts.get(text) ?? texts.set(text, texts.size).size - 1;
+  const stops = story.stops.map(({ moment, call, ...stop }, i) => ({
+    ...{ ...stop, stuck: undefined, holds: undefined, scene: scenes?.[i] },
+    model: call && moment && modelView(moment, intern, shows === 'whole' ? Infinity : ITEMS),
+    lacksModel: Boolean(call && !moment),
+  }));
+  const start = story.stops.findIndex((stop) => (opening ? stop.call === opening : stop.iteration === (first ?? -1)));
+  const data = {
+    ...{ unit, picture, stops, start: Math.max(0, start), texts: [...texts.keys()] },
+    passes: story.passes.map((pass) => barsOf(pass, sessions, sessions <= WHOLE)),
+    sessions,
+    users: shows === 'whole' ? [...legend.user].map(([label, id]) => ({ label, id })) : [],
+    user: shows === 'whole' ? options.user : undefined,
+    centre,
+  };
+
+  const asset = (name: string): string => readFileSync(packagePath(`templates/inspect/${name}`), 'utf8');
+  const script = SCRIPTS.map((name) => asset(`${name}.js`).replace(/^import .*\r?\n/gm, '')).join('\n');
+  const html = loadTemplates()('inspect.html', {
+    name,
+    facts: `Variant ${record.variant}, objective ${record.objective}, on ${record.solver.name} ${record.solver.version}${unit ? `. Rates are in ${unit}` : ''}.`,
+    notes,
+    picture: Boolean(picture),
+    pictureNote: picture?.note ?? '',
+    users: picture ? data.users : [],
+    levelHeading: unitHeading('Level', unit),
+    iterations: iterations.map((each) => ({
+      ...{ iteration: each.iteration, level: figure(each.level), fixed: grouped(each.fixed) },
+      ...{ by: meansOf(each), time: duration(each.seconds) },
+    })),
+    style: asset('style.css'),
+    script,
+    // A browser ends every line with a line feed before it takes the hash.
+    hash: createHash('sha256').update(script.replaceAll('\r\n', '\n')).digest('base64'),
+    data: JSON.stringify(data).replaceAll('<', '\\u003c'),
+  });
+  writeText(file, html);
+  return { file, shows, notes };
+}
+
+function notesOn({ record, calls }: KeptRun, shows: InspectionPage['shows'], read: InspectedCall[]): string[] {
+  const { users, sessions } = record.community;
+  const large = `With ${counted(users, 'user')} and ${counted(sessions, 'session')}, this run is too large to draw whole: the limit is ${WHOLE} of each.`;
+  const [from, to] = [Math.max(1, read.at(0)?.iteration ?? 0), read.at(-1)?.iteration];
+  const kept = calls.filter((call) => call.kept);
+  return [
+    shows === 'summary' && `${large} This page is a summary; with --user ID it shows one user's neighbourhood.`,
+    shows === 'neighbourhood' && `${large} This page shows one user's neighbourhood, rows and columns.`,
+    shows === 'neighbourhood' &&
+      read.length < kept.length &&
+      `It has the flows and models of ${from === to ? `iteration ${from}` : `iterations ${from} to ${to}`} only; --iteration K begins elsewhere.`,
+    shows !== 'summary' &&
+      kept.length < calls.length &&
+      `Files were not kept, so ${kept.length > 0 ? 'flows and models are missing' : 'there is no picture and no model'}. ${describeKept(calls).replaceAll('`', '')}`,
+  ].filter((note) => typeof note === 'string');
+}
+
+function modelView({ step, users }: Moment, intern: (text: string) => number, most: number): object {
+  const tables = stepTables(step, most).map((table) => ({
+    ...table,
+    families: table.families.map(({ name, comment, lines, more }) => ({
+      ...{ name, more, comment: intern(comment), users: users[name] },
+      lines: lines.map((cells) => cells.map(intern)),
+    })),
+  }));
+  const optimum = step.objectiveValue === undefined ? '' : ` = ${figure(step.objectiveValue)}`;
+  return { folder: step.folder, objective: `maximise ${step.maximises}${optimum}`, notes: step.notes, tables };
+}
+
+interface Bar {
+  label?: string;
+  user?: string;
+  count: number;
+  /** Missing where the folder does not tell it. */
+  rate?: number;
+  iteration?: number;
+}
+
+/** The sessions in the order in which they were fixed. Unless they are `named`, those of one rate share a bar. */
+function barsOf(pass: InspectedIteration[], total: number, named: boolean): Bar[] {
+  const bars = pass.flatMap(({ iteration, level, fixed, by, sessions, uncertain }): Bar[] => {
+    if (by === 'shares' ? uncertain : uncertain || !named)
+      return [{ count: fixed, iteration, rate: by === 'shares' ? undefined : level }];
+    return sessions
+      .map(({ rate, ...session }) => ({ label: sessionText(session), user: session.user, count: 1, iteration, rate }))
+      .sort((a, b) => (a.rate ?? 0) - (b.rate ?? 0));
+  });
+  const left = bars.reduce((count, bar) => count - bar.count, total);
+  return left > 0 ? [...bars, { count: left }] : bars;
+}

@@ -1,0 +1,89 @@
+import { brief, byId, clipped, svg } from './dom.js';
+
+/** Rates further apart than this would leave the low ones invisible on a plain scale. */
+const MOST_SPREAD = 500;
+
+/** Draws a bar for each session, and returns the function that raises them to a stop. */
+export function drawChart({ passes, stops, sessions, unit, picture }) {
+  const named = sessions <= (picture ? 24 : 50);
+  const [width, left, top, base] = [picture ? 420 : 800, 48, 30, picture ? 220 : 340];
+  const values = [...passes.flat().map(({ rate }) => rate), ...stops.map(({ level }) => level)].filter((v) => v > 0);
+  const high = values.reduce((a, b) => Math.max(a, b), 0) || 1;
+  const low = values.reduce((a, b) => Math.min(a, b), high);
+  const logarithmic = high / low > MOST_SPREAD;
+  const bottom = Math.ceil(Math.log10(low)) - 1;
+  const part = (value) => (logarithmic ? (Math.log10(value) - bottom) / (Math.log10(high) - bottom) : value / high);
+  const yOf = (value) => base - (value > 0 ? part(value) * (base - top) : 0);
+  const step = (width - left - 4) / Math.max(1, sessions);
+
+  const ticks = (logarithmic ? decades(bottom, high) : roundSteps(high)).flatMap((value) => [
+    svg('line', { x1: left, x2: width, y1: yOf(value), y2: yOf(value), class: 'grid' }),
+    svg('text', { x: left - 6, y: yOf(value), class: 'tick' }, brief(value)),
+  ]);
+  const axis = ['rate', unit && `(${unit})`, logarithmic && 'on a log scale'].filter(Boolean).join(' ');
+  const drawn = passes.map((bars) => {
+    let x = left + 2;
+    const items = bars.map((bar) => {
+      const [span, gap] = [bar.count * step, step > 4 ? Math.min(14, step * 0.18) : 0];
+      const title = svg('title');
+      const rect = svg('rect', { x: x + gap / 2, width: span - gap }, title);
+      const at = `translate(${x + span / 2},${base + 12})`;
+      const transform = sessions > 4 ? `${at} rotate(-55)` : at;
+      const text = clipped(bar.label ?? '', 14);
+      const label = named && svg('text', { transform, class: sessions > 4 ? 'slanted' : 'upright' }, text);
+      x += span;
+      return { ...bar, rect, title, text: label };
+    });
+    return {
+      items,
+      group: svg(
+        'g',
+        {},
+        items.flatMap(({ rect, text }) => [rect, text]),
+      ),
+    };
+  });
+  const levelText = svg('text', { x: left + 4, y: -9 });
+  const water = svg('g', { class: 'level' }, svg('line', { x1: left, x2: width }), levelText);
+  const longest = passes.flat().reduce((most, { label = '' }) => Math.max(most, Math.min(14, label.length)), 0);
+ const foot = base + (!named ? 18 : sessions > 4 ? 28 + 4.6 * longest : 34);
+  byId('chart').setAttribute('viewBox', `0 0 ${width} ${foot + 8}`);
+  byId('chart').append(
+    ...ticks,
+    ...drawn.map(({ group }) => group),
+    water,
+    svg('text', { x: 8, y: 6, class: 'axis' }, axis),
+    svg('text', { x: (left + width) / 2, y: foot, class: 'upright' }, 'sessions in the order of fixing; free ones stand at the level'),
+  );
+
+  return (stop, user) => {
+    drawn.forEach(({ group }, pass) => (group.style.display = pass === stop.pass ? '' : 'none'));
+    for (const bar of drawn[stop.pass]?.items ?? []) {
+      const stuck = stop.decided && bar.iteration === stop.iteration;
+      const state = bar.iteration <= stop.settled ? 'fixed' : stuck ? 'stuck' : 'free';
+      const rate = state === 'free' ? stop.level : bar.rate;
+      const faint = user !== undefined && bar.user !== user;
+      bar.rect.setAttribute('class', faint ? `bar ${state} faint` : `bar ${state}`);
+      // A rate of 0 keeps a sliver, which can still show its state.
+      const size = Math.max(1.5, base - yOf(rate));
+      Object.assign(bar.rect.style, { y: `${base - size}px`, height: `${size}px` });
+      const name = bar.label ?? `${bar.count} of the sessions`;
+      bar.title.textContent = `${name}: ${state}${rate === undefined ? '' : ` at ${brief(rate)}`}`;
+    }
+    water.style.transform = `translateY(${yOf(stop.level)}px)`;
+    water.style.opacity = stop.iteration === undefined ? 0 : 1;
+    levelText.textContent = `level ${brief(stop.level)}`;
+  };
+}
+
+function roundSteps(high) {
+  const power = 10 ** Math.floor(Math.log10(high / 2.5));
+  const step = power * [1, 2, 5, 10].find((factor) => high / (factor * power) <= 6);
+  return Array.from({ length: Math.floor(high / step + 1e-9) + 1 }, (_, i) => i * step);
+}
+
+function decades(bottom, high) {
+  const count = Math.floor(Math.log10(high)) - bottom + 1;
+  const powers = Array.from({ length: count }, (_, i) => 10 ** (bottom + i));
+  return powers.filter((_, i) => i % Math.ceil(count / 7) === 0);
+}

@@ -1,0 +1,107 @@
+/* global addEventListener, document, history, location */
+import { drawChart } from './chart.js';
+import { byId, html } from './dom.js';
+import { drawModel } from './model.js';
+import { drawPicture } from './picture.js';
+
+const PLAY_MS = 1800;
+const data = JSON.parse(byId('data').textContent);
+const last = data.stops.length - 1;
+const views = [data.picture && drawPicture(data, toggleUser), drawChart(data), drawModel(data)].filter(Boolean);
+const iterationRows = [...document.querySelectorAll('#iterations tbody tr')];
+let place = 0;
+let followed = data.user;
+let timer;
+
+/** The places of the stops around `at` that belong to the same part. */
+function partAround(at) {
+  const same = (other) => data.stops[other]?.part === data.stops[at].part;
+  let [first, end] = [at, at];
+  while (same(first - 1)) first--;
+  while (same(end + 1)) end++;
+  return Array.from({ length: end - first + 1 }, (_, i) => first + i);
+}
+
+function show(wanted) {
+  place = Math.max(0, Math.min(last, wanted));
+  const stop = data.stops[place];
+  byId('part').textContent = stop.part;
+  const hadFocus = byId('steps').contains(document.activeElement);
+  const buttons = partAround(place).map((at) => {
+    const button = html('button', { 'aria-current': at === place }, data.stops[at].label);
+    button.addEventListener('click', () => go(at));
+    return button;
+  });
+  byId('steps').replaceChildren(...buttons);
+  if (hadFocus) byId('steps').querySelector('[aria-current=true]').focus();
+  byId('caption').replaceChildren(html('h2', {}, stop.title), ...stop.text.map((line) => html('p', {}, line)));
+  Object.assign(byId('slider'), { max: last, value: place, ariaValueText: `${stop.part}: ${stop.title}` });
+  byId('back').ariaDisabled = place === 0;
+  byId('next').ariaDisabled = place === last;
+  if (byId('user')) byId('user').selectedIndex = data.users.findIndex(({ id }) => id === followed) + 1;
+
+  for (const row of iterationRows) {
+    const current = Number(row.dataset.iteration) === stop.iteration;
+    row.ariaCurrent = current;
+    // Only the list scrolls, never the page.
+    if (current) byId('iterations').scrollTop = row.offsetTop - byId('iterations').clientHeight / 2;
+  }
+  for (const view of views) view(stop, followed);
+}
+
+/** A move by the reader, which ends the playing. The address keeps it, so that a link can lead to a stop. */
+function go(wanted) {
+  play(false);
+  show(wanted);
+  clearTimeout(go.noting);
+  // Browsers refuse a flood of changes to the address, as from a key that is held down.
+  go.noting = setTimeout(() => history.replaceState(null, '', `#${place}`), 200);
+}
+
+function play(on) {
+  clearInterval(timer);
+  timer = undefined;
+  byId('play').textContent = on ? 'Pause' : 'Play';
+  if (!on) return;
+  const advance = () => (place + 1 === last ? go(last) : show(place === last ? 0 : place + 1));
+  timer = setInterval(advance, PLAY_MS);
+  advance();
+}
+
+function toggleUser(user) {
+  followed = user === followed ? undefined : user;
+  show(place);
+}
+
+function showAddress() {
+  show(/^#\d+$/.test(location.hash) ? Number(location.hash.slice(1)) : data.start);
+}
+
+const KEYS = {
+  ArrowRight: (far) => go(far ? partAround(place).at(-1) + 1 : place + 1),
+  ArrowLeft: (far) => go(far ? partAround(Math.max(0, partAround(place)[0] - 1))[0] : place - 1),
+  Home: () => go(0),
+  End: () => go(last),
+  Escape: () => toggleUser(undefined),
+  p: () => play(timer === undefined),
+  P: () => play(timer === undefined),
+};
+
+addEventListener('keydown', (event) => {
+  // The list of users needs its letters for searching.
+  const typing = event.target === byId('user') && /^(p|P|Home|End)$/.test(event.key);
+  if (typing || event.altKey || event.ctrlKey || event.metaKey || !Object.hasOwn(KEYS, event.key)) return;
+  event.preventDefault();
+  KEYS[event.key](event.shiftKey);
+});
+addEventListener('hashchange', showAddress);
+byId('back').addEventListener('click', () => go(place - 1));
+byId('next').addEventListener('click', () => go(place + 1));
+byId('play').addEventListener('click', () => play(timer === undefined));
+byId('slider').addEventListener('input', ({ target }) => go(Number(target.value)));
+byId('user')?.addEventListener('change', ({ target }) => toggleUser(data.users[target.selectedIndex - 1]?.id));
+for (const row of iterationRows)
+  row.addEventListener('click', () =>
+    go(data.stops.findIndex((stop) => stop.iteration === Number(row.dataset.iteration))),
+  );
+showAddress();
