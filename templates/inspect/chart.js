@@ -8,15 +8,17 @@ export function drawChart({ passes, stops, sessions, unit, picture }) {
   const named = sessions <= (picture ? 24 : 50);
   const [width, left, top, base] = [picture ? 420 : 800, 48, 30, picture ? 220 : 340];
   const values = [...passes.flat().map(({ rate }) => rate), ...stops.map(({ level }) => level)].filter((v) => v > 0);
-  const high = values.reduce((a, b) => Math.max(a, b), 0) || 1;
-  const low = values.reduce((a, b) => Math.min(a, b), high);
-  const logarithmic = high / low > MOST_SPREAD;
+  const most = values.reduce((a, b) => Math.max(a, b), 0) || 1;
+  const low = values.reduce((a, b) => Math.min(a, b), most);
+  const logarithmic = most / low > MOST_SPREAD;
   const bottom = Math.ceil(Math.log10(low)) - 1;
+  const marks = logarithmic ? decades(bottom, most) : roundSteps(most);
+  const high = Math.max(most, marks.at(-1));
   const part = (value) => (logarithmic ? (Math.log10(value) - bottom) / (Math.log10(high) - bottom) : value / high);
   const yOf = (value) => base - (value > 0 ? part(value) * (base - top) : 0);
   const step = (width - left - 4) / Math.max(1, sessions);
 
-  const ticks = (logarithmic ? decades(bottom, high) : roundSteps(high)).flatMap((value) => [
+  const ticks = marks.flatMap((value) => [
     svg('line', { x1: left, x2: width, y1: yOf(value), y2: yOf(value), class: 'grid' }),
     svg('text', { x: left - 6, y: yOf(value), class: 'tick' }, brief(value)),
   ]);
@@ -45,15 +47,20 @@ export function drawChart({ passes, stops, sessions, unit, picture }) {
   });
   const levelText = svg('text', { x: left + 4, y: -9 });
   const water = svg('g', { class: 'level' }, svg('line', { x1: left, x2: width }), levelText);
-  const longest = passes.flat().reduce((most, { label = '' }) => Math.max(most, Math.min(14, label.length)), 0);
- const foot = base + (!named ? 18 : sessions > 4 ? 28 + 4.6 * longest : 34);
+  const longest = passes.flat().reduce((size, { label = '' }) => Math.max(size, Math.min(14, label.length)), 0);
+  const foot = base + (!named ? 18 : sessions > 4 ? 28 + 4.6 * longest : 34);
   byId('chart').setAttribute('viewBox', `0 0 ${width} ${foot + 8}`);
+  byId('chart').classList.toggle('crowded', step < 2);
   byId('chart').append(
     ...ticks,
     ...drawn.map(({ group }) => group),
     water,
     svg('text', { x: 8, y: 6, class: 'axis' }, axis),
-    svg('text', { x: (left + width) / 2, y: foot, class: 'upright' }, 'sessions in the order of fixing; free ones stand at the level'),
+    svg(
+      'text',
+      { x: (left + width) / 2, y: foot, class: 'upright' },
+      'sessions in the order of fixing; free ones stand at the level',
+    ),
   );
 
   return (stop, user) => {
@@ -79,7 +86,7 @@ export function drawChart({ passes, stops, sessions, unit, picture }) {
 function roundSteps(high) {
   const power = 10 ** Math.floor(Math.log10(high / 2.5));
   const step = power * [1, 2, 5, 10].find((factor) => high / (factor * power) <= 6);
-  return Array.from({ length: Math.floor(high / step + 1e-9) + 1 }, (_, i) => i * step);
+  return Array.from({ length: Math.floor(high / step + 0.7) + 1 }, (_, i) => i * step);
 }
 
 function decades(bottom, high) {

@@ -2,10 +2,11 @@ import { brief, byId, clipped, svg } from './dom.js';
 
 const WIDTH = 860;
 const TOP = 26;
+/** Each has a heading without flows, and one with them. */
 const COLUMNS = {
-  uploaders: { x: 66, width: 160, heading: 'Uploaders: sent / capacity' },
-  sessions: { x: 368, width: 194, heading: 'Sessions (torrent, leecher): rate' },
-  downloaders: { x: 634, width: 160, heading: 'Downloaders: got / capacity' },
+  uploaders: { x: 66, width: 160, heading: ['Uploaders: capacity', 'Uploaders: sent / capacity'] },
+  sessions: { x: 368, width: 194, heading: ['Sessions (torrent, leecher)', 'Sessions (torrent, leecher): rate'] },
+  downloaders: { x: 634, width: 160, heading: ['Downloaders: capacity', 'Downloaders: got / capacity'] },
 };
 /** More figures than this on the lines would hide each other. */
 const MOST_FIGURES = 10;
@@ -58,24 +59,28 @@ export function drawPicture({ picture, stops, users, centre }, follow) {
     });
   const nodes = Object.fromEntries(Object.keys(COLUMNS).map((side) => [side, nodesOf(side)]));
   const [idle, busy, front, figures] = [svg('g'), svg('g'), svg('g'), svg('g')];
-  const headings = Object.values(COLUMNS).map(({ x, width, heading }) =>
-    svg('text', { x: x + width / 2, y: 10, class: 'column' }, heading),
+  const headings = Object.values(COLUMNS).map(({ x, width }) =>
+    svg('text', { x: x + width / 2, y: 10, class: 'column' }),
   );
   const root = byId('picture');
   root.setAttribute('viewBox', `0 0 ${WIDTH} ${TOP + rows * pitch}`);
-  
+
   root.classList.toggle('clickable', users.length > 0);
   root.append(
     ...headings,
-    idle, busy, front, ...Object.values(nodes).flatMap((side) => side.map(({ group }) => group)),
+    idle,
+    busy,
+    front,
+    ...Object.values(nodes).flatMap((side) => side.map(({ group }) => group)),
     figures,
   );
 
   return ({ scene: { states, rates, flows } }, user) => {
     const concerns = ({ ends }) => user === undefined || ends.includes(user);
     const amounts = new Map(flows?.edges);
- root.classList.toggle('dense', Boolean(flows) && user === undefined && edges.length > 60);
- root.classList.toggle('stressed', states.includes('stuck') && user === undefined);
+    Object.values(COLUMNS).forEach(({ heading }, c) => (headings[c].textContent = heading[flows ? 1 : 0]));
+    root.classList.toggle('dense', Boolean(flows) && user === undefined && edges.length > 60);
+    root.classList.toggle('stressed', states.includes('stuck') && user === undefined);
     const carry = (edge, amount, route) => {
       const kind = `${amount > 0 ? 'flow' : 'idle'} ${states[edge.session]}`;
       edge.path.setAttribute('class', concerns(edge) ? kind : `${kind} faint`);
@@ -87,7 +92,7 @@ export function drawPicture({ picture, stops, users, centre }, follow) {
     downs.forEach((edge, s) => carry(edge, flows && rates[s], `(${nodes.sessions[s].name}) → ${edge.ends[0]}`));
 
     const all = [...amounts].filter(([e]) => concerns(edges[e]));
- const told = all.length <= MOST_FIGURES ? all : all.filter(([e]) => states[edges[e].session] === 'stuck');
+    const told = all.length <= MOST_FIGURES ? all : all.filter(([e]) => states[edges[e].session] === 'stuck');
     figures.replaceChildren(...(told.length <= MOST_FIGURES ? figuresOn(told, edges) : []));
 
     const near = edges.filter(concerns);
@@ -113,7 +118,7 @@ export function drawPicture({ picture, stops, users, centre }, follow) {
     for (const [side, tag] of Object.entries({ uploaders: 'saturated', downloaders: 'full' })) {
       nodes[side].forEach((node, place) => {
         const [used, state] = flows?.[side][place] ?? [];
-        const value = [used, node.capacity].flatMap((number) => (number === undefined ? [] : brief(number)));
+        const value = [...(flows ? [brief(used)] : []), node.capacity === undefined ? '?' : brief(node.capacity)];
         const share = node.capacity > 0 ? Math.min(1, (used ?? 0) / node.capacity) : 0;
         node.gauge.style.width = `${(state ? 1 : share) * COLUMNS[side].width}px`;
         const isNear = side === 'uploaders' && near.some(({ ends }) => ends[0] === node.user);
@@ -135,8 +140,8 @@ function figuresOn(amounts, edges) {
     const { x, y } = places.find(isFree) ?? places[0];
     taken.push({ x, y });
     const width = 8 + 6.8 * brief(amount).length;
- const plate = svg('rect', { x: x - width / 2, y: y - 8, width, height: 16, rx: 8 });
- return svg('g', { class: 'amount' }, plate, svg('text', { x, y }, brief(amount)));
+    const plate = svg('rect', { x: x - width / 2, y: y - 8, width, height: 16, rx: 8 });
+    return svg('g', { class: 'amount' }, plate, svg('text', { x, y }, brief(amount)));
   });
 }
 

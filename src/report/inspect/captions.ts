@@ -23,7 +23,7 @@ export function openingCaption({ record: { community } }: KeptRun): Caption {
   const { users, torrents, sessions } = community;
   return caption(
     'The community',
-    'Who can send to whom',
+    'The problem',
     `The community has ${counted(users, 'user')}, ${counted(torrents, 'torrent')} and ${counted(sessions, 'session')}. A session is one user leeching one torrent: other members upload to it, and it takes up some of its leecher's download.`,
     'Wanted are the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest.',
   );
@@ -56,7 +56,7 @@ export function callCaption(run: KeptRun, call: InspectedCall, moment: Moment | 
 function optimumText(run: KeptRun, call: InspectedCall, moment: Moment | undefined, now: Standing): (string | false)[] {
   const { record, unit } = run;
   const [level, found] = [amount(now.level, unit), moment?.step.objectiveValue];
-  
+
   switch (call.step) {
     case 'min-rate':
       return [
@@ -64,16 +64,22 @@ function optimumText(run: KeptRun, call: InspectedCall, moment: Moment | undefin
       ];
     case 'throughput':
       return [
+        call.iteration > 0 && 'The fair rates are found. They stand only if they meet the floor.',
         `With no session below φ, an LP finds that the rates can add up to σ = ${amount(record.throughput ?? 0, unit)}.`,
         'From here on every model must keep this total, less a tiny share ε. That is the floor.',
       ];
     case 'level': {
-      const others = now.fixed > 0 ? `, while ${now.fixed > 1 ? `the ${grouped(now.fixed)} fixed ones keep their rates` : 'the fixed one keeps its rate'}` : '';
- const who = now.free > 1 ? `all ${grouped(now.free)} free sessions can have at once` : 'the one free session can have';
- const again = now.fixed > 0 && level === amount(now.before, unit) ? ' It is the same as before: fixing too few does no harm.' : '';
+      const held =
+        now.fixed > 1 ? `${grouped(now.fixed)} fixed sessions keep their rates` : 'fixed session keeps its rate';
+      const who =
+        now.free > 1 ? `all ${grouped(now.free)} free sessions can have at once` : 'the one free session can have';
+      const again =
+        now.fixed > 0 && level === amount(now.before, unit)
+          ? ' It is the same as before: fixing too few does no harm.'
+          : '';
       const lacksDownloads = moment !== undefined && !('download' in moment.users);
       return [
-        `An LP finds the highest level that ${who}${others}: ${level}.${again}`,
+        `${now.fixed > 0 ? `While the ${held}, an` : 'An'} LP finds the highest level that ${who}: ${level}.${again}`,
         lacksDownloads
           ? 'This variant leaves the download capacities out of the LP, and divides them afterwards.'
           : now.free > 1 &&
@@ -121,6 +127,11 @@ export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free
     news.filter(Boolean).join(' '),
     ...holds.map((hold) => `Stuck ${holdText(hold, NAMED)}`),
   );
+}
+
+export function restartCaption(): Caption {
+  const text = 'The fair rates add up to less than the floor. So they are set aside, and every session is free again.';
+  return caption('Begin again', 'Once more, under the floor', text);
 }
 
 export function closingCaption({ record, unit }: KeptRun): Caption {

@@ -6,16 +6,18 @@ import { openFor } from '../../run/inspect/inspect.js';
 import { iterationsOf } from '../../run/inspect/iterations.js';
 import { callsWithin, type Moment, momentsOf } from '../../run/inspect/moments.js';
 import type { KeptRun } from '../../run/inspect/open.js';
-import type { InspectedCall, InspectedIteration, InspectOptions } from '../../run/inspect/types.js';
+import { STAND_INS } from '../../run/inspect/step.js';
+import type { InspectedCall, InspectOptions } from '../../run/inspect/types.js';
 import { InputError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { packagePath } from '../../support/package.js';
 import { loadTemplates } from '../../support/templates.js';
 import { counted, duration, grouped } from '../../support/words.js';
+import { barsOf } from './bars.js';
 import { pictureOf, scenesOf } from './picture.js';
 import { storyOf } from './story.js';
 import { stepTables } from './tables.js';
-import { figure, meansOf, sessionText } from './words.js';
+import { figure, meansOf } from './words.js';
 
 /** A run with more users or more sessions than this is too large to draw whole. */
 const WHOLE = 50;
@@ -66,7 +68,7 @@ export function writeInspectionPage(folder: string, file: string, options: Inspe
   const start = story.stops.findIndex((stop) => (opening ? stop.call === opening : stop.iteration === (first ?? -1)));
   const data = {
     ...{ unit, picture, stops, start: Math.max(0, start), texts: [...texts.keys()] },
-    passes: story.passes.map((pass) => barsOf(pass, sessions, sessions <= WHOLE)),
+    passes: story.passes.map((pass) => barsOf(pass, sessions)),
     sessions,
     users: shows === 'whole' ? [...legend.user].map(([label, id]) => ({ label, id })) : [],
     user: shows === 'whole' ? options.user : undefined,
@@ -80,7 +82,10 @@ export function writeInspectionPage(folder: string, file: string, options: Inspe
     facts: `Variant ${record.variant}, objective ${record.objective}, on ${record.solver.name} ${record.solver.version}${unit ? `. Rates are in ${unit}` : ''}.`,
     notes,
     picture: Boolean(picture),
-    pictureNote: picture?.note ?? '',
+    pictureNotes: [
+      picture?.note,
+      [...moments.byCall.values()].some(({ step }) => step.notes.includes(STAND_INS)) && STAND_INS,
+    ].filter(Boolean),
     users: picture ? data.users : [],
     levelHeading: unitHeading('Level', unit),
     iterations: iterations.map((each) => ({
@@ -124,26 +129,4 @@ function modelView({ step, users }: Moment, intern: (text: string) => number, mo
   }));
   const optimum = step.objectiveValue === undefined ? '' : ` = ${figure(step.objectiveValue)}`;
   return { folder: step.folder, objective: `maximise ${step.maximises}${optimum}`, notes: step.notes, tables };
-}
-
-interface Bar {
-  label?: string;
-  user?: string;
-  count: number;
-  /** Missing where the folder does not tell it. */
-  rate?: number;
-  iteration?: number;
-}
-
-/** The sessions in the order in which they were fixed. Unless they are `named`, those of one rate share a bar. */
-function barsOf(pass: InspectedIteration[], total: number, named: boolean): Bar[] {
-  const bars = pass.flatMap(({ iteration, level, fixed, by, sessions, uncertain }): Bar[] => {
-    if (by === 'shares' ? uncertain : uncertain || !named)
-      return [{ count: fixed, iteration, rate: by === 'shares' ? undefined : level }];
-    return sessions
-      .map(({ rate, ...session }) => ({ label: sessionText(session), user: session.user, count: 1, iteration, rate }))
-      .sort((a, b) => (a.rate ?? 0) - (b.rate ?? 0));
-  });
-  const left = bars.reduce((count, bar) => count - bar.count, total);
-  return left > 0 ? [...bars, { count: left }] : bars;
 }

@@ -35,7 +35,7 @@ export interface Scene {
     /** Only the edges that carry something. */
     edges: [edge: number, amount: number][];
     uploaders: Gauge[];
- downloaders: Gauge[];
+    downloaders: Gauge[];
     split: boolean;
   };
 }
@@ -65,7 +65,8 @@ export function pictureOf(network: Network, stops: readonly Stop[], user?: strin
     note =
       `The neighbourhood of ${quote(user)}: ${of(mine, own.length, 'session')} of their own, ` +
       `${of(Math.min(peers.length, NEIGHBOURS - 1), peers.length, 'user')} who can upload to those, and ` +
-      `${of(shown.length - mine, fed.length, 'session')} to which they can upload`+ '. Of too many, the busiest are drawn. The figures also count flows that are not drawn.';
+      `${of(shown.length - mine, fed.length, 'session')} to which they can upload` +
+      '. Of too many, the busiest are drawn. The figures also count flows that are not drawn.';
   }
   const links = shown.flatMap((s, place) => {
     const senders = isOwn(s) ? peersOf(s).filter((peer) => uploaders.includes(peer)) : [user ?? ''];
@@ -112,10 +113,13 @@ export function scenesOf(network: Network, picture: Picture, { passes, stops }: 
   );
   const short = (value: number): number => Number(value.toPrecision(7));
   const gauges = (nodes: UserNode[], used: Map<string, number>, holders: string[] = []): Gauge[] =>
- nodes.map(({ user, capacity }) => [short(used.get(user) ?? 0), holders.includes(user) ? 'bottleneck' : isUsedUp(capacity, used.get(user)) ? 'full' : '']);
+    nodes.map(({ user, capacity }) => [
+      short(used.get(user) ?? 0),
+      holders.includes(user) ? 'bottleneck' : isUsedUp(capacity, used.get(user)) ? 'full' : '',
+    ]);
 
   return stops.map(({ pass, settled, stuck, moment, holds = [] }): Scene => {
- const [byUpload, byDownload] = ['upload', 'download'].map((side) => holds.find(({ cause }) => cause === side));
+    const [byUpload, byDownload] = ['upload', 'download'].map((side) => holds.find(({ cause }) => cause === side));
     const traffic = moment?.traffic;
     const marked = new Set(stuck.map(network.numberOf));
     const fixing = (s: number): { iteration: number; rate?: number } | undefined => fixings.at(pass)?.get(s);
@@ -132,7 +136,11 @@ export function scenesOf(network: Network, picture: Picture, { passes, stops }: 
         return edge === undefined ? [] : [[edge, short(amount)]];
       }),
       uploaders: gauges(picture.uploaders, traffic.uploaded, byUpload?.uploaders),
-      downloaders: gauges(picture.downloaders, traffic.downloaded, byDownload?.sessions.map(({ user }) => user)),
+      downloaders: gauges(
+        picture.downloaders,
+        traffic.downloaded,
+        byDownload?.sessions.map(({ user }) => user),
+      ),
       split: traffic.split,
     };
     return { states, rates, flows };

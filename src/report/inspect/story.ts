@@ -4,7 +4,14 @@ import type { Moment, Moments } from '../../run/inspect/moments.js';
 import type { KeptRun } from '../../run/inspect/open.js';
 import type { Hold, InspectedCall, InspectedIteration, Session } from '../../run/inspect/types.js';
 import { groupBy, sum } from '../../support/arrays.js';
-import { type Caption, callCaption, closingCaption, fixingCaption, openingCaption } from './captions.js';
+import {
+  type Caption,
+  callCaption,
+  closingCaption,
+  fixingCaption,
+  openingCaption,
+  restartCaption,
+} from './captions.js';
 
 /** One stop on the way through a run. */
 export interface Stop extends Caption {
@@ -50,7 +57,10 @@ export function storyOf(run: KeptRun, iterations: InspectedIteration[], { byCall
     const part = iteration === undefined ? 'Preparation' : `Iteration ${iteration}`;
     const ended = endings.get(iteration ?? -1);
     // Variant dual may begin again, under the floor.
-    if (fixed === sessions && iteration !== undefined) [pass, settled, level, fixed] = [pass + 1, 0, 0, 0];
+    if (fixed === sessions && iteration !== undefined) {
+      [pass, settled, level, fixed] = [pass + 1, 0, 0, 0];
+      add(restartCaption(), 'Preparation');
+    }
     const before = level;
     let solved: Moment | undefined;
     for (const call of calls) {
@@ -73,7 +83,9 @@ export function storyOf(run: KeptRun, iterations: InspectedIteration[], { byCall
     const stuck = ended.uncertain ? [] : ended.sessions;
     add(fixingCaption(run, ended, sessions - fixed, solved?.holds), part, {
       iteration,
-      moment: last, holds: solved?.holds, stuck,
+      moment: last,
+      holds: solved?.holds,
+      stuck,
       decided: true,
     });
     [settled, fixed] = [ended.iteration, fixed + ended.fixed];

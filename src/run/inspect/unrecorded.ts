@@ -21,7 +21,10 @@ export function unrecordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'>
   // Other formats may lie beside the one that the solver was given.
   const command = readFileSync(join(folder, first.folder, 'command.sh'), 'utf8');
   const present = SOLVER_FORMATS.filter((ending) => existsSync(join(folder, first.folder, `model.${ending}`)));
-  const format = present.find((ending) => command.includes(` model.${ending}`)) ?? present.at(-1) ?? refuse('its first model is gone');
+  const format =
+    present.find((ending) => command.includes(` model.${ending}`)) ??
+    present.at(-1) ??
+    refuse('its first model is gone');
   const { notes, columns } = readModel(join(folder, first.folder, `model.${format}`), format, first.step);
   const note = (label: string): string =>
     notes.find(([each]) => each === label)?.[1] ?? refuse(`its models' headers do not give the ${label}`);
