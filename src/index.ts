@@ -8,7 +8,9 @@ import { parseAllocation } from './community/allocation.js';
 import { parseCommunity } from './community/json.js';
 import type { Allocation, Community } from './community/types.js';
 import { exactAnswer, type ExactResult } from './exact/answer.js';
+import type { InspectionPage } from './report/inspect/page.js';
 import type { Report, ReportOptions } from './report/write.js';
+import type { InspectOptions, RunInspection, StepInspection } from './run/inspect/types.js';
 
 export { readAllocation } from './community/allocation.js';
 export { readCommunity, writeCommunity } from './community/files.js';
@@ -23,6 +25,7 @@ export type {
   EmitOptions,
   ExactResult,
   Explanation,
+  InspectionPage,
   Report,
   ReportOptions,
   RunRecord,
@@ -30,6 +33,7 @@ export type {
   VerifyOptions,
 };
 export type { Settings } from './run/settings.js';
+export type * from './run/inspect/types.js';
 export type { Progress } from './run/progress.js';
 export type * from './formulation/switch.js';
 export type { Recipe } from './community/generate.js';
@@ -65,6 +69,22 @@ export function explain(community: Community, user: string): Explanation {
 /** Writes one step's model, and returns its files. */
 export async function emit(community: Community, options: EmitOptions): Promise<string[]> {
   return emitModel(parseCommunity(community), options);
+}
+
+/** A run folder's iterations or, with `step`, one model beside its solution. Needs no solver. */
+export function inspect(folder: string, options?: InspectOptions & { step?: undefined }): Promise<RunInspection>;
+export function inspect(
+  folder: string,
+  options: InspectOptions & Required<Pick<InspectOptions, 'step'>>,
+): Promise<StepInspection>;
+export function inspect(folder: string, options?: InspectOptions): Promise<RunInspection | StepInspection>;
+export async function inspect(folder: string, options?: InspectOptions): Promise<RunInspection | StepInspection> {
+  return (await import('./run/inspect/inspect.js')).inspectRun(folder, options);
+}
+
+/** Writes one offline page that steps through a run. */
+export async function inspectPage(folder: string, file: string, options?: InspectOptions): Promise<InspectionPage> {
+  return (await import('./report/inspect/page.js')).writeInspectionPage(folder, file, options);
 }
 
 /** Writes the report on a batch's or a run's folder. */
