@@ -36,13 +36,14 @@ export type { Settings } from './run/settings.js';
 export type * from './run/inspect/types.js';
 export type { Progress } from './run/progress.js';
 export type * from './formulation/switch.js';
+export type { CommunityOptions } from './community/files.js';
 export type { Recipe } from './community/generate.js';
 export type { SessionRate, Torrent, User } from './community/types.js';
 export type { BatchOptions } from './experiment/batch.js';
 export type { BatchProgress, BatchSummary } from './experiment/execute.js';
 export type { Counts } from './experiment/survey.js';
 export type { Result } from './experiment/types.js';
-export type { ReadOptions } from './support/input.js';
+export type { ReadOptions, UnitOptions } from './support/input.js';
 
 // A program's data has been through no reader, so each of these validates it first.
 

@@ -17,6 +17,7 @@ export function convert(parser: Argv): void {
           },
         })
         .example('$0 convert mine.csv mine.graphml', '')
+        .example('$0 convert members.csv --users users.csv mine.json', '')
         .example('$0 convert mine.graphml --format json', ''),
     async (args) => {
       const { community } = await communityOf(args);

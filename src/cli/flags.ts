@@ -129,8 +129,20 @@ export function withFile<Known, Name extends string>(
   return parser.positional(name, { type: 'string', demandOption: true, describe }).nargs(name, 1);
 }
 
-export function withCommunity(parser: Argv): Argv<{ community: string } & InferredOptionTypes<typeof readFlags>> {
-  return withFile(parser, 'community', 'A JSON, CSV or GraphML file, or - for standard input').options(readFlags);
+const communityFlags = {
+  users: {
+    ...textFlag('A table of users and their capacities; the community then is the table of memberships'),
+    group: 'Reading files:',
+  },
+  unit: {
+    ...textFlag('Of the rates, as in Mbit/s. Capacities in another are converted; those without one are in this'),
+    group: 'Reading files:',
+  },
+  ...readFlags,
+};
+
+export function withCommunity(parser: Argv): Argv<{ community: string } & InferredOptionTypes<typeof communityFlags>> {
+  return withFile(parser, 'community', 'A JSON, CSV or GraphML file, or - for standard input').options(communityFlags);
 }
 
 export function readOptionsOf({ encoding, decimal }: Values<typeof readFlags>): ReadOptions {
@@ -138,10 +150,11 @@ export function readOptionsOf({ encoding, decimal }: Values<typeof readFlags>): 
 }
 
 export async function communityOf(
-  args: Values<typeof readFlags> & { community: string },
+  args: Values<typeof communityFlags> & { community: string },
 ): Promise<{ name: string; community: Community }> {
   const { communityName, readCommunity } = await import('../community/files.js');
-  return { name: communityName(args.community), community: await readCommunity(args.community, readOptionsOf(args)) };
+  const options = { ...readOptionsOf(args), users: args.users, unit: args.unit };
+  return { name: communityName(args.community), community: await readCommunity(args.community, options) };
 }
 
 export function settingsOf(args: Values<typeof settingFlags>): Omit<Settings, 'format'> {

@@ -1,5 +1,6 @@
 import type { Argv } from 'yargs';
 import { buildGraph, sizeOf } from '../community/graph.js';
+import { unitKey } from '../community/unit-label.js';
 import { modelSize } from '../formulation/size.js';
 import { aligned, byteSize, counted, grouped } from '../support/words.js';
 import { communityOf, jsonFlag, withCommunity } from './flags.js';
@@ -15,10 +16,11 @@ export function info(parser: Argv): void {
       const graph = buildGraph(community);
       const size = sizeOf(graph);
       const models = { edges: modelSize(graph, 'edges'), swarms: modelSize(graph, 'swarms') };
-      if (args.json) return printJson({ name, ...size, models });
+      if (args.json) return printJson({ name, ...unitKey(graph), ...size, models });
       print(
         aligned([
           ['community', name],
+          ...(graph.unit ? [['unit', graph.unit]] : []),
           ...(['users', 'torrents', 'sessions', 'nodes'] as const).map((key) => [key, grouped(size[key])]),
           ['edges', `${grouped(size.edges)} (${grouped(size.uploadEdges)} upload, ${grouped(size.sessions)} download)`],
           ...Object.entries(models).map(([flows, { columns, rows, fileBytes }]) => [

@@ -1,39 +1,51 @@
 import * as z from 'zod';
 import { parseTable } from '../support/csv-read.js';
 import { throwProblems } from '../support/errors.js';
-import { readInput, type UnitOptions } from '../support/input.js';
+import { type Input, readInput, type UnitOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
-import { numberReader } from '../support/numbers.js';
 import { numeric, text, validate } from '../support/schema.js';
+import { parseUnit } from '../support/units.js';
+import { commonScale } from './amounts.js';
+import { amountReader } from './csv-amounts.js';
 import { looksLikeJson } from './files.js';
+import { unitSchema } from './json-amounts.js';
 import type { Allocation } from './types.js';
 
-/** Reads the JSON that `solve` and `exact` print, its bare list, or a table with the columns torrent, user and rate. */
+/**
+ * Reads the JSON that `solve` and `exact` print, its bare list, or a table with the columns torrent, user and rate.
+ * Pass the community's `unit`, and rates that name another are converted.
+ */
 export async function readAllocation(file: string, options: UnitOptions = {}): Promise<Allocation> {
   const input = await readInput(file, options);
-  if (looksLikeJson(file, input.text)) return parseAllocation(parseJson(input), input.source);
-  const { rows, delimiter, problems } = parseTable(input, {
-    torrent: ['torrentid'],
-    user: ['userid', 'peer'],
-    rate: [],
+  return looksLikeJson(file, input.text)
+    ? parseAllocation(parseJson(input), input.source, options)
+    : parseRateTable(input, options);
+}
+
+function parseRateTable(input: Input, options: UnitOptions): Allocation {
+  const table = parseTable(input, {
+    torrent: { aliases: ['torrentid'] },
+    user: { aliases: ['userid', 'peer'] },
+    rate: { amounts: [] },
+    unit: { optional: true },
   });
-  const readNumber = numberReader(
-    rows.map(({ cells }) => cells.rate.trim()),
-    delimiter,
-    options.decimal,
-  );
-  const allocation = rows.map(({ line, cells: { torrent, user, rate: typed } }) => {
-    const rate = readNumber(typed.trim());
-    if (typeof rate === 'string') problems.push(`line ${line}: rate: ${rate}`);
-    return { torrent, user, rate: Number(rate) };
+  const { read } = amountReader(table, { rate: ['unit'] }, options);
+  const allocation = table.rows.map((row) => {
+    const rate = read(row, 'rate');
+    if (typeof rate === 'string') table.problems.push(`line ${row.line}: rate: ${rate}`);
+    return { torrent: row.cells.torrent, user: row.cells.user, rate: Number(rate) };
   });
-  throwProblems(input.source, problems);
+  throwProblems(input.source, table.problems);
   return allocation;
 }
 
-export function parseAllocation(data: unknown, source = 'allocation'): Allocation {
+export function parseAllocation(data: unknown, source = 'allocation', options: UnitOptions = {}): Allocation {
   const rates = z.array(z.object({ torrent: text, user: text, rate: numeric(z.number()) }));
-  return Array.isArray(data)
-    ? validate(rates, data, source)
-    : validate(z.object({ allocation: rates }), data, source).allocation;
+  if (Array.isArray(data)) return validate(rates, data, source);
+  // Without a unit to convert to, the file's own does not matter, whatever it is.
+  const named = options.unit === undefined ? z.unknown().transform(() => undefined) : unitSchema;
+  const read = validate(z.object({ allocation: rates, unit: named.nullish() }), data, source);
+  const unit = parseUnit(read.unit ?? '');
+  const { convert } = commonScale([{ value: 0, unit, place: () => 'unit' }], source, options);
+  return read.allocation.map((session) => ({ ...session, rate: convert({ value: session.rate, unit }) }));
 }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
-import { type Input, readInput, type ReadOptions } from '../support/input.js';
+import { type Input, readInput, type UnitOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
 import { communityJson, parseCommunity } from './json.js';
 import { lookalikeWarnings } from './lookalikes.js';
@@ -9,19 +9,45 @@ import type { Community } from './types.js';
 
 export type CommunityFormat = 'json' | 'csv' | 'graphml';
 
+export interface CommunityOptions extends UnitOptions {
+  /** A table of users and their capacities. The community's own file then is the table of memberships. */
+  users?: string;
+}
+
 /** Reads a JSON, CSV or GraphML community, gzipped or not; `-` is standard input. The content tells the format. */
-export async function readCommunity(file: string, options: ReadOptions = {}): Promise<Community> {
+export async function readCommunity(file: string, options: CommunityOptions = {}): Promise<Community> {
+  if (file === '-' && options.users === '-') throw new InputError('only one of the two tables can be standard input');
   const input = await readInput(file, options);
-  const community = await parseAnyFormat(file, input, options);
+  const community = await (options.users === undefined
+    ? parseAnyFormat(file, input, options)
+    : readTwoTables(file, input, options.users, options));
   if (options.onWarning)
     for (const warning of lookalikeWarnings(community)) options.onWarning(`${input.source}: ${warning}`);
   return community;
 }
 
-async function parseAnyFormat(file: string, input: Input, options: ReadOptions): Promise<Community> {
-  if (looksLikeJson(file, input.text)) return parseCommunity(parseJson(input), input.source);
-  if (/^\s*<[?!a-z]/.test(input.text)) return (await import('./graphml-read.js')).parseGraphml(input);
-  return (await import('./csv.js')).parseCommunityCsv(input, options);
+function formatOf(file: string, { text }: Input): CommunityFormat {
+  if (looksLikeJson(file, text)) return 'json';
+  return /^\s*<[?!a-z]/.test(text) ? 'graphml' : 'csv';
+}
+
+async function parseAnyFormat(file: string, input: Input, options: UnitOptions): Promise<Community> {
+  const format = formatOf(file, input);
+  if (format === 'json') return parseCommunity(parseJson(input), input.source, options);
+  if (format === 'graphml') return (await import('./graphml-read.js')).parseGraphml(input, options);
+  return (await import('./csv-read.js')).parseOneTable(input, options);
+}
+
+async function readTwoTables(file: string, input: Input, usersFile: string, options: UnitOptions): Promise<Community> {
+  const users = await readInput(usersFile, options);
+  for (const [name, own] of [
+    [file, input],
+    [usersFile, users],
+  ] as const) {
+    if (formatOf(name, own) !== 'csv')
+      throw new InputError(`${own.source}: not a table; a table of users goes only with a table of memberships`);
+  }
+  return (await import('./csv-read.js')).parseTwoTables(input, users, options);
 }
 
 export function looksLikeJson(file: string, text: string): boolean {
@@ -29,7 +55,7 @@ export function looksLikeJson(file: string, text: string): boolean {
 }
 
 export async function communityText(community: Community, format: CommunityFormat): Promise<string> {
-  if (format === 'csv') return (await import('./csv.js')).communityCsv(community);
+  if (format === 'csv') return (await import('./csv-write.js')).communityCsv(community);
   return format === 'json'
     ? communityJson(community)
     : (await import('./graphml-write.js')).communityGraphml(community);

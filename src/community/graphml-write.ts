@@ -9,6 +9,7 @@ const MAX_EDGES = 3_000_000;
 
 const KEYS = [
   ['graph', 'torrents', 'string'],
+  ['graph', 'unit', 'string'],
   ['node', 'kind', 'string'],
   ['node', 'user', 'string'],
   ['node', 'torrent', 'string'],
@@ -63,13 +64,17 @@ export function communityGraphml(community: Community): string {
     '?xml': { '@_version': '1.0', '@_encoding': 'UTF-8' },
     graphml: {
       '@_xmlns': 'http://graphml.graphdrawing.org/xmlns',
-      key: KEYS.map(([domain, name, type]) => ({
+      key: KEYS.filter(([, name]) => name !== 'unit' || graph.unit).map(([domain, name, type]) => ({
         '@_id': name,
         '@_for': domain,
         '@_attr.name': name,
         '@_attr.type': type,
       })),
-      graph: { '@_edgedefault': 'directed', data: data({ torrents: JSON.stringify(graph.torrentIds) }), node },
+      graph: {
+        '@_edgedefault': 'directed',
+        data: data({ torrents: JSON.stringify(graph.torrentIds), unit: graph.unit }),
+        node,
+      },
     },
   });
   // Edges hold no user's text, and there may be millions, so they bypass the builder's tree.

@@ -1,80 +1,99 @@
 import * as z from 'zod';
 import { throwProblems } from '../support/errors.js';
-import { ABSENT, DECIMAL, UNLIMITED } from '../support/numbers.js';
-import { fileKeys, list, shown, strict, text, validate } from '../support/schema.js';
+import { type UnitOptions, warnOfLoss } from '../support/input.js';
+import { checked, fileKeys, list, text } from '../support/schema.js';
+import { parseUnit } from '../support/units.js';
 import { quote } from '../support/words.js';
+import { type Amount, commonScale } from './amounts.js';
+import { downloadSchema, unitSchema, uploadSchema } from './json-amounts.js';
+import { extraKeys } from './json-extras.js';
 import type { Community } from './types.js';
+import { unitKey } from './unit-label.js';
 import { leechersOf } from './unlimited.js';
 import { communityProblems } from './validate.js';
 
 const COMMUNITY_VERSION = 1;
 
-const error = ({ input }: { input?: unknown }): string =>
-  input === undefined ? 'missing' : `expected a finite number or "unlimited", found ${shown(input)}`;
-
-// Signs are left to communityProblems, which reports them together with the faults of the ids.
-const amount = z.union([z.number().meta({ minimum: 0 }), z.literal('unlimited', { error }).transform(() => Infinity)], {
-  error,
-});
-
-function plainCapacity(value: unknown): unknown {
-  if (typeof value !== 'string') return value === Infinity ? 'unlimited' : value;
-  if (UNLIMITED.test(value.trim())) return 'unlimited';
-  return DECIMAL.test(value.trim()) && Number.isFinite(Number(value)) ? Number(value) : value;
-}
-
-const isAbsent = (value: unknown): boolean =>
-  value === null || Number.isNaN(value) || (typeof value === 'string' && ABSENT.test(value.trim()));
-
-const user = strict({
+const userSchema = z.object({
   id: text,
-  upload: z.preprocess(plainCapacity, amount),
-  download: z
-    .preprocess((value) => (isAbsent(value) ? null : plainCapacity(value)), amount.nullable())
-    .optional()
-    .describe('A user who leeches nothing needs none.'),
+  upload: uploadSchema,
+  download: downloadSchema.optional(),
+  unit: unitSchema.nullish().describe("Of this user's capacities, where it is not the community's."),
 });
 
-export const communitySchema = strict({
+const torrentSchema = z.object({
+  id: text,
+  seeders: list(text).default([]),
+  leechers: list(text).default([]),
+  links: z
+    .array(z.tuple([text, text]))
+    .nullish()
+    .describe('When present, only these (uploader, leecher) pairs are connected.'),
+});
+
+export const communitySchema = z.object({
   ...fileKeys(COMMUNITY_VERSION),
   name: z.string().optional(),
-  users: z.array(user),
-  torrents: z.array(
-    strict({
-      id: text,
-      seeders: list(text).default([]),
-      leechers: list(text).default([]),
-      links: z
-        .array(z.tuple([text, text]))
-        .nullish()
-        .describe('When present, only these (uploader, leecher) pairs are connected.'),
-    }),
-  ),
+  unit: unitSchema.nullish().describe('Of the capacities that name none, as in "kbit/s".'),
+  users: z.array(userSchema),
+  torrents: z.array(torrentSchema),
 });
 
-/** Checks data of unknown shape and returns it as a community, or throws an InputError that lists its faults. */
-export function parseCommunity(data: unknown, source = 'community'): Community {
-  const read = validate(communitySchema, data, source);
+const KNOWN = {
+  top: Object.keys(communitySchema.shape),
+  users: Object.keys(userSchema.shape),
+  torrents: Object.keys(torrentSchema.shape),
+};
+
+/**
+ * Checks data of unknown shape and returns it as a community, or throws an InputError that lists its faults.
+ * A file comes with `options`, and its extra keys get a warning; a program knows its own.
+ */
+export function parseCommunity(data: unknown, source = 'community', options?: UnitOptions): Community {
+  const extras = extraKeys(data, KNOWN);
+  const result = checked(communitySchema, data);
+  throwProblems(source, [...extras.problems, ...result.problems]);
+  const read = result.value as z.infer<typeof communitySchema>;
+  if (options && extras.unread.length > 0) {
+    const more = extras.unread.length > 20 ? ' and more' : '';
+    warnOfLoss(source, `these keys are not read: ${extras.unread.slice(0, 20).join(', ')}${more}`, options);
+  }
   const torrents = read.torrents.map(({ links, ...rest }) => (links ? { ...rest, links } : rest));
+  const shared = parseUnit(read.unit ?? '');
+  const placed = read.users.flatMap((user, i) =>
+    (['upload', 'download'] as const).flatMap((side) => {
+      const amount = user[side];
+      if (amount) amount.unit ??= user.unit ? parseUnit(user.unit) : shared;
+      return amount ? [{ value: amount.value, unit: amount.unit, place: () => `users[${i}].${side}` }] : [];
+    }),
+  );
+  const scale = commonScale([{ value: 0, unit: shared, place: () => 'unit' }, ...placed], source, options ?? {});
   const missing: string[] = [];
   let leechers: Set<string> | undefined;
-  const users = read.users.map(({ id, upload, download }, i) => {
-    if (typeof download === 'number') return { id, upload, download };
-    if (!(leechers ??= leechersOf(torrents)).has(id)) return { id, upload, download: Infinity };
+  const downloadOf = (id: string, amount: Amount | undefined, i: number): number => {
+    if (amount) return scale.convert(amount);
+    if (!(leechers ??= leechersOf(torrents)).has(id)) return Infinity;
     missing.push(`users[${i}].download: missing; the user ${quote(id)} leeches, so give a number or "unlimited"`);
-    return { id, upload, download: 0 };
-  });
-  const community = { users, torrents };
+    return 0;
+  };
+  const users = read.users.map(({ id, upload, download }, i) => ({
+    id,
+    upload: scale.convert(upload),
+    download: downloadOf(id, download, i),
+  }));
+  const community = { ...unitKey(scale), users, torrents };
   throwProblems(source, [...missing, ...communityProblems(community)]);
   return community;
 }
 
 /** One user or torrent to a line, with the keys in a fixed order. */
-export function communityJson({ users, torrents }: Community): string {
+export function communityJson({ unit, users, torrents }: Community): string {
   const lines = (items: object[]): string => `[${items.map((item) => `\n    ${JSON.stringify(item)}`).join(',')}\n  ]`;
+  const plain = (capacity: number): number | string => (capacity === Infinity ? 'unlimited' : capacity);
   const userLines = lines(
-    users.map(({ id, upload, download }) => ({ id, upload: plainCapacity(upload), download: plainCapacity(download) })),
+    users.map(({ id, upload, download }) => ({ id, upload: plain(upload), download: plain(download) })),
   );
   const torrentLines = lines(torrents.map(({ id, seeders, leechers, links }) => ({ id, seeders, leechers, links })));
-  return `{\n  "version": ${COMMUNITY_VERSION},\n  "users": ${userLines},\n  "torrents": ${torrentLines}\n}\n`;
+  const unitLine = unit === undefined ? '' : `\n  "unit": ${JSON.stringify(unit)},`;
+  return `{\n  "version": ${COMMUNITY_VERSION},${unitLine}\n  "users": ${userLines},\n  "torrents": ${torrentLines}\n}\n`;
 }

@@ -5,6 +5,7 @@ import { generate, recipeName } from '../community/generate.js';
 import { buildGraph, type Graph, sizeOf } from '../community/graph.js';
 import { communityJson } from '../community/json.js';
 import type { Community } from '../community/types.js';
+import { unitKey } from '../community/unit-label.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import type { Matrix } from './file.js';
@@ -18,6 +19,10 @@ export interface Loaded {
 
 type Entry = NonNullable<Matrix['communities']>[number];
 
+function hashOf(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 20);
+}
+
 /** Reads or generates the communities of each list, adding what is wrong with them to `problems`. */
 export async function loadCommunities(
   lists: Entry[][],
@@ -29,7 +34,10 @@ export async function loadCommunities(
   const names = new Set<string>();
   const describe = (community: Community, wanted: string, kind?: string): Loaded => {
     const text = communityJson(community);
-    const hash = createHash('sha256').update(text).digest('hex').slice(0, 20);
+    // A unit's name changes no run, so naming it keeps a batch's results. It only tells two such communities apart.
+    const ofNumbers = hashOf(community.unit ? communityJson({ ...community, unit: undefined }) : text);
+    const twin = byHash.get(ofNumbers);
+    const hash = twin && twin.info.unit !== community.unit ? hashOf(`${ofNumbers} ${community.unit}`) : ofNumbers;
     const known = byHash.get(hash);
     if (known) {
       if (!known.info.name.startsWith(wanted))
@@ -40,17 +48,23 @@ export async function loadCommunities(
     const name = names.has(wanted) ? `${wanted}-${hash.slice(0, 6)}` : wanted;
     const graph = buildGraph(community);
     const { users, torrents, sessions, nodes, edges } = sizeOf(graph);
-    const loaded = { info: { name, hash, kind, users, torrents, sessions, nodes, edges }, graph, text };
+    const loaded = {
+      info: { name, hash, kind, ...unitKey(graph), users, torrents, sessions, nodes, edges },
+      graph,
+      text,
+    };
     names.add(name);
     byHash.set(hash, loaded);
     return loaded;
   };
+  // Experiments written on Windows separate folders by backslashes.
+  const pathOf = (file: string): string => resolve(folder, file.replaceAll('\\', '/'));
   const load = async (entry: Entry): Promise<Loaded[]> => {
-    // Experiments written on Windows separate folders by backslashes.
-    if (typeof entry === 'string')
-      return [
-        describe(await readCommunity(resolve(folder, entry.replaceAll('\\', '/')), options), communityName(entry)),
-      ];
+    if (typeof entry === 'string') return load({ file: entry });
+    if ('file' in entry) {
+      const { file, users, unit, name = communityName(file) } = entry;
+      return [describe(await readCommunity(pathOf(file), { ...options, users: users && pathOf(users), unit }), name)];
+    }
     const recipes = entry.kind.flatMap((kind) =>
       entry.users.flatMap((users) =>
         entry.torrents.flatMap((torrents) => entry.seed.map((seed) => ({ kind, users, torrents, seed }))),

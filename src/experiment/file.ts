@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { alsoSchema, settingKeys } from '../run/settings.js';
-import { recipeKeys } from '../community/generate.js';
 import { readInput, type ReadOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
 import { fileKeys, list, numeric, strict, text, validate } from '../support/schema.js';
+import { communityEntrySchema } from './community-entry.js';
 
 /** One value, or a list whose values are all tried. */
 function grid<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
@@ -14,18 +14,10 @@ const count = numeric(z.number().int().min(1));
 // These go into the lines of a script.
 const oneLine = text.refine((value) => !/\p{Cc}/u.test(value), 'must be one line of text');
 
-const communitySchema = z.union([
-  z.string().min(1),
-  strict({
-    kind: grid(recipeKeys.kind),
-    users: grid(recipeKeys.users),
-    torrents: grid(recipeKeys.torrents),
-    seed: grid(recipeKeys.seed).default([1]),
-  }),
-]);
-
 const matrixSchema = strict({
-  communities: grid(communitySchema).describe('Files, relative to this one, and recipes for generated communities.'),
+  communities: grid(communityEntrySchema).describe(
+    'Files, relative to this one, and recipes for generated communities.',
+  ),
   variants: grid(settingKeys.variant),
   solvers: grid(settingKeys.solver),
   repeats: numeric(z.number().int().min(1).max(10_000)),

@@ -28,6 +28,8 @@ const communitySchema = z.object({
   hash: z.string(),
   /** For a generated one. */
   kind: z.string().optional(),
+  /** Of its capacities and rates, if it names one. */
+  unit: z.string().optional(),
   users: z.number(),
   torrents: z.number(),
   sessions: z.number(),

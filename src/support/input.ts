@@ -42,6 +42,12 @@ export async function readInput(file: string, options: ReadOptions = {}): Promis
   return { source, text };
 }
 
+/** For input that is left out although it may matter. A program that takes no warnings gets it as Node's own. */
+export function warnOfLoss(source: string, message: string, { onWarning }: ReadOptions): void {
+  if (onWarning) onWarning(`${source}: ${message}`);
+  else process.emitWarning(`${source}: ${message}`);
+}
+
 export function lineAt(text: string, offset: number): number {
   let line = 1;
   for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;

@@ -52,26 +52,35 @@ export function fileKeys(version: number): {
   };
 }
 
+/** Checks `data`, and lists every problem with its key. There is a value if there is no problem. */
+export function checked<Value>(schema: z.ZodType<Value>, data: unknown): { value?: Value; problems: string[] } {
+  const result = schema.safeParse(data, { error: explain });
+  return { value: result.data, problems: result.error?.issues.flatMap((issue) => problemsOf(issue, [])) ?? [] };
+}
+
 /** Checks `data`, and throws an InputError that lists every problem with its key. */
 export function validate<Value>(schema: z.ZodType<Value>, data: unknown, source: string): Value {
-  const result = schema.safeParse(data, { error: explain });
-  if (!result.success)
-    throwProblems(
-      source,
-      result.error.issues.flatMap((issue) => problemsOf(issue, [])),
-    );
-  return result.data as Value;
+  const { value, problems } = checked(schema, data);
+  throwProblems(source, problems);
+  return value as Value;
 }
 
 function problemsOf(issue: z.core.$ZodIssue, parent: PropertyKey[]): string[] {
   const path = [...parent, ...issue.path];
   if (issue.code === 'invalid_union') {
-    // Of the alternatives, the one of the right type has the useful complaint.
-    const meant = issue.errors.find((issues) => !issues.some((i) => i.code === 'invalid_type' && i.path.length === 0));
+    // Of the alternatives, the closest one of the right type has the useful complaint.
+    const typed = issue.errors.filter(
+      (issues) => !issues.some((i) => i.code === 'invalid_type' && i.path.length === 0),
+    );
+    const meant = typed.sort((a, b) => faultsOf(a) - faultsOf(b)).at(0);
     if (meant) return meant.flatMap((inner) => problemsOf(inner, path));
   }
   const place = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
   return [place ? `${place.replace(/^\./, '')}: ${issue.message}` : issue.message];
+}
+
+function faultsOf(issues: z.core.$ZodIssue[]): number {
+  return issues.reduce((count, issue) => count + (issue.code === 'unrecognized_keys' ? issue.keys.length : 1), 0);
 }
 
 export function shown(value: unknown): string {

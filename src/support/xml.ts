@@ -1,64 +1,55 @@
-import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { SaxesParser } from 'saxes';
 import { InputError } from './errors.js';
 import { type Input, lineAt } from './input.js';
 import { MAX_NESTING } from './json.js';
+import { printable } from './words.js';
 
-/** Attributes are under `@name`, text under `#text`, and children in lists under their tag. */
-export type XmlElement = Partial<Record<string, unknown>>;
+export type Attributes = Partial<Record<string, string>>;
 
-const ENTITIES: Partial<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-
-function decode(_: string, text: string): string {
-  return text.replace(
-    /&(?:#x([\da-f]{1,6})|#(\d{1,7})|(\w+));/gi,
-    (whole, hex?: string, decimal?: string, name?: string) => {
-      const code = hex ? parseInt(hex, 16) : Number(decimal);
-      return name ? (ENTITIES[name] ?? whole) : code <= 0x10ffff ? String.fromCodePoint(code) : whole;
-    },
-  );
+export interface XmlVisitor {
+  /** Tags lose their namespace's prefix. `parent` is empty for the root. */
+  open: (tag: string, attributes: Attributes, parent: string) => void;
+  /** With the element's own text, as typed, if its tag is one of `textOf`. */
+  close: (tag: string, text: string) => void;
+  textOf: readonly string[];
 }
 
-/** Parses a user's XML with all values as typed. A file that defines entities is refused: they can expand without end. */
-export function parseXml({ source, text }: Input): XmlElement {
+/** Slips of files put together by scripts, which leave no doubt about the content. */
+const HARMLESS =
+  /^(undefined entity|malformed comment|disallowed character\.|the string "]]>"|(an|the) XML declaration must)/;
+
+/** Walks a user's XML without building its tree. A file that defines entities is refused: they can expand without end. */
+export function walkXml({ source, text }: Input, visitor: XmlVisitor): void {
   const entity = text.indexOf('<!ENTITY');
   if (entity >= 0) throw new InputError(`${source}: line ${lineAt(text, entity)}: XML entities are not allowed`);
-  const valid = XMLValidator.validate(text);
-  if (valid !== true)
-    throw new InputError(
-      `${source}: line ${valid.err.line}: not valid XML: ${valid.err.msg.replace(/\s+/g, ' ').slice(0, 200)}`,
-    );
-  const parser = new XMLParser({
-    ignoreAttributes: false,
-    attributeNamePrefix: '@',
-    removeNSPrefix: true,
-    parseTagValue: false,
-    trimValues: false,
-    processEntities: false,
-    alwaysCreateTextNode: true,
-    maxNestedTags: MAX_NESTING,
-    isArray: (_name, _path, _leaf, isAttribute) => !isAttribute,
-    tagValueProcessor: decode,
-    attributeValueProcessor: decode,
+  const parser = new SaxesParser({ xmlns: false, position: false } as const);
+  const fail = (cause: string): never => {
+    throw new InputError(`${source}: line ${parser.line}: ${cause}`);
+  };
+  const tags = [''];
+  const texts: (string | undefined)[] = [undefined];
+  const addText = (part: string): void => {
+    const own = texts[texts.length - 1];
+    if (own !== undefined) texts[texts.length - 1] = own + part;
+  };
+  parser.on('error', ({ message }) => {
+    if (!HARMLESS.test(message)) fail(`not valid XML: ${printable(message.slice(0, 200))}`);
   });
-  try {
-    // The processors cannot tell CDATA from text, so its ampersands are escaped first.
-    return parser.parse(
-      text.replace(/<!\[CDATA\[[^]*?(\]\]>|$)/g, (section) => section.replaceAll('&', '&amp;')),
-    ) as XmlElement;
-  } catch (error) {
-    const { message } = error as Error;
-    throw new InputError(
-      `${source}: ${/nested/i.test(message) ? `nested deeper than the limit of ${MAX_NESTING}` : `not valid XML: ${message.slice(0, 200)}`}`,
-    );
-  }
+  parser.on('opentag', ({ name, attributes }) => {
+    if (tags.length > MAX_NESTING + 1) fail(`nested deeper than the limit of ${MAX_NESTING}`);
+    const tag = name.slice(name.indexOf(':') + 1);
+    visitor.open(tag, attributes, tags[tags.length - 1]);
+    tags.push(tag);
+    texts.push(visitor.textOf.includes(tag) ? '' : undefined);
+  });
+  parser.on('closetag', () => visitor.close(tags.pop() ?? '', texts.pop() ?? ''));
+  parser.on('text', addText);
+  parser.on('cdata', addText);
+  parser.write(escapeLoneAmpersands(text)).close();
 }
 
-export function childrenOf(element: XmlElement | undefined, tag: string): XmlElement[] {
-  const children = element?.[tag];
-  return Array.isArray(children) ? (children as XmlElement[]) : [];
-}
-
-export function textOf(element: XmlElement | undefined, key = '#text'): string | undefined {
-  const value = element?.[key];
-  return typeof value === 'string' ? value : undefined;
+/** The parser would take all up to the next semicolon for an entity's name. */
+function escapeLoneAmpersands(text: string): string {
+  if (!/&(?!#?\w+;)/.test(text)) return text;
+  return text.replace(/<!\[CDATA\[[^]*?(\]\]>|$)|&(?!#?\w+;)/g, (found) => (found === '&' ? '&amp;' : found));
 }

@@ -103,7 +103,7 @@ test.for(
   [
     [
       `${HEAD}a,t,seeder,1,2\na,u,leecher,3,2\nb,t,lecher,-1,fast\na,t,leecher,1,2\n`,
-      /5 problems\n.*line 3: conflicting upload for user "a": 3 here, 1 on line 2\n.*line 4: upload: must not be negative.*\n.*line 4: download: expected a finite.*\n.*did you mean "leecher".*\n.*line 5: .*both seeds and leeches/,
+      /5 problems\n.*line 3: conflicting upload for user "a": 3 here, 1 on line 2\n.*did you mean "leecher".*\n.*line 4: upload: must not be negative.*\n.*line 4: download: expected a finite.*\n.*line 5: .*both seeds and leeches/,
     ],
     [
       'user;torrent;role;upload;download\na;t;seeder;1.024;2\n',

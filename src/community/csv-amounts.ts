@@ -1,0 +1,79 @@
+import type { Row, Table } from '../support/csv-read.js';
+import { type UnitOptions, warnOfLoss } from '../support/input.js';
+import { ABSENT, numberReader } from '../support/numbers.js';
+import { parseUnit, splitUnit, type Unit, unknownUnit } from '../support/units.js';
+import { type Amount, commonScale } from './amounts.js';
+
+type NumberReader = (typed: string) => number | string;
+
+export interface AmountReader<Column extends string, Measured extends Column> {
+  unit?: string;
+  /** The cell's amount in that unit, or the reason why it has none. */
+  read: (row: Row<Column>, column: Measured) => number | string;
+}
+
+/**
+ * Reads the columns that are the keys of `unitColumns`. An amount's unit is the one in its cell, or else in one of its
+ * row's columns of units, or else in its heading. `widen` lets a cell be more than a number.
+ */
+export function amountReader<Column extends string, Measured extends Column>(
+  table: Table<Column>,
+  unitColumns: Record<Measured, readonly Column[]>,
+  options: UnitOptions,
+  widen: (readNumber: NumberReader) => NumberReader = (readNumber) => readNumber,
+): AmountReader<Column, Measured> {
+  const { rows, headings } = table;
+  const columns = Object.keys(unitColumns) as Measured[];
+  const marked = rows.flatMap(({ cells }) =>
+    columns.map((column) => cells[column]).filter((cell) => /[.,]/.test(cell)),
+  );
+  const numbers = marked.map((cell) => splitUnit(cell.trim()).number);
+  const readNumber = widen(numberReader(numbers, table.delimiter, options.decimal));
+  const unitsIn = new Map(
+    [...new Set(columns.flatMap((column) => unitColumns[column]))].map((own) => [own, unitsOf(table, own, options)]),
+  );
+  const amountOf = ({ cells }: Row<Column>, column: Measured): Amount | string => {
+    const split = splitUnit(cells[column].trim());
+    const value = readNumber(split.number);
+    if (typeof value === 'string') return value;
+    let { unit } = split;
+    for (const own of unitColumns[column]) unit ??= unitsIn.get(own)?.get(cells[own]);
+    return { value, unit: unit ?? headings[column]?.unit };
+  };
+  function* amounts(): Generator<Amount & { place: () => string }> {
+    for (const row of rows) {
+      for (const column of columns) {
+        const amount = amountOf(row, column);
+        if (typeof amount !== 'string')
+          yield { value: amount.value, unit: amount.unit, place: () => `line ${row.line}: ${column}` };
+      }
+    }
+  }
+  const { unit, convert } = commonScale(amounts(), table.source, options);
+  return {
+    unit,
+    read(row, column) {
+      const amount = amountOf(row, column);
+      return typeof amount === 'string' ? amount : convert(amount);
+    },
+  };
+}
+
+/** The units of a column by its cells' text. A column that names no bandwidth at all is about something else. */
+function unitsOf<Column extends string>(table: Table<Column>, column: Column, options: UnitOptions): Map<string, Unit> {
+  const units = new Map<string, Unit>();
+  if (!table.headings[column]) return units;
+  const unknown: string[] = [];
+  for (const { line, cells } of table.rows) {
+    const typed = cells[column];
+    const unit = units.get(typed) ?? parseUnit(typed);
+    if (unit) units.set(typed, unit);
+    else if (!ABSENT.test(typed.trim())) unknown.push(`line ${line}: unit: ${unknownUnit(typed)}`);
+  }
+  if (units.size > 0) for (const problem of unknown) table.problems.push(problem);
+  else if (unknown.length > 0) warnOfLoss(table.source, `${unknown[0]}; the column is not read`, options);
+  // A unit that is written once holds for the whole column, unless a heading has its own.
+  const headed = Object.values<{ unit?: Unit } | undefined>(table.headings).some((heading) => heading?.unit);
+  if (units.size === 1 && !headed) units.set('', [...units.values()][0]);
+  return units;
+}

@@ -1,0 +1,93 @@
+import { distinct } from '../support/arrays.js';
+import { parseTable, type Table } from '../support/csv-read.js';
+import { InputError, throwProblems } from '../support/errors.js';
+import { type Input, type UnitOptions, warnOfLoss } from '../support/input.js';
+import { listed, quote, suggestion } from '../support/words.js';
+import { MEMBERSHIP_COLUMNS, type Memberships, readTorrents, rowsBy, unboundedRows } from './csv-memberships.js';
+import { CAPACITY_COLUMNS, readUsers } from './csv-users.js';
+import type { Community } from './types.js';
+import { leechersOf } from './unlimited.js';
+
+const TWO_TABLES = 'as in: members.csv --users users.csv';
+
+/** A table with one row per membership, and the user's capacities in each. */
+export function parseOneTable(input: Input, options: UnitOptions): Community {
+  const table = parseTable(input, { ...MEMBERSHIP_COLUMNS, ...CAPACITY_COLUMNS }, (missing) =>
+    /^(upload,download|(user,)?torrent,role)$/.test(missing.join())
+      ? `; if users and memberships are two tables, give both, ${TWO_TABLES}`
+      : '',
+  );
+  const torrents = readTorrents(table);
+  const community = { ...readUsers(table, 'user', leechersOf(torrents), options), torrents };
+  throwInOrder(table);
+  throwProblems(table.source, unboundedRows(community, table));
+  return community;
+}
+
+const KEY_COLUMNS = {
+  user: { aliases: ['peer'], optional: true },
+  userid: { aliases: ['uid'], optional: true },
+  username: { aliases: ['name', 'login'], optional: true },
+  id: { optional: true },
+};
+
+type Key = keyof typeof KEY_COLUMNS;
+
+/** A table of memberships, and one of users with their capacities. */
+export function parseTwoTables(memberInput: Input, userInput: Input, options: UnitOptions): Community {
+  const members = parseTable(
+    memberInput,
+    { ...MEMBERSHIP_COLUMNS, upload: { optional: true }, download: { optional: true } },
+    (missing) => (missing.includes('torrent') ? `; the memberships come first, ${TWO_TABLES}` : ''),
+  );
+  const users = parseTable(userInput, { ...KEY_COLUMNS, ...CAPACITY_COLUMNS });
+  const unread = (['upload', 'download'] as const).filter((column) => members.headings[column]);
+  if (unread.length > 0)
+    warnOfLoss(members.source, `${listed(unread)} not read here: the capacities are those of ${users.source}`, options);
+  const torrents = readTorrents(members);
+  const community = { ...readUsers(users, joiningKey(members, users), leechersOf(torrents), options), torrents };
+  throwInOrder(users);
+  const known = new Set(community.users.map(({ id }) => id));
+  for (const [id, [{ line }]] of rowsBy(members.rows, 'user')) {
+    if (known.has(id)) continue;
+    // A search through all users for every fault would make the wrong table slow to refuse.
+    const hint = members.problems.length < 20 ? suggestion(id, known) : '';
+    members.problems.push(`line ${line}: the user ${quote(id)} is not in ${users.source}${hint}`);
+  }
+  throwInOrder(members);
+  throwProblems(members.source, unboundedRows(community, members));
+  return community;
+}
+
+/** The users' column that the memberships refer to: the one of the same heading, or else the one that has their ids. */
+function joiningKey(members: Memberships, users: Table<Key>): Key {
+  const keys = (Object.keys(KEY_COLUMNS) as Key[]).filter((key) => users.headings[key]);
+  if (keys.length === 0) throw new InputError(`${users.source}: no column "user" (or "id" or "name") names the users`);
+  const heading = members.headings.user?.name ?? '';
+  const same =
+    keys.find((key) => users.headings[key]?.name === heading) ??
+    (heading.endsWith('id') ? keys.find((key) => key.endsWith('id')) : undefined) ??
+    (heading === 'username' ? keys.find((key) => key === 'username') : undefined);
+  if (same) return same;
+  const wanted = rowsBy(members.rows, 'user');
+  const counts = keys.map(
+    (key) => distinct(users.rows.map(({ cells }) => cells[key])).filter((id) => wanted.has(id)).length,
+  );
+  const [best, ...rivals] = keys.filter((_, i) => counts[i] === Math.max(...counts));
+  const rival = rivals.find((key) =>
+    users.rows.some(({ cells }) => cells[key] !== cells[best] && wanted.has(cells[key])),
+  );
+  if (!rival) return best;
+  const names = [best, rival].map((key) => quote(users.headings[key]?.name ?? key));
+  throw new InputError(
+    `${members.source}: its users may be those of the column ${names.join(' or ')} of ${users.source}; give the two columns that belong together one heading`,
+  );
+}
+
+function throwInOrder({ source, problems }: Pick<Table<string>, 'source' | 'problems'>): void {
+  const lineOf = (problem: string): number => parseInt(problem.slice('line '.length));
+  throwProblems(
+    source,
+    distinct(problems).sort((a, b) => lineOf(a) - lineOf(b)),
+  );
+}

@@ -1,0 +1,144 @@
+import { InputError } from '../support/errors.js';
+import type { Input } from '../support/input.js';
+import { ABSENT, UNLIMITED } from '../support/numbers.js';
+import { type Attributes, walkXml } from '../support/xml.js';
+
+/** An element's data as pairs of a key's id and a text. */
+export type Data = [key: string, text: string][];
+
+export interface Key {
+  id: string;
+  /** In lower case; `typed` is as the file has it. */
+  name: string;
+  typed: string;
+  domain: string;
+  fallback?: string;
+}
+
+export interface ScannedNode {
+  /** Its place in `ids`. */
+  number: number;
+  data: Data;
+  /** It holds a graph, as a group of yEd does. */
+  holdsGraph: boolean;
+}
+
+/** The values that edges give one key. */
+export interface EdgeValues {
+  count: number;
+  /** One of them, other than 1 if there is such, and its edge's place in `ends`. */
+  text: string;
+  at: number;
+}
+
+/** A GraphML file with its nested graphs made flat. Edges may be millions, so they are kept as numbers. */
+export interface Scan {
+  keys: Key[];
+  /** Of the outermost graph. */
+  data: Data;
+  /** All that nodes have or that edges name. */
+  ids: string[];
+  nodes: ScannedNode[];
+  /** Each edge's source and target, as places in `ids`. */
+  ends: Int32Array;
+  edgeValues: Map<string, EdgeValues>;
+  /** The tags of parts of the graph that have no place in a community. */
+  skipped: Set<string>;
+}
+
+export function scanGraphml(input: Input): Scan {
+  const scan: Omit<Scan, 'ids' | 'ends'> = { keys: [], data: [], nodes: [], edgeValues: new Map(), skipped: new Set() };
+  const numbers = new Map<string, number>();
+  const numberOf = (id = ''): number => numbers.get(id) ?? numbers.set(id, numbers.size).size - 1;
+  let [ends, used, graphs] = [new Int32Array(1024), 0, 0];
+  // What each open element is to its children: data go to a list, to the edge at a place, or nowhere.
+  const owners: (ScannedNode | Pick<Scan, 'data'> | Key | number | 'root' | undefined)[] = [];
+  const dataKeys: string[] = [];
+
+  const ownerOf = (tag: string, attributes: Attributes, parent: string): (typeof owners)[number] => {
+    if (parent === '') return tag === 'graphml' ? 'root' : undefined;
+    const above = owners[owners.length - 1];
+    if (above === undefined) return undefined;
+    if (tag === 'edge' && parent === 'graph') {
+      if (used === ends.length) ends = doubled(ends);
+      ends[used++] = numberOf(attributes.source);
+      ends[used++] = numberOf(attributes.target);
+      return used - 2;
+    }
+    if (tag === 'node' && parent === 'graph') {
+      const node = { number: numberOf(attributes.id), data: [], holdsGraph: 'yfiles.foldertype' in attributes };
+      scan.nodes.push(node);
+      return node;
+    }
+    if (tag === 'graph') {
+      if (typeof above === 'object' && 'holdsGraph' in above) above.holdsGraph = true;
+      graphs += Number(above === 'root');
+      return above === 'root' ? scan : { data: [] };
+    }
+    if (tag === 'key' && above === 'root') {
+      const { id = '', 'attr.name': typed = id, for: domain = 'all' } = attributes;
+      scan.keys.push({ id, name: typed.trim().toLowerCase(), typed: typed.trim(), domain });
+      return scan.keys.at(-1);
+    }
+    if (['hyperedge', 'locator', 'node', 'edge'].includes(tag)) scan.skipped.add(tag);
+    return undefined;
+  };
+
+  walkXml(input, {
+    textOf: ['data', 'default'],
+    open(tag, attributes, parent) {
+      if (tag === 'data') dataKeys.push(attributes.key ?? '');
+      owners.push(ownerOf(tag, attributes, parent));
+    },
+    close(tag, text) {
+      owners.pop();
+      const key = tag === 'data' ? dataKeys.pop() : undefined;
+      const owner = owners[owners.length - 1];
+      // igraph writes every attribute on every node, empty where it has none.
+      if (text === '' || owner === undefined || owner === 'root') return;
+      if (typeof owner === 'number') {
+        if (key !== undefined) addEdgeValue(scan.edgeValues, key, text, owner);
+      } else if ('data' in owner) {
+        if (key !== undefined) owner.data.push([key, text]);
+      } else if (tag === 'default') owner.fallback ??= text;
+    },
+  });
+  if (graphs !== 1)
+    throw new InputError(`${input.source}: expected a <graphml> element with one <graph>, found ${graphs}`);
+  return { ...scan, ids: [...numbers.keys()], ends: ends.subarray(0, used) };
+}
+
+function doubled(values: Int32Array): Int32Array<ArrayBuffer> {
+  const larger = new Int32Array(2 * values.length);
+  larger.set(values);
+  return larger;
+}
+
+/** No value and no limit say nothing that a community lacks. */
+export function saysNothing(text: string): boolean {
+  return ABSENT.test(text.trim()) || UNLIMITED.test(text.trim());
+}
+
+function addEdgeValue(values: Map<string, EdgeValues>, key: string, text: string, at: number): void {
+  if (saysNothing(text)) return;
+  const known = values.get(key);
+  if (!known) return void values.set(key, { count: 1, text, at });
+  known.count++;
+  if (Number(known.text) === 1 && Number(text) !== 1) Object.assign(known, { text, at });
+}
+
+/** The keys that an element of a domain may use, by their ids. */
+export function keysFor({ keys }: Scan, domain: 'graph' | 'node' | 'edge'): Map<string, Key> {
+  return new Map(keys.filter((key) => key.domain === domain || key.domain === 'all').map((key) => [key.id, key]));
+}
+
+/** An element's attributes by their declared names, with the declared defaults. */
+export function attributesOf(data: Data, keys: Map<string, Key>): Map<string, string> {
+  const attributes = new Map<string, string>();
+  for (const { name, fallback } of keys.values()) if (fallback !== undefined) attributes.set(name, fallback);
+  for (const [id, text] of data) {
+    const key = keys.get(id);
+    if (key) attributes.set(key.name, text);
+  }
+  return attributes;
+}

@@ -1,0 +1,97 @@
+import { ABSENT } from '../support/numbers.js';
+import { parseUnit, unknownUnit } from '../support/units.js';
+import { counted, quote } from '../support/words.js';
+import { edgeName, type Node } from './graphml-nodes.js';
+import { attributesOf, keysFor, saysNothing, type Scan } from './graphml-scan.js';
+
+/** How a graph is named and drawn. Anything else might be meant to limit or weigh a rate. */
+const COSMETIC =
+  /^((edge|node)?[ _]?(label|id)|name|title|description|comment|url|[xyz]|[rgb]|colou?r|size|width|height|shape|style)$/;
+
+const READ = {
+  upload: ['kind', 'user', 'unit', 'seeds'],
+  download: ['kind', 'user', 'unit'],
+  session: ['kind', 'user', 'unit', 'torrent'],
+  group: ['kind'],
+};
+
+const NO_EFFECT = 'is not read, so the rates take no account of it';
+
+/** All in a graph that a community cannot hold, or that may not mean what it is taken for. */
+export function unreadParts(scan: Scan, nodes: Node[]): string[] {
+  const unit = attributesOf(scan.data, keysFor(scan, 'graph')).get('unit') ?? '';
+  return [
+    ...[...scan.skipped].map((tag) => `<${tag}> ${/^(node|edge)$/.test(tag) ? 'outside a <graph> ' : ''}${NO_EFFECT}`),
+    ...unreadOnEdges(scan),
+    ...unreadOnNodes(scan, nodes),
+    ...(isOddUnit(unit) ? [`the graph's "unit" is not read: ${unknownUnit(unit)}`] : []),
+    ...placeholderIds(nodes),
+  ];
+}
+
+function isOddUnit(text: string): boolean {
+  return !ABSENT.test(text.trim()) && !parseUnit(text);
+}
+
+function unreadOnEdges(scan: Scan): string[] {
+  const keys = keysFor(scan, 'edge');
+  // Gephi gives every edge the weight 1.
+  const matters = (name: string, text: string): boolean =>
+    !COSMETIC.test(name) && !(name === 'weight' && Number(text) === 1);
+  const given = [...scan.edgeValues].flatMap(([id, { count, text, at }]) => {
+    const name = keys.get(id)?.name ?? id;
+    const example = `the ${edgeName(scan, at)} has ${quote(text.trim())}`;
+    return matters(name, text)
+      ? [`the attribute ${quote(name)} of ${counted(count, 'edge')} ${NO_EFFECT}: ${example}`]
+      : [];
+  });
+  const defaults = [...keys.values()].flatMap(({ name, domain, fallback = '' }) =>
+    domain === 'edge' && !saysNothing(fallback) && matters(name, fallback)
+      ? [`the attribute ${quote(name)} of the edges ${NO_EFFECT}: its default is ${quote(fallback.trim())}`]
+      : [],
+  );
+  return [...given, ...defaults];
+}
+
+function unreadOnNodes(scan: Scan, nodes: Node[]): string[] {
+  const keys = keysFor(scan, 'node');
+  const found = new Map<string, { count: number; say: (count: number) => string }>();
+  const note = (topic: string, say: (count: number) => string): void => {
+    const known = found.get(topic) ?? { count: 0, say };
+    found.set(topic, { ...known, count: known.count + 1 });
+  };
+  for (const { id, kind, own, data, capacity } of nodes) {
+    const hasCapacity = kind === 'upload' || kind === 'download';
+    for (const [key, text] of own) {
+      const name = keys.get(key)?.name ?? key;
+      if (COSMETIC.test(name) || saysNothing(text)) continue;
+      const isOurs = keys.has(key) && (READ[kind].includes(name) || (hasCapacity && name === capacity?.name));
+      if (!isOurs || (name === 'unit' && isOddUnit(text))) {
+        note(
+          `${kind} ${name}`,
+          (count) =>
+            `the attribute ${quote(name)} of ${counted(count, `${kind} node`)} ${NO_EFFECT}: the node ${quote(id)} has ${quote(text.trim())}`,
+        );
+      } else if (text !== data.get(name)) {
+        note(
+          `twice ${name}`,
+          () =>
+            `node ${quote(id)} has the attribute ${quote(name)} twice; ${quote(text)} is not read, and the last value counts`,
+        );
+      }
+    }
+  }
+  return [...found.values()].map(({ count, say }) => say(count));
+}
+
+/** In a file that has `None` or `NA` where a node has no use for a name, a needed name may be missing too. */
+function placeholderIds(nodes: Node[]): string[] {
+  const fillers = new Set(nodes.flatMap(({ kind, data }) => (kind === 'session' ? [] : (data.get('torrent') ?? []))));
+  return (['user', 'torrent'] as const).flatMap((name) => {
+    const isFiller = (text = ''): boolean => fillers.has(text) && ABSENT.test(text);
+    const needing = nodes.filter(({ kind }) => kind !== 'group' && (kind === 'session') === (name === 'torrent'));
+    const node = needing.find(({ data }) => isFiller(data.get(name)));
+    if (!node) return [];
+    return `node ${quote(node.id)}: the ${name} ${quote(node.data.get(name) ?? '')} is taken for a name, but may stand for a missing value`;
+  });
+}

@@ -1,0 +1,148 @@
+import { type Options, parse } from 'csv-parse/sync';
+import { InputError } from './errors.js';
+import type { Input } from './input.js';
+import { type Unit, unitInHeading, unknownUnit } from './units.js';
+import { listed, quote, suggestion } from './words.js';
+
+export interface ColumnRule {
+  /** Its other headings. Where a table has several, the column's own name counts, and then the first of these. */
+  aliases?: readonly string[];
+  optional?: boolean;
+  /** For a column of amounts, whose heading may end in a unit: looser names, of which a table may have only one. */
+  amounts?: readonly string[];
+}
+
+export type Columns<Column extends string> = Record<Column, ColumnRule>;
+
+export interface Heading {
+  place: number;
+  /** Which of the column's names it has. */
+  name: string;
+  unit?: Unit;
+}
+
+export interface Header<Column extends string> {
+  line: number;
+  offset: number;
+  delimiter: string;
+  cells: string[];
+  headings: Partial<Record<Column, Heading>>;
+}
+
+type Line = Omit<Header<string>, 'headings'>;
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const TITLE_LINES = 50;
+
+export const LENIENT: Options = {
+  trim: true,
+  relax_column_count: true,
+  relax_quotes: true,
+  record_delimiter: ['\r\n', '\n', '\r'],
+};
+
+/** The first line that has all the columns that are needed. `advice` may add to the error for those that are missing. */
+export function findHeader<Column extends string>(
+  { source, text }: Input,
+  rules: Columns<Column>,
+  advice?: (missing: Column[]) => string,
+): Header<Column> {
+  const columns = Object.keys(rules) as Column[];
+  const required = columns.filter((column) => !rules[column].optional);
+  let closest = { line: 1, cells: [] as string[], missing: required };
+  // A line of plain headings outranks an earlier one with units, which is then a title.
+  for (const loosely of [false, true]) {
+    for (const candidate of firstLines(text)) {
+      const { line, cells } = candidate;
+      const names = namesOf(cells);
+      const found = columns.map((column) => {
+        const plain = plainHeadings(names, [column, ...(rules[column].aliases ?? [])]);
+        return plain.length === 0 && loosely ? looseHeadings(cells, column, rules[column]) : plain;
+      });
+      const missing = required.filter((column) => found[columns.indexOf(column)].length === 0);
+      if (missing.length < closest.missing.length) closest = { line, cells, missing };
+      if (missing.length > 0) continue;
+      const headings: Header<Column>['headings'] = {};
+      columns.forEach((column, i) => {
+        const typed = listed(found[i].map(({ place }) => cells[place]));
+        if (found[i].length > 1)
+          throw new InputError(`${source}: line ${line}: more than one column is headed ${quote(column)}: ${typed}`);
+        headings[column] = found[i][0];
+      });
+      return { ...candidate, headings };
+    }
+  }
+  const expected = `a header with the columns ${required.join(', ')}`;
+  if (closest.cells.length === 0)
+    throw new InputError(
+      `${source}: expected ${expected} in the first ${TITLE_LINES} lines${advice?.(required) ?? ''}`,
+    );
+  const { line, cells, missing } = closest;
+  const hints = cells.map((cell) => hintFor(cell, missing, rules)).join('') || (advice?.(missing) ?? '');
+  throw new InputError(
+    `${source}: line ${line}: no column ${missing.map(quote).join(', ')} (expected ${expected})${hints}`,
+  );
+}
+
+function* firstLines(text: string): Generator<Line> {
+  let line = 0;
+  for (const { 1: own, index: offset } of text.matchAll(/([^\r\n]*)(?:\r\n|\n|\r|$)/g)) {
+    if (++line > TITLE_LINES) return;
+    const short = own.slice(0, 100_000);
+    // A spreadsheet's heading may have its unit on a second line, inside the quotes.
+    const tries = short.split('"').length % 2 === 0 ? [short, text.slice(offset, offset + 10_000)] : [short];
+    for (const part of tries)
+      for (const delimiter of DELIMITERS) yield { line, offset, delimiter, cells: firstRecord(part, delimiter) };
+  }
+}
+
+function firstRecord(text: string, delimiter: string): string[] {
+  try {
+    return parse(text, { ...LENIENT, delimiter, to: 1 })[0] ?? [];
+  } catch {
+    return [];
+  }
+}
+
+/** Where several columns are headed `unit`, each belongs to the one before it. R and pandas number the repeats. */
+function namesOf(cells: string[]): string[] {
+  const names = cells.map((cell) => cell.toLowerCase().replace(/[^\p{L}\d]/gu, ''));
+  const isUnit = (name: string): boolean => /^units?\d?$/.test(name);
+  if (names.filter(isUnit).length < 2) return names;
+  return names.map((name, i) => (isUnit(name) ? `${names[i - 1]}unit` : name));
+}
+
+function plainHeadings(names: string[], wanted: string[]): Heading[] {
+  const name = wanted.find((one) => names.includes(one));
+  return names.flatMap((own, place) => (own === name ? [{ place, name }] : []));
+}
+
+function looseHeadings(cells: string[], column: string, { aliases = [], amounts }: ColumnRule): Heading[] {
+  if (!amounts) return [];
+  return cells.flatMap((cell, place) =>
+    [...new Set([column, ...aliases, ...amounts])].flatMap((name) => {
+      const rest = restAfter(cell, name);
+      const unit = rest === undefined ? undefined : unitInHeading(rest);
+      return unit || (rest !== undefined && !/[\p{L}\d]/u.test(rest)) ? [{ place, name, unit }] : [];
+    }),
+  );
+}
+
+/** What follows a name at the start of a heading, whatever its case and punctuation. */
+function restAfter(cell: string, name: string): string | undefined {
+  let matched = 0;
+  for (let at = 0; at < cell.length; at++) {
+    if (cell[at].toLowerCase() === name[matched]) matched++;
+    else if (/[\p{L}\d]/u.test(cell[at])) return undefined;
+    if (matched === name.length) return cell.slice(at + 1);
+  }
+  return undefined;
+}
+
+function hintFor<Column extends string>(cell: string, missing: Column[], rules: Columns<Column>): string {
+  const [, name = cell, bracketed] = /^([^([]{1,100})[([](.{1,100})[)\]]$/s.exec(cell) ?? [];
+  if (bracketed && missing.some((column) => rules[column].amounts && restAfter(name, column)?.trim() === ''))
+    return `; in ${quote(cell)}: ${unknownUnit(bracketed)}`;
+  const hint = /^(up|down)loaded$/i.test(name.trim()) ? ' (a total, not a capacity)' : suggestion(name.trim(), missing);
+  return hint && `; found ${quote(cell)}${hint}`;
+}
