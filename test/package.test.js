@@ -8,6 +8,19 @@ import { expect, test } from 'vitest';
 import { schemas } from '../scripts/schemas.js';
 import { extraCertificates, needProgram, root, scratch } from './support/tools.js';
 
+const TYPED_SWITCH = `import type { Switch } from 'fairswarm';
+const enough: Switch = {
+  name: 'enough',
+  description: 'At least one session is stuck',
+  select(step) {
+    const terms = () => step.free.map((s) => [1, step.columns.x(s)] as const);
+    step.addRows({ name: 'some_stuck', terms, sense: '<=', rhs: step.free.length - 1 });
+    // @ts-expect-error: a number names no column
+    if (step.free.length < 0) step.columns.x(0);
+  },
+};
+export default enough;`;
+
 test.for(['a tarball', 'a git URL'])(
   'installed from %s, it works from any folder',
   { timeout: 400_000 },
@@ -53,12 +66,19 @@ test.for(['a tarball', 'a git URL'])(
     const rates: Allocation = exact(await readCommunity(${JSON.stringify(example)})).allocation;
     console.log(rates.map(({ rate }) => rate).join());`;
     writeFileSync(join(project, 'use.ts'), script);
+    writeFileSync(join(project, 'enough.ts'), TYPED_SWITCH);
     await execa(
       join(root, 'node_modules/.bin/tsc'),
-      ['--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts'],
+      ['--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts', 'enough.ts'],
       { cwd: project },
     );
     expect((await execa(process.execPath, ['use.js'], { cwd: project })).stdout).toBe('800,200,300');
+
+    const experiment = { communities: [example], variants: ['3', '3+enough'], solvers: ['highs-wasm'] };
+    writeFileSync(join(project, 'trial.json'), JSON.stringify({ ...experiment, switches: ['enough.js'] }));
+    await installed('batch', join(project, 'trial.json'), '--out', 'trial');
+    await installed('report', 'trial');
+    expect(readFileSync(join(elsewhere, 'trial/effects.csv'), 'utf8')).toMatch(/\benough\b/);
   },
 );
 

@@ -47,7 +47,14 @@ test.for(Object.keys(communities).flatMap((name) => settings.map((setting) => [n
     await needSolver(context, 'highs');
     const scip = await needSolver(context, 'scip');
     const community = communities[name];
-    const run = await solve(community, { variant, objective, solver: 'highs', format: 'lp', keep: 'all', out: scratch() });
+    const run = await solve(community, {
+      variant,
+      objective,
+      solver: 'highs',
+      format: 'lp',
+      keep: 'all',
+      out: scratch(),
+    });
     expect(run.status).toBe('solved');
     for (const { step, iteration, folder } of run.steps.filter(({ guard }) => !guard)) {
       const where = `${step} of iteration ${iteration}`;

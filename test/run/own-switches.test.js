@@ -22,7 +22,14 @@ const atMostOne = oneRow(`terms: () => step.free.map((s) => [1, x(s)]), sense: '
 
 async function emitted(file, options) {
   const out = join(scratch(), 'model.lp');
-  const [first] = await emit(mixed, { step: 'select', variant: '3+mine', switches: [file], format: 'lp', out, ...options });
+  const [first] = await emit(mixed, {
+    step: 'select',
+    variant: '3+mine',
+    switches: [file],
+    format: 'lp',
+    out,
+    ...options,
+  });
   return readFileSync(first, 'utf8');
 }
 
@@ -110,7 +117,10 @@ test("a switch's AMPL form joins the model", async (context) => {
 });
 
 test.for([
-  ['step 4', `level(step) { step.addRows({ name: 'low', terms: () => [[1, step.columns.z()]], sense: '<=', rhs: 1 }); }`],
+  [
+    'step 4',
+    `level(step) { step.addRows({ name: 'low', terms: () => [[1, step.columns.z()]], sense: '<=', rhs: 1 }); }`,
+  ],
   ['step 5', 'stuck: ({ free }) => free'],
   ['step 6', atMostOne],
 ])('a switch that cuts off the optimum of %s is never solved, with or without the guard', async ([, body]) => {
