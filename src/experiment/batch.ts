@@ -1,25 +1,26 @@
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { type BatchSummary, type ExecuteOptions, executeRuns } from './execute.js';
-import { infoOf, runsOf } from './order.js';
+import { infoOf } from './order.js';
 import { planExperiment } from './plan.js';
 import { readPlan, storePlan } from './store.js';
 import { type Counts, countStates, isDue, survey, surveyPlan } from './survey.js';
-import type { Plan, PlannedRun, RunInfo } from './types.js';
+import type { Plan, RunInfo, Work } from './types.js';
+import { chainsOf, runsBehind, workOf } from './work.js';
 
 export interface BatchOptions extends ExecuteOptions, ReadOptions {
   /** The batch's folder. */
   out: string;
-  /** Only part `index`, from 1, of `count` parts that together hold every run once. */
+  /** Only part `index`, from 1, of `count` parts that together hold every run and call once. */
   shard?: { index: number; count: number };
 }
 
 /** Makes the runs of an experiment file that the folder does not hold yet. */
 export async function runBatch(experiment: string, options: BatchOptions): Promise<BatchSummary> {
   const { plan, communities } = await planExperiment(experiment, options);
-  const runs = shardOf(plan, options.shard);
+  const work = shardOf(plan, options.shard);
   storePlan(options.out, plan, communities);
-  return executeRuns(options.out, plan, runs, options);
+  return executeRuns(options.out, plan, work, options);
 }
 
 export interface Preview extends RunInfo {
@@ -29,7 +30,8 @@ export interface Preview extends RunInfo {
 
 /** What `runBatch` would do with each run, in its order. Nothing is written. */
 export async function previewBatch(experiment: string, options: Partial<BatchOptions> = {}): Promise<Preview[]> {
-  const runs = shardOf((await planExperiment(experiment, options)).plan, options.shard);
+  const { plan } = await planExperiment(experiment, options);
+  const runs = runsBehind(plan, shardOf(plan, options.shard));
   const due =
     options.out === undefined ? undefined : survey(options.out, runs).map((entry) => isDue(entry, options.retry));
   return runs.map((run, i) => ({
@@ -43,10 +45,10 @@ export async function previewBatch(experiment: string, options: Partial<BatchOpt
 export function shardOf(
   plan: Plan,
   { index, count }: NonNullable<BatchOptions['shard']> = { index: 1, count: 1 },
-): PlannedRun[] {
+): Work[] {
   if (!(Number.isInteger(index) && index >= 1 && index <= count))
     throw new InputError(`shard ${index}/${count}: shards are numbered from 1 to ${count}`);
-  return runsOf(plan).filter((_, i) => i % count === index - 1);
+  return chainsOf(workOf(plan)).filter((_, i) => i % count === index - 1).flat();
 }
 
 /** How many of a batch's runs are in each state. */

@@ -1,27 +1,23 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import pLimit from 'p-limit';
-import { sum } from '../support/arrays.js';
 import { attempt } from './attempt.js';
 import { claim } from './claims.js';
 import { availableCores } from './host.js';
+import { type BatchProgress, tracker } from './progress.js';
+import { type Caller, caller } from './sampling/caller.js';
 import { places, readResult } from './store.js';
-import { type Counts, countStates, isDue, survey, type Surveyed } from './survey.js';
-import type { Plan, PlannedRun, Result, ResultStatus } from './types.js';
+import { type Counts, dueWork, type Surveyed } from './survey.js';
+import type { Plan, ResultStatus, Work } from './types.js';
+import { withStarts } from './work.js';
 
-export interface BatchProgress {
-  counts: Counts;
-  /** Present when a run has just ended. */
-  result?: Result;
-  secondsLeft?: number;
-}
+export type { BatchProgress } from './progress.js';
 
 export interface ExecuteOptions {
   /** Default: the cores that are really available. */
   jobs?: number;
-  /** Runs with these statuses are made again. */
+  /** Runs and calls with these statuses are made again. */
   retry?: readonly ResultStatus[];
-  /** Kills the runs under way, keeps the finished ones, and rejects with the signal's reason. */
+  /** Kills the work under way, keeps what is finished, and rejects with the signal's reason. */
   signal?: AbortSignal;
   onProgress?: (progress: BatchProgress) => void;
   onWarning?: (message: string) => void;
@@ -31,90 +27,87 @@ export interface BatchSummary {
   counts: Counts;
   /** The number of runs that this call made. */
   made: number;
+  /** Where runs are sampled: the number of solver calls that it made for them. */
+  calls?: number;
 }
 
-/** Makes those of `runs` that are missing. Where another process has one, it waits for that to finish or die. */
+/** How long to wait before asking again for work that another process has. */
+const PATIENCE_MS = 500;
+
+/** Makes what is missing of some work. Where another process has a part, it waits for that to finish or die. */
 export async function executeRuns(
   folder: string,
   plan: Plan,
-  runs: readonly PlannedRun[],
+  work: readonly Work[],
   options: ExecuteOptions = {},
 ): Promise<BatchSummary> {
-  const all = survey(folder, runs);
-  let waiting = all.filter((entry) => isDue(entry, options.retry));
-  const jobs = Math.max(1, Math.min(options.jobs ?? availableCores(), waiting.length));
+  const due = dueWork(folder, plan, withStarts(plan, work), options.retry);
+  const jobs = Math.max(1, Math.min(options.jobs ?? availableCores(), due.length));
   if (jobs > availableCores())
     options.onWarning?.(`${jobs} jobs share ${availableCores()} cores, so their times will not be comparable.`);
-  for (const entry of waiting) {
-    if (entry.state === 'damaged')
-      options.onWarning?.(`${places.result(folder, entry.run.key)} is damaged; its run is made again.`);
-    entry.state = 'missing';
-  }
+  for (const { run } of due.filter(({ state }) => state === 'damaged'))
+    options.onWarning?.(`${places.result(folder, run.key)} is damaged; its ${run.call ? 'call' : 'run'} is made again.`);
   const fault = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, fault.signal]) : fault.signal;
   setMaxListeners(0, signal);
-  const counts = countStates(all.map(({ state }) => state));
-  const estimate = estimator(all, jobs);
-  let made = 0;
+  const progress = tracker(folder, plan, work, due, jobs, options.onProgress);
 
-  const move = (entry: Surveyed, state: Surveyed['state'], result?: Result): void => {
-    counts[entry.state]--;
-    counts[(entry.state = state)]++;
-    if (result) entry.result = result;
-    options.onProgress?.({ counts, result, secondsLeft: estimate() });
-  };
-
-  /** False while another process has the run. */
-  async function take(entry: Surveyed): Promise<boolean> {
-    const release = claim(folder, entry.run.key);
+  /** False while another process has it. */
+  async function take({ run: unit, result: old }: Surveyed, own: Caller): Promise<boolean> {
+    const release = claim(folder, unit.key);
     if (!release) return false;
     let finished = false;
     try {
       // Another process may have made it since the survey.
-      let result = readResult(folder, entry.run.key);
-      if (typeof result !== 'object' || result.finished === entry.result?.finished) {
-        move(entry, 'running');
-        result = await attempt(entry.run, { folder, plan, jobs, signal });
-        made++;
-      }
+      const found = readResult(folder, unit.key);
+      const theirs = typeof found === 'object' && found.finished !== old?.finished ? found : undefined;
+      if (!theirs) progress.begin(unit);
+      const result = theirs ?? (await attempt(unit, { folder, plan, jobs, caller: own, signal }));
       finished = true;
-      move(entry, result.status, result);
+      progress.end(unit, result, !theirs);
       return true;
     } finally {
       release(finished);
     }
   }
 
-  const limit = pLimit(jobs);
-  const tryRun = (entry: Surveyed): Promise<boolean | void> =>
-    limit(() => (signal.aborted ? false : take(entry).catch((error: unknown) => fault.abort(error))));
-  while (waiting.length > 0) {
-    const done = await Promise.all(waiting.map(tryRun));
-    waiting = waiting.filter((_, i) => !done[i]);
-    if (waiting.length > 0) await sleep(500, undefined, { signal }).catch(() => undefined);
-    signal.throwIfAborted();
+  const open = new Map(due.map((entry) => [entry.run.key, { entry, notBefore: 0 }]));
+  let changed = waker();
+  const next = (): { entry: Surveyed; notBefore: number } | undefined => {
+    for (const item of open.values())
+      if (item.notBefore <= performance.now() && !open.has(item.entry.run.call?.after ?? '')) return item;
+    return undefined;
+  };
+  async function job(): Promise<void> {
+    const own = caller();
+    try {
+      while (open.size > 0 && !signal.aborted) {
+        const item = next();
+        if (!item) {
+          await sleep(PATIENCE_MS, undefined, { signal: changed.signal }).catch(() => undefined);
+          continue;
+        }
+        item.notBefore = Infinity;
+        if (await take(item.entry, own)) {
+          open.delete(item.entry.run.key);
+          changed.abort();
+          changed = waker();
+        } else item.notBefore = performance.now() + PATIENCE_MS;
+      }
+    } catch (error) {
+      fault.abort(error);
+    } finally {
+      own.close();
+    }
   }
-  return { counts, made };
+  await Promise.all(Array.from({ length: jobs }, job));
+  signal.throwIfAborted();
+  return progress.summary();
 }
 
-/** A run is expected to take as long as its earlier repeats, or else as its community's runs, or else as any. */
-function estimator(all: readonly Surveyed[], jobs: number): () => number | undefined {
-  let [seconds, at] = [undefined as number | undefined, -Infinity];
-  return () => {
-    // It reads every run, so not for each of thousands of quick ones.
-    if (performance.now() - at < all.length / 10) return seconds;
-    at = performance.now();
-    const groups = ({ run }: Surveyed): string[] => [run.hash, run.info.community.hash, ''];
-    const seen = new Map<string, { total: number; count: number }>();
-    for (const entry of all) {
-      for (const group of entry.result?.wallSeconds ? groups(entry) : []) {
-        const { total = 0, count = 0 } = seen.get(group) ?? {};
-        seen.set(group, { total: total + (entry.result?.wallSeconds as number), count: count + 1 });
-      }
-    }
-    if (seen.size === 0) return undefined;
-    const left = all.filter(({ run, state }) => run.setup && (state === 'missing' || state === 'running'));
-    const expected = left.map((entry) => groups(entry).flatMap((group) => seen.get(group) ?? [])[0]);
-    return (seconds = sum(expected.map(({ total, count }) => total / count)) / jobs);
-  };
+/** Wakes the jobs that have nothing to do, however many they are. */
+function waker(): AbortController {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  return controller;
 }

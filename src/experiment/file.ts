@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { alsoSchema, settingKeys } from '../run/settings.js';
 import { readInput, type ReadOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
-import { fileKeys, list, numeric, strict, text, validate } from '../support/schema.js';
+import { fileKeys, flag, list, numeric, strict, text, validate } from '../support/schema.js';
 import { communityEntrySchema } from './community-entry.js';
 
 /** One value, or a list whose values are all tried. */
@@ -21,6 +21,10 @@ const matrixSchema = strict({
   variants: grid(settingKeys.variant),
   solvers: grid(settingKeys.solver),
   repeats: numeric(z.number().int().min(1).max(10_000)),
+  sample: z
+    .union([z.literal(['all', false]), count], 'expected a whole number above 0, "all", or false for whole runs')
+    .describe('Time this many iterations of each run, and estimate the whole.'),
+  shuffle: grid(flag).describe('Give each repeat its own order of rows and columns.'),
   format: grid(settingKeys.format),
   objective: grid(settingKeys.objective),
   flows: grid(settingKeys.flows),

@@ -37,12 +37,15 @@ export const measuresSchema = z.object({
   /** All that the solver was given. */
   options: storedOptions,
   lpOptions: storedOptions,
+  mipOptions: storedOptions.optional(),
 });
 
 export type Measures = z.infer<typeof measuresSchema>;
 
 /** A run's record, boiled down, with what this process and its solvers used. */
-export function measuresOf(record: RunRecord): Measures {
+export function measuresOf(
+  record: Pick<RunRecord, 'steps' | 'allocation' | 'totals' | 'check' | 'solverPeakBytes' | 'solver'>,
+): Measures {
   const steps = [...groupBy(record.steps, ({ step, guard }) => (guard ? 'guard' : step))].map(([name, calls]) => {
     const { process, solver } = timesOf(calls);
     return [name, [process, solver]];
@@ -60,5 +63,6 @@ export function measuresOf(record: RunRecord): Measures {
     usageMethod: USAGE_METHOD,
     options: record.solver.options,
     lpOptions: record.solver.lpOptions,
+    mipOptions: record.solver.mipOptions,
   };
 }

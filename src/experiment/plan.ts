@@ -1,22 +1,24 @@
-import { createHash } from 'node:crypto';
 import { basename, dirname, resolve } from 'node:path';
 import { absenceOf, chooseSolver, oversizeOf, refusalOf } from '../run/pairing.js';
 import { type OwnSwitch, readSwitches, storedSwitch } from '../run/own-switches.js';
-import { completeChoices, completeSettings, type Settings, variantOf } from '../run/settings.js';
+import { completeChoices, completeSettings, type Settings, type Setup, variantOf } from '../run/settings.js';
 import { requireAmpl } from '../formulation/algebra.js';
 import { withOwn } from '../formulation/catalogue.js';
 import { parseVariant, STEPS, type Variant } from '../formulation/variants.js';
 import { loadSolverConfig, type SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, isFound } from '../solvers/find.js';
 import type { Solver, SolverEntry } from '../solvers/types.js';
-import { InputError, throwProblems } from '../support/errors.js';
+import { InputError, throwProblems, WorkError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { memoize } from '../support/memo.js';
 import { loadTemplates, templatesIn } from '../support/templates.js';
 import { grouped } from '../support/words.js';
 import { type Loaded, loadCommunities } from './communities.js';
 import { type Matrix, readExperiment, type SlurmSettings } from './file.js';
-import { type Case, type Plan, STORE_VERSION } from './types.js';
+import { hashOf } from './hash.js';
+import { type Course, courseFinder, type CourseFinder } from './sampling/course.js';
+import { designOf, replayRefusal } from './sampling/design.js';
+import { type Case, type Plan, type SampleSize, STORE_VERSION } from './types.js';
 
 /** Part of every key. Raising it makes all stored runs stale, so it changes only when runs stop being comparable. */
 const METHOD = 2;
@@ -35,7 +37,14 @@ interface Context {
   files: Pick<Settings, 'solverConfig' | 'templates'>;
   templateTexts: string[];
   switches: OwnSwitch[];
+  courseOf: CourseFinder;
   warnings: Set<string>;
+}
+
+/** One combination of a matrix's lists. */
+interface Cell extends Settings {
+  shuffle?: boolean;
+  sample?: SampleSize;
 }
 
 /** Reads and checks an experiment, and works out its runs. Nothing is written. */
@@ -54,6 +63,7 @@ export async function planExperiment(file: string, options: ReadOptions = {}): P
     templateTexts: files.templates
       ? [...templatesIn(files.templates)].map(([name, { text }]) => hashOf([name, text]))
       : [],
+    courseOf: courseFinder(),
     warnings: new Set(),
   };
   const matrices = (experiment.parts ?? [{}]).map((part): Matrix => ({ ...experiment, ...part }));
@@ -111,7 +121,7 @@ function problemsOf(matrix: Matrix, { config, switches }: Context, also: readonl
 }
 
 /** Every combination of a matrix's lists. */
-function settingsOf(matrix: Matrix): Settings[] {
+function settingsOf(matrix: Matrix): Cell[] {
   const {
     timeLimit,
     stepTimeLimit,
@@ -124,8 +134,9 @@ function settingsOf(matrix: Matrix): Settings[] {
     guard,
     tau,
     epsilon,
+    shuffle,
   } = matrix;
-  let all: Settings[] = [{ timeLimit, stepTimeLimit, memoryLimit }];
+  let all: Cell[] = [{ timeLimit, stepTimeLimit, memoryLimit, sample: matrix.sample || undefined }];
   for (const [key, values] of Object.entries({
     variant: variants,
     solver: solvers,
@@ -135,6 +146,7 @@ function settingsOf(matrix: Matrix): Settings[] {
     guard,
     tau,
     epsilon,
+    shuffle,
   })) {
     if (values) all = all.flatMap((settings) => values.map((value) => ({ ...settings, [key]: value })));
   }
@@ -145,19 +157,24 @@ function settingsOf(matrix: Matrix): Settings[] {
   );
 }
 
-async function caseOf(community: Loaded, settings: Settings, repeats: number, context: Context): Promise<Case> {
+async function caseOf(community: Loaded, cell: Cell, repeats: number, context: Context): Promise<Case> {
+  const { sample, shuffle, ...settings } = cell;
   const choices = completeChoices(settings, context.switches);
   const { solver: name = 'auto', timeLimit, stepTimeLimit, memoryLimit, solverOptions } = settings;
   const entry = name === 'auto' ? undefined : entryOf(context.config, name);
   const { variant, objective, flows, tau, epsilon, ownSwitches } = choices;
   const found = await solverFor(entry, variantOf(choices), context);
   const solver = typeof found === 'string' ? undefined : found;
-  const unsupported = solver ? oversizeOf(community.graph, flows, solver) : (found as string);
+  const setup = solver && completeSettings({ ...settings, ...context.files }, solver, context.switches);
+  const refusal = solver ? oversizeOf(community.graph, flows, solver) : (found as string);
+  const course = setup && sample && !refusal ? await courseFor(community, setup, context) : undefined;
+  const unsupported = typeof course === 'string' ? course : refusal;
   const info = {
     ...{ variant, solver: solver?.name ?? name, objective, flows, guard: settings.guard ?? true, tau, epsilon },
     ownSwitches: ownSwitches?.map(storedSwitch),
     format: settings.format ?? (solver ?? entry)?.format ?? 'lp',
     ...{ timeLimit, stepTimeLimit, memoryLimit, solverVersion: solver?.version, solverOptions, method: METHOD },
+    ...{ shuffle: shuffle || undefined, sampleSize: sample },
   };
   // A solver counts by what it is and is told, not by where it lies.
   const behaviour = solver && [
@@ -166,19 +183,34 @@ async function caseOf(community: Loaded, settings: Settings, repeats: number, co
     solver.capabilities,
     solver.options,
     solver.lpOptions,
+    solver.mipOptions,
     solver.retryOptions,
     solver.env,
   ];
+  const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, context.templateTexts];
+  const conditions = identity({ ...info, variant: undefined, ownSwitches: undefined, sampleSize: undefined });
+  // A community without sessions has no call to sample, and is simply run.
+  const isReplayed = setup && sample && typeof course === 'object' && course.levels > 0;
   return {
     info: { community: community.info, ...info },
-    hash: hashOf([community.info.hash, info, behaviour, context.templateTexts, unsupported !== undefined]),
+    hash: hashOf([...identity(info), unsupported !== undefined]),
     repeats,
     unsupported,
-    setup:
-      solver && !unsupported
-        ? completeSettings({ ...settings, ...context.files }, solver, context.switches)
-        : undefined,
+    setup: unsupported ? undefined : setup,
+    design: isReplayed ? designOf(setup, course, sample, hashOf(conditions)) : undefined,
   };
+}
+
+/** The course of a sampled run, or why it cannot be known. */
+async function courseFor(community: Loaded, setup: Setup, { courseOf, warnings }: Context): Promise<Course | string> {
+  try {
+    return replayRefusal(setup) ?? (await courseOf(community, setup));
+  } catch (error) {
+    if (!(error instanceof WorkError || error instanceof InputError)) throw error;
+    const reason = `variant ${setup.variant} cannot be replayed on ${community.info.name}: ${error.message}`;
+    warnings.add(reason);
+    return reason;
+  }
 }
 
 /** The solver, or why there is none. */
@@ -196,13 +228,4 @@ async function solverFor(
   const absence = typeof found === 'string' ? found : absenceOf(found);
   warnings.add(`${absence}\nUntil then, its runs are recorded as unsupported.`);
   return absence;
-}
-
-/** The same for equal values, whatever the order of their keys. */
-function hashOf(value: unknown): string {
-  const sorted = (_: string, item: unknown): unknown =>
-    item && typeof item === 'object' && !Array.isArray(item)
-      ? Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : item;
-  return createHash('sha256').update(JSON.stringify(value, sorted)).digest('hex').slice(0, 20);
 }

@@ -3,14 +3,17 @@ import { join } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { unlessMissing, writeAtomically } from '../support/files.js';
 import { jsonText } from '../support/json.js';
-import { type Plan, type Result, resultSchema, STORE_VERSION } from './types.js';
+import { type Plan, pointSchema, type Result, resultSchema, type SparsePoint, STORE_VERSION } from './types.js';
+import { CALL_PREFIX } from './work.js';
 
 export const PLAN_FILE = 'batch.json';
 
 /** The places inside a batch's folder. Every file is written whole under another name first, so writers need no lock. */
 export const places = {
   community: (folder: string, hash: string): string => join(folder, 'communities', `${hash}.json`),
-  result: (folder: string, key: string): string => join(folder, 'results', `${key}.json`),
+  result: (folder: string, key: string): string =>
+    join(folder, key.startsWith(CALL_PREFIX) ? 'calls' : 'results', `${key}.json`),
+  point: (folder: string, key: string): string => join(folder, 'points', `${key}.json`),
   allocation: (folder: string, key: string): string => join(folder, 'allocations', `${key}.csv`),
   work: (folder: string, key: string): string => join(folder, 'runs', key),
 };
@@ -71,8 +74,18 @@ export function writeResult(folder: string, result: Result): void {
   writeAtomically(places.result(folder, result.key), jsonText(result));
 }
 
-export function storedKeys(folder: string): Set<string> {
-  return new Set(listFolder(join(folder, 'results')).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []));
+export function storedKeys(folder: string, kind: 'results' | 'calls' = 'results'): Set<string> {
+  return new Set(listFolder(join(folder, kind)).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []));
+}
+
+/** Undefined if it is missing or damaged. Its LP can be solved again. */
+export function readPoint(folder: string, key: string): SparsePoint | undefined {
+  const file = places.point(folder, key);
+  return pointSchema.safeParse(parseStored(unlessMissing(() => readFileSync(file, 'utf8')) ?? '', file)).data;
+}
+
+export function writePoint(folder: string, key: string, point: SparsePoint): void {
+  writeAtomically(places.point(folder, key), JSON.stringify({ version: STORE_VERSION, ...point }));
 }
 
 export function listFolder(folder: string): string[] {

@@ -2,7 +2,8 @@ import * as z from 'zod';
 import type { Keep, Setup } from '../run/settings.js';
 import type { Format } from '../formats/kinds.js';
 import { storedSwitchSchema } from '../formulation/stored-switch.js';
-import { measuresSchema, storedOptions } from './measures.js';
+import type { Step } from '../formulation/variants.js';
+import { type Measures, measuresSchema, storedOptions } from './measures.js';
 
 export type { Measures } from './measures.js';
 
@@ -125,6 +126,8 @@ export const resultSchema = runSchema.extend({
   folder: z.string().optional(),
   measures: measuresSchema.optional(),
   sample: sampleSchema.optional(),
+  /** Present when this is one call of sampled runs, stored under the settings of the first that needed it. */
+  call: z.object({ step: z.string(), iteration: z.number() }).optional(),
 });
 
 export type CommunityInfo = z.infer<typeof communitySchema>;
@@ -134,6 +137,24 @@ export type Sample = z.infer<typeof sampleSchema>;
 export type SampledCall = z.infer<typeof sampledCallSchema>;
 export type Result = z.infer<typeof resultSchema>;
 
+export interface DesignedCall {
+  /** Of everything that affects the call. Its key adds the repeat. */
+  hash: string;
+  step: Exclude<Step, 'confirm'>;
+  iteration: number;
+  /** The number of the run's calls that it stands for. */
+  weight: number;
+  /** The calls of one series are alike, so their differences tell how far the estimate may be off. */
+  series: string;
+  /** The hash of the step 4 from whose solution it starts. */
+  after?: string;
+}
+
+/** The calls that stand for a sampled run, and what replay tells of the whole run. */
+export interface Design extends Pick<Measures, 'iterations' | 'levels' | 'solverCalls' | 'mipCalls'> {
+  calls: DesignedCall[];
+}
+
 /** One cell of the matrix, which is run `repeats` times. It has a setup, or the reason why it cannot run. */
 export interface Case {
   info: Omit<RunInfo, 'key' | 'repeat'>;
@@ -142,6 +163,7 @@ export interface Case {
   repeats: number;
   setup?: Setup;
   unsupported?: string;
+  design?: Design;
 }
 
 /** An experiment with nothing left to look up. It is stored as batch.json. */
@@ -158,6 +180,22 @@ export interface PlannedRun extends Case {
   repeat: number;
 }
 
+export interface PlannedCall extends Pick<DesignedCall, 'step' | 'iteration'> {
+  /** The key of the call from whose solution it starts. */
+  after?: string;
+  /** Another call starts from its solution. */
+  isStart: boolean;
+}
+
+/** What is claimed, made and stored at a time: a whole run, or one call of sampled runs. */
+export interface Work extends PlannedRun {
+  call?: PlannedCall;
+}
+
+/** A solution without its zeros. */
+export const pointSchema = z.object({ length: z.number(), columns: z.array(z.number()), values: z.array(z.number()) });
+export type SparsePoint = z.infer<typeof pointSchema>;
+
 /** What a run's own process is asked, and what it answers. */
 export interface WorkOrder {
   communityFile: string;
@@ -165,9 +203,22 @@ export interface WorkOrder {
   setup: Setup;
   keep: Plan['keep'];
   also?: Format[];
+  /** Seeds the order of rows and columns. */
+  shuffle?: number;
 }
 
 export type WorkReport = Pick<Result, 'status' | 'message' | 'measures'>;
+
+export interface CallOrder extends WorkOrder {
+  call: PlannedCall;
+  folder: string;
+  /** The solution of the call that this one starts from. */
+  point?: SparsePoint;
+}
+
+export interface CallReport extends WorkReport {
+  point?: SparsePoint;
+}
 
 export const ORDER_FILE = 'order.json';
 export const REPORT_FILE = 'outcome.json';

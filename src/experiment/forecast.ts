@@ -1,0 +1,134 @@
+import { hasHook } from '../formulation/variants.js';
+import { variantOf } from '../run/settings.js';
+import { groupBy, sum } from '../support/arrays.js';
+import { readResult, storedKeys } from './store.js';
+import type { Result, RunInfo, Work } from './types.js';
+
+/** A central guess, with no margin. */
+export interface Forecast {
+  /** By the wall clock, and at most the time limit. */
+  seconds: number;
+  bytes: number;
+  /** `results` where the same solver has been seen at work. */
+  basis: 'sizes' | 'results';
+}
+
+type Sized = Pick<RunInfo, 'community' | 'flows' | 'solver'>;
+
+interface Pace {
+  /** Seconds to start the solver. */
+  start: number;
+  /** Step 4's seconds for a million columns times a thousand sessions. */
+  level: number;
+  /** Step 6 over step 4. */
+  select: number;
+  bytesPerColumn: number;
+}
+
+// Fitted to runs on the paper's networks of up to 218,000 edges.
+const USUAL: Pace = { start: 0.05, level: 27, select: 2, bytesPerColumn: 2100 };
+const PACES: Partial<Record<string, Pace>> = {
+  'highs-wasm': { ...USUAL, start: 0.3, level: 40 },
+  cbc: { start: 0.05, level: 18, select: 6, bytesPerColumn: 4000 },
+  scip: { start: 0.25, level: 65, select: 2.5, bytesPerColumn: 8000 },
+};
+const WORKER = { seconds: 0.3, bytes: 9e7 };
+/** The paper's networks have about this many levels for each user. */
+const LEVELS_PER_USER = 0.2;
+const DUAL_CALLS = 3;
+
+function columnsOf({ community: { edges, sessions, torrents }, flows }: Sized): number {
+  // Edges over sessions are the members of a swarm.
+  return flows === 'edges' ? edges : sessions + (torrents * edges) / Math.max(1, sessions);
+}
+
+function secondsBySize(run: Sized, step: string): number {
+  const pace = PACES[run.solver] ?? USUAL;
+  const level = (pace.level * columnsOf(run) * run.community.sessions) / 1e9;
+  const factors: Partial<Record<string, number>> = { 'min-rate': 0.4, throughput: 1.5, select: pace.select };
+  return pace.start + level * (factors[step] ?? 1);
+}
+
+function bytesBySize(run: Sized): number {
+  return WORKER.bytes + columnsOf(run) * (PACES[run.solver] ?? USUAL).bytesPerColumn;
+}
+
+/** What was seen, over what its size foretold. */
+interface Sighting {
+  run: RunInfo;
+  /** A step, whose seconds are those of one call; or `bytes`. */
+  what: string;
+  ratio: number;
+}
+
+function sightingsOf(result: Result): Sighting[] {
+  const { measures, call, wallSeconds } = result;
+  if (!measures || !wallSeconds) return [];
+  const step = (what: string, seconds: number): Sighting => ({
+    run: result,
+    what,
+    ratio: seconds / secondsBySize(result, what),
+  });
+  const memory = { run: result, what: 'bytes', ratio: measures.peakBytes / bytesBySize(result) };
+  if (call) return [memory, ...(['solved', 'timeout'].includes(result.status) ? [step(call.step, wallSeconds)] : [])];
+  const calls: Partial<Record<string, number>> = { level: measures.iterations, select: measures.mipCalls };
+  const outside = measures.seconds / (measures.processSeconds || Infinity);
+  const steps = Object.entries(measures.steps).filter(([what]) => what !== 'guard' && calls[what] !== 0);
+  return [memory, ...steps.map(([what, [seconds]]) => step(what, (outside * seconds) / (calls[what] ?? 1)))];
+}
+
+/** Forecasts any work from its size, corrected by the results that are most like it. */
+export function forecaster(results: readonly Result[]): (work: Work) => Forecast {
+  const kindOf = ({ solver, flows }: Sized, what: string): string => `${solver} ${flows} ${what}`;
+  const seen = [...groupBy(results.flatMap(sightingsOf), ({ run, what }) => kindOf(run, what))];
+  const byCommunity = new Map(seen.map(([kind, own]) => [kind, [...groupBy(own, ({ run }) => run.community.hash).values()]]));
+  const repeats = groupBy(
+    results.filter(({ wallSeconds }) => wallSeconds),
+    ({ key }) => key.replace(/-\d+$/, ''),
+  );
+  const whole = results.filter(({ status, call }) => !call && (status === 'solved' || status === 'estimated'));
+  const levels = new Map(whole.map(({ community, measures }) => [community.hash, measures?.levels]));
+  const known = new Map<string, Forecast>();
+
+  /** From the community nearest in size, and there from the same variant if it was seen. */
+  function correction(info: Work['info'], what: string): number | undefined {
+    const distance = ([{ run }]: Sighting[]): number => Math.abs(Math.log((1 + columnsOf(run)) / (1 + columnsOf(info))));
+    const nearest = byCommunity.get(kindOf(info, what))?.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+    const alike = nearest?.filter(({ run }) => run.variant === info.variant);
+    const ratios = (alike?.length ? alike : nearest)?.map(({ ratio }) => ratio);
+    return ratios && sum(ratios) / ratios.length;
+  }
+
+  function forecast({ info, setup, call, key }: Work): Forecast {
+    if (!setup) return { seconds: 0, bytes: 0, basis: 'sizes' };
+    const memory = correction(info, 'bytes');
+    const bytes = Math.min(bytesBySize(info) * (memory ?? 1), (setup.memoryLimit ?? Infinity) * 2 ** 20);
+    const one = (step: string): number =>
+      secondsBySize(info, step) * (correction(info, step) ?? correction(info, 'level') ?? 1);
+    const wholeRun = (): number => {
+      const variant = variantOf(setup);
+      if (variant.dual) return WORKER.seconds + DUAL_CALLS * one('level');
+      const { hash, users, sessions } = info.community;
+      const iterations = levels.get(hash) ?? Math.min(sessions, Math.max(3, LEVELS_PER_USER * users));
+      const mips = hasHook(variant, 'stuck') ? 1 : iterations;
+      const opening = setup.objective === 'paper' ? one('min-rate') + one('throughput') : 0;
+      return WORKER.seconds + opening + (iterations + (setup.guard ? mips : 0)) * one('level') + mips * one('select');
+    };
+    const earlier = repeats.get(key.replace(/-\d+$/, ''))?.map(({ wallSeconds = 0 }) => wallSeconds);
+    const seconds = earlier ? sum(earlier) / earlier.length : call ? one(call.step) : wholeRun();
+    return { seconds: Math.min(seconds, setup.timeLimit ?? Infinity), bytes, basis: memory ? 'results' : 'sizes' };
+  }
+
+  return (work) => {
+    const found = known.get(work.hash) ?? forecast(work);
+    known.set(work.hash, found);
+    return found;
+  };
+}
+
+/** All the runs and calls that a folder holds, whichever experiment they were made for. */
+export function resultsAtHand(folder: string): Result[] {
+  return [...storedKeys(folder), ...storedKeys(folder, 'calls')]
+    .map((key) => readResult(folder, key))
+    .filter((result) => typeof result === 'object');
+}

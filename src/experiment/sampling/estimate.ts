@@ -1,0 +1,38 @@
+import jStat from 'jstat';
+import { groupBy, sum } from '../../support/arrays.js';
+
+/** A timed call. Those of one series are alike, and come in the order of their iterations. */
+export interface Observed {
+  series: string;
+  weight: number;
+  value: number;
+}
+
+/** How far a call's time is taken to lie from its neighbours' before any is seen, and how many calls that counts for. */
+const PRIOR = { spread: 0.2, degrees: 3 };
+/** How far two whole runs of the same bytes lie apart, as a share of their time. */
+const DRIFT = 0.03;
+
+export function totalOf(calls: readonly Observed[]): number {
+  return sum(calls.map(({ weight, value }) => weight * value));
+}
+
+/** A 95% interval for the time of a whole run. */
+export function intervalOf(calls: readonly Observed[]): [low: number, high: number] {
+  const total = totalOf(calls);
+  if (total === 0) return [0, 0];
+  const margins = [...groupBy(calls, ({ series }) => series).values()].map((own) => marginOf(own) / total);
+  const factor = Math.exp(Math.hypot(1.96 * DRIFT, ...margins));
+  return [total / factor, total * factor];
+}
+
+function marginOf(calls: readonly Observed[]): number {
+  const differences = calls.slice(1).map(({ value }, i) => {
+    const mean = (value + calls[i].value) / 2;
+    return mean > 0 ? ((value - calls[i].value) / mean) ** 2 / 2 : 0;
+  });
+  const degrees = PRIOR.degrees + differences.length;
+  const variance = (PRIOR.degrees * PRIOR.spread ** 2 + sum(differences)) / degrees;
+  const unseen = sum(calls.map(({ weight, value }) => weight * Math.max(0, weight - 1) * value ** 2));
+  return jStat.studentt.inv(0.975, degrees) * Math.sqrt(variance * unseen);
+}

@@ -1,0 +1,162 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { atLevel, replay, type Replay, type Replayed } from '../../algorithm/replay.js';
+import { type Optimum, optimumOf, RunStop, type StepRequest } from '../../algorithm/run.js';
+import type { Graph } from '../../community/graph.js';
+import { legendCsv } from '../../formats/names.js';
+import { carryBasis } from '../../formulation/basis.js';
+import { SwitchError } from '../../formulation/hooks.js';
+import { initialState, type Problem } from '../../formulation/problem.js';
+import { shift } from '../../formulation/scale.js';
+import { selectModel } from '../../formulation/select.js';
+import { levelModel, minRateModel, throughputModel } from '../../formulation/steps.js';
+import { asksFor } from '../../formulation/variants.js';
+import type { Model } from '../../model/types.js';
+import { solverRecordOf, totalsOf } from '../../run/record.js';
+import { loadVariant, problemOf } from '../../run/settings.js';
+import { shuffling } from '../../run/shuffled.js';
+import { type RecordedRun, startRun } from '../../run/stepper.js';
+import { writeText } from '../../support/files.js';
+import { counted, rounded } from '../../support/words.js';
+import { measuresOf } from '../measures.js';
+import type { CallOrder, CallReport, SparsePoint } from '../types.js';
+import { carriesBasis } from './design.js';
+import { warmedUp } from './warm.js';
+
+/** An LP's optimum is right within this share of itself, or this much in the models' unit. */
+const TOLERANCE = { relative: 1e-5, absolute: 1e-8 };
+
+export type Replayer = (order: CallOrder) => Promise<CallReport>;
+
+/** One call, with what it is built from. */
+interface Stage {
+  order: CallOrder;
+  problem: Problem;
+  course: Replay;
+  /** Starts the clock. */
+  start: () => Promise<RecordedRun>;
+  /** Solves a step 4 off the clock. */
+  prepare: (replayed: Replayed) => Promise<Optimum>;
+}
+
+/** Makes calls on one community. As in a whole run, the rows that all models share are built and written out once. */
+export function replayer(graph: Graph, first: CallOrder): Replayer {
+  const warm = warmedUp(first.setup.templates);
+  const callSolver = first.shuffle === undefined ? warm : shuffling(first.shuffle, warm);
+  let shared: Problem | undefined;
+  const variants = new Map<string, { problem: Problem; course: Replay }>();
+
+  return async (order) => {
+    const { name, setup, folder, also, call } = order;
+    shared ??= await problemOf(graph, setup, name);
+    let known = variants.get(setup.variant);
+    if (!known) {
+      const problem = { ...shared, variant: await loadVariant(setup) };
+      variants.set(setup.variant, (known = { problem, course: replay(problem) }));
+    }
+    const { problem, course } = known;
+    writeText(join(folder, 'legend.csv'), legendCsv([problem.network.users, problem.network.torrents]));
+    const place = { name, folder, keep: 'all', problem, callSolver } as const;
+    const prepare: Stage['prepare'] = async (replayed) => {
+      const aside = join(folder, 'before');
+      const before = await startRun(graph, setup, { ...place, folder: aside });
+      const solved = await before.optimise(levelRequest(problem, replayed));
+      rmSync(aside, { recursive: true });
+      return solved;
+    };
+    let run: RecordedRun | undefined;
+    const start = async (): Promise<RecordedRun> => (run = await startRun(graph, setup, { ...place, also }));
+    const outcome = await STEPS[call.step]({ order, problem, course, start, prepare }).catch(stopOf);
+    if (!run || run.steps.length === 0) return outcome;
+    const { steps, peakBytes: solverPeakBytes } = run;
+    const solver = solverRecordOf(setup.solver, setup.solverOptions);
+    const measures = measuresOf({ steps, totals: totalsOf(steps, []), allocation: [], solverPeakBytes, solver });
+    return { ...outcome, measures: { ...measures, cpuSeconds: undefined, checkedBy: 'replay' } };
+  };
+}
+
+function stopOf(error: unknown): CallReport {
+  if (error instanceof RunStop) return { status: error.status, message: error.message };
+  if (error instanceof SwitchError) return { status: 'failed', message: error.message };
+  throw error;
+}
+
+const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<CallReport>> = {
+  async 'min-rate'(stage) {
+    const { problem, course, start } = stage;
+    const state = initialState(problem);
+    const solved = await (await start()).optimise({ step: 'min-rate', state, build: () => minRateModel(problem, state) });
+    return judged(stage, solved, course.minRate);
+  },
+
+  async throughput(stage) {
+    const { problem, course, start } = stage;
+    const state = { ...initialState(problem), minRate: course.minRate ?? 0 };
+    const build = (): Model => throughputModel(problem, state);
+    return judged(stage, await (await start()).optimise({ step: 'throughput', state, build }), course.throughput);
+  },
+
+  async level(stage) {
+    const { order, problem, course, start, prepare } = stage;
+    const [replayed, before] = reach(course, order.call.iteration);
+    const request = levelRequest(problem, replayed);
+    if (before && carriesBasis(order.setup)) {
+      const { model, basis, duals } = await prepare(before);
+      const last = basis && duals && { model, basis, duals, state: before.state };
+      request.basisFor = (next) => last && carryBasis(last, next, replayed.state);
+    }
+    const solved = await (await start()).optimise(request);
+    return { ...judged(stage, solved, replayed.level), point: order.call.isStart ? sparse(solved.point) : undefined };
+  },
+
+  async select({ order, problem, course, start, prepare }) {
+    const { call, setup } = order;
+    const [replayed] = reach(course, call.iteration);
+    const state = atLevel(replayed);
+    const point = order.point ? dense(order.point) : call.after ? (await prepare(replayed)).point : undefined;
+    const solved = await (await start()).solve({ step: 'select', state, build: () => selectModel(problem, state, point) });
+    if (solved.status !== 'optimal' || !solved.point)
+      return { status: solved.status === 'time-limit' ? 'timeout' : 'failed', message: solved.report() };
+    const found = optimumOf({ ...solved, point: solved.point });
+    const { least, most } = replayed.rising;
+    if (found >= least && found <= most) return { status: 'solved' };
+    const right = least === most ? most : `${least} to ${most}`;
+    const message = `${setup.solver.name} lets ${counted(found, 'session')} rise in step select of iteration ${call.iteration}, but the optimum is ${right}`;
+    return { status: 'wrong', message };
+  },
+};
+
+function levelRequest(problem: Problem, { state }: Replayed): StepRequest {
+  const basis = asksFor(problem.variant, 'basis');
+  return { step: 'level', state, build: () => levelModel(problem, state), wants: { duals: basis, basis } };
+}
+
+/** An iteration, and the one before it. */
+function reach(course: Replay, iteration: number): [Replayed, Replayed?] {
+  let before: Replayed | undefined;
+  for (const replayed of course.iterations()) {
+    if (replayed.state.iteration === iteration) return [replayed, before];
+    before = replayed;
+  }
+  throw new RunStop('failed', `the plan has an iteration ${iteration}, but replay now ends before it`);
+}
+
+function judged({ order: { setup, call }, problem }: Stage, solved: Optimum, right = NaN): CallReport {
+  const found = optimumOf(solved);
+  if (Math.abs(found - right) <= TOLERANCE.relative * right + TOLERANCE.absolute) return { status: 'solved' };
+  const [theirs, ours] = [found, right].map((value) => rounded(shift(value, -problem.exponent), 9));
+  const message = `${setup.solver.name} gives ${theirs} in step ${call.step} of iteration ${call.iteration}, but the optimum is ${ours}`;
+  return { status: 'wrong', message };
+}
+
+function sparse(point: Float64Array): SparsePoint {
+  const columns: number[] = [];
+  for (let column = 0; column < point.length; column++) if (point[column] !== 0) columns.push(column);
+  return { length: point.length, columns, values: columns.map((column) => point[column]) };
+}
+
+function dense({ length, columns, values }: SparsePoint): Float64Array {
+  const point = new Float64Array(length);
+  columns.forEach((column, i) => (point[column] = values[i]));
+  return point;
+}

@@ -1,0 +1,27 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { finder, nameOf } from '../../formats/names.js';
+import { writeMatrix } from '../../formats/write.js';
+import { callSolver } from '../../solvers/call.js';
+import { loadTemplates } from '../../support/templates.js';
+
+/**
+ * Calls solvers at the cost of a run that is under way. A run makes the names and the text of its shared rows once, but
+ * a sampled call counts many times over, so that is done here before the first call's clock starts.
+ */
+export function warmedUp(templates?: string): typeof callSolver {
+  const render = loadTemplates(templates);
+  const warm = new Set<string>();
+  return (call) => {
+    const { model, format, folder } = call;
+    if (!warm.has(format)) {
+      warm.add(format);
+      const file = join(folder, 'warm-up');
+      // A large section is kept only from its second use.
+      for (let use = 0; use < 2; use++) writeMatrix[format](model, file, render);
+      rmSync(file);
+      for (const block of model.columns) finder(model.columns)(nameOf(block, 0));
+    }
+    return callSolver({ ...call, render });
+  };
+}

@@ -1,0 +1,69 @@
+import { groupBy } from '../support/arrays.js';
+import { seededRandom } from '../support/random.js';
+import { runsOf } from './order.js';
+import type { Plan, PlannedRun, Work } from './types.js';
+
+export const CALL_PREFIX = 'call-';
+
+export function callKey(hash: string, repeat: number): string {
+  return `${CALL_PREFIX}${hash}-${repeat}`;
+}
+
+/** The keys of the work behind a run: its own, or those of its calls. */
+export function keysOf({ key, repeat, design }: PlannedRun): string[] {
+  return design?.calls.map(({ hash }) => callKey(hash, repeat)) ?? [key];
+}
+
+/**
+ * A plan's whole runs and distinct calls, in the order in which they are made. It is that of the runs, except that a
+ * community's calls go iteration by iteration, so that here too what is compared lies close together.
+ */
+export function workOf(plan: Plan): Work[] {
+  const runs = runsOf(plan);
+  if (!plan.cases.some(({ design }) => design)) return runs;
+  const random = seededRandom(2);
+  return [...groupBy(runs, ({ repeat, info }) => `${repeat} ${info.community.hash}`).values()].flatMap((own) => {
+    const whole = own.filter(({ design }) => !design);
+    const iterations = [...groupBy(callsOf(own), ({ info, call }) => `${info.solver} ${call?.iteration}`).values()];
+    if (iterations.length === 0) return whole;
+    const order = random.shuffled([...whole.map((run) => [run]), ...iterations.map(random.shuffled)]).flat();
+    return startsFirst(order);
+  });
+}
+
+/** A call that several runs share is made under the settings of the first. */
+function callsOf(runs: readonly PlannedRun[]): Work[] {
+  const starts = new Set(runs.flatMap(({ design }) => design?.calls.map(({ after }) => after) ?? []));
+  const calls = new Map<string, Work>();
+  for (const { design, info, setup, repeat, repeats } of runs) {
+    for (const { hash, step, iteration, after } of design?.calls ?? []) {
+      const call = { step, iteration, after: after && callKey(after, repeat), isStart: starts.has(hash) };
+      if (!calls.has(hash)) calls.set(hash, { key: callKey(hash, repeat), hash, info, setup, repeat, repeats, call });
+    }
+  }
+  return [...calls.values()];
+}
+
+function startsFirst(work: readonly Work[]): Work[] {
+  const byKey = new Map(work.map((unit) => [unit.key, unit]));
+  return [...new Set(work.flatMap((unit) => [byKey.get(unit.call?.after ?? '') ?? unit, unit]))];
+}
+
+/** What should be made in one place: a step 4 with the steps 6 that start from its solution. All else stands alone. */
+export function chainsOf(work: readonly Work[]): Work[][] {
+  return [...groupBy(work, ({ key, call }) => call?.after ?? key).values()];
+}
+
+/** The runs to which some work belongs, in their order. */
+export function runsBehind(plan: Plan, work: readonly Work[]): PlannedRun[] {
+  if (!work.some(({ call }) => call)) return [...work];
+  const keys = new Set(work.map(({ key }) => key));
+  return runsOf(plan).filter((run) => keysOf(run).some((key) => keys.has(key)));
+}
+
+/** Some work, with the calls that it starts from. */
+export function withStarts(plan: Plan, work: readonly Work[]): readonly Work[] {
+  const keys = new Set(work.map(({ key }) => key));
+  const lacking = new Set(work.flatMap(({ call }) => (call?.after && !keys.has(call.after) ? [call.after] : [])));
+  return lacking.size === 0 ? work : startsFirst([...work, ...workOf(plan).filter(({ key }) => lacking.has(key))]);
+}
