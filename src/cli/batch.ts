@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import type { BatchOptions } from '../experiment/batch.js';
 import { describeError, InputError, isDiskFull, WorkError } from '../support/errors.js';
-import { aligned, counted, quote, shellWord } from '../support/words.js';
+import { counted, quote, shellWord } from '../support/words.js';
 import { jsonFlag, numberFlag, readFlags, readOptionsOf, textFlag, withFile } from './flags.js';
 import { interruption, print, printJson, tell, withProgress } from './terminal.js';
 
@@ -15,7 +15,7 @@ export function batch(parser: Argv): void {
         .options({
           out: textFlag("The batch's folder; the same one again resumes"),
           jobs: numberFlag('jobs', 'a whole number above 0', 'Runs at once (default: the available cores)'),
-          'dry-run': { type: 'boolean', describe: 'List the runs and write nothing' },
+          'dry-run': { type: 'boolean', describe: 'List the runs, forecast their time, and write nothing' },
           'retry-failed': {
             type: 'boolean',
             describe: 'Also repeat runs that were wrong, failed, or ran out of time or memory',
@@ -37,7 +37,7 @@ export function batch(parser: Argv): void {
         shard: parseShard(args.shard),
         retry: args.retryFailed ? FAILURES : [],
       };
-      if (args.dryRun) return listRuns(experiment, { ...options, out }, json);
+      if (args.dryRun) return (await import('./preview.js')).printPreview(experiment, { ...options, out }, json);
       if (!out) throw new InputError('name a folder for the results with --out');
       if (args.slurm || args.printScript)
         return submit(experiment, { ...options, out, submit: !args.printScript }, json);
@@ -57,7 +57,7 @@ export function batch(parser: Argv): void {
       if (json) printJson(summary);
       else
         print(
-          `${describeCounts(summary.counts)} (${summary.made} made now).\nNext: fairswarm report ${shellWord(out)}`,
+          `${describeCounts(summary.counts)} (${summary.made} made now${summary.calls === undefined ? '' : `, with ${counted(summary.calls, 'sampled call')}`}).\nNext: fairswarm report ${shellWord(out)}`,
         );
       // A timeout is a finding of the experiment; a wrong answer or a crash is a fault.
       if (summary.counts.wrong + summary.counts.failed > 0) process.exitCode = 1;
@@ -70,24 +70,6 @@ function parseShard(text?: string): BatchOptions['shard'] {
   const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
   if (!index) throw new InputError(`--shard: expected I/N, as in 1/4, found ${quote(text)}`);
   return { index: Number(index), count: Number(count) };
-}
-
-async function listRuns(experiment: string, options: Partial<BatchOptions>, json?: boolean): Promise<void> {
-  const { previewBatch } = await import('../experiment/batch.js');
-  const runs = await previewBatch(experiment, options);
-  if (json) return printJson({ runs });
-  const rows = runs.map((run) => [
-    run.community.name,
-    run.variant,
-    run.solver,
-    String(run.repeat),
-    run.reason ? `${run.action}: ${run.reason}` : run.action,
-  ]);
-  print(aligned([['community', 'variant', 'solver', 'repeat', 'action'], ...rows]));
-  const count = (action: string): number => runs.filter((run) => run.action === action).length;
-  print(
-    `${counted(runs.length, 'run')}: ${count('run')} to run, ${count('done')} done, ${count('unsupported')} unsupported`,
-  );
 }
 
 async function submit(experiment: string, options: BatchOptions & { submit: boolean }, json?: boolean): Promise<void> {

@@ -22,6 +22,7 @@ import {
   type WorkOrder,
   type WorkReport,
 } from './types.js';
+import { rowsKey } from './work.js';
 
 export interface Workplace {
   folder: string;
@@ -92,7 +93,7 @@ async function make(unit: Work, setup: Setup, work: string, place: Workplace): P
   const limits = { killAfterSeconds: setup.timeLimit && 2 * setup.timeLimit + 120, signal };
   if (call) {
     const point = call.after ? readPoint(folder, call.after) : undefined;
-    return caller.call({ ...order, call, point, folder: resolve(work) }, limits);
+    return caller.call(rowsKey(unit), { ...order, call, point, folder: resolve(work) }, limits);
   }
   caller.close();
   writeText(join(work, ORDER_FILE), JSON.stringify(order));

@@ -1,12 +1,11 @@
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { type BatchSummary, type ExecuteOptions, executeRuns } from './execute.js';
-import { infoOf } from './order.js';
 import { planExperiment } from './plan.js';
 import { readPlan, storePlan } from './store.js';
-import { type Counts, countStates, isDue, survey, surveyPlan } from './survey.js';
-import type { Plan, RunInfo, Work } from './types.js';
-import { chainsOf, runsBehind, workOf } from './work.js';
+import { type Counts, countStates, surveyPlan } from './survey.js';
+import type { Plan, Work } from './types.js';
+import { chainsOf, workOf } from './work.js';
 
 export interface BatchOptions extends ExecuteOptions, ReadOptions {
   /** The batch's folder. */
@@ -23,24 +22,6 @@ export async function runBatch(experiment: string, options: BatchOptions): Promi
   return executeRuns(options.out, plan, work, options);
 }
 
-export interface Preview extends RunInfo {
-  action: 'run' | 'done' | 'unsupported';
-  reason?: string;
-}
-
-/** What `runBatch` would do with each run, in its order. Nothing is written. */
-export async function previewBatch(experiment: string, options: Partial<BatchOptions> = {}): Promise<Preview[]> {
-  const { plan } = await planExperiment(experiment, options);
-  const runs = runsBehind(plan, shardOf(plan, options.shard));
-  const due =
-    options.out === undefined ? undefined : survey(options.out, runs).map((entry) => isDue(entry, options.retry));
-  return runs.map((run, i) => ({
-    ...infoOf(run),
-    action: !run.setup ? 'unsupported' : due?.[i] === false ? 'done' : 'run',
-    reason: run.unsupported,
-  }));
-}
-
 /** Shards go by the experiment alone, not by what is finished, so that they agree whenever they start. */
 export function shardOf(
   plan: Plan,
@@ -48,7 +29,9 @@ export function shardOf(
 ): Work[] {
   if (!(Number.isInteger(index) && index >= 1 && index <= count))
     throw new InputError(`shard ${index}/${count}: shards are numbered from 1 to ${count}`);
-  return chainsOf(workOf(plan)).filter((_, i) => i % count === index - 1).flat();
+  return chainsOf(workOf(plan))
+    .filter((_, i) => i % count === index - 1)
+    .flat();
 }
 
 /** How many of a batch's runs are in each state. */

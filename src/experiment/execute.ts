@@ -46,7 +46,9 @@ export async function executeRuns(
   if (jobs > availableCores())
     options.onWarning?.(`${jobs} jobs share ${availableCores()} cores, so their times will not be comparable.`);
   for (const { run } of due.filter(({ state }) => state === 'damaged'))
-    options.onWarning?.(`${places.result(folder, run.key)} is damaged; its ${run.call ? 'call' : 'run'} is made again.`);
+    options.onWarning?.(
+      `${places.result(folder, run.key)} is damaged; its ${run.call ? 'call' : 'run'} is made again.`,
+    );
   const fault = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, fault.signal]) : fault.signal;
   setMaxListeners(0, signal);

@@ -31,7 +31,7 @@ const matrixSchema = strict({
   guard: grid(settingKeys.guard),
   tau: grid(settingKeys.tau),
   epsilon: grid(settingKeys.epsilon),
-  timeLimit: settingKeys.timeLimit.describe('Seconds for each run.'),
+  timeLimit: settingKeys.timeLimit.describe('Seconds for each run, or for each call of a sampled one.'),
   stepTimeLimit: settingKeys.stepTimeLimit,
   memoryLimit: settingKeys.memoryLimit.describe('MiB for each run.'),
   solverOptions: z
@@ -42,8 +42,8 @@ const matrixSchema = strict({
 const slurmSchema = strict({
   partition: oneLine,
   account: oneLine,
-  time: oneLine.describe("For each task, in Slurm's notation."),
-  memory: oneLine,
+  time: oneLine.describe("For each task, in Slurm's notation. Default: by forecast."),
+  memory: oneLine.describe('Likewise.'),
   throttle: count.describe('The most tasks that run at once.'),
   runsPerTask: count,
   setup: list(z.string()).describe('Shell lines that each task runs first, such as module load.'),

@@ -81,7 +81,9 @@ function sightingsOf(result: Result): Sighting[] {
 export function forecaster(results: readonly Result[]): (work: Work) => Forecast {
   const kindOf = ({ solver, flows }: Sized, what: string): string => `${solver} ${flows} ${what}`;
   const seen = [...groupBy(results.flatMap(sightingsOf), ({ run, what }) => kindOf(run, what))];
-  const byCommunity = new Map(seen.map(([kind, own]) => [kind, [...groupBy(own, ({ run }) => run.community.hash).values()]]));
+  const byCommunity = new Map(
+    seen.map(([kind, own]) => [kind, [...groupBy(own, ({ run }) => run.community.hash).values()]]),
+  );
   const repeats = groupBy(
     results.filter(({ wallSeconds }) => wallSeconds),
     ({ key }) => key.replace(/-\d+$/, ''),
@@ -92,7 +94,8 @@ export function forecaster(results: readonly Result[]): (work: Work) => Forecast
 
   /** From the community nearest in size, and there from the same variant if it was seen. */
   function correction(info: Work['info'], what: string): number | undefined {
-    const distance = ([{ run }]: Sighting[]): number => Math.abs(Math.log((1 + columnsOf(run)) / (1 + columnsOf(info))));
+    const distance = ([{ run }]: Sighting[]): number =>
+      Math.abs(Math.log((1 + columnsOf(run)) / (1 + columnsOf(info))));
     const nearest = byCommunity.get(kindOf(info, what))?.reduce((a, b) => (distance(b) < distance(a) ? b : a));
     const alike = nearest?.filter(({ run }) => run.variant === info.variant);
     const ratios = (alike?.length ? alike : nearest)?.map(({ ratio }) => ratio);

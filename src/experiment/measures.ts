@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type RunRecord, timesOf } from '../run/record.js';
+import { type RunRecord, stepWorkOf, timesOf } from '../run/record.js';
 import { cpuSeconds, ownPeakMemory, USAGE_METHOD } from '../solvers/usage.js';
 import { groupBy } from '../support/arrays.js';
 
@@ -19,6 +19,8 @@ export const measuresSchema = z.object({
   stepTimeouts: z.number(),
   startsGiven: z.number(),
   startsUsed: z.number(),
+  startsRefused: z.number().optional(),
+  startsIgnored: z.number().optional(),
   /** By step, with the guard apart: seconds in the process, and by the solver's clock. */
   steps: z.record(z.string(), z.tuple([z.number(), z.number()])),
   /** The solvers' work without the guard, where their logs tell it; and by step, as simplex iterations and nodes. */
@@ -55,6 +57,7 @@ export function measuresOf(
     ...record.totals,
     levels: rates.filter((rate, i) => i === 0 || rate - rates[i - 1] > 1e-7 * rate).length,
     steps: Object.fromEntries(steps) as Measures['steps'],
+    stepWork: stepWorkOf(record.steps),
     error: record.check?.maxError,
     tolerance: record.check?.tolerance,
     checkedBy: record.check?.method,

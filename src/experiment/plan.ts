@@ -18,10 +18,8 @@ import { type Matrix, readExperiment, type SlurmSettings } from './file.js';
 import { hashOf } from './hash.js';
 import { type Course, courseFinder, type CourseFinder } from './sampling/course.js';
 import { designOf, replayRefusal } from './sampling/design.js';
-import { type Case, type Plan, type SampleSize, STORE_VERSION } from './types.js';
+import { type Case, METHOD, type Plan, type SampleSize, STORE_VERSION } from './types.js';
 
-/** Part of every key. Raising it makes all stored runs stale, so it changes only when runs stop being comparable. */
-const METHOD = 2;
 const MAX_RUNS = 1_000_000;
 
 export interface Planned {

@@ -40,7 +40,9 @@ export function tracker(
   );
   for (const [entry, keys] of waitsFor) if (keys.size > 0) entry.state = 'missing';
   const counts = countStates(runs.map(({ state }) => state));
-  const calls = work.some(({ call }) => call) ? { done: 0, total: due.filter(({ run }) => run.call).length } : undefined;
+  const calls = work.some(({ call }) => call)
+    ? { done: 0, total: due.filter(({ run }) => run.call).length }
+    : undefined;
   const known = (calls ? survey(folder, work) : runs).flatMap(({ result }) => result ?? []);
   const made = { runs: 0, calls: 0 };
 

@@ -62,12 +62,17 @@ export function countStates(states: readonly RunState[]): Counts {
 }
 
 /** Whether a run or call has yet to be made, or made again. A lower bound is the timeout of a sampled run. */
-export function isDue({ result }: Surveyed, retry: readonly ResultStatus[] = []): boolean {
+export function isDue({ result }: Pick<Surveyed, 'result'>, retry: readonly ResultStatus[] = []): boolean {
   return !result || retry.includes(result.status) || (result.sample?.lowerBound === true && retry.includes('timeout'));
 }
 
 /** What is left to do of some work, in its order. A call is needed only while a run waits for it. */
-export function dueWork(folder: string, plan: Plan, work: readonly Work[], retry?: readonly ResultStatus[]): Surveyed[] {
+export function dueWork(
+  folder: string,
+  plan: Plan,
+  work: readonly Work[],
+  retry?: readonly ResultStatus[],
+): Surveyed[] {
   const due = (some: readonly Work[]): Surveyed[] => survey(folder, some).filter((entry) => isDue(entry, retry));
   const sampled = runsBehind(plan, work).filter(({ design }) => design);
   const needed = new Set(due(sampled).flatMap(({ run }) => keysOf(run)));

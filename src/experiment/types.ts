@@ -12,6 +12,9 @@ export const STORE_VERSION = 2;
 /** Version 2 only adds keys and a status, so version 1 is read as it stands. */
 export const storedVersion = z.literal([1, STORE_VERSION]);
 
+/** Part of every key. Raising it makes all stored runs stale, so it changes only when runs stop being comparable. */
+export const METHOD = 2;
+
 export const RESULT_STATUSES = [
   'solved',
   'estimated',
@@ -122,6 +125,8 @@ export const resultSchema = runSchema.extend({
   }),
   /** The most runs that this batch had going at once. */
   jobs: z.number(),
+  /** The MiB of the Slurm job whose limit, and not the experiment's, made it run out of memory. */
+  jobMemory: z.number().optional(),
   /** Where its files were kept, inside the batch's folder. */
   folder: z.string().optional(),
   measures: measuresSchema.optional(),

@@ -24,11 +24,18 @@ export function workOf(plan: Plan): Work[] {
   const random = seededRandom(2);
   return [...groupBy(runs, ({ repeat, info }) => `${repeat} ${info.community.hash}`).values()].flatMap((own) => {
     const whole = own.filter(({ design }) => !design);
-    const iterations = [...groupBy(callsOf(own), ({ info, call }) => `${info.solver} ${call?.iteration}`).values()];
-    if (iterations.length === 0) return whole;
-    const order = random.shuffled([...whole.map((run) => [run]), ...iterations.map(random.shuffled)]).flat();
-    return startsFirst(order);
+    const sections = [...groupBy(callsOf(own), rowsKey).values()].map((calls) => {
+      const iterations = groupBy(calls, ({ info, call }) => `${info.solver} ${call?.iteration}`);
+      return random.shuffled([...iterations.values()]).flatMap(random.shuffled);
+    });
+    if (sections.length === 0) return whole;
+    return startsFirst(random.shuffled([...whole.map((run) => [run]), ...sections]).flat());
   });
+}
+
+/** Equal for calls whose models share their rows, so that one process can make them all. */
+export function rowsKey({ info: { community, objective, flows, tau, epsilon, shuffle }, repeat }: Work): string {
+  return JSON.stringify([community.hash, objective, flows, tau, epsilon, shuffle && repeat]);
 }
 
 /** A call that several runs share is made under the settings of the first. */

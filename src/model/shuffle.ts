@@ -51,7 +51,9 @@ export function shuffler(seed: number): (model: Model) => Shuffled {
     const columns = model.columns.map((block) => once(knownColumns, block, (places) => relabelled(block, places)));
     const columnPlaces = joined(columns, model.columns);
     const rows = model.rows.map((block) => once(knownRows, block, (places) => movedRows(block, places, columnPlaces)));
-    const families = rows.map(({ block }) => block).sort((a, b) => seedOf(`${a.name} first`) - seedOf(`${b.name} first`));
+    const families = rows
+      .map(({ block }) => block)
+      .sort((a, b) => seedOf(`${a.name} first`) - seedOf(`${b.name} first`));
     const columnOrder = orderOf(columnPlaces);
     return {
       model: {

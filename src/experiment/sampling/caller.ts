@@ -14,7 +14,12 @@ export interface Called {
 }
 
 export interface Caller {
-  call: (order: CallOrder, limits: { killAfterSeconds?: number; signal?: AbortSignal }) => Promise<Called>;
+  /** `rows` tells the calls that one worker can make from those that need another. */
+  call: (
+    rows: string,
+    order: CallOrder,
+    limits: { killAfterSeconds?: number; signal?: AbortSignal },
+  ) => Promise<Called>;
   /** Ends the worker, which frees its memory. The next call starts another. */
   close: () => void;
 }
@@ -51,10 +56,8 @@ export function caller(): Caller {
     worker?.kill();
     worker = undefined;
   };
-  const call: Caller['call'] = async (order, { killAfterSeconds = Infinity, signal }) => {
+  const call: Caller['call'] = async (rows, order, { killAfterSeconds = Infinity, signal }) => {
     signal?.throwIfAborted();
-    const { communityFile, shuffle, setup } = order;
-    const rows = JSON.stringify([communityFile, shuffle, setup.objective, setup.flows, setup.tau, setup.epsilon]);
     if (rows !== held) close();
     held = rows;
     const began = performance.now();

@@ -7,7 +7,7 @@ import { legendCsv } from '../../formats/names.js';
 import { carryBasis } from '../../formulation/basis.js';
 import { SwitchError } from '../../formulation/hooks.js';
 import { initialState, type Problem } from '../../formulation/problem.js';
-import { shift } from '../../formulation/scale.js';
+import { shift, spreadAdvice } from '../../formulation/scale.js';
 import { selectModel } from '../../formulation/select.js';
 import { levelModel, minRateModel, throughputModel } from '../../formulation/steps.js';
 import { asksFor } from '../../formulation/variants.js';
@@ -66,7 +66,8 @@ export function replayer(graph: Graph, first: CallOrder): Replayer {
     };
     let run: RecordedRun | undefined;
     const start = async (): Promise<RecordedRun> => (run = await startRun(graph, setup, { ...place, also }));
-    const outcome = await STEPS[call.step]({ order, problem, course, start, prepare }).catch(stopOf);
+    const stage = { order, problem, course, start, prepare };
+    const outcome = blameSpread(await STEPS[call.step](stage).catch(stopOf), problem);
     if (!run || run.steps.length === 0) return outcome;
     const { steps, peakBytes: solverPeakBytes } = run;
     const solver = solverRecordOf(setup.solver, setup.solverOptions);
@@ -81,11 +82,20 @@ function stopOf(error: unknown): CallReport {
   throw error;
 }
 
+/** Where the capacities lie too far apart for a solver's digits, a wrong optimum says nothing of the variant. */
+function blameSpread(report: CallReport, { spread, objective }: Problem): CallReport {
+  const advice = spreadAdvice(spread, objective);
+  const isFault = report.status === 'wrong' || report.status === 'failed';
+  return advice && isFault ? { status: 'failed', message: `${advice}\n${report.message}` } : report;
+}
+
 const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<CallReport>> = {
   async 'min-rate'(stage) {
     const { problem, course, start } = stage;
     const state = initialState(problem);
-    const solved = await (await start()).optimise({ step: 'min-rate', state, build: () => minRateModel(problem, state) });
+    const solved = await (
+      await start()
+    ).optimise({ step: 'min-rate', state, build: () => minRateModel(problem, state) });
     return judged(stage, solved, course.minRate);
   },
 
@@ -114,7 +124,9 @@ const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<CallRep
     const [replayed] = reach(course, call.iteration);
     const state = atLevel(replayed);
     const point = order.point ? dense(order.point) : call.after ? (await prepare(replayed)).point : undefined;
-    const solved = await (await start()).solve({ step: 'select', state, build: () => selectModel(problem, state, point) });
+    const solved = await (
+      await start()
+    ).solve({ step: 'select', state, build: () => selectModel(problem, state, point) });
     if (solved.status !== 'optimal' || !solved.point)
       return { status: solved.status === 'time-limit' ? 'timeout' : 'failed', message: solved.report() };
     const found = optimumOf({ ...solved, point: solved.point });

@@ -108,24 +108,23 @@ function measuresOf({ iterations, levels, solverCalls, mipCalls }: Design, all: 
   if (seen.length === 0) return undefined;
   type Key = 'seconds' | 'processSeconds' | 'solverSeconds' | 'simplexIterations' | 'nodes';
   const total = (key: Key, some: readonly Made[] = calls): number => totalOf(observed(some, (own) => own[key] ?? 0));
-  const count = (key: 'retries' | 'stepTimeouts' | 'startsGiven' | 'startsUsed' | 'solverFailures'): number =>
-    sum(seen.map((own) => own[key] ?? 0));
+  type Count = `starts${'Given' | 'Used' | 'Refused' | 'Ignored'}` | 'retries' | 'stepTimeouts' | 'solverFailures';
+  const count = (key: Count): number => sum(seen.map((own) => own[key] ?? 0));
   const steps = [...groupBy(calls, ({ step }) => step)];
   const byStep = (first: Key, second: Key, some = steps): Measures['steps'] =>
     Object.fromEntries(some.map(([step, own]) => [step, [total(first, own), total(second, own)]]));
-  const tells = (some: readonly Made[], key: Key): boolean =>
-    some.every(({ result }) => result.measures?.[key] !== undefined);
-  const mips = calls.filter(({ step }) => step === 'select');
-  const told = steps.filter(([step, own]) => tells(own, 'simplexIterations') && (step !== 'select' || tells(own, 'nodes')));
+  const tells = (some: readonly Made[]): boolean =>
+    some.every(({ result }) => result.measures?.simplexIterations !== undefined);
+  const told = steps.filter(([, own]) => tells(own));
   const { usageMethod, options, lpOptions, mipOptions } = seen[0];
   return {
     ...{ seconds: total('seconds'), processSeconds: total('processSeconds'), solverSeconds: total('solverSeconds') },
     ...{ guardSeconds: 0, repairs: 0, iterations, levels, solverCalls, mipCalls },
     ...{ retries: count('retries'), stepTimeouts: count('stepTimeouts'), solverFailures: count('solverFailures') },
     ...{ startsGiven: count('startsGiven'), startsUsed: count('startsUsed') },
+    ...{ startsRefused: count('startsRefused'), startsIgnored: count('startsIgnored') },
     steps: byStep('processSeconds', 'solverSeconds'),
-    simplexIterations: tells(calls, 'simplexIterations') ? total('simplexIterations') : undefined,
-    nodes: tells(mips, 'nodes') ? total('nodes') : undefined,
+    ...(tells(calls) && { simplexIterations: total('simplexIterations'), nodes: total('nodes') }),
     stepWork: byStep('simplexIterations', 'nodes', told),
     checkedBy: 'replay',
     peakBytes: largest(seen.map(({ peakBytes }) => peakBytes)),

@@ -1,0 +1,35 @@
+import type { BatchOptions } from '../experiment/batch.js';
+import { type Preview, previewBatch, type PreviewedRun } from '../experiment/preview.js';
+import { sum } from '../support/arrays.js';
+import { aligned, byteSize, counted, duration, grouped } from '../support/words.js';
+import { print, printJson } from './terminal.js';
+
+function actionOf({ action, reason, sampleSize, shuffle }: PreviewedRun): string {
+  if (reason) return `${action}: ${reason}`;
+  return [action, sampleSize && `sample ${sampleSize}`, shuffle && 'shuffled'].filter(Boolean).join(', ');
+}
+
+function printForecast({ seconds, elapsedSeconds, jobs, parts }: Preview['forecast']): void {
+  const time = (value: number): string => duration(Math.ceil(value));
+  const rows = parts.map((part) => [
+    ...[part.community, part.solver, grouped(part.runs), grouped(part.calls)],
+    ...[time(part.seconds), byteSize(part.bytes), part.basis],
+  ]);
+  print(`\n${aligned([['community', 'solver', 'whole runs', 'sampled calls', 'time', 'memory', 'from'], ...rows])}`);
+  const guessed = sum(parts.map((part) => (part.basis === 'sizes' ? part.seconds : 0)));
+  const caution = guessed > seconds / 10 ? ' From sizes alone, it can be off by a factor of three or more.' : '';
+  print(`Forecast: about ${time(elapsedSeconds)} with ${counted(jobs, 'job')} (${time(seconds)} of work).${caution}\n`);
+}
+
+/** What `batch --dry-run` prints. */
+export async function printPreview(experiment: string, options: Partial<BatchOptions>, json?: boolean): Promise<void> {
+  const { runs, forecast } = await previewBatch(experiment, options);
+  if (json) return printJson({ runs, forecast });
+  const rows = runs.map((run) => [run.community.name, run.variant, run.solver, String(run.repeat), actionOf(run)]);
+  print(aligned([['community', 'variant', 'solver', 'repeat', 'action'], ...rows]));
+  if (forecast.parts.length > 0) printForecast(forecast);
+  const count = (action: string): number => runs.filter((run) => run.action === action).length;
+  print(
+    `${counted(runs.length, 'run')}: ${count('run')} to run, ${count('done')} done, ${count('unsupported')} unsupported`,
+  );
+}
