@@ -57,6 +57,9 @@ export function solve(parser: Argv): void {
         check.slice(1).forEach(warn);
       } else print(summaryOf(record, check));
       if (record.guard && record.totals.solverFailures > 0) warn(describeFailures(record));
+      const lacking = record.steps.filter((step) => step.lacking);
+      if (lacking.length > 0)
+        warn(`${record.solver.name}, in ${counted(lacking.length, 'call')}: ${lacking[0].lacking}.`);
       if (record.status === 'solved') return;
       printError(record.message ?? record.status);
       process.exitCode = 1;

@@ -1,51 +1,105 @@
 import type { Argv } from 'yargs';
-import { aligned } from '../support/words.js';
-import { jsonFlag, solverConfigFlag } from './flags.js';
+import { SOLVER_FORMATS, type SolverFormat } from '../formats/kinds.js';
+import type { SolverConfig } from '../solvers/config.js';
+import type { Missing } from '../solvers/find.js';
+import type { Solver } from '../solvers/types.js';
+import { InputError } from '../support/errors.js';
+import { packageVersion } from '../support/package.js';
+import { aligned, printable, quote } from '../support/words.js';
+import { choiceFlag, jsonFlag, solverConfigFlag } from './flags.js';
 import { interruption, print, printJson, tell } from './terminal.js';
 
 export function solvers(parser: Argv): void {
   parser.command(
-    'solvers [action]',
-    'List the solvers; `solvers install` gets HiGHS and SCIP on Debian, without root',
+    'solvers [action] [name]',
+    'List the solvers; `install` gets HiGHS and SCIP on Debian, and `check NAME` tests one',
     (command) =>
       command
-        .positional('action', { choices: ['install'] as const })
+        .positional('action', { choices: ['install', 'check'] as const })
+        .positional('name', { type: 'string', describe: 'The solver to check' })
         .options({
           force: { type: 'boolean', describe: 'Install even when both are found' },
+          format: choiceFlag(SOLVER_FORMATS, "The files to check it with (default: the solver's entry says)"),
           ...solverConfigFlag,
           ...jsonFlag,
         })
         .example('$0 solvers', 'What was found, and how to get the rest')
-        .example('$0 solvers install', 'Into ~/.cache/fairswarm'),
-    async (args) => {
-      const [{ loadSolverConfig }, { findSolver, isFound }] = await Promise.all([
-        import('../solvers/config.js'),
-        import('../solvers/find.js'),
-      ]);
-      const config = await loadSolverConfig(args.solverConfig);
-      const findAll = (): Promise<Awaited<ReturnType<typeof findSolver>>[]> =>
-        Promise.all([...config.solvers.values()].map(findSolver));
-      let all = await findAll();
-      if (args.action === 'install') {
-        const { INSTALLABLE, installSolvers } = await import('../solvers/install.js');
-        if (args.force || all.some((solver) => INSTALLABLE.includes(solver.name) && !isFound(solver))) {
-          tell(`Installed in ${await installSolvers(tell, interruption())}`);
-          all = await findAll();
-        } else tell('HiGHS and SCIP are already there; --force fetches them again.');
-        if (all.some((solver) => INSTALLABLE.includes(solver.name) && !isFound(solver))) process.exitCode = 1;
-      }
-      if (args.json) return printJson({ solvers: all.map((solver) => ({ available: isFound(solver), ...solver })) });
-      const rows = all.map((solver) => [
-        solver.name,
-        isFound(solver) ? solver.version : 'missing',
-        Object.entries(solver.capabilities)
-          .flatMap(([name, has]) => (has ? [name] : []))
-          .join(', '),
-        isFound(solver) ? solver.command.join(' ') : solver.reason,
-      ]);
-      print(aligned([['solver', 'version', 'takes', 'command'], ...rows]));
-      for (const { name, install } of all.filter((solver) => !isFound(solver)))
-        print(`\nTo get ${name}\n  Linux: ${install.linux}\n  macOS: ${install.macos}`);
+        .example('$0 solvers install', 'Into ~/.cache/fairswarm, without root')
+        .example('$0 solvers check gurobi', 'What works on your own solver'),
+    async ({ action, name, format, force, json, solverConfig }) => {
+      const config = await (await import('../solvers/config.js')).loadSolverConfig(solverConfig);
+      if (action === 'check') return check(config, name, format, json);
+      if (name !== undefined) throw new InputError(`solvers install takes no name, but got ${quote(name)}`);
+      if (format) throw new InputError('--format belongs to `solvers check`');
+      if (action === 'install') await install(config, force);
+      await list(config, json);
     },
   );
+}
+
+async function install(config: SolverConfig, force = false): Promise<void> {
+  const { entryOf, findSolver, isFound, isWhole } = await import('../solvers/find.js');
+  const { INSTALLABLE, installSolvers } = await import('../solvers/install.js');
+  const find = (): Promise<(Solver | Missing)[]> =>
+    Promise.all(INSTALLABLE.map((name) => findSolver(entryOf(config, name))));
+  if (!force && (await find()).every(isWhole))
+    return tell('HiGHS and SCIP are already there; --force fetches them again.');
+  tell(`Installed in ${await installSolvers(tell, interruption())}`);
+  if (!(await find()).every(isFound)) process.exitCode = 1;
+}
+
+async function list(config: SolverConfig, json = false): Promise<void> {
+  const { findSolver, isFound } = await import('../solvers/find.js');
+  const { versionNote } = await import('../solvers/versions.js');
+  const all = await Promise.all([...config.solvers.values()].map(findSolver));
+  if (json) return printJson({ solvers: all.map((solver) => ({ available: isFound(solver), ...solver })) });
+  const rows = all.map((solver) => [
+    solver.name,
+    isFound(solver) ? solver.version : 'missing',
+    Object.entries(solver.capabilities)
+      .flatMap(([name, has]) => (has ? [name] : []))
+      .join(', '),
+    (solver.neverRun ? '(never run) ' : '') + (isFound(solver) ? solver.command.join(' ') : solver.reason),
+  ]);
+  print(aligned([['solver', 'version', 'takes', 'command'], ...rows]));
+  if (all.some(({ neverRun }) => neverRun))
+    print(
+      "\nAn entry that was never run follows the solver's manuals. `fairswarm solvers check NAME` tests it on yours.",
+    );
+  for (const solver of all.filter(isFound)) {
+    const lacks = Object.entries(solver.lacks ?? {}).map(([name, why]) => `${solver.name} takes no ${name}: ${why}.`);
+    for (const note of [versionNote(solver), ...lacks]) if (note) print(`\n${note}`);
+  }
+  const missing = all.filter((solver) => !isFound(solver));
+  for (const { name, install } of missing.filter(({ neverRun }) => !neverRun))
+    print(`\nTo get ${name}\n  Linux: ${install.linux}\n  macOS: ${install.macos}`);
+}
+
+async function check(config: SolverConfig, name?: string, format?: SolverFormat, json = false): Promise<void> {
+  const { entryOf, findSolver, isFound } = await import('../solvers/find.js');
+  const { absenceOf } = await import('../run/pairing.js');
+  const { checkSolver } = await import('../solvers/conformance/check.js');
+  const { versionNote } = await import('../solvers/versions.js');
+  if (name === undefined || name === 'auto')
+    throw new InputError(`name the solver to check, one of ${[...config.solvers.keys()].join(', ')}`);
+  const solver = await findSolver(entryOf(config, name));
+  if (!isFound(solver)) throw new InputError(absenceOf(solver));
+  const cases = await checkSolver(solver, { format, signal: interruption() });
+  const failed = cases.filter(({ outcome }) => outcome === 'fails');
+  if (failed.length > 0) process.exitCode = 1;
+  const system = `fairswarm ${packageVersion()}, Node ${process.versions.node}, ${process.platform} ${process.arch}`;
+  // The environment is left out: this is pasted into bug reports, and may hold a licence key.
+  const { version, adapter, command, options, lpOptions, mipOptions } = solver;
+  const checked = { name, version, adapter, format: format ?? solver.format, command, options, lpOptions, mipOptions };
+  if (json) return printJson({ status: failed.length > 0 ? 'failed' : 'passed', system, solver: checked, cases });
+  const lines = [
+    system,
+    printable(`${name} ${version}, adapter ${adapter}, reading ${checked.format}: ${command.join(' ')}`),
+    ...[versionNote(solver) ?? []].flat(),
+    '',
+    aligned(cases.map(({ name, outcome, detail }) => [name, outcome, detail])),
+    ...failed.map(({ name, command, logEnd }) => `\n${name}\nCommand: ${command}\nEnd of its log:\n${logEnd}`),
+    `\n${failed.length > 0 ? `Failed: ${failed.map(({ name }) => name).join(', ')}.` : 'Passed.'}`,
+  ];
+  print(lines.join('\n'));
 }

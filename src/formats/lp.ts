@@ -2,8 +2,10 @@ import { countOf, numberAt } from '../model/blocks.js';
 import type { Model, Rows } from '../model/types.js';
 import { range } from '../support/arrays.js';
 import type { Render } from '../support/templates.js';
+import type { SolverFormat } from './kinds.js';
 import { noteLines, writeEach, writeLayout } from './layout.js';
 import { locator, namesOf } from './names.js';
+import { nlOrder } from './nl.js';
 import type { Output, SectionCache } from './output.js';
 
 const WRAP = 90;
@@ -91,7 +93,8 @@ function writeRows(out: Output, model: Model, rows: Rows): void {
 }
 
 /** A reader numbers the columns as it meets them. This gives the model's column for each of the reader's. */
-export function readingOrder(model: Model, format: 'lp' | 'mps'): Int32Array {
+export function readingOrder(model: Model, format: SolverFormat): Int32Array {
+  if (format === 'nl') return nlOrder(model).columns;
   const order = range(countOf(model.columns));
   if (format === 'mps') return order;
   const seen = new Uint8Array(order.length);

@@ -1,5 +1,5 @@
-import { countOf, hasBinaries, numberAt } from '../model/blocks.js';
-import type { Model, Rows } from '../model/types.js';
+import { countOf, hasBinaries, numberAt, withOffsets } from '../model/blocks.js';
+import { AT_UPPER, BASIC, type Basis, type Model, type Rows } from '../model/types.js';
 import { range, sum } from '../support/arrays.js';
 import type { Render } from '../support/templates.js';
 import { noteLines, writeEach, writeLayout } from './layout.js';
@@ -19,10 +19,13 @@ interface Arrangement {
 }
 
 const SENSES = { '<=': '1 ', '>=': '2 ', '=': '4 ' };
+/** The values of AMPL's suffix `sstatus`. */
+export const SSTATUS = { basic: 1, lower: 3, upper: 4, equal: 5 };
+const TIGHT = { '<=': SSTATUS.upper, '>=': SSTATUS.lower, '=': SSTATUS.equal };
 const jacobianCache: SectionCache = new WeakMap();
 
 /** Writes `stem.nl`, and the names in `stem.row` and `stem.col`. */
-export function writeNl(model: Model, stem: string, render: Render): string[] {
+export function writeNl(model: Model, stem: string, render: Render, basis?: Basis): string[] {
   const arrangement = arrange(model);
   const { rows, order, position, nonlinear } = arrangement;
   const firstBinary = hasBinaries(model) ? countOf(model.columns.filter(({ binary }) => !binary)) : order.length;
@@ -51,7 +54,10 @@ export function writeNl(model: Model, stem: string, render: Render): string[] {
       longestRowName: Math.max('objective'.length, longestName(rows)),
       longestColumnName: longestName(model.columns),
     },
-    expressions: bulk((out) => writeExpressions(out, arrangement)),
+    expressions: bulk((out) => {
+      if (basis) writeBasis(out, model, basis);
+      writeExpressions(out, arrangement);
+    }),
     start: bulk((out) => writeStart(out, model, order)),
     rowBounds: bulk((out) => {
       for (const { sense, rhs, count } of rows)
@@ -86,6 +92,18 @@ export function writeNl(model: Model, stem: string, render: Render): string[] {
   return ['nl', 'row', 'col'].map((ending) => `${stem}.${ending}`);
 }
 
+/** The model's column and row at each position of its NL file. */
+export function nlOrder(model: Model): { columns: Int32Array; rows: Int32Array } {
+  const blocks = withOffsets(model.rows);
+  const rows = new Int32Array(countOf(model.rows));
+  let at = 0;
+  for (const bilinear of [true, false]) {
+    for (const [{ count, products }, first] of blocks)
+      if (Boolean(products) === bilinear) for (let r = 0; r < count; r++) rows[at++] = first + r;
+  }
+  return { columns: arrange(model).order, rows };
+}
+
 function arrange(model: Model): Arrangement {
   const bilinear = model.rows.filter(({ products }) => products).map(withProductColumns);
   const rows = [...bilinear, ...model.rows.filter(({ products }) => !products)];
@@ -117,6 +135,18 @@ function withProductColumns(rows: Rows): Rows {
     column: Int32Array.from(terms.keys()),
     value: Float64Array.from(terms.values()),
   };
+}
+
+function writeBasis(out: Output, model: Model, basis: Basis): void {
+  const { columns, rows } = nlOrder(model);
+  const tight = locator(model.rows, (_, __, { sense }) => TIGHT[sense]);
+  out.text(`S0 ${columns.length} sstatus\n`);
+  columns.forEach((column, at) => {
+    const status = basis.columns[column];
+    out.text(`${at} ${status === BASIC ? SSTATUS.basic : status === AT_UPPER ? SSTATUS.upper : SSTATUS.lower}\n`);
+  });
+  out.text(`S1 ${rows.length} sstatus\n`);
+  rows.forEach((row, at) => out.text(`${at} ${basis.rows[row] === BASIC ? SSTATUS.basic : tight(row)}\n`));
 }
 
 function writeExpressions(out: Output, { rows, position }: Arrangement): void {

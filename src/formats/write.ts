@@ -1,7 +1,7 @@
-import type { Algebra, Model } from '../model/types.js';
+import type { Algebra, Basis, Model } from '../model/types.js';
 import type { Render } from '../support/templates.js';
 import { writeAmpl } from './ampl.js';
-import type { Format } from './kinds.js';
+import type { Format, SolverFormat } from './kinds.js';
 import { writeLp } from './lp.js';
 import { writeMps } from './mps.js';
 import { writeNl } from './nl.js';
@@ -12,7 +12,12 @@ export interface Writable {
   algebra: () => Algebra;
 }
 
-export const writeMatrix = { lp: writeLp, mps: writeMps };
+/** Only an NL file holds a basis itself. */
+export const writeMatrix: Record<SolverFormat, (model: Model, file: string, render: Render, basis?: Basis) => void> = {
+  lp: writeLp,
+  mps: writeMps,
+  nl: (model, file, render, basis) => void writeNl(model, stemOf(file), render, basis),
+};
 
 /** Writes a model and returns its files. Formats of several files put their own endings in place of the given one. */
 export function writeModel({ model, algebra }: Writable, format: Format, file: string, render: Render): string[] {

@@ -1,7 +1,7 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeError, errorCode, InputError } from '../support/errors.js';
+import { temporaryFolder } from '../support/files.js';
 import { slug } from '../support/words.js';
 import { RECORD_FILE } from './record.js';
 import type { Keep } from './settings.js';
@@ -47,7 +47,7 @@ export async function inScratchFolder<Result>(
   work: (folder: string) => Promise<Result>,
   signal?: AbortSignal,
 ): Promise<Result> {
-  const folder = mkdtempSync(join(tmpdir(), 'fairswarm-'));
+  const folder = temporaryFolder();
   const remove = (): void => rmSync(folder, { recursive: true, force: true });
   try {
     const result = await work(folder);

@@ -4,7 +4,8 @@ import { modelSize } from '../formulation/size.js';
 import { additionsTo, type Flows, hasHook, needsBilinear, type Variant } from '../formulation/variants.js';
 import type { SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, installHint, isFound, type Missing } from '../solvers/find.js';
-import type { Solver, SolverEntry } from '../solvers/types.js';
+import type { Capabilities, Solver, SolverEntry } from '../solvers/types.js';
+import { isTooOld, versionNote } from '../solvers/versions.js';
 import { InputError } from '../support/errors.js';
 import { byteSize, counted, grouped } from '../support/words.js';
 import { type Keep, type Setup, variantOf } from './settings.js';
@@ -17,9 +18,13 @@ const SLOW_COLUMNS = 100_000;
 export const HUGE_FOLDER_BYTES = 2 ** 30;
 
 /** Why a solver cannot take a variant, with the ways out. */
-export function refusalOf(solver: SolverEntry, variant: Variant): string | undefined {
+export function refusalOf(solver: SolverEntry & Pick<Solver, 'lacks'>, variant: Variant): string | undefined {
   if (!needsBilinear(variant) || solver.capabilities.bilinear) return undefined;
-  return `variant ${variant.name} has a bilinear row, which ${solver.name} cannot take; use the solver scip${linearTwins(variant) && `, or the linear variant ${linearTwins(variant)}`}`;
+  return `variant ${variant.name} has a bilinear row, which ${solver.name} cannot take${reasonOf(solver, 'bilinear')}; use the solver scip${linearTwins(variant) && `, or the linear variant ${linearTwins(variant)}`}`;
+}
+
+function reasonOf({ lacks }: Pick<Solver, 'lacks'>, capability: keyof Capabilities): string {
+  return lacks?.[capability] ? ` (${lacks[capability]})` : '';
 }
 
 function linearTwins(variant: Variant): string {
@@ -48,8 +53,10 @@ export async function chooseSolver(
   const absent: string[] = [];
   for (const entry of able) {
     const solver = await find(entry);
-    if (isFound(solver)) return solver;
-    absent.push(absenceOf(solver));
+    // The program that was found may take less than its entry says.
+    const refusal = isFound(solver) ? refusalOf(solver, variant) : absenceOf(solver);
+    if (refusal) absent.push(refusal);
+    else if (isFound(solver)) return solver;
   }
   const twin =
     needsBilinear(variant) && linearTwins(variant)
@@ -86,6 +93,12 @@ export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: num
   const { columns } = modelSize(graph, flows);
   const bytes = folderBytes(graph, setup) * formats;
   const warnings: string[] = [];
+  const note = isTooOld(solver) && versionNote(solver);
+  if (note) warnings.push(note);
+  if (solver.neverRun)
+    warnings.push(
+      `The entry ${solver.name} was written without the solver at hand; try \`fairswarm solvers check ${solver.name}\`.`,
+    );
   if (columns > SLOW_COLUMNS && (flows === 'edges' || !variant.dual)) {
     const ways = [
       '--variant dual',
@@ -100,7 +113,9 @@ export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: num
     warnings.push(`The run folder may grow to ${byteSize(bytes)}; --keep last or --keep none avoids that.`);
   for (const { name, asks } of variant.parts) {
     for (const lacking of asks.filter((capability) => !solver.capabilities[capability]))
-      warnings.push(`${solver.name} reads no ${lacking}, so the switch ${name} has no effect here.`);
+      warnings.push(
+        `${solver.name} reads no ${lacking}${reasonOf(solver, lacking)}, so the switch ${name} has no effect here.`,
+      );
   }
   return warnings;
 }

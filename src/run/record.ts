@@ -36,6 +36,8 @@ export interface StepRecord {
   nodes?: number;
   /** The solver printed no clock, so `seconds.solver` is the time of its process. */
   unclocked?: boolean;
+  /** Why it came without the duals or the basis that were wanted. */
+  lacking?: string;
   /** Of a call that failed. A process that was ended by a signal has no exit code. */
   exitCode?: number;
   logEnd?: string;

@@ -1,4 +1,4 @@
-import { statfsSync } from 'node:fs';
+import { rmSync, statfsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Graph } from '../community/graph.js';
 import type { Format } from '../formats/kinds.js';
@@ -7,6 +7,10 @@ import { algebraOf } from '../formulation/algebra.js';
 import { buildProblem, initialState, type Problem } from '../formulation/problem.js';
 import { countOf } from '../model/blocks.js';
 import { callSolver } from '../solvers/call.js';
+import { relaxationBy } from '../solvers/conformance/integrality.js';
+import { versionNote } from '../solvers/versions.js';
+import { describeError } from '../support/errors.js';
+import { temporaryFolder } from '../support/files.js';
 import { loadTemplates } from '../support/templates.js';
 import { lastLines } from '../support/words.js';
 import { type StepFolders, stepFolders } from './folder.js';
@@ -54,9 +58,19 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
   // The rows that all models share are charged to the first.
   let unchargedSeconds = (performance.now() - began) / 1000;
 
+  async function requireBinaries(): Promise<void> {
+    const proof = await relaxationBy({ solver, format, render, options: setup.solverOptions, signal: place.signal });
+    if (!proof) return;
+    throw new RunStop(
+      'failed',
+      `${solver.name} relaxes binaries, so it cannot solve step 6: on a small test model ${proof}. Variant dual needs no MIP.`,
+    );
+  }
+
   async function call(request: StepRequest, retry: boolean): Promise<Solved> {
     const { step, state, guard = false, wants } = request;
     const { iteration, rates } = state;
+    if (step === 'select') await requireBinaries();
     const building = performance.now();
     const left = timeLimit - (building - began) / 1000;
     if (left <= 0) throw new RunStop('timeout', `the time limit of ${timeLimit} s was reached`);
@@ -86,7 +100,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       seconds: limit < Infinity ? Math.ceil(1000 * limit) / 1000 : undefined,
       memoryBytes: memoryLimit && memoryLimit * 2 ** 20 - process.memoryUsage.rss(),
     });
-    const { status, said, start, startReason, simplexIterations, nodes, unclocked, exitCode } = solution;
+    const { status, said, start, startReason, simplexIterations, nodes, unclocked, lacking, exitCode } = solution;
     const sizes = { rows: countOf(model.rows), columns: countOf(model.columns) };
     const marks = { start, startReason, basis: basis && true, retry: retry || undefined };
     const failed = status !== 'optimal' && status !== 'time-limit';
@@ -98,7 +112,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       said,
       ...sizes,
       ...marks,
-      ...{ simplexIterations, nodes, unclocked },
+      ...{ simplexIterations, nodes, unclocked, lacking },
       ...(failed && { exitCode, logEnd: lastLines(solution.log) }),
       seconds: { build, ...solution.seconds },
       folder: name,
@@ -114,7 +128,13 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
         ? `reached the step time limit of ${stepLimit} s`
         : `${solution.refusedOption ? 'refused an option' : 'gave no optimum'}: ${said}`;
     const report = (): string =>
-      `${solver.name} ${solver.version} ${cause}, in step ${step} of iteration ${iteration}\nCommand: ${solution.command}\nEnd of its log:\n${lastLines(solution.log)}\nFiles: ${folder}`;
+      [
+        `${solver.name} ${solver.version} ${cause}, in step ${step} of iteration ${iteration}`,
+        status === 'error' && (temporaryFault() ?? versionNote(solver)),
+        `Command: ${solution.command}\nEnd of its log:\n${lastLines(solution.log)}\nFiles: ${folder}`,
+      ]
+        .filter(Boolean)
+        .join('\n');
     if (status === 'out-of-memory') throw new RunStop('out-of-memory', report());
     if (solution.refusedOption) throw new RunStop('failed', report());
     return { ...solution, model, report };
@@ -151,4 +171,13 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
 function throwIfDiskFull(folder: string): void {
   const { bavail, blocks } = statfsSync(folder);
   if (blocks > 0 && bavail === 0) throw Object.assign(new Error('the disk is full'), { code: 'ENOSPC', path: folder });
+}
+
+/** Some solvers die when they cannot make temporary files, and do not say so. */
+function temporaryFault(): string | undefined {
+  try {
+    return void rmSync(temporaryFolder(), { recursive: true });
+  } catch (error) {
+    return `Perhaps because it ${describeError(error)}`;
+  }
 }

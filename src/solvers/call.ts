@@ -12,7 +12,7 @@ import type { Render } from '../support/templates.js';
 import { rounded, shellWord } from '../support/words.js';
 import { adapters } from './adapters/index.js';
 import { type ProcessResult, runProcess } from './process.js';
-import type { Adapter, Answer, Job, Solver, SolverOptions, StartReason } from './types.js';
+import type { Adapter, Answer, Job, Solver, SolverEntry, SolverOptions, StartReason } from './types.js';
 
 export interface Call {
   solver: Solver;
@@ -24,13 +24,15 @@ export interface Call {
   /** Laid over the solver's own. */
   options?: SolverOptions;
   seconds?: number;
+  /** How long it may overrun `seconds` before it is killed. */
+  graceSeconds?: number;
   memoryBytes?: number;
   basis?: Basis;
   wants?: Job['wants'];
   signal?: AbortSignal;
 }
 
-export interface Solution extends Answer {
+export interface Solution extends Omit<Answer, 'effort'> {
   /** Present when the model has a start. It counts as used only on the log's proof. */
   start?: 'used' | 'unused' | 'unsupported';
   startReason?: StartReason;
@@ -41,6 +43,10 @@ export interface Solution extends Answer {
   unclocked?: true;
   /** The error is an option that the solver refused, which no second try can mend. */
   refusedOption?: true;
+  /** The error is a point whose binaries are fractions. */
+  fractional?: true;
+  /** It was killed at the time limit, instead of stopping by itself. */
+  killed?: true;
   /** Absent when a signal ended it. */
   exitCode?: number;
   seconds: { write: number; process: number; solver: number; parse: number };
@@ -50,6 +56,8 @@ export interface Solution extends Answer {
   log: string;
 }
 
+type Reading = Answer & Pick<Solution, 'refusedOption' | 'fractional' | 'killed'>;
+
 const OUT_OF_MEMORY = /bad_alloc|out of memory|no memory available|Cannot enlarge memory|Aborted\(OOM\)/i;
 
 /** Writes a model, runs a solver on it, and returns its answer, with any point checked against the model. */
@@ -58,6 +66,8 @@ export async function callSolver(call: Call): Promise<Solution> {
   const { capabilities } = solver;
   if (isBilinear(model) && !capabilities.bilinear) throw new InputError(`${solver.name} cannot take a bilinear row`);
   const adapter = adapters[solver.adapter];
+  const unreadable = formatRefusalOf(solver, format);
+  if (unreadable) throw new InputError(unreadable);
   const began = performance.now();
   const job: Job = {
     folder,
@@ -65,12 +75,14 @@ export async function callSolver(call: Call): Promise<Solution> {
     format,
     model,
     options: { ...solver.options, ...(hasBinaries(model) ? solver.mipOptions : solver.lpOptions), ...call.options },
+    version: solver.version,
+    driver: solver.driver,
     seconds,
     start: capabilities.start ? model.start : undefined,
     basis: capabilities.basis ? call.basis : undefined,
     wants: { duals: wants.duals && capabilities.duals, basis: wants.basis && capabilities.basis },
   };
-  writeMatrix[format](model, join(folder, job.file), call.render);
+  writeMatrix[format](model, join(folder, job.file), call.render, job.basis);
   const words = [...solver.command, ...adapter.prepare(job)];
   const line = [
     ...Object.entries(solver.env).map(([key, value]) => `${key}=${shellWord(value)}`),
@@ -81,7 +93,7 @@ export async function callSolver(call: Call): Promise<Solution> {
 
   const logFile = join(folder, 'solver.log');
   // The solver gets a moment past its own limit to write what it has.
-  const killAfterSeconds = seconds === undefined ? undefined : seconds + Math.min(100, 2 + seconds / 100);
+  const killAfterSeconds = seconds && seconds + (call.graceSeconds ?? Math.min(100, 2 + seconds / 100));
   const ran = await runProcess({
     command: words,
     folder,
@@ -94,9 +106,9 @@ export async function callSolver(call: Call): Promise<Solution> {
 
   const ended = performance.now();
   const log = readFileSync(logFile, 'latin1');
-  const answer = interpret(adapter, job, ran, log);
+  const { effort: filed, ...answer } = interpret(adapter, job, ran, log);
   // The log of a solver that was killed tells of a part of its work at most.
-  const effort = ran.exitCode === undefined ? {} : adapter.effort(job, log);
+  const effort = ran.exitCode === undefined ? {} : (filed ?? adapter.effort?.(job, log) ?? {});
   const clock = effort.seconds ?? ran.seconds;
   return {
     ...answer,
@@ -114,14 +126,22 @@ export async function callSolver(call: Call): Promise<Solution> {
 
 function fateOfStart({ start }: Adapter, job: Job, log: string): Pick<Solution, 'start' | 'startReason'> {
   if (!job.start) return { start: 'unsupported', startReason: 'ignored' };
-  if (start?.used.test(log)) return { start: 'used' };
-  if (!start?.refused) return { start: 'unused', startReason: 'unknown' };
-  return { start: 'unused', startReason: start.refused.test(log) ? 'refused' : 'ignored' };
+  const { startUsed, startRefused } = job.driver ?? {};
+  const shows = (own?: string, known?: RegExp): boolean => Boolean((own ? new RegExp(own, 'm') : known)?.test(log));
+  if (shows(startUsed, start?.used)) return { start: 'used' };
+  if (shows(startRefused, start?.refused)) return { start: 'unused', startReason: 'refused' };
+  return { start: 'unused', startReason: startUsed && startRefused ? 'ignored' : (start?.otherwise ?? 'unknown') };
+}
+
+/** Why a solver cannot be given a format. */
+export function formatRefusalOf({ name, adapter }: SolverEntry, format: SolverFormat): string | undefined {
+  const { formats } = adapters[adapter];
+  return formats.includes(format) ? undefined : `${name} cannot read the format ${format}; use ${formats.join(' or ')}`;
 }
 
 /** A limit outranks what the solver says; then come its log, its status and last its values. */
-function interpret(adapter: Adapter, job: Job, ran: ProcessResult, log: string): Answer & { refusedOption?: true } {
-  if (ran.killedFor === 'time') return { status: 'time-limit', said: 'it was killed at the time limit' };
+function interpret(adapter: Adapter, job: Job, ran: ProcessResult, log: string): Reading {
+  if (ran.killedFor === 'time') return { status: 'time-limit', said: 'it was killed at the time limit', killed: true };
   if (ran.killedFor === 'memory') return { status: 'out-of-memory', said: 'it was killed at the memory limit' };
   if (ran.failure && OUT_OF_MEMORY.test(log)) return { status: 'out-of-memory', said: 'it ran out of memory' };
   const refusal = adapter.refusal.exec(log)?.[0];
@@ -130,6 +150,8 @@ function interpret(adapter: Adapter, job: Job, ran: ProcessResult, log: string):
   if (fatal) return { status: 'error', said: fatal.trim() };
   try {
     const answer = adapter.read(job, log);
+    // Some solvers give the reason for a failure only in their solution file.
+    if (answer.status === 'error' && adapter.refusal.test(answer.said)) return { ...answer, refusedOption: true };
     // HiGHS exits with 1 after any warning, but nothing that crashed is believed.
     if (ran.failure && ran.exitCode !== 1) return { status: 'error', said: `it ${ran.failure} (${answer.said})` };
     return answer.point ? checked(answer, answer.point, job.model) : answer;
@@ -139,11 +161,18 @@ function interpret(adapter: Adapter, job: Job, ran: ProcessResult, log: string):
   }
 }
 
-function checked(answer: Answer, point: Float64Array, model: Model): Answer {
+function checked(answer: Answer, point: Float64Array, model: Model): Reading {
   const violation = findViolation(model, point);
   if (violation) {
-    const said = `it said "${answer.said}", but its point breaks ${nameOf(violation.block, violation.index)} by ${rounded(violation.amount, 3)}`;
-    return { status: answer.status === 'optimal' ? 'error' : answer.status, said };
+    const { block, index, amount } = violation;
+    const binaries = model.columns.find((columns) => columns === block && columns.binary);
+    const value = binaries ? point[binaries.first + index] : NaN;
+    const fractional = (value > 0 && value < 1) || undefined;
+    const fault = fractional
+      ? `the binary ${nameOf(block, index)} is ${rounded(value)}`
+      : `its point breaks ${nameOf(block, index)} by ${rounded(amount, 3)}`;
+    const status = answer.status === 'optimal' ? 'error' : answer.status;
+    return { status, said: `it said "${answer.said}", but ${fault}`, fractional, effort: answer.effort };
   }
   for (const { binary, first, count } of model.columns) {
     if (binary) for (let i = first; i < first + count; i++) point[i] = Math.abs(Math.round(point[i]));

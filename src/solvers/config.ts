@@ -9,6 +9,7 @@ import { parseJson } from '../support/json.js';
 import { packagePath } from '../support/package.js';
 import { fileKeys, flag, list, strict, validate } from '../support/schema.js';
 import { quote, suggestion } from '../support/words.js';
+import { adapters } from './adapters/index.js';
 import { ADAPTERS, type SolverEntry, type SolverOptions } from './types.js';
 
 export interface SolverConfig {
@@ -22,8 +23,35 @@ const FILE = 'solvers.config.json';
 // Options end up in option files and on command lines, where a line break would begin another option.
 const optionValue = z.union([z.string().regex(/^[^\p{Cc}]+$/u, 'must be one line of text'), z.number(), z.boolean()]);
 
+const OPTION_NAME = /^\w[\w/.:-]*$/;
+
+const pattern = z
+  .string()
+  .min(1)
+  .refine((source) => {
+    try {
+      return Boolean(new RegExp(source));
+    } catch {
+      return false;
+    }
+  }, 'is not a regular expression');
+
+/** Where an entry of the adapter `nl` starts. What its program does not return is noticed in each call. */
+const NL_ENTRY: SolverEntry = {
+  name: 'nl',
+  adapter: 'nl',
+  command: [],
+  format: 'nl',
+  capabilities: { bilinear: false, start: true, duals: true, basis: true },
+  ...{ options: {}, lpOptions: {}, mipOptions: {}, retryOptions: {}, env: {} },
+  install: {
+    linux: 'see the command in your solver configuration',
+    macos: 'see the command in your solver configuration',
+  },
+};
+
 function byOptionName<Value>(value: z.ZodType<Value>): z.ZodType<Record<string, Value>> {
-  return z.record(z.string().regex(/^\w[\w/.-]*$/), value, {
+  return z.record(z.string().regex(OPTION_NAME), value, {
     error: (issue) =>
       issue.code === 'invalid_key' ? "not an option's name; write it without leading dashes or spaces" : undefined,
   });
@@ -61,6 +89,15 @@ export const configSchema = strict({
         retryOptions: changesSchema,
         env: z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string().nullable()),
         install: strict({ linux: z.string(), macos: z.string() }),
+        driver: strict({
+          timeOption: z.string().regex(OPTION_NAME),
+          banner: pattern,
+          startUsed: pattern,
+          startRefused: pattern,
+        })
+          .partial()
+          .describe("For the adapter nl: what AMPL's protocol leaves to each program."),
+        neverRun: flag,
       }).partial(),
     )
     .default({}),
@@ -83,7 +120,10 @@ function ownConfigFile(): string | undefined {
 export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverConfig> {
   const packaged = await readConfig(packagePath(FILE));
   const defaults = new Map(
-    Object.entries(packaged.solvers).map(([name, entry]) => [name, { name, env: {}, ...entry } as SolverEntry]),
+    Object.entries(packaged.solvers).map(([name, entry]) => [
+      name,
+      { ...(entry.adapter === 'nl' && NL_ENTRY), name, env: {}, ...entry } as SolverEntry,
+    ]),
   );
   const config = { auto: packaged.auto as string[], solvers: new Map(defaults) };
   if (file === undefined) return config;
@@ -91,7 +131,10 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
   const own = await readConfig(file);
   const problems: string[] = [];
   for (const [name, entry] of Object.entries(own.solvers)) {
-    const base = defaults.get(entry.adapter ?? name);
+    const namesake = defaults.get(name);
+    const adapter = entry.adapter ?? namesake?.adapter;
+    const base =
+      namesake?.adapter === adapter ? namesake : adapter === 'nl' ? NL_ENTRY : adapter && defaults.get(adapter);
     if (name === 'auto') problems.push('solvers.auto: this name is reserved');
     if (!base) {
       problems.push(
@@ -102,9 +145,14 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
     const command = (entry.command ?? base.command).map((word, i) =>
       i === 0 && word.includes('/') ? resolve(dirname(file), word) : word,
     );
-    // CBC reads the products of an LP file as names, and reports a wrong optimum.
-    if (entry.capabilities?.bilinear && base.adapter !== 'scip')
-      problems.push(`solvers.${name}.capabilities.bilinear: only the scip adapter can take it`);
+    const { formats, cannot = [] } = adapters[base.adapter];
+    for (const key of cannot.filter((capability) => entry.capabilities?.[capability]))
+      problems.push(`solvers.${name}.capabilities.${key}: the adapter ${base.adapter} cannot take it`);
+    if (entry.format && !formats.includes(entry.format))
+      problems.push(`solvers.${name}.format: the adapter ${base.adapter} takes ${formats.join(' or ')}`);
+    if (base.adapter === 'nl' && command.length === 0) problems.push(`solvers.${name}.command: name the program`);
+    if (entry.driver && base.adapter !== 'nl')
+      problems.push(`solvers.${name}.driver: only the adapter nl has this key`);
     // What a user sets for all models holds for MIPs too.
     const forMips = Object.entries(base.mipOptions ?? {}).filter(([key]) => entry.options?.[key] === undefined);
     config.solvers.set(name, {
@@ -118,6 +166,7 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
       mipOptions: changed(Object.fromEntries(forMips), entry.mipOptions),
       retryOptions: changed(base.retryOptions, entry.retryOptions),
       env: changed(base.env, entry.env),
+      ...(entry.driver && { driver: { ...base.driver, ...entry.driver } }),
     });
   }
   for (const name of own.auto ?? []) {
@@ -125,5 +174,10 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
       problems.push(`auto: unknown solver ${quote(name)}${suggestion(name, config.solvers.keys())}`);
   }
   throwProblems(file, problems);
-  return { auto: own.auto ?? [...new Set([...config.auto, ...config.solvers.keys()])], solvers: config.solvers };
+  // A solver that needs a licence, or that nobody has checked, is used only when it is asked for.
+  const trusted = [...config.solvers.values()].filter(({ adapter }) => config.auto.includes(adapter));
+  return {
+    auto: own.auto ?? [...new Set([...config.auto, ...trusted.map(({ name }) => name)])],
+    solvers: config.solvers,
+  };
 }

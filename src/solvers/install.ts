@@ -47,13 +47,9 @@ export async function installSolvers(tell: (message: string) => void, signal?: A
 }
 
 async function download(work: string, run: Run): Promise<string[]> {
-  const sources = await run('apt-get', ['indextargets', '--no-release-info', '--format', '$(REPO_URI) $(RELEASE)']);
-  const mirror = /^(\S+) (bullseye|bookworm|trixie|forky|stable|oldstable|testing|sid|unstable)$/m.exec(sources)?.[1];
-  if (!mirror) throw new WorkError("found no Debian mirror in this machine's apt settings");
   for (const folder of ['lists/partial', 'cache/archives/partial', 'empty'])
     mkdirSync(join(work, folder), { recursive: true });
   writeText(join(work, 'status'), '');
-  writeText(join(work, 'sources.list'), `deb [signed-by=${KEYRING}] ${mirror} testing main\n`);
   // The machine's hooks are for its own packages, and may need root.
   writeText(join(work, 'apt.conf'), '#clear APT::Update::Post-Invoke;\n#clear APT::Update::Post-Invoke-Success;\n');
   const places = {
@@ -73,12 +69,42 @@ async function download(work: string, run: Run): Promise<string[]> {
     'APT::Default-Release=',
   ];
   const apt = ['-c', join(work, 'apt.conf'), ...settings.flatMap((setting) => ['-o', setting])];
-  await run('apt-get', [...apt, 'update', '--error-on=any']);
+  await withDebian(run, (mirror) => {
+    writeText(join(work, 'sources.list'), `deb [signed-by=${KEYRING}] ${mirror} testing main\n`);
+    return run('apt-get', [...apt, 'update', '--error-on=any']);
+  });
   await run('apt-get', [...apt, 'install', '-y', '--download-only', '--no-install-recommends', ...INSTALLABLE]);
   const archives = join(work, 'cache', 'archives');
   return readdirSync(archives)
     .filter((file) => file.endsWith('.deb'))
     .map((file) => join(archives, file));
+}
+
+/**
+ * Tries this machine's apt sources until one serves Debian. A vendor's may have the same suite, and only the origin in
+ * a release file tells them apart; where apt has fetched none yet, the first that Debian's keyring accepts is the one.
+ */
+export async function withDebian(run: Run, attempt: (mirror: string) => Promise<unknown>): Promise<void> {
+  const listed = async (format: string, ...flags: string[]): Promise<string[][]> =>
+    (await run('apt-get', ['indextargets', ...flags, '--format', format])).split('\n').map((line) => line.split('|'));
+  const origins = new Map((await listed('$(REPO_URI)|$(ORIGIN)')).map(([mirror, origin]) => [mirror, origin]));
+  const rank = (mirror: string): number =>
+    origins.get(mirror) === 'Debian' ? 0 : /debian\.org|debian\.list/.test(mirror) ? 1 : 2;
+  const mirrors = (await listed('$(REPO_URI)|$(RELEASE)', '--no-release-info'))
+    // A suite with a hyphen, such as that of security updates, may lie where there is no testing.
+    .flatMap(([mirror, suite = '']) => (/^[a-z]+$/.test(suite) ? mirror : []))
+    .filter((mirror) => (origins.get(mirror) ?? 'Debian') === 'Debian')
+    .sort((a, b) => rank(a) - rank(b));
+  let first: WorkError | undefined;
+  for (const mirror of new Set(mirrors)) {
+    try {
+      return void (await attempt(mirror));
+    } catch (error) {
+      if (!(error instanceof WorkError)) throw error;
+      first ??= error;
+    }
+  }
+  throw first ?? new WorkError("found no Debian mirror in this machine's apt settings");
 }
 
 /** Keeps only the programs and the libraries that they load, a sixth of what was unpacked. */

@@ -1,7 +1,7 @@
 import type { SolverFormat } from '../formats/kinds.js';
 import type { Basis, Model } from '../model/types.js';
 
-export const ADAPTERS = ['highs', 'highs-wasm', 'cbc', 'scip', 'glpk'] as const;
+export const ADAPTERS = ['highs', 'highs-wasm', 'cbc', 'scip', 'glpk', 'nl', 'gurobi', 'cplex'] as const;
 export type AdapterName = (typeof ADAPTERS)[number];
 
 /** Options under the solver's own names. */
@@ -16,6 +16,17 @@ export interface Capabilities {
   duals: boolean;
   /** Reads and writes a simplex basis. */
   basis: boolean;
+}
+
+/** What AMPL's protocol leaves to each program. The patterns are regular expressions. */
+export interface Driver {
+  /** The option that takes a time limit in seconds. Without one, the program is killed at the limit. */
+  timeOption?: string;
+  /** What its version line must hold, where another program has the same name. */
+  banner?: string;
+  /** The log's proof that a start was taken, and that one was tried in vain. */
+  startUsed?: string;
+  startRefused?: string;
 }
 
 /** An entry of solvers.config.json. */
@@ -34,11 +45,17 @@ export interface SolverEntry {
   retryOptions: SolverOptions;
   env: Record<string, string>;
   install: { linux: string; macos: string };
+  /** For the adapter `nl`. */
+  driver?: Driver;
+  /** The entry was written from the solver's manuals and other people's logs, and has never been run. */
+  neverRun?: boolean;
 }
 
 /** An entry whose program was found. Its command begins with an absolute path. */
 export interface Solver extends SolverEntry {
   version: string;
+  /** Capabilities of the entry that this program does not have, each with the reason. */
+  lacks?: Partial<Record<keyof Capabilities, string>>;
 }
 
 export type SolveStatus = 'optimal' | 'infeasible' | 'unbounded' | 'time-limit' | 'out-of-memory' | 'error';
@@ -50,6 +67,9 @@ export interface Job {
   format: SolverFormat;
   model: Model;
   options: SolverOptions;
+  /** The solver's. */
+  version?: string;
+  driver?: Driver;
   seconds?: number;
   start?: Float64Array;
   basis?: Basis;
@@ -66,6 +86,10 @@ export interface Answer {
   /** For the minimisation in the file. */
   duals?: Float64Array;
   basis?: Basis;
+  /** Why an optimum came without the duals or the basis that were wanted. */
+  lacking?: string;
+  /** From a solver that reports it in its solution file. */
+  effort?: Effort;
 }
 
 /** What a solver says that a call cost it. Each figure covers the whole solve, and is absent if it did not say. */
@@ -81,7 +105,16 @@ export type StartReason = 'refused' | 'ignored' | 'unknown';
 
 /** An adapter only knows how to talk to its solver. Limits, measurement and checks belong to the runner. */
 export interface Adapter {
-  version: { arguments: string[]; pattern: RegExp };
+  /** `otherwise` stands for the version of a program that need not give one. */
+  version: { arguments: string[]; pattern: RegExp; otherwise?: string };
+  /** The least and the newest version that the adapter is written for. A capability may need a later one than `least`. */
+  versions?: { least: string; newest: string } & Partial<Record<keyof Capabilities, string>>;
+  /** The formats that the solver reads. */
+  formats: readonly SolverFormat[];
+  /** What an entry may not claim, since the adapter cannot do it. */
+  cannot?: readonly (keyof Capabilities)[];
+  /** Fits an entry to the program that was found. `banner` is its answer when asked for its version. */
+  fit?: (solver: Solver, banner: string) => Solver;
   /** Writes the solver's other input files, and returns its arguments. */
   prepare: (job: Job) => string[];
   /** Throws a WorkError for output that is missing or damaged. */
@@ -90,7 +123,7 @@ export interface Adapter {
   refusal: RegExp;
   /** Other log lines that void the answer, whatever its status. */
   fatal?: RegExp;
-  /** The log's proof that a start was taken, and that one was tried in vain. */
-  start?: { used: RegExp; refused?: RegExp };
-  effort: (job: Job, log: string) => Effort;
+  /** The log's proof that a start was taken, and that one was tried in vain; and what it means to find neither. */
+  start?: { used: RegExp; refused: RegExp; otherwise: StartReason };
+  effort?: (job: Job, log: string) => Effort;
 }

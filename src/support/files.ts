@@ -1,7 +1,7 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { hostname } from 'node:os';
-import { dirname } from 'node:path';
-import { errorCode } from './errors.js';
+import { closeSync, fsyncSync, mkdirSync, mkdtempSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { hostname, tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { describeError, errorCode, WorkError } from './errors.js';
 
 let serial = 0;
 
@@ -51,5 +51,21 @@ export function unlessMissing<T>(read: () => T, tries = 5): T | undefined {
     // Another host replaced or removed the file during the read. A new look-up tells which.
     if (errorCode(error) === 'ESTALE' && tries > 1) return unlessMissing(read, tries - 1);
     throw error;
+  }
+}
+
+/** Makes a folder for temporary files. When that fails, the message blames TMPDIR and not the work. */
+export function temporaryFolder(): string {
+  let folder: string | undefined;
+  try {
+    folder = mkdtempSync(join(resolve(tmpdir()), 'fairswarm-'));
+    // A full disk may still take an empty folder.
+    writeFileSync(join(folder, 'probe'), Buffer.alloc(4096, 1));
+    rmSync(join(folder, 'probe'));
+    return folder;
+  } catch (error) {
+    if (folder) rmSync(folder, { recursive: true, force: true });
+    const cause = describeError(Object.assign(error as Error, { path: tmpdir() }));
+    throw new WorkError(`cannot write in the folder for temporary files, ${cause}; name another with TMPDIR`);
   }
 }

@@ -36,7 +36,7 @@ test.for([
   ],
   [['solve', example, '--variant', '8+mcormick'], 'unknown switch "mcormick" (did you mean "mccormick"?)'],
   [['solve', example, '--time-limit', 'soon'], '--time-limit: expected a number above 0, found "soon"'],
-  [['solve', example, '--solver', 'gurobi'], 'unknown solver "gurobi"'],
+  [['solve', example, '--solver', 'lindo'], 'unknown solver "lindo"'],
   [['solve'], 'a file or folder is missing'],
   [['exact', 'nowhere.csv'], 'nowhere.csv: no such file or folder'],
   [['status', '.'], 'not a batch'],

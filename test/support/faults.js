@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { shellWord } from '../../src/support/words.js';
-import { root } from './tools.js';
+import { root, scratch } from './tools.js';
 
 /**
  * Writes a solver configuration whose entries are the embedded solver inside a shell script, to inject faults.
@@ -22,6 +22,23 @@ export function faultySolvers(folder, scripts) {
   });
   writeFileSync(join(folder, 'faulty.json'), JSON.stringify({ solvers: Object.fromEntries(solvers) }));
   return join(folder, 'faulty.json');
+}
+
+/**
+ * Writes a solver configuration in which a real solver stands inside a shell script, perhaps with another version line.
+ * In the script, `real` runs it with $ARGS. Returns the configuration's file.
+ */
+export function wrappedSolver({ name, command }, script, banner) {
+  const folder = scratch();
+  const lines = [
+    '#!/bin/bash',
+    `ARGS=("$@"); real() { ${command.map(shellWord).join(' ')} "\${ARGS[@]}"; }`,
+    `case $1 in --version | -quit) ${banner ? `echo ${shellWord(banner)}` : 'real'}; exit ;; esac`,
+    script,
+  ];
+  writeFileSync(join(folder, name), `${lines.join('\n')}\n`, { mode: 0o755 });
+  writeFileSync(join(folder, 'wrapped.json'), JSON.stringify({ solvers: { [name]: { command: `./${name}` } } }));
+  return join(folder, 'wrapped.json');
 }
 
 /** Hangs, with a child of its own, and notes both ids. */

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -34,9 +34,30 @@ export function needProgram(context, name) {
   );
 }
 
+let driver;
+
+/**
+ * Writes a solver configuration whose entry `nl` is a real driver for AMPL's protocol, with `changes` laid over it.
+ * Returns the configuration's file.
+ */
+export async function needDriver(context, changes) {
+  const built = await (driver ??= execa(process.execPath, [join(root, 'scripts', 'nl-driver.js')], { reject: false }));
+  if (built.failed) lacking(context, built.stderr);
+  const nl = {
+    adapter: 'nl',
+    command: [built.stdout],
+    driver: { timeOption: 'timelim', startUsed: '^start accepted', startRefused: '^start refused' },
+    ...changes,
+  };
+  const file = join(scratch(), 'driver.json');
+  writeFileSync(file, JSON.stringify({ solvers: { nl } }));
+  return file;
+}
+
 const found = new Map();
 
 export async function needSolver(context, name) {
+  if (name === 'nl') return findSolver((await loadSolverConfig(await needDriver(context))).solvers.get(name));
   if (!found.has(name)) found.set(name, findSolver((await loadSolverConfig()).solvers.get(name)));
   const solver = await found.get(name);
   return isFound(solver) ? solver : lacking(context, `${name} is not installed: ${solver.reason}`);

@@ -28,9 +28,17 @@ const STATUSES: [RegExp, SolveStatus][] = [
 export const cbc: Adapter = {
   // Up to 2.10 the banner has a line for the version; later it begins with it.
   version: { arguments: ['-quit'], pattern: /(?:Version: |^CBC v(?=\d)|^CBC (?=devel))([\w.+-]+)/m },
+  versions: { least: '2.10', newest: '2.10' },
+  formats: ['mps', 'lp'],
+  // It reads the products of an LP file as names, and reports a wrong optimum.
+  cannot: ['bilinear'],
   refusal: /^.*((No|Short) match for|Multiple matches for|valid range is|is illegal for|Possible options for).*/m,
   fatal: /^.*(### CoinLpIO.*nvalid|errors on input).*/m,
-  start: { used: /MIPStart provided solution with cost/, refused: /mipstart values could not be used/ },
+  start: {
+    used: /MIPStart provided solution with cost/,
+    refused: /mipstart values could not be used/,
+    otherwise: 'ignored',
+  },
 
   effort(_, log) {
     const lp = lastOf(log, /^[A-Za-z ]+ objective \S+ - (\d+) iterations/);

@@ -1,10 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readingOrder } from '../../formats/lp.js';
-import { locator } from '../../formats/names.js';
+import { finder, locator, namer } from '../../formats/names.js';
 import { streamTo } from '../../formats/output.js';
+import { countOf } from '../../model/blocks.js';
+import type { Block } from '../../model/types.js';
 import { WorkError } from '../../support/errors.js';
 import { unlessMissing, writeText } from '../../support/files.js';
+import { quote } from '../../support/words.js';
 import type { Job } from '../types.js';
 
 export const SOLUTION = 'solution.txt';
@@ -60,5 +63,26 @@ export function toModelOrder<Vector extends Float64Array | Uint8Array>(job: Job,
   const order = readingOrder(job.model, job.format);
   const vector = read.slice() as Vector;
   for (let i = 0; i < order.length; i++) vector[order[i]] = read[i];
+  return vector;
+}
+
+/** Unlike `Number`, it takes no empty text for 0. */
+export function numberIn(file: string, text = ''): number {
+  const value = text.trim() === '' ? NaN : Number(text);
+  if (!Number.isFinite(value)) throw damaged(file, `${quote(text)} is not a number`);
+  return value;
+}
+
+/** A vector over rows or columns, from a file that lists every one of them by name. */
+export function byName(file: string, blocks: readonly Block[], pairs: Iterable<(string | undefined)[]>): Float64Array {
+  const find = finder(blocks);
+  const vector = new Float64Array(countOf(blocks)).fill(NaN);
+  for (const [name = '', value] of pairs) {
+    const at = find(name);
+    if (at === undefined) throw damaged(file, `the model has no ${quote(name)}`);
+    vector[at] = numberIn(file, value);
+  }
+  const missing = vector.findIndex(Number.isNaN);
+  if (missing >= 0) throw damaged(file, `it has no value for ${namer(blocks)(missing)}`);
   return vector;
 }

@@ -14,6 +14,9 @@ const STOPS: [RegExp, SolveStatus][] = [
 
 export const glpk: Adapter = {
   version: { arguments: ['--version'], pattern: /Solver,? v?(\d\S*)/ },
+  versions: { least: '4.65', newest: '5.0' },
+  formats: ['lp', 'mps'],
+  cannot: ['bilinear'],
   refusal: /^(Invalid .*|No .* specified|Only one .* allowed)$/m,
 
   effort(_, log) {

@@ -15,6 +15,7 @@ import {
   writeStart,
 } from './files.js';
 import { totalOf } from './log.js';
+import { isBefore } from './version.js';
 import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
 const STATUS_LINES = [' 0\n', ' 1\n', ' 2\n', ' 3\n', ' 4\n'];
@@ -28,12 +29,17 @@ const STATUSES = new Map<string, SolveStatus>([
 
 export const highs: Adapter = {
   version: { arguments: ['--version'], pattern: /HiGHS version (\S+)/ },
+  // Up to 1.8.0 a start in our layout is read as zeros, without a word.
+  versions: { least: '1.5.3', newest: '1.15', start: '1.8.1', basis: '1.10.0' },
+  formats: ['mps', 'lp'],
+  cannot: ['bilinear'],
   refusal: /^ERROR: .*option.*/im,
   fatal: /^ERROR: +(Error reading|readBasis).*/m,
   start: {
     used: /MIP start solution is feasible/,
     refused:
       /MIP start solution is infeasible|^Model +status +: Infeasible|User-supplied values of discrete .* cannot/m,
+    otherwise: 'ignored',
   },
 
   // An incomplete start is first completed by an LP, which has a clock and a count of its own.
@@ -82,7 +88,9 @@ export const highs: Adapter = {
     if (job.wants.basis) {
       const statuses = readOutputText(job, BASIS);
       const list = (heading: string, count: number): Uint8Array =>
-        new Uint8Array(readList(BASIS, statuses, 0, heading, count));
+        statuses.startsWith('HiGHS v1')
+          ? readDigits(statuses, heading, count)
+          : new Uint8Array(readList(BASIS, statuses, 0, heading, count));
       answer.basis = { columns: toModelOrder(job, list('Columns', columns)), rows: list('Rows', rows) };
     }
     return answer;
@@ -119,8 +127,21 @@ function readList(file: string, text: string, from: number, heading: string, siz
   return values;
 }
 
+/** A basis file of version 1 has no names, and all statuses of a list on one line. */
+function readDigits(text: string, heading: string, size: number): Uint8Array {
+  const digits = new RegExp(`^# ${heading} ${size}\n(.*)`, 'm').exec(text)?.[1].match(/\d/g) ?? [];
+  if (digits.length !== size) throw damaged(BASIS, `it does not list ${size} ${heading}`);
+  return Uint8Array.from(digits, Number);
+}
+
 function writeBasis(job: Job, basis: Basis): string {
   const order = readingOrder(job.model, job.format);
+  if (job.version && !isBefore(job.version, '1.10') && isBefore(job.version, '1.12')) {
+    const list = (heading: string, statuses: Uint8Array): string =>
+      `# ${heading} ${statuses.length}\n${statuses.join(' ')}`;
+    const columns = Uint8Array.from(order, (column) => basis.columns[column]);
+    return writeInput(job, START_BASIS, ['HiGHS v1', 'Valid', list('Columns', columns), list('Rows', basis.rows)]);
+  }
   streamTo(join(job.folder, START_BASIS), (out) => {
     const list = (heading: string, blocks: Block[], statuses: Uint8Array, itemAt: (place: number) => number): void => {
       const name = locator(blocks, (names, index) => out.name(names, index));

@@ -4,6 +4,7 @@ import { objectiveAt } from '../../model/point.js';
 import { quote } from '../../support/words.js';
 import { damaged, readOutputText, SOLUTION, writeInput, writeStart } from './files.js';
 import { lastOf } from './log.js';
+import { isBefore } from './version.js';
 import type { Adapter, Answer, SolveStatus } from '../types.js';
 
 const STATUSES = new Map<string, SolveStatus>([
@@ -17,12 +18,22 @@ const STATUSES = new Map<string, SolveStatus>([
 
 export const scip: Adapter = {
   version: { arguments: ['--version'], pattern: /SCIP version (\S+)/ },
+  versions: { least: '7.0.3', newest: '11' },
+  formats: ['lp', 'mps'],
   refusal: /^.*(unknown parameter|[Ii]nvalid (parameter )?value|after parameter value|error in file <options).*/m,
   fatal: /^.*error reading (parameter )?file.*/m,
   start: {
     used: /feasible solutions? given by solution candidate storage|feasible solution found by completesol heuristic/,
     // A partial start that cannot be completed is dropped without a word.
     refused: /given by solution candidate storage (is|are) infeasible|partial primal solution .* accepted as candidate/,
+    otherwise: 'ignored',
+  },
+
+  // SCIP 11 has a Boolean in the place of this parameter.
+  fit(solver) {
+    const { 'misc/usesymmetry': symmetry, ...others } = solver.lpOptions;
+    if (symmetry === undefined || isBefore(solver.version, '11')) return solver;
+    return { ...solver, lpOptions: { 'symmetries/enabled': symmetry !== 0, ...others } };
   },
 
   effort(_, log) {

@@ -1,0 +1,115 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { readingOrder } from '../../formats/lp.js';
+import { namer } from '../../formats/names.js';
+import { hasBinaries } from '../../model/blocks.js';
+import { InputError, WorkError } from '../../support/errors.js';
+import { type Attributes, walkXml } from '../../support/xml.js';
+import { byName, damaged, readOutput, writeInput } from './files.js';
+import { totalOf } from './log.js';
+import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
+
+// The ending chooses the layout.
+const RESULT = 'solution.sol';
+const CODES: [number[], SolveStatus][] = [
+  [[1, 101, 102], 'optimal'],
+  [[3, 103], 'infeasible'],
+  [[2, 118], 'unbounded'],
+  [[11, 107, 108], 'time-limit'],
+  [[111, 112], 'out-of-memory'],
+];
+/** Without a point it writes no file, and only the log tells why. */
+const STOPS: [RegExp, SolveStatus][] = [
+  [/infeasible or unbounded|unbounded or infeasible/i, 'error'],
+  [/time limit/i, 'time-limit'],
+  [/memory/i, 'out-of-memory'],
+  [/infeasible/i, 'infeasible'],
+  [/unbounded/i, 'unbounded'],
+];
+
+/** CPLEX's interactive optimizer. The option `mip.tolerances.mipgap` is its command `set mip tolerances mipgap`. */
+export const cplex: Adapter = {
+  version: { arguments: ['-c', 'quit'], pattern: /Interactive Optimizer (?:Community Edition )?(\d\S*)/ },
+  versions: { least: '12.8', newest: '22' },
+  formats: ['lp', 'mps'],
+  cannot: ['basis'],
+  refusal:
+    /^.*(CPLEX Error +101[3-5]|(Command|Parameter|Option) .*(does not exist|is ambiguous)|(Bad|Illegal|Invalid) value).*/im,
+  // Error 1217 only says that there is no point to write.
+  fatal: /CPLEX Error +(?!1217)\d+.*/,
+  start: {
+    used: /MIP start '\w+' defined (initial )?solution with objective/,
+    refused: /No solution found from \d+ MIP starts/,
+    otherwise: 'unknown',
+  },
+
+  effort: (_, log) => ({
+    seconds: totalOf(log, /^Solution time = +([\d.]+)/),
+    simplexIterations: totalOf(log, /^Solution time .*Iterations = (\d+)/),
+    nodes: totalOf(log, /^Solution time .*Nodes = (\d+)/),
+  }),
+
+  prepare(job) {
+    const options = { ...job.options, ...(job.seconds !== undefined && { timelimit: job.seconds }) };
+    const settings = Object.entries(options).map(
+      ([key, value]) => `set ${key.replaceAll('.', ' ')} ${typeof value === 'boolean' ? (value ? 'y' : 'n') : value}`,
+    );
+    const start = job.start ? [`read ${writeStart(job, job.start)}`] : [];
+    return ['-c', ...settings, `read ${job.file}`, ...start, 'optimize', `write ${RESULT}`];
+  },
+
+  read(job, log) {
+    if (!existsSync(join(job.folder, RESULT))) {
+      const said =
+        log
+          .match(/\b(MIP|Presolve|Barrier|\w+ simplex) - .*/g)
+          ?.at(-1)
+          ?.trim() ?? '';
+      const status = STOPS.find(([pattern]) => pattern.test(said))?.[1];
+      if (!status) throw new WorkError(`it wrote no ${RESULT}${said && `, after "${said}"`}`);
+      return { status, said };
+    }
+    const { header, variable, constraint } = readSolution(job);
+    const [code, said] = [Number(header.solutionStatusValue), header.solutionStatusString];
+    if (!said) throw damaged(RESULT, 'it gives no status');
+    const answer: Answer = { status: CODES.find(([codes]) => codes.includes(code))?.[1] ?? 'error', said };
+    if (answer.status !== 'optimal' && !(code === 107 && hasBinaries(job.model))) return answer;
+    answer.point = byName(RESULT, job.model.columns, variable);
+    if (job.wants.duals) answer.duals = byName(RESULT, job.model.rows, constraint);
+    return answer;
+  },
+};
+
+type Pairs = (string | undefined)[][];
+
+/** Each variable's name and value, and each constraint's name and dual. */
+function readSolution(job: Job): { header: Attributes; variable: Pairs; constraint: Pairs } {
+  const solution: ReturnType<typeof readSolution> = { header: {}, variable: [], constraint: [] };
+  const open = (tag: string, attributes: Attributes, parent: string): void => {
+    if (tag === 'header') solution.header = attributes;
+    else if (parent === 'variables') solution.variable.push([attributes.name, attributes.value]);
+    else if (parent === 'linearConstraints') solution.constraint.push([attributes.name, attributes.dual]);
+  };
+  try {
+    const text = readOutput(job, RESULT).toString('latin1');
+    walkXml({ source: RESULT, text }, { open, close: () => undefined, textOf: [] });
+    return solution;
+  } catch (error) {
+    // A solver's file is not the user's input.
+    throw error instanceof InputError ? new WorkError(error.message) : error;
+  }
+}
+
+/** No name in a model has a character that XML would escape. */
+function writeStart(job: Job, start: Float64Array): string {
+  const [name, order] = [namer(job.model.columns), readingOrder(job.model, job.format)];
+  const variables = Array.from(order).flatMap((column, index) =>
+    Number.isNaN(start[column]) ? [] : `  <variable name="${name(column)}" index="${index}" value="${start[column]}"/>`,
+  );
+  const head = [
+    '<?xml version="1.0" standalone="yes"?>',
+    '<CPLEXSolution version="1.2">',
+    ' <header solutionName="m1"/>',
+  ];
+  return writeInput(job, 'start.mst', [...head, ' <variables>', ...variables, ' </variables>', '</CPLEXSolution>']);
+}

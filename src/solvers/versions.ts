@@ -1,0 +1,31 @@
+import { adapters } from './adapters/index.js';
+import { isBefore } from './adapters/version.js';
+import type { Capabilities, Solver } from './types.js';
+
+/** The solver without the capabilities that its version is too old for. */
+export function limitedByVersion(solver: Solver): Solver {
+  const { versions } = adapters[solver.adapter];
+  const [capabilities, lacks] = [{ ...solver.capabilities }, { ...solver.lacks }];
+  for (const key of Object.keys(capabilities) as (keyof Capabilities)[]) {
+    const least = versions?.[key];
+    if (!capabilities[key] || !least || !isBefore(solver.version, least)) continue;
+    capabilities[key] = false;
+    lacks[key] = `that needs version ${least}, and this is ${solver.version}`;
+  }
+  return Object.keys(lacks).length > 0 ? { ...solver, capabilities, lacks } : solver;
+}
+
+export function isTooOld({ adapter, version }: Solver): boolean {
+  return isBefore(version, adapters[adapter].versions?.least ?? '0');
+}
+
+/** A sentence on a version that the adapter was not written for. */
+export function versionNote(solver: Solver): string | undefined {
+  const { versions } = adapters[solver.adapter];
+  if (!versions) return undefined;
+  const age = isTooOld(solver) ? 'older' : isBefore(versions.newest, solver.version) && 'newer';
+  return age
+    ? `${solver.name} ${solver.version} is ${age} than the versions that fairswarm knows, ${versions.least} to ${versions.newest}; ` +
+        `\`fairswarm solvers check ${solver.name}\` shows what works.`
+    : undefined;
+}
