@@ -1,5 +1,5 @@
 import { carryBasis, type SolvedLevel } from '../formulation/basis.js';
-import { type AtLevel, floorLeft } from '../formulation/problem.js';
+import { type AtLevel, floorLeft, type Problem } from '../formulation/problem.js';
 import { shift } from '../formulation/scale.js';
 import { levelModel, minRateModel, throughputModel } from '../formulation/steps.js';
 import { asksFor } from '../formulation/variants.js';
@@ -54,7 +54,7 @@ export async function iterate(run: Run, findStuck: FindStuck): Promise<void> {
     state.rates = state.rates.slice();
     for (const s of stuck) state.rates[s] = rates?.[s] ?? level;
     state.lastLevel = level;
-    if (run.guard) keepFloorInReach(run, solved, stuck.length * nearTie(level));
+    if (run.guard) keepFloorInReach(run, solved, stuck.length * nearTie(problem, { ...state, level }));
     run.onIteration({ iteration: state.iteration, level: unscaled, fixed: stuck.length, by, repair });
   }
 }
@@ -72,6 +72,6 @@ function keepFloorInReach({ problem, state }: Run, { model, point }: Optimum, mo
 }
 
 /** The most by which the guard, or step 5's relative 1e-7, can fix a session too low. */
-function nearTie(level: number): number {
-  return Math.max(leastRise(level), 1e-7 * level);
+function nearTie(problem: Problem, state: AtLevel): number {
+  return Math.max(leastRise(problem, state), 1e-7 * state.level);
 }

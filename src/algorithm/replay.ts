@@ -54,7 +54,7 @@ function* iterationsOf(problem: Problem, exact: Float64Array, first: State): Gen
     state = { ...state, iteration: state.iteration + 1 };
     const level = smallest(Float64Array.from(free, (s) => exact[s]));
     // Rates closer than this are one level to the guard, and so to a run.
-    const apart = leastRise(level);
+    const apart = leastRise(problem, { ...state, level });
     const known = knownStuck(problem, { ...state, level });
     if (known.some((s) => exact[s] > level * (1 + 1e-4) + apart))
       throw new WorkError(

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { buildGraph, toAllocation } from '../../src/community/graph.js';
 import { exactRates } from '../../src/exact/rates.js';
 import { scaleGraph, shift } from '../../src/formulation/scale.js';
-import { readCommunity, solve } from '../../src/index.js';
+import { generate, readCommunity, solve } from '../../src/index.js';
 import { caseNames, errorOf, readCase } from '../support/cases.js';
 import { communities, withUnlimited } from '../support/communities.js';
 import { spreadCommunity } from '../support/spread.js';
@@ -68,6 +68,13 @@ describe('solve', () => {
   ])('is right with %s', async ([, seed, solver], context) => {
     const community = spreadCommunity({ spread: 1e6, seed, round: true });
     expectRight(community, await run(context, community, { solver }));
+  });
+
+  test("counts no repair where a session can rise only by the floor's slack", async (context) => {
+    const community = generate({ kind: 'overdemand', users: 16, torrents: 10, seed: 7 });
+    const record = await run(context, community, { solver: 'highs', variant: '3' });
+    expectRight(community, record);
+    expect(record.totals.repairs).toBe(0);
   });
 
   test('fails and names the spread where the small rates are lost', async (context) => {
