@@ -1,4 +1,4 @@
-import { type Explanation, explainUser } from './exact/explain.js';
+import { type Explanation, explainUser, type FloorLimit, type Limit } from './exact/explain.js';
 import { type EmitOptions, emitModel } from './run/emit.js';
 import type { Check } from './check/compare.js';
 import type { RunRecord } from './run/record.js';
@@ -7,7 +7,9 @@ import { verifyAllocation, type VerifyOptions } from './check/verify.js';
 import { parseAllocation } from './community/allocation.js';
 import { parseCommunity } from './community/json.js';
 import type { Allocation, Community } from './community/types.js';
-import { exactAnswer, type ExactResult } from './exact/answer.js';
+import { exactAnswer, type ExactOptions, type ExactResult } from './exact/answer.js';
+import type { ObjectiveOptions } from './exact/options.js';
+import type { Objective } from './community/objective.js';
 import type { InspectionPage } from './report/inspect/page.js';
 import type { Report, ReportOptions } from './report/write.js';
 import type { InspectOptions, RunInspection, StepInspection } from './run/inspect/types.js';
@@ -23,8 +25,12 @@ export type {
   Check,
   Community,
   EmitOptions,
+  ExactOptions,
   ExactResult,
   Explanation,
+  FloorLimit,
+  Limit,
+  ObjectiveOptions,
   InspectionPage,
   Report,
   ReportOptions,
@@ -52,8 +58,10 @@ export async function solve(community: Community, options?: SolveOptions): Promi
   return solveCommunity(parseCommunity(community), options);
 }
 
-/** The max-min fair allocation, with no solver; with `transfers`, also who uploads how much to whom. */
-export function exact(community: Community, options?: { transfers?: boolean }): ExactResult {
+/** The right allocation, by default the max-min fair one, with no solver; with `transfers`, also who uploads to whom. */
+export function exact(community: Community, options?: ExactOptions & { objective?: 'fair' }): ExactResult;
+export function exact(community: Community, options?: ExactOptions): ExactResult<Objective>;
+export function exact(community: Community, options?: ExactOptions): ExactResult<Objective> {
   return exactAnswer(parseCommunity(community), options);
 }
 
@@ -62,9 +70,19 @@ export async function verify(community: Community, allocation: Allocation, optio
   return verifyAllocation(parseCommunity(community), parseAllocation(allocation), options);
 }
 
-/** Why each of a user's sessions has its fair rate. */
-export function explain(community: Community, user: string): Explanation {
-  return explainUser(parseCommunity(community), user);
+/** Why each of a user's sessions has its rate, by default under the objective `fair`. */
+export function explain(community: Community, user: string): Explanation;
+export function explain(
+  community: Community,
+  user: string,
+  options?: ObjectiveOptions,
+): Explanation<Limit | FloorLimit>;
+export function explain(
+  community: Community,
+  user: string,
+  options?: ObjectiveOptions,
+): Explanation<Limit | FloorLimit> {
+  return explainUser(parseCommunity(community), user, options);
 }
 
 /** Writes one step's model, and returns its files. */

@@ -1,5 +1,6 @@
 import { type Graph, sessionName } from '../community/graph.js';
 import type { Objective } from '../community/objective.js';
+import { unitKey, withUnit } from '../community/unit-label.js';
 import { brokenCapacities } from '../exact/feasible.js';
 import { exactRates } from '../exact/rates.js';
 import { type Check, distance, named } from './compare.js';
@@ -9,9 +10,6 @@ export interface CheckOptions {
   objective: Objective;
   epsilon?: number;
   tolerance?: number;
-  signal?: AbortSignal;
-  /** Has no effect. */
-  fromDuals?: boolean;
 }
 
 /** Checks rates for feasibility and against the reference. `faults` are those already found in their list. */
@@ -27,7 +25,8 @@ export function checkRates(
   const moved = floorBinds ? distance(graph, exactRates(graph, 'fair').rates, rule) : undefined;
   const problems = [...faults];
   rates.forEach((rate, s) => {
-    if (rate < -rule.allowed[s]) problems.push(`negative rate: ${named(sessionName(graph, s))} has ${rate}`);
+    if (rate < -rule.allowed[s])
+      problems.push(`negative rate: ${named(sessionName(graph, s))} has ${withUnit(rate, graph.unit)}`);
   });
   // Rates this close to feasible ones exceed no capacity by more than the tolerance.
   if (found.wrongSessions > 0) {
@@ -40,6 +39,7 @@ export function checkRates(
     feasible: problems.length === 0,
     objective,
     method: 'max-flow',
+    ...unitKey(graph),
     ...found,
     problems,
     floor: moved?.wrongSessions ? { sessions: moved.wrongSessions, largestChange: moved.maxError } : undefined,

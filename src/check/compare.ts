@@ -1,6 +1,7 @@
 import { type Graph, sessionName } from '../community/graph.js';
 import type { Allocation, SessionRate } from '../community/types.js';
 import type { Objective } from '../community/objective.js';
+import { withUnit } from '../community/unit-label.js';
 import { largest, range } from '../support/arrays.js';
 import { counted, quote, rounded } from '../support/words.js';
 import type { Rule } from './rule.js';
@@ -16,6 +17,8 @@ export interface Check {
   objective: Objective;
   /** Where the reference came from. Only stored records have `lp`, for a chain of LPs. */
   method: 'max-flow' | 'lp';
+  /** Of the rates and errors, if the community names one. */
+  unit?: string;
   /** The largest distance of a rate from the reference, and the largest that any rate is allowed. */
   maxError: number;
   tolerance: number;
@@ -77,8 +80,8 @@ export function distance(
   };
 }
 
-function errorInWords({ maxError, tolerance, maxRelativeError = 0, relativeTolerance }: Check): string {
-  const [error, allowed] = [rounded(maxError, 2), rounded(tolerance, 2)];
+function errorInWords({ maxError, tolerance, maxRelativeError = 0, relativeTolerance, unit }: Check): string {
+  const [error, allowed] = [maxError, tolerance].map((value) => withUnit(rounded(value, 2), unit));
   if (relativeTolerance === undefined) return `largest error ${error}, allowed ${allowed}`;
   return (
     `largest error ${error}, and ${rounded(maxRelativeError, 2)} of a rate; ` +
@@ -89,6 +92,7 @@ function errorInWords({ maxError, tolerance, maxRelativeError = 0, relativeToler
 /** A check in words, a line for each finding. */
 export function describeCheck(check: Check): string[] {
   const { right, feasible, problems, floor } = check;
+  const amount = (value: number): string => withUnit(rounded(value), check.unit);
   const method = check.method === 'lp' ? 'a chain of LPs, since the floor binds' : 'max-flows, without a solver';
   const verdict = right ? 'Right' : `Wrong (${feasible ? 'feasible' : 'not feasible'})`;
   const lines = [`${verdict} under the objective ${check.objective}: ${errorInWords(check)}. Checked by ${method}.`];
@@ -98,12 +102,12 @@ export function describeCheck(check: Check): string[] {
   for (const miss of check.worst) {
     const by = miss.rate - miss.expected;
     lines.push(
-      `    ${named(miss)} has ${rounded(miss.rate)}, not ${rounded(miss.expected)}: ${rounded(Math.abs(by))} too ${by > 0 ? 'much' : 'little'}`,
+      `    ${named(miss)} has ${amount(miss.rate)}, not ${amount(miss.expected)}: ${amount(Math.abs(by))} too ${by > 0 ? 'much' : 'little'}`,
     );
   }
   if (floor) {
     lines.push(
-      `The throughput floor moves ${counted(floor.sessions, 'session')} away from the max-min fair rate, by up to ${rounded(floor.largestChange)}. ` +
+      `The throughput floor moves ${counted(floor.sessions, 'session')} away from the max-min fair rate, by up to ${amount(floor.largestChange)}. ` +
         'For the fair rates, use --objective fair.',
     );
   }

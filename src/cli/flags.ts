@@ -66,6 +66,11 @@ export const epsilonFlag = {
   ),
 };
 
+export const fairByDefaultFlags = {
+  objective: choiceFlag(OBJECTIVES, 'Without the throughput floor (fair, the default) or with it'),
+  ...epsilonFlag,
+};
+
 export const readFlags = {
   encoding: { ...textFlag('Of a file that is not Unicode, as in windows-1250'), group: 'Reading files:' },
   decimal: {

@@ -1,38 +1,67 @@
-import { buildGraph, type Graph, peersOf } from '../community/graph.js';
-import type { Community } from '../community/types.js';
+import { buildGraph, type Graph, peersOf, sessionName } from '../community/graph.js';
+import { EPSILON, type Objective } from '../community/objective.js';
+import type { Community, SessionRate } from '../community/types.js';
+import { unitKey } from '../community/unit-label.js';
 import { group, groupPositions, sum } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { quote, suggestion } from '../support/words.js';
-import { type Bottleneck, fairRates } from './fair.js';
-import { hasFullThroughput } from './throughput.js';
+import type { Bottleneck } from './fair.js';
+import { holdsOf } from './holds.js';
+import { type ObjectiveOptions, objectiveOf } from './options.js';
+import { exactRates, throughputOf } from './rates.js';
 
 /** What holds a session to its fair rate. */
 export type Limit =
   /** The user's own capacity, less what slower sessions take, is split evenly among `sessions`. */
   | { kind: 'download'; capacity: number; takenBySlower: number; sessions: number }
-  /** These uploaders give all they have to `sessions`, of which `slower` stop lower, at their own download capacity. */
+  /** These uploaders give all they have to `sessions`, of which `slower` stop lower, for a reason of their own. */
   | { kind: 'upload'; uploaders: string[]; capacity: number; sessions: number; slower: number }
   | { kind: 'no-uploader' };
 
-export interface Explanation {
+/**
+ * The session could rise only with download from `own`, a faster session of its user, and with upload from `rival`.
+ * Two would fall for one that rises, and the total is at the `floor`.
+ */
+export interface FloorLimit {
+  kind: 'floor';
+  floor: number;
+  own: SessionRate;
+  rival: SessionRate;
+}
+
+export interface Explanation<Reason = Limit> {
   user: string;
-  sessions: { torrent: string; rate: number; limit: Limit }[];
-  /** False when the paper's floor gives this community other rates than the fair ones explained here. */
+  objective: Objective;
+  /** Of the rates and capacities, if the community names one. */
+  unit?: string;
+  /** `fairRate` is there where the floor has moved the rate. */
+  sessions: { torrent: string; rate: number; fairRate?: number; limit: Reason }[];
+  /** False when these are the fair rates, and the paper's floor gives the community others. */
   holdsForPaper: boolean;
 }
 
-export function explainUser(community: Community, id: string): Explanation {
+/** The objective is `fair` by default. */
+export function explainUser(
+  community: Community,
+  id: string,
+  options: ObjectiveOptions = {},
+): Explanation<Limit | FloorLimit> {
+  const { objective, epsilon = EPSILON } = objectiveOf(options);
   const graph = buildGraph(community);
   const user = graph.userIds.indexOf(id);
   if (user < 0) throw new InputError(`unknown user ${quote(id)}${suggestion(id, graph.userIds)}`);
-  const fair = fairRates(graph);
-  const { rates } = fair;
+  const { rates, floorBinds, usage, throughput = throughputOf(graph) } = exactRates(graph, objective, epsilon);
+  const floor = (1 - epsilon) * throughput;
+  const fair = floorBinds ? exactRates(graph, 'fair').rates : rates;
+  const holds = holdsOf(graph, rates, usage());
   const own = [...group(graph.sessionsOf, user)];
-  const below = (s: number, level: number): boolean => rates[s] < level * (1 - 1e-12);
-  const limitOf = (s: number): Limit => {
-    const bottleneck = fair.bottlenecks.find(({ sessions }) => sessions.includes(s));
-    if (!bottleneck || below(s, bottleneck.level)) {
-      const slower = own.filter((other) => below(other, rates[s]));
+  const rated = (s: number): SessionRate => ({ ...sessionName(graph, s), rate: rates[s] });
+  const limitOf = (s: number): Limit | FloorLimit => {
+    const hold = holds[s];
+    const slowerOf = (sessions: number[]): number[] => sessions.filter((other) => rates[other] < rates[s]);
+    if (hold.kind === 'floor') return { kind: 'floor', floor, own: rated(hold.own), rival: rated(hold.rival) };
+    if (hold.kind === 'download') {
+      const slower = slowerOf(own);
       return {
         kind: 'download',
         capacity: graph.download[user],
@@ -40,22 +69,25 @@ export function explainUser(community: Community, id: string): Explanation {
         sessions: own.length - slower.length,
       };
     }
-    const { uploaders, sessions } = connectedPart(graph, bottleneck, s);
+    const { uploaders, sessions } = connectedPart(graph, hold.bottleneck, s);
     if (uploaders.length === 0) return { kind: 'no-uploader' };
     return {
       kind: 'upload',
       uploaders: uploaders.map((i) => graph.userIds[i]),
       capacity: sum(uploaders.map((i) => graph.upload[i])),
       sessions: sessions.length,
-      slower: sessions.filter((other) => below(other, bottleneck.level)).length,
+      slower: slowerOf(sessions).length,
     };
   };
   const sessions = own.map((s) => ({
     torrent: graph.torrentIds[graph.sessionTorrent[s]],
     rate: rates[s],
+    ...(fair[s] !== rates[s] && { fairRate: fair[s] }),
     limit: limitOf(s),
   }));
-  return { user: id, sessions, holdsForPaper: hasFullThroughput(graph, fair) };
+  // The margin is for the rounding of the sum, which counts when ε is 0.
+  const holdsForPaper = objective === 'paper' || sum(rates) >= floor * (1 - 1e-15);
+  return { user: id, objective, ...unitKey(graph), sessions, holdsForPaper };
 }
 
 /** Unrelated swarms can run out at the same level. This is the part that shares uploaders with one session. */

@@ -1,4 +1,5 @@
 import type { Graph } from '../community/graph.js';
+import { withUnit } from '../community/unit-label.js';
 import { group, range, sum } from '../support/arrays.js';
 import { counted, listed, quote, rounded } from '../support/words.js';
 import { findCut } from './cut.js';
@@ -13,6 +14,7 @@ export function brokenCapacities(graph: Graph, rates: Float64Array, tolerance: n
   const total = (values: Float64Array, items: Int32Array): number => sum(Float64Array.from(items, (i) => values[i]));
   const exceeds = (sessions: Int32Array, capacity: number): boolean =>
     total(lowered, sessions) > capacity * (1 + 1e-12);
+  const amount = (value: number): string => withUnit(rounded(value), graph.unit);
   const broken: string[] = [];
 
   const cut = findCut(hubs, maxFlow, range(hubs.count), lowered);
@@ -22,8 +24,8 @@ export function brokenCapacities(graph: Graph, rates: Float64Array, tolerance: n
     const who = listed(Array.from(cut.uploaders, (user) => graph.userIds[user])) || 'nobody';
     const asked = total(rates, cut.sessions);
     broken.push(
-      `upload capacity: ${rounded(asked)} goes to ${counted(cut.sessions.length, 'session')} in ${listed([...torrents])}, ` +
-        `but their uploaders (${who}) have ${rounded(upload)}: over by ${rounded(asked - upload)}`,
+      `upload capacity: ${amount(asked)} goes to ${counted(cut.sessions.length, 'session')} in ${listed([...torrents])}, ` +
+        `but their uploaders (${who}) have ${amount(upload)}: over by ${amount(asked - upload)}`,
     );
   }
   graph.userIds.forEach((id, user) => {
@@ -31,7 +33,7 @@ export function brokenCapacities(graph: Graph, rates: Float64Array, tolerance: n
     if (!exceeds(own, graph.download[user])) return;
     const [asked, capacity] = [total(rates, own), graph.download[user]];
     broken.push(
-      `download capacity of ${quote(id)}: gets ${rounded(asked)} but has ${rounded(capacity)}: over by ${rounded(asked - capacity)}`,
+      `download capacity of ${quote(id)}: gets ${amount(asked)} but has ${amount(capacity)}: over by ${amount(asked - capacity)}`,
     );
   });
   return broken;

@@ -3,6 +3,7 @@ import { EPSILON, type Objective } from '../community/objective.js';
 import { smallest } from '../support/arrays.js';
 import { fill, type Filling, lowestCut, type Part, startFilling } from './integer/filling.js';
 import { NOISE, shareOf } from './integer/units.js';
+import { type Usage, usageOf } from './integer/usage.js';
 
 export interface ExactRates {
   /** By session. Those that are stuck at one level have the very same number. */
@@ -13,6 +14,7 @@ export interface ExactRates {
   throughput?: number;
   /** Whether the fair rates miss the floor, so that these are others. */
   floorBinds: boolean;
+  usage: () => Usage;
 }
 
 /** Taken off the floor, so that fair rates which just meet it do not miss it by their rounding. Far below NOISE. */
@@ -24,7 +26,13 @@ export function exactRates(graph: Graph, objective: Objective, epsilon = EPSILON
   const throughput = objective === 'paper' ? filling.units.toNumber(setFloor(filling, whole, epsilon)) : undefined;
   fill(filling, whole);
   const rates = toNumbers(filling);
-  return { rates, minRate: smallest(rates), throughput, floorBinds: filling.floorBinds };
+  return { rates, minRate: smallest(rates), throughput, floorBinds: filling.floorBinds, usage: () => usageOf(filling) };
+}
+
+/** Step 2's σ alone. */
+export function throughputOf(graph: Graph): number {
+  const { filling, whole } = startFilling(graph);
+  return filling.units.toNumber(setFloor(filling, whole, 0));
 }
 
 /** Steps 1 and 2: lifts all sessions to φ and then the total to σ, which it returns. */

@@ -5,7 +5,7 @@ import type { Units } from './units.js';
 
 /**
  * A community closed into a circulation: source → uploader → session → downloader → sink → source. Session s is node s,
- * and its rate is the flow on arc s.
+ * and its rate is the flow on arc s. The nodes after the sink lie inside the swarms.
  */
 export interface Ring extends Arcs {
   /** The nodes of user 0; those of the other users follow. */
@@ -15,6 +15,9 @@ export interface Ring extends Arcs {
   sink: number;
   /** The arc from the sink to the source, which carries the throughput. */
   total: number;
+  /** The arcs that have user 0's capacities; those of the other users follow. */
+  firstUpload: number;
+  firstDownload: number;
 }
 
 export function buildRing(graph: Graph, units: Units): Ring {
@@ -24,10 +27,11 @@ export function buildRing(graph: Graph, units: Units): Ring {
   const sink = source + 1;
   graph.sessionUser.forEach((user, s) => join(arcs, s, firstDownloader + user));
   const total = join(arcs, sink, source);
-  for (let user = 0; user < users; user++) {
-    arcs.capacity.set(join(arcs, source, firstUploader + user), units.of(graph.upload[user]));
-    arcs.capacity.set(join(arcs, firstDownloader + user, sink), units.of(graph.download[user]));
-  }
+  const [firstUpload, firstDownload] = [total + 1, total + 1 + users];
+  graph.upload.forEach((upload, user) => arcs.capacity.set(join(arcs, source, firstUploader + user), units.of(upload)));
+  graph.download.forEach((download, user) =>
+    arcs.capacity.set(join(arcs, firstDownloader + user, sink), units.of(download)),
+  );
   const uploaders = (members: Int32Array): number[] => Array.from(members, (user) => firstUploader + user);
   graph.torrentIds.forEach((_, t) => {
     const [first, end] = [graph.firstSession[t], graph.firstSession[t + 1]];
@@ -35,7 +39,7 @@ export function buildRing(graph: Graph, units: Units): Ring {
       for (let s = first; s < end; s++) for (const node of uploaders(group(graph.links, s))) join(arcs, node, s);
     } else if (end > first) joinSwarm(arcs, uploaders(group(graph.members, t)), first, end);
   });
-  return { ...arcs, firstUploader, firstDownloader, source, sink, total };
+  return { ...arcs, firstUploader, firstDownloader, source, sink, total, firstUpload, firstDownload };
 }
 
 function join({ from, to }: Arcs, tail: number, head: number): number {

@@ -71,6 +71,10 @@ export class Circulation {
     return this.lower[arc] + this.room[this.back[arc]];
   }
 
+  demandOn(arc: number): bigint {
+    return this.lower[arc];
+  }
+
   /** Sets the lower bound of an arc that has no upper one. */
   demand(arc: number, lower: bigint): void {
     if (lower === this.lower[arc]) return;
