@@ -106,8 +106,8 @@ export async function inspectPage(folder: string, file: string, options?: Inspec
   return (await import('./report/inspect/page.js')).writeInspectionPage(folder, file, options);
 }
 
-/** Writes the report on a batch's or a run's folder. */
-export async function report(folder: string, options?: ReportOptions): Promise<Report> {
+/** Writes the report on a batch's or a run's folder, or on several batches as one. */
+export async function report(folder: string | readonly string[], options?: ReportOptions): Promise<Report> {
   // The chart library takes a second to load, which other callers should not pay.
   return (await import('./report/write.js')).writeReport(folder, options);
 }

@@ -1,58 +1,93 @@
 import jStat from 'jstat';
 import { sum } from '../support/arrays.js';
+import { ALPHA, LEAST_NETWORKS, MARGIN } from './rules.js';
 
-/** An estimate from `n` observations, with its 95% confidence interval where `n` allows one. */
+/** A figure from `n` independent observations, with its confidence interval where `n` allows one. */
 export interface Estimate {
   n: number;
   value: number;
   low?: number;
   high?: number;
+  /** Some of its times come from sampled replay. */
+  estimated: boolean;
+}
+
+export interface Labelled {
+  label: string;
+  estimate?: Estimate;
+}
+
+/** The logarithm of a time, or of a ratio of times. */
+export interface Observation {
+  log: number;
+  estimated: boolean;
 }
 
 export function mean(values: readonly number[]): number {
   return sum(values) / values.length;
 }
 
-function deviation(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
+  return jStat.median(values);
+}
+
+export function variance(values: readonly number[]): number {
   const centre = mean(values);
-  return Math.sqrt(sum(values.map((value) => (value - centre) ** 2)) / (values.length - 1));
+  return sum(values.map((value) => (value - centre) ** 2)) / (values.length - 1);
 }
 
 /** The sample standard deviation as a percentage of the mean. */
 export function variation(values: readonly number[]): number | undefined {
-  return values.length > 1 ? (100 * deviation(values)) / mean(values) : undefined;
+  return values.length > 1 && mean(values) > 0 ? (100 * Math.sqrt(variance(values))) / mean(values) : undefined;
 }
 
 export function shiftedGeometricMean(values: readonly number[], shift: number): number {
   return Math.exp(mean(values.map((value) => Math.log(value + shift)))) - shift;
 }
 
-function halfWidth(standardError: number, degrees: number): number {
-  return jStat.studentt.inv(0.975, degrees) * standardError;
+const quantiles = new Map<string, number>();
+
+/** Of Student's interval. Its quantile is found by iteration, and a report asks for the same few many times. */
+export function halfWidth(standardError: number, degrees: number, alpha: number): number {
+  const key = `${degrees} ${alpha}`;
+  const quantile = quantiles.get(key) ?? jStat.studentt.inv(1 - alpha / 2, degrees);
+  quantiles.set(key, quantile);
+  return quantile * standardError;
 }
 
-/** The geometric mean, with Student's interval on the logarithms. */
-export function meanRatio(ratios: readonly number[]): Estimate | undefined {
-  const logs = ratios.map(Math.log);
-  const n = logs.length;
-  if (n < 2) return n === 1 ? { n, value: ratios[0] } : undefined;
-  const [centre, half] = [mean(logs), halfWidth(deviation(logs) / Math.sqrt(n), n - 1)];
-  return { n, value: Math.exp(centre), low: Math.exp(centre - half), high: Math.exp(centre + half) };
+export function anyEstimated(items: readonly { estimated: boolean }[]): boolean {
+  return items.some(({ estimated }) => estimated);
 }
 
-/** The exponent b of y = a·x^b by least squares on the logarithms, where each group of points has its own a. */
-export function commonExponent(groups: readonly (readonly [x: number, y: number])[][]): Estimate | undefined {
-  const points = groups.flatMap((group) => {
-    const logs = group.map((point) => point.map(Math.log));
-    const centre = [0, 1].map((axis) => mean(logs.map((point) => point[axis])));
-    return logs.map(([x, y]) => [x - centre[0], y - centre[1]]);
-  });
-  const spread = sum(points.map(([x]) => x * x));
-  const degrees = points.length - groups.length - 1;
-  if (degrees < 1 || spread < 1e-12) return undefined;
-  const value = sum(points.map(([x, y]) => x * y)) / spread;
-  const half = halfWidth(Math.sqrt(sum(points.map(([x, y]) => (y - value * x) ** 2)) / degrees / spread), degrees);
-  return { n: points.length, value, low: value - half, high: value + half };
+export function average(observations: readonly Observation[]): Observation {
+  return { log: mean(observations.map(({ log }) => log)), estimated: anyEstimated(observations) };
+}
+
+export function quotient(above: Observation, below: Observation): Observation {
+  return { log: above.log - below.log, estimated: above.estimated || below.estimated };
+}
+
+/** The geometric mean of one observation for each network, with Student's interval on the logarithms. */
+export function meanRatio(networks: readonly Observation[], alpha = ALPHA): Estimate | undefined {
+  const n = networks.length;
+  if (n === 0) return undefined;
+  const { log, estimated } = average(networks);
+  if (n < LEAST_NETWORKS) return { n, value: Math.exp(log), estimated };
+  const half = halfWidth(Math.sqrt(variance(networks.map((each) => each.log)) / n), n - 1, alpha);
+  return { n, value: Math.exp(log), low: Math.exp(log - half), high: Math.exp(log + half), estimated };
+}
+
+export function isAbove(estimate: Estimate | undefined, bound: number): boolean {
+  return (estimate?.low ?? -Infinity) > bound;
+}
+
+export function isBelow(estimate: Estimate | undefined, bound: number): boolean {
+  return (estimate?.high ?? Infinity) < bound;
+}
+
+/** Shown to be small, which is more than not being shown to be large. */
+export function isTie(ratio: Estimate | undefined): boolean {
+  return isAbove(ratio, 1 / MARGIN) && isBelow(ratio, MARGIN);
 }
 
 /**

@@ -1,13 +1,11 @@
 import { loadTemplates } from '../support/templates.js';
-import type { Point } from './headline.js';
-import { renderSvg } from './svg.js';
+import { renderSvg } from './charts/svg.js';
 import { cellOf, type Table } from './table.js';
 
 export interface Figure {
   /** Of its file. */
   name: string;
   svg: string;
-  startsRow: boolean;
 }
 
 export interface Section {
@@ -23,18 +21,19 @@ export interface Section {
 export interface View {
   id: string;
   label?: string;
-  points: Point[];
+  points: { label: string; sentences: string[] }[];
   sections: Section[];
 }
 
 export async function figureOf(name: string, chart: object): Promise<Figure> {
-  return { name, svg: await renderSvg(chart), startsRow: false };
+  return { name, svg: await renderSvg(chart) };
 }
 
 /** One file that needs no network and no script. With several views, radio buttons choose, starting at `chosen`. */
 export function renderPage(title: string, views: View[], chosen: string): string {
-  const shown = ({ title, note = '', head, rows, numbersFrom = Infinity }: Table): object => ({
+  const shown = ({ title, note = '', head, rows, numbersFrom = Infinity, folded = false }: Table): object => ({
     title,
+    folded,
     note,
     head: head.map((text, i) => ({ text, number: i >= numbersFrom })),
     rows: rows.map((row) =>
@@ -51,7 +50,7 @@ export function renderPage(title: string, views: View[], chosen: string): string
         title,
         text,
         figures,
-        tables: tables.map((table) => shown(table.title === title ? { ...table, title: '' } : table)),
+        tables: tables.map((table) => shown(table.title === title && !table.folded ? { ...table, title: '' } : table)),
       })),
     })),
   });

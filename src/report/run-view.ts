@@ -1,15 +1,17 @@
 import { describeCheck } from '../check/compare.js';
+import { unitHeading } from '../community/unit-label.js';
 import { PHASES, type RunRecord, timesOf } from '../run/record.js';
 import { groupBy } from '../support/arrays.js';
 import { counted, duration, rounded } from '../support/words.js';
+import { figure } from './marks.js';
 import { figureOf, type View } from './page.js';
-import { figure } from './table.js';
 
 /** The report on a single run. */
 export async function runView(record: RunRecord): Promise<View> {
   const { totals, solver, iterations, allocation } = record;
+  const [levelHeading, rateHeading] = ['level', 'rate'].map((word) => unitHeading(word, record.community.unit));
   const x = { field: 'iteration', type: 'quantitative', axis: { tickMinStep: 1, format: 'd' } };
-  const y = { field: 'level', type: 'quantitative' };
+  const y = { field: 'level', type: 'quantitative', title: levelHeading };
   const levels = {
     data: { values: iterations },
     width: 620,
@@ -28,7 +30,7 @@ export async function runView(record: RunRecord): Promise<View> {
     height: 220,
     mark: { type: 'bar', color: '#0072b2' },
     encoding: {
-      x: { field: 'rate', bin: { maxbins: 40 }, title: 'rate' },
+      x: { field: 'rate', bin: { maxbins: 40 }, title: rateHeading },
       y: { aggregate: 'count', title: 'sessions', axis: { tickMinStep: 1 } },
     },
   };
@@ -45,17 +47,21 @@ export async function runView(record: RunRecord): Promise<View> {
     points: [
       {
         label: 'Run',
-        text: `Variant ${record.variant} on ${solver.name} ${solver.version}: ${record.status}. ${record.check ? '' : (record.message?.split('\n', 1)[0] ?? '')}`,
+        sentences: [
+          `Variant ${record.variant} on ${solver.name} ${solver.version}: ${record.status}. ${record.check ? '' : (record.message?.split('\n', 1)[0] ?? '')}`,
+        ],
       },
       {
         label: 'Work',
-        text: `${counted(totals.iterations, 'iteration')} in ${duration(totals.seconds)}, with ${counted(totals.mipCalls, 'MIP')} and ${counted(totals.repairs, 'repair')}.`,
+        sentences: [
+          `${counted(totals.iterations, 'iteration')} in ${duration(totals.seconds)}, with ${counted(totals.mipCalls, 'MIP')} and ${counted(totals.repairs, 'repair')}.`,
+        ],
       },
       {
         label: 'Answer',
-        text: record.check
-          ? describeCheck(record.check).join(' ')
-          : `Not checked: ${allocation.length} of ${counted(record.community.sessions, 'session')} have a rate.`,
+        sentences: record.check
+          ? describeCheck(record.check)
+          : [`Not checked: ${allocation.length} of ${counted(record.community.sessions, 'session')} have a rate.`],
       },
     ],
     sections: [
@@ -65,7 +71,7 @@ export async function runView(record: RunRecord): Promise<View> {
         tables: [
           {
             title: 'Iterations',
-            head: ['iteration', 'found by', 'repair', 'level', 'sessions fixed'],
+            head: ['iteration', 'found by', 'repair', levelHeading, 'sessions fixed'],
             rows: iterationRows,
             numbersFrom: 3,
           },

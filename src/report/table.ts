@@ -1,5 +1,4 @@
-import { grouped, printable } from '../support/words.js';
-import type { Estimate } from '../analysis/statistics.js';
+import { printable } from '../support/words.js';
 
 export interface TableCell {
   /** May have several lines. */
@@ -14,27 +13,12 @@ export interface Table {
   rows: (string | TableCell)[][];
   /** The columns from this one on hold numbers. */
   numbersFrom?: number;
+  /** The page shows it only when asked. */
+  folded?: boolean;
 }
 
 export function cellOf(cell: string | TableCell): TableCell {
   return typeof cell === 'string' ? { text: cell } : cell;
-}
-
-/** Three digits, or all of a whole number. */
-export function figure(value: number): string {
-  return Math.abs(value) >= 999.5
-    ? grouped(value)
-    : value === 0
-      ? '0'
-      : value.toPrecision(Math.abs(value) < 0.1 ? 2 : 3);
-}
-
-export function interval(estimate?: Estimate): string {
-  if (!estimate) return 'none';
-  const { value, low, high } = estimate;
-  return low === undefined || high === undefined
-    ? figure(value)
-    : `${figure(value)} (${figure(low)} to ${figure(high)})`;
 }
 
 function markdownText(text: string): string {
@@ -64,14 +48,20 @@ const LATEX: Partial<Record<string, string>> = {
   '<': '\\textless{}',
   '>': '\\textgreater{}',
   '|': '\\textbar{}',
-  '†': '\\dag{}',
+  '≈': '$\\approx$',
+  '≥': '$\\geq$',
+  '≤': '$\\leq$',
+  '±': '$\\pm$',
   // After a line break, these would be read as its arguments.
   '[': '{[}',
   '*': '{*}',
 };
 
 function latexText(text: string): string {
-  return printable(text.replaceAll('\n', '; ')).replace(/[\\~^<>|†[*&%$#_{}]/g, (mark) => LATEX[mark] ?? `\\${mark}`);
+  return printable(text.replaceAll('\n', '; ')).replace(
+    /[\\~^<>|≈≥≤±[*&%$#_{}]/g,
+    (mark) => LATEX[mark] ?? `\\${mark}`,
+  );
 }
 
 /** Needs the package booktabs. */

@@ -1,28 +1,14 @@
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
-import { chromium } from 'playwright-core';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { report, runBatch, solve } from '../../src/index.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
+import { openPage } from '../support/browser.js';
 import { readCase } from '../support/cases.js';
-import { cli, example, needProgram, root, scratch } from '../support/tools.js';
+import { cli, example, root, scratch } from '../support/tools.js';
 
-/** Opens a report, and collects everything that a self-contained page must not do. */
-async function open(context, folder) {
-  const args = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'];
-  const browser = await chromium.launch({ executablePath: needProgram(context, 'chromium'), args });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  const url = pathToFileURL(join(folder, 'report.html')).href;
-  const complaints = [];
-  page.on('console', (message) => complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('request', (request) => request.url() === url || complaints.push(request.url()));
-  await page.goto(url);
-  return { page, complaints };
-}
+const open = (context, folder) => openPage(context, join(folder, 'report.html'));
 
 test('the published results give a page with no error and no request, and a choice of clocks', async (context) => {
   const out = scratch();

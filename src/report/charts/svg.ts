@@ -7,7 +7,7 @@ const config: TopLevelSpec['config'] = {
   background: 'white',
   aria: false,
   view: { stroke: null },
-  title: { fontSize: 12, anchor: 'start' },
+  title: { fontSize: 12, anchor: 'start', subtitleFontSize: 11, subtitleColor: '#555' },
   axis: {
     labelFontSize: 11,
     titleFontSize: 11,

@@ -1,0 +1,59 @@
+import { type Entry, reasonOf } from '../analysis/entries.js';
+import { isCutShort, isSampled } from '../analysis/runs.js';
+import { tolerancesOf } from '../analysis/series.js';
+import { STEPS } from '../formulation/variants.js';
+import { type Cell, csvText } from '../support/csv-write.js';
+
+type Row = Record<string, Cell>;
+
+/** Programs may count on their order, so new columns go after these. */
+function firstColumns(entry: Entry): Row {
+  const { community, result, ...run } = entry;
+  const m = result?.measures;
+  // Replay runs no guard, so a zero would claim more than is known.
+  const whole = isSampled(entry) ? undefined : m;
+  return {
+    ...{ community: community.name, variant: run.variant, solver: run.solver, repeat: run.repeat, status: run.status },
+    ...{ seconds: m?.seconds, process_seconds: m?.processSeconds, solver_seconds: m?.solverSeconds },
+    ...{ guard_seconds: whole?.guardSeconds, wall_seconds: result?.wallSeconds, cpu_seconds: m?.cpuSeconds },
+    ...{ peak_bytes: m?.peakBytes, iterations: m?.iterations, levels: m?.levels, solver_calls: m?.solverCalls },
+    ...{ mip_calls: m?.mipCalls, repairs: whole?.repairs, retries: m?.retries, step_timeouts: m?.stepTimeouts },
+    ...{ starts_given: m?.startsGiven, starts_used: m?.startsUsed },
+    ...{ error: m?.error, tolerance: m?.tolerance, checked_by: m?.checkedBy },
+    ...{ kind: community.kind, users: community.users, torrents: community.torrents },
+    ...{ sessions: community.sessions, edges: community.edges },
+    ...{ objective: run.objective, flows: run.flows, format: run.format, guard: run.guard },
+    ...{ time_limit: run.timeLimit, step_time_limit: run.stepTimeLimit, memory_limit: run.memoryLimit },
+    ...{ solver_version: run.solverVersion, solver_options: m && JSON.stringify(m.options) },
+    ...{ host: result?.host.name, jobs: result?.jobs, finished: result?.finished, key: run.key },
+    message: reasonOf(result),
+  };
+}
+
+function laterColumns(entry: Entry): Row {
+  const { measures: m, sample } = entry.result ?? {};
+  const pair = (first: string, second: string, values?: [number, number]): Row => ({
+    [first]: values?.[0],
+    [second]: values?.[1],
+  });
+  const ends = (name: string, values?: [number, number]): Row => pair(`${name}_low`, `${name}_high`, values);
+  const work = STEPS.flatMap((step) => {
+    const name = step.replace('-', '_');
+    return Object.entries(pair(`${name}_simplex_iterations`, `${name}_nodes`, m?.stepWork?.[step]));
+  });
+  return {
+    ...{ method: entry.method ?? 1, ...tolerancesOf(entry), shuffle: entry.shuffle ?? false },
+    own_switches: entry.ownSwitches?.map(({ name, hash }) => `${name}@${hash}`).join(' '),
+    ...{ solver_failures: m?.solverFailures, lower_bound: m && isCutShort(entry) },
+    ...{ sample: entry.sampleSize, sampled_iterations: sample?.sampled.length },
+    ...ends('seconds', sample?.intervals?.seconds),
+    ...ends('process_seconds', sample?.intervals?.process),
+    ...ends('solver_seconds', sample?.intervals?.solver),
+    ...{ simplex_iterations: m?.simplexIterations, nodes: m?.nodes, ...Object.fromEntries(work) },
+  };
+}
+
+export function resultsCsv(entries: readonly Entry[]): string {
+  const rows = entries.map((entry) => ({ ...firstColumns(entry), ...laterColumns(entry) }));
+  return csvText([Object.keys(rows[0] ?? {}), ...rows.map((row) => Object.values(row))]);
+}
