@@ -64,6 +64,16 @@ export function keptLevel({ calls }: KeptRun, iteration: number): InspectedCall 
   return calls.findLast((call) => call.iteration === iteration && call.step === 'level' && call.kept);
 }
 
+/** For what is read on the side: one damaged model must not cost the rest. Asking for that model names the fault. */
+export function unlessDamaged<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 export function readKeptModel({ folder, record }: KeptRun, call: InspectedCall): Model {
   return readModel(join(folder, call.folder, `model.${record.format}`), record.format, call.step);
 }

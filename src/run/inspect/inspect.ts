@@ -2,7 +2,15 @@ import * as z from 'zod';
 import { STEPS } from '../../formulation/variants.js';
 import { InputError } from '../../support/errors.js';
 import { strict, validate } from '../../support/schema.js';
-import { checkIteration, chooseCall, isPreparation, type KeptCall, keptLevel, readCall } from './call.js';
+import {
+  checkIteration,
+  chooseCall,
+  isPreparation,
+  type KeptCall,
+  keptLevel,
+  readCall,
+  unlessDamaged,
+} from './call.js';
 import { holdsOf } from './holds.js';
 import { iterationsOf } from './iterations.js';
 import { networkOf, trafficOf } from './network.js';
@@ -67,7 +75,7 @@ function outcomeOf(run: KeptRun, iteration: number, user?: string, level?: KeptC
   const ended = iterationsOf(run, iteration).find((each) => each.iteration === iteration);
   if (!ended) return undefined;
   const call = keptLevel(run, iteration);
-  const { model, point } = level ?? (call ? readCall(run, call) : {});
+  const { model, point } = level ?? (call && unlessDamaged(() => readCall(run, call))) ?? {};
   if (!model || !point) return narrowed(ended, user);
   const network = networkOf(run, model);
   const holds = holdsOf(run, ended, { model, network, traffic: trafficOf(run, network, model, point) }, user);

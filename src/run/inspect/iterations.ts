@@ -2,9 +2,8 @@ import type { IterationRecord } from '../../algorithm/run.js';
 import { shift } from '../../formulation/scale.js';
 import { numberAt } from '../../model/blocks.js';
 import { groupBy, sum } from '../../support/arrays.js';
-import { InputError } from '../../support/errors.js';
 import { totalsOf } from '../record.js';
-import { isPreparation, keptLevel, readKeptModel } from './call.js';
+import { isPreparation, keptLevel, readKeptModel, unlessDamaged } from './call.js';
 import type { KeptRun } from './open.js';
 import { keyOf, mapSessions } from './subjects.js';
 import type { FixedSession, InspectedIteration } from './types.js';
@@ -85,19 +84,13 @@ function fixedByModels(run: KeptRun, ended: IterationRecord, pass: IterationReco
 /** All sessions as an iteration's step 4 has them: the fixed ones with their rates. */
 function sessionsAt(run: KeptRun, iteration: number): FixedSession[] | undefined {
   const call = keptLevel(run, iteration);
-  try {
-    if (!call) return undefined;
-    const { rows, columns } = readKeptModel(run, call);
-    const rates = new Map(
-      mapSessions(rows, 'fixed', run.legend, (session, { rhs }, r) => [
-        keyOf(session),
-        shift(numberAt(rhs, r), -run.record.scaleExponent),
-      ]),
-    );
-    return mapSessions(columns, 'f', run.legend, (session) => ({ ...session, rate: rates.get(keyOf(session)) }));
-  } catch (error) {
-    // One damaged model must not cost the whole list. Asking for that model names the fault.
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  const model = call && unlessDamaged(() => readKeptModel(run, call));
+  if (!model) return undefined;
+  const rates = new Map(
+    mapSessions(model.rows, 'fixed', run.legend, (session, { rhs }, r) => [
+      keyOf(session),
+      shift(numberAt(rhs, r), -run.record.scaleExponent),
+    ]),
+  );
+  return mapSessions(model.columns, 'f', run.legend, (session) => ({ ...session, rate: rates.get(keyOf(session)) }));
 }

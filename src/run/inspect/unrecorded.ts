@@ -30,12 +30,19 @@ export function unrecordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'>
     notes.find(([each]) => each === label)?.[1] ?? refuse(`its models' headers do not give the ${label}`);
   const among = <Word extends string>(words: readonly Word[]): Word =>
     words.find((word) => note('objective').includes(word)) ?? refuse("its models' headers are not understood");
+  const unit = notes.find(([label]) => label === 'unit')?.[1];
   const sessions = columns.find(({ name }) => name === 'f')?.count ?? 0;
   return {
     calls,
     record: {
       ...{ status: 'unrecorded', message: WHY, format, guard: false },
-      community: { name: note('community'), sessions, users: 0, torrents: 0 },
+      community: {
+        name: note('community'),
+        unit: unit?.replace("the community's is ", ''),
+        sessions,
+        users: 0,
+        torrents: 0,
+      },
       variant: note('variant').split(' ', 1)[0],
       objective: among(OBJECTIVES),
       flows: among(FLOWS),
