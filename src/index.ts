@@ -18,6 +18,7 @@ export { readAllocation } from './community/allocation.js';
 export { readCommunity, writeCommunity } from './community/files.js';
 export { generate } from './community/generate.js';
 export { batchStatus, runBatch } from './experiment/batch.js';
+export { previewBatch } from './experiment/preview.js';
 export { InputError, WorkError } from './support/errors.js';
 
 export type {
@@ -45,6 +46,7 @@ export type * from './formulation/switch.js';
 export type { CommunityOptions } from './community/files.js';
 export type { Recipe } from './community/generate.js';
 export type { SessionRate, Torrent, User } from './community/types.js';
+export type { Preview } from './experiment/preview.js';
 export type { BatchOptions } from './experiment/batch.js';
 export type { BatchProgress, BatchSummary } from './experiment/execute.js';
 export type { Counts } from './experiment/survey.js';

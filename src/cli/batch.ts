@@ -14,6 +14,7 @@ export function batch(parser: Argv): void {
       withFile(command, 'experiment', 'A JSON file')
         .options({
           out: textFlag("The batch's folder; the same one again resumes"),
+          archive: textFlag('A folder of compact results to resume from and add to, on any machine'),
           jobs: numberFlag('jobs', 'a whole number above 0', 'Runs at once (default: the available cores)'),
           'dry-run': { type: 'boolean', describe: 'List the runs, forecast their time, and write nothing' },
           'retry-failed': {
@@ -34,6 +35,7 @@ export function batch(parser: Argv): void {
       const options = {
         ...readOptionsOf(args),
         jobs,
+        archive: args.archive,
         shard: parseShard(args.shard),
         retry: args.retryFailed ? FAILURES : [],
       };

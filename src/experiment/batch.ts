@@ -1,15 +1,19 @@
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
+import { readArchive, restoreResults, saveArchive } from './archive.js';
 import { type BatchSummary, type ExecuteOptions, executeRuns } from './execute.js';
+import { begunElsewhere } from './hardware.js';
 import { planExperiment } from './plan.js';
 import { readPlan, storePlan } from './store.js';
-import { type Counts, countStates, surveyPlan } from './survey.js';
-import type { Plan, Work } from './types.js';
+import { type Counts, countStates, dueWork, surveyPlan } from './survey.js';
+import type { Plan, Result, Work } from './types.js';
 import { chainsOf, workOf } from './work.js';
 
 export interface BatchOptions extends ExecuteOptions, ReadOptions {
   /** The batch's folder. */
   out: string;
+  /** A folder of compact results: what it holds is not made again, and what is made is added to it. */
+  archive?: string;
   /** Only part `index`, from 1, of `count` parts that together hold every run and call once. */
   shard?: { index: number; count: number };
 }
@@ -18,8 +22,25 @@ export interface BatchOptions extends ExecuteOptions, ReadOptions {
 export async function runBatch(experiment: string, options: BatchOptions): Promise<BatchSummary> {
   const { plan, communities } = await planExperiment(experiment, options);
   const work = shardOf(plan, options.shard);
-  storePlan(options.out, plan, communities);
-  return executeRuns(options.out, plan, work, options);
+  const { out, archive, retry, onWarning } = options;
+  const archived = openBatch(options, plan, communities);
+  if (archive === undefined) return executeRuns(out, plan, work, options);
+  const due = dueWork(out, plan, work, retry).map(({ run }) => run);
+  for (const name of begunElsewhere(due, archived))
+    onWarning?.(`${archive} has runs of ${name} from other hardware, which will not be paired with those made here.`);
+  try {
+    return await executeRuns(out, plan, work, options);
+  } finally {
+    saveArchive(archive, out, plan);
+  }
+}
+
+/** Readies a batch's folder, and returns the archive's results, which the folder then has too. */
+export function openBatch({ out, archive }: BatchOptions, plan: Plan, communities: Map<string, string>): Result[] {
+  const archived = readArchive(archive, out);
+  storePlan(out, plan, communities);
+  restoreResults(out, archived);
+  return archived;
 }
 
 /** Shards go by the experiment alone, not by what is finished, so that they agree whenever they start. */

@@ -9,7 +9,7 @@ export interface Forecast {
   /** By the wall clock, and at most the time limit. */
   seconds: number;
   bytes: number;
-  /** `results` where the same solver has been seen at work. */
+  /** `results` where the same solver has been seen at work on a community of a like size. */
   basis: 'sizes' | 'results';
 }
 
@@ -36,6 +36,8 @@ const WORKER = { seconds: 0.3, bytes: 9e7 };
 /** The paper's networks have about this many levels for each user. */
 const LEVELS_PER_USER = 0.2;
 const DUAL_CALLS = 3;
+/** Communities whose columns differ by more than this factor spend their time on different things. */
+const REACH = 20;
 
 function columnsOf({ community: { edges, sessions, torrents }, flows }: Sized): number {
   // Edges over sessions are the members of a swarm.
@@ -55,7 +57,7 @@ function bytesBySize(run: Sized): number {
 
 /** What was seen, over what its size foretold. */
 interface Sighting {
-  run: RunInfo;
+  run: Result;
   /** A step, whose seconds are those of one call; or `bytes`. */
   what: string;
   ratio: number;
@@ -97,9 +99,11 @@ export function forecaster(results: readonly Result[]): (work: Work) => Forecast
     const distance = ([{ run }]: Sighting[]): number =>
       Math.abs(Math.log((1 + columnsOf(run)) / (1 + columnsOf(info))));
     const nearest = byCommunity.get(kindOf(info, what))?.reduce((a, b) => (distance(b) < distance(a) ? b : a));
-    const alike = nearest?.filter(({ run }) => run.variant === info.variant);
-    const ratios = (alike?.length ? alike : nearest)?.map(({ ratio }) => ratio);
-    return ratios && sum(ratios) / ratios.length;
+    if (!nearest || distance(nearest) > Math.log(REACH)) return undefined;
+    // A call bears the name of any one of the variants that share it.
+    const alike = nearest.filter(({ run }) => !run.call && run.variant === info.variant);
+    const ratios = (alike.length > 0 ? alike : nearest).map(({ ratio }) => ratio);
+    return sum(ratios) / ratios.length;
   }
 
   function forecast({ info, setup, call, key }: Work): Forecast {
@@ -107,7 +111,10 @@ export function forecaster(results: readonly Result[]): (work: Work) => Forecast
     const memory = correction(info, 'bytes');
     const bytes = Math.min(bytesBySize(info) * (memory ?? 1), (setup.memoryLimit ?? Infinity) * 2 ** 20);
     const one = (step: string): number =>
-      secondsBySize(info, step) * (correction(info, step) ?? correction(info, 'level') ?? 1);
+      Math.min(
+        secondsBySize(info, step) * (correction(info, step) ?? correction(info, 'level') ?? 1),
+        setup.stepTimeLimit ?? Infinity,
+      );
     const wholeRun = (): number => {
       const variant = variantOf(setup);
       if (variant.dual) return WORKER.seconds + DUAL_CALLS * one('level');

@@ -1,4 +1,5 @@
 import { groupBy, largest, sum } from '../support/arrays.js';
+import { readArchive } from './archive.js';
 import { type BatchOptions, shardOf } from './batch.js';
 import { type Forecast, forecaster, resultsAtHand } from './forecast.js';
 import { availableCores } from './host.js';
@@ -36,14 +37,15 @@ export interface Preview {
 export async function previewBatch(experiment: string, options: Partial<BatchOptions> = {}): Promise<Preview> {
   const { plan } = await planExperiment(experiment, options);
   const work = shardOf(plan, options.shard);
-  const results = options.out === undefined ? [] : resultsAtHand(options.out);
-  const stored = new Map(results.map((result) => [result.key, result]));
+  const { archive, out } = options;
+  const found = [...readArchive(archive, out), ...(out === undefined ? [] : resultsAtHand(out))];
+  const stored = new Map(found.map((result) => [result.key, result]));
   const isLeft = ({ key }: Work): boolean => isDue({ result: stored.get(key) }, options.retry);
   const runs = runsBehind(plan, work);
   const needed = new Set(runs.filter(isLeft).flatMap(keysOf));
   const left = work.filter((unit) => unit.setup && needed.has(unit.key) && isLeft(unit));
 
-  const forecast = forecaster(results);
+  const forecast = forecaster([...stored.values()]);
   const secondsOf = (some: readonly Work[]): number => sum(some.map((unit) => forecast(unit).seconds));
   const groups = groupBy(left, ({ info }) => `${info.community.hash} ${info.solver}`);
   const parts = [...groups.values()].map((own): PreviewedPart => {

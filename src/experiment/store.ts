@@ -27,11 +27,20 @@ export function storePlan(folder: string, plan: Plan, communities: Map<string, s
   ) {
     throw new InputError(`${folder}: this folder holds other results than a batch's; name another with --out`);
   }
-  for (const [hash, text] of communities) {
-    const file = places.community(folder, hash);
-    if (unlessMissing(() => readFileSync(file, 'utf8')) !== text) writeAtomically(file, text);
-  }
+  for (const [hash, text] of communities) keepCopy(places.community(folder, hash), text);
+  storeSwitches(folder, plan);
   writePlan(join(folder, PLAN_FILE), plan);
+}
+
+/** Each text under the hash that its results name, since the next experiment's plan replaces this one. */
+export function storeSwitches(folder: string, { cases }: Plan): void {
+  const own = cases.flatMap(({ setup }) => setup?.ownSwitches ?? []);
+  for (const [file, text] of new Map(own.map(({ name, hash, text }) => [`${name}-${hash}.js`, text])))
+    keepCopy(join(folder, 'switches', file), text);
+}
+
+function keepCopy(file: string, text: string): void {
+  if (unlessMissing(() => readFileSync(file, 'utf8')) !== text) writeAtomically(file, text);
 }
 
 export function writePlan(file: string, plan: Plan): void {

@@ -9,23 +9,24 @@ export interface Observed {
 }
 
 /** How far a call's time is taken to lie from its neighbours' before any is seen, and how many calls that counts for. */
-const PRIOR = { spread: 0.2, degrees: 3 };
-/** How far two whole runs of the same bytes lie apart, as a share of their time. */
-const DRIFT = 0.03;
+const PRIOR = { spread: 0.15, degrees: 3 };
+/** The standard deviation of repeated whole runs, as a share of their time, on a virtual machine with both cores busy. */
+const DRIFT = 0.08;
 
 export function totalOf(calls: readonly Observed[]): number {
   return sum(calls.map(({ weight, value }) => weight * value));
 }
 
-/** A 95% interval for the time of a whole run. */
-export function intervalOf(calls: readonly Observed[]): [low: number, high: number] {
+/** A 95% interval for the time of a whole run. With no drift, it is for the very run from which the calls were drawn. */
+export function intervalOf(calls: readonly Observed[], drift = DRIFT): [low: number, high: number] {
   const total = totalOf(calls);
   if (total === 0) return [0, 0];
   const margins = [...groupBy(calls, ({ series }) => series).values()].map((own) => marginOf(own) / total);
-  const factor = Math.exp(Math.hypot(1.96 * DRIFT, ...margins));
+  const factor = Math.exp(Math.hypot(1.96 * drift, ...margins));
   return [total / factor, total * factor];
 }
 
+/** One call from each stratum shows no spread within it, so the differences between neighbours stand in. */
 function marginOf(calls: readonly Observed[]): number {
   const differences = calls.slice(1).map(({ value }, i) => {
     const mean = (value + calls[i].value) / 2;

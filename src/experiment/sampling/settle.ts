@@ -1,5 +1,6 @@
 import { distinct, groupBy, largest, sum } from '../../support/arrays.js';
 import { packageVersion } from '../../support/package.js';
+import { hardwareOf } from '../hardware.js';
 import { infoOf, runsOf } from '../order.js';
 import { readResult, writeResult } from '../store.js';
 import {
@@ -62,9 +63,7 @@ const timeOf = (calls: readonly Made[]): number => totalOf(observed(calls, (own)
 function resultOf(run: PlannedRun, design: Design, calls: Made[]): Result {
   const spoiler = SPOILERS.flatMap((status) => calls.filter(({ result }) => result.status === status)).at(0)?.result;
   const limited = calls.find(({ result }) => result.status === 'timeout')?.result;
-  const machines = groupBy(calls, ({ result: { host, jobs } }) =>
-    JSON.stringify([host.cpu, host.cores, host.system, jobs]),
-  );
+  const machines = groupBy(calls, ({ result: { host, jobs } }) => `${hardwareOf(host)} ${jobs}`);
   const [main, ...foreign] = [...machines.values()].sort((a, b) => timeOf(b) - timeOf(a));
   const interval = (clock: 'seconds' | 'processSeconds' | 'solverSeconds'): [number, number] =>
     intervalOf(observed(calls, (own) => own[clock]));

@@ -1,0 +1,52 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { intervalOf, totalOf } from '../../../src/experiment/sampling/estimate.js';
+import { draw, strataOf } from '../../../src/experiment/sampling/strata.js';
+import { sum } from '../../../src/support/arrays.js';
+import { seededRandom } from '../../../src/support/random.js';
+
+const uniform = (random) => random.integer(1, 2 ** 30) / (2 ** 30 + 1);
+const normal = (random) => Math.sqrt(-2 * Math.log(uniform(random))) * Math.cos(2 * Math.PI * uniform(random));
+
+test('a sample stands for every iteration once, and a larger one holds the smaller', () => {
+  const lots = fc.uniqueArray(fc.nat(), { minLength: 1, maxLength: 120, size: 'max' });
+  const holds = (own, size) => {
+    const candidates = own.map((lot, position) => ({ lot, position }));
+    const [small, large] = [size, size + 1].map((n) => draw(candidates, strataOf(own.length, n)));
+    expect([small.length, sum(small.map(({ weight }) => weight))]).toEqual([Math.min(size, own.length), own.length]);
+    expect(large.map(({ item }) => item)).toEqual(expect.arrayContaining(small.map(({ item }) => item)));
+  };
+  fc.assert(fc.property(lots, fc.integer({ min: 1, max: 20 }), holds), { seed: 1 });
+});
+
+/** Samples simulated runs of 64 iterations, whose calls scatter and get cheaper by the share `fall`. */
+function simulate({ size, scatter, fall, drift }) {
+  const random = seededRandom(7);
+  const trials = Array.from({ length: 1000 }, () => {
+    const candidates = Array.from({ length: 64 }, (_, position) => {
+      const time = (cost) => cost * (1 - (fall * position) / 64) * Math.exp(scatter * normal(random));
+      return { position, lot: uniform(random), level: time(1), select: time(3) };
+    });
+    const calls = ['level', 'select'].flatMap((series) =>
+      draw(candidates, strataOf(64, size)).map(({ item, weight }) => ({ series, weight, value: item[series] })),
+    );
+    const whole = sum(candidates.map(({ level, select }) => level + select)) * Math.exp(drift * normal(random));
+    const [low, high] = intervalOf(calls, drift);
+    return { ratio: totalOf(calls) / whole, covered: Number(low <= whole && whole <= high) };
+  });
+  return Object.fromEntries(['ratio', 'covered'].map((key) => [key, sum(trials.map((each) => each[key])) / 1000]));
+}
+
+test.for([
+  { size: 2, scatter: 0.15, fall: 0.3, drift: 0.08 },
+  { size: 4, scatter: 0.2, fall: 0, drift: 0 },
+  { size: 4, scatter: 0.15, fall: 0.4, drift: 0.08 },
+  { size: 8, scatter: 0.3, fall: 0.4, drift: 0 },
+  { size: 16, scatter: 0.4, fall: 0, drift: 0 },
+  { size: 64, scatter: 0.2, fall: 0, drift: 0.08 },
+])('estimates have no bias, and intervals cover at about 95%: %o', (kind) => {
+  const { ratio, covered } = simulate(kind);
+  expect(Math.abs(ratio - 1)).toBeLessThan(0.015);
+  expect(covered).toBeGreaterThan(0.91);
+  expect(covered).toBeLessThan(0.99);
+});
