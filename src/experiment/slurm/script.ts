@@ -1,24 +1,12 @@
-import { join } from 'node:path';
 import { programCommand } from '../../support/package.js';
 import type { Render } from '../../support/templates.js';
 import { shellWord, slug } from '../../support/words.js';
 import type { SlurmSettings } from '../file.js';
+import { directivesOf, memoryText, minutesOf, timeText, valueOf } from './directives.js';
+import { inSubmission, type JobArray } from './submission.js';
 
-/** One job array. Its task i makes the runs of task `offset + i` of the submission. */
-export interface JobArray {
-  offset: number;
-  tasks: number;
-  throttle?: number;
-}
-
-/** Slurm limits an array's highest index, so a large submission is several arrays that each count from 0. */
-export function splitArrays(tasks: number, maxArraySize: number, throttle?: number): JobArray[] {
-  return Array.from({ length: Math.ceil(tasks / maxArraySize) }, (_, i) => ({
-    offset: i * maxArraySize,
-    tasks: Math.min(maxArraySize, tasks - i * maxArraySize),
-    throttle,
-  }));
-}
+/** The warning comes one to two minutes before the end, which would be most of a shorter task. */
+const LEAST_MINUTES_TO_WARN = 5;
 
 /** `folder` is the submission's, as an absolute path: the script runs from a copy elsewhere. */
 export function slurmScript(
@@ -28,20 +16,31 @@ export function slurmScript(
   array: JobArray,
   settings: SlurmSettings,
 ): string {
-  const { partition, account, time, memory, setup = [], options = [] } = settings;
-  // sbatch splits its lines at spaces and stops at #, except inside double quotes.
-  const quoted = (value: string): string =>
-    /^[\w@%+=:,./-]+$/.test(value) ? value : `"${value.replace(/["\\]/g, '\\$&')}"`;
-  const given = Object.entries({ partition, account, time, mem: memory }).flatMap(([flag, value]) =>
+  const { partition, account, setup = [], options = [] } = settings;
+  const time = array.minutes ? timeText(array.minutes) : settings.time;
+  const mem = array.mebibytes ? memoryText(array.mebibytes) : settings.memory;
+  // A backslash in the log's name turns its % patterns off, so there the name is relative to the task's folder.
+  const chdir = folder.includes('\\') ? folder : undefined;
+  const given = Object.entries({ partition, account, time, mem, chdir }).flatMap(([flag, value]) =>
     value ? [`--${flag}=${quoted(value)}`] : [],
   );
-  return render('slurm.sh', {
-    name: `fairswarm-${slug(name)}`,
-    array: `0-${array.tasks - 1}${array.throttle ? `%${array.throttle}` : ''}`,
-    output: quoted(join(folder.replaceAll('%', '%%'), 'logs', '%A_%a.log')),
-    options: [...given, ...options],
-    setup,
-    command: [...programCommand('fairswarm'), 'task', folder].map(shellWord).join(' '),
-    offset: array.offset,
-  });
+  const scriptWith = (warn: boolean): string =>
+    render('slurm.sh', {
+      name: `fairswarm-${slug(name)}`,
+      array: `0-${array.tasks - 1}${array.throttle ? `%${array.throttle}` : ''}`,
+      output: quoted(inSubmission.log(chdir ? '' : folder.replaceAll('%', '%%'), '%A_%a')),
+      warn,
+      options: [...given, ...options],
+      setup: chdir ? ['cd "$SLURM_SUBMIT_DIR"', ...setup] : setup,
+      command: [...programCommand('fairswarm'), 'task', folder].map(shellWord).join(' '),
+      offset: array.offset,
+    });
+  const script = scriptWith(true);
+  const minutes = minutesOf(valueOf(directivesOf(script), 'time', 't') ?? '');
+  return minutes < LEAST_MINUTES_TO_WARN ? scriptWith(false) : script;
+}
+
+/** sbatch splits its lines at spaces and stops at #, except inside double quotes. */
+function quoted(value: string): string {
+  return /^[\w@%+=:,./-]+$/.test(value) ? value : `"${value.replace(/["\\]/g, '\\$&')}"`;
 }

@@ -1,0 +1,106 @@
+import { cpSync, lstatSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statfsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { describeError, errorCode, WorkError } from '../support/errors.js';
+import { temporaryName, unlessMissing, writeText } from '../support/files.js';
+import { shellWord } from '../support/words.js';
+import { isRunning, parseOwner, thisProcess } from './owner.js';
+import { listFolder } from './store.js';
+
+const PREFIX = 'fairswarm-work-';
+const OWNER_FILE = 'owner.json';
+
+/** Linux's numbers for NFS, Lustre, GPFS, BeeGFS, Ceph, PanFS, and two kinds of SMB. */
+const NETWORK_TYPES = [0x6969, 0x0bd00bd0, 0x47504653, 0x19830326, 0x00c36400, 0xaad7aaea, 0xff534d42, 0xfe534d42];
+
+/**
+ * Lends a folder on this node's own disk. A shared file system would add its delays to the times, and thousands of
+ * model files to everybody's load.
+ */
+export async function inNodeScratch<Result>(
+  work: (scratch: string) => Promise<Result>,
+  onWarning?: (message: string) => void,
+): Promise<Result> {
+  const scratch = makeScratch(onWarning);
+  try {
+    writeText(join(scratch, OWNER_FILE), JSON.stringify(thisProcess()));
+    sweep(dirname(scratch));
+    return await work(scratch);
+  } finally {
+    remove(scratch);
+  }
+}
+
+function makeScratch(onWarning?: (message: string) => void): string {
+  const { FAIRSWARM_SCRATCH: chosen, SLURM_TMPDIR, TMPDIR } = process.env;
+  // A job inherits TMPDIR from the login node, where it may have named a folder that this node lacks.
+  const places = chosen ? [chosen] : [SLURM_TMPDIR, TMPDIR, '/tmp'].flatMap((place) => place || []);
+  const faults: string[] = [];
+  for (const place of [...places.filter((each) => !isShared(each)), ...places.filter(isShared)]) {
+    try {
+      if (chosen) mkdirSync(place, { recursive: true });
+      const scratch = mkdtempSync(resolve(place, PREFIX));
+      if (faults.length > 0) onWarning?.(`${faults.join('; ')}. Model files go to ${place}.`);
+      if (isShared(place)) onWarning?.(`${place} is on a network file system, whose delays are now part of the times.`);
+      return scratch;
+    } catch (error) {
+      faults.push(describeError(Object.assign(error as Error, { path: place })));
+    }
+  }
+  throw new WorkError(`no place for model files: ${faults.join('; ')}. Set FAIRSWARM_SCRATCH to a folder of this node`);
+}
+
+function isShared(place: string): boolean {
+  try {
+    return NETWORK_TYPES.includes(statfsSync(place).type >>> 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Removes what this user's killed tasks left here. */
+function sweep(place: string): void {
+  try {
+    for (const name of listFolder(place).filter((each) => each.startsWith(PREFIX))) {
+      const folder = join(place, name);
+      const stats = unlessMissing(() => lstatSync(folder));
+      if (!stats?.isDirectory() || stats.uid !== process.getuid?.()) continue;
+      const owner = parseOwner(unlessMissing(() => readFileSync(join(folder, OWNER_FILE), 'utf8')) ?? '');
+      if (owner && isRunning(owner) === false) remove(folder);
+    }
+  } catch (error) {
+    // Some sites let nobody list the place, and clear it themselves.
+    if (!errorCode(error)) throw error;
+  }
+}
+
+function remove(path: string): void {
+  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** Moves a file or a folder, also to another file system, so that it appears there whole. */
+export function moveWhole(from: string, to: string): void {
+  mkdirSync(dirname(to), { recursive: true });
+  try {
+    return renameSync(from, to);
+  } catch (error) {
+    if (errorCode(error) !== 'EXDEV') throw error;
+  }
+  const temporary = temporaryName(to);
+  try {
+    cpSync(from, temporary, { recursive: true });
+    renameSync(temporary, to);
+  } finally {
+    remove(temporary);
+  }
+  remove(from);
+}
+
+/** A message that names files of a moved folder, with their new paths. A command in it can still be pasted. */
+export function relocated(message: string, from: string, to: string): string {
+  return message
+    .replace(/\bcd ((?:'[^']*'|\\'|[^\s'])+) && /g, (command, word: string) => {
+      const folder = word.replace(/'([^']*)'|\\(')/g, '$1$2');
+      return folder.startsWith(from) ? `cd ${shellWord(to + folder.slice(from.length))} && ` : command;
+    })
+    .replaceAll(from, () => to);
+}

@@ -1,0 +1,118 @@
+import { distinct, largest, sum } from '../../support/arrays.js';
+import { counted, duration } from '../../support/words.js';
+import { claim, claimsIn } from '../claims.js';
+import { forecaster, resultsAtHand } from '../forecast.js';
+import type { Owner } from '../owner.js';
+import { dueWork } from '../survey.js';
+import type { Plan, Result, ResultStatus, Work } from '../types.js';
+import { chainsOf, workOf } from '../work.js';
+import { memoryText } from './directives.js';
+import type { Limits } from './limits.js';
+import { activeTasks } from './queue.js';
+import { type RanOut, shortagesOf } from './shortages.js';
+import { type Given, mostMebibytes, type Piece } from './sizing.js';
+import { type Submission, submissionsOf } from './submission.js';
+
+/** What is left to submit, and what is on its way. */
+export interface Backlog extends Pick<Submission, 'retry' | 'replaces'> {
+  pieces: Piece[];
+  /** The keys of due work that is in the queue or under way. */
+  queued: string[];
+  jobs: string[];
+}
+
+interface BacklogOptions {
+  retry: readonly ResultStatus[];
+  given: Given;
+  limits: Limits;
+  askQueue: boolean;
+  onWarning?: (message: string) => void;
+}
+
+export async function backlogOf(folder: string, plan: Plan, work: readonly Work[], options: BacklogOptions): Promise<Backlog> {
+  const { retry, given, limits, askQueue } = options;
+  const submissions = submissionsOf(folder);
+  // A task stores its results before it leaves the queue, so in this order nothing is missed by both.
+  const active = askQueue ? await activeTasks(folder) : [];
+  if (askQueue) voidEnded(folder, submissions, new Set(active.map(({ name }) => name)));
+  const inQueue = new Set(active.flatMap(({ keys }) => keys));
+  // That a job was too small is no finding about the solver, as long as a larger one can be had.
+  const starved = ({ jobMemory = Infinity }: Result): boolean => jobMemory < (given.mebibytes ?? mostMebibytes(limits));
+  const due = dueWork(folder, plan, work, [...retry, 'out-of-memory']).filter(
+    ({ result }) => result?.status !== 'out-of-memory' || retry.includes(result.status) || starved(result),
+  );
+  const open = due.filter(({ run, state }) => state !== 'running' && !inQueue.has(run.key));
+  const results = new Map(open.map(({ run, result }) => [run.key, result]));
+  const shortages = shortagesOf(submissions, new Set(results.keys()));
+  const forecast = forecaster(resultsAtHand(folder));
+
+  const pieces = chainsOf(open.map(({ run }) => run)).map((chain): Piece => {
+    const keys = chain.map(({ key }) => key);
+    const forecasts = chain.map((unit) => forecast(unit));
+    const most = (of: (shortage: RanOut) => number): number =>
+      largest(keys.flatMap((key) => shortages.get(key) ?? []).map(of));
+    const jobMemory = largest(keys.map((key) => results.get(key)?.jobMemory ?? 0));
+    return {
+      keys,
+      seconds: sum(forecasts.map(({ seconds }) => seconds)),
+      bytes: largest(forecasts.map(({ bytes }) => bytes)),
+      timeLimit: sum(chain.map(({ setup }) => setup?.timeLimit ?? 0)) || Infinity,
+      memoryLimit: largest(chain.map(({ setup }) => setup?.memoryLimit ?? Infinity)),
+      shortage: {
+        timeouts: most(({ timeouts }) => timeouts),
+        minutes: most(({ minutes }) => minutes),
+        mebibytes: Math.max(
+          jobMemory,
+          most(({ mebibytes }) => mebibytes),
+        ),
+      },
+    };
+  });
+  for (const warning of warningsOn(pieces, [...shortages.values()], options)) options.onWarning?.(warning);
+  const planned = new Set(workOf(plan).map(({ key }) => key));
+  const stale = active.filter(({ keys }) => !keys.some((key) => planned.has(key))).length;
+  if (stale > 0)
+    options.onWarning?.(
+      `${counted(stale, 'task in the queue has', 'tasks in the queue have')} no work of this experiment as it is now. To be rid of them, cancel the batch and submit again.`,
+    );
+  const replaced = open.flatMap(({ run, result }) => (result ? [{ key: run.key, result }] : []));
+  return {
+    pieces,
+    queued: due.map(({ run }) => run.key).filter((key) => !results.has(key)),
+    jobs: active.map(({ job }) => job),
+    retry: distinct([...retry, ...replaced.map(({ result }) => result.status)]),
+    replaces: Object.fromEntries(replaced.map(({ key, result }) => [key, result.finished])),
+  };
+}
+
+/** A killed task leaves its claims behind. Slurm knows that it is gone, so nobody need wait for their silence. */
+function voidEnded(folder: string, submissions: readonly Submission[], active: ReadonlySet<string>): void {
+  const jobs = new Set(submissions.flatMap(({ arrays }) => arrays.flatMap(({ job }) => job ?? [])));
+  const hasEnded = ({ task = '' }: Owner): boolean => jobs.has(task.split('_')[0]) && !active.has(task);
+  for (const { key, owner } of claimsIn(folder)) if (owner && hasEnded(owner)) claim(folder, key, hasEnded)?.(true);
+}
+
+function warningsOn(pieces: readonly Piece[], shortages: readonly RanOut[], { given, limits }: BacklogOptions): string[] {
+  const warnings = (['time', 'memory'] as const).flatMap((of) => {
+    const ranOut = shortages.filter(({ last }) => last?.of === of);
+    const logs = distinct(ranOut.map(({ last }) => last?.log));
+    const [fixed, full] =
+      of === 'time'
+        ? [given.minutes, ranOut.some(({ minutes }) => minutes >= limits.minutes)]
+        : [given.mebibytes, ranOut.some(({ mebibytes }) => mebibytes >= limits.mebibytes)];
+    const outcome = fixed
+      ? `The experiment sets the ${of}: raise it, or leave it out to have it sized.`
+      : full
+        ? 'The partition gives no more, so name another.'
+        : 'More is asked for now.';
+    return logs.length > 0 ? [`${counted(logs.length, 'task')} ran out of ${of}, as in ${logs[0]}. ${outcome}`] : [];
+  });
+  const minutes = given.minutes ?? limits.minutes;
+  const mebibytes = given.mebibytes ?? mostMebibytes(limits);
+  const long = pieces.filter(({ seconds }) => seconds > 60 * minutes).length;
+  const large = pieces.filter(({ bytes }) => bytes > mebibytes * 2 ** 20).length;
+  const some = (count: number): string => `By the forecast, ${counted(count, 'task needs', 'tasks need')} more than the`;
+  if (long > 0) warnings.push(`${some(long)} ${duration(60 * minutes)} that a task can have here.`);
+  if (large > 0) warnings.push(`${some(large)} ${memoryText(mebibytes)} that a task can have here.`);
+  return warnings;
+}

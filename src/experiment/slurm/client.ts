@@ -1,0 +1,32 @@
+import { execa } from 'execa';
+import { InputError, WorkError } from '../../support/errors.js';
+import { lastLines } from '../../support/words.js';
+
+type Program = 'sbatch' | 'squeue' | 'scancel' | 'scontrol' | 'sinfo';
+
+/** What would filter a listing, or send a question to another cluster. */
+const FILTERS = /^(SQUEUE|SCANCEL|SINFO|SCONTROL)_|^SLURM_CLUSTERS$/;
+/** What would make sbatch wait for the job, or part a log from Slurm's last words in it. */
+const HINDRANCES = /^SBATCH_(WAIT|ERROR)$/;
+
+/** Runs one of Slurm's programs, and returns its output. */
+export async function slurm(program: Program, args: readonly string[]): Promise<string> {
+  const unwanted = program === 'sbatch' ? HINDRANCES : FILTERS;
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !unwanted.test(name)));
+  const child = execa(program, args, { env, extendEnv: false, reject: false, stdin: 'ignore' });
+  // When the queue is full, sbatch says this and tries again for two minutes.
+  let said = '';
+  child.stderr?.on('data', (text: Buffer) => program === 'sbatch' && /retrying/.test((said += String(text))) && child.kill());
+  const result = await child;
+  if (result.code === 'ENOENT')
+    throw new InputError(
+      `${program} was not found, so this is no Slurm machine; --print-script needs none, and --shard serves other schedulers`,
+    );
+  if (result.failed) throw new WorkError(`${program} failed:\n${lastLines(result.stderr || (result.shortMessage ?? ''))}`);
+  return result.stdout;
+}
+
+/** The flag that leads to a cluster other than the local one. */
+export function onCluster(cluster?: string): string[] {
+  return cluster ? [`--clusters=${cluster}`] : [];
+}

@@ -1,0 +1,96 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { basename } from 'node:path';
+import { distinct, groupBy } from '../../support/arrays.js';
+import { errorCode, InputError } from '../../support/errors.js';
+import { unlessMissing } from '../../support/files.js';
+import { readPlan } from '../store.js';
+import { onCluster, slurm } from './client.js';
+import { directivesOf, valueOf } from './directives.js';
+import { inSubmission, type Submission, submissionsOf } from './submission.js';
+
+export interface ActiveTask {
+  job: string;
+  /** As Slurm names it: `12_3`. */
+  name: string;
+  cluster?: string;
+  keys: string[];
+}
+
+/** Every other state, also one that a later Slurm adds, may still lead to work. */
+const OVER = /^(COMPLET(ED|ING)|CANCELLED|FAILED|TIMEOUT|(NODE|BOOT)_FAIL|PREEMPTED|DEADLINE|OUT_OF_MEMORY|REVOKED)$/;
+
+/** The tasks of this batch that Slurm still has, with their work. Finished jobs leave no trace that can be relied on. */
+export async function activeTasks(folder: string): Promise<ActiveTask[]> {
+  const submissions = submissionsOf(folder);
+  const clusters = distinct(submissions.flatMap(clustersOf));
+  const listings = await Promise.all(
+    clusters.map((cluster) =>
+      tasksOn(cluster, submissions).catch((error: unknown) => {
+        // Scripts that were only printed need no Slurm.
+        if (error instanceof InputError && submissions.every(({ arrays }) => !arrays.some(({ job }) => job))) return [];
+        throw error;
+      }),
+    ),
+  );
+  return listings.flat();
+}
+
+/** Where sbatch said that the jobs went or, if it was not heard, where their script would send them. */
+function clustersOf({ folder, arrays }: Submission): (string | undefined)[] {
+  const said = arrays.flatMap(({ cluster }) => cluster ?? []);
+  if (said.length > 0) return said;
+  const script = unlessMissing(() => readFileSync(inSubmission.script(folder, 0), 'utf8')) ?? '';
+  return valueOf(directivesOf(script), 'clusters', 'M')?.split(',') ?? [undefined];
+}
+
+/**
+ * A job is known by the path of its script. No option changes that, it holds also for a script that was submitted by
+ * hand, and unlike an id it does not come round again.
+ */
+async function tasksOn(cluster: string | undefined, submissions: readonly Submission[]): Promise<ActiveTask[]> {
+  const users = distinct([process.getuid?.(), ...submissions.map(({ user }) => user)]);
+  const lines = await slurm('squeue', [
+    ...onCluster(cluster),
+    ...(users.includes(undefined) ? [] : [`--user=${users.join(',')}`]),
+    ...['--all', '--noheader', '--array', '--states=all', '--format=%F %K %T %o\t%j'],
+  ]);
+  const byName = new Map(submissions.map((submission) => [basename(submission.folder), submission]));
+  const tasksIn = (folder: string): string[][] | undefined => {
+    const found = byName.get(basename(folder));
+    // The batch may be named through a link; a copy of it has no jobs.
+    return found && (found.folder === folder || realFolder(found.folder) === realFolder(folder)) ? found.tasks : undefined;
+  };
+  const byJob = new Map(
+    submissions.flatMap(({ arrays, tasks }) => arrays.map(({ job, offset }) => [job, { tasks, offset }] as const)),
+  );
+  return [...lines.matchAll(/^(\d+) (\d+) (\S+) (.*?)\t(.*)$/gm)].flatMap(([, job, index, state, script, title]) => {
+    if (OVER.test(state)) return [];
+    const [, place, offset] = /^(.*)\/array-(\d+)\.sh$/.exec(script) ?? [];
+    // Where a site's wrapper hands sbatch a copy of the script, the id and the name must do.
+    const array = place
+      ? { tasks: tasksIn(place), offset: Number(offset) }
+      : title.startsWith('fairswarm-') && byJob.get(job);
+    const keys = array && array.tasks?.at(array.offset + Number(index));
+    return keys ? [{ job, name: `${job}_${index}`, cluster, keys }] : [];
+  });
+}
+
+function realFolder(folder: string): string {
+  try {
+    return realpathSync(folder);
+  } catch (error) {
+    if (!errorCode(error)) throw error;
+    return folder;
+  }
+}
+
+/** Cancels what Slurm still has of a batch. Returns the ids of those jobs. */
+export async function cancelBatch(folder: string): Promise<string[]> {
+  readPlan(folder);
+  const tasks = await activeTasks(folder);
+  const jobsOf = (some: ActiveTask[]): string[] => distinct(some.map(({ job }) => job)).sort((a, b) => +a - +b);
+  // The last first, since the end of an array lets the one start that waits for it.
+  for (const [cluster, there] of groupBy(tasks, (task) => task.cluster))
+    await slurm('scancel', [...onCluster(cluster), ...jobsOf(there).reverse()]);
+  return jobsOf(tasks);
+}

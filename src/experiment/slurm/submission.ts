@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import * as z from 'zod';
+import { InputError } from '../../support/errors.js';
+import { unlessMissing, writeAtomically } from '../../support/files.js';
+import { listFolder, parseStored } from '../store.js';
+import { RESULT_STATUSES } from '../types.js';
+
+const arraySchema = z.object({
+  /** Its task i is task `offset + i` of the submission. */
+  offset: z.number(),
+  tasks: z.number(),
+  throttle: z.number().optional(),
+  /** What each task asks for, where the experiment left that open. */
+  minutes: z.number().optional(),
+  mebibytes: z.number().optional(),
+  /** Absent when the script was only printed. */
+  job: z.string().optional(),
+  cluster: z.string().optional(),
+});
+
+const submissionSchema = z.object({
+  version: z.literal(1),
+  /** The number of the user who made it. */
+  user: z.number().optional(),
+  retry: z.array(z.enum(RESULT_STATUSES)),
+  /** By key: when the result was finished that is to be replaced. Any later one stays. */
+  replaces: z.record(z.string(), z.string()).optional(),
+  /** By task: the keys of its work, in order. */
+  tasks: z.array(z.array(z.string())),
+  arrays: z.array(arraySchema),
+});
+
+export type JobArray = z.infer<typeof arraySchema>;
+/** What was handed to Slurm at one time. It lies in the batch's `slurm/`, beside its own copy of the plan. */
+export type Submission = z.infer<typeof submissionSchema> & { folder: string };
+
+const SUBMISSION_FILE = 'submission.json';
+
+/** The places inside a submission's folder. */
+export const inSubmission = {
+  script: (folder: string, offset: number): string => join(folder, `array-${offset}.sh`),
+  log: (folder: string, task: string): string => join(folder, 'logs', `${task}.log`),
+  /** Left by a task that was warned of its end. */
+  warning: (folder: string, index: number): string => join(folder, 'warned', String(index)),
+};
+
+export function readSubmission(folder: string): Submission | undefined {
+  const file = join(folder, SUBMISSION_FILE);
+  const text = unlessMissing(() => readFileSync(file, 'utf8'));
+  if (text === undefined) return undefined;
+  const { data } = submissionSchema.safeParse(parseStored(text, file));
+  if (!data)
+    throw new InputError(
+      `${file}: damaged, or from a newer fairswarm; once its jobs have left the queue, removing it loses no result`,
+    );
+  return { ...data, folder };
+}
+
+/** A batch's submissions, oldest first. */
+export function submissionsOf(batch: string): Submission[] {
+  return listFolder(join(batch, 'slurm'))
+    .filter((name) => /^\d+T\d+Z/.test(name))
+    .sort()
+    .flatMap((name) => readSubmission(resolve(batch, 'slurm', name)) ?? []);
+}
+
+export function writeSubmission({ folder, ...submission }: Submission): void {
+  writeAtomically(join(folder, SUBMISSION_FILE), JSON.stringify(submission));
+}

@@ -1,0 +1,162 @@
+// Tasks at work on two nodes, whose names and clocks differ.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { batchStatus } from '../../../src/index.js';
+import { groupBy } from '../../../src/support/arrays.js';
+import { filesIn, storedResults } from '../../support/batches.js';
+import { isRunning } from '../../support/faults.js';
+import { NODES, patiently, sharedSlurm } from '../../support/slurm.js';
+import { root } from '../../support/tools.js';
+
+const slurm = sharedSlurm();
+
+const keyOf = ({ folder }) => /\/((?:call-)?\w{20}-\d+)\b/.exec(folder)[1];
+const hanging = (batch, count) => patiently(() => batch.calls().length >= count && batch.calls(), 'the solvers');
+const leftovers = (batch) => NODES.flatMap((node) => readdirSync(join(batch.home, node)));
+const logs = (batch) =>
+  readdirSync(join(batch.out, 'slurm'))
+    .flatMap((name) => filesIn(join(batch.out, 'slurm', name, 'logs')))
+    .join('\n');
+
+test('a batch whose task is killed, and which is then submitted twice, makes each run exactly once', async (context) => {
+  const batch = (await slurm(context)).experiment({ repeats: 8, slurm: { runsPerTask: 2 } });
+  batch.write('hang', '');
+  expect(await batch.submit()).toMatchObject({ runs: 8, arrays: [{ tasks: 4 }] });
+  const first = await hanging(batch, 4);
+  expect(first.map(({ node }) => node).sort()).toEqual(['n1', 'n1', 'n2', 'n2']);
+  // Its claim stays behind, and looks fresh for two minutes.
+  const [victim] = first;
+  await batch.run('scancel', ['--full', '--signal=KILL', victim.task]);
+  await patiently(async () => !(await batch.queue()).includes(victim.task) && !isRunning(victim.pid), 'the kill');
+  expect(readdirSync(join(batch.out, 'claims'))).toContain(`${keyOf(victim)}.0`);
+
+  expect(await batch.submit()).toMatchObject({ runs: 2, queued: 6 });
+  expect(await batch.submit()).toMatchObject({ runs: 0, queued: 8 });
+  batch.remove('hang');
+  await batch.drained();
+  expect(batchStatus(batch.out)).toMatchObject({ total: 8, solved: 8 });
+  expect(await batch.submit()).toMatchObject({ runs: 0, queued: 0 });
+
+  const calls = groupBy(
+    batch.calls().filter(({ task }) => task !== victim.task),
+    keyOf,
+  );
+  for (const { key, measures, host } of storedResults(batch.out))
+    expect(calls.get(key).map(({ node }) => node)).toEqual(Array(measures.solverCalls).fill(host.name));
+  for (const { node, folder } of batch.calls()) expect(folder).toContain(join(batch.home, node));
+  expect([leftovers(batch), readdirSync(join(batch.out, 'claims'))]).toEqual([[], []]);
+});
+
+test('a task waits for a run that the other node has, whatever their clocks say', async (context) => {
+  const batch = (await slurm(context)).experiment({});
+  batch.write('hang', '');
+  const [script] = (await batch.submit({}, '--print-script')).scripts;
+  await batch.run('sbatch', ['--nodelist=n2', script]);
+  await hanging(batch, 1);
+  await batch.run('sbatch', ['--nodelist=n1', script]);
+  await patiently(() => /Waiting for .* n2/.test(logs(batch)), 'the second task');
+  batch.remove('hang');
+  await batch.drained();
+  const [{ host, measures }] = storedResults(batch.out);
+  expect([host.name, batch.calls().map(({ node }) => node)]).toEqual(['n2', Array(measures.solverCalls).fill('n2')]);
+});
+
+test('a task that is cancelled or warned stores nothing, and the warned one gets more time', async (context) => {
+  const batch = (await slurm(context)).experiment({ repeats: 2, slurm: { runsPerTask: 1 } });
+  batch.write('hang', '');
+  await batch.submit();
+  const [warned, cancelled] = await hanging(batch, 2);
+  await batch.run('scancel', ['--batch', '--signal=USR2', warned.task]);
+  await patiently(async () => (await batch.queue()).length === 1, 'the warning');
+  await batch.cli(['cancel', 'out']);
+  await batch.drained();
+  expect([warned.pid, cancelled.pid].filter(isRunning)).toEqual([]);
+  expect(batchStatus(batch.out)).toMatchObject({ missing: 2, failed: 0 });
+  expect(leftovers(batch)).toEqual([]);
+  expect(await batch.submit({}, '--print-script')).toMatchObject({
+    arrays: [{ minutes: 10 }, { minutes: 60 }],
+    stderr: expect.stringContaining('1 task ran out of time'),
+  });
+});
+
+test('the time for which a job is suspended counts for no run', async (context) => {
+  const { experiment, admin } = await slurm(context);
+  const batch = experiment({});
+  batch.write('hang', '');
+  await batch.submit();
+  const [{ task, pid }] = await hanging(batch, 1);
+  await admin('scontrol', 'suspend', task);
+  await patiently(async () => (await admin('ps', '-o', 'stat=', '-p', pid)).includes('T'), 'the stop');
+  expect(await batch.submit()).toMatchObject({ runs: 0, queued: 1 });
+  await admin('scontrol', 'resume', task);
+  await hanging(batch, 2);
+  batch.remove('hang');
+  await batch.drained();
+  const [{ status, measures }] = storedResults(batch.out);
+  expect([status, batch.calls().length]).toEqual(['solved', measures.solverCalls + 1]);
+  expect(logs(batch)).toContain('was suspended');
+});
+
+test('what is kept is moved back from the node, with its new paths', async (context) => {
+  // Another file system than the batch's, where there is one.
+  const setup = existsSync('/dev/shm') ? ['export FAIRSWARM_SCRATCH=/dev/shm'] : [];
+  const batch = (await slurm(context)).experiment({ repeats: 2, keep: 'all', slurm: { setup } });
+  batch.write('before.sh', 'case $PWD in *-2/*) exit 3 ;; esac');
+  await batch.submit();
+  await batch.drained();
+  const scratch = batch.calls()[0].folder.replace(/(fairswarm-work-\w+).*/, '$1');
+  expect([scratch.startsWith(batch.out), existsSync(scratch)]).toEqual([false, false]);
+  const results = storedResults(batch.out);
+  expect(results.map(({ status }) => status)).toEqual(['solved', 'failed']);
+  for (const { folder, message } of results) {
+    const record = readFileSync(join(batch.out, folder, 'record.json'), 'utf8');
+    expect(JSON.parse(record).folder).toBe(join(batch.out, folder));
+    expect(record + message).not.toContain(scratch);
+  }
+  expect(filesIn(join(batch.out, 'allocations'))).toHaveLength(1);
+  batch.remove('before.sh');
+  expect((await batch.run('sh', ['-c', /^Command: (.*)/m.exec(results[1].message)[1]])).stdout).toMatch(/Optimal/);
+});
+
+test('a task of two minutes is not stopped at its start, and a backslash in the path spoils no log', async (context) => {
+  const slurmKeys = { time: '2', setup: ['. ./beside.sh'] };
+  const batch = (await slurm(context)).experiment({ repeats: 2, slurm: slurmKeys });
+  batch.write('beside.sh', 'echo set up');
+  const out = join(batch.home, 'a\\b 100%A');
+  const { jobs, scripts } = JSON.parse((await batch.cli(['batch', 'experiment.json', '--out', out, '--slurm', '--json'])).stdout);
+  expect(readFileSync(scripts[0], 'utf8')).not.toContain('--signal');
+  await batch.drained();
+  expect(batchStatus(out)).toMatchObject({ solved: 2 });
+  expect(filesIn(join(scripts[0], '..', 'logs'))).toEqual(
+    [0, 1].map((index) => [`${jobs[0]}_${index}.log`, expect.stringMatching(/set up[^]*1 solved/)]),
+  );
+});
+
+test("a sampled batch with a user's switch is shared out by calls, and solves none twice", async (context) => {
+  const batch = (await slurm(context)).experiment({
+    ...{ variants: ['3', '3+tight-m'], switches: ['mine.js'], sample: 2 },
+    slurm: { runsPerTask: 2, options: ['--hold'] },
+  });
+  batch.write('mine.js', readFileSync(join(root, 'examples/switches/tight-m.js')));
+  const { jobs, runs, arrays } = await batch.submit();
+  expect([runs, arrays[0].tasks > 2, (await batch.status()).queued]).toEqual([2, true, 2]);
+  expect(await batch.submit()).toMatchObject({ runs: 0, queued: 2 });
+  // The tasks have the switch's text from the plan.
+  batch.remove('mine.js');
+  await batch.run('scontrol', ['release', ...jobs]);
+  await batch.drained();
+  expect(batchStatus(batch.out)).toMatchObject({ total: 2, estimated: 2 });
+  const stored = readdirSync(join(batch.out, 'calls')).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []);
+  expect(batch.calls().map(keyOf).sort()).toEqual(stored.sort());
+  expect(new Set(batch.calls().map(({ node }) => node))).toEqual(new Set(NODES));
+  expect(leftovers(batch)).toEqual([]);
+});
+
+test("whole runs with a user's switch are packed into one task", async (context) => {
+  const batch = (await slurm(context)).experiment({ variants: ['3+tight-m', 'dual', '8'], switches: ['mine.js'] });
+  batch.write('mine.js', readFileSync(join(root, 'examples/switches/tight-m.js')));
+  expect(await batch.submit()).toMatchObject({ runs: 2, arrays: [{ tasks: 1, minutes: 10, mebibytes: 512 }] });
+  await batch.drained();
+  expect(batchStatus(batch.out)).toMatchObject({ solved: 2, unsupported: 1 });
+});
