@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import type { BatchOptions } from '../experiment/batch.js';
 import { describeError, InputError, isDiskFull, WorkError } from '../support/errors.js';
@@ -42,7 +41,7 @@ export function batch(parser: Argv): void {
       if (args.dryRun) return (await import('./preview.js')).printPreview(experiment, { ...options, out }, json);
       if (!out) throw new InputError('name a folder for the results with --out');
       if (args.slurm || args.printScript)
-        return submit(experiment, { ...options, out, submit: !args.printScript }, json);
+        return (await import('./submit.js')).submit(experiment, { ...options, out, submit: !args.printScript }, json);
 
       const [{ runBatch }, { batchDisplay, describeCounts }] = await Promise.all([
         import('../experiment/batch.js'),
@@ -72,20 +71,4 @@ function parseShard(text?: string): BatchOptions['shard'] {
   const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
   if (!index) throw new InputError(`--shard: expected I/N, as in 1/4, found ${quote(text)}`);
   return { index: Number(index), count: Number(count) };
-}
-
-async function submit(experiment: string, options: BatchOptions & { submit: boolean }, json?: boolean): Promise<void> {
-  const submitted = await (await import('../experiment/slurm/submit.js')).submitBatch(experiment, options);
-  const { runs, queued, jobs, scripts } = submitted;
-  if (json) return printJson(submitted);
-  const waiting = queued > 0 ? ` ${counted(queued, 'run is', 'runs are')} already queued or running.` : '';
-  if (runs === 0) return (options.submit ? print : tell)(`Nothing to submit.${waiting}`);
-  if (options.submit)
-    return print(
-      `Submitted ${counted(runs, 'run')} as job ${jobs.join(', ')}.${waiting}\nNext: fairswarm status ${shellWord(options.out)}`,
-    );
-  for (const script of scripts) {
-    print(readFileSync(script, 'utf8'));
-    tell(`Not submitted. To do so: sbatch ${shellWord(script)}`);
-  }
 }

@@ -13,20 +13,28 @@ export function status(parser: Argv): void {
     "Show which of a batch's runs are done, running, failed and missing",
     (command) => withFile(command, 'folder', "A batch's folder").options(jsonFlag).example('$0 status runs/smoke', ''),
     async ({ folder, json }) => {
-      const [{ countStates, isFailure, surveyPlan }, { places, readPlan }, { describeRun, infoOf }, { activeTasks }] =
-        await Promise.all([
-          import('../experiment/survey.js'),
-          import('../experiment/store.js'),
-          import('../experiment/order.js'),
-          import('../experiment/slurm/submit.js'),
-        ]);
+      const [
+        { countStates, isFailure, surveyPlan },
+        { places, readPlan },
+        { describeRun, infoOf },
+        { activeTasks },
+        { keysOf },
+      ] = await Promise.all([
+        import('../experiment/survey.js'),
+        import('../experiment/store.js'),
+        import('../experiment/order.js'),
+        import('../experiment/slurm/queue.js'),
+        import('../experiment/work.js'),
+      ]);
       const all = surveyPlan(folder, readPlan(folder));
       const counts = countStates(all.map(({ state }) => state));
       const tasks = await activeTasks(folder).catch(
         (error: unknown) => void warn(`Slurm's queue is unknown: ${describeError(error)}`),
       );
       const inQueue = new Set(tasks?.flatMap(({ keys }) => keys));
-      const queued = all.filter(({ run, state }) => state === 'missing' && inQueue.has(run.key)).length;
+      const queued = all.filter(
+        ({ run, state }) => state === 'missing' && keysOf(run).some((key) => inQueue.has(key)),
+      ).length;
       const troubles = all
         .filter(({ state }) => isFailure(state) || state === 'damaged')
         .map(({ run, state, result }) => ({

@@ -14,7 +14,7 @@ export function task(parser: Argv): void {
     async ({ folder, index }) => {
       const signal = interruption();
       const [{ runTask }, { batchDisplay, describeCounts }] = await Promise.all([
-        import('../experiment/slurm/submit.js'),
+        import('../experiment/slurm/task.js'),
         import('./counts.js'),
       ]);
       print(

@@ -1,14 +1,17 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Setup } from '../run/settings.js';
+import { memoryKills } from '../solvers/memory-kills.js';
 import { type ProcessResult, runProcess } from '../solvers/process.js';
 import { unlessMissing, writeText } from '../support/files.js';
 import { packageVersion, programCommand } from '../support/package.js';
 import { lastLines } from '../support/words.js';
-import { describeHost } from './host.js';
+import { stillHolds } from './claims.js';
+import { describeHost, jobMebibytes } from './host.js';
 import { infoOf } from './order.js';
 import type { Called, Caller } from './sampling/caller.js';
+import { moveBack, moveWhole } from './scratch.js';
 import { places, readPoint, readResult, writePoint, writeResult } from './store.js';
 import {
   type CallReport,
@@ -30,12 +33,17 @@ export interface Workplace {
   jobs: number;
   /** This job's own. */
   caller: Caller;
+  /** Where the files lie until they are kept. Default: in the batch's folder. */
+  scratch?: string;
   signal?: AbortSignal;
 }
 
-/** Makes one run or call in another process, and stores its result. Only a stop or a fault of the store throws. */
-export async function attempt(unit: Work, place: Workplace): Promise<Result> {
-  const { folder, plan, jobs, signal } = place;
+/**
+ * Makes one claimed run or call in another process, and stores its result, unless the claim was lost meanwhile. Only a
+ * stop or a fault of the store throws.
+ */
+export async function attempt(unit: Work, place: Workplace): Promise<Result | undefined> {
+  const { folder, plan, jobs, scratch, signal } = place;
   const { key, setup, call } = unit;
   const store = (outcome: WorkReport & Partial<Result>): Result => {
     const stamp = { fairswarm: packageVersion(), finished: new Date().toISOString(), host: describeHost(), jobs };
@@ -48,30 +56,36 @@ export async function attempt(unit: Work, place: Workplace): Promise<Result> {
   // Without the solution that it starts from, a call fares as the one that should have given it.
   const start = call?.after ? readResult(folder, call.after) : undefined;
   if (typeof start === 'object' && start.status !== 'solved')
-    return store({ status: start.status, message: start.message, folder: start.folder });
+    return store({ status: start.status, message: start.message, folder: start.folder, jobMemory: start.jobMemory });
 
-  const work = places.work(folder, key);
-  const clear = (): void => rmSync(work, { recursive: true, force: true, maxRetries: 3 });
-  clear();
+  const home = places.work(folder, key);
+  const work = scratch ? join(scratch, key) : home;
+  const clear = (path = work): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  for (const path of new Set([home, work])) clear(path);
   try {
+    const killsBefore = memoryKills();
     const { report: given, ran, log } = await make(unit, setup, work, place);
     if (ran.exitCode === DISK_FULL)
-      throw Object.assign(new Error('the disk is full'), { code: 'ENOSPC', path: folder });
+      throw Object.assign(new Error('the disk is full'), { code: 'ENOSPC', path: scratch ?? folder });
     const { point, ...report }: CallReport = given ?? deathOf(ran, log);
     // A scheduler signals every process of a job, so the solver may die just before the batch hears of the stop.
     if (/was ended by SIG(TERM|KILL|INT|HUP)/.test(report.message ?? '')) await sleep(1000, undefined, { signal });
-
-    if (point) writePoint(folder, key, point);
-    if (existsSync(join(work, 'allocation.csv'))) {
-      mkdirSync(dirname(places.allocation(folder, key)), { recursive: true });
-      renameSync(join(work, 'allocation.csv'), places.allocation(folder, key));
+    if (!stillHolds(folder, key)) {
+      if (scratch) clear();
+      return undefined;
     }
+
+    if (memoryKills() > killsBefore) Object.assign(report, starved(report));
+    if (point) writePoint(folder, key, point);
+    if (existsSync(join(work, 'allocation.csv')))
+      moveWhole(join(work, 'allocation.csv'), places.allocation(folder, key));
     const kept = report.status !== 'solved' || plan.keep === 'all' || plan.keep === 'last';
-    const result = store({ ...report, wallSeconds: ran.seconds, folder: kept ? relative(folder, work) : undefined });
+    if (kept && scratch) report.message = moveBack(work, resolve(home), report.message);
+    const result = store({ ...report, wallSeconds: ran.seconds, folder: kept ? relative(folder, home) : undefined });
     if (!kept) clear();
     return result;
   } catch (error) {
-    clear();
+    if (scratch || stillHolds(folder, key)) clear();
     signal?.throwIfAborted();
     throw error;
   }
@@ -110,6 +124,14 @@ async function make(unit: Work, setup: Setup, work: string, place: Workplace): P
   });
   const text = unlessMissing(() => readFileSync(join(work, REPORT_FILE), 'utf8'));
   return text ? { ran, report: JSON.parse(text) as WorkReport, log: '' } : { ran, log: readFileSync(logFile, 'utf8') };
+}
+
+/** What changes in a report when the kernel has killed for want of memory during the work. */
+function starved({ status, message = '' }: WorkReport): Partial<Result> {
+  if (status !== 'out-of-memory' && !(status === 'failed' && message.includes('was ended by SIGKILL'))) return {};
+  const jobMemory = jobMebibytes();
+  const cause = jobMemory ? `the job's memory limit of ${jobMemory} MiB was reached` : 'the system ran out of memory';
+  return { status: 'out-of-memory', message: `${cause}: ${message}`, jobMemory };
 }
 
 function deathOf({ killedFor, failure }: ProcessResult, log: string): WorkReport {

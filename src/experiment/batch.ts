@@ -4,6 +4,7 @@ import { readArchive, restoreResults, saveArchive } from './archive.js';
 import { type BatchSummary, type ExecuteOptions, executeRuns } from './execute.js';
 import { begunElsewhere } from './hardware.js';
 import { planExperiment } from './plan.js';
+import { inNodeScratch } from './scratch.js';
 import { readPlan, storePlan } from './store.js';
 import { type Counts, countStates, dueWork, surveyPlan } from './survey.js';
 import type { Plan, Result, Work } from './types.js';
@@ -24,12 +25,15 @@ export async function runBatch(experiment: string, options: BatchOptions): Promi
   const work = shardOf(plan, options.shard);
   const { out, archive, retry, onWarning } = options;
   const archived = openBatch(options, plan, communities);
-  if (archive === undefined) return executeRuns(out, plan, work, options);
+  const executeIn = (scratch?: string): Promise<BatchSummary> => executeRuns(out, plan, work, { ...options, scratch });
+  const execute = (): Promise<BatchSummary> =>
+    options.scratch || process.env.FAIRSWARM_SCRATCH ? inNodeScratch(executeIn, options) : executeIn();
+  if (archive === undefined) return execute();
   const due = dueWork(out, plan, work, retry).map(({ run }) => run);
   for (const name of begunElsewhere(due, archived))
     onWarning?.(`${archive} has runs of ${name} from other hardware, which will not be paired with those made here.`);
   try {
-    return await executeRuns(out, plan, work, options);
+    return await execute();
   } finally {
     saveArchive(archive, out, plan);
   }

@@ -1,7 +1,10 @@
 import { setMaxListeners } from 'node:events';
+import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { distinct } from '../support/arrays.js';
+import { printable } from '../support/words.js';
 import { attempt } from './attempt.js';
-import { claim } from './claims.js';
+import { claim, claimsIn, lookAfresh } from './claims.js';
 import { availableCores } from './host.js';
 import { type BatchProgress, tracker } from './progress.js';
 import { type Caller, caller } from './sampling/caller.js';
@@ -19,6 +22,8 @@ export interface ExecuteOptions {
   retry?: readonly ResultStatus[];
   /** Kills the work under way, keeps what is finished, and rejects with the signal's reason. */
   signal?: AbortSignal;
+  /** A folder for model files, from which those that are kept move to the batch's. */
+  scratch?: string;
   onProgress?: (progress: BatchProgress) => void;
   onWarning?: (message: string) => void;
 }
@@ -61,10 +66,13 @@ export async function executeRuns(
     let finished = false;
     try {
       // Another process may have made it since the survey.
+      lookAfresh(dirname(places.result(folder, unit.key)));
       const found = readResult(folder, unit.key);
       const theirs = typeof found === 'object' && found.finished !== old?.finished ? found : undefined;
       if (!theirs) progress.begin(unit);
-      const result = theirs ?? (await attempt(unit, { folder, plan, jobs, caller: own, signal }));
+      const result =
+        theirs ?? (await attempt(unit, { folder, plan, jobs, caller: own, scratch: options.scratch, signal }));
+      if (!result) return false;
       finished = true;
       progress.end(unit, result, !theirs);
       return true;
@@ -80,12 +88,21 @@ export async function executeRuns(
       if (item.notBefore <= performance.now() && !open.has(item.entry.run.call?.after ?? '')) return item;
     return undefined;
   };
+  let hasWaited = false;
+  /** Said once, since it may take minutes to learn that a process on another host is dead. */
+  function explainWait(): void {
+    if (hasWaited || [...open.values()].some(({ notBefore }) => notBefore === Infinity)) return;
+    const hosts = distinct(claimsIn(folder).flatMap(({ key, owner }) => (owner && open.has(key) ? [owner.host] : [])));
+    hasWaited = hosts.length > 0;
+    if (hasWaited) options.onWarning?.(`Waiting for work that is claimed on ${printable(hosts.join(', '))}.`);
+  }
   async function job(): Promise<void> {
     const own = caller();
     try {
       while (open.size > 0 && !signal.aborted) {
         const item = next();
         if (!item) {
+          explainWait();
           await sleep(PATIENCE_MS, undefined, { signal: changed.signal }).catch(() => undefined);
           continue;
         }

@@ -17,6 +17,12 @@ export function availableCores(): number {
   return Math.max(1, Math.min(availableParallelism(), quota > 0 ? Math.floor(quota / period) : Infinity));
 }
 
+/** The memory of the Slurm job in which this process runs, if any. */
+export function jobMebibytes(): number | undefined {
+  const { SLURM_MEM_PER_NODE, SLURM_MEM_PER_CPU, SLURM_CPUS_ON_NODE = 1 } = process.env;
+  return Number(SLURM_MEM_PER_NODE) || Number(SLURM_MEM_PER_CPU) * Number(SLURM_CPUS_ON_NODE) || undefined;
+}
+
 let host: Result['host'] | undefined;
 
 export function describeHost(): Result['host'] {

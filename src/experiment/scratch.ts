@@ -1,7 +1,19 @@
-import { cpSync, lstatSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statfsSync } from 'node:fs';
+import {
+  cpSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { RECORD_FILE } from '../run/record.js';
 import { describeError, errorCode, WorkError } from '../support/errors.js';
 import { temporaryName, unlessMissing, writeText } from '../support/files.js';
+import { jsonText } from '../support/json.js';
 import { shellWord } from '../support/words.js';
 import { isRunning, parseOwner, thisProcess } from './owner.js';
 import { listFolder } from './store.js';
@@ -12,15 +24,21 @@ const OWNER_FILE = 'owner.json';
 /** Linux's numbers for NFS, Lustre, GPFS, BeeGFS, Ceph, PanFS, and two kinds of SMB. */
 const NETWORK_TYPES = [0x6969, 0x0bd00bd0, 0x47504653, 0x19830326, 0x00c36400, 0xaad7aaea, 0xff534d42, 0xfe534d42];
 
+interface ScratchOptions {
+  /** Where to make the folder. */
+  scratch?: string;
+  onWarning?: (message: string) => void;
+}
+
 /**
  * Lends a folder on this node's own disk. A shared file system would add its delays to the times, and thousands of
  * model files to everybody's load.
  */
 export async function inNodeScratch<Result>(
   work: (scratch: string) => Promise<Result>,
-  onWarning?: (message: string) => void,
+  options: ScratchOptions,
 ): Promise<Result> {
-  const scratch = makeScratch(onWarning);
+  const scratch = makeScratch(options);
   try {
     writeText(join(scratch, OWNER_FILE), JSON.stringify(thisProcess()));
     sweep(dirname(scratch));
@@ -30,15 +48,16 @@ export async function inNodeScratch<Result>(
   }
 }
 
-function makeScratch(onWarning?: (message: string) => void): string {
-  const { FAIRSWARM_SCRATCH: chosen, SLURM_TMPDIR, TMPDIR } = process.env;
+function makeScratch({ scratch: chosen = process.env.FAIRSWARM_SCRATCH, onWarning }: ScratchOptions): string {
+  const { SLURM_TMPDIR, TMPDIR } = process.env;
   // A job inherits TMPDIR from the login node, where it may have named a folder that this node lacks.
   const places = chosen ? [chosen] : [SLURM_TMPDIR, TMPDIR, '/tmp'].flatMap((place) => place || []);
   const faults: string[] = [];
   for (const place of [...places.filter((each) => !isShared(each)), ...places.filter(isShared)]) {
     try {
       if (chosen) mkdirSync(place, { recursive: true });
-      const scratch = mkdtempSync(resolve(place, PREFIX));
+      // A worker names its files by their real path.
+      const scratch = realpathSync(mkdtempSync(resolve(place, PREFIX)));
       if (faults.length > 0) onWarning?.(`${faults.join('; ')}. Model files go to ${place}.`);
       if (isShared(place)) onWarning?.(`${place} is on a network file system, whose delays are now part of the times.`);
       return scratch;
@@ -95,8 +114,21 @@ export function moveWhole(from: string, to: string): void {
   remove(from);
 }
 
-/** A message that names files of a moved folder, with their new paths. A command in it can still be pasted. */
-export function relocated(message: string, from: string, to: string): string {
+/** Moves a run's folder to where it is kept. Its record gets the new paths, and so does the message that is returned. */
+export function moveBack(from: string, to: string, message?: string): string | undefined {
+  const file = join(from, RECORD_FILE);
+  const record = unlessMissing(() => readFileSync(file, 'utf8'));
+  const moved = (_: string, value: unknown): unknown =>
+    typeof value === 'string' ? relocated(value, from, to) : value;
+  if (record) writeText(file, jsonText(JSON.parse(record, moved)));
+  // A call's worker may die before it has made the folder.
+  mkdirSync(from, { recursive: true });
+  moveWhole(from, to);
+  return message && relocated(message, from, to);
+}
+
+/** A command in the message can still be pasted. */
+function relocated(message: string, from: string, to: string): string {
   return message
     .replace(/\bcd ((?:'[^']*'|\\'|[^\s'])+) && /g, (command, word: string) => {
       const folder = word.replace(/'([^']*)'|\\(')/g, '$1$2');

@@ -1,6 +1,16 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { chmodSync, chownSync, cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createServer } from 'node:net';
 import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -143,10 +153,18 @@ async function startSlurm(context, changes = {}, files = {}) {
     writeConfig(folder, await freePorts(1 + NODES.length), changes);
     start(slurmctld, '-D', '-c');
     for (const node of NODES) start(slurmd, '-D', '-c', '-N', node);
-    await patiently(async () => (await admin('sinfo', '-h', '-p', 'main', '-o', '%D %T')) === '2 idle', 'two idle nodes');
+    await patiently(
+      async () => (await admin('sinfo', '-h', '-p', 'main', '-o', '%D %T')) === '2 idle',
+      'two idle nodes',
+    );
     const asUser = (program, args, options = {}) =>
       execa(program, args, { ...bare, uid, gid, ...options, env: { ...env, ...options.env } });
-    return { admin, clear, stop, experiment: (given) => experimentOn({ folder, uid, gid, asUser, ...installed }, given) };
+    return {
+      admin,
+      clear,
+      stop,
+      experiment: (given) => experimentOn({ folder, uid, gid, asUser, ...installed }, given),
+    };
   } catch (error) {
     await stop();
     throw error;

@@ -45,9 +45,16 @@ export async function handOver(
   for (const { minutes, mebibytes, tasks } of groups) {
     end += tasks.length;
     while (offset < end) {
-      if (offset >= room) return { refusal: `  the queue had room for ${counted(room, 'task')} (MaxJobCount)`, full: true };
+      if (offset >= room)
+        return { refusal: `  the queue had room for ${counted(room, 'task')} (MaxJobCount)`, full: true };
       // Slurm limits an array's highest index, so each counts from 0.
-      const array: JobArray = { offset, tasks: Math.min(most, end - offset, room - offset), throttle, minutes, mebibytes };
+      const array: JobArray = {
+        offset,
+        tasks: Math.min(most, end - offset, room - offset),
+        throttle,
+        minutes,
+        mebibytes,
+      };
       const file = inSubmission.script(submission.folder, offset);
       const script = handover.scriptOf(array);
       writeText(file, script);
@@ -75,7 +82,11 @@ export async function handOver(
   return undefined;
 }
 
-async function sbatch(file: string, script: string, after: readonly string[]): Promise<Pick<JobArray, 'job' | 'cluster'>> {
+async function sbatch(
+  file: string,
+  script: string,
+  after: readonly string[],
+): Promise<Pick<JobArray, 'job' | 'cluster'>> {
   // The environment outranks a script's lines, and the command line outranks both.
   const flags = directivesOf(script);
   const own = valueOf(flags, 'dependency', 'd');

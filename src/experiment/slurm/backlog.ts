@@ -29,7 +29,12 @@ interface BacklogOptions {
   onWarning?: (message: string) => void;
 }
 
-export async function backlogOf(folder: string, plan: Plan, work: readonly Work[], options: BacklogOptions): Promise<Backlog> {
+export async function backlogOf(
+  folder: string,
+  plan: Plan,
+  work: readonly Work[],
+  options: BacklogOptions,
+): Promise<Backlog> {
   const { retry, given, limits, askQueue } = options;
   const submissions = submissionsOf(folder);
   // A task stores its results before it leaves the queue, so in this order nothing is missed by both.
@@ -92,7 +97,11 @@ function voidEnded(folder: string, submissions: readonly Submission[], active: R
   for (const { key, owner } of claimsIn(folder)) if (owner && hasEnded(owner)) claim(folder, key, hasEnded)?.(true);
 }
 
-function warningsOn(pieces: readonly Piece[], shortages: readonly RanOut[], { given, limits }: BacklogOptions): string[] {
+function warningsOn(
+  pieces: readonly Piece[],
+  shortages: readonly RanOut[],
+  { given, limits }: BacklogOptions,
+): string[] {
   const warnings = (['time', 'memory'] as const).flatMap((of) => {
     const ranOut = shortages.filter(({ last }) => last?.of === of);
     const logs = distinct(ranOut.map(({ last }) => last?.log));
@@ -111,7 +120,8 @@ function warningsOn(pieces: readonly Piece[], shortages: readonly RanOut[], { gi
   const mebibytes = given.mebibytes ?? mostMebibytes(limits);
   const long = pieces.filter(({ seconds }) => seconds > 60 * minutes).length;
   const large = pieces.filter(({ bytes }) => bytes > mebibytes * 2 ** 20).length;
-  const some = (count: number): string => `By the forecast, ${counted(count, 'task needs', 'tasks need')} more than the`;
+  const some = (count: number): string =>
+    `By the forecast, ${counted(count, 'task needs', 'tasks need')} more than the`;
   if (long > 0) warnings.push(`${some(long)} ${duration(60 * minutes)} that a task can have here.`);
   if (large > 0) warnings.push(`${some(large)} ${memoryText(mebibytes)} that a task can have here.`);
   return warnings;

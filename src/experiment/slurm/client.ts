@@ -16,13 +16,17 @@ export async function slurm(program: Program, args: readonly string[]): Promise<
   const child = execa(program, args, { env, extendEnv: false, reject: false, stdin: 'ignore' });
   // When the queue is full, sbatch says this and tries again for two minutes.
   let said = '';
-  child.stderr?.on('data', (text: Buffer) => program === 'sbatch' && /retrying/.test((said += String(text))) && child.kill());
+  child.stderr?.on(
+    'data',
+    (text: Buffer) => program === 'sbatch' && /retrying/.test((said += String(text))) && child.kill(),
+  );
   const result = await child;
   if (result.code === 'ENOENT')
     throw new InputError(
       `${program} was not found, so this is no Slurm machine; --print-script needs none, and --shard serves other schedulers`,
     );
-  if (result.failed) throw new WorkError(`${program} failed:\n${lastLines(result.stderr || (result.shortMessage ?? ''))}`);
+  if (result.failed)
+    throw new WorkError(`${program} failed:\n${lastLines(result.stderr || (result.shortMessage ?? ''))}`);
   return result.stdout;
 }
 

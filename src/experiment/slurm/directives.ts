@@ -18,8 +18,9 @@ export function directivesOf(script: string): string[] {
 }
 
 function unquoted(word: string): string {
-  return word.replace(/\\(.)|(["'])((?:\\.|(?!\2)[^\\])*)\2/g, (_, escaped?: string, __?: string, inner = '') =>
-    escaped ?? String(inner).replace(/\\(.)/g, '$1'),
+  return word.replace(
+    /\\(.)|(["'])((?:\\.|(?!\2)[^\\])*)\2/g,
+    (_, escaped?: string, __?: string, inner = '') => escaped ?? String(inner).replace(/\\(.)/g, '$1'),
   );
 }
 

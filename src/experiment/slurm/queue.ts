@@ -58,7 +58,9 @@ async function tasksOn(cluster: string | undefined, submissions: readonly Submis
   const tasksIn = (folder: string): string[][] | undefined => {
     const found = byName.get(basename(folder));
     // The batch may be named through a link; a copy of it has no jobs.
-    return found && (found.folder === folder || realFolder(found.folder) === realFolder(folder)) ? found.tasks : undefined;
+    return found && (found.folder === folder || realFolder(found.folder) === realFolder(folder))
+      ? found.tasks
+      : undefined;
   };
   const byJob = new Map(
     submissions.flatMap(({ arrays, tasks }) => arrays.map(({ job, offset }) => [job, { tasks, offset }] as const)),

@@ -48,7 +48,11 @@ export async function submitBatch(
   checkUsage(experiment, out, settings);
   // The options, or the user's own template, may say what the keys leave open.
   const flags = directivesOf(slurmScript(render, plan.name, resolve(out), { offset: 0, tasks: 1 }, settings));
-  const given = givenBy(flags, settings, plan.cases.some(({ design }) => design));
+  const given = givenBy(
+    flags,
+    settings,
+    plan.cases.some(({ design }) => design),
+  );
   const known = await readLimits(flags).catch((error: Error) => (submit ? Promise.reject(error) : undefined));
   const limits = known ?? USUAL_LIMITS;
   storePlan(out, plan, communities);

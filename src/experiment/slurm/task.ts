@@ -4,6 +4,7 @@ import { findSolver, isFound } from '../../solvers/find.js';
 import { InputError, WorkError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { type BatchSummary, type ExecuteOptions, executeRuns } from '../execute.js';
+import { inNodeScratch } from '../scratch.js';
 import { readPlan, readResult } from '../store.js';
 import type { Work } from '../types.js';
 import { workOf } from '../work.js';
@@ -27,9 +28,11 @@ export async function runTask(folder: string, index: number, options: ExecuteOpt
     const result = readResult(batch, key);
     return !replaces || typeof result !== 'object' || result.finished === replaces[key];
   };
-  return withoutPauses(options, (signal) =>
-    executeRuns(batch, plan, work.filter(isOpen), { ...options, signal, jobs: 1, retry }),
-  );
+  const execute = (scratch: string): Promise<BatchSummary> =>
+    withoutPauses(options, (signal) =>
+      executeRuns(batch, plan, work.filter(isOpen), { ...options, signal, scratch, jobs: 1, retry }),
+    );
+  return inNodeScratch(execute, options);
 }
 
 /** A result is keyed by the solver's version, so a node with another must not make it. */

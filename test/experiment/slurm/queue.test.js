@@ -81,7 +81,11 @@ for word; do [ "$word" = --clusters=other ] && there=1 || words+=("$word"); done
 
   test("and a sized request stays within the partition's limits", async (context) => {
     const communities = [{ kind: 'overdemand', users: 500, torrents: 200 }];
-    const batch = (await slurm(context)).experiment({ ...pending(1, { partition: 'brief' }), communities, variants: ['1'] });
+    const batch = (await slurm(context)).experiment({
+      ...pending(1, { partition: 'brief' }),
+      communities,
+      variants: ['1'],
+    });
     expect((await batch.submit()).stderr).toContain('more than the 45 min that a task can have here');
     expect(await batch.queue('%l %m')).toEqual(['45:00 700M']);
   });
@@ -105,7 +109,9 @@ for word; do [ "$word" = --clusters=other ] && there=1 || words+=("$word"); done
     const batch = (await slurm(context)).experiment(pending(2, { partition: 'absent' }));
     const { stderr, exitCode } = await batch.cli(SUBMIT);
     expect(exitCode).toBe(1);
-    expect(stderr).toMatch(/2 runs could not be submitted:\n.*invalid partition specified: absent[^]*Once that is mended/);
+    expect(stderr).toMatch(
+      /2 runs could not be submitted:\n.*invalid partition specified: absent[^]*Once that is mended/,
+    );
   });
 });
 
@@ -145,8 +151,12 @@ describe('MaxJobCount', () => {
   test('what fits goes in, with room left for others, and the rest is named', async (context) => {
     const batch = (await slurm(context)).experiment(pending(300));
     const { stdout, stderr, exitCode } = await batch.cli(SUBMIT);
-    expect(stdout).toMatch(/^Submitted 180 runs as job \d+, \d+\.\n {2}\d+: 101 tasks of 0:10:00 and \w+\n {2}\d+: 79 tasks/);
-    expect(stderr).toMatch(/120 runs could not be submitted:\n.*MaxJobCount.*\nJob \d+, \d+ stays in the queue\. The same/);
+    expect(stdout).toMatch(
+      /^Submitted 180 runs as job \d+, \d+\.\n {2}\d+: 101 tasks of 0:10:00 and \w+\n {2}\d+: 79 tasks/,
+    );
+    expect(stderr).toMatch(
+      /120 runs could not be submitted:\n.*MaxJobCount.*\nJob \d+, \d+ stays in the queue\. The same/,
+    );
     expect(exitCode).toBe(1);
     expect(await batch.submit()).toMatchObject({ runs: 0, queued: 180, left: 120 });
   });

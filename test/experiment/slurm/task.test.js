@@ -124,7 +124,9 @@ test('a task of two minutes is not stopped at its start, and a backslash in the 
   const batch = (await slurm(context)).experiment({ repeats: 2, slurm: slurmKeys });
   batch.write('beside.sh', 'echo set up');
   const out = join(batch.home, 'a\\b 100%A');
-  const { jobs, scripts } = JSON.parse((await batch.cli(['batch', 'experiment.json', '--out', out, '--slurm', '--json'])).stdout);
+  const { jobs, scripts } = JSON.parse(
+    (await batch.cli(['batch', 'experiment.json', '--out', out, '--slurm', '--json'])).stdout,
+  );
   expect(readFileSync(scripts[0], 'utf8')).not.toContain('--signal');
   await batch.drained();
   expect(batchStatus(out)).toMatchObject({ solved: 2 });
