@@ -151,7 +151,7 @@ function settingsOf(matrix: Matrix): Cell[] {
   const optionSets = new Map(Object.entries(matrix.solverOptions ?? {}));
   return all.flatMap(
     (settings) =>
-      optionSets.get(settings.solver as string)?.map((solverOptions) => ({ ...settings, solverOptions })) ?? [settings],
+      optionSets.get(settings.solver ?? 'auto')?.map((solverOptions) => ({ ...settings, solverOptions })) ?? [settings],
   );
 }
 
@@ -164,7 +164,7 @@ async function caseOf(community: Loaded, cell: Cell, repeats: number, context: C
   const found = await solverFor(entry, variantOf(choices), context);
   const solver = typeof found === 'string' ? undefined : found;
   const setup = solver && completeSettings({ ...settings, ...context.files }, solver, context.switches);
-  const refusal = solver ? oversizeOf(community.graph, flows, solver) : (found as string);
+  const refusal = typeof found === 'string' ? found : oversizeOf(community.graph, flows, found);
   const course = setup && sample && !refusal ? await courseFor(community, setup, context) : undefined;
   const unsupported = typeof course === 'string' ? course : refusal;
   const info = {

@@ -81,12 +81,13 @@ export function buildNetwork(graph: Graph, flows: Flows): Network {
     '=',
     0,
   );
-  const swarmOf = new Map(Array.from(swarms, (t, r) => [t, r]));
+  const swarmOf = new Int32Array(firstSession.length - 1);
+  swarms.forEach((t, r) => (swarmOf[t] = r));
   const others = rowsOf(
     block('others', sessions(pooled), 'Nobody uploads to themselves: a session gets at most what the others upload'),
     (r, term) => {
       const t = sessionTorrent[pooled[r]];
-      const swarm = swarmOf.get(t) as number;
+      const swarm = swarmOf[t];
       term(f.first + pooled[r], 1);
       // Leechers close the list of members, in the order of their sessions.
       term(w.first + members.start[swarm + 1] - (firstSession[t + 1] - pooled[r]), 1);
