@@ -27,7 +27,8 @@ export const gurobi: Adapter = {
   cannot: ['duals', 'basis'],
   refusal:
     /^.*(unknown parameter|no parameters matching|unable to set parameter|(invalid value|value) .*for parameter).*/im,
-  fatal: /^(Error \d+: .*|Failed to set up a license(\s+Error \d+: .*)?)/im,
+  // Error 10005 only says that there is no point to write.
+  fatal: /^(Error (?!10005)\d+: .*|Failed to set up a license(\s+Error \d+: .*)?)/im,
   start: {
     used: /Loaded user MIP start with objective|User MIP start produced solution/,
     refused: /User MIP start (did not produce|violates)/,

@@ -87,13 +87,16 @@ function weights(): number[][] {
   return Array.from({ length: EQUATIONS }, () => Array.from({ length: ITEMS }, () => random.integer(0, 99)));
 }
 
-/** No solver finds a point in time; but its start is an optimum, of 1. An incomplete start leaves out c0. */
+/**
+ * No solver finds a point in time; but its start is an optimum, of 1. An incomplete start leaves out c0. Some solvers
+ * read that as 0 and complete only a start that is then infeasible, which it is here, as in step 6.
+ */
 export function planted(start: 'none' | 'whole' | 'incomplete'): Model {
   const random = seededRandom(6);
   const chosen = Array.from({ length: ITEMS }, (_, i) => (i === 0 ? 1 : random.integer(0, 1)));
   const rows = weights().map((row): Row => [[0, ...row], '=', sum(row.map((weight, i) => weight * chosen[i]))]);
   const values = start === 'none' ? undefined : [start === 'whole' ? 1 : NaN, ...chosen];
-  return modelOf(1, ITEMS, 0, [...rows, [[1, -1], '<=', 0]], values);
+  return modelOf(1, ITEMS, 0, [...rows, [[1, -1], '=', 0]], values);
 }
 
 /** Slack columns make any choice feasible, but no solver proves an optimum in time. Its start has to be completed. */
