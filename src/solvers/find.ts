@@ -63,8 +63,13 @@ async function identify(entry: SolverEntry, program: string): Promise<Solver | M
   // Some solvers leave a log wherever they are started.
   const cwd = temporaryFolder();
   const options = { reject: false, all: true, stdin: 'ignore', cwd, env: entry.env, timeout: 30_000 } as const;
-  const { all = '', exitCode = 127 } = await execa(program, [...command.slice(1), ...asking.arguments], options);
+  const asked = await execa(program, [...command.slice(1), ...asking.arguments], options);
+  const { all = '', exitCode = 127, signal, timedOut } = asked;
   rmSync(cwd, { recursive: true, force: true });
+  if (signal) {
+    const fate = timedOut ? `gave no answer in ${options.timeout / 1000} s` : `was ended by ${signal}`;
+    return { ...entry, reason: `${program} ${fate} when asked for its version, after ${quote(all)}` };
+  }
   // These are the codes of a shell or a loader that could not start it.
   const version =
     exitCode === 126 || exitCode === 127 ? undefined : (asking.pattern.exec(all)?.[1] ?? asking.otherwise);

@@ -27,3 +27,23 @@ test("a user's option for all models outranks the packaged one for MIPs", async 
   const { options, mipOptions } = solvers.get('cbc');
   expect({ ...options, ...mipOptions }).toMatchObject({ integerTolerance: 1e-6, primalTolerance: 1e-9 });
 });
+
+test('an entry of the adapter nl needs only its command, and never joins auto', async () => {
+  const { solvers, auto } = await configWith({
+    mine: { adapter: 'nl', command: ['its-program'] },
+    licensed: { adapter: 'gurobi' },
+    other: { adapter: 'cbc' },
+  });
+  expect(solvers.get('mine')).toMatchObject({ format: 'nl', capabilities: { bilinear: false, start: true } });
+  expect(auto).toEqual(['highs', 'cbc', 'highs-wasm', 'scip', 'glpk', 'other']);
+});
+
+test.for([
+  [{ mine: { adapter: 'nl' } }, 'solvers.mine.command: name the program'],
+  [{ cbc: { capabilities: { bilinear: true } } }, 'the adapter cbc cannot take it'],
+  [{ gurobi: { format: 'nl' } }, 'the adapter gurobi takes lp or mps'],
+  [{ cbc: { driver: { timeOption: 'seconds' } } }, 'only the adapter nl has this key'],
+  [{ 'ampl-copt': { driver: { startUsed: '(' } } }, 'is not a regular expression'],
+])('refuses %j', async ([solvers, message]) => {
+  await expect(configWith(solvers)).rejects.toThrow(message);
+});

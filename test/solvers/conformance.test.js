@@ -41,6 +41,12 @@ describe('solvers check', () => {
     expect(exitCode).toBe(1);
   });
 
+  test('fails on a driver that ignores starts', async (context) => {
+    const { stdout, exitCode } = await check('nl', await needDriver(context, { options: { ignorestart: 1 } }));
+    expect(stdout).toMatch(/\nstart +fails +it ignores whole starts[^]*\nFailed: start.$/);
+    expect(exitCode).toBe(1);
+  });
+
   test('is not fooled by a log that claims a start, nor by a clock that covers a part of the solve', async (context) => {
     const config = wrappedSolver(
       await needSolver(context, 'highs'),

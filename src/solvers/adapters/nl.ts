@@ -9,6 +9,7 @@ import { damaged, readOutput, toModelOrder } from './files.js';
 import { gurobi } from './gurobi.js';
 import { highs } from './highs.js';
 import { lastOf } from './log.js';
+import { scip } from './scip.js';
 import { parseSol, SOL, type Sol } from './sol.js';
 import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
@@ -17,7 +18,7 @@ const REFUSAL = /^.*(Unknown (keyword|option)|[Bb]ad value|Invalid value|[Rr]eje
 const STARTS = /Initial MIP solution #.* was accepted|(Initial feasible|Construct) solution objective *: *-?\d/;
 
 function inAnyLog(kind: 'used' | 'refused', ...more: RegExp[]): RegExp {
-  const patterns = [...[gurobi, cplex, highs, cbc].flatMap(({ start }) => start?.[kind] ?? []), ...more];
+  const patterns = [...[gurobi, cplex, highs, cbc, scip].flatMap(({ start }) => start?.[kind] ?? []), ...more];
   return new RegExp(patterns.map(({ source }) => source).join('|'), 'm');
 }
 

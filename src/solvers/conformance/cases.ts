@@ -87,9 +87,10 @@ async function start(bench: Bench): Promise<Finding> {
   let proven = true;
   for (const kind of ['whole', 'incomplete'] as const) {
     const { status, said, start, startReason } = await bench.call(models.planted(kind), { seconds: 2 * SECOND });
+    const does = startReason === 'refused' ? 'refuses' : 'ignores';
     demand(
       status !== 'time-limit',
-      `it ignores ${kind} starts: given the optimum as one, it was still searching at the limit`,
+      `it ${does} ${kind} starts: given the optimum as one, it was still searching at the limit`,
     );
     demand(status === 'optimal', `no optimum with a start: ${said}`);
     demand(start === 'used' || startReason === 'unknown', `it used a start, but its log reads as ${startReason}`);
