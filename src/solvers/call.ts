@@ -112,7 +112,7 @@ export async function callSolver(call: Call): Promise<Solution> {
   const clock = effort.seconds ?? ran.seconds;
   return {
     ...answer,
-    ...(model.start && fateOfStart(adapter, job, log)),
+    ...(model.start && fateOfStart(adapter, job, log, answer)),
     simplexIterations: effort.simplexIterations,
     nodes: hasBinaries(model) ? effort.nodes : undefined,
     unclocked: effort.seconds === undefined || undefined,
@@ -124,12 +124,19 @@ export async function callSolver(call: Call): Promise<Solution> {
   };
 }
 
-function fateOfStart({ start }: Adapter, job: Job, log: string): Pick<Solution, 'start' | 'startReason'> {
+function fateOfStart(
+  { start }: Adapter,
+  job: Job,
+  log: string,
+  { status, killed }: Reading,
+): Pick<Solution, 'start' | 'startReason'> {
   if (!job.start) return { start: 'unsupported', startReason: 'ignored' };
   const { startUsed, startRefused } = job.driver ?? {};
   const shows = (own?: string, known?: RegExp): boolean => Boolean((own ? new RegExp(own, 'm') : known)?.test(log));
   if (shows(startUsed, start?.used)) return { start: 'used' };
   if (shows(startRefused, start?.refused)) return { start: 'unused', startReason: 'refused' };
+  // A log that broke off may have lost the line.
+  if (killed || status === 'error' || status === 'out-of-memory') return { start: 'unused', startReason: 'unknown' };
   return { start: 'unused', startReason: startUsed && startRefused ? 'ignored' : (start?.otherwise ?? 'unknown') };
 }
 

@@ -44,10 +44,15 @@ describe('a step 6 that crashes', () => {
       communities: [caseFile('thirds')],
       variants: ['2', '3'],
       solvers: ['highs'],
+      solverConfig: await crashing(context),
     });
-    await runBatch(file, { out, solverConfig: await crashing(context) });
+    await runBatch(file, { out });
     const { files } = await report(out);
-    const read = (name) => readFileSync(files.find((each) => each.endsWith(name)), 'utf8');
+    const read = (name) =>
+      readFileSync(
+        files.find((each) => each.endsWith(name)),
+        'utf8',
+      );
     expect(read('.html')).toContain('In 1 run the solver failed in step 6, so their times are in no comparison.');
     const rows = Object.fromEntries(parse(read('results.csv'), { columns: true }).map((row) => [row.variant, row]));
     expect(rows[2]).toMatchObject({ solver_failures: '2', repairs: '0', select_nodes: '' });
@@ -129,6 +134,8 @@ describe('TMPDIR is named as the cause', () => {
       vi.unstubAllEnvs();
       disk.fault = undefined;
     });
-    await expect(solve(readCase('thirds'), { solver: 'cbc', out })).rejects.toThrow(`${cause}; name another with TMPDIR`);
+    await expect(solve(readCase('thirds'), { solver: 'cbc', out })).rejects.toThrow(
+      `${cause}; name another with TMPDIR`,
+    );
   });
 });

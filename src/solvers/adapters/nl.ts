@@ -13,7 +13,8 @@ import { scip } from './scip.js';
 import { parseSol, SOL, type Sol } from './sol.js';
 import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
-const REFUSAL = /^.*(Unknown (keyword|option)|[Bb]ad value|Invalid value|[Rr]ejecting |Expected .* value for).*/m;
+const REFUSAL =
+  /^.*(Unknown (keyword|option)|[Bb]ad (value|character)|Invalid value|[Rr]ejecting |Expected .* value for).*/m;
 /** A driver passes on its solver's log. These lines are COPT's and MOSEK's. */
 const STARTS = /Initial MIP solution #.* was accepted|(Initial feasible|Construct) solution objective *: *-?\d/;
 
