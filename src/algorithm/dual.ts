@@ -41,7 +41,10 @@ async function stuckByShares(run: Run, state: AtLevel, level: Optimum): Promise<
 /** A row f ≥ z with a non-zero dual is tight at every optimum. */
 async function stuckByDuals(run: Run, state: AtLevel, { model, duals }: Optimum): Promise<Finding> {
   const free = freeSessions(state);
-  const sizes = duals ? partOf(duals, model.rows, 'level').map(Math.abs) : [];
+  const signed = duals ? partOf(duals, model.rows, 'level') : new Float64Array();
+  // At a level of 0, an equation's dual can point the other way, and then says nothing.
+  const sign = Math.sign(sum(signed));
+  const sizes = signed.map((dual) => sign * dual);
   // They add up to 1. Far smaller ones may be noise, and a stuck session that is missed here is found next time.
   const least = Math.max(1e-3 * largest(sizes), 1e-9);
   const stuck = free.filter((_, r) => sizes[r] >= least);

@@ -28,10 +28,11 @@ export function throughputModel(problem: Problem, state: WithMinRate): Model {
 /** Step 4: max z with f ≥ z for the free sessions, above the floor. */
 export function levelModel(problem: Problem, state: State): Model {
   const z = levelColumn(problem);
-  const own = [
-    aboveZ(problem, state, z, 'Step 4, equation (1): every free session gets at least z'),
-    ...floor(problem, state),
-  ];
+  // With no floor, no session needs more than z. As equations, these rows fall to the solver's presolve.
+  const level = state.downloadRows
+    ? aboveZ(problem, state, z, 'Step 4, equation (1): every free session gets at least z')
+    : aboveZ(problem, state, z, 'Step 4 of variant dual: every free session gets z', '=');
+  const own = [level, ...floor(problem, state)];
   const draft = newDraft(problem, [z], own);
   applyHook(problem, 'level', (part) =>
     part.code.level?.({ ...viewOf(problem, state, part), ...draft.editorFor(part) }),
@@ -66,7 +67,7 @@ function levelColumn({ network }: Problem): Columns {
   return columnsAfter(network.columns, block('z', [], 'the level'));
 }
 
-function aboveZ({ network }: Problem, state: State, z: Columns, comment: string): Rows {
+function aboveZ({ network }: Problem, state: State, z: Columns, comment: string, sense: Rows['sense'] = '>='): Rows {
   const free = freeSessions(state);
   return rowsOf(
     block('level', network.sessions(free), comment),
@@ -74,7 +75,7 @@ function aboveZ({ network }: Problem, state: State, z: Columns, comment: string)
       term(network.f.first + free[r], 1);
       term(z.first, -1);
     },
-    '>=',
+    sense,
     0,
   );
 }
