@@ -1,7 +1,7 @@
 import type { Graph } from '../community/graph.js';
 import { EPSILON, type Objective } from '../community/objective.js';
-import { smallest } from '../support/arrays.js';
-import { fill, type Filling, lowestCut, type Part, startFilling } from './integer/filling.js';
+import { range, smallest } from '../support/arrays.js';
+import { cutOf, fill, type Filling, hold, startFilling } from './integer/filling.js';
 import { NOISE, shareOf } from './integer/units.js';
 import { type Usage, usageOf } from './integer/usage.js';
 
@@ -22,39 +22,55 @@ const SLACK = 1n << 32n;
 
 /** The answer of the paper's loop, with no solver. Each rate is good to its last digits, whatever the capacities. */
 export function exactRates(graph: Graph, objective: Objective, epsilon = EPSILON): ExactRates {
-  const { filling, whole } = startFilling(graph);
-  const throughput = objective === 'paper' ? filling.units.toNumber(setFloor(filling, whole, epsilon)) : undefined;
-  fill(filling, whole);
+  const filling = startFilling(graph);
+  const { flow, ring, units } = filling;
+  const throughput = objective === 'paper' ? units.toNumber(setFloor(filling, epsilon)) : undefined;
+  fill(filling);
   const rates = toNumbers(filling);
-  return { rates, minRate: smallest(rates), throughput, floorBinds: filling.floorBinds, usage: () => usageOf(filling) };
+  const floor = flow.demandOn(ring.total);
+  const floorBinds = floor > 0n && flow.flowOn(ring.total) - floor < SLACK / 2n;
+  return { rates, minRate: smallest(rates), throughput, floorBinds, usage: () => usageOf(filling) };
 }
 
 /** Step 2's σ alone. */
 export function throughputOf(graph: Graph): number {
-  const { filling, whole } = startFilling(graph);
-  return filling.units.toNumber(setFloor(filling, whole, 0));
+  const filling = startFilling(graph);
+  return filling.units.toNumber(setFloor(filling, 0));
 }
 
 /** Steps 1 and 2: lifts all sessions to φ and then the total to σ, which it returns. */
-function setFloor(filling: Filling, whole: Part, epsilon: number): bigint {
-  const { flow, ring, share, left, free } = filling;
-  const most = left.reduce((total, download) => total + download, 0n);
-  const leastShare = share.reduce((least, own, user) => (free[user] > 0 && own < least ? own : least), most);
-  lowestCut(filling, whole, leastShare);
+function setFloor(filling: Filling, epsilon: number): bigint {
+  const { graph, flow, balancer, ring, shares } = filling;
+  const most = shares.reduce((total, { left }) => total + left, 0n);
+  let level = shares.reduce((least, share) => (share.free > 0 && share.level < least ? share.level : least), most);
+  for (;;) {
+    for (let s = 0; s < graph.sessionUser.length; s++) flow.demand(s, level);
+    const overflow = balancer.balance();
+    if (!overflow) break;
+    level = cutOf(filling, overflow).level;
+  }
   flow.demand(ring.total, most);
-  const throughput = most - (flow.balance(whole.nodes)?.excess ?? 0n);
+  const overflow = balancer.balance();
+  const throughput = most - (overflow?.excess ?? 0n);
   const floor = throughput - shareOf(throughput, epsilon) - SLACK;
   flow.demand(ring.total, floor > 0n ? floor : 0n);
+  // The cut that ends the throughput holds its sessions near φ. Known now, it saves lifting them only to take it back.
+  if (overflow) {
+    const cut = cutOf(filling, { ...overflow, excess: flow.demandOn(ring.total) - throughput });
+    if (cut.sessions.length > 0) hold(filling, { ...cut, level: cut.room / BigInt(cut.sessions.length) });
+  }
   return throughput;
 }
 
-function toNumbers({ rates, units }: Filling): Float64Array {
-  const levels = [...new Set(rates)].filter((rate) => rate !== undefined).sort((a, b) => (a < b ? -1 : 1));
-  const numberOf = new Map<bigint | undefined, number>();
-  let kept = 0n;
-  for (const level of levels) {
-    if (level - kept > NOISE) kept = level;
-    numberOf.set(level, units.toNumber(kept));
+/** Rates that differ only by the rounding of their levels get one number. */
+function toNumbers({ graph, flow, units }: Filling): Float64Array {
+  const rates = Array.from(graph.sessionUser, (_, s) => flow.demandOn(s));
+  const order = range(rates.length).sort((a, b) => (rates[a] < rates[b] ? -1 : rates[a] > rates[b] ? 1 : 0));
+  const numbers = new Float64Array(rates.length);
+  let [most, number] = [NOISE, 0];
+  for (const s of order) {
+    if (rates[s] > most) [most, number] = [rates[s] + NOISE, units.toNumber(rates[s])];
+    numbers[s] = number;
   }
-  return Float64Array.from(rates, (rate) => numberOf.get(rate) ?? NaN);
+  return numbers;
 }

@@ -20,6 +20,9 @@ export interface Ring extends Arcs {
   firstDownload: number;
 }
 
+/** Up to this many leechers are joined pair by pair, which takes fewer arcs than halving them. */
+const FEW = 4;
+
 export function buildRing(graph: Graph, units: Units): Ring {
   const [sessions, users] = [graph.sessionUser.length, graph.userIds.length];
   const [firstUploader, firstDownloader, source] = [sessions, sessions + users, sessions + 2 * users];
@@ -64,7 +67,12 @@ function joinSwarm(arcs: Arcs, members: number[], first: number, end: number): v
     return arcs.nodes++;
   };
   const halves = (low: number, high: number): { uploads: number[]; sessions: number[] } => {
-    if (high - low === 1) return { uploads: [members[seeders + low - first]], sessions: [low] };
+    if (high - low <= FEW) {
+      const uploads = members.slice(seeders + low - first, seeders + high - first);
+      const sessions = uploads.map((_, i) => low + i);
+      uploads.forEach((tail, i) => sessions.forEach((head, j) => i !== j && join(arcs, tail, head)));
+      return { uploads, sessions };
+    }
     const middle = (low + high) >> 1;
     const both = [halves(low, middle), halves(middle, high)];
     const [uploads, sessions] = [both.map((half) => gathered(half.uploads)), both.map((half) => spread(half.sessions))];
@@ -73,7 +81,6 @@ function joinSwarm(arcs: Arcs, members: number[], first: number, end: number): v
     return { uploads, sessions };
   };
   const { sessions } = halves(first, end);
-  if (seeders === 0) return;
-  const hub = spread(sessions);
-  for (const seeder of members.slice(0, seeders)) join(arcs, seeder, hub);
+  const heads = seeders > 1 ? [spread(sessions)] : sessions;
+  for (const seeder of members.slice(0, seeders)) for (const head of heads) join(arcs, seeder, head);
 }

@@ -8,14 +8,10 @@ export interface Arcs {
   capacity: Map<number, bigint>;
 }
 
-/** Nodes that take in more than they can send out (Hoffman's condition), and by how much. */
-export interface Overflow {
-  nodes: Int32Array;
-  excess: bigint;
-}
-
-const [CLOSED, OPEN, UNLIMITED] = [0, 1, 2];
-const UNSEEN = -1;
+/** The bits of a half's state: whether it has room, whether its mate has, and whether its own room has no end. */
+export const OUT = 1;
+export const IN = 2;
+const UNLIMITED = 4;
 
 /**
  * A flow in whole numbers that keeps every arc within its bounds, while nodes may be out of balance. It is kept from
@@ -23,48 +19,55 @@ const UNSEEN = -1;
  */
 export class Circulation {
   /** By node: its first half. */
-  private readonly first: Int32Array;
+  readonly first: Int32Array;
   /** By half. */
-  private readonly head: Int32Array;
-  private readonly mate: Int32Array;
+  readonly head: Int32Array;
+  readonly mate: Int32Array;
   private readonly room: bigint[];
   /** Searches read this alone, since big integers are slow. */
-  private readonly state: Uint8Array;
+  readonly state: Uint8Array;
   /** By arc: the half that lowers its flow, and its lower bound. */
   private readonly back: Int32Array;
   private readonly lower: bigint[];
   /** By node: what comes in less what goes out, and the sign of that. */
   private readonly excess: bigint[];
-  private readonly sign: Int8Array;
-  private readonly depth: Int32Array;
-  private readonly next: Int32Array;
-  private readonly queue: Int32Array;
-  private readonly path: Int32Array;
-  private seen = 0;
+  readonly sign: Int8Array;
+  /** Holds every node that is out of balance, once, and perhaps some that no longer are. */
+  private unsettled: number[] = [];
+  private readonly listed: Uint8Array;
 
   constructor({ nodes, from, to, capacity }: Arcs) {
     const count = from.length;
-    const { start, items } = groupPositions(Int32Array.from(from.concat(to)), nodes);
+    const tails = new Int32Array(2 * count);
+    tails.set(from);
+    tails.set(to, count);
+    const { start, items } = groupPositions(tails, nodes);
     const place = new Int32Array(2 * count);
-    items.forEach((half, i) => (place[half] = i));
+    for (let i = 0; i < items.length; i++) place[items[i]] = i;
     this.first = start;
-    this.head = items.map((half) => (half < count ? to[half] : from[half - count]));
-    this.mate = items.map((half) => place[half < count ? half + count : half - count]);
     this.back = place.subarray(count);
-    this.room = new Array<bigint>(2 * count).fill(0n);
+    this.head = tails;
+    this.mate = items;
     this.state = new Uint8Array(2 * count);
-    for (let arc = 0; arc < count; arc++) this.state[place[arc]] = UNLIMITED;
+    for (let arc = 0; arc < count; arc++) {
+      const ahead = place[arc];
+      const back = place[count + arc];
+      this.head[ahead] = to[arc];
+      this.head[back] = from[arc];
+      this.mate[ahead] = back;
+      this.mate[back] = ahead;
+      this.state[ahead] = OUT | UNLIMITED;
+      this.state[back] = IN;
+    }
+    this.room = new Array<bigint>(2 * count).fill(0n);
     for (const [arc, limit] of capacity) {
-      this.room[place[arc]] = limit;
-      this.state[place[arc]] = limit > 0n ? OPEN : CLOSED;
+      this.state[place[arc]] = 0;
+      this.setRoom(place[arc], limit);
     }
     this.lower = new Array<bigint>(count).fill(0n);
     this.excess = new Array<bigint>(nodes).fill(0n);
     this.sign = new Int8Array(nodes);
-    this.depth = new Int32Array(nodes).fill(UNSEEN);
-    this.next = new Int32Array(nodes);
-    this.queue = new Int32Array(nodes);
-    this.path = new Int32Array(nodes);
+    this.listed = new Uint8Array(nodes);
   }
 
   flowOn(arc: number): bigint {
@@ -81,95 +84,57 @@ export class Circulation {
     const half = this.back[arc];
     const above = this.flowOn(arc) - lower;
     this.lower[arc] = lower;
-    this.room[half] = above > 0n ? above : 0n;
-    this.state[half] = above > 0n ? OPEN : CLOSED;
+    this.setRoom(half, above > 0n ? above : 0n);
     if (above >= 0n) return;
     this.add(this.head[half], above);
     this.add(this.head[this.mate[half]], -above);
   }
 
-  /** Balances the nodes by Dinic's method, or returns what cannot be. No arc may lead out of `part`. */
-  balance(part: Int32Array): Overflow | undefined {
-    const { sign, queue } = this;
-    let roots = part.filter((node) => sign[node] > 0);
-    while (roots.length > 0) {
-      if (!this.layer(roots)) {
-        const excess = roots.reduce((total, node) => total + this.excess[node], 0n);
-        return { nodes: queue.slice(0, this.seen), excess };
-      }
-      for (const root of roots) this.drain(root);
-      roots = roots.filter((node) => sign[node] > 0);
-    }
-    return undefined;
+  unbalanced(): readonly number[] {
+    const { listed, sign } = this;
+    for (const node of this.unsettled) if (sign[node] === 0) listed[node] = 0;
+    return (this.unsettled = this.unsettled.filter((node) => listed[node]));
   }
 
-  /** Freezes the arcs between the nodes that are `inside` and all others. */
-  separate(nodes: Int32Array, inside: Uint8Array): void {
-    const { first, head, mate, state } = this;
-    for (const node of nodes)
-      for (let h = first[node]; h < first[node + 1]; h++) if (!inside[head[h]]) state[h] = state[mate[h]] = CLOSED;
+  /** All that the nodes have too much. */
+  surplus(): bigint {
+    return this.unsettled.reduce((total, node) => (this.sign[node] > 0 ? total + this.excess[node] : total), 0n);
   }
 
-  private add(node: number, amount: bigint): void {
-    const excess = (this.excess[node] += amount);
-    this.sign[node] = excess > 0n ? 1 : excess < 0n ? -1 : 0;
-  }
-
-  /** Searches breadth first from the roots, and says whether it met a node that is short. */
-  private layer(roots: Int32Array): boolean {
-    const { first, head, state, sign, depth, next, queue } = this;
-    for (let i = 0; i < this.seen; i++) depth[queue[i]] = UNSEEN;
-    for (const root of roots) depth[root] = 0;
-    queue.set(roots);
-    let [seen, found] = [roots.length, false];
-    for (let i = 0; i < seen; i++) {
-      const node = queue[i];
-      if (sign[node] < 0) found = true;
-      next[node] = first[node];
-      for (let h = first[node], end = first[node + 1]; h < end; h++) {
-        if (state[h] === CLOSED || depth[head[h]] !== UNSEEN) continue;
-        depth[head[h]] = depth[node] + 1;
-        queue[seen++] = head[h];
-      }
-    }
-    this.seen = seen;
-    return found;
-  }
-
-  /** Sends a node's excess along the layers to nodes that are short. */
-  private drain(root: number): void {
-    const { first, head, mate, state, sign, depth, next, path } = this;
-    let [node, length] = [root, 0];
-    for (;;) {
-      if (sign[node] < 0) {
-        this.push(root, node, length);
-        if (sign[root] === 0) return;
-        node = root;
-        length = 0;
-      }
-      let h = next[node];
-      const end = first[node + 1];
-      while (h < end && (state[h] === CLOSED || depth[head[h]] !== depth[node] + 1)) h++;
-      next[node] = h;
-      if (h < end) node = head[(path[length++] = h)];
-      else if (length === 0) return;
-      else next[(node = head[mate[path[--length]]])]++;
-    }
-  }
-
-  private push(from: number, to: number, length: number): void {
-    const { mate, room, state, excess, path } = this;
+  /** Sends what it can from a node with too much to one with too little, along the first `length` halves of `path`. */
+  send(from: number, to: number, path: Int32Array, length: number): void {
+    const { mate, room, state, excess } = this;
     let amount = -excess[to];
     if (excess[from] < amount) amount = excess[from];
-    for (let i = 0; i < length; i++) if (state[path[i]] === OPEN && room[path[i]] < amount) amount = room[path[i]];
+    for (let i = 0; i < length; i++)
+      if (!(state[path[i]] & UNLIMITED) && room[path[i]] < amount) amount = room[path[i]];
     for (let i = 0; i < length; i++) {
       const h = path[i];
-      if (state[h] === OPEN && (room[h] -= amount) === 0n) state[h] = CLOSED;
-      if (state[mate[h]] === UNLIMITED) continue;
-      room[mate[h]] += amount;
-      state[mate[h]] = OPEN;
+      if (!(state[h] & UNLIMITED)) this.setRoom(h, room[h] - amount);
+      if (!(state[mate[h]] & UNLIMITED)) this.setRoom(mate[h], room[mate[h]] + amount);
     }
     this.add(from, -amount);
     this.add(to, amount);
+  }
+
+  /** Freezes the arcs between the nodes that are `marked` and all others. */
+  separate(nodes: Int32Array, marked: Uint8Array): void {
+    const { first, head, mate, state } = this;
+    for (const node of nodes)
+      for (let h = first[node]; h < first[node + 1]; h++) if (!marked[head[h]]) state[h] = state[mate[h]] = 0;
+  }
+
+  private setRoom(half: number, room: bigint): void {
+    const { state, mate } = this;
+    this.room[half] = room;
+    state[half] = room > 0n ? state[half] | OUT : state[half] & ~OUT;
+    state[mate[half]] = room > 0n ? state[mate[half]] | IN : state[mate[half]] & ~IN;
+  }
+
+  private add(node: number, amount: bigint): void {
+    if (!this.listed[node]) this.unsettled.push(node);
+    this.listed[node] = 1;
+    const excess = (this.excess[node] += amount);
+    this.sign[node] = excess > 0n ? 1 : excess < 0n ? -1 : 0;
   }
 }

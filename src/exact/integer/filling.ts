@@ -1,130 +1,192 @@
 import type { Graph } from '../../community/graph.js';
-import { range } from '../../support/arrays.js';
+import { group } from '../../support/arrays.js';
 import { buildRing, type Ring } from './arcs.js';
-import { Circulation, type Overflow } from './circulation.js';
+import { Balancer, type Overflow } from './balance.js';
+import { Circulation } from './circulation.js';
+import { enqueue } from './queue.js';
 import { type Units, unitsOf } from './units.js';
 
-/** Sessions that rise together in a circulation. */
+/** A user's download. `level` is the even share of its free sessions, as last worked out; it can only have risen. */
+interface Share {
+  user: number;
+  left: bigint;
+  free: number;
+  level: bigint;
+}
+
+/** A set of nodes, the free sessions that enter it, the room that they have between them, and where it holds them. */
+export interface Cut {
+  nodes: Int32Array;
+  sessions: Int32Array;
+  room: bigint;
+  level: bigint;
+}
+
+/**
+ * Sessions that rise together in a circulation. Each free one asks at once for all that the known limits allow: its
+ * share of its user's download, and the level of the cut that holds it. So a new level moves few demands, and the flow
+ * is mended rather than found anew.
+ */
 export interface Filling {
   graph: Graph;
   units: Units;
   ring: Ring;
   flow: Circulation;
-  /** By session, once it is fixed. */
-  rates: (bigint | undefined)[];
-  /** By user: the download that fixed sessions leave, the free sessions, and the even share of each. */
-  left: bigint[];
-  free: Int32Array;
-  share: bigint[];
+  balancer: Balancer;
+  /** By session. */
+  fixed: Uint8Array;
+  heldBy: (Cut | undefined)[];
+  /** By user. */
+  shares: Share[];
+  /** The open ones, as a queue. */
+  cuts: Cut[];
   /** By node; all zero between calls. */
   marks: Uint8Array;
-  floorBinds: boolean;
 }
 
-/** Nodes that no open arc joins to any others, and their free sessions. */
-export interface Part {
-  nodes: Int32Array;
-  sessions: Int32Array;
-}
-
-/** A set of nodes, the free sessions that enter it, and the level at which they fill it. */
-interface Cut extends Part {
-  level: bigint;
-}
-
-export function startFilling(graph: Graph): { filling: Filling; whole: Part } {
+export function startFilling(graph: Graph): Filling {
   const units = unitsOf(graph);
   const ring = buildRing(graph, units);
+  const flow = new Circulation(ring);
   const { start } = graph.sessionsOf;
-  const free = start.subarray(1).map((end, user) => end - start[user]);
-  const left = Array.from(graph.download, units.of);
-  const sessions = range(graph.sessionUser.length);
-  const filling = {
+  const shares = Array.from(graph.download, (download, user) => {
+    const [left, free] = [units.of(download), start[user + 1] - start[user]];
+    return { user, left, free, level: left / BigInt(free || 1) };
+  });
+  return {
     graph,
     units,
     ring,
-    flow: new Circulation(ring),
-    rates: Array.from(sessions, () => undefined),
-    left,
-    free,
-    share: left.map((download, user) => download / BigInt(free[user] || 1)),
+    flow,
+    balancer: new Balancer(flow),
+    fixed: new Uint8Array(graph.sessionUser.length),
+    heldBy: new Array<Cut | undefined>(graph.sessionUser.length).fill(undefined),
+    shares,
+    cuts: [],
     marks: new Uint8Array(ring.nodes),
-    floorBinds: false,
   };
-  return { filling, whole: { nodes: range(ring.nodes), sessions } };
 }
 
-/** What a session asks for at a level: no more than its share of its user's download. */
-function asked({ graph, share }: Filling, session: number, level: bigint | undefined): bigint {
-  const most = share[graph.sessionUser[session]];
-  return level !== undefined && level < most ? level : most;
-}
-
-/** The cut that fills first as the sessions rise to `limit`, by Newton steps. The flow is left in balance. */
-export function lowestCut(filling: Filling, part: Part, limit?: bigint): Cut | undefined {
-  let cut: Cut | undefined;
+/**
+ * Fixes all sessions, by taking the limits from the lowest up. As the demands are always feasible, the lowest limit is
+ * final unless sessions fixed since have left it more room; then it rises and waits again.
+ */
+export function fill(filling: Filling): void {
+  const { graph, ring, shares, cuts, fixed } = filling;
+  const waiting = shares
+    .filter(({ free }) => free > 0)
+    .sort((a, b) => (a.level < b.level ? 1 : a.level > b.level ? -1 : 0));
+  const freeOf = ({ user }: Share): Int32Array => group(graph.sessionsOf, user).filter((s) => !fixed[s]);
+  for (let s = 0; s < fixed.length; s++) ask(filling, s);
+  settle(filling);
   for (;;) {
-    const level = cut?.level ?? limit;
-    for (const s of part.sessions) filling.flow.demand(s, asked(filling, s, level));
-    const overflow = filling.flow.balance(part.nodes);
-    if (!overflow) return cut;
-    cut = cutOf(filling, part, overflow, level);
+    const cut = cuts.at(-1);
+    const due: Share[] = [];
+    let raised = false;
+    for (let share = waiting.at(-1); share && (!cut || share.level <= cut.level); share = waiting.at(-1)) {
+      waiting.pop();
+      if (share.free === 0) continue;
+      const level = share.left / BigInt(share.free);
+      if (level > share.level) {
+        share.level = level;
+        for (const s of freeOf(share)) ask(filling, s);
+        raised = true;
+      }
+      // A rise may bring a lower cut to light, so no later share is final before the flow has been mended.
+      if (raised) due.push(share);
+      else fix(filling, freeOf(share), Int32Array.of(ring.firstDownloader + share.user));
+    }
+    for (const share of due.reverse()) enqueue(waiting, share);
+    if (raised) settle(filling);
+    else if (cut) close(filling, cut);
+    else return;
   }
 }
 
-function cutOf(filling: Filling, part: Part, { nodes, excess }: Overflow, tried: bigint | undefined): Cut {
-  const { marks, ring } = filling;
+function ask({ graph, flow, shares, heldBy }: Filling, session: number): void {
+  const { level } = shares[graph.sessionUser[session]];
+  const cut = heldBy[session];
+  flow.demand(session, cut && cut.level < level ? cut.level : level);
+}
+
+/** Fixes the sessions of the lowest cut if they still fill it, or else lets them rise. */
+function close(filling: Filling, cut: Cut): void {
+  const { graph, flow, shares, cuts, fixed, heldBy } = filling;
+  cuts.pop();
+  for (const s of cut.sessions) if (fixed[s]) cut.room -= flow.demandOn(s);
+  cut.sessions = cut.sessions.filter((s) => !fixed[s]);
+  if (cut.sessions.length === 0) return;
+  const level = waterLevel(
+    Array.from(cut.sessions, (s) => shares[graph.sessionUser[s]].level),
+    cut.room,
+  );
+  if (level !== undefined && level <= cut.level) return fix(filling, cut.sessions, cut.nodes);
+  const held = cut.sessions.filter((s) => heldBy[s] === cut);
+  if (held.length === 0) return;
+  if (level === undefined) for (const s of held) heldBy[s] = undefined;
+  else enqueue(cuts, Object.assign(cut, { level }));
+  for (const s of held) ask(filling, s);
+  settle(filling);
+}
+
+/** Lowers the demands until they are feasible, by Newton steps that each find a cut. */
+function settle(filling: Filling): void {
+  const { balancer } = filling;
+  for (let overflow = balancer.balance(); overflow; overflow = balancer.balance())
+    hold(filling, cutOf(filling, overflow));
+}
+
+/** Queues a cut, and keeps its sessions down to its level. */
+export function hold(filling: Filling, cut: Cut): void {
+  const { cuts, heldBy } = filling;
+  enqueue(cuts, cut);
+  for (const s of cut.sessions) {
+    const before = heldBy[s];
+    if (before && before.level <= cut.level) continue;
+    heldBy[s] = cut;
+    ask(filling, s);
+  }
+}
+
+export function cutOf({ graph, ring, flow, fixed, marks }: Filling, { nodes, inside, excess }: Overflow): Cut {
+  const entering: number[] = [];
   for (const node of nodes) marks[node] = 1;
-  const sessions = part.sessions.filter((s) => marks[ring.to[s]] && !marks[s]);
-  marks.fill(0);
-  const demands = Array.from(sessions, (s) => asked(filling, s, tried)).sort((a, b) => (a > b ? -1 : a < b ? 1 : 0));
-  // The largest demands come down to one level, until the excess is gone.
-  let kept = -excess;
-  for (let count = 1; ; count++) {
-    kept += demands[count - 1];
-    if (count === demands.length || kept >= demands[count] * BigInt(count))
-      return { nodes, sessions, level: kept / BigInt(count) };
+  for (const node of nodes) {
+    if (inside && node >= ring.firstDownloader && node < ring.source) {
+      for (const s of group(graph.sessionsOf, node - ring.firstDownloader))
+        if (!fixed[s] && !marks[s]) entering.push(s);
+    } else if (!inside && node < ring.firstUploader && !fixed[node] && !marks[ring.to[node]]) entering.push(node);
   }
+  for (const node of nodes) marks[node] = 0;
+  const demands = entering.map((s) => flow.demandOn(s));
+  const room = demands.reduce((total, demand) => total + demand, -excess);
+  return { nodes, sessions: Int32Array.from(entering), room, level: waterLevel(demands, room) ?? 0n };
 }
 
-/** Fixes all sessions. A full cut leaves no choice on the arcs that cross it, so its two sides go on apart. */
-export function fill(filling: Filling, whole: Part): void {
-  const { flow, marks, rates, ring } = filling;
-  const parts = [whole];
-  for (let part = parts.pop(); part; part = parts.pop()) {
-    const cut = lowestCut(filling, part);
-    if (!cut) {
-      fix(filling, part.sessions, undefined);
-      continue;
+/** The level at which demands, none taken beyond it, fill the room; none if they all fit. */
+function waterLevel(demands: bigint[], room: bigint): bigint | undefined {
+  while (demands.length > 0) {
+    const level = room / BigInt(demands.length);
+    const above: bigint[] = [];
+    for (const demand of demands) {
+      if (demand > level) above.push(demand);
+      else room -= demand;
     }
-    const { level } = cut;
-    const capped = part.sessions.filter((s) => asked(filling, s, undefined) <= level);
-    fix(filling, capped, level);
-    fix(
-      filling,
-      cut.sessions.filter((s) => rates[s] === undefined),
-      level,
-    );
-    for (const node of cut.nodes) marks[node] = 1;
-    if (marks[ring.source] && !marks[ring.sink] && part.nodes.includes(ring.sink)) filling.floorBinds = true;
-    flow.separate(cut.nodes, marks);
-    for (const side of [0, 1]) {
-      const sessions = part.sessions.filter((s) => marks[s] === side && rates[s] === undefined);
-      if (sessions.length > 0) parts.push({ nodes: part.nodes.filter((node) => marks[node] === side), sessions });
-    }
-    marks.fill(0);
+    if (above.length === demands.length) return level;
+    demands = above;
   }
+  return undefined;
 }
 
-function fix(filling: Filling, sessions: Int32Array, level: bigint | undefined): void {
-  const { graph, rates, left, free, share } = filling;
+/** A full cut leaves no choice on the arcs that cross it, so later searches stay on their own side of it. */
+function fix({ graph, flow, shares, fixed, marks }: Filling, sessions: Int32Array, nodes: Int32Array): void {
   for (const s of sessions) {
-    const user = graph.sessionUser[s];
-    left[user] -= rates[s] = asked(filling, s, level);
-    free[user]--;
+    const share = shares[graph.sessionUser[s]];
+    fixed[s] = 1;
+    share.left -= flow.demandOn(s);
+    share.free--;
   }
-  for (const s of sessions) {
-    const user = graph.sessionUser[s];
-    if (free[user] > 0) share[user] = left[user] / BigInt(free[user]);
-  }
+  for (const node of nodes) marks[node] = 1;
+  flow.separate(nodes, marks);
+  for (const node of nodes) marks[node] = 0;
 }

@@ -2,6 +2,8 @@ import type { Graph } from '../../community/graph.js';
 
 /** The unit lies this many bits below the smallest capacity, so every capacity is a whole number of units. */
 const BITS = 160;
+/** More bits than a double has. */
+const DIGITS = 60;
 /** Levels are rounded down to a unit. Two that lie closer than this are one level, reached in two ways. */
 export const NOISE = 1n << 64n;
 
@@ -14,8 +16,23 @@ export interface Units {
 export function unitsOf({ upload, download }: Graph): Units {
   const lower = (least: number, value: number): number => (value > 0 ? Math.min(least, value) : least);
   const least = download.reduce(lower, upload.reduce(lower, Infinity));
-  const scale = 2 ** (BITS - (least < Infinity ? Math.floor(Math.log2(least)) : 0));
-  return { of: (value) => BigInt(Math.floor(value * scale)), toNumber: (amount) => Number(amount) / scale };
+  const bits = BITS - (least < Infinity ? exponentOf(least) : 0);
+  // A double cannot hold the scale, nor the amount, where a program has written its largest number for "no limit".
+  return {
+    of: (value) => {
+      const exponent = value > 0 ? exponentOf(value) : 0;
+      return BigInt((value / 2 ** exponent) * 2 ** DIGITS) << BigInt(exponent - DIGITS + bits);
+    },
+    toNumber: (amount) => {
+      let exponent = -bits;
+      for (; Number(amount) === Infinity; exponent += 512) amount >>= 512n;
+      return Number(amount) * 2 ** (exponent >> 1) * 2 ** (exponent - (exponent >> 1));
+    },
+  };
+}
+
+function exponentOf(value: number): number {
+  return Math.min(1023, Math.floor(Math.log2(value)));
 }
 
 /** A share of an amount, rounded down. */
