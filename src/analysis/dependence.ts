@@ -2,7 +2,7 @@ import { distinct, groupBy } from '../support/arrays.js';
 import { columnsAgree, meansDiffer } from './inference.js';
 import { fullestBlock, kindsOf, type OnNetwork, perNetwork } from './networks.js';
 import { type Pair, pairName } from './pairs.js';
-import { ALPHA, LEAST_NETWORKS, MARGIN, TREND_ALPHA } from './rules.js';
+import { EFFECT_ALPHAS, LEAST_NETWORKS, MARGIN } from './rules.js';
 import { average, type Labelled, mean, meanRatio } from './statistics.js';
 import { isMaterial, ratiosOf, trendOf } from './trend.js';
 
@@ -31,7 +31,7 @@ export function dependencesOf(ratios: readonly Ratio[]): Dependence[] {
   const found = [
     onOtherSwitches(ratios),
     trend.change === 'changes' && { on: ['size'], cases: trend.halves },
-    couples.some(([a, b]) => meansDiffer(a, b, TREND_ALPHA / couples.length)) && {
+    couples.some(([a, b]) => meansDiffer(a, b, EFFECT_ALPHAS.kind / couples.length)) && {
       on: ['kind'],
       cases: ratiosOf(kinds),
     },
@@ -42,7 +42,7 @@ export function dependencesOf(ratios: readonly Ratio[]): Dependence[] {
 function onOtherSwitches(ratios: readonly Ratio[]): Dependence | undefined {
   const { parts, rows } = fullestBlock(ratios, ({ pair }) => pairName(pair));
   if (parts.length < 2 || rows.length < LEAST_NETWORKS) return undefined;
-  if (columnsAgree(rows.map((row) => row.map(({ log }) => log))) > ALPHA) return undefined;
+  if (columnsAgree(rows.map((row) => row.map(({ log }) => log))) > EFFECT_ALPHAS.pairs) return undefined;
   const leaves = split(rows.flat(), []);
   return {
     on: distinct(leaves.flatMap(({ path }) => path.map(({ name }) => name))),

@@ -4,6 +4,7 @@ import { byNetworks, type Dependence, dependencesOf, type Ratio } from './depend
 import { switchesOf, type Trait } from './forms.js';
 import { kindsOf, type OnNetwork } from './networks.js';
 import { type Pair, pairName, pairsOf, signature } from './pairs.js';
+import { ALPHA, EFFECT_ALPHAS } from './rules.js';
 import { anyEstimated, type Estimate, isAbove, isBelow, isTie, type Labelled, meanRatio } from './statistics.js';
 import { ratiosOf, type Trend, trendOf } from './trend.js';
 
@@ -123,14 +124,15 @@ function effectOf(info: Trait, meetings: readonly Meeting[]): Omit<Effect, 'seri
 }
 
 function judge(ratios: readonly Ratio[]): Pick<Effect, 'finding' | 'dependences'> {
-  const overall = meanRatio(byNetworks(ratios));
+  const networks = byNetworks(ratios);
+  const [overall, strict] = [ALPHA, EFFECT_ALPHAS.direction].map((alpha) => meanRatio(networks, alpha));
   const pairs = [...groupBy(ratios, ({ pair }) => pair).values()].flatMap((own) => meanRatio(own) ?? []);
   const dependences = dependencesOf(ratios);
   const cases = dependences.flatMap((dependence) => dependence.cases.map(({ estimate }) => estimate));
   const tests: [Finding, boolean][] = [
     ['tie', [overall, ...pairs, ...cases].every(isTie)],
-    ['faster', [overall, ...cases].every((each) => isBelow(each, 1)) && pairs.every(({ value }) => value < 1)],
-    ['slower', [overall, ...cases].every((each) => isAbove(each, 1)) && pairs.every(({ value }) => value > 1)],
+    ['faster', [strict, ...cases].every((each) => isBelow(each, 1)) && pairs.every(({ value }) => value < 1)],
+    ['slower', [strict, ...cases].every((each) => isAbove(each, 1)) && pairs.every(({ value }) => value > 1)],
     ['depends', cases.some((each) => isBelow(each, 1) || isAbove(each, 1))],
   ];
   const finding = tests.find(([, passed]) => passed)?.[0] ?? 'too little data';

@@ -4,8 +4,18 @@ import { alike, type Cell, observed, timed } from './cells.js';
 import type { Effect } from './effects.js';
 import { commonExponent } from './inference.js';
 import { halvesOf, type OnNetwork, perNetwork } from './networks.js';
-import { ALPHA, FLAT_EXPONENT, MARGIN } from './rules.js';
-import { average, type Estimate, isAbove, isBelow, isTie, type Labelled, meanRatio, quotient } from './statistics.js';
+import { ALPHA, EFFECT_ALPHAS, FLAT_EXPONENT, MARGIN } from './rules.js';
+import {
+  areApart,
+  average,
+  type Estimate,
+  isAbove,
+  isBelow,
+  isTie,
+  type Labelled,
+  meanRatio,
+  quotient,
+} from './statistics.js';
 import { type Change, trendOf } from './trend.js';
 import { contestOf, fieldOf } from './winners.js';
 
@@ -87,8 +97,8 @@ const growsWithSize: Judge = (cells) => {
     label: `exponent ${label}`,
     estimate: exponentOn(own),
   }));
-  const areApart = halves.some((half, i) => isAbove(half.estimate, halves[1 - i].estimate?.high ?? Infinity));
-  const bySize: Judgement['bySize'] = { change: areApart ? 'changes' : 'not shown', evidence: halves };
+  const changes = areApart(halves.at(0)?.estimate, halves.at(1)?.estimate);
+  const bySize: Judgement['bySize'] = { change: changes ? 'changes' : 'not shown', evidence: halves };
   return { verdict, evidence: [{ label: 'exponent', estimate }], bySize, basis: groups.flat() };
 };
 
@@ -126,7 +136,7 @@ const presolveHelpsMost = onEffect('presolve', (own, others) => {
     });
   const nearest = leads(ALPHA).sort((a, b) => (b.estimate?.value ?? 0) - (a.estimate?.value ?? 0));
   const isFaster = own.finding === 'faster' && nearest.length > 0;
-  const isBeaten = leads(ALPHA / others.length).some(({ estimate }) => isAbove(estimate, 1));
+  const isBeaten = leads(EFFECT_ALPHAS.direction / others.length).some(({ estimate }) => isAbove(estimate, 1));
   const verdict = firstOf(
     ['tie', own.finding === 'tie' || (isFaster && isTie(nearest[0].estimate))],
     ['holds', isFaster && nearest.every(({ estimate }) => isBelow(estimate, 1))],

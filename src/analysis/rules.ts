@@ -9,8 +9,11 @@ export const MARGIN = 1.1;
 /** Fewer networks give a value, but no interval and no verdict. */
 export const LEAST_NETWORKS = 3;
 
-/** For a change with size and for one with kind, which are looked for on top of every effect. */
-export const TREND_ALPHA = 0.01;
+/**
+ * A switch has four chances to seem to matter by luck, so they share ALPHA: its direction, a disagreement of its pairs,
+ * and a change with size or with kind.
+ */
+export const EFFECT_ALPHAS = { direction: 0.02, pairs: 0.02, size: 0.005, kind: 0.005 };
 
 /** A trend needs networks of one kind whose edges differ by this factor. Seeds of one size give none. */
 export const LEAST_SPAN = 1.5;

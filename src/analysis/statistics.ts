@@ -85,6 +85,10 @@ export function isBelow(estimate: Estimate | undefined, bound: number): boolean 
   return (estimate?.high ?? Infinity) < bound;
 }
 
+export function areApart(a: Estimate | undefined, b: Estimate | undefined): boolean {
+  return isAbove(a, b?.high ?? Infinity) || isAbove(b, a?.high ?? Infinity);
+}
+
 /** Shown to be small, which is more than not being shown to be large. */
 export function isTie(ratio: Estimate | undefined): boolean {
   return isAbove(ratio, 1 / MARGIN) && isBelow(ratio, MARGIN);

@@ -1,7 +1,7 @@
 import { groupBy, largest, smallest } from '../support/arrays.js';
 import { commonExponent } from './inference.js';
 import { type Classes, halvesOf, type OnNetwork } from './networks.js';
-import { ALPHA, MARGIN, TREND_ALPHA } from './rules.js';
+import { ALPHA, EFFECT_ALPHAS, MARGIN } from './rules.js';
 import { type Estimate, isAbove, isBelow, isTie, type Labelled, meanRatio } from './statistics.js';
 
 /** `steady`: a change is shown to be small, which `not shown` does not say. */
@@ -35,7 +35,7 @@ export function exponentOf(networks: readonly OnNetwork[], alpha = ALPHA): Estim
 }
 
 export function trendOf(networks: readonly OnNetwork[]): Trend {
-  const [exponent, strict] = [ALPHA, TREND_ALPHA].map((alpha) => exponentOf(networks, alpha));
+  const [exponent, strict] = [ALPHA, EFFECT_ALPHAS.size].map((alpha) => exponentOf(networks, alpha));
   if (exponent?.low === undefined || exponent.high === undefined) return { change: 'not shown', halves: [] };
   const tenfold = { ...exponent, value: 10 ** exponent.value, low: 10 ** exponent.low, high: 10 ** exponent.high };
   const halves = ratiosOf(halvesOf(networks));

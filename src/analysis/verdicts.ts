@@ -1,9 +1,11 @@
+import { distinct, groupBy } from '../support/arrays.js';
 import { bySeries, type Cell, isPaperVariant, withoutSideStudies } from './cells.js';
 import { CLAIMS, type Judgement, type Verdict } from './paper-claims.js';
 import { effectsOf } from './effects.js';
 import { type Network, networksOf } from './networks.js';
 import { type Duel, duelsOf } from './optima.js';
 import { LEAST_NETWORKS, RARE_SHARE } from './rules.js';
+import { areApart } from './statistics.js';
 
 export interface SolverVerdict extends Omit<Judgement, 'basis'> {
   series: string;
@@ -23,18 +25,29 @@ export interface JudgedClaim {
   duels: Duel[];
 }
 
+/** A small effect is a tie on one solver and holds on the next by luck, so a tie contradicts only what lies apart from it. */
+function disagree(a: SolverVerdict, b: SolverVerdict): boolean {
+  const verdicts = [a.verdict, b.verdict];
+  if (a.verdict === b.verdict) return false;
+  if (!verdicts.includes('tie') || verdicts.includes('depends')) return true;
+  const couples = a.evidence.flatMap((ours) =>
+    b.evidence.filter(({ label }) => label === ours.label).map((theirs) => [ours.estimate, theirs.estimate]),
+  );
+  return couples.length === 0 || couples.some(([ours, theirs]) => areApart(ours, theirs));
+}
+
 /**
- * Solvers that reach different verdicts give `depends`. Otherwise half of those with enough networks must reach it, or
- * every further solver would be a further chance of a false one.
+ * Solvers that disagree give `depends`. Otherwise most of those with enough networks must reach a verdict, or every
+ * further solver would be a further chance of a false one.
  */
 function combine(solvers: readonly SolverVerdict[]): Pick<JudgedClaim, 'verdict' | 'on'> {
   const able = solvers.filter(({ networks }) => networks.length >= LEAST_NETWORKS);
   const decided = able.filter(({ verdict }) => verdict !== 'too little data');
-  const disagree = decided.some(({ verdict }) => verdict !== decided[0].verdict);
-  if (decided.length === 0 || (!disagree && 2 * decided.length < able.length))
-    return { verdict: 'too little data', on: [] };
-  const on = new Set([...(disagree ? ['the solver'] : []), ...decided.flatMap((solver) => solver.on ?? [])]);
-  return { verdict: disagree ? 'depends' : decided[0].verdict, on: [...on] };
+  const on = distinct(decided.flatMap((solver) => solver.on ?? []));
+  if (decided.some((a) => decided.some((b) => disagree(a, b))))
+    return { verdict: 'depends', on: ['the solver', ...on] };
+  const reached = [...groupBy(decided, ({ verdict }) => verdict)].find(([, own]) => 2 * own.length > able.length);
+  return reached ? { verdict: reached[0], on } : { verdict: 'too little data', on: [] };
 }
 
 function optimaDiffer(cells: readonly Cell[]): JudgedClaim {

@@ -2,8 +2,6 @@ import { InputError } from '../support/errors.js';
 import { quote, suggestion } from '../support/words.js';
 import { BUILT_IN, exclude, type LoadedSwitch, type SwitchInfo } from './catalogue.js';
 
-export const PAPER_SWITCHES = BUILT_IN.filter(({ paper }) => paper).map(({ name }) => name);
-export const SWITCHES = BUILT_IN.map(({ name }) => name);
 export type Switch = string;
 
 export { type Objective, OBJECTIVES } from '../community/objective.js';

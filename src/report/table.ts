@@ -35,7 +35,9 @@ function markdownText(text: string): string {
 export function markdownTable({ title, note, head, rows, numbersFrom = Infinity }: Table): string {
   const line = (cells: string[]): string => `| ${cells.join(' | ')} |\n`;
   const body = rows.map((row) =>
-    line(row.map(cellOf).map(({ text, strong }) => (strong ? `**${markdownText(text)}**` : markdownText(text)))),
+    line(
+      row.map(cellOf).map(({ text, strong }) => (strong && text ? `**${markdownText(text)}**` : markdownText(text))),
+    ),
   );
   const rule = line(head.map((_, i) => (i >= numbersFrom ? '--:' : '---')));
   return `## ${markdownText(title)}\n\n${note ? `${markdownText(note)}\n\n` : ''}${line(head.map(markdownText))}${rule}${body.join('')}`;
@@ -69,7 +71,7 @@ export function latexTable({ title, note, head, rows, numbersFrom = Infinity }: 
   const line = (cells: (string | TableCell)[]): string =>
     `${cells
       .map(cellOf)
-      .map(({ text, strong }) => (strong ? `\\textbf{${latexText(text)}}` : latexText(text)))
+      .map(({ text, strong }) => (strong && text ? `\\textbf{${latexText(text)}}` : latexText(text)))
       .join(' & ')} \\\\\n`;
   const isProse = (i: number): boolean => rows.some((row) => cellOf(row[i]).text.length > 40);
   const prose = head.filter((_, i) => isProse(i)).length;

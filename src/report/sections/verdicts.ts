@@ -10,6 +10,15 @@ export function verdictText({ verdict, on = [] }: { verdict: string; on?: string
   return verdict === 'depends' ? `depends on ${on.join(', ')}` : verdict;
 }
 
+/** The verdict, and then those of single solvers that it leaves unsaid. */
+export function verdictLines(claim: JudgedClaim): string {
+  const mark = claim.estimated ? '≈ ' : '';
+  const others = claim.solvers.filter(
+    (own) => own.verdict !== 'too little data' && verdictText(own) !== verdictText(claim),
+  );
+  return [mark + verdictText(claim), ...others.map((own) => `${own.series}: ${mark}${verdictText(own)}`)].join('\n');
+}
+
 /** A row for each solver, or for each two. */
 function evidenceRows({ solvers, duels }: JudgedClaim): string[][] {
   return [
@@ -46,14 +55,14 @@ export function claimsSection({ claims, paper }: Findings): Section {
     head: ['claim', 'here', "on the paper's times", 'rule'],
     rows: claims.map((claim, i) => [
       claim.claim,
-      { text: marked(verdictText(claim), claim).replace('≈', '≈ '), strong: true },
-      evidenceRows(paper.claims[i]).length > 0 ? verdictText(paper.claims[i]) : 'not in its tables',
+      { text: verdictLines(claim), strong: true },
+      evidenceRows(paper.claims[i]).length > 0 ? verdictLines(paper.claims[i]) : 'not in its tables',
       claim.rule,
     ]),
   };
   return {
     title: verdicts.title,
-    text: "One fixed rule is applied to the paper's variants here, and to the paper's published times. A tie is a difference that is shown to be small; too little data shows nothing either way. A verdict needs half of the solvers to reach it, and none to reach another.",
+    text: "One fixed rule is applied to the paper's variants here, and to the paper's published times. A tie is a difference that is shown to be small; too little data shows nothing either way. A verdict needs most of the solvers to reach it, and none to contradict it; a solver that reaches another is named below it.",
     tables: [
       verdicts,
       evidenceTable('The evidence on each claim', claims),

@@ -1,0 +1,148 @@
+// Each rule, on made-up comparisons with its effect, with the opposite, with none, and with too much noise to tell.
+import { describe, expect, test } from 'vitest';
+import { effectsOf } from '../../src/analysis/effects.js';
+import { predictionsOf } from '../../src/analysis/predictors.js';
+import { judgeClaims } from '../../src/analysis/verdicts.js';
+import { cellsFrom, networksOf, PAPER_NETWORKS, simulate, TWELVE } from '../support/simulate.js';
+import { trials } from '../support/trials.js';
+
+const OPEN = 'too little data';
+const NINE = networksOf([100, 300, 500], [50]);
+const none = () => 1;
+const times = (factors) => (run) =>
+  Object.entries(factors).reduce((total, [name, factor]) => (run.has(name) ? total * factor : total), 1);
+const byKind = (balanced, overdemand, oversupply) => (run) => ({ balanced, overdemand, oversupply })[run.network.kind];
+const byEdges = (exponent) => (run) => run.network.edges ** exponent;
+const favours = (variantFor) => (run) => (run.variant === variantFor(run.network) ? 0.6 : 1);
+const opposed = (name, other) => (run) => (run.has(name) ? (run.has(other) ? 1.25 : 0.8) : 1);
+
+const comparisons = (truth, more) =>
+  trials({ networks: PAPER_NETWORKS, variants: TWELVE, truth, spread: 0.04, count: 5, ...more });
+const claimIn = (cells, start) => judgeClaims(cells).find(({ claim }) => claim.startsWith(start));
+const said = ({ verdict, on }) => (verdict === 'depends' ? `depends on ${on.join(', ')}` : verdict);
+
+/** What is said in at least four of five trials. */
+function usually(answers) {
+  return answers.find((answer) => answers.filter((other) => other === answer).length >= 4) ?? answers;
+}
+
+const hardlyMatters = (name) => [
+  ['holds', 'no effect', none],
+  ['holds', 'an effect of 3%', times({ [name]: 1.03 })],
+  ['does not hold', 'a cost', times({ [name]: 1.3 })],
+  ['does not hold', 'a saving', times({ [name]: 0.7 })],
+];
+
+const CASES = {
+  'The kind of network': [
+    ['holds', 'that order', byKind(1, 3, 9)],
+    ['does not hold', 'another order', byKind(1, 9, 3)],
+    ['tie', 'two equal kinds', byKind(1, 3, 3)],
+    ['tie', 'no effect', none],
+  ],
+  'Time grows': [
+    ['holds', 'growth', byEdges(1.5)],
+    ['does not hold', 'decline', byEdges(-0.5)],
+    ['tie', 'slower kinds that have more edges', byKind(1, 3, 9)],
+  ],
+  'presolve helps': [
+    ['holds', 'the largest saving', times({ presolve: 0.4, bound: 0.8 })],
+    ['does not hold', 'a larger saving by another', times({ presolve: 0.8, bound: 0.4 })],
+    ['does not hold', 'a cost', times({ presolve: 1.5 })],
+    ['tie', 'an equal saving by another', times({ presolve: 0.5, bound: 0.5 })],
+    ['tie', 'no effect', none],
+    ['depends on start', 'a saving in some pairs', ({ has }) => (has('presolve') ? (has('start') ? 0.4 : 1.25) : 1)],
+  ],
+  'mccormick always': [
+    ['holds', 'a cost', times({ mccormick: 1.5 })],
+    ['does not hold', 'a saving', times({ mccormick: 0.7 })],
+    ['does not hold', 'a saving in one pair', opposed('mccormick', 'start')],
+    ['tie', 'no effect', none],
+  ],
+  'bound hardly': [
+    ...hardlyMatters('bound'),
+    ['depends on kind', 'an effect on one kind', (run) => (run.has('bound') ? byKind(0.7, 1, 1)(run) : 1)],
+  ],
+  'start hardly': [
+    ...hardlyMatters('start'),
+    ['depends on mccormick', 'opposite effects', opposed('start', 'mccormick')],
+  ],
+  'product-start hardly': hardlyMatters('product-start'),
+  'No variant wins': [
+    ['holds', 'a winner for each kind', favours(({ kind }) => (kind === 'balanced' ? '3' : '8'))],
+    ['holds', 'a winner for each size', favours(({ edges }) => (edges < 150_000 ? '3' : '8'))],
+    ['does not hold', 'one winner', favours(() => '8')],
+    ['tie', 'five equal winners', times({ presolve: 0.3 })],
+    ['tie', 'no effect', none],
+  ],
+};
+
+describe.for(Object.entries(CASES))('%s', ([start, cases]) => {
+  const verdict = (...how) => usually(comparisons(...how).map((cells) => said(claimIn(cells, start))));
+
+  test.for(cases)('%s, given %s', ([expected, , truth]) => expect(verdict(truth)).toBe(expected));
+
+  test('noise is no tie, and two networks are no evidence', () => {
+    expect(verdict(none, { networks: NINE, spread: 1 })).toBe(OPEN);
+    expect(verdict(cases[0][2], { networks: NINE.slice(0, 2) })).toBe(OPEN);
+  });
+});
+
+describe('over several solvers', () => {
+  const verdicts = (factors, more) =>
+    comparisons((run) => times({ mccormick: factors[run.solver] })(run), {
+      ...{ solvers: Object.keys(factors), variants: ['3', '4'], ...more },
+    }).map((cells) => said(claimIn(cells, 'mccormick')));
+
+  test.for([
+    ['holds', { a: 1.5, b: 2, c: 1.3 }],
+    ['depends on the solver', { a: 1.5, b: 1.5, c: 0.7 }],
+    ['depends on the solver', { a: 1.5, b: 1.5, c: 1 }],
+  ])('%s, given the ratios %j', ([expected, factors]) => expect(usually(verdicts(factors))).toBe(expected));
+
+  test('one effect at the edge of a tie does not depend on the solver', () => {
+    const all = verdicts({ a: 1.075, b: 1.075, c: 1.075 }, { count: 40 });
+    expect(all).toEqual(expect.arrayContaining(['tie', 'holds']));
+    expect(all.filter((verdict) => verdict.startsWith('depends')).length).toBeLessThanOrEqual(2);
+  });
+});
+
+describe('Solvers differ in the optimum they reach', () => {
+  const verdict = (networks, isRepaired) => {
+    const seconds = ({ network, solver }) => [
+      1,
+      { measures: { repairs: isRepaired(solver, networks.indexOf(network)) ? 3 : 0 } },
+    ];
+    return claimIn(cellsFrom(simulate(networks, ['ref', '3'], seconds, ['cbc', 'highs'])), 'Solvers').verdict;
+  };
+
+  test.for([
+    ['holds', 'one repaired on many networks', PAPER_NETWORKS, (solver, i) => solver === 'highs' && i < 8],
+    ['tie', 'no repair', PAPER_NETWORKS, () => false],
+    ['tie', 'repairs on one network of 27', PAPER_NETWORKS, (solver, i) => solver === 'highs' && i === 0],
+    [OPEN, 'repairs on one network of 9', NINE, (solver, i) => solver === 'highs' && i === 0],
+    [OPEN, 'both repaired as often', PAPER_NETWORKS, (solver, i) => (solver === 'highs') === (i % 2 === 0)],
+  ])('%s, given %s', ([expected, , networks, isRepaired]) => expect(verdict(networks, isRepaired)).toBe(expected));
+});
+
+test('an effect that changes with size is told from a steady one', () => {
+  const trend = (exponent) =>
+    usually(
+      comparisons((run) => (run.has('presolve') ? 0.5 * byEdges(exponent)(run) : 1), { variants: ['5', '11'] }).map(
+        (cells) => effectsOf(cells)[0].trend.change,
+      ),
+    );
+  expect([trend(-0.15), trend(0)]).toEqual(['changes', 'steady']);
+});
+
+test('the structure that picks the winner is found', () => {
+  const predictors = (variantFor) =>
+    predictionsOf(comparisons(favours(variantFor), { variants: ['3', '5', '8'], count: 1 })[0])[0]
+      .predictors.filter(({ predicts }) => predicts)
+      .sort((a, b) => a.loss - b.loss);
+  expect(predictors(({ kind }) => (kind === 'overdemand' ? '3' : '8'))).toMatchObject([
+    { feature: 'kind', loss: 1, picks: [{ variant: '8' }, { variant: '3', values: ['overdemand'] }] },
+  ]);
+  expect(predictors(({ edges }) => (edges < 150_000 ? '3' : '8'))[0].feature).toBe('edges');
+  expect(predictors(() => '8')).toEqual([]);
+});

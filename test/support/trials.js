@@ -1,0 +1,34 @@
+// Many made-up comparisons with one truth and fresh noise, to count how often a rule says what.
+import { cellsFrom, normals, simulate } from './simulate.js';
+
+/** Each gives the logarithm of a run's error, in units of the spread. */
+export const NOISES = {
+  independent: (normal) => normal(),
+  /** As in sampled runs: variants with the same step 4, or the same step 6, have the same error in it. */
+  'shared calls': (normal, { key, switches }) =>
+    (normal(`${key} 4 ${switches.includes('bound')}`) +
+      normal(`${key} 6 ${switches.filter((name) => name !== 'bound')}`)) /
+    Math.SQRT2,
+  /** A switch is lucky on some networks and unlucky on others, in all its pairs alike. */
+  'by network': (normal, { key, switches }) =>
+    switches.reduce((total, name) => total + normal(`${key} ${name}`), normal() / 2),
+  /** One run in twenty is far slower, and large networks, having fewer samples, vary more. */
+  ragged: (normal, { network }) => (normal() + (normal() > 1.645 ? 4 : 0)) * (network.edges / 1e5) ** 0.2,
+};
+
+/** `truth` gives a run's seconds without noise, as for `simulate`. Returns the cells of each trial. */
+export function trials({ networks, variants, solvers, truth = () => 1, noise = 'independent', spread, count }) {
+  const exact = cellsFrom(simulate(networks, variants, (run) => 100 * truth(run), solvers)).map((cell) => ({
+    ...{ cell, network: cell.network, key: `${cell.series} ${cell.network.name}` },
+    switches: cell.form.switches.map(({ name }) => name),
+  }));
+  return Array.from({ length: count }, (_, trial) => {
+    const normal = normals(Object.keys(NOISES).indexOf(noise) * count + trial + 1);
+    return exact.map((run) => ({ ...run.cell, mean: run.cell.mean * Math.exp(spread * NOISES[noise](normal, run)) }));
+  });
+}
+
+export const shareOf = (items, isCounted) => items.filter(isCounted).length / items.length;
+
+/** Two and a half standard errors of a share of 5% or 95%, among so many trials. */
+export const slackOf = (count) => 2.5 * Math.sqrt((0.05 * 0.95) / count);
