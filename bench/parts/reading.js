@@ -14,7 +14,7 @@ export default async function reading() {
         generate({ kind: 'oversupply', users: 500, torrents: torrents * times, seed: 1 }),
         `read.${format}`,
       );
-      runs.push(await fairswarm(['info', `read.${format}`]));
+      runs.push(await fairswarm(['info', `read.${format}`, '--json']));
     }
     const [time, memory] = ['seconds', 'megabytes'].map((key) => runs[1][key] / runs[0][key]);
     const measured = `${figure(runs[1].seconds)} s, ${figure(runs[1].megabytes)} MB: ${figure(time)}× the time, ${figure(memory)}× the memory`;
@@ -23,6 +23,14 @@ export default async function reading() {
       measured,
       'about 10× at most',
       Math.max(time, memory) <= 11,
+    );
+    if (format !== 'graphml') continue;
+    const { seconds, megabytes, stdout } = runs[1];
+    row(
+      `reading GraphML of ${figure(JSON.parse(stdout).edges / 1e6)} million edges`,
+      `${figure(seconds)} s, ${figure(megabytes)} MB`,
+      '7 s and 500 MB',
+      seconds <= 7 && megabytes <= 500,
     );
   }
 }

@@ -1,6 +1,6 @@
 import { InputError, throwProblems } from '../support/errors.js';
 import type { UnitOptions } from '../support/input.js';
-import { parseUnit, type Unit, unknownUnit } from '../support/units.js';
+import { parseUnit, sameUnit, type Unit, unknownUnit } from '../support/units.js';
 import { quote, rounded } from '../support/words.js';
 
 /** A capacity or a rate as a file gives it. */
@@ -35,7 +35,7 @@ export function commonScale(amounts: Iterable<Placed>, source: string, options: 
   const target = asked ?? units.toSorted((a, b) => (a.size ?? Number.MAX_VALUE) - (b.size ?? Number.MAX_VALUE)).at(0);
   if (!target) return { convert: ({ value }) => value };
 
-  const others = units.filter(({ name, size }) => name !== target.name && !(size && size === target.size));
+  const others = units.filter((unit) => !sameUnit(unit, target));
   const problems = [...named.values()].flatMap(({ unit, place }) =>
     unit.doubt && others.length > 0
       ? [

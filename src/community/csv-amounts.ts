@@ -1,7 +1,8 @@
 import type { Row, Table } from '../support/csv-read.js';
 import { type UnitOptions, warnOfLoss } from '../support/input.js';
 import { ABSENT, numberReader } from '../support/numbers.js';
-import { parseUnit, splitUnit, type Unit, unknownUnit } from '../support/units.js';
+import { parseUnit, sameUnit, splitUnit, type Unit, unknownUnit } from '../support/units.js';
+import { quote } from '../support/words.js';
 import { type Amount, commonScale } from './amounts.js';
 
 type NumberReader = (typed: string) => number | string;
@@ -14,7 +15,7 @@ export interface AmountReader<Column extends string, Measured extends Column> {
 
 /**
  * Reads the columns that are the keys of `unitColumns`. An amount's unit is the one in its cell, or else in one of its
- * row's columns of units, or else in its heading. `widen` lets a cell be more than a number.
+ * row's columns of units or in its heading, which must agree. `widen` lets a cell be more than a number.
  */
 export function amountReader<Column extends string, Measured extends Column>(
   table: Table<Column>,
@@ -36,9 +37,13 @@ export function amountReader<Column extends string, Measured extends Column>(
     const split = splitUnit(cells[column].trim());
     const value = readNumber(split.number);
     if (typeof value === 'string') return value;
-    let { unit } = split;
-    for (const own of unitColumns[column]) unit ??= unitsIn.get(own)?.get(cells[own]);
-    return { value, unit: unit ?? headings[column]?.unit };
+    if (split.unit) return { value, unit: split.unit };
+    let beside: Unit | undefined;
+    for (const own of unitColumns[column]) beside ??= unitsIn.get(own)?.get(cells[own]);
+    const above = headings[column]?.unit;
+    if (above && beside && !sameUnit(above, beside))
+      return `its heading says ${quote(above.name)}, but its row says ${quote(beside.name)}; take one of the two out`;
+    return { value, unit: beside ?? above };
   };
   function* amounts(): Generator<Amount & { place: () => string }> {
     for (const row of rows) {

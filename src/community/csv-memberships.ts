@@ -1,6 +1,7 @@
 import { groupBy } from '../support/arrays.js';
 import type { Row, Table } from '../support/csv-read.js';
-import { quote, suggestion } from '../support/words.js';
+import { type ReadOptions, warnOfLoss } from '../support/input.js';
+import { counted, quote, suggestion } from '../support/words.js';
 import { parseIdList } from './id-list.js';
 import type { Community, Torrent } from './types.js';
 import { unboundedSessions } from './unlimited.js';
@@ -27,7 +28,11 @@ const WORDS = {
   expected: 'seeder or leecher',
 };
 const FLAG = { seeders: /^(1|y|yes|t|true)$/i, leechers: /^(0|n|no|f|false)$/i, expected: 'yes or no' };
-const BYTES_LEFT = { seeders: /^0([.,]0+)?$/, leechers: /^\d[\d.,]*(e\+?\d+)?$/i, expected: 'a number of bytes' };
+const BYTES_LEFT = {
+  seeders: /^0[0.,]*(e[+-]?\d+)?$/i,
+  leechers: /^\d[\d.,]*(e[+-]?\d+)?$/i,
+  expected: 'a number of bytes',
+};
 
 /** Trackers store no role, but whether a peer seeds, or how much it has left to download. */
 const BY_HEADING: Partial<Record<string, RoleWords>> = {
@@ -57,6 +62,28 @@ export function readTorrents({ rows, headings, problems }: Memberships): Torrent
       if (cells[column] === '' && cells.role !== '') problems.push(`line ${line}: the ${column} is missing`);
   }
   return [...rowsBy(rows, 'torrent')].map(([id, own]) => readTorrent(id, own, headings.role?.name ?? '', problems));
+}
+
+/** A tracker lists a user once for each of their clients. Of the rows that say the same, this keeps the first. */
+export function withoutRepeats(table: Memberships, options: ReadOptions): Membership[] {
+  const words = BY_HEADING[table.headings.role?.name ?? ''] ?? WORDS;
+  const seen = new Set<string>();
+  const repeats: Membership[] = [];
+  const rows = table.rows.filter((row) => {
+    const { user, torrent, role: typed, links } = row.cells;
+    const role = roleOf(typed, words);
+    const key = JSON.stringify([user, torrent, role, links]);
+    if (!role || !seen.has(key)) return seen.add(key);
+    repeats.push(row);
+    return false;
+  });
+  for (const { line, cells } of repeats.slice(0, 1)) {
+    const message =
+      `line ${line}: the user ${quote(cells.user)} is repeated in torrent ${quote(cells.torrent)}, ` +
+      `and counts once (${counted(repeats.length, 'such row')})`;
+    warnOfLoss(table.source, message, options);
+  }
+  return rows;
 }
 
 /** The sessions that nothing limits, each with its line. */

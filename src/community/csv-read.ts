@@ -1,9 +1,17 @@
 import { distinct } from '../support/arrays.js';
+import { looseHeadings } from '../support/csv-header.js';
 import { parseTable, type Table } from '../support/csv-read.js';
 import { InputError, throwProblems } from '../support/errors.js';
 import { type Input, type UnitOptions, warnOfLoss } from '../support/input.js';
 import { listed, quote, suggestion } from '../support/words.js';
-import { MEMBERSHIP_COLUMNS, type Memberships, readTorrents, rowsBy, unboundedRows } from './csv-memberships.js';
+import {
+  MEMBERSHIP_COLUMNS,
+  type Memberships,
+  readTorrents,
+  rowsBy,
+  unboundedRows,
+  withoutRepeats,
+} from './csv-memberships.js';
 import { CAPACITY_COLUMNS, readUsers } from './csv-users.js';
 import type { Community } from './types.js';
 import { leechersOf } from './unlimited.js';
@@ -17,6 +25,7 @@ export function parseOneTable(input: Input, options: UnitOptions): Community {
       ? `; if users and memberships are two tables, give both, ${TWO_TABLES}`
       : '',
   );
+  warnOfOthers(table, options);
   const torrents = readTorrents(table);
   const community = { ...readUsers(table, 'user', leechersOf(torrents), options), torrents };
   throwInOrder(table);
@@ -35,23 +44,22 @@ type Key = keyof typeof KEY_COLUMNS;
 
 /** A table of memberships, and one of users with their capacities. */
 export function parseTwoTables(memberInput: Input, userInput: Input, options: UnitOptions): Community {
-  const members = parseTable(
-    memberInput,
-    { ...MEMBERSHIP_COLUMNS, upload: { optional: true }, download: { optional: true } },
-    (missing) => (missing.includes('torrent') ? `; the memberships come first, ${TWO_TABLES}` : ''),
+  const members = parseTable(memberInput, MEMBERSHIP_COLUMNS, (missing) =>
+    missing.includes('torrent') ? `; the memberships come first, ${TWO_TABLES}` : '',
   );
   const users = parseTable(userInput, { ...KEY_COLUMNS, ...CAPACITY_COLUMNS });
-  const unread = (['upload', 'download'] as const).filter((column) => members.headings[column]);
-  if (unread.length > 0)
-    warnOfLoss(members.source, `${listed(unread)} not read here: the capacities are those of ${users.source}`, options);
-  const torrents = readTorrents(members);
+  warnOfOthers(members, options);
+  warnOfOthers(users, options);
+  const torrents = readTorrents({ ...members, rows: withoutRepeats(members, options) });
   const community = { ...readUsers(users, joiningKey(members, users), leechersOf(torrents), options), torrents };
   throwInOrder(users);
   const known = new Set(community.users.map(({ id }) => id));
   for (const [id, [{ line }]] of rowsBy(members.rows, 'user')) {
     if (known.has(id)) continue;
+    // pandas writes whole numbers as 7.0 once a column has a gap.
+    const whole = id.replace(/^(\d+)\.0$/, '$1');
     // A search through all users for every fault would make the wrong table slow to refuse.
-    const hint = members.problems.length < 20 ? suggestion(id, known) : '';
+    const hint = members.problems.length < 20 ? suggestion(whole, known) : '';
     members.problems.push(`line ${line}: the user ${quote(id)} is not in ${users.source}${hint}`);
   }
   throwInOrder(members);
@@ -82,6 +90,19 @@ function joiningKey(members: Memberships, users: Table<Key>): Key {
   throw new InputError(
     `${members.source}: its users may be those of the column ${names.join(' or ')} of ${users.source}; give the two columns that belong together one heading`,
   );
+}
+
+const WEIGHTY = /^(is[ _]?)?(active|enabled|disabled|deleted|banned|weight|priority)$|(?<![a-z])(limit|capacity)/i;
+
+/** Most other columns are names, dates and totals. These are the ones that seem meant to bear on the rates. */
+function warnOfOthers({ source, others }: Pick<Table<string>, 'source' | 'others'>, options: UnitOptions): void {
+  const unread = others.filter(
+    (cell) =>
+      WEIGHTY.test(cell) ||
+      (['upload', 'download'] as const).some((side) => looseHeadings([cell], side, CAPACITY_COLUMNS[side]).length > 0),
+  );
+  if (unread.length > 0)
+    warnOfLoss(source, `these columns are not read, so the rates take no account of them: ${listed(unread)}`, options);
 }
 
 function throwInOrder({ source, problems }: Pick<Table<string>, 'source' | 'problems'>): void {

@@ -4,7 +4,7 @@ import { writeText } from '../support/files.js';
 import { type Input, readInput, type UnitOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
 import { communityJson, parseCommunity } from './json.js';
-import { lookalikeWarnings } from './lookalikes.js';
+import { lookalikeWarnings, summaryWarnings } from './lookalikes.js';
 import type { Community } from './types.js';
 
 export type CommunityFormat = 'json' | 'csv' | 'graphml';
@@ -21,8 +21,10 @@ export async function readCommunity(file: string, options: CommunityOptions = {}
   const community = await (options.users === undefined
     ? parseAnyFormat(file, input, options)
     : readTwoTables(file, input, options.users, options));
-  if (options.onWarning)
+  if (options.onWarning) {
     for (const warning of lookalikeWarnings(community)) options.onWarning(`${input.source}: ${warning}`);
+    for (const warning of summaryWarnings(community)) options.onWarning(`${options.users ?? input.source}: ${warning}`);
+  }
   return community;
 }
 

@@ -19,18 +19,28 @@ const NO_EFFECT = 'is not read, so the rates take no account of it';
 
 /** All in a graph that a community cannot hold, or that may not mean what it is taken for. */
 export function unreadParts(scan: Scan, nodes: Node[]): string[] {
-  const unit = attributesOf(scan.data, keysFor(scan, 'graph')).get('unit') ?? '';
   return [
     ...[...scan.skipped].map((tag) => `<${tag}> ${/^(node|edge)$/.test(tag) ? 'outside a <graph> ' : ''}${NO_EFFECT}`),
     ...unreadOnEdges(scan),
     ...unreadOnNodes(scan, nodes),
-    ...(isOddUnit(unit) ? [`the graph's "unit" is not read: ${unknownUnit(unit)}`] : []),
+    ...unreadOnGraph(scan),
     ...placeholderIds(nodes),
   ];
 }
 
 function isOddUnit(text: string): boolean {
   return !ABSENT.test(text.trim()) && !parseUnit(text);
+}
+
+function unreadOnGraph(scan: Scan): string[] {
+  const keys = keysFor(scan, 'graph');
+  const unit = attributesOf(scan.data, keys).get('unit') ?? '';
+  const others = scan.data.flatMap(([id, text]) => {
+    const name = keys.get(id)?.name ?? id;
+    if (COSMETIC.test(name) || saysNothing(text) || (keys.has(id) && ['unit', 'torrents'].includes(name))) return [];
+    return `the attribute ${quote(name)} of the graph ${NO_EFFECT}: it is ${quote(text.trim())}`;
+  });
+  return isOddUnit(unit) ? [`the graph's "unit" is not read: ${unknownUnit(unit)}`, ...others] : others;
 }
 
 function unreadOnEdges(scan: Scan): string[] {
@@ -45,8 +55,10 @@ function unreadOnEdges(scan: Scan): string[] {
       ? [`the attribute ${quote(name)} of ${counted(count, 'edge')} ${NO_EFFECT}: ${example}`]
       : [];
   });
+  // The default of a key for all elements is meant for the nodes, if they have a use for it.
+  const ofNodes = ['capacity', ...Object.values(READ).flat()];
   const defaults = [...keys.values()].flatMap(({ name, domain, fallback = '' }) =>
-    domain === 'edge' && !saysNothing(fallback) && matters(name, fallback)
+    (domain === 'edge' || !ofNodes.includes(name)) && !saysNothing(fallback) && matters(name, fallback)
       ? [`the attribute ${quote(name)} of the edges ${NO_EFFECT}: its default is ${quote(fallback.trim())}`]
       : [],
   );

@@ -12,9 +12,9 @@ export interface Extras {
 /** Our keys at the top of a file, in a user and in a torrent. */
 export type KnownKeys = Record<'top' | 'users' | 'torrents', readonly string[]>;
 
-type Fields = Partial<Record<string, unknown>>;
+export type Fields = Partial<Record<string, unknown>>;
 
-const isFields = (value: unknown): value is Fields =>
+export const isFields = (value: unknown): value is Fields =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** Sorts the keys that are not ours, in data of any shape. */

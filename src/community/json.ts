@@ -7,6 +7,7 @@ import { quote } from '../support/words.js';
 import { type Amount, commonScale } from './amounts.js';
 import { downloadSchema, unitSchema, uploadSchema } from './json-amounts.js';
 import { extraKeys } from './json-extras.js';
+import { withUnitsInValues } from './json-units.js';
 import type { Community } from './types.js';
 import { unitKey } from './unit-label.js';
 import { leechersOf } from './unlimited.js';
@@ -33,7 +34,9 @@ const torrentSchema = z.object({
 
 export const communitySchema = z.object({
   ...fileKeys(COMMUNITY_VERSION),
-  name: z.string().optional(),
+  // Nothing depends on these two, so an export may have anything there.
+  description: z.unknown().optional(),
+  name: z.unknown().optional(),
   unit: unitSchema.nullish().describe('Of the capacities that name none, as in "kbit/s".'),
   users: z.array(userSchema),
   torrents: z.array(torrentSchema),
@@ -49,7 +52,8 @@ const KNOWN = {
  * Checks data of unknown shape and returns it as a community, or throws an InputError that lists its faults.
  * A file comes with `options`, and its extra keys get a warning; a program knows its own.
  */
-export function parseCommunity(data: unknown, source = 'community', options?: UnitOptions): Community {
+export function parseCommunity(given: unknown, source = 'community', options?: UnitOptions): Community {
+  const data = withUnitsInValues(given);
   const extras = extraKeys(data, KNOWN);
   const result = checked(communitySchema, data);
   throwProblems(source, [...extras.problems, ...result.problems]);

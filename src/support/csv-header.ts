@@ -117,7 +117,8 @@ function plainHeadings(names: string[], wanted: string[]): Heading[] {
   return names.flatMap((own, place) => (own === name ? [{ place, name }] : []));
 }
 
-function looseHeadings(cells: string[], column: string, { aliases = [], amounts }: ColumnRule): Heading[] {
+/** The cells that head a column of amounts by any of its names, with or without a unit. */
+export function looseHeadings(cells: string[], column: string, { aliases = [], amounts }: ColumnRule): Heading[] {
   if (!amounts) return [];
   return cells.flatMap((cell, place) =>
     [...new Set([column, ...aliases, ...amounts])].flatMap((name) => {

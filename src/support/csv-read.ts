@@ -14,6 +14,8 @@ export interface Row<Column extends string> {
 export interface Table<Column extends string> extends Pick<Header<Column>, 'delimiter' | 'headings'> {
   source: string;
   rows: Row<Column>[];
+  /** The headings of the columns that were not asked for. */
+  others: string[];
   /** Rows that could not be split into the header's columns. */
   problems: string[];
 }
@@ -28,7 +30,8 @@ export function parseTable<Column extends string>(
   const { delimiter, headings } = header;
   const columns = Object.keys(rules) as Column[];
   const places = columns.map((column): [Column, number] => [column, headings[column]?.place ?? -1]);
-  const table: Table<Column> = { source: input.source, delimiter, headings, rows: [], problems: [] };
+  const others = header.cells.filter((_, at) => places.every(([, place]) => place !== at));
+  const table: Table<Column> = { source: input.source, delimiter, headings, rows: [], others, problems: [] };
   let line = header.line;
   let shift: number | undefined;
   const addRecord = (record: string[]): null => {

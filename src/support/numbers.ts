@@ -5,8 +5,8 @@ export const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 /** No limit, as people, R, Python and Java write it. */
 export const UNLIMITED = /^\+?(inf|infinity|unlimited|∞)$/i;
 
-/** No value, as R, Python and spreadsheets write it. */
-export const ABSENT = /^(|na|#?n\/a|nan|none|null)$/i;
+/** No value, as R, Python, databases and spreadsheets write it. */
+export const ABSENT = /^(|na|#?n\/a|nan|none|null|\\n)$/i;
 
 export type DecimalMark = 'point' | 'comma';
 

@@ -43,6 +43,10 @@ function bitsOf(base: string, name: string): number | undefined {
   return base === 'B' && name.endsWith('PS') ? undefined : 8;
 }
 
+export function sameUnit(one: Unit, other: Unit): boolean {
+  return one.name === other.name || (one.size !== undefined && one.size === other.size);
+}
+
 /** The unit in what follows a column's name, as in ` [Mbit/s]`, `_kbps` or ` in kB/s`. */
 export function unitInHeading(rest: string): Unit | undefined {
   return parseUnit(rest.slice(0, 100).replace(/^[^\p{L}\d]*(in[\s._]+)?|[^\p{L}\d]+$/giu, ''));

@@ -1,5 +1,4 @@
-import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
@@ -9,12 +8,8 @@ import { readExperiment } from '../../src/experiment/file.js';
 import { InputError, readAllocation, readCommunity } from '../../src/index.js';
 import { loadSolverConfig } from '../../src/solvers/config.js';
 import { awkwardIds, canonical, communities } from '../support/communities.js';
+import { HEAD, saved } from '../support/reading.js';
 import { cli, scratch } from '../support/tools.js';
-
-function saved(content, name = 'file.csv', folder = scratch()) {
-  writeFileSync(join(folder, name), content);
-  return join(folder, name);
-}
 
 const clean = {
   users: [
@@ -23,7 +18,6 @@ const clean = {
   ],
   torrents: [{ id: '__proto__', seeders: ['Zoë'], leechers: ['007'] }],
 };
-const HEAD = 'user,torrent,role,upload,download\n';
 const csv = `${HEAD}Zoë,__proto__,seeder,1500.5,0\n007,__proto__,leecher,2,4096\n`;
 const json = JSON.stringify(clean);
 const graphml = await communityText(clean, 'graphml');
