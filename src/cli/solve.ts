@@ -75,7 +75,7 @@ function summaryOf(record: RunRecord, check: string[]): string {
     `${tint(status)}: ${printable(community.name)}, variant ${record.variant}, on ${solver.name} ${solver.version}`,
     !record.complete &&
       `Incomplete: ${record.allocation.length} of ${counted(community.sessions, 'session')} were fixed, and are not checked.`,
-    describeRates(record.allocation),
+    describeRates(record.allocation, record.community.unit),
     `${counted(totals.iterations, 'iteration')} and ${counted(totals.solverCalls, 'solver call')} (${counted(totals.mipCalls, 'MIP')}): ` +
       `${duration(totals.seconds)}, of which ${duration(totals.processSeconds)} in the solver's process.`,
     totals.simplexIterations &&

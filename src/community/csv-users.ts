@@ -55,7 +55,9 @@ export function readUsers<Key extends string>(
       const value = reader.read(row, side);
       const problem = typeof value === 'string' ? value : capacityProblem(value);
       if (problem) problems.push(`line ${line}: ${side}: ${problem}`);
-      else if (value !== (first ??= { line, value: value as number }).value) {
+      if (problem || typeof value === 'string') continue;
+      first ??= { line, value };
+      if (value !== first.value) {
         const [here, there] = [value, first.value].map((amount) => withUnit(amount, reader.unit));
         problems.push(
           `line ${line}: conflicting ${side} for user ${quote(id)}: ${here} here, ${there} on line ${first.line}`,

@@ -1,5 +1,6 @@
 import { groupBy } from '../support/arrays.js';
 import { type Cell, csvText } from '../support/csv-write.js';
+import { lookUp } from './lookup.js';
 import type { Community, User } from './types.js';
 import { unitHeading } from './unit-label.js';
 
@@ -15,7 +16,7 @@ export function communityCsv({ unit, users, torrents }: Community): string {
   for (const { id, seeders, leechers, links } of torrents) {
     const linksTo = links && groupBy(links, ([, to]) => to);
     const add = (member: string, role: string, uploaders?: string[]): void => {
-      const user = byId.get(member) as User;
+      const user = lookUp(byId, member);
       idle.delete(user);
       rows.push([member, id, role, ...capacityCells(user), uploaders && JSON.stringify(uploaders)]);
     };

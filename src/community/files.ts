@@ -7,7 +7,8 @@ import { communityJson, parseCommunity } from './json.js';
 import { lookalikeWarnings, summaryWarnings } from './lookalikes.js';
 import type { Community } from './types.js';
 
-export type CommunityFormat = 'json' | 'csv' | 'graphml';
+const FORMATS = ['json', 'csv', 'graphml'] as const;
+export type CommunityFormat = (typeof FORMATS)[number];
 
 export interface CommunityOptions extends UnitOptions {
   /** A table of users and their capacities. The community's own file then is the table of memberships. */
@@ -71,7 +72,8 @@ export async function writeCommunity(community: Community, file: string, format 
 }
 
 export function formatOfName(file: string): CommunityFormat | undefined {
-  return /\.(json|csv|graphml)(\.gz)?$/i.exec(file)?.[1].toLowerCase() as CommunityFormat | undefined;
+  const ending = /\.(\w+)$/.exec(file.toLowerCase().replace(/\.gz$/, ''))?.[1];
+  return FORMATS.find((format) => format === ending);
 }
 
 /** What a community is called in results: its file's name without the endings. */

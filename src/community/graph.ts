@@ -1,5 +1,6 @@
 import { group, groupPositions, type Groups } from '../support/arrays.js';
 import { type Capacities, finiteCapacities } from './capacities.js';
+import { lookUp } from './lookup.js';
 import type { Allocation, Community } from './types.js';
 
 /** A community by numbers instead of ids. Sessions are numbered torrent by torrent. Swarms are not expanded. */
@@ -55,14 +56,14 @@ export function buildGraph({ unit, users, torrents }: Community): Graph {
   const linkSession: number[] = [];
   torrents.forEach(({ seeders, leechers, links }, t) => {
     let at = memberStart[t];
-    for (const id of seeders) members[at++] = numberOf.get(id) as number;
-    leechers.forEach((id, i) => (members[at++] = sessionUser[firstSession[t] + i] = numberOf.get(id) as number));
+    for (const id of seeders) members[at++] = lookUp(numberOf, id);
+    leechers.forEach((id, i) => (members[at++] = sessionUser[firstSession[t] + i] = lookUp(numberOf, id)));
     sessionTorrent.fill(t, firstSession[t], firstSession[t + 1]);
     if (!links) return;
     const sessionOf = new Map(leechers.map((id, i) => [id, firstSession[t] + i]));
     for (const [from, to] of links) {
-      linkUser.push(numberOf.get(from) as number);
-      linkSession.push(sessionOf.get(to) as number);
+      linkUser.push(lookUp(numberOf, from));
+      linkSession.push(lookUp(sessionOf, to));
     }
   });
   const links = groupPositions(Int32Array.from(linkSession), sessionUser.length);

@@ -9,6 +9,7 @@ import { joinNodes, type Node, readNodes, type Tripartite } from './graphml-node
 import { attributesOf, keysFor, scanGraphml } from './graphml-scan.js';
 import { unreadParts } from './graphml-unread.js';
 import { parseIdList } from './id-list.js';
+import { lookUp } from './lookup.js';
 import type { Community, Torrent } from './types.js';
 import { unitKey } from './unit-label.js';
 import { capacityReader } from './unlimited.js';
@@ -35,7 +36,7 @@ export function parseGraphml(input: Input, options: UnitOptions): Community {
 }
 
 function userOf(node: Node | undefined): string {
-  return node?.data.get('user') as string;
+  return node?.data.get('user') ?? '';
 }
 
 const readCapacity = capacityReader((typed) =>
@@ -77,7 +78,8 @@ function readUsers(
   const scale = commonScale(amounts, source, options);
   const users = [...groupBy(amounts, ({ node }) => userOf(node))].map(([id, own]) => {
     const capacity = (side: Node['kind']): number => {
-      const [first, second] = own.filter(({ node }) => node.kind === side) as (NodeAmount | undefined)[];
+      const found = own.filter(({ node }) => node.kind === side);
+      const [first, second] = [found.at(0), found.at(1)];
       if (!first) return 0;
       const value = scale.convert(first);
       const cause = capacityProblem(value);
@@ -96,7 +98,7 @@ function readUsers(
 function readTorrents({ nodes, byNumber, uploaders }: Tripartite, listed: string[], problems: string[]): Torrent[] {
   const sessions = groupBy(
     nodes.filter(({ kind }) => kind === 'session'),
-    ({ data }) => data.get('torrent') as string,
+    ({ data }) => lookUp(data, 'torrent'),
   );
   const seeding = nodes.flatMap((node) => {
     const typed = node.kind === 'upload' ? (node.data.get('seeds') ?? '') : '';

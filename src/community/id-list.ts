@@ -2,7 +2,7 @@
 export function parseIdList(text: string): string[] | undefined {
   try {
     const ids: unknown = JSON.parse(text);
-    return Array.isArray(ids) && ids.every((id) => typeof id === 'string' && id !== '') ? (ids as string[]) : undefined;
+    return Array.isArray(ids) && ids.every((id): id is string => typeof id === 'string' && id !== '') ? ids : undefined;
   } catch {
     return undefined;
   }

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { throwProblems } from '../support/errors.js';
 import { type UnitOptions, warnOfLoss } from '../support/input.js';
-import { checked, fileKeys, list, text } from '../support/schema.js';
+import { checked, fileKeys, list, text, validate } from '../support/schema.js';
 import { parseUnit } from '../support/units.js';
 import { quote } from '../support/words.js';
 import { type Amount, commonScale } from './amounts.js';
@@ -55,9 +55,10 @@ const KNOWN = {
 export function parseCommunity(given: unknown, source = 'community', options?: UnitOptions): Community {
   const data = withUnitsInValues(given);
   const extras = extraKeys(data, KNOWN);
-  const result = checked(communitySchema, data);
-  throwProblems(source, [...extras.problems, ...result.problems]);
-  const read = result.value as z.infer<typeof communitySchema>;
+  // A misspelt key leaves one of ours missing, so the two kinds of fault are listed together.
+  if (extras.problems.length > 0)
+    throwProblems(source, [...extras.problems, ...checked(communitySchema, data).problems]);
+  const read = validate(communitySchema, data, source);
   if (options && extras.unread.length > 0) {
     const more = extras.unread.length > 20 ? ' and more' : '';
     warnOfLoss(source, `these keys are not read: ${extras.unread.slice(0, 20).join(', ')}${more}`, options);

@@ -49,7 +49,7 @@ export function findHeader<Column extends string>(
 ): Header<Column> {
   const columns = Object.keys(rules) as Column[];
   const required = columns.filter((column) => !rules[column].optional);
-  let closest = { line: 1, cells: [] as string[], missing: required };
+  let closest: { line: number; cells: string[]; missing: Column[] } = { line: 1, cells: [], missing: required };
   // A line of plain headings outranks an earlier one with units, which is then a title.
   for (const loosely of [false, true]) {
     for (const candidate of firstLines(text)) {
@@ -144,6 +144,7 @@ function hintFor<Column extends string>(cell: string, missing: Column[], rules: 
   const [, name = cell, bracketed] = /^([^([]{1,100})[([](.{1,100})[)\]]$/s.exec(cell) ?? [];
   if (bracketed && missing.some((column) => rules[column].amounts && restAfter(name, column)?.trim() === ''))
     return `; in ${quote(cell)}: ${unknownUnit(bracketed)}`;
-  const hint = /^(up|down)loaded$/i.test(name.trim()) ? ' (a total, not a capacity)' : suggestion(name.trim(), missing);
+  const isTotal = missing.some((column) => name.trim().toLowerCase() === `${column}ed`);
+  const hint = isTotal ? ' (a total, not a capacity)' : suggestion(name.trim(), missing);
   return hint && `; found ${quote(cell)}${hint}`;
 }

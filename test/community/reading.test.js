@@ -88,7 +88,7 @@ test('experiments, allocations and solver configurations are read as leniently',
   const { solvers } = await loadSolverConfig(wide('{"solvers":{"mine":{"adapter":"cbc","options":{"cuts":"off"}}}}'));
   expect(solvers.get('mine')).toMatchObject({ command: ['cbc'], options: { ratioGap: 0, cuts: 'off' } });
   await expect(loadSolverConfig(wide('{"solvers":{"cbc":{"capabilities":{"bilinear":true}}}}'))).rejects.toThrow(
-    'only the scip adapter',
+    'the adapter cbc cannot take it',
   );
   await expect(readExperiment(wide('{"repeat":3}'))).rejects.toThrow('unknown key "repeat" (did you mean "repeats"?)');
 });
