@@ -129,10 +129,13 @@ function judge(ratios: readonly Ratio[]): Pick<Effect, 'finding' | 'dependences'
   const pairs = [...groupBy(ratios, ({ pair }) => pair).values()].flatMap((own) => meanRatio(own) ?? []);
   const dependences = dependencesOf(ratios);
   const cases = dependences.flatMap((dependence) => dependence.cases.map(({ estimate }) => estimate));
+  // A switch that counts in one case and is a tie in another has no one direction worth telling.
+  const everywhere = (isOnSide: typeof isBelow): boolean =>
+    isOnSide(strict, 1) && cases.every((each) => isOnSide(each, 1) && !isTie(each));
   const tests: [Finding, boolean][] = [
     ['tie', [overall, ...pairs, ...cases].every(isTie)],
-    ['faster', [strict, ...cases].every((each) => isBelow(each, 1)) && pairs.every(({ value }) => value < 1)],
-    ['slower', [strict, ...cases].every((each) => isAbove(each, 1)) && pairs.every(({ value }) => value > 1)],
+    ['faster', everywhere(isBelow) && pairs.every(({ value }) => value < 1)],
+    ['slower', everywhere(isAbove) && pairs.every(({ value }) => value > 1)],
     ['depends', cases.some((each) => isBelow(each, 1) || isAbove(each, 1))],
   ];
   const finding = tests.find(([, passed]) => passed)?.[0] ?? 'too little data';

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { COMPACT_FILE, compactLine, compactResult } from '../experiment/archive.js';
 import { infoOf } from '../experiment/order.js';
 import { parseStored, PLAN_FILE, readPlan, storedKeys } from '../experiment/store.js';
 import { type RunState, surveyPlan } from '../experiment/survey.js';
@@ -28,8 +29,6 @@ export interface Results {
   /** Results that were left out, since another folder has the same run. */
   duplicates: number;
 }
-
-export const COMPACT_FILE = 'results.jsonl';
 
 const headSchema = z.object({ version: storedVersion, name: z.string() });
 const unfinishedSchema = runSchema.extend({ status: z.enum(['running', 'damaged', 'missing']) });
@@ -74,12 +73,8 @@ export function readResults(folder: string): Results {
 
 /** Everything that the report needs, a run to a line, without the paths and logs of the machine that ran them. */
 export function compactText({ name, entries }: Results): string {
-  const lines = entries.map(({ result, ...run }) =>
-    result ? { ...result, message: reasonOf(result), folder: undefined } : run,
-  );
-  const short = (_: string, value: unknown): unknown =>
-    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(7)) : value;
-  return [{ version: STORE_VERSION, name }, ...lines].map((line) => `${JSON.stringify(line, short)}\n`).join('');
+  const lines = entries.map(({ result, ...run }) => (result ? compactResult(result) : run));
+  return [{ version: STORE_VERSION, name }, ...lines].map((line) => `${compactLine(line)}\n`).join('');
 }
 
 /** Without the log that follows it. */

@@ -1,5 +1,5 @@
 import { distinct, groupBy, smallest } from '../support/arrays.js';
-import { alike, bySeries, type Cell, isPaperVariant, timed, withTwins } from './cells.js';
+import { alike, bySeries, type Cell, isPaperVariant, timed, withoutSideStudies, withTwins } from './cells.js';
 import { formsOf } from './forms.js';
 import { type Network, networksOf } from './networks.js';
 
@@ -97,12 +97,12 @@ export function gridsOf(cells: readonly Cell[], measure: Exclude<Measure, 'relat
 
 /**
  * The paper's variants here and in the paper, each over the fastest on its network. It has the paper's networks on
- * which most of a solver's variants ran, each with its first seed.
+ * which most of a solver's variants ran, each with its first seed. All grids have the same columns, to be read downwards.
  */
 export function besideThePaper(ours: readonly Cell[], paper: readonly Cell[]): Grid[] {
   const recipeOf = ({ kind, recipe }: Network): string => `${kind} ${recipe}`;
   const known = new Set(paper.map(({ network }) => recipeOf(network)));
-  const usable = ours.filter((cell) => isPaperVariant(cell) && known.has(recipeOf(cell.network)));
+  const usable = withoutSideStudies(ours).filter((cell) => isPaperVariant(cell) && known.has(recipeOf(cell.network)));
   const grids = bySeries(usable.filter((cell) => valueOf(cell, 'mean'))).flatMap(([, own]) => {
     const columns = groupBy(own, ({ network }) => network);
     const least = Math.max(1, formsOf(own).length / 2);
@@ -111,9 +111,11 @@ export function besideThePaper(ours: readonly Cell[], paper: readonly Cell[]): G
     return firsts.length > 0 ? [gridOf(firsts, 'relative')] : [];
   });
   const shown = new Set(grids.flatMap(({ networks }) => networks.map(recipeOf)));
-  const theirs = bySeries(paper.filter(({ network }) => shown.has(recipeOf(network))));
+  const theirs = paper.filter(({ network }) => shown.has(recipeOf(network)));
+  const inLine = (own: Network[]): Network[] =>
+    networksOf(theirs).map((column) => own.find((network) => recipeOf(network) === recipeOf(column)) ?? column);
   return [
-    ...grids,
-    ...theirs.map(([series, own]) => ({ ...gridOf(own, 'relative'), series: `${series} (the paper)` })),
+    ...grids.map((grid) => ({ ...grid, networks: inLine(grid.networks) })),
+    ...bySeries(theirs).map(([series, own]) => ({ ...gridOf(own, 'relative'), series: `${series} (the paper)` })),
   ];
 }

@@ -55,7 +55,7 @@ function optimaDiffer(cells: readonly Cell[]): JudgedClaim {
   const tied = duels.length > 0 && duels.every(({ outcome }) => outcome === 'tie');
   return {
     claim: 'Solvers differ in the optimum they reach',
-    rule: `Holds when one solver is wrong or repaired more often than another, by a sign test over the networks. A tie when any two go wrong on measurably less than ${100 * RARE_SHARE}% of networks.`,
+    rule: `Holds when one solver is wrong or repaired more often than another, by a sign test over the networks. A tie when any two go wrong on measurably less than ${100 * RARE_SHARE}% of the networks that have whole runs.`,
     verdict: duels.some(({ outcome }) => outcome === 'differ') ? 'holds' : tied ? 'tie' : 'too little data',
     ...{ on: [], estimated: false, solvers: [], duels },
   };

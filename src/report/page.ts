@@ -29,6 +29,11 @@ export async function figureOf(name: string, chart: object): Promise<Figure> {
   return { name, svg: await renderSvg(chart) };
 }
 
+/** An interval stays on one line with its value. */
+function unbroken(text: string): string {
+  return text.replace(/\d%? \(\S+ to \S+\)/g, (interval) => interval.replaceAll(' ', '\u00a0'));
+}
+
 /** One file that needs no network and no script. With several views, radio buttons choose, starting at `chosen`. */
 export function renderPage(title: string, views: View[], chosen: string): string {
   const shown = ({ title, note = '', head, rows, numbersFrom = Infinity, folded = false }: Table): object => ({
@@ -37,7 +42,12 @@ export function renderPage(title: string, views: View[], chosen: string): string
     note,
     head: head.map((text, i) => ({ text, number: i >= numbersFrom })),
     rows: rows.map((row) =>
-      row.map(cellOf).map(({ text, strong = false }, i) => ({ text, strong, number: i >= numbersFrom })),
+      row.map(cellOf).map(({ text, strong = false }, i) => ({
+        text: unbroken(text),
+        strong,
+        number: i >= numbersFrom,
+        word: !text.includes(' ') && text.length < 20,
+      })),
     ),
   });
   return loadTemplates()('report.html', {

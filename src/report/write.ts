@@ -1,12 +1,13 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { RECORD_FILE, type RunRecord } from '../run/record.js';
+import { COMPACT_FILE } from '../experiment/archive.js';
 import { listFolder, parseStored, PLAN_FILE } from '../experiment/store.js';
 import { InputError } from '../support/errors.js';
 import { writeAtomically, writeText } from '../support/files.js';
 import { slug } from '../support/words.js';
 import { type Clock, CLOCKS } from '../analysis/cells.js';
-import { COMPACT_FILE, compactText, readResults } from '../analysis/entries.js';
+import { compactText, readResults } from '../analysis/entries.js';
 import { findingsData, findingsOf } from '../analysis/findings.js';
 import { mergeResults } from '../analysis/merge.js';
 import { batchView, CLOCK_LABELS } from './batch-view.js';
@@ -63,8 +64,8 @@ export async function writeReport(
   const method = `Times are those of ${CLOCK_LABELS[clock]}, without the guard. ${MARKS}`;
   write('report.html', renderPage(`fairswarm: ${results.name}`, views, clock));
   write('results.csv', resultsCsv(results.entries));
-  const isSource = folders.length === 1 && resolve(out) === resolve(folders[0]) && !existsSync(join(out, PLAN_FILE));
-  // It may be the only copy of one of the merged folders' results.
+  // Compact results that are being read may be the only copy.
+  const isSource = folders.some((folder) => resolve(folder) === resolve(out)) && !existsSync(join(out, PLAN_FILE));
   if (!isSource) write(COMPACT_FILE, compactText(results), writeAtomically);
   write('effects.csv', effectsCsv(chosen.effects));
   write('findings.json', `${JSON.stringify(findingsData(chosen))}\n`);
@@ -84,7 +85,7 @@ export async function writeReport(
 
 function readRecord(file: string): RunRecord {
   const record = parseStored(readFileSync(file, 'utf8'), file) as RunRecord | undefined;
-  if (![record?.steps, record?.iterations, record?.allocation].every(Array.isArray))
+  if (!record || ![record.steps, record.iterations, record.allocation].every(Array.isArray))
     throw new InputError(`${file}: damaged, or not the record of a run`);
-  return record as RunRecord;
+  return record;
 }

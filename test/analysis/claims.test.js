@@ -66,6 +66,11 @@ const CASES = {
   'start hardly': [
     ...hardlyMatters('start'),
     ['depends on mccormick', 'opposite effects', opposed('start', 'mccormick')],
+    [
+      'depends on presolve',
+      'a cost that is small in some pairs',
+      ({ has }) => (has('start') ? (has('presolve') ? 1.04 : 1.4) : 1),
+    ],
   ],
   'product-start hardly': hardlyMatters('product-start'),
   'No variant wins': [
@@ -108,10 +113,10 @@ describe('over several solvers', () => {
 });
 
 describe('Solvers differ in the optimum they reach', () => {
-  const verdict = (networks, isRepaired) => {
+  const verdict = (networks, isRepaired, sample) => {
     const seconds = ({ network, solver }) => [
       1,
-      { measures: { repairs: isRepaired(solver, networks.indexOf(network)) ? 3 : 0 } },
+      { sample, measures: { repairs: isRepaired(solver, networks.indexOf(network)) ? 3 : 0 } },
     ];
     return claimIn(cellsFrom(simulate(networks, ['ref', '3'], seconds, ['cbc', 'highs'])), 'Solvers').verdict;
   };
@@ -123,6 +128,9 @@ describe('Solvers differ in the optimum they reach', () => {
     [OPEN, 'repairs on one network of 9', NINE, (solver, i) => solver === 'highs' && i === 0],
     [OPEN, 'both repaired as often', PAPER_NETWORKS, (solver, i) => (solver === 'highs') === (i % 2 === 0)],
   ])('%s, given %s', ([expected, , networks, isRepaired]) => expect(verdict(networks, isRepaired)).toBe(expected));
+
+  test('samples without a fault are no tie', () =>
+    expect(verdict(PAPER_NETWORKS, () => false, { size: 2 })).toBe(OPEN));
 });
 
 test('an effect that changes with size is told from a steady one', () => {

@@ -2,9 +2,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cellsOf } from '../../src/analysis/cells.js';
-import { COMPACT_FILE, compactText } from '../../src/analysis/entries.js';
+import { compactText } from '../../src/analysis/entries.js';
 import { paperCells } from '../../src/analysis/paper.js';
 import { placeRuns } from '../../src/analysis/series.js';
+import { COMPACT_FILE } from '../../src/experiment/archive.js';
 import { METHOD, STORE_VERSION } from '../../src/experiment/types.js';
 import { PAPER_VARIANTS, parseVariant } from '../../src/formulation/variants.js';
 import { seededRandom } from '../../src/support/random.js';

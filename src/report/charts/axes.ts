@@ -28,7 +28,9 @@ export function logAxis(field: string, title: string | null, values: readonly nu
       .flat()
       .filter((tick) => tick >= domain[0] && tick <= domain[1]),
   );
-  const ticks = choices.find((own) => own.length <= most) ?? choices[choices.length - 1];
+  const room = Math.log(domain[1] / domain[0]) / (1.2 * most);
+  const fits = (own: number[]): boolean => own.every((tick, i) => i === 0 || Math.log(tick / own[i - 1]) >= room);
+  const ticks = choices.find((own) => own.length <= most && fits(own)) ?? choices[choices.length - 1];
   return {
     ...{ field, type: 'quantitative', title, scale: { type: 'log', domain, nice: false } },
     axis: { values: ticks.length > 1 ? ticks : undefined, format: domain[0] >= 1 && domain[1] > 1e4 ? '~s' : ',~r' },

@@ -1,13 +1,15 @@
+import type { Findings } from '../../analysis/findings.js';
 import { type Form, isPaperForm } from '../../analysis/forms.js';
+import { distinct } from '../../support/arrays.js';
 
 /** Okabe and Ito's colours, which readers with any colour vision can tell apart. */
 export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
 
 export const PAPER_GREY = '#777777';
 
-/** A solver has one colour throughout a report. */
-export function seriesColours(all: readonly { series: string }[]): (series: string) => string {
-  const names = all.map(({ series }) => series);
+/** A solver has one colour throughout a report. Those that are drawn together get the first, which differ most. */
+export function seriesColours({ effects, coverage }: Findings): (series: string) => string {
+  const names = distinct([...effects, ...coverage].map(({ series }) => series));
   return (series) => COLOURS[names.indexOf(series) % COLOURS.length];
 }
 

@@ -17,6 +17,8 @@ export interface Tiles {
   rows: string[];
   networks: Network[];
   tiles: Tile[];
+  /** The texts for which a tile must have room, where several charts are to line up. */
+  texts?: string[];
   /** The heading of a generated network, as in `100-50`. */
   headingOf?: (network: Network) => string;
 }
@@ -25,12 +27,12 @@ const [ROW, GAP, LINE] = [18, 8, 12];
 const CAPTIONS = ['users', 'torrents', 'seed'];
 
 /** The chart, and roughly its width. A generated network's heading has a line for each of its numbers. */
-export function tileChart({ title, subtitle, rows, networks, tiles, headingOf = ({ size }) => size }: Tiles): {
+export function tileChart({ title, subtitle, rows, networks, tiles, texts, headingOf = ({ size }) => size }: Tiles): {
   chart: object;
   width: number;
 } {
   const kinds = [...groupBy(networks, ({ kind }) => kind)];
-  const step = Math.max(28, widthOf(tiles.map(({ text }) => text)) + 7);
+  const step = Math.max(28, widthOf(texts ?? tiles.map(({ text }) => text)) + 8);
   const lefts = new Map<Network, number>();
   let right = 0;
   const spans = kinds.map(([kind, own]) => {
@@ -65,10 +67,14 @@ export function tileChart({ title, subtitle, rows, networks, tiles, headingOf = 
   );
 
   const box = { x: pixels('left'), x2: { field: 'right' }, y: pixels('top'), y2: { field: 'bottom' } };
+  // Inside its tile, or a white frame would be lost in the gaps between tiles.
+  const inset = (tile: (typeof values)[number]): object => ({
+    ...{ ...tile, left: tile.left + 1.5, right: tile.right - 1.5, top: tile.top + 1.5, bottom: tile.bottom - 1.5 },
+  });
   const frame = (kind: Tile['frame'], strokeDash: number[]): object => ({
-    data: { values: values.filter((tile) => tile.frame === kind) },
-    mark: { type: 'rect', filled: false, stroke: 'black', strokeWidth: 1.25, strokeDash },
-    encoding: box,
+    data: { values: values.filter((tile) => tile.frame === kind).map(inset) },
+    mark: { type: 'rect', filled: false, strokeWidth: 1.1, strokeDash },
+    encoding: { ...box, stroke: paint('ink') },
   });
   const layer = [
     { data: { values }, mark: { type: 'rect', stroke: 'white' }, encoding: { ...box, fill: paint('fill') } },
@@ -80,6 +86,11 @@ export function tileChart({ title, subtitle, rows, networks, tiles, headingOf = 
     labels([...numbers, ...kindNames], { fontSize: 10.5 }),
     labels(files, { align: 'left', angle: 325, limit: 200 }),
   ];
-  const chart = { title: { text: title, subtitle, offset: 6 }, width: right - GAP, height: rows.length * ROW, layer };
+  const chart = {
+    title: { text: title, subtitle, offset: 6, frame: 'group' },
+    width: right - GAP,
+    height: rows.length * ROW,
+    layer,
+  };
   return { chart, width: right + widthOf(rows) };
 }

@@ -1,12 +1,13 @@
 import type { Effect, Ratios } from '../../analysis/effects.js';
 import type { Findings } from '../../analysis/findings.js';
 import { bySwitch } from '../../analysis/forms.js';
+import { pairName } from '../../analysis/pairs.js';
 import { MARGIN } from '../../analysis/rules.js';
 import { distinct, groupBy } from '../../support/arrays.js';
 import { hollowNote, logAxis } from '../charts/axes.js';
 import { PAPER_GREY, seriesColours } from '../charts/colours.js';
 import { forestChart, type ForestRow } from '../charts/forest.js';
-import { factor, interval, labelled, marked, present } from '../marks.js';
+import { factor, interval, labelled, marked } from '../marks.js';
 import { figureOf, type Section } from '../page.js';
 import type { Table } from '../table.js';
 
@@ -36,8 +37,9 @@ export function findingText({ finding, dependences }: Effect): string {
   return finding === 'depends' ? `depends on ${dependences.flatMap(({ on }) => on).join(', ')}` : finding;
 }
 
-function overview({ effects, paper, coverage }: Findings): object {
-  const colourOf = seriesColours(coverage);
+function overview(findings: Findings): object {
+  const { effects, paper } = findings;
+  const colourOf = seriesColours(findings);
   const rowOf = (effect: Effect, label: string, colour: string): ForestRow => ({
     ...{ group: effect.switch.name, label, colour, ratios: [effect.time] },
     parts: effect.pairs.length > 1 ? effect.pairs.flatMap(({ time }) => time?.value ?? []) : [],
@@ -58,27 +60,27 @@ function overview({ effects, paper, coverage }: Findings): object {
   });
 }
 
-function boundsText({ bounds, dropped }: Effect): string {
-  const shown = bounds.slice(0, 3).map(({ side, log, estimated, network }) => {
-    const ratio = marked(factor(Math.exp(log)), { estimated });
-    return `${side === 'at least' ? '≥' : '≤'}${ratio} on ${network.name}`;
-  });
-  return present(
-    ...shown,
-    bounds.length > shown.length && `${bounds.length - shown.length} more bounds`,
-    dropped > 0 && `${dropped} without a ratio`,
-  ).join('\n');
+function boundsTable(effects: readonly Effect[]): Table {
+  const rows = effects.flatMap(({ switch: { name }, series, bounds }) =>
+    bounds.map(({ side, log, estimated, network, pair }) => [
+      ...[name, series, pairName(pair), network.name],
+      (side === 'at least' ? '≥' : '≤') + marked(factor(Math.exp(log)), { estimated }),
+    ]),
+  );
+  const head = ['switch', 'solver', 'pair', 'network', 'time'];
+  return { title: 'Pairs in which one run was cut short', head, rows, numbersFrom: 4, folded: true };
 }
 
 export async function effectsSection(findings: Findings): Promise<Section> {
   const effects = perSwitch(findings.effects).flatMap(([, own]) => own);
   const table = filled({
     title: 'The effect of each switch',
-    note: 'With the switch over without, in time, in the time of the step that it touches, and in work. Each network is one observation of a 95% interval. A pair in which a run was cut short or went wrong is left out.',
+    note: 'With the switch over without, in time, in the time of the step that it touches, and in work. Each network is one observation of a 95% interval. A pair in which a run was cut short or went wrong is left out, and a finding must also stand with its bound in its place.',
     head: ['switch', 'solver', 'finding', 'networks', 'pairs', ...MEASURES, 'left out'],
     rows: effects.map((effect) => [
       ...[effect.switch.name, effect.series, findingText(effect), String(effect.networks.length)],
-      ...[String(effect.pairs.length), ...measuresOf(effect).map((ratio) => interval(ratio)), boundsText(effect)],
+      ...[String(effect.pairs.length), ...measuresOf(effect).map((ratio) => interval(ratio))],
+      String(effect.bounds.length + effect.dropped || ''),
     ]),
     numbersFrom: 3,
   });
@@ -105,19 +107,20 @@ export async function effectsSection(findings: Findings): Promise<Section> {
         rows: cases,
         numbersFrom: 3,
       },
+      boundsTable(effects),
     ],
   };
 }
 
-export async function pairsSection({ effects, coverage }: Findings): Promise<Section> {
-  const colourOf = seriesColours(coverage);
-  const switches = perSwitch(effects.filter(({ time }) => time));
+export async function pairsSection(findings: Findings): Promise<Section> {
+  const colourOf = seriesColours(findings);
+  const switches = perSwitch(findings.effects.filter(({ time }) => time));
   const figures = switches.map(([name, own]) => {
     const { description, steps } = own[0].switch;
     const rows = own.flatMap(({ series, pairs }) =>
       pairs.map((pair) => ({ group: series, label: pair.name, colour: colourOf(series), ratios: measuresOf(pair) })),
     );
-    const panels = MEASURES.with(1, `time of step ${steps.join(' and ')}`);
+    const panels = MEASURES.with(1, `time of the ${steps.join(' and ')} step`);
     return figureOf(`pairs ${name}`, forestChart({ title: name, subtitle: [description], panels, width: 200, rows }));
   });
   const rows = switches.flatMap(([name, own]) =>
@@ -140,7 +143,7 @@ export async function pairsSection({ effects, coverage }: Findings): Promise<Sec
   };
 }
 
-function trendChart(effects: readonly Effect[], { coverage }: Findings): object {
+function trendChart(effects: readonly Effect[], findings: Findings): object {
   const values = effects.flatMap(({ switch: { name }, series, networks }) =>
     networks.map(({ network: { edges, kind }, log, estimated }) => ({
       ...{ name, series, edges: Math.max(1, edges), kind, ratio: Math.exp(log), estimated },
@@ -150,7 +153,7 @@ function trendChart(effects: readonly Effect[], { coverage }: Findings): object 
   const colour = {
     field: 'series',
     title: 'solver',
-    scale: { domain: series, range: series.map(seriesColours(coverage)) },
+    scale: { domain: series, range: series.map(seriesColours(findings)) },
   };
   const concat = perSwitch(effects).map(([title]) => {
     const own = values.filter(({ name }) => name === title);

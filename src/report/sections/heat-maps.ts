@@ -57,10 +57,11 @@ function heatMaps(grids: readonly Grid[], measure: Measure): ReturnType<typeof t
       frame: best && (best === 'of all' ? 'solid' : 'dashed'),
     };
   };
+  const texts = grids.flatMap(({ cells }) => cells.map((cell) => textOf(cell, measure)));
   return grids.map(({ series, variants, networks, cells }) =>
     tileChart({
       ...(measure === 'relative'
-        ? { title: series, headingOf: ({ recipe = '' }) => recipe }
+        ? { title: series, texts, headingOf: ({ recipe = '' }) => recipe }
         : { title: `${series}: ${unit}`, subtitle: keyOf(cells, measure) }),
       ...{ rows: variants, networks, tiles: cells.map(tileOf) },
     }),
@@ -104,27 +105,17 @@ export async function timesSection(findings: Findings): Promise<Section> {
 export async function besidePaperSection({ cells, paper }: Findings): Promise<Section> {
   const grids = besideThePaper(cells, paper.cells);
   const maps = heatMaps(grids, 'relative');
-  const marks = keyOf(
-    grids.flatMap((grid) => grid.cells),
-    'relative',
-  );
+  const shown = grids.flatMap((grid) => grid.cells);
+  const subtitle = ["Each column's lowest is framed", ...keyOf(shown, 'relative')].join('; ');
+  const widest = largest(maps.map(({ width }) => width));
   const chart = {
-    title: { text: "Time over the fastest variant's on the same network and solver", subtitle: marks, offset: 12 },
-    columns: Math.max(
-      1,
-      Math.floor(
-        PAGE_WIDTH /
-          largest(
-            maps.map(({ width }) => width + 20),
-            1,
-          ),
-      ),
-    ),
+    title: { text: "Time over the fastest variant's on the same network and solver", subtitle, offset: 12 },
+    columns: Math.max(1, Math.floor(PAGE_WIDTH / (widest + 20))),
     concat: maps.map((map) => map.chart),
   };
   return {
     title: 'Beside the paper',
-    text: "The paper's variants on the paper's sizes, here and in its own tables. Machines, solvers and networks differ, so each column is divided by its lowest time. Of several seeds, the first is shown.",
+    text: "The paper's variants on the paper's sizes, here and in its own tables. Machines, solvers and networks differ, so each column is divided by its lowest time. Of several seeds, the first is shown. An empty column was not run.",
     figures: grids.length > 0 ? [await figureOf('beside the paper', chart)] : [],
   };
 }

@@ -7,7 +7,7 @@ import { figureOf, type Section } from '../page.js';
 import type { Table } from '../table.js';
 import { gridSection } from './heat-maps.js';
 
-function agreementChart(agreements: readonly Agreement[], { coverage }: Findings): object {
+function agreementChart(agreements: readonly Agreement[], findings: Findings): object {
   const values = agreements.flatMap(({ series, comparisons }) =>
     comparisons.map(({ measured, estimate, range: [low, high] = [estimate, estimate] }) => ({
       ...{ series, measured, ratio: estimate / measured },
@@ -24,7 +24,7 @@ function agreementChart(agreements: readonly Agreement[], { coverage }: Findings
   const y = logAxis('ratio', 'estimate / measurement', [0.8, 1.25, ...values.flatMap(({ low, high }) => [low, high])]);
   const concat = agreements.map(({ series }) => {
     const data = { values: values.filter((value) => value.series === series) };
-    const stroke = seriesColours(coverage)(series);
+    const stroke = seriesColours(findings)(series);
     const bars = { x, y: { ...y, field: 'low' }, y2: { field: 'high' } };
     const layer = [
       { data: { values: [{ ratio: 1 }] }, mark: { type: 'rule', stroke: '#444' }, encoding: { y } },

@@ -40,9 +40,13 @@ const labelOf = ({ variant, estimated }: Contender): string => (estimated ? `≈
 const keyOf = (contenders: readonly Contender[]): string[] =>
   present(contenders.some(({ estimated }) => estimated) && '≈ rests on estimated times');
 
+function reachOf(contenders: readonly Contender[]): number {
+  return largest(profilesOf(contenders).flatMap(({ steps }) => steps.map(({ factor }) => factor)));
+}
+
 function profileChart(text: string, contenders: readonly Contender[]): object {
   const profiles = profilesOf(contenders);
-  const end = 1.1 * largest(profiles.flatMap(({ steps }) => steps.map(({ factor }) => factor)));
+  const end = 1.1 * reachOf(contenders);
   const values = profiles.flatMap(({ contender, steps }) =>
     [...steps, { ...steps[steps.length - 1], factor: end }].map((step) => ({ ...step, variant: labelOf(contender) })),
   );
@@ -66,9 +70,10 @@ function profileChart(text: string, contenders: readonly Contender[]): object {
 export async function rankingSection({ ranking, rankings }: Findings): Promise<Section> {
   const fields = rankings.flatMap(({ contenders }): [string, Contender[]][] => {
     const [all, series] = [inOrder(contenders), contenders.at(0)?.series ?? ''];
+    const theirs = all.filter(isPaperVariant);
     return [
       [series, all],
-      [`${series}, the paper's variants`, all.every(isPaperVariant) ? [] : all.filter(isPaperVariant)],
+      [`${series}, the paper's variants`, reachOf(all) > 2 * reachOf(theirs) ? theirs : []],
     ];
   });
   const figures = fields.flatMap(([title, own]) =>

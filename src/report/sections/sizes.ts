@@ -1,6 +1,7 @@
-import type { Cell } from '../../analysis/cells.js';
+import { type Cell, withoutSideStudies } from '../../analysis/cells.js';
 import type { Findings } from '../../analysis/findings.js';
 import { formsOf } from '../../analysis/forms.js';
+import { byText } from '../../analysis/networks.js';
 import { distinct } from '../../support/arrays.js';
 import { grouped } from '../../support/words.js';
 import { hollowNote, logAxis } from '../charts/axes.js';
@@ -16,10 +17,10 @@ function scatterChart(cells: readonly Cell[], feature: 'edges' | 'levels'): obje
     return x && seconds ? [{ x, seconds, variant, series, estimated, form, kind: mean ? network.kind : BOUND }] : [];
   });
   if (values.length === 0) return undefined;
-  const kinds = distinct(values.map(({ kind }) => kind)).sort();
-  const shapes = kinds.map((kind, i) =>
-    kind === BOUND ? 'arrow' : SHAPES[kinds.slice(0, i).filter((own) => own !== BOUND).length],
+  const kinds = distinct(values.map(({ kind }) => kind)).sort(
+    (a, b) => Number(a === BOUND) - Number(b === BOUND) || byText(a, b),
   );
+  const shapes = kinds.map((kind, i) => (kind === BOUND ? 'triangle-up' : SHAPES[i]));
   const colour = variantColours(formsOf(values));
   const encoding = {
     x: logAxis(
@@ -50,7 +51,7 @@ function scatterChart(cells: readonly Cell[], feature: 'edges' | 'levels'): obje
 
 export async function sizesSection({ cells, networks }: Findings): Promise<Section> {
   const figures = (['edges', 'levels'] as const).flatMap((feature) => {
-    const chart = scatterChart(cells, feature);
+    const chart = scatterChart(withoutSideStudies(cells), feature);
     return chart ? figureOf(`time against ${feature}`, chart) : [];
   });
   const columns = ['users', 'torrents', 'sessions', 'nodes', 'edges', 'levels'] as const;

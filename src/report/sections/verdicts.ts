@@ -2,7 +2,7 @@ import type { Findings } from '../../analysis/findings.js';
 import type { Prediction, Predictor } from '../../analysis/predictors.js';
 import type { JudgedClaim } from '../../analysis/verdicts.js';
 import { counted } from '../../support/words.js';
-import { interval, labelled, marked, percent, sizesOf, span } from '../marks.js';
+import { labelled, marked, percent, sizesOf, span } from '../marks.js';
 import type { Section } from '../page.js';
 import type { Table } from '../table.js';
 
@@ -10,13 +10,16 @@ export function verdictText({ verdict, on = [] }: { verdict: string; on?: string
   return verdict === 'depends' ? `depends on ${on.join(', ')}` : verdict;
 }
 
-/** The verdict, and then those of single solvers that it leaves unsaid. */
-export function verdictLines(claim: JudgedClaim): string {
-  const mark = claim.estimated ? '≈ ' : '';
-  const others = claim.solvers.filter(
-    (own) => own.verdict !== 'too little data' && verdictText(own) !== verdictText(claim),
-  );
-  return [mark + verdictText(claim), ...others.map((own) => `${own.series}: ${mark}${verdictText(own)}`)].join('\n');
+export function markedVerdict(claim: JudgedClaim): string {
+  return (claim.estimated ? '≈ ' : '') + verdictText(claim);
+}
+
+/** The verdicts of single solvers that the claim's own leaves unsaid. */
+function dissentOf(claim: JudgedClaim): string {
+  return claim.solvers
+    .filter((own) => own.verdict !== 'too little data' && verdictText(own) !== verdictText(claim))
+    .map((own) => `${own.series}: ${claim.estimated ? '≈ ' : ''}${verdictText(own)}`)
+    .join('\n');
 }
 
 /** A row for each solver, or for each two. */
@@ -30,7 +33,7 @@ function evidenceRows({ solvers, duels }: JudgedClaim): string[][] {
       series.join(' and '),
       outcome === 'open' ? 'too little data' : outcome,
       [
-        `networks with a wrong or repaired MIP: ${interval(troubled, percent)}`,
+        ...labelled([{ label: 'networks with a wrong or repaired MIP', estimate: troubled }], percent),
         series.map((name, i) => `${name} worse on ${worse[i]}`).join(', '),
       ].join('\n'),
       sizesOf(networks).replace(', ', '\n'),
@@ -52,19 +55,21 @@ function evidenceTable(title: string, claims: readonly JudgedClaim[]): Table {
 export function claimsSection({ claims, paper }: Findings): Section {
   const verdicts: Table = {
     title: "The paper's claims",
-    head: ['claim', 'here', "on the paper's times", 'rule'],
+    head: ['claim', 'here', 'single solvers', "on the paper's times", 'its single solvers'],
     rows: claims.map((claim, i) => [
       claim.claim,
-      { text: verdictLines(claim), strong: true },
-      evidenceRows(paper.claims[i]).length > 0 ? verdictLines(paper.claims[i]) : 'not in its tables',
-      claim.rule,
+      { text: markedVerdict(claim), strong: true },
+      dissentOf(claim),
+      evidenceRows(paper.claims[i]).length > 0 ? verdictText(paper.claims[i]) : 'not in its tables',
+      dissentOf(paper.claims[i]),
     ]),
   };
   return {
     title: verdicts.title,
-    text: "One fixed rule is applied to the paper's variants here, and to the paper's published times. A tie is a difference that is shown to be small; too little data shows nothing either way. A verdict needs most of the solvers to reach it, and none to contradict it; a solver that reaches another is named below it.",
+    text: "One fixed rule is applied to the paper's variants here, and to the paper's published times. A tie is a difference that is shown to be small; too little data shows nothing either way. A verdict needs most of the solvers to reach it, and none to contradict it; a solver that reaches another is named beside it.",
     tables: [
       verdicts,
+      { title: 'The rules', head: ['claim', 'rule'], rows: claims.map(({ claim, rule }) => [claim, rule]) },
       evidenceTable('The evidence on each claim', claims),
       { ...evidenceTable("The evidence in the paper's times", paper.claims), folded: true },
     ],
