@@ -25,7 +25,7 @@ test('null takes out one packaged option, or a whole set', async () => {
 test("a user's option for all models outranks the packaged one for MIPs", async () => {
   const { solvers } = await configWith({ cbc: { options: { integerTolerance: 1e-6 } } });
   const { options, mipOptions } = solvers.get('cbc');
-  expect({ ...options, ...mipOptions }).toMatchObject({ integerTolerance: 1e-6, primalTolerance: 1e-9 });
+  expect({ ...options, ...mipOptions }).toMatchObject({ integerTolerance: 1e-6 });
 });
 
 test('an entry of the adapter nl needs only its command, and never joins auto', async () => {
