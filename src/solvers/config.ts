@@ -125,7 +125,7 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
       { ...(entry.adapter === 'nl' && NL_ENTRY), name, env: {}, ...entry } as SolverEntry,
     ]),
   );
-  const config = { auto: packaged.auto as string[], solvers: new Map(defaults) };
+  const config = { auto: packaged.auto ?? [], solvers: new Map(defaults) };
   if (file === undefined) return config;
 
   const own = await readConfig(file);

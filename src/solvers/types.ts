@@ -7,6 +7,8 @@ export type AdapterName = (typeof ADAPTERS)[number];
 /** Options under the solver's own names. */
 export type SolverOptions = Record<string, string | number | boolean>;
 
+export const CAPABILITIES = ['bilinear', 'start', 'duals', 'basis'] as const;
+
 export interface Capabilities {
   /** Takes a row with products of columns. */
   bilinear: boolean;

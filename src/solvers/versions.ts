@@ -1,12 +1,12 @@
 import { adapters } from './adapters/index.js';
 import { isBefore } from './adapters/version.js';
-import type { Capabilities, Solver } from './types.js';
+import { CAPABILITIES, type Solver } from './types.js';
 
 /** The solver without the capabilities that its version is too old for. */
 export function limitedByVersion(solver: Solver): Solver {
   const { versions } = adapters[solver.adapter];
   const [capabilities, lacks] = [{ ...solver.capabilities }, { ...solver.lacks }];
-  for (const key of Object.keys(capabilities) as (keyof Capabilities)[]) {
+  for (const key of CAPABILITIES) {
     const least = versions?.[key];
     if (!capabilities[key] || !least || !isBefore(solver.version, least)) continue;
     capabilities[key] = false;

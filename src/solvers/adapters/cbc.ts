@@ -41,11 +41,13 @@ export const cbc: Adapter = {
   },
 
   effort(_, log) {
-    const lp = lastOf(log, /^[A-Za-z ]+ objective \S+ - (\d+) iterations/);
-    const mip = lastOf(log, /^Total iterations: +(\d+)/);
     // An LP's own line has CPU time, so only the closing line has wall time for both kinds of model.
     const seconds = lastOf(log, /\((?:B&C, )?Wallclock seconds\): +([\d.]+)/);
-    return { seconds, simplexIterations: mip ?? lp, nodes: lastOf(log, /^Enumerated nodes: +(\d+)/) };
+    const nodes = lastOf(log, /^Enumerated nodes: +(\d+)/);
+    // A MIP's "Total iterations" leaves out the root LP, the start and the heuristics: in step 6, nearly all the work.
+    // Only -slog 2 shows those, and that much printing slows a search.
+    if (nodes !== undefined) return { seconds, nodes };
+    return { seconds, simplexIterations: lastOf(log, /^[A-Za-z ]+ objective \S+ - (\d+) iterations/) };
   },
 
   prepare(job) {

@@ -161,7 +161,8 @@ async function work({ call, long }: Bench): Promise<Finding> {
   if (simplexIterations === undefined) return absent('it reports no simplex iterations');
   const ofLp = `${counted(simplexIterations, 'simplex iteration')} for an LP`;
   if (search.nodes === undefined) return absent(`${ofLp}, but no nodes for a MIP`);
-  return works(`${ofLp}, and ${counted(search.nodes, 'node')} for a MIP`);
+  const but = search.simplexIterations === undefined ? ', but not all of its iterations' : '';
+  return works(`${ofLp}, and ${counted(search.nodes, 'node')} for a MIP${but}`);
 }
 
 async function options({ call }: Bench): Promise<Finding> {

@@ -1,10 +1,12 @@
-// What the open-source solvers' logs say, where the real ones here cannot be made to say it.
+// The open-source solvers' quirks. A log is made up only where a real solver cannot be made to print it.
 import { expect, test } from 'vitest';
+import { solve } from '../../../src/index.js';
 import { adapters } from '../../../src/solvers/adapters/index.js';
 import { dense, endless, knapsack, planted } from '../../../src/solvers/conformance/models.js';
+import { readCase } from '../../support/cases.js';
 import { call } from '../../support/models.js';
 import { playBack } from '../../support/playback.js';
-import { needSolver } from '../../support/tools.js';
+import { needSolver, scratch } from '../../support/tools.js';
 
 const effort = (name, ...lines) => adapters[name].effort({}, lines.join('\n'));
 
@@ -26,9 +28,21 @@ test('CBC: wall time for LPs and MIPs alike, without the stray digit of an LP', 
     simplexIterations: 8,
   });
   const mip = ['Enumerated nodes:    3', 'Total iterations:    40', 'Time (CPU seconds):    0.01'];
-  expect(effort('cbc', ...mip, closing)).toEqual({ seconds: 0.09, simplexIterations: 40, nodes: 3 });
+  expect(effort('cbc', ...mip, closing)).toEqual({ seconds: 0.09, nodes: 3 });
   expect(effort('cbc', 'Time (B&C, Wallclock seconds):  1.50').seconds).toBe(1.5);
   expect(effort('cbc', 'Time (B&C, CPU seconds):  1.50').seconds).toBeUndefined();
+});
+
+test("CBC: a MIP's count of iterations, which leaves out its root LP, is not recorded", async (context) => {
+  const { log, simplexIterations, nodes } = await call(await needSolver(context, 'cbc'), planted('whole'));
+  expect(log).toMatch(/^Total iterations: +0$/m);
+  expect([simplexIterations, nodes]).toEqual([undefined, 0]);
+});
+
+test('CBC: the packaged tolerances do not make a feasible step 6 infeasible', async (context) => {
+  await needSolver(context, 'cbc');
+  const { totals } = await solve(readCase('overdemand-20-10-s6'), { variant: 'ref', solver: 'cbc', out: scratch() });
+  expect(totals).toMatchObject({ mipCalls: 5, solverFailures: 0 });
 });
 
 test('GLPK: the clock has tenths of a second', async (context) => {
