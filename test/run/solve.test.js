@@ -103,6 +103,24 @@ describe('the guard', () => {
     });
   });
 
+  // Debian's HiGHS 1.14 fails an assertion in the first step 6 of this one. Other builds solve it.
+  test('stands in for a HiGHS that aborts; without it the run fails and says why', async (context) => {
+    await needSolver(context, 'highs');
+    const community = generate({ kind: 'overdemand', users: 16, torrents: 10, seed: 7 });
+    const guarded = await solve(community, { solver: 'highs', out: scratch() });
+    const right = exact(community, { objective: 'paper' }).allocation;
+    expect(guarded.status).toBe('solved');
+    expect(errorOf(community, guarded.allocation, right)).toBeLessThanOrEqual(1);
+    const aborts = guarded.steps.filter(({ said }) => said.includes('SIGABRT'));
+    if (aborts.length === 0) return;
+    expect(guarded.totals).toMatchObject({ solverFailures: aborts.length, repairs: 0 });
+    expect(await solve(community, { solver: 'highs', out: scratch(), guard: false })).toMatchObject({
+      status: 'failed',
+      complete: false,
+      message: expect.stringMatching(/SIGABRT, in step select[^]*Assertion/),
+    });
+  });
+
   test('goes on after a step 6 that reaches its limit, and records that', async () => {
     const record = await withFault('*/001/select', HANG, { stepTimeLimit: 3 });
     expect(record).toMatchObject({
