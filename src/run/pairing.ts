@@ -86,6 +86,10 @@ export function folderBytes(graph: Graph, setup: Setup): number {
   return modelSize(graph, setup.flows).fileBytes * iterations * (variant.dual || hasHook(variant, 'stuck') ? 1 : 3);
 }
 
+export function folderWarning(bytes: number): string {
+  return `The run folder may grow to ${byteSize(bytes)}; --keep last or --keep none avoids that.`;
+}
+
 /** What a user should hear before the run begins. */
 export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: number): string[] {
   const { solver, flows } = setup;
@@ -109,8 +113,7 @@ export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: num
       `Each model has ${grouped(columns)} columns, so this run will be slow. Faster: \`fairswarm exact\`, ${ways.filter(Boolean).join(', ')}.`,
     );
   }
-  if (keep === 'all' && bytes > HUGE_FOLDER_BYTES)
-    warnings.push(`The run folder may grow to ${byteSize(bytes)}; --keep last or --keep none avoids that.`);
+  if (keep === 'all' && bytes > HUGE_FOLDER_BYTES) warnings.push(folderWarning(bytes));
   for (const { name, asks } of variant.parts) {
     for (const lacking of asks.filter((capability) => !solver.capabilities[capability]))
       warnings.push(

@@ -21,6 +21,7 @@ import { loadTemplates } from '../support/templates.js';
 import { checkRates } from '../check/check.js';
 import { type Check, describeCheck } from '../check/compare.js';
 import { claimFolder, newFolder } from './folder.js';
+import { watchLevels } from './many-levels.js';
 import { runLoop } from '../algorithm/loop.js';
 import { readSwitches, storedSwitch } from './own-switches.js';
 import { type Progress, withEnd } from './progress.js';
@@ -90,7 +91,12 @@ export async function solveCommunity(community: Community, options: SolveOptions
   const folder = out === undefined ? newFolder(name, setup.variant, setup.solver.name) : claimFolder(out, overwrite);
   for (const warning of warningsFor(graph, setup, keep, new Set([setup.format, ...also]).size)) onWarning?.(warning);
   const listener = onProgress && (await withEnd(graph, setup, onProgress));
-  return runSetup(graph, setup, { name, folder, keep, also, signal, onProgress: listener });
+  const watch = variant.dual && onWarning ? watchLevels(graph, setup, keep, onWarning) : undefined;
+  const hear = (progress: Progress): void => {
+    watch?.(progress);
+    listener?.(progress);
+  };
+  return runSetup(graph, setup, { name, folder, keep, also, signal, onProgress: hear });
 }
 
 interface Outcome extends Pick<RunRecord, 'status' | 'message' | 'check'> {

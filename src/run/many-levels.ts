@@ -1,0 +1,58 @@
+import type { Graph } from '../community/graph.js';
+import { fairRates } from '../exact/fair.js';
+import { modelSize } from '../formulation/size.js';
+import { counted, grouped } from '../support/words.js';
+import { folderWarning, HUGE_FOLDER_BYTES } from './pairing.js';
+import type { Progress } from './progress.js';
+import type { Keep, Setup } from './settings.js';
+
+/** Variant `dual` needs fewer calls than this on all of the paper's networks. */
+const USUAL_CALLS = 10;
+/** From here on, the fair rates cost no more than a call or two. */
+const LARGE_COLUMNS = 50_000;
+/** Calls times columns: about a minute on a native solver. */
+const LONG_WORK = 3e6;
+
+/**
+ * About how many LPs variant `dual` needs for the fair rates, and how many more if these miss the floor. One LP fixes any
+ * number of sessions at their users' shares, but only one level at which uploaders run out; and under the floor, only one
+ * level of any kind. The fair rates stand in for those under the floor, which take far longer to find.
+ */
+export function dualCalls(graph: Graph): { fair: number; floor: number } {
+  const { rates, bottlenecks } = fairRates(graph);
+  return { fair: countLevels(bottlenecks.map(({ level }) => level)), floor: countLevels(rates) };
+}
+
+function countLevels(rates: ArrayLike<number>): number {
+  return new Set(Array.from(rates, (rate) => rate.toPrecision(9))).size;
+}
+
+/**
+ * Listens to a run of variant `dual`, and warns once if it has far to go. Where LPs are quick it first lets the usual
+ * few pass, so that an ordinary run pays nothing for the look ahead.
+ */
+export function watchLevels(
+  graph: Graph,
+  { flows, objective }: Pick<Setup, 'flows' | 'objective'>,
+  keep: Keep,
+  warn: (message: string) => void,
+): (progress: Progress) => void {
+  const { columns, fileBytes } = modelSize(graph, flows);
+  let foreseen: ReturnType<typeof dualCalls> | undefined;
+  let [underFloor, warned] = [false, false];
+  return ({ iteration, step }) => {
+    // A step 4 follows step 2 only when the fair rates miss the floor.
+    underFloor ||= step === 'throughput';
+    if (warned || step !== 'level' || (columns < LARGE_COLUMNS && iteration <= USUAL_CALLS)) return;
+    foreseen ??= dualCalls(graph);
+    const calls = underFloor ? foreseen.floor : foreseen.fair;
+    if (calls <= USUAL_CALLS || calls * columns < LONG_WORK) return;
+    warned = true;
+    const cause = underFloor ? 'The floor binds' : 'Uploaders run out at many different levels';
+    warn(
+      `${cause}, so variant dual needs about ${grouped(calls)} LPs of ${counted(columns, 'column')} each. ` +
+        `\`fairswarm exact --objective ${objective}\` is the tool for this community: the same rates, without a solver.`,
+    );
+    if (keep === 'all' && calls * fileBytes > HUGE_FOLDER_BYTES) warn(folderWarning(calls * fileBytes));
+  };
+}
