@@ -30,7 +30,7 @@ const WORDS = {
 const FLAG = { seeders: /^(1|y|yes|t|true)$/i, leechers: /^(0|n|no|f|false)$/i, expected: 'yes or no' };
 const BYTES_LEFT = {
   seeders: /^0[0.,]*(e[+-]?\d+)?$/i,
-  leechers: /^\d[\d.,]*(e[+-]?\d+)?$/i,
+  leechers: /^\d[\d.,\s]*(e[+-]?\d+)?$/i,
   expected: 'a number of bytes',
 };
 
