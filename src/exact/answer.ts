@@ -66,8 +66,6 @@ function suitsDoubles(graph: Graph): boolean {
   const sides = [graph.upload, graph.download].map((side) => side.filter((capacity) => capacity > 0));
   const least = Math.min(...sides.map((side) => smallest(side, Infinity)));
   const greatest = Math.max(...sides.map((side) => largest(side)));
-  // Sums and rounding errors must stay within the range of doubles.
-  if (least < 1e-200 || greatest > 1e200) return false;
   return greatest <= DOUBLES_SPREAD * least || effectiveCapacities(graph).spread <= DOUBLES_SPREAD;
 }
 

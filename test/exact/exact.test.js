@@ -90,6 +90,26 @@ describe('exact', () => {
     });
     fc.assert(property, { seed: 2, numRuns: 500 });
   });
+
+  test('gives a community the same rates beside a far larger one', () => {
+    const property = fc.property(communities(), communities(), fc.constantFrom(1e9, 1e30), (small, large, factor) => {
+      const big = (id) => `big ${id}`;
+      const users = large.users.map(({ id, upload, download }) => ({
+        id: big(id),
+        upload: upload * factor,
+        download: download * factor,
+      }));
+      const torrents = large.torrents.map(({ id, seeders, leechers }) => ({
+        id: big(id),
+        seeders: seeders.map(big),
+        leechers: leechers.map(big),
+      }));
+      const both = exact({ users: [...users, ...small.users], torrents: [...torrents, ...small.torrents] });
+      const own = both.allocation.filter(({ user }) => !user.startsWith('big'));
+      expect(errorOf(small, own, exact(small).allocation)).toBeLessThan(1e-5);
+    });
+    fc.assert(property, { seed: 9, numRuns: 200 });
+  });
 });
 
 describe('verify', () => {
