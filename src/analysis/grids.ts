@@ -86,8 +86,8 @@ function piecesOf(block: Cell[]): Cell[][] {
 
 /** Only what was run: a variation needs repeats, and a margin an estimate. */
 export function gridsOf(cells: readonly Cell[], measure: Exclude<Measure, 'relative'>): Grid[] {
-  const candidates = measure === 'margin' ? withTwins(cells) : cells;
-  const shown = candidates.filter((cell) => measure === 'mean' || valueOf(cell, measure) !== undefined);
+  const hasValue = (cell: Cell): boolean => measure === 'mean' || valueOf(cell, measure) !== undefined;
+  const shown = cells.flatMap((cell) => withTwins([cell]).find(hasValue) ?? []);
   return bySeries(shown).flatMap(([, own]) =>
     blocksOf(own)
       .flatMap(piecesOf)

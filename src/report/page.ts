@@ -29,9 +29,9 @@ export async function figureOf(name: string, chart: object): Promise<Figure> {
   return { name, svg: await renderSvg(chart) };
 }
 
-/** An interval stays on one line with its value. */
+/** An interval or a range stays on one line. */
 function unbroken(text: string): string {
-  return text.replace(/\d%? \(\S+ to \S+\)/g, (interval) => interval.replaceAll(' ', '\u00a0'));
+  return text.replace(/\d%? (\(\S+ to \S+\)|to \S+ edges)/g, (interval) => interval.replaceAll(' ', '\u00a0'));
 }
 
 /** One file that needs no network and no script. With several views, radio buttons choose, starting at `chosen`. */

@@ -23,7 +23,7 @@ export interface Tiles {
   headingOf?: (network: Network) => string;
 }
 
-const [ROW, GAP, LINE] = [18, 8, 12];
+const [ROW, GAP, LINE] = [20, 8, 12];
 const CAPTIONS = ['users', 'torrents', 'seed'];
 
 /** The chart, and roughly its width. A generated network's heading has a line for each of its numbers. */
@@ -32,7 +32,7 @@ export function tileChart({ title, subtitle, rows, networks, tiles, texts, headi
   width: number;
 } {
   const kinds = [...groupBy(networks, ({ kind }) => kind)];
-  const step = Math.max(28, widthOf(texts ?? tiles.map(({ text }) => text)) + 8);
+  const step = Math.max(28, widthOf(texts ?? tiles.map(({ text }) => text)) + 9);
   const lefts = new Map<Network, number>();
   let right = 0;
   const spans = kinds.map(([kind, own]) => {
@@ -87,7 +87,7 @@ export function tileChart({ title, subtitle, rows, networks, tiles, texts, headi
     labels(files, { align: 'left', angle: 325, limit: 200 }),
   ];
   const chart = {
-    title: { text: title, subtitle, offset: 6, frame: 'group' },
+    title: { text: title, subtitle: subtitle?.at(0), offset: 6, frame: 'group' },
     width: right - GAP,
     height: rows.length * ROW,
     layer,

@@ -2,12 +2,12 @@ import type { Effect, Ratios } from '../../analysis/effects.js';
 import type { Findings } from '../../analysis/findings.js';
 import { bySwitch } from '../../analysis/forms.js';
 import { pairName } from '../../analysis/pairs.js';
-import { MARGIN } from '../../analysis/rules.js';
+import { EFFECT_ALPHAS, MARGIN } from '../../analysis/rules.js';
 import { distinct, groupBy } from '../../support/arrays.js';
 import { hollowNote, logAxis } from '../charts/axes.js';
 import { PAPER_GREY, seriesColours } from '../charts/colours.js';
 import { forestChart, type ForestRow } from '../charts/forest.js';
-import { factor, interval, labelled, marked } from '../marks.js';
+import { factor, interval, labelled, marked, percent } from '../marks.js';
 import { figureOf, type Section } from '../page.js';
 import type { Table } from '../table.js';
 
@@ -97,7 +97,7 @@ export async function effectsSection(findings: Findings): Promise<Section> {
   );
   return {
     title: table.title,
-    text: `A switch is faster or slower only when its interval and all its pairs say so, and a tie only when every interval lies within a factor of ${MARGIN}. Where the pairs, sizes or kinds disagree, the finding says on what it depends, and the mean over them says little.`,
+    text: `A switch is faster or slower only when all its pairs and a ${percent(1 - EFFECT_ALPHAS.direction)} interval say so, and a tie only when every 95% interval lies within a factor of ${MARGIN}. Where the pairs, sizes or kinds disagree, the finding says on what it depends, and the mean over them says little.`,
     figures: effects.some(({ time }) => time) ? [await figureOf('effects', overview(findings))] : [],
     tables: [
       table,
@@ -195,7 +195,7 @@ export async function trendsSection(findings: Findings): Promise<Section> {
   const head = ['switch', 'solver', 'with size', 'factor for\ntenfold edges', 'by size', 'by kind'];
   return {
     title: 'Effects by size and kind',
-    text: 'The factor for tenfold edges is fitted within each kind, so it needs several sizes of a kind. A class of networks needs three for an interval.',
+    text: `The factor for tenfold edges is fitted within each kind, so it needs several sizes of a kind. Intervals are at 95%, but a change needs ${100 * (1 - EFFECT_ALPHAS.size)}%. A class of networks needs three for an interval.`,
     figures: effects.length > 0 ? [await figureOf('effects by size', trendChart(effects, findings))] : [],
     tables: [filled({ title: 'Effects by size and kind', head, rows, numbersFrom: 3 })],
   };

@@ -39,21 +39,24 @@ function keyOf(cells: readonly GridCell[], measure: Measure): string[] {
   return marks.length > 0 ? [marks.join('; ')] : [];
 }
 
-/** The grids share one logarithmic colour scale. */
+/** Where a value lies among all: times on a logarithmic scale, and percentages on a linear one from 0. */
+function scaleOf(values: readonly number[], measure: Measure): (value: number) => number {
+  const [low, high] = [smallest(values, 1), largest(values, 1)];
+  if (measure === 'variation' || measure === 'margin') return (value) => value / Math.max(high, 25);
+  return (value) => Math.log(value / low) / Math.log(Math.max(2, high / low));
+}
+
+/** The grids share one colour scale. */
 function heatMaps(grids: readonly Grid[], measure: Measure): ReturnType<typeof tileChart>[] {
   const { unit, scheme } = LOOKS[measure];
-  const floor = measure === 'mean' ? 0 : 1;
-  const logs = grids.flatMap(({ cells }) =>
-    cells.flatMap(({ value }) => (value ? Math.log(Math.max(floor, value)) : [])),
-  );
-  const low = smallest(logs);
-  const width = Math.max(Math.log(2), largest(logs) - low);
+  const values = grids.flatMap(({ cells }) => cells.flatMap(({ value }) => value ?? []));
+  const shareOf = scaleOf(values, measure);
   const tileOf = (each: GridCell): Tile => {
     const { cell, value, best } = each;
     const absent = ['unsupported', 'missing'].includes(cell.status) ? BLANK : ALARM;
     return {
       ...{ row: cell.variant, network: cell.network, text: textOf(each, measure) },
-      ...(value === undefined ? absent : shadeOf(scheme, (Math.log(value) - low) / width)),
+      ...(value === undefined ? absent : shadeOf(scheme, shareOf(value))),
       frame: best && (best === 'of all' ? 'solid' : 'dashed'),
     };
   };
