@@ -24,7 +24,7 @@ export function blocksOf(findings, view) {
   const { effects, claims, paper } = findings;
   const cells = withoutSideStudies(findings.cells);
   const solvers = bySeries(cells);
-  const tables = view.sections.flatMap((section) => section.tables);
+  const tables = view.sections.flatMap((section) => section.tables ?? []);
   const tableNamed = (title) => tables.find((own) => own.title === title);
   const reported = (title, otherwise) => (tableNamed(title) ? table(tableNamed(title)) : otherwise);
   const point = (label) => view.points.find((own) => own.label === label)?.sentences ?? [];
@@ -37,10 +37,11 @@ export function blocksOf(findings, view) {
       const savings = presolve.map(({ series, time }) => `${marked(percent(1 - time.value), time)} on ${series}`);
       const networks = distinct(presolve.flatMap((effect) => effect.networks.map(({ network }) => network)));
       const having = (...verdicts) => claims.filter(({ verdict }) => verdicts.includes(verdict)).length;
+      const others = having('does not hold', 'tie', 'depends');
       return [
         `As in the paper, \`presolve\` helps most: it cuts the time by ${savings.join(', ')} (${sizesOf(networks)}).`,
-        `Of the paper's ${claims.length} claims, our runs bear out ${having('holds')}, contradict or qualify`,
-        `${having('does not hold', 'tie', 'depends')}, and are too few to judge ${having('too little data')}.`,
+        `Of the paper's ${claims.length} claims, our runs bear out ${having('holds')}${others > 0 ? `, contradict or qualify ${others},` : ''}`,
+        `and are too few to judge ${having('too little data')}.`,
         presolve.some(({ time }) => time.estimated) ? '≈ marks what rests on sampled runs.' : '',
       ].join(' ');
     },
@@ -104,7 +105,8 @@ export function blocksOf(findings, view) {
           ({ series, time, trend }) =>
             `On ${series}, swarm flows multiply the time by ${withCount(time)}. With size: ${trend.change}.`,
         ),
-      ) || 'No variant was run on both forms of the flows, so these results do not tell the form apart from `dual`.',
+      ) ||
+      'No variant was run on both forms of the flows. `dual` has swarm flows, so its lead mixes their effect with that of the duals.',
 
     structure() {
       const lines = (predictions, suffix) =>
