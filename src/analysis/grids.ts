@@ -31,10 +31,10 @@ function valueOf({ mean, atLeast, status, variation, range }: Cell, measure: Mea
   return status === 'bound' ? atLeast : mean;
 }
 
-/** The cells with the lowest value. A cell without a rival wins nothing, and nor does a lower bound. */
+/** The cells with the lowest time. A cell without a rival wins nothing, and nor does a lower bound. */
 function winnersOf(field: Cell[], measure: Measure): Cell[] {
   const values = timed(field).flatMap((cell) => valueOf(cell, measure) ?? []);
-  const lowest = field.length > 1 && measure !== 'margin' ? smallest(values, NaN) : NaN;
+  const lowest = field.length > 1 && (measure === 'mean' || measure === 'relative') ? smallest(values, NaN) : NaN;
   return timed(field).filter((cell) => valueOf(cell, measure) === lowest);
 }
 

@@ -67,14 +67,14 @@ export function tileChart({ title, subtitle, rows, networks, tiles, texts, headi
   );
 
   const box = { x: pixels('left'), x2: { field: 'right' }, y: pixels('top'), y2: { field: 'bottom' } };
-  // Inside its tile, or a white frame would be lost in the gaps between tiles.
+  // Inside its tile, so that the frames of neighbours stay apart.
   const inset = (tile: (typeof values)[number]): object => ({
     ...{ ...tile, left: tile.left + 1.5, right: tile.right - 1.5, top: tile.top + 1.5, bottom: tile.bottom - 1.5 },
   });
   const frame = (kind: Tile['frame'], strokeDash: number[]): object => ({
     data: { values: values.filter((tile) => tile.frame === kind).map(inset) },
-    mark: { type: 'rect', filled: false, strokeWidth: 1.1, strokeDash },
-    encoding: { ...box, stroke: paint('ink') },
+    mark: { type: 'rect', filled: false, stroke: 'black', strokeWidth: 1.3, strokeDash },
+    encoding: box,
   });
   const layer = [
     { data: { values }, mark: { type: 'rect', stroke: 'white' }, encoding: { ...box, fill: paint('fill') } },

@@ -8,6 +8,8 @@ import { figureOf, type Section } from '../page.js';
 import type { Table } from '../table.js';
 
 const PAGE_WIDTH = 1150;
+/** Of a colour scheme. A black frame would be lost on its end. */
+const DARKEST = 0.82;
 
 const LOOKS: Record<Measure, { unit: string; scheme: string; write: (value: number) => string }> = {
   mean: { unit: 'mean seconds', scheme: 'yellowgreenblue', write: figure },
@@ -56,7 +58,7 @@ function heatMaps(grids: readonly Grid[], measure: Measure): ReturnType<typeof t
     const absent = ['unsupported', 'missing'].includes(cell.status) ? BLANK : ALARM;
     return {
       ...{ row: cell.variant, network: cell.network, text: textOf(each, measure) },
-      ...(value === undefined ? absent : shadeOf(scheme, shareOf(value))),
+      ...(value === undefined ? absent : shadeOf(scheme, DARKEST * shareOf(value))),
       frame: best && (best === 'of all' ? 'solid' : 'dashed'),
     };
   };
