@@ -19,19 +19,17 @@ export function slurmScript(
   const { partition, account, setup = [], options = [] } = settings;
   const time = array.minutes ? timeText(array.minutes) : settings.time;
   const mem = array.mebibytes ? memoryText(array.mebibytes) : settings.memory;
-  // A backslash in the log's name turns its % patterns off, so there the name is relative to the task's folder.
-  const chdir = folder.includes('\\') ? folder : undefined;
-  const given = Object.entries({ partition, account, time, mem, chdir }).flatMap(([flag, value]) =>
+  const given = Object.entries({ partition, account, time, mem }).flatMap(([flag, value]) =>
     value ? [`--${flag}=${quoted(value)}`] : [],
   );
   const scriptWith = (warn: boolean): string =>
     render('slurm.sh', {
       name: `fairswarm-${slug(name)}`,
       array: `0-${array.tasks - 1}${array.throttle ? `%${array.throttle}` : ''}`,
-      output: quoted(inSubmission.log(chdir ? '' : folder.replaceAll('%', '%%'), '%A_%a')),
+      output: quoted(inSubmission.log(folder.replaceAll('%', '%%'), '%A_%a')),
       warn,
       options: [...given, ...options],
-      setup: chdir ? ['cd "$SLURM_SUBMIT_DIR"', ...setup] : setup,
+      setup,
       command: [...programCommand('fairswarm'), 'task', folder].map(shellWord).join(' '),
       offset: array.offset,
     });

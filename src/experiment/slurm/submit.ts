@@ -108,6 +108,11 @@ export async function submitBatch(
 function checkUsage(experiment: string, out: string, { options = [] }: SlurmSettings): void {
   if (/\p{Cc}/u.test(resolve(out)))
     throw new InputError(`${quote(resolve(out))}: Slurm cannot take a path with a control character`);
+  // Slurm drops it from the log's path, also from a relative one's folder, and then expands no %: the job dies unheard.
+  if (resolve(out).includes('\\'))
+    throw new InputError(
+      `${quote(resolve(out))}: Slurm cannot write logs under a path with a backslash; give --out another folder, or the full path of a link to this one`,
+    );
   options.forEach((option, i) => {
     const place = `${experiment}: slurm.options[${i}]`;
     let words: string[];

@@ -42,6 +42,7 @@ test.for([
   [{ options: ['--qos=a', '--array=0-9'] }, '', 'slurm.options[1]: with "--array=0-9", fairswarm would lose track'],
   [{ options: ['--comment=two words'] }, '', '"words" is no flag of sbatch'],
   [{}, '\nx', 'Slurm cannot take a path with a control character'],
+  [{}, '\\x', 'Slurm cannot write logs under a path with a backslash'],
 ])('%j is refused before anything is written', async ([slurm, suffix, message]) => {
   const { file, out } = writeExperiment({ slurm });
   expect(await print(file, out + suffix)).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(message) });

@@ -25,9 +25,9 @@ test('a batch whose task is killed, and which is then submitted twice, makes eac
   expect(await batch.submit()).toMatchObject({ runs: 8, arrays: [{ tasks: 4 }] });
   const first = await hanging(batch, 4);
   expect(first.map(({ node }) => node).sort()).toEqual(['n1', 'n1', 'n2', 'n2']);
-  // Its claim stays behind, and looks fresh for two minutes.
+  // Only with --batch is this a plain SIGKILL. The task's claim stays behind, and looks fresh for two minutes.
   const [victim] = first;
-  await batch.run('scancel', ['--full', '--signal=KILL', victim.task]);
+  await batch.run('scancel', ['--batch', '--signal=KILL', victim.task]);
   await patiently(async () => !(await batch.queue()).includes(victim.task) && !isRunning(victim.pid), 'the kill');
   expect(readdirSync(join(batch.out, 'claims'))).toContain(`${keyOf(victim)}.0`);
 
@@ -119,20 +119,58 @@ test('what is kept is moved back from the node, with its new paths', async (cont
   expect((await batch.run('sh', ['-c', /^Command: (.*)/m.exec(results[1].message)[1]])).stdout).toMatch(/Optimal/);
 });
 
-test('a task of two minutes is not stopped at its start, and a backslash in the path spoils no log', async (context) => {
-  const slurmKeys = { time: '2', setup: ['. ./beside.sh'] };
-  const batch = (await slurm(context)).experiment({ repeats: 2, slurm: slurmKeys });
+test('a task of two minutes is not stopped at its start', async (context) => {
+  const batch = (await slurm(context)).experiment({ slurm: { time: '2', setup: ['. ./beside.sh'] } });
   batch.write('beside.sh', 'echo set up');
-  const out = join(batch.home, 'a\\b 100%A');
-  const { jobs, scripts } = JSON.parse(
-    (await batch.cli(['batch', 'experiment.json', '--out', out, '--slurm', '--json'])).stdout,
-  );
+  const { scripts } = await batch.submit();
   expect(readFileSync(scripts[0], 'utf8')).not.toContain('--signal');
   await batch.drained();
-  expect(batchStatus(out)).toMatchObject({ solved: 2 });
-  expect(filesIn(join(scripts[0], '..', 'logs'))).toEqual(
-    [0, 1].map((index) => [`${jobs[0]}_${index}.log`, expect.stringMatching(/set up[^]*1 solved/)]),
-  );
+  expect(batchStatus(batch.out)).toMatchObject({ solved: 1 });
+  expect(logs(batch)).toMatch(/set up[^]*1 solved/);
+});
+
+test.for(['by fairswarm', 'by hand'])('an odd name of --out stays text, submitted %s', async (how, context) => {
+  const batch = (await slurm(context)).experiment({ slurm: { options: ['--hold'] } });
+  const out = join(batch.home, `Ann's "best" 100%A %% #2; $HOME (próba) *`);
+  const json = async (...args) => JSON.parse((await batch.cli([...args, '--json'])).stdout);
+  const submit = (flag) => json('batch', 'experiment.json', '--out', out, flag);
+  const { scripts } = await submit(how === 'by hand' ? '--print-script' : '--slurm');
+  if (how === 'by hand') await batch.run('sbatch', scripts);
+  expect(await submit('--slurm')).toMatchObject({ runs: 0, queued: 1 });
+  const [job] = await batch.queue('%F');
+  await batch.run('scontrol', ['release', job]);
+  await batch.drained();
+  expect(batchStatus(out)).toMatchObject({ solved: 1 });
+  expect(filesIn(join(scripts[0], '..', 'logs'))).toEqual([[`${job}_0.log`, expect.stringContaining('1 solved')]]);
+});
+
+test('a folder with a backslash, which Slurm cannot take, works through a link', async (context) => {
+  const batch = (await slurm(context)).experiment({});
+  await batch.run('mkdir', ['a\\b']);
+  await batch.run('ln', ['-s', 'a\\b', 'out']);
+  const refused = await batch.cli(['batch', 'experiment.json', '--out', 'a\\b', '--slurm']);
+  expect([refused.exitCode, await batch.queue()]).toEqual([2, []]);
+  await batch.submit();
+  await batch.drained();
+  expect(batchStatus(join(batch.home, 'a\\b'))).toMatchObject({ solved: 1 });
+  expect(logs(batch)).toContain('1 solved');
+});
+
+test.for([
+  ['STOPPED', (task) => ['scancel', '--signal=STOP', task]],
+  ['SPECIAL_EXIT', (task) => ['scontrol', 'requeuehold', 'State=SpecialExit', task]],
+  ['(PENDING|REQUEUE_HOLD)', (task) => ['scontrol', 'requeuehold', task]],
+])('a task in the state %s is found and cancelled', async ([state, command], context) => {
+  const { experiment, admin } = await slurm(context);
+  const batch = experiment({});
+  batch.write('hang', '');
+  await batch.submit();
+  const [{ task }] = await hanging(batch, 1);
+  await admin(...command(task));
+  await patiently(async () => new RegExp(`^${state}$`).test(await batch.queue('%T')), state);
+  expect(await batch.submit()).toMatchObject({ runs: 0, queued: 1 });
+  expect((await batch.cli(['cancel', 'out'])).stdout).toMatch(/^Cancelled job \d+/);
+  await batch.drained();
 });
 
 test("a sampled batch with a user's switch is shared out by calls, and solves none twice", async (context) => {
