@@ -5,6 +5,8 @@ import { storedResults } from '../../support/batches.js';
 import { patiently, sharedSlurm } from '../../support/slurm.js';
 
 const slurm = sharedSlurm({
+  // Slurm holds a job to its memory only where it hands memory out.
+  SelectTypeParameters: 'CR_CPU_Memory',
   JobAcctGatherType: 'jobacct_gather/linux',
   JobAcctGatherFrequency: 1,
   JobAcctGatherParams: 'OverMemoryKill',
@@ -31,8 +33,11 @@ test('a task that Slurm ends for its memory gets more, and then succeeds', async
   batch.write('before.sh', `[ $SLURM_MEM_PER_NODE -gt 512 ] || ${hog}`);
   expect(await batch.submit()).toMatchObject({ arrays: [{ mebibytes: 512 }] });
   await batch.drained();
-  expect((await batch.status()).counts).toMatchObject({ missing: 1, failed: 0 });
+  // No result is stored. The task had no warning, so its claim stays until the next submission voids it.
+  const { missing, running } = (await batch.status()).counts;
+  expect(missing + running).toBe(1);
   expect(await batch.submit()).toMatchObject({
+    runs: 1,
     arrays: [{ mebibytes: 1024 }],
     stderr: expect.stringContaining('ran out of memory'),
   });
