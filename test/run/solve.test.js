@@ -74,8 +74,8 @@ describe('the guard', () => {
   // A feasible point passed off as optimal, as solvers do: the model is solved with one binary held at 0.
   const tooMany =
     "sed -i 's/^ UP BND x(t2,a) 1/ UP BND x(t2,a) 0/; s/^ RHS total .*/ RHS total -1e6/' model.mps; real; sed -i 's/^Objective.*/Objective 0/' solution.txt";
-  // Every binary may be 1.
-  const noneStuck = "sed -i -E 's/(rises\\([^ ]*) -0.001/\\1 -1e-8/' model.mps; real";
+  // With a tau below the MIP's tolerance, every binary may be 1.
+  const noneStuck = "sed -i -E 's/(rises\\([^ ]*) -0.001/\\1 -1e-12/' model.mps; real";
 
   test('drops a session that step 6 wrongly calls stuck; without it the answer is recorded as wrong', async () => {
     const options = { objective: 'fair' };
@@ -195,7 +195,7 @@ describe('before anything runs', () => {
     const out = join(scratch(), 'run');
     await expect(solve(thirds, { variant: '8', solver: 'cbc', out })).rejects.toThrow(
       new InputError(
-        'variant 8 has a bilinear row, which cbc cannot take; use the solver scip, or the linear variant 8+mccormick',
+        'variant 8 has a bilinear row, which cbc cannot take; use the solver scip, or the linear variant 8+mccormick or 8+no-product',
       ),
     );
     expect(existsSync(out)).toBe(false);
