@@ -82,14 +82,16 @@ test.for(['a tarball', 'a git URL'])(
   },
 );
 
-test('the JSON Schemas are up to date, take the shipped files and refuse a misspelt key', () => {
+test('the JSON Schemas are up to date, take the shipped files and refuse what the readers refuse', () => {
   const samples = ['examples/community.json', 'runs/paper.json', 'solvers.config.json'].map((file) =>
     JSON.parse(readFileSync(join(root, file), 'utf8')),
   );
+  // A community may have keys of its own.
+  const faults = [{ users: 1 }, { misspelt: 1 }, { misspelt: 1 }];
   schemas.forEach(({ file, text }, i) => {
     expect(readFileSync(file, 'utf8'), 'run `npm run schemas`').toBe(text);
     const valid = new Ajv({ strict: false }).compile(JSON.parse(text));
-    expect([valid(samples[i]), valid({ ...samples[i], misspelt: 1 })], file).toEqual([true, false]);
+    expect([valid(samples[i]), valid({ ...samples[i], ...faults[i] })], file).toEqual([true, false]);
   });
 });
 

@@ -15,7 +15,7 @@ export function status(parser: Argv): void {
     async ({ folder, json }) => {
       const [
         { countStates, isFailure, surveyPlan },
-        { places, readPlan },
+        { places, readPlan, storedKeys },
         { describeRun, infoOf },
         { activeTasks },
         { keysOf },
@@ -43,7 +43,12 @@ export function status(parser: Argv): void {
           message: result?.message,
           files: result?.folder ? join(folder, result.folder) : places.result(folder, run.key),
         }));
-      if (json) return printJson({ counts, queued, troubles });
+      const bounds = all.filter(({ state, result }) => state === 'estimated' && result?.sample?.lowerBound).length;
+      // A sampled run is missing until its last call, so only the calls show how far a batch has come.
+      const planned = new Set(all.flatMap(({ run }) => (run.design ? keysOf(run) : [])));
+      const done = [...storedKeys(folder, 'calls')].filter((key) => planned.has(key)).length;
+      const calls = planned.size > 0 ? { done, total: planned.size } : undefined;
+      if (json) return printJson({ counts, queued, troubles, calls });
 
       const line = (name: string, parts: (keyof typeof counts)[], note = ''): string[] => {
         const detail = parts
@@ -57,11 +62,11 @@ export function status(parser: Argv): void {
       };
       print(
         aligned([
-          line('done', ['solved', 'estimated', 'unsupported']),
+          line('done', ['solved', 'estimated', 'unsupported'], bounds > 0 ? `${grouped(bounds)} only a lower bound` : ''),
           line('running', ['running']),
           line('failed', ['wrong', 'timeout', 'out-of-memory', 'failed']),
           line('missing', ['missing', 'damaged'], queued > 0 ? `${grouped(queued)} queued on Slurm` : ''),
-          line('total', ['total']),
+          line('total', ['total'], calls && `${grouped(done)} of ${counted(calls.total, 'sampled call')} done`),
         ]),
       );
       for (const trouble of troubles.slice(0, SHOWN)) {

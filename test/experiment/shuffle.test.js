@@ -8,16 +8,18 @@ import { needSolver } from '../support/tools.js';
 const communities = [{ kind: 'balanced', users: 20, torrents: 5 }];
 
 test.for([
-  ['highs', 'ref+basis'],
-  ['cbc', 'ref+basis'],
-  ['scip', '8'],
-])('shuffled runs on %s are right, and their starts are still used', async ([solver, variant], context) => {
+  ['highs', '1+basis'],
+  ['cbc', '1+basis'],
+  ['scip', '7'],
+])('shuffled runs on %s are right, and their starts still fit', async ([solver, variant], context) => {
   await needSolver(context, solver);
-  const { file, out } = writeExperiment({ variants: [variant], solvers: [solver], shuffle: true });
+  const { file, out } = writeExperiment({ communities, variants: [variant], solvers: [solver], shuffle: true });
   expect((await runBatch(file, { out })).counts).toMatchObject({ solved: 1 });
   const [{ measures, shuffle }] = storedResults(out);
-  expect([shuffle, measures.repairs, measures.startsUsed]).toEqual([true, 0, measures.mipCalls]);
   expect(measures.mipCalls).toBeGreaterThan(0);
+  expect([shuffle, measures.repairs, measures.startsRefused]).toEqual([true, 0, 0]);
+  // HiGHS ends MIPs this small in its presolve, before it looks at a start.
+  expect(solver === 'highs' ? measures.startsGiven : measures.startsUsed).toBe(measures.mipCalls);
 });
 
 test('each repeat has its own order, which its number decides, in whole and in sampled runs', async (context) => {
@@ -30,7 +32,7 @@ test('each repeat has its own order, which its number decides, in whole and in s
     const { key, sample } = storedResults(out).find(
       (run) => Boolean(run.shuffle) === shuffle && run.repeat === repeat && 'sample' in run === sampled,
     );
-    const text = readFileSync(join(out, 'runs', sample?.calls[0].key ?? key, 'FIRST', 'model.lp'), 'utf8');
+    const text = readFileSync(join(out, 'runs', sample?.calls[0].key ?? key, '000', 'min-rate', 'model.lp'), 'utf8');
     return text.replace(/^\\.*\n/gm, '');
   };
   const words = (text) => text.match(/[a-z]+\(.*?\)/g).sort();

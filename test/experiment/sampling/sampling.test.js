@@ -155,9 +155,10 @@ test("a user's switch is part of its calls' keys, and each of its texts stays wi
     writeFileSync(mine, `export default { name: 'few', description: 'A cap', select: (step) => step.addRows(${row}) };`);
   };
   const settings = { communities, variants: ['3', '3+few'], solvers: ['glpk'], switches: [mine], sample: 1 };
-  const { file, out } = writeExperiment(settings);
+  // With no floor, a cap of 0 leaves step 6 feasible, and only the known optimum gives it away.
+  const { file, out } = writeExperiment({ ...settings, objective: 'fair' });
   write(1000);
-  expect(await runBatch(file, { out })).toMatchObject({ calls: 5, counts: { estimated: 2 } });
+  expect(await runBatch(file, { out })).toMatchObject({ calls: 4, counts: { estimated: 2 } });
   write(0);
   expect(await runBatch(file, { out })).toMatchObject({ calls: 1, counts: { estimated: 1, wrong: 1 } });
   const hashes = storedResults(out).flatMap(({ ownSwitches = [] }) => ownSwitches.map(({ hash }) => hash));

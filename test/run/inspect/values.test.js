@@ -41,6 +41,7 @@ const SETUPS = [
   { solver: 'scip', format: 'mps', variant: '5', flows: 'swarms' },
   { solver: 'glpk', format: 'lp', flows: 'swarms' },
   { solver: 'glpk', format: 'mps' },
+  { solver: 'nl' },
 ];
 
 test.for(SETUPS)('step 6 has the same stuck sessions, zeros included, with %j', async (setup, context) => {
@@ -49,8 +50,8 @@ test.for(SETUPS)('step 6 has the same stuck sessions, zeros included, with %j', 
   expect(iterations.map(({ level, by, sessions }) => [level, by, namesOf(sessions)])).toEqual([
     [near(150), 'select', ['my film line\nbreak']],
     [near(700), 'select', ['e1 end']],
-    [near(2425), 'select', ['my film 007', 'my film end']].with(0, expect.any(Number)),
-    [expect.any(Number), 'select', ['e1 7']],
+    // The three share the uploads of 2000, 100 and 3000, less the 150.
+    [near(1650), 'select', ['e1 7', 'my film 007', 'my film end']],
   ]);
   const zeros = [];
   for (const { iteration, step, rows, columns } of steps.filter((call) => !call.retry)) {
@@ -62,8 +63,7 @@ test.for(SETUPS)('step 6 has the same stuck sessions, zeros included, with %j', 
   expect(zeros).toEqual([
     ['x(my_film.1,line_break.5)'],
     ['x(e1,end)'],
-    ['x(my_film.1,007)', 'x(my_film.1,end)'],
-    ['x(e1,7)'],
+    ['x(e1,7)', 'x(my_film.1,007)', 'x(my_film.1,end)'],
   ]);
 });
 
