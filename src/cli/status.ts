@@ -62,7 +62,11 @@ export function status(parser: Argv): void {
       };
       print(
         aligned([
-          line('done', ['solved', 'estimated', 'unsupported'], bounds > 0 ? `${grouped(bounds)} only a lower bound` : ''),
+          line(
+            'done',
+            ['solved', 'estimated', 'unsupported'],
+            bounds > 0 ? `${grouped(bounds)} only a lower bound` : '',
+          ),
           line('running', ['running']),
           line('failed', ['wrong', 'timeout', 'out-of-memory', 'failed']),
           line('missing', ['missing', 'damaged'], queued > 0 ? `${grouped(queued)} queued on Slurm` : ''),

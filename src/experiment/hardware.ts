@@ -12,5 +12,7 @@ export function begunElsewhere(work: readonly Work[], results: readonly Result[]
   const here = hardwareOf(describeHost());
   const foreign = results.filter(({ host, status }) => status !== 'unsupported' && hardwareOf(host) !== here);
   const begun = new Set(foreign.map(({ community }) => community.hash));
-  return distinct(work.flatMap(({ setup, info: { community } }) => (setup && begun.has(community.hash) ? community.name : [])));
+  return distinct(
+    work.flatMap(({ setup, info: { community } }) => (setup && begun.has(community.hash) ? community.name : [])),
+  );
 }

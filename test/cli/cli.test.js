@@ -14,7 +14,7 @@ test('solve prints one object that verify reads, and keeps its run under runs/',
   expect(stderr).toMatch(/^warning: The throughput floor moves 3 sessions .* by up to 9. .*--objective fair.$/);
   expect(await cli(['verify', community, '-'], { input: stdout })).toMatchObject({
     exitCode: 0,
-    stdout: expect.stringMatching(/^Right.*a chain of LPs/),
+    stdout: expect.stringMatching(/^Right.*Checked by max-flows/s),
   });
   expect(await cli(['verify', community, '-', '--objective', 'fair'], { input: stdout })).toMatchObject({
     exitCode: 1,

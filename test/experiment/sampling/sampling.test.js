@@ -54,7 +54,10 @@ describe('a sampled batch', () => {
   ])('of all iterations makes the calls of a whole run on %s', async ([solver, variants], context) => {
     await needSolver(context, solver);
     const { file, out } = writeExperiment({ variants, solvers: [solver], parts: [{}, { sample: 'all' }] });
-    expect((await runBatch(file, { out })).counts).toMatchObject({ solved: variants.length, estimated: variants.length });
+    expect((await runBatch(file, { out })).counts).toMatchObject({
+      solved: variants.length,
+      estimated: variants.length,
+    });
     for (const pair of groupBy(storedResults(out), ({ variant }) => variant).values()) {
       const [whole, replayed] = pair.sort((a, b) => Number('sample' in a) - Number('sample' in b));
       const { iterations, mipCalls, startsGiven, startsUsed } = whole.measures;
@@ -87,7 +90,13 @@ describe('a sampled batch', () => {
     const solverConfig = faultySolvers(folder, {
       stalling: `echo "$PWD" >> "$HERE/log"; [ $(wc -l < "$HERE/log") = 3 ] && { echo $PPID >> "$HERE/pids"; ${HANG}; }; real`,
     });
-    const { file, out } = writeExperiment({ communities, variants: ['2'], solvers: ['stalling'], solverConfig, sample: 1 });
+    const { file, out } = writeExperiment({
+      communities,
+      variants: ['2'],
+      solvers: ['stalling'],
+      solverConfig,
+      sample: 1,
+    });
     const child = cli(['batch', file, '--out', out, '--jobs', '1']);
     await until(() => notedPids(folder).length === 3, 'the third call');
     child.kill('SIGKILL');
@@ -124,7 +133,11 @@ describe('faults in a call', () => {
   // Each answers a tighter model, so its point is feasible, and only the known optimum can give it away.
   test.for([
     ['level', `${IS_MIP} || sed -i 's/^ENDATA/BOUNDS\\n UP BND z 1\\nENDATA/' model.mps`, /gives .* in step level/],
-    ['select', `sed -i -E 's/^ (BV|UP) (\\S+) (x\\S+).*/ FX \\2 \\3 0/' model.mps`, /lets 0 sessions rise in step select/],
+    [
+      'select',
+      `sed -i -E 's/^ (BV|UP) (\\S+) (x\\S+).*/ FX \\2 \\3 0/' model.mps`,
+      /lets 0 sessions rise in step select/,
+    ],
   ])('a wrong optimum of step %s is caught', async ([, script, message]) => {
     const { exitCode, out, result } = await faulty(script);
     expect([exitCode, result.status, result.sample.intervals]).toEqual([1, 'wrong', undefined]);
@@ -152,7 +165,10 @@ test("a user's switch is part of its calls' keys, and each of its texts stays wi
   const mine = join(scratch(), 'mine.js');
   const write = (rhs) => {
     const row = `{ name: 'few', terms: () => step.free.map((s) => [1, step.columns.x(s)]), sense: '<=', rhs: ${rhs} }`;
-    writeFileSync(mine, `export default { name: 'few', description: 'A cap', select: (step) => step.addRows(${row}) };`);
+    writeFileSync(
+      mine,
+      `export default { name: 'few', description: 'A cap', select: (step) => step.addRows(${row}) };`,
+    );
   };
   const settings = { communities, variants: ['3', '3+few'], solvers: ['glpk'], switches: [mine], sample: 1 };
   // With no floor, a cap of 0 leaves step 6 feasible, and only the known optimum gives it away.

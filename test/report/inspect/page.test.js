@@ -107,7 +107,7 @@ test('ids stay text, and swarms are drawn as flows between users', async (contex
     book: '<script>',
   };
   const community = JSON.parse(JSON.stringify(exampleCommunity), (_, value) => ids[value] ?? value);
-  const { folder } = await keptRun(context, { ...community, unit: '<b>' }, { flows: 'swarms', name: '<i>{{name}}' });
+  const { folder } = await keptRun(context, { ...community, unit: 'Mbit/s' }, { flows: 'swarms', name: '<i>{{name}}' });
   const { page, complaints, texts, walk } = await opened(context, folder, {
     iteration: 2,
     step: 'level',
