@@ -31,7 +31,15 @@ export interface Replay {
 }
 
 export function atLevel({ state, level }: Replayed): AtLevel {
-  return { ...state, level };
+  return { ...state, level: feasible(level) };
+}
+
+/**
+ * A rate such as 1841/3 may be rounded up, and then a full capacity is exceeded in the last digit. HiGHS and CBC lose
+ * step 6's optimum over that, whatever their tolerances. So a rate that is not plainly exact comes down by a hair.
+ */
+function feasible(rate: number): number {
+  return Number.isInteger(rate * 1024) ? rate : rate * (1 - 1e-13);
 }
 
 /** The course of the paper's loop, from the exact rates and with no solver. */
@@ -66,7 +74,7 @@ function* iterationsOf(problem: Problem, exact: Float64Array, first: State): Gen
     yield { state, level, stuck, by: known.length > 0 ? 'presolve' : 'select', rising };
     // Each session gets its own exact rate, not the level, so that the next models stay feasible to the last digit.
     const rates = state.rates.slice();
-    for (const s of stuck) rates[s] = exact[s];
+    for (const s of stuck) rates[s] = feasible(exact[s]);
     state = { ...state, rates, lastLevel: level };
   }
 }

@@ -21,6 +21,8 @@ export interface Tally extends Record<Count, number> {
   failedSteps: number;
   /** The distinct calls behind the estimates. They are in none of the other counts of calls. */
   sampledCalls: number;
+  /** Those of them that the solver was given again, after it failed or missed the optimum. */
+  retriedCalls: number;
   /** Estimates that were partly timed on another machine or with another job count than they name. */
   mixed: number;
   /** The largest error of a rate, as a multiple of what counts as right. */
@@ -34,6 +36,8 @@ export function tallyOf(runs: readonly Entry[]): Tally {
   const total = (key: Count, some = whole): number => sum(measuresOf(some).map((each) => each[key]));
   const guarded = whole.filter(({ guard }) => guard);
   const samples = runs.flatMap(({ result }) => result?.sample ?? []);
+  const calls = samples.flatMap((sample) => sample.calls);
+  const keysOf = (some: typeof calls): string[] => distinct(some.map(({ key }) => key));
   const errors = measuresOf(whole).flatMap(({ error, tolerance }) =>
     error === undefined || tolerance === undefined ? [] : [error && error / tolerance],
   );
@@ -42,7 +46,8 @@ export function tallyOf(runs: readonly Entry[]): Tally {
     states: countStates(runs.map(({ status }) => status)),
     bounds: outcomes.filter((outcome) => outcome === 'lower bound').length,
     failedSteps: outcomes.filter((outcome) => outcome === 'step 6 failed').length,
-    sampledCalls: distinct(samples.flatMap(({ calls }) => calls.map(({ key }) => key))).length,
+    sampledCalls: keysOf(calls).length,
+    retriedCalls: keysOf(calls.filter(({ retries }) => retries)).length,
     mixed: samples.filter(({ foreignShare }) => foreignShare > FOREIGN).length,
     ...{ mipCalls: total('mipCalls', guarded), repairs: total('repairs', guarded), retries: total('retries') },
     ...{ startsGiven: total('startsGiven'), startsUsed: total('startsUsed'), stepTimeouts: total('stepTimeouts') },

@@ -88,6 +88,8 @@ const sampledCallSchema = z.object({
   solverSeconds: z.number(),
   simplexIterations: z.number().optional(),
   nodes: z.number().optional(),
+  /** Earlier tries, in which the solver failed or missed the optimum. */
+  retries: z.number().optional(),
 });
 
 /** What an estimate rests on. The estimate itself is in the result's measures. */

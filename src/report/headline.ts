@@ -63,7 +63,7 @@ function whatMattered({ effects }: Findings): string[] {
 }
 
 function whatWentWrong({ tally, leftOut: { others } }: Findings): string[] {
-  const { states, bounds, failedSteps, mipCalls, repairs } = tally;
+  const { states, bounds, failedSteps, mipCalls, repairs, retriedCalls } = tally;
   const failures = FAILURES.flatMap((status) => (states[status] > 0 ? [`${grouped(states[status])} ${status}`] : []));
   const unfinished = states.running + states.missing + states.damaged;
   const estimated = states.estimated > 0 ? ` and ${grouped(states.estimated)} estimated from checked calls` : '';
@@ -76,6 +76,8 @@ function whatWentWrong({ tally, leftOut: { others } }: Findings): string[] {
       `In ${counted(failedSteps, 'run')} the solver failed in step 6, so their times are in no comparison.`,
     bounds > 0 && `In ${counted(bounds, 'run')} a call reached its limit, so the time is a lower bound (≥).`,
     mipCalls > 0 && `The guard repaired ${grouped(repairs)} of ${counted(mipCalls, 'MIP answer')}.`,
+    retriedCalls > 0 &&
+      `${counted(retriedCalls, 'sampled call')} had to be tried again, after the solver failed or missed the optimum.`,
     others > 0 &&
       `The folder also holds ${counted(others, 'result')} of an earlier experiment, which this report leaves out.`,
   );

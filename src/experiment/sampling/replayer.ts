@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { atLevel, replay, type Replay, type Replayed } from '../../algorithm/replay.js';
+import { replay, type Replay, type Replayed } from '../../algorithm/replay.js';
 import { type Optimum, optimumOf, RunStop, type StepRequest } from '../../algorithm/run.js';
 import type { Graph } from '../../community/graph.js';
 import { legendCsv } from '../../formats/names.js';
@@ -8,7 +8,6 @@ import { carryBasis } from '../../formulation/basis.js';
 import { SwitchError } from '../../formulation/hooks.js';
 import { initialState, type Problem } from '../../formulation/problem.js';
 import { shift, spreadAdvice } from '../../formulation/scale.js';
-import { selectModel } from '../../formulation/select.js';
 import { levelModel, minRateModel, throughputModel } from '../../formulation/steps.js';
 import { asksFor } from '../../formulation/variants.js';
 import type { Model } from '../../model/types.js';
@@ -17,10 +16,11 @@ import { loadVariant, problemOf } from '../../run/settings.js';
 import { shuffling } from '../../run/shuffled.js';
 import { type RecordedRun, startRun } from '../../run/stepper.js';
 import { writeText } from '../../support/files.js';
-import { counted, rounded } from '../../support/words.js';
+import { rounded } from '../../support/words.js';
 import { measuresOf } from '../measures.js';
 import type { CallOrder, CallReport, SparsePoint } from '../types.js';
 import { carriesBasis } from './design.js';
+import { callSelect, type Tried } from './select.js';
 import { warmedUp } from './warm.js';
 
 /** An LP's optimum is right within this share of itself, or this much in the models' unit. */
@@ -67,12 +67,13 @@ export function replayer(graph: Graph, first: CallOrder): Replayer {
     let run: RecordedRun | undefined;
     const start = async (): Promise<RecordedRun> => (run = await startRun(graph, setup, { ...place, also }));
     const stage = { order, problem, course, start, prepare };
-    const outcome = blameSpread(await STEPS[call.step](stage).catch(stopOf), problem);
+    const { misses, ...report }: Tried = await STEPS[call.step](stage).catch(stopOf);
+    const outcome = blameSpread(report, problem);
     if (!run || run.steps.length === 0) return outcome;
     const { steps, peakBytes: solverPeakBytes } = run;
     const solver = solverRecordOf(setup.solver, setup.solverOptions);
     const measures = measuresOf({ steps, totals: totalsOf(steps, []), allocation: [], solverPeakBytes, solver });
-    return { ...outcome, measures: { ...measures, cpuSeconds: undefined, checkedBy: 'replay' } };
+    return { ...outcome, measures: { ...measures, ...misses, cpuSeconds: undefined, checkedBy: 'replay' } };
   };
 }
 
@@ -89,7 +90,7 @@ function blameSpread(report: CallReport, { spread, objective }: Problem): CallRe
   return advice && isFault ? { status: 'failed', message: `${advice}\n${report.message}` } : report;
 }
 
-const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<CallReport>> = {
+const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<Tried>> = {
   async 'min-rate'(stage) {
     const { problem, course, start } = stage;
     const state = initialState(problem);
@@ -120,21 +121,9 @@ const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<CallRep
   },
 
   async select({ order, problem, course, start, prepare }) {
-    const { call, setup } = order;
-    const [replayed] = reach(course, call.iteration);
-    const state = atLevel(replayed);
-    const point = order.point ? dense(order.point) : call.after ? (await prepare(replayed)).point : undefined;
-    const solved = await (
-      await start()
-    ).solve({ step: 'select', state, build: () => selectModel(problem, state, point) });
-    if (solved.status !== 'optimal' || !solved.point)
-      return { status: solved.status === 'time-limit' ? 'timeout' : 'failed', message: solved.report() };
-    const found = optimumOf({ ...solved, point: solved.point });
-    const { least, most } = replayed.rising;
-    if (found >= least && found <= most) return { status: 'solved' };
-    const right = least === most ? most : `${least} to ${most}`;
-    const message = `${setup.solver.name} lets ${counted(found, 'session')} rise in step select of iteration ${call.iteration}, but the optimum is ${right}`;
-    return { status: 'wrong', message };
+    const [replayed] = reach(course, order.call.iteration);
+    const point = order.point ? dense(order.point) : order.call.after ? (await prepare(replayed)).point : undefined;
+    return callSelect({ order, problem, replayed, point, start });
   },
 };
 

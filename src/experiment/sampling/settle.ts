@@ -63,6 +63,7 @@ const timeOf = (calls: readonly Made[]): number => totalOf(observed(calls, (own)
 function resultOf(run: PlannedRun, design: Design, calls: Made[]): Result {
   const spoiler = SPOILERS.flatMap((status) => calls.filter(({ result }) => result.status === status)).at(0)?.result;
   const limited = calls.find(({ result }) => result.status === 'timeout')?.result;
+  const retried = calls.find(({ result }) => result.message)?.result;
   const machines = groupBy(calls, ({ result: { host, jobs } }) => `${hardwareOf(host)} ${jobs}`);
   const [main, ...foreign] = [...machines.values()].sort((a, b) => timeOf(b) - timeOf(a));
   const interval = (clock: 'seconds' | 'processSeconds' | 'solverSeconds'): [number, number] =>
@@ -81,15 +82,16 @@ function resultOf(run: PlannedRun, design: Design, calls: Made[]): Result {
     spentSeconds: sum(calls.map(({ result }) => result.wallSeconds ?? 0)),
     foreignShare: timeOf(foreign.flat()) / (timeOf(calls) || 1),
     calls: calls.map(({ step, iteration, weight, result: { key, status, measures } }) => {
-      const { seconds = 0, processSeconds = 0, solverSeconds = 0, simplexIterations, nodes } = measures ?? {};
-      return { key, step, iteration, weight, status, seconds, processSeconds, solverSeconds, simplexIterations, nodes };
+      const { seconds = 0, processSeconds = 0, solverSeconds = 0, simplexIterations, nodes, retries } = measures ?? {};
+      const work = { simplexIterations, nodes, retries: retries || undefined };
+      return { key, step, iteration, weight, status, seconds, processSeconds, solverSeconds, ...work };
     }),
   };
   return {
     version: STORE_VERSION,
     ...infoOf(run),
     status: spoiler?.status ?? 'estimated',
-    message: (spoiler ?? limited)?.message,
+    message: (spoiler ?? limited ?? retried)?.message,
     fairswarm: packageVersion(),
     finished: calls.map(({ result }) => result.finished).reduce((a, b) => (a > b ? a : b)),
     host: main[0].result.host,
@@ -107,7 +109,8 @@ function measuresOf({ iterations, levels, solverCalls, mipCalls }: Design, all: 
   if (seen.length === 0) return undefined;
   type Key = 'seconds' | 'processSeconds' | 'solverSeconds' | 'simplexIterations' | 'nodes';
   const total = (key: Key, some: readonly Made[] = calls): number => totalOf(observed(some, (own) => own[key] ?? 0));
-  type Count = `starts${'Given' | 'Used' | 'Refused' | 'Ignored'}` | 'retries' | 'stepTimeouts' | 'solverFailures';
+  type Count =
+    `starts${'Given' | 'Used' | 'Refused' | 'Ignored'}` | 'repairs' | 'retries' | 'stepTimeouts' | 'solverFailures';
   const count = (key: Count): number => sum(seen.map((own) => own[key] ?? 0));
   const steps = [...groupBy(calls, ({ step }) => step)];
   const byStep = (first: Key, second: Key, some = steps): Measures['steps'] =>
@@ -118,7 +121,7 @@ function measuresOf({ iterations, levels, solverCalls, mipCalls }: Design, all: 
   const { usageMethod, options, lpOptions, mipOptions } = seen[0];
   return {
     ...{ seconds: total('seconds'), processSeconds: total('processSeconds'), solverSeconds: total('solverSeconds') },
-    ...{ guardSeconds: 0, repairs: 0, iterations, levels, solverCalls, mipCalls },
+    ...{ guardSeconds: 0, repairs: count('repairs'), iterations, levels, solverCalls, mipCalls },
     ...{ retries: count('retries'), stepTimeouts: count('stepTimeouts'), solverFailures: count('solverFailures') },
     ...{ startsGiven: count('startsGiven'), startsUsed: count('startsUsed') },
     ...{ startsRefused: count('startsRefused'), startsIgnored: count('startsIgnored') },

@@ -115,8 +115,20 @@ describe('a sampled batch', () => {
   });
 });
 
+test('the MIPs that lie on the edge of feasibility in overdemand-300-10 are solved at the first try', async (context) => {
+  await needSolver(context, 'cbc');
+  const edge = [{ kind: 'overdemand', users: 300, torrents: 10, seed: 2 }];
+  const { file, out } = writeExperiment({ communities: edge, variants: ['ref'], solvers: ['cbc'], sample: 4 });
+  expect((await runBatch(file, { out })).counts).toMatchObject({ estimated: 1 });
+  const selects = storedResults(out)[0].sample.calls.filter(({ step }) => step === 'select');
+  expect(selects.map(({ iteration, retries = 0 }) => [iteration, retries])).toEqual(
+    [45, 46, 54, 55].map((k) => [k, 0]),
+  );
+});
+
 describe('faults in a call', () => {
   const IS_MIP = 'grep -q MARKER model.mps';
+  const NONE_RISE = `sed -i -E 's/^ (BV|UP) (\\S+) (x\\S+).*/ FX \\2 \\3 0/' model.mps`;
   async function faulty(script, more) {
     const folder = scratch();
     const solverConfig = faultySolvers(folder, { faulty: `[ -e "$HERE/mended" ] || { ${script}; }; real` });
@@ -133,16 +145,27 @@ describe('faults in a call', () => {
   // Each answers a tighter model, so its point is feasible, and only the known optimum can give it away.
   test.for([
     ['level', `${IS_MIP} || sed -i 's/^ENDATA/BOUNDS\\n UP BND z 1\\nENDATA/' model.mps`, /gives .* in step level/],
-    [
-      'select',
-      `sed -i -E 's/^ (BV|UP) (\\S+) (x\\S+).*/ FX \\2 \\3 0/' model.mps`,
-      /lets 0 sessions rise in step select/,
-    ],
+    ['select', NONE_RISE, /lets 0 sessions rise in step select/],
   ])('a wrong optimum of step %s is caught', async ([, script, message]) => {
     const { exitCode, out, result } = await faulty(script);
     expect([exitCode, result.status, result.sample.intervals]).toEqual([1, 'wrong', undefined]);
     expect(result.message).toMatch(message);
     expect(readdirSync(join(out, result.folder))).toContain('legend.csv');
+  });
+
+  test.for([
+    ['a wrong optimum', `${NONE_RISE}; sleep 2`, 1, /timed at try 2, after a miss: .* lets 0 sessions rise/],
+    ['a crash', 'sleep 2; kill -SEGV $$', 0, /timed at try 2, after a miss: .*SIGSEGV/],
+  ])('%s in one try of step 6 is counted, and the next try is timed', async ([, fault, repairs, message]) => {
+    const once = `case $PWD in */select) [ -e "$HERE/missed" ] || { touch "$HERE/missed"; ${fault}; };; esac`;
+    const { exitCode, out, result } = await faulty(once);
+    expect([exitCode, result.status]).toEqual([0, 'estimated']);
+    expect(result.measures).toMatchObject({ retries: 1, repairs, solverFailures: 0 });
+    expect(result.message).toMatch(message);
+    const [call] = result.sample.calls.filter(({ retries }) => retries);
+    const stored = storedCalls(out).find(({ key }) => key === call.key);
+    expect([stored.measures.solverCalls, stored.wallSeconds - call.seconds >= 2]).toEqual([1, true]);
+    expect((await cli(['report', out])).stdout).toContain('1 sampled call had to be tried again');
   });
 
   test('a crash fails the run, and a retry makes that call alone', async () => {
