@@ -184,7 +184,7 @@ describe.for(['json', 'csv', 'graphml'])('%s', (format) => {
           `file.${format}`,
           folder,
         );
-        const outcome = await readCommunity(file).catch((error) => error);
+        const outcome = await readCommunity(file, { onWarning() {} }).catch((error) => error);
         refused += Number(outcome instanceof Error);
         if (outcome instanceof Error)
           expect([outcome.name, outcome.message.startsWith(file)], outcome.stack).toEqual(['InputError', true]);
