@@ -31,7 +31,7 @@ async function batch(out, settings, status) {
   writeFileSync(`${out}.json`, JSON.stringify({ ...settings, parts: PARTS }));
   const { seconds } = await fairswarm(['batch', `${out}.json`, '--out', out, '--jobs', '2']);
   const results = readdirSync(`${out}/results`).map((file) => readJson(`${out}/results/${file}`));
-  const odd = results.find((result) => result.status !== status || result.measures.iterations < 50);
+  const odd = results.find((one) => one.status !== status || one.sample?.lowerBound || one.measures.iterations < 50);
   if (odd) throw new Error(`${titleOf(odd)}: ${odd.message ?? 'fewer than 50 iterations'}`);
   return { seconds, results };
 }
@@ -83,6 +83,11 @@ export default async function sampling() {
     errorOf(pairs) <= 0.1,
   );
   row('their largest error', `${percent(worst.error)}: ${titleOf(worst.run)}`);
+  const calls = new Map(sampled.results.flatMap(({ sample }) => sample.calls.map((call) => [call.key, call])));
+  row(
+    'sampled calls that were tried again',
+    `${[...calls.values()].filter(({ retries }) => retries).length} of ${calls.size}`,
+  );
   const cost = sampled.seconds / whole.seconds;
   row(
     "the sampled batch's time over the whole one's",
