@@ -38,7 +38,18 @@ test.for([
 test('the stored results bear out the advice', () => {
   const findingsOn = (name) =>
     new Set(findings.effects.filter((own) => own.switch.name === name).map((own) => own.finding));
-  expect([findingsOn('presolve'), findingsOn('basis')]).toEqual([new Set(['faster']), new Set(['faster'])]);
+  for (const name of ['presolve', 'swarm flows', 'basis']) expect(findingsOn(name), name).toEqual(new Set(['faster']));
+  const noProduct = findings.effects.filter((own) => own.switch.name === 'no-product');
+  expect(noProduct.map(({ time }) => time.high < 1)).toEqual([true, true, true]);
+  const pairOf = (name, series, pair) =>
+    findings.effects
+      .find((own) => own.switch.name === name && own.series === series)
+      .pairs.find((own) => own.name === pair).time;
+  for (const series of ['cbc', 'highs'])
+    for (const pair of ['2 : 3', '6+mccormick : 5+mccormick'])
+      expect(pairOf('start', series, pair).low, `${series} ${pair}`).toBeGreaterThan(1);
+  const mccormick = findings.effects.find((own) => own.switch.name === 'mccormick');
+  expect([mccormick.series, mccormick.time.high < 1]).toEqual(['scip', true]);
   expect(findings.claims.find(({ claim }) => claim === 'presolve helps most').verdict).toBe('holds');
   for (const [series, cells] of bySeries(withoutSideStudies(findings.cells)))
     expect(ratioOf(cells, 'dual', 'ref').high, series).toBeLessThan(0.5);
