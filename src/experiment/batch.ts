@@ -1,7 +1,7 @@
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { readArchive, restoreResults, saveArchive } from './archive.js';
-import { type BatchSummary, type ExecuteOptions, executeRuns } from './execute.js';
+import { type BatchProgress, type BatchSummary, type ExecuteOptions, executeRuns } from './execute.js';
 import { begunElsewhere } from './hardware.js';
 import { planExperiment } from './plan.js';
 import { inNodeScratch } from './scratch.js';
@@ -19,13 +19,19 @@ export interface BatchOptions extends ExecuteOptions, ReadOptions {
   shard?: { index: number; count: number };
 }
 
+/** A machine that dies loses what is not archived yet, but each save reads every result. */
+const SAVE_EVERY_MS = 5 * 60_000;
+
 /** Makes the runs of an experiment file that the folder does not hold yet. */
 export async function runBatch(experiment: string, options: BatchOptions): Promise<BatchSummary> {
   const { plan, communities } = await planExperiment(experiment, options);
   const work = shardOf(plan, options.shard);
   const { out, archive, retry, onWarning } = options;
   const archived = openBatch(options, plan, communities);
-  const executeIn = (scratch?: string): Promise<BatchSummary> => executeRuns(out, plan, work, { ...options, scratch });
+  const onProgress =
+    archive === undefined ? options.onProgress : saving(() => saveArchive(archive, out, plan), options);
+  const executeIn = (scratch?: string): Promise<BatchSummary> =>
+    executeRuns(out, plan, work, { ...options, scratch, onProgress });
   const execute = (): Promise<BatchSummary> =>
     options.scratch || process.env.FAIRSWARM_SCRATCH ? inNodeScratch(executeIn, options) : executeIn();
   if (archive === undefined) return execute();
@@ -37,6 +43,18 @@ export async function runBatch(experiment: string, options: BatchOptions): Promi
   } finally {
     saveArchive(archive, out, plan);
   }
+}
+
+/** Passes the progress on, and saves when that is due. */
+function saving(save: () => void, { onProgress }: ExecuteOptions): (progress: BatchProgress) => void {
+  let saved = Date.now();
+  return (progress) => {
+    if (Date.now() - saved >= SAVE_EVERY_MS) {
+      save();
+      saved = Date.now();
+    }
+    onProgress?.(progress);
+  };
 }
 
 /** Readies a batch's folder, and returns the archive's results, which the folder then has too. */

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { readResults } from '../../src/analysis/entries.js';
+import { readArchive } from '../../src/experiment/archive.js';
 import { previewBatch, runBatch } from '../../src/index.js';
 import { filesIn, writeExperiment } from '../support/batches.js';
 import { faultySolvers } from '../support/faults.js';
@@ -55,6 +56,22 @@ test('a stopped batch archives what it finished, and only what went wrong is eve
     edit(join(out, 'results', name), (text) => text.replace(/"finished": "\d+/, '"finished": "2999'));
   await runBatch(file, { out, archive });
   expect(filesIn(archive)).toEqual(before);
+});
+
+test('a long batch archives as it goes, for the machine may die', async () => {
+  const archive = join(scratch(), 'study');
+  const { file, out } = writeExperiment({ variants: ['8'], repeats: 4 });
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => vi.useRealTimers());
+  const held = [];
+  const onProgress = ({ result }) => {
+    if (!result) return;
+    held.push(readArchive(archive).length);
+    vi.advanceTimersByTime(3 * 60_000);
+  };
+  await runBatch(file, { out, archive, jobs: 1, onProgress });
+  // Six minutes have passed when the third run begins, and only three more at the fourth.
+  expect(held).toEqual([0, 0, 2, 2]);
 });
 
 test('a damaged archive is refused by file and line, before anything is written', async () => {
