@@ -1,4 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { tallyOf } from '../../dist/lib/analysis/accuracy.js';
+import { readResults } from '../../dist/lib/analysis/entries.js';
 import { median } from '../../dist/lib/analysis/statistics.js';
 import { intervalOf, totalOf } from '../../dist/lib/experiment/sampling/estimate.js';
 import { draw, strataOf } from '../../dist/lib/experiment/sampling/strata.js';
@@ -83,11 +85,8 @@ export default async function sampling() {
     errorOf(pairs) <= 0.1,
   );
   row('their largest error', `${percent(worst.error)}: ${titleOf(worst.run)}`);
-  const calls = new Map(sampled.results.flatMap(({ sample }) => sample.calls.map((call) => [call.key, call])));
-  row(
-    'sampled calls that were tried again',
-    `${[...calls.values()].filter(({ retries }) => retries).length} of ${calls.size}`,
-  );
+  const { retriedCalls, sampledCalls } = tallyOf(readResults('sampled').entries);
+  row('sampled calls that were tried again', `${retriedCalls} of ${sampledCalls}`);
   const cost = sampled.seconds / whole.seconds;
   row(
     "the sampled batch's time over the whole one's",

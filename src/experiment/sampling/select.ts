@@ -52,12 +52,12 @@ export async function callSelect(call: SelectCall): Promise<Tried> {
 
 async function tryOnce(call: SelectCall, easing: number): Promise<{ report: CallReport; folder: string }> {
   const ease = (rate: number): number => rate * (1 - easing);
-  const exact = atLevel(call.replayed);
+  const replayed = atLevel(call.replayed);
   const state: AtLevel = {
-    ...exact,
-    rates: exact.rates.map(ease),
-    level: ease(exact.level),
-    throughput: exact.throughput && ease(exact.throughput),
+    ...replayed,
+    rates: replayed.rates.map(ease),
+    level: ease(replayed.level),
+    throughput: replayed.throughput && ease(replayed.throughput),
   };
   const point = call.point?.map(ease);
   const run = await call.start();

@@ -63,7 +63,8 @@ const timeOf = (calls: readonly Made[]): number => totalOf(observed(calls, (own)
 function resultOf(run: PlannedRun, design: Design, calls: Made[]): Result {
   const spoiler = SPOILERS.flatMap((status) => calls.filter(({ result }) => result.status === status)).at(0)?.result;
   const limited = calls.find(({ result }) => result.status === 'timeout')?.result;
-  const retried = calls.find(({ result }) => result.message)?.result;
+  // A call that ended well has a message only if its step 6 missed at first. An LP's retry leaves none.
+  const remarked = calls.find(({ result }) => result.message)?.result;
   const machines = groupBy(calls, ({ result: { host, jobs } }) => `${hardwareOf(host)} ${jobs}`);
   const [main, ...foreign] = [...machines.values()].sort((a, b) => timeOf(b) - timeOf(a));
   const interval = (clock: 'seconds' | 'processSeconds' | 'solverSeconds'): [number, number] =>
@@ -91,7 +92,7 @@ function resultOf(run: PlannedRun, design: Design, calls: Made[]): Result {
     version: STORE_VERSION,
     ...infoOf(run),
     status: spoiler?.status ?? 'estimated',
-    message: (spoiler ?? limited ?? retried)?.message,
+    message: (spoiler ?? limited ?? remarked)?.message,
     fairswarm: packageVersion(),
     finished: calls.map(({ result }) => result.finished).reduce((a, b) => (a > b ? a : b)),
     host: main[0].result.host,
