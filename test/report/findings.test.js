@@ -41,6 +41,7 @@ test('the stored results bear out the advice', () => {
   for (const name of ['presolve', 'swarm flows', 'basis']) expect(findingsOn(name), name).toEqual(new Set(['faster']));
   const noProduct = findings.effects.filter((own) => own.switch.name === 'no-product');
   expect(noProduct.map(({ time }) => time.high < 1)).toEqual([true, true, true]);
+  expect(noProduct.find(({ series }) => series === 'highs').finding).toBe('tie');
   const pairOf = (name, series, pair) =>
     findings.effects
       .find((own) => own.switch.name === name && own.series === series)
