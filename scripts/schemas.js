@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { communitySchema } from '../dist/lib/community/json.js';
+import { communitySchema } from '../dist/lib/community/json/read.js';
 import { experimentSchema } from '../dist/lib/experiment/file.js';
 import { configSchema } from '../dist/lib/solvers/config.js';
 

@@ -5,7 +5,7 @@ import type { RunRecord } from './run/record.js';
 import { solveCommunity, type SolveOptions } from './run/solve.js';
 import { verifyAllocation, type VerifyOptions } from './check/verify.js';
 import { parseAllocation } from './community/allocation.js';
-import { parseCommunity } from './community/json.js';
+import { parseCommunity } from './community/json/read.js';
 import type { Allocation, Community } from './community/types.js';
 import { exactAnswer, type ExactOptions, type ExactResult } from './exact/answer.js';
 import type { ObjectiveOptions } from './exact/options.js';

@@ -28,9 +28,9 @@ export function exact(parser: Argv): void {
       const { transfers, ...result } = exactAnswer(community, options);
       const { allocation, unit } = result;
       if (args.out)
-        writeText(args.out, (await import('../community/allocation-csv.js')).allocationCsv(allocation, unit));
+        writeText(args.out, (await import('../community/csv/allocation.js')).allocationCsv(allocation, unit));
       if (args.transfers && transfers) {
-        const { ratesCsv } = await import('../community/allocation-csv.js');
+        const { ratesCsv } = await import('../community/csv/allocation.js');
         const rows = transfers.map(({ torrent, from, to, rate }) => [torrent, from, to, rate]);
         writeText(args.transfers, ratesCsv(['torrent', 'from', 'to', 'rate'], rows, unit));
       }

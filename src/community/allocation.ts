@@ -6,9 +6,9 @@ import { parseJson } from '../support/json.js';
 import { numeric, text, validate } from '../support/schema.js';
 import { parseUnit } from '../support/units.js';
 import { commonScale } from './amounts.js';
-import { amountReader } from './csv-amounts.js';
+import { amountReader } from './csv/amounts.js';
 import { looksLikeJson } from './files.js';
-import { unitSchema } from './json-amounts.js';
+import { unitSchema } from './json/amounts.js';
 import type { Allocation } from './types.js';
 
 /**

@@ -3,7 +3,7 @@ import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
 import { type Input, readInput, type UnitOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
-import { communityJson, parseCommunity } from './json.js';
+import { communityJson, parseCommunity } from './json/read.js';
 import { lookalikeWarnings, summaryWarnings } from './lookalikes.js';
 import type { Community } from './types.js';
 
@@ -37,8 +37,8 @@ function formatOf(file: string, { text }: Input): CommunityFormat {
 async function parseAnyFormat(file: string, input: Input, options: UnitOptions): Promise<Community> {
   const format = formatOf(file, input);
   if (format === 'json') return parseCommunity(parseJson(input), input.source, options);
-  if (format === 'graphml') return (await import('./graphml-read.js')).parseGraphml(input, options);
-  return (await import('./csv-read.js')).parseOneTable(input, options);
+  if (format === 'graphml') return (await import('./graphml/read.js')).parseGraphml(input, options);
+  return (await import('./csv/read.js')).parseOneTable(input, options);
 }
 
 async function readTwoTables(file: string, input: Input, usersFile: string, options: UnitOptions): Promise<Community> {
@@ -50,7 +50,7 @@ async function readTwoTables(file: string, input: Input, usersFile: string, opti
     if (formatOf(name, own) !== 'csv')
       throw new InputError(`${own.source}: not a table; a table of users goes only with a table of memberships`);
   }
-  return (await import('./csv-read.js')).parseTwoTables(input, users, options);
+  return (await import('./csv/read.js')).parseTwoTables(input, users, options);
 }
 
 export function looksLikeJson(file: string, text: string): boolean {
@@ -58,10 +58,10 @@ export function looksLikeJson(file: string, text: string): boolean {
 }
 
 export async function communityText(community: Community, format: CommunityFormat): Promise<string> {
-  if (format === 'csv') return (await import('./csv-write.js')).communityCsv(community);
+  if (format === 'csv') return (await import('./csv/write.js')).communityCsv(community);
   return format === 'json'
     ? communityJson(community)
-    : (await import('./graphml-write.js')).communityGraphml(community);
+    : (await import('./graphml/write.js')).communityGraphml(community);
 }
 
 /** Writes in the format that the file's ending names, unless one is given, and gzips for `.gz`. */

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { communityName, readCommunity } from '../community/files.js';
 import { generate, recipeName } from '../community/generate.js';
 import { buildGraph, type Graph, sizeOf } from '../community/graph.js';
-import { communityJson } from '../community/json.js';
+import { communityJson } from '../community/json/read.js';
 import type { Community } from '../community/types.js';
 import { unitKey } from '../community/unit-label.js';
 import { InputError } from '../support/errors.js';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { recipeKeys } from '../community/generate.js';
-import { unitSchema } from '../community/json-amounts.js';
+import { unitSchema } from '../community/json/amounts.js';
 import { list, strict } from '../support/schema.js';
 
 const path = z.string().min(1);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import * as z from 'zod';
-import { allocationCsv } from '../community/allocation-csv.js';
+import { allocationCsv } from '../community/csv/allocation.js';
 import { buildGraph, type Graph, sizeOf, toAllocation } from '../community/graph.js';
 import type { Community } from '../community/types.js';
 import { unitKey } from '../community/unit-label.js';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { generate, paperRecipes } from '../../src/community/generate.js';
 import { buildGraph, sizeOf } from '../../src/community/graph.js';
-import { communityJson, parseCommunity } from '../../src/community/json.js';
+import { communityJson, parseCommunity } from '../../src/community/json/read.js';
 import { buildProblem, initialState } from '../../src/formulation/problem.js';
 import { modelSize } from '../../src/formulation/size.js';
 import { minRateModel } from '../../src/formulation/steps.js';

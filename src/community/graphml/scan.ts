@@ -1,7 +1,7 @@
-import { InputError } from '../support/errors.js';
-import type { Input } from '../support/input.js';
-import { ABSENT, UNLIMITED } from '../support/numbers.js';
-import { type Attributes, walkXml } from '../support/xml.js';
+import { InputError } from '../../support/errors.js';
+import type { Input } from '../../support/input.js';
+import { ABSENT, UNLIMITED } from '../../support/numbers.js';
+import { type Attributes, walkXml } from '../../support/xml.js';
 
 /** An element's data as pairs of a key's id and a text. */
 export type Data = [key: string, text: string][];

@@ -1,14 +1,14 @@
-import type { Row, Table } from '../support/csv-read.js';
-import type { UnitOptions } from '../support/input.js';
-import { ABSENT } from '../support/numbers.js';
-import { splitUnit } from '../support/units.js';
-import { quote } from '../support/words.js';
-import { amountReader } from './csv-amounts.js';
-import { rowsBy } from './csv-memberships.js';
-import type { Community } from './types.js';
-import { unitKey, withUnit } from './unit-label.js';
-import { capacityReader } from './unlimited.js';
-import { capacityProblem } from './validate.js';
+import type { Row, Table } from '../../support/csv-read.js';
+import type { UnitOptions } from '../../support/input.js';
+import { ABSENT } from '../../support/numbers.js';
+import { splitUnit } from '../../support/units.js';
+import { quote } from '../../support/words.js';
+import { amountReader } from './amounts.js';
+import { rowsBy } from './memberships.js';
+import type { Community } from '../types.js';
+import { unitKey, withUnit } from '../unit-label.js';
+import { capacityReader } from '../unlimited.js';
+import { capacityProblem } from '../validate.js';
 
 function namesOf(side: string, short: string[]): string[] {
   return [side, ...short].flatMap((start) =>

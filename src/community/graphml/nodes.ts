@@ -1,8 +1,8 @@
-import { groupPositions, type Groups } from '../support/arrays.js';
-import { ABSENT } from '../support/numbers.js';
-import { type Unit, unitInHeading } from '../support/units.js';
-import { quote, suggestion } from '../support/words.js';
-import { attributesOf, type Data, type Key, keysFor, type Scan } from './graphml-scan.js';
+import { groupPositions, type Groups } from '../../support/arrays.js';
+import { ABSENT } from '../../support/numbers.js';
+import { type Unit, unitInHeading } from '../../support/units.js';
+import { quote, suggestion } from '../../support/words.js';
+import { attributesOf, type Data, type Key, keysFor, type Scan } from './scan.js';
 
 const KINDS = ['upload', 'session', 'download'] as const;
 

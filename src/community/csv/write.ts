@@ -1,8 +1,8 @@
-import { groupBy } from '../support/arrays.js';
-import { type Cell, csvText } from '../support/csv-write.js';
-import { lookUp } from './lookup.js';
-import type { Community, User } from './types.js';
-import { unitHeading } from './unit-label.js';
+import { groupBy } from '../../support/arrays.js';
+import { type Cell, csvText } from '../../support/csv-write.js';
+import { lookUp } from '../lookup.js';
+import type { Community, User } from '../types.js';
+import { unitHeading } from '../unit-label.js';
 
 /** R and pandas both read `Inf` as a number. */
 function capacityCells({ upload, download }: User): Cell[] {

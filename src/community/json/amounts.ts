@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { ABSENT, DECIMAL, UNLIMITED } from '../support/numbers.js';
-import { shown } from '../support/schema.js';
-import { parseUnit, splitUnit, unknownUnit } from '../support/units.js';
-import type { Amount } from './amounts.js';
+import { ABSENT, DECIMAL, UNLIMITED } from '../../support/numbers.js';
+import { shown } from '../../support/schema.js';
+import { parseUnit, splitUnit, unknownUnit } from '../../support/units.js';
+import type { Amount } from '../amounts.js';
 
 export const unitSchema: z.ZodType<string> = z
   .string()

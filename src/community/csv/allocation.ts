@@ -1,5 +1,5 @@
-import { type Cell, csvText } from '../support/csv-write.js';
-import type { Allocation } from './types.js';
+import { type Cell, csvText } from '../../support/csv-write.js';
+import type { Allocation } from '../types.js';
 
 /** The unit has a column of its own, so that a script finds `rate` under one heading for every community. */
 export function ratesCsv(headings: readonly string[], rows: readonly (readonly Cell[])[], unit?: string): string {

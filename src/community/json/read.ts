@@ -1,17 +1,17 @@
 import * as z from 'zod';
-import { throwProblems } from '../support/errors.js';
-import { type UnitOptions, warnOfLoss } from '../support/input.js';
-import { checked, fileKeys, list, text, validate } from '../support/schema.js';
-import { parseUnit } from '../support/units.js';
-import { quote } from '../support/words.js';
-import { type Amount, commonScale } from './amounts.js';
-import { downloadSchema, unitSchema, uploadSchema } from './json-amounts.js';
-import { extraKeys } from './json-extras.js';
-import { withUnitsInValues } from './json-units.js';
-import type { Community } from './types.js';
-import { unitKey } from './unit-label.js';
-import { leechersOf } from './unlimited.js';
-import { communityProblems } from './validate.js';
+import { throwProblems } from '../../support/errors.js';
+import { type UnitOptions, warnOfLoss } from '../../support/input.js';
+import { checked, fileKeys, list, text, validate } from '../../support/schema.js';
+import { parseUnit } from '../../support/units.js';
+import { quote } from '../../support/words.js';
+import { type Amount, commonScale } from '../amounts.js';
+import { downloadSchema, unitSchema, uploadSchema } from './amounts.js';
+import { extraKeys } from './extras.js';
+import { withUnitsInValues } from './units.js';
+import type { Community } from '../types.js';
+import { unitKey } from '../unit-label.js';
+import { leechersOf } from '../unlimited.js';
+import { communityProblems } from '../validate.js';
 
 const COMMUNITY_VERSION = 1;
 

@@ -1,8 +1,8 @@
-import { ABSENT } from '../support/numbers.js';
-import { parseUnit, unknownUnit } from '../support/units.js';
-import { counted, quote } from '../support/words.js';
-import { edgeName, type Node } from './graphml-nodes.js';
-import { attributesOf, keysFor, saysNothing, type Scan } from './graphml-scan.js';
+import { ABSENT } from '../../support/numbers.js';
+import { parseUnit, unknownUnit } from '../../support/units.js';
+import { counted, quote } from '../../support/words.js';
+import { edgeName, type Node } from './nodes.js';
+import { attributesOf, keysFor, saysNothing, type Scan } from './scan.js';
 
 /** How a graph is named and drawn. Anything else might be meant to limit or weigh a rate. */
 const COSMETIC =

@@ -1,9 +1,9 @@
-import { distinct } from '../support/arrays.js';
-import { looseHeadings } from '../support/csv-header.js';
-import { parseTable, type Table } from '../support/csv-read.js';
-import { InputError, throwProblems } from '../support/errors.js';
-import { type Input, type UnitOptions, warnOfLoss } from '../support/input.js';
-import { listed, quote, suggestion } from '../support/words.js';
+import { distinct } from '../../support/arrays.js';
+import { looseHeadings } from '../../support/csv-header.js';
+import { parseTable, type Table } from '../../support/csv-read.js';
+import { InputError, throwProblems } from '../../support/errors.js';
+import { type Input, type UnitOptions, warnOfLoss } from '../../support/input.js';
+import { listed, quote, suggestion } from '../../support/words.js';
 import {
   MEMBERSHIP_COLUMNS,
   type Memberships,
@@ -11,10 +11,10 @@ import {
   rowsBy,
   unboundedRows,
   withoutRepeats,
-} from './csv-memberships.js';
-import { CAPACITY_COLUMNS, readUsers } from './csv-users.js';
-import type { Community } from './types.js';
-import { leechersOf } from './unlimited.js';
+} from './memberships.js';
+import { CAPACITY_COLUMNS, readUsers } from './users.js';
+import type { Community } from '../types.js';
+import { leechersOf } from '../unlimited.js';
 
 const TWO_TABLES = 'as in: members.csv --users users.csv';
 

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
-import { parseUnit } from '../support/units.js';
-import { quote, suggestion } from '../support/words.js';
+import { parseUnit } from '../../support/units.js';
+import { quote, suggestion } from '../../support/words.js';
 
 export interface Extras {
   /** Keys that stand where one of ours was meant. */

@@ -1,10 +1,10 @@
-import { groupBy } from '../support/arrays.js';
-import type { Row, Table } from '../support/csv-read.js';
-import { type ReadOptions, warnOfLoss } from '../support/input.js';
-import { counted, quote, suggestion } from '../support/words.js';
-import { parseIdList } from './id-list.js';
-import type { Community, Torrent } from './types.js';
-import { unboundedSessions } from './unlimited.js';
+import { groupBy } from '../../support/arrays.js';
+import type { Row, Table } from '../../support/csv-read.js';
+import { type ReadOptions, warnOfLoss } from '../../support/input.js';
+import { counted, quote, suggestion } from '../../support/words.js';
+import { parseIdList } from '../id-list.js';
+import type { Community, Torrent } from '../types.js';
+import { unboundedSessions } from '../unlimited.js';
 
 export const MEMBERSHIP_COLUMNS = {
   user: { aliases: ['userid', 'username', 'peer', 'uid'] },

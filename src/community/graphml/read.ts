@@ -1,19 +1,19 @@
-import { group, groupBy } from '../support/arrays.js';
-import { throwProblems } from '../support/errors.js';
-import { type Input, type UnitOptions, warnOfLoss } from '../support/input.js';
-import { ABSENT, DECIMAL } from '../support/numbers.js';
-import { parseUnit, splitUnit, type Unit } from '../support/units.js';
-import { quote } from '../support/words.js';
-import { type Amount, commonScale } from './amounts.js';
-import { joinNodes, type Node, readNodes, type Tripartite } from './graphml-nodes.js';
-import { attributesOf, keysFor, scanGraphml } from './graphml-scan.js';
-import { unreadParts } from './graphml-unread.js';
-import { parseIdList } from './id-list.js';
-import { lookUp } from './lookup.js';
-import type { Community, Torrent } from './types.js';
-import { unitKey } from './unit-label.js';
-import { capacityReader } from './unlimited.js';
-import { capacityProblem, communityProblems } from './validate.js';
+import { group, groupBy } from '../../support/arrays.js';
+import { throwProblems } from '../../support/errors.js';
+import { type Input, type UnitOptions, warnOfLoss } from '../../support/input.js';
+import { ABSENT, DECIMAL } from '../../support/numbers.js';
+import { parseUnit, splitUnit, type Unit } from '../../support/units.js';
+import { quote } from '../../support/words.js';
+import { type Amount, commonScale } from '../amounts.js';
+import { joinNodes, type Node, readNodes, type Tripartite } from './nodes.js';
+import { attributesOf, keysFor, scanGraphml } from './scan.js';
+import { unreadParts } from './unread.js';
+import { parseIdList } from '../id-list.js';
+import { lookUp } from '../lookup.js';
+import type { Community, Torrent } from '../types.js';
+import { unitKey } from '../unit-label.js';
+import { capacityReader } from '../unlimited.js';
+import { capacityProblem, communityProblems } from '../validate.js';
 
 /** Reads the paper's tripartite graph. A torrent that lacks some edges among its members gets explicit links. */
 export function parseGraphml(input: Input, options: UnitOptions): Community {

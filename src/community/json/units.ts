@@ -1,6 +1,6 @@
-import { DECIMAL } from '../support/numbers.js';
-import { unitInHeading } from '../support/units.js';
-import { type Fields, isFields } from './json-extras.js';
+import { DECIMAL } from '../../support/numbers.js';
+import { unitInHeading } from '../../support/units.js';
+import { type Fields, isFields } from './extras.js';
 
 /** A table that was saved as JSON has its units in keys, as in `upload_kbps` or `upload_unit`. Moves them to the values. */
 export function withUnitsInValues(data: unknown): unknown {

@@ -1,8 +1,8 @@
 import { XMLBuilder } from 'fast-xml-parser';
-import { InputError } from '../support/errors.js';
-import { grouped, quote } from '../support/words.js';
-import { buildGraph, peersOf, sessionName, sizeOf } from './graph.js';
-import type { Community } from './types.js';
+import { InputError } from '../../support/errors.js';
+import { grouped, quote } from '../../support/words.js';
+import { buildGraph, peersOf, sessionName, sizeOf } from '../graph.js';
+import type { Community } from '../types.js';
 
 /** Past this, the file would be larger than any reader takes, ours included. */
 const MAX_EDGES = 3_000_000;

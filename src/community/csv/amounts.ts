@@ -1,9 +1,9 @@
-import type { Row, Table } from '../support/csv-read.js';
-import { type UnitOptions, warnOfLoss } from '../support/input.js';
-import { ABSENT, numberReader } from '../support/numbers.js';
-import { parseUnit, sameUnit, splitUnit, type Unit, unknownUnit } from '../support/units.js';
-import { quote } from '../support/words.js';
-import { type Amount, commonScale } from './amounts.js';
+import type { Row, Table } from '../../support/csv-read.js';
+import { type UnitOptions, warnOfLoss } from '../../support/input.js';
+import { ABSENT, numberReader } from '../../support/numbers.js';
+import { parseUnit, sameUnit, splitUnit, type Unit, unknownUnit } from '../../support/units.js';
+import { quote } from '../../support/words.js';
+import { type Amount, commonScale } from '../amounts.js';
 
 type NumberReader = (typed: string) => number | string;
 
