@@ -10,7 +10,7 @@ export class WorkError extends Error {
 
 const SHOWN_PROBLEMS = 20;
 
-/** Throws every problem of one file at once, so that it can be mended in one go. */
+/** Throws every problem of one file at once, so that all can be fixed in one go. */
 export function throwProblems(source: string, problems: readonly string[]): void {
   if (problems.length === 0) return;
   if (problems.length === 1) throw new InputError(`${source}: ${problems[0]}`);
@@ -30,10 +30,18 @@ const SYSTEM_CAUSES: Partial<Record<string, string>> = {
   ENOSPC: 'the disk is full',
   ESTALE: 'the file server no longer knows this file (stale handle)',
   EDQUOT: 'the disk is full (quota exceeded)',
+  EFBIG: 'the file would exceed the file size limit (see ulimit -f)',
+  ELOOP: 'its symbolic links form a loop',
+  ENAMETOOLONG: 'the name is too long',
 };
 
 export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+/** A full disk, a used-up quota or the file size limit. `describeError` says which. */
+export function isOutOfSpace(error: unknown): boolean {
+  return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '');
 }
 
 export function isDiskFull(error: unknown): boolean {

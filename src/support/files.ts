@@ -1,6 +1,26 @@
-import { closeSync, fsyncSync, mkdirSync, mkdtempSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  fchmodSync,
+  fchownSync,
+  fsyncSync,
+  ftruncateSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { hostname, tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { describeError, errorCode, WorkError } from './errors.js';
 
 let serial = 0;
@@ -10,35 +30,123 @@ export function temporaryName(file: string): string {
   return `${file}.${hostname()}.${process.pid}.${serial++}.tmp`;
 }
 
-/** Opens `file` for `write`, and makes sure that a failure says which file it was. */
-export function writeTo(file: string, write: (descriptor: number) => void): void {
-  mkdirSync(dirname(file), { recursive: true });
-  const descriptor = openSync(file, 'w');
-  try {
-    write(descriptor);
-  } catch (error) {
-    throw errorCode(error) ? Object.assign(error as Error, { path: file }) : error;
-  } finally {
-    closeSync(descriptor);
-  }
+type Write = (descriptor: number) => void;
+
+/** Errors that keep a file from being replaced though it may be written: a closed or sticky folder, a mounted file. */
+const NOT_REPLACEABLE = ['EACCES', 'EPERM', 'EROFS', 'EBUSY'];
+
+/**
+ * Leaves the old file or the whole new one, with the old permissions, and writes through symbolic links. Devices,
+ * pipes and files that cannot be replaced are written in place; in the last case `write` may be called twice.
+ */
+export function writeTo(file: string, write: Write): void {
+  withPath(file, () => {
+    const { path, stats, descriptor } = destinationOf(file);
+    if (descriptor !== undefined) return write(descriptor);
+    if (!stats) return replace(path, write);
+    if (!stats.isFile()) return withOpen(path, write);
+    // A rename alone would pass over the file's write protection.
+    accessSync(path, constants.W_OK);
+    try {
+      replace(path, write, stats);
+    } catch (error) {
+      if (!NOT_REPLACEABLE.includes(errorCode(error) ?? '')) throw error;
+      overwrite(path, write);
+    }
+  });
 }
 
 export function writeText(file: string, text: string | Uint8Array): void {
   writeTo(file, (descriptor) => writeFileSync(descriptor, text));
 }
 
-/** Readers see the old file or the whole new one, also on a shared file system and after a power cut. */
+/** For stored results: waits for the disk, so that the file is whole also on another host and after a power cut. */
 export function writeAtomically(file: string, text: string): void {
-  const temporary = temporaryName(file);
-  try {
-    writeTo(temporary, (descriptor) => {
+  withPath(file, () =>
+    replace(file, (descriptor) => {
       writeFileSync(descriptor, text);
       fsyncSync(descriptor);
+    }),
+  );
+}
+
+/** Makes a system error name the file that was asked for, and not a temporary one or none. */
+function withPath(file: string, work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    throw errorCode(error) ? Object.assign(error as Error, { path: file }) : error;
+  }
+}
+
+/** Follows symbolic links, also to a file that is not there yet. `/dev/stdout` and its like may end at a descriptor. */
+function destinationOf(file: string): { path: string; stats?: Stats; descriptor?: number } {
+  for (let path = file; ;) {
+    const own = lstatSync(path, { throwIfNoEntry: false });
+    if (!own) return { path };
+    // This throws for a loop of links.
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats && !stats.isFile()) return { path, stats };
+    const folder = realpathSync.native(dirname(path));
+    // The shell has opened this file, perhaps to append, and other output may follow ours.
+    if (folder === '/dev/fd' || folder === `/proc/${process.pid}/fd`)
+      return { path, descriptor: Number(basename(path)) };
+    if (!own.isSymbolicLink()) return { path, stats };
+    const link = readlinkSync(path);
+    path = isAbsolute(link) ? link : `${folder}/${link}`;
+  }
+}
+
+function replace(file: string, write: Write, old?: Stats): void {
+  // The file's own name may be too long to take a suffix.
+  const temporary = temporaryName(`${dirname(file)}/.fairswarm`);
+  try {
+    withOpen(temporary, (descriptor) => {
+      if (old) copyAccess(old, descriptor);
+      write(descriptor);
     });
     renameSync(temporary, file);
   } catch (error) {
-    rmSync(temporary, { force: true });
-    throw Object.assign(error as Error, { path: file });
+    if (existsSync(temporary)) rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+/** A failure leaves an empty file, which nobody takes for a whole one. */
+function overwrite(file: string, write: Write): void {
+  withOpen(file, (descriptor) => {
+    try {
+      write(descriptor);
+    } catch (error) {
+      ftruncateSync(descriptor);
+      throw error;
+    }
+  });
+}
+
+function withOpen(file: string, write: Write): void {
+  let descriptor: number;
+  try {
+    descriptor = openSync(file, 'w');
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT') throw error;
+    mkdirSync(dirname(file), { recursive: true });
+    descriptor = openSync(file, 'w');
+  }
+  try {
+    write(descriptor);
+  } finally {
+    // A file server may report a full disk only now.
+    closeSync(descriptor);
+  }
+}
+
+function copyAccess({ mode, uid, gid }: Stats, descriptor: number): void {
+  try {
+    fchmodSync(descriptor, mode & 0o777);
+    fchownSync(descriptor, process.getuid?.() === 0 ? uid : -1, gid);
+  } catch {
+    // Some file systems have no permissions, and only a member of a group may give a file to it.
   }
 }
 
