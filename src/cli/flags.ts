@@ -2,7 +2,7 @@ import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yar
 import type { Settings } from '../run/settings.js';
 import type { Community } from '../community/types.js';
 import { BUILT_IN_INFO } from '../formulation/catalogue.js';
-import { FLOWS, OBJECTIVES } from '../formulation/variants.js';
+import { FLOWS, NUMERICS, OBJECTIVES } from '../formulation/variants.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { DECIMAL } from '../support/numbers.js';
@@ -108,6 +108,10 @@ export const settingFlags = {
   guard: { type: 'boolean', describe: 'Confirm step 6 by an LP (default); --no-guard runs the literal algorithm' },
   tau: numberFlag('tau', 'a number above 0', "The least rise that step 6 counts, in the models' unit (default 0.001)"),
   ...epsilonFlag,
+  numerics: choiceFlag(
+    NUMERICS,
+    'Step 6 scaled, eased and with tight MIP tolerances (tight, the default), or as the paper ran it',
+  ),
   'time-limit': numberFlag('time-limit', 'a number above 0', 'Seconds for the whole loop'),
   'step-time-limit': numberFlag(
     'step-time-limit',
@@ -176,6 +180,7 @@ export function settingsOf(args: Values<typeof settingFlags>): Omit<Settings, 'f
     switches: args.switches,
     tau: args.tau,
     epsilon: args.epsilon,
+    numerics: args.numerics,
     solver,
     objective,
     flows,

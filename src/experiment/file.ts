@@ -31,6 +31,7 @@ const matrixSchema = strict({
   guard: grid(settingKeys.guard),
   tau: grid(settingKeys.tau),
   epsilon: grid(settingKeys.epsilon),
+  numerics: grid(settingKeys.numerics),
   timeLimit: settingKeys.timeLimit.describe('Seconds for each run, or for each call of a sampled one.'),
   stepTimeLimit: settingKeys.stepTimeLimit,
   memoryLimit: settingKeys.memoryLimit.describe('MiB for each run.'),

@@ -132,6 +132,7 @@ function settingsOf(matrix: Matrix): Cell[] {
     guard,
     tau,
     epsilon,
+    numerics,
     shuffle,
   } = matrix;
   let all: Cell[] = [{ timeLimit, stepTimeLimit, memoryLimit, sample: matrix.sample || undefined }];
@@ -144,6 +145,7 @@ function settingsOf(matrix: Matrix): Cell[] {
     guard,
     tau,
     epsilon,
+    numerics,
     shuffle,
   })) {
     if (values) all = all.flatMap((settings) => values.map((value) => ({ ...settings, [key]: value })));
@@ -160,7 +162,7 @@ async function caseOf(community: Loaded, cell: Cell, repeats: number, context: C
   const choices = completeChoices(settings, context.switches);
   const { solver: name = 'auto', timeLimit, stepTimeLimit, memoryLimit, solverOptions } = settings;
   const entry = name === 'auto' ? undefined : entryOf(context.config, name);
-  const { variant, objective, flows, tau, epsilon, ownSwitches } = choices;
+  const { variant, objective, flows, tau, epsilon, numerics, ownSwitches } = choices;
   const found = await solverFor(entry, variantOf(choices), context);
   const solver = typeof found === 'string' ? undefined : found;
   const setup = solver && completeSettings({ ...settings, ...context.files }, solver, context.switches);
@@ -169,6 +171,8 @@ async function caseOf(community: Loaded, cell: Cell, repeats: number, context: C
   const unsupported = typeof course === 'string' ? course : refusal;
   const info = {
     ...{ variant, solver: solver?.name ?? name, objective, flows, guard: settings.guard ?? true, tau, epsilon },
+    numerics,
+    solverBuild: solver?.build,
     ownSwitches: ownSwitches?.map(storedSwitch),
     format: settings.format ?? (solver ?? entry)?.format ?? 'lp',
     ...{ timeLimit, stepTimeLimit, memoryLimit, solverVersion: solver?.version, solverOptions, method: METHOD },

@@ -13,7 +13,7 @@ export const STORE_VERSION = 2;
 export const storedVersion = z.literal([1, STORE_VERSION]);
 
 /** Part of every key. Raising it makes all stored runs stale, so it changes only when runs stop being comparable. */
-export const METHOD = 2;
+export const METHOD = 3;
 
 export const RESULT_STATUSES = [
   'solved',
@@ -57,12 +57,16 @@ export const runSchema = z.object({
   /** Absent in format version 1, which ran at 1e-3 and 1e-9. */
   tau: z.number().optional(),
   epsilon: z.number().optional(),
+  /** Absent before method 3, when step 6 was neither scaled nor eased. */
+  numerics: z.string().optional(),
   /** The user's switches that the variant has. */
   ownSwitches: z.array(storedSwitchSchema).optional(),
   timeLimit: z.number().optional(),
   stepTimeLimit: z.number().optional(),
   memoryLimit: z.number().optional(),
   solverVersion: z.string().optional(),
+  /** The package's build string, or else a hash of the program. Absent before method 3. */
+  solverBuild: z.string().optional(),
   /** The experiment's own. */
   solverOptions: storedOptions.optional(),
   /** Times of different methods are not comparable. Absent in format version 1, whose method was 1. */
@@ -88,7 +92,7 @@ const sampledCallSchema = z.object({
   solverSeconds: z.number(),
   simplexIterations: z.number().optional(),
   nodes: z.number().optional(),
-  /** Earlier tries, in which the solver failed or missed the optimum. */
+  /** Earlier tries of an LP that gave no optimum; under method 2, of step 6 as well. */
   retries: z.number().optional(),
 });
 

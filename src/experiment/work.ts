@@ -34,8 +34,11 @@ export function workOf(plan: Plan): Work[] {
 }
 
 /** Equal for calls whose models share their rows, so that one process can make them all. */
-export function rowsKey({ info: { community, objective, flows, tau, epsilon, shuffle }, repeat }: Work): string {
-  return JSON.stringify([community.hash, objective, flows, tau, epsilon, shuffle && repeat]);
+export function rowsKey({
+  info: { community, objective, flows, tau, epsilon, numerics, shuffle },
+  repeat,
+}: Work): string {
+  return JSON.stringify([community.hash, objective, flows, tau, epsilon, numerics, shuffle && repeat]);
 }
 
 /** A call that several runs share is made under the settings of the first. */

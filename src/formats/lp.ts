@@ -80,7 +80,7 @@ function writeRows(out: Output, model: Model, rows: Rows): void {
       out.text(column.length > 0 ? '\n    + [' : ' [');
       begin();
       products.left.forEach((left, k) => {
-        term(left, 1);
+        term(left, products.value[k]);
         out.text(' * ');
         name(products.right[k]);
       });

@@ -110,9 +110,11 @@ function transpose(
 }
 
 /** QCMATRIX is symmetric and its entries add up, so each product is written as two halves. */
-function writeProducts(out: Output, model: Model, { left, right }: NonNullable<Rows['products']>): void {
+function writeProducts(out: Output, model: Model, { left, right, value }: NonNullable<Rows['products']>): void {
   const name = namer(model.columns);
   left.forEach((column, k) =>
-    out.text(` ${name(column)} ${name(right[k])} 0.5\n ${name(right[k])} ${name(column)} 0.5\n`),
+    out.text(
+      ` ${name(column)} ${name(right[k])} ${value[k] / 2}\n ${name(right[k])} ${name(column)} ${value[k] / 2}\n`,
+    ),
   );
 }

@@ -157,7 +157,10 @@ function writeExpressions(out: Output, { rows, position }: Arrangement): void {
       const size = products?.left.length ?? 0;
       // The operator for long sums, o54, needs three operands.
       out.text(size > 2 ? `o54\n${size}\n` : ['n0\n', '', 'o0\n'][size]);
-      products?.left.forEach((left, k) => out.text(`o2\nv${position[left]}\nv${position[products.right[k]]}\n`));
+      products?.left.forEach((left, k) => {
+        if (products.value[k] !== 1) out.text(`o2\nn${products.value[k]}\n`);
+        out.text(`o2\nv${position[left]}\nv${position[products.right[k]]}\n`);
+      });
     }
   }
 }

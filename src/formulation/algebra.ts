@@ -5,6 +5,7 @@ import { quote } from '../support/words.js';
 import type { SwitchInfo } from './catalogue.js';
 import { listEdges, listMembers } from './flows.js';
 import { blaming, faultOf } from './hooks.js';
+import { conditionedAmpl, conditioningOf } from './numerics.js';
 import { fixedSessions, type Problem, ROOM, type State } from './problem.js';
 import type { AmplForm } from './switch.js';
 import type { Variant } from './variants.js';
@@ -50,6 +51,10 @@ export function requireAmpl({ parts }: Variant<SwitchInfo & { file?: string }>, 
   }
 }
 
+function isConditioned({ numerics }: Problem, step: string): boolean {
+  return step === 'select' && numerics === 'tight';
+}
+
 /** What each of the variant's switches adds to a step in AMPL. */
 function formsOf(problem: Problem, state: StepState, step: string): (AmplForm & { name: string })[] {
   requireAmpl(problem.variant, [step]);
@@ -65,7 +70,7 @@ function formsOf(problem: Problem, state: StepState, step: string): (AmplForm & 
       for (const [name, value] of Object.entries(form.params ?? {}))
         if (!/^[a-z]\w*$/i.test(name) || !Number.isFinite(value))
           throw new Error(`the parameter ${quote(name)} needs a plain name and a finite value`);
-      return [{ ...form, name: part.name }];
+      return [{ ...(isConditioned(problem, step) ? conditionedAmpl(form) : form), name: part.name }];
     }),
   );
 }
@@ -83,6 +88,7 @@ export function algebraOf(problem: Problem, state: StepState, model: Model): Alg
     level,
     select,
     confirm,
+    conditioned: isConditioned(problem, model.name),
     iterating: level || select || confirm,
     swarms: problem.flows === 'swarms',
     downloads: state.downloadRows,
@@ -107,6 +113,8 @@ export function algebraOf(problem: Problem, state: StepState, model: Model): Alg
   }
   if (select || confirm) tables.push(table('phi_k', [], state.level));
   if (select) tables.push(table('tau', [], problem.tau));
+  if (choices.conditioned)
+    tables.push(...Object.entries({ ...conditioningOf(problem) }).map(([name, value]) => table(name, [], value)));
   if (confirm)
     tables.push(table('CANDIDATES', model.columns[model.columns.length - 1].subscripts), table('room', [], ROOM));
   for (const { name, first, count, subscripts } of network.columns) {

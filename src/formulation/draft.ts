@@ -126,7 +126,7 @@ function numberRows({ terms, products, sense, rhs, ...family }: DraftRows, famil
   );
   if (!products) return rows;
   const [left, right] = [0, 1].map((side) => Int32Array.from(products, (pair) => numberOf(families, pair[side])));
-  return { ...rows, products: { left, right } };
+  return { ...rows, products: { left, right, value: new Float64Array(products.length).fill(1) } };
 }
 
 function idleColumns(columns: Columns[], rows: Rows[]): string | undefined {

@@ -1,4 +1,5 @@
 import type { Note } from '../model/types.js';
+import { numericsNote } from './numerics.js';
 import { fixedSessions, type Problem, type State } from './problem.js';
 import { spreadAdvice } from './scale.js';
 import type { Step } from './variants.js';
@@ -28,6 +29,7 @@ export function describeStep(problem: Problem, state: State & { level?: number }
     ['epsilon', known(problem.epsilon, 'the floor is 1 - epsilon times sigma')],
     ['tau', known(problem.tau, 'the least rise that step 6 counts')],
     ['scaling', `${exponent === 0 ? 'none' : `capacities and rates are the community's times 1e${exponent}`}${capped}`],
+    ...(step === 'select' ? [numericsNote(problem)] : []),
     ...optional('unit', problem.graph.unit && `the community's is ${problem.graph.unit}`),
     ...optional('spread', spreadAdvice(problem.spread, problem.objective)),
   ];

@@ -5,7 +5,7 @@ import { range, sum } from '../support/arrays.js';
 import type { LoadedSwitch } from './catalogue.js';
 import { buildNetwork, type Network } from './flows.js';
 import { type Scaled, scaleGraph } from './scale.js';
-import type { Flows, Objective, Variant } from './variants.js';
+import type { Flows, Numerics, Objective, Variant } from './variants.js';
 
 /** No solver takes f > φ, so a session rises when f ≥ φ + τ. This is the default. */
 export const TAU = 1e-3;
@@ -20,6 +20,7 @@ export interface Choices {
   flows: Flows;
   tau?: number;
   epsilon?: number;
+  numerics?: Numerics;
 }
 
 /** What stays the same throughout a run. */
@@ -27,6 +28,7 @@ export interface Problem extends Choices, Scaled {
   network: Network;
   tau: number;
   epsilon: number;
+  numerics: Numerics;
 }
 
 /** Where a run stands, in the scaled unit. */
@@ -53,8 +55,8 @@ export type AtLevel = State & { level: number };
 
 export function buildProblem(graph: Graph, choices: Choices): Problem {
   const scaled = scaleGraph(graph);
-  const { tau = TAU, epsilon = EPSILON } = choices;
-  return { ...choices, tau, epsilon, ...scaled, network: buildNetwork(scaled.graph, choices.flows) };
+  const { tau = TAU, epsilon = EPSILON, numerics = 'tight' } = choices;
+  return { ...choices, tau, epsilon, numerics, ...scaled, network: buildNetwork(scaled.graph, choices.flows) };
 }
 
 export function initialState({ graph }: Problem): State {

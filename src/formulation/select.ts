@@ -4,6 +4,7 @@ import { assemble } from './assemble.js';
 import { type Draft, type Finished, newDraft, numberOf } from './draft.js';
 import { familiesOf } from './family.js';
 import { applyHook, faultOf } from './hooks.js';
+import { conditioned, conditioningOf } from './numerics.js';
 import type { AtLevel, Problem } from './problem.js';
 import type { LevelledView, StartEditor } from './switch.js';
 import { hasHook } from './variants.js';
@@ -60,14 +61,17 @@ export function selectModel(problem: Problem, state: AtLevel, levelPoint?: Float
   );
   const { columns, rows, families } = draft.finish();
   const [x] = columns.filter(({ name }) => name === 'x');
-  const model = assemble(problem, state, 'select', x, columns, rows);
+  const model = conditioned(assemble(problem, state, 'select', x, columns, rows), problem, state);
   const linear = problem.variant.parts.find((part) => part.linear);
   if (linear && isBilinear(model))
     throw faultOf(linear, 'it is marked as linear, but leaves the products in the row total');
   if (!levelPoint || !hasHook(problem.variant, 'start')) return model;
 
   const start = new Float64Array(countOf(model.columns)).fill(NaN);
-  const editor = startEditor(start, families, levelPoint.subarray(0, countOf(problem.network.columns)));
+  // The rows `fixed` are equations, so the flows must come down with their right-hand sides.
+  const { easing } = conditioningOf(problem);
+  const flows = levelPoint.subarray(0, countOf(problem.network.columns)).map((flow) => flow - easing * flow);
+  const editor = startEditor(start, families, flows);
   applyHook(problem, 'start', (part) => part.code.start?.({ ...viewOf(problem, state, part), level, ...editor }));
   return { ...model, start };
 }

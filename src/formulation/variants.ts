@@ -6,6 +6,10 @@ export type Switch = string;
 
 export { type Objective, OBJECTIVES } from '../community/objective.js';
 
+/** `paper` is step 6 as the authors ran it; `tight` adds tighter MIP tolerances, scaling and easing. */
+export const NUMERICS = ['tight', 'paper'] as const;
+export type Numerics = (typeof NUMERICS)[number];
+
 export const FLOWS = ['edges', 'swarms'] as const;
 export type Flows = (typeof FLOWS)[number];
 

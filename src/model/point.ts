@@ -50,7 +50,7 @@ function brokenRow(block: Rows, point: Float64Array, firstBinary: number): Viola
       else if (term !== 0) size = Math.max(size, Math.abs(term));
     }
     for (let k = 0; products && k < products.left.length; k++)
-      excess += point[products.left[k]] * point[products.right[k]];
+      excess += products.value[k] * point[products.left[k]] * point[products.right[k]];
     const amount = sense === '=' ? Math.abs(excess) : sense === '<=' ? excess : -excess;
     if (!(amount <= TOLERANCE * size)) return { block, index, amount };
   }

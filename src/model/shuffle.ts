@@ -133,7 +133,8 @@ function movedRows(rows: Rows, places: Int32Array, columnPlaces: Int32Array): Ro
   const [left, right] = [rows.products.left, rows.products.right].map((side) =>
     Int32Array.from(pairs, (k) => columnPlaces[side[k]]),
   );
-  return { ...moved, products: { left, right } };
+  const coefficients = rows.products.value;
+  return { ...moved, products: { left, right, value: pairs.map((k) => coefficients[k]) } };
 }
 
 /** The positions of some columns, in the order of their new numbers. Both go into one number, which sorts natively. */

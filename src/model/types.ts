@@ -42,8 +42,8 @@ export interface Rows extends Block {
   start: Int32Array;
   column: Int32Array;
   value: Float64Array;
-  /** For a block of one row: the products of two columns that are added to its terms. */
-  products?: { left: Int32Array; right: Int32Array };
+  /** For a block of one row: the products of two columns, with their coefficients, that are added to its terms. */
+  products?: { left: Int32Array; right: Int32Array; value: Float64Array };
 }
 
 export type Note = [label: string, text: string];

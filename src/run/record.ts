@@ -3,7 +3,7 @@ import type { CommunitySize } from '../community/graph.js';
 import type { Allocation } from '../community/types.js';
 import type { SolverFormat } from '../formats/kinds.js';
 import type { StoredSwitch } from '../formulation/stored-switch.js';
-import type { Flows, Objective, Step } from '../formulation/variants.js';
+import type { Flows, Numerics, Objective, Step } from '../formulation/variants.js';
 import type { AdapterName, Solver, SolverOptions, SolveStatus, StartReason } from '../solvers/types.js';
 import { groupBy, sum } from '../support/arrays.js';
 import type { Check } from '../check/compare.js';
@@ -97,12 +97,16 @@ export interface RunRecord {
   /** Absent in the records of format version 1, which ran at 1e-3 and 1e-9. */
   tau?: number;
   epsilon?: number;
+  /** Absent in older records, whose step 6 was neither scaled nor eased. */
+  numerics?: Numerics;
   limits: { time?: number; step?: number; select: number; memory?: number };
   solver: {
     name: string;
     /** Absent in older records. */
     adapter?: AdapterName;
     version: string;
+    /** The package's build string, or else a hash of the program. Absent in older records. */
+    build?: string;
     command: string[];
     options: SolverOptions;
     lpOptions: SolverOptions;
@@ -131,11 +135,11 @@ export interface RunRecord {
 
 /** What the solver was told. The run's own options outrank those for LPs and MIPs, so they show there too. */
 export function solverRecordOf(solver: Solver, own: SolverOptions = {}): RunRecord['solver'] {
-  const { name, adapter, version, command } = solver;
+  const { name, adapter, version, build, command } = solver;
   const asGiven = (options: SolverOptions = {}): SolverOptions =>
     Object.fromEntries(Object.entries(options).map(([key, value]) => [key, own[key] ?? value]));
   const [lpOptions, mipOptions] = [asGiven(solver.lpOptions), asGiven(solver.mipOptions)];
-  return { name, adapter, version, command, options: { ...solver.options, ...own }, lpOptions, mipOptions };
+  return { name, adapter, version, build, command, options: { ...solver.options, ...own }, lpOptions, mipOptions };
 }
 
 export function timesOf(steps: readonly StepRecord[]): Times {

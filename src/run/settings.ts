@@ -8,12 +8,15 @@ import {
   defaultFlows,
   FLOWS,
   type Flows,
+  NUMERICS,
+  type Numerics,
   type Objective,
   OBJECTIVES,
   parseVariant,
   type Variant,
 } from '../formulation/variants.js';
 import { optionsSchema } from '../solvers/config.js';
+import { withDefaultMipOptions } from '../solvers/numerics.js';
 import type { Solver, SolverOptions } from '../solvers/types.js';
 import { flag, list, numeric, text } from '../support/schema.js';
 import { loadSwitches, type OwnSwitch } from './own-switches.js';
@@ -38,6 +41,8 @@ export interface Settings {
   tau?: number;
   /** The floor is (1 − ε)σ. Default 1e-9. */
   epsilon?: number;
+  /** Default `tight`: step 6 is scaled and eased, and has tight MIP tolerances. `paper` has none of these. */
+  numerics?: Numerics;
   /** Seconds for the whole loop. */
   timeLimit?: number;
   /** Seconds for each solver call. By default only step 6 has a limit. */
@@ -64,6 +69,7 @@ export const settingKeys = {
   guard: flag,
   tau: positive,
   epsilon: numeric(z.number().min(0).lt(1, 'must be below 1')),
+  numerics: z.enum(NUMERICS),
   timeLimit: positive,
   stepTimeLimit: positive,
   memoryLimit: positive,
@@ -78,7 +84,7 @@ export type Keep = (typeof KEEP)[number];
 export const alsoSchema = list(z.enum(FORMATS));
 
 /** The settings that decide a run's models. A batch of format version 1 stored no τ and ε, and means the defaults. */
-export interface ModelChoices extends Pick<Settings, 'tau' | 'epsilon'> {
+export interface ModelChoices extends Pick<Settings, 'tau' | 'epsilon' | 'numerics'> {
   variant: string;
   objective: Objective;
   flows: Flows;
@@ -96,14 +102,29 @@ export interface Setup extends Omit<Settings, 'solver' | 'switches' | keyof Mode
 /** `own` is what `readSwitches` made of the files in the settings. */
 export function completeChoices(settings: Settings, own: readonly OwnSwitch[] = []): ModelChoices {
   const variant = parseVariant(settings.variant ?? 'ref', withOwn(own));
-  const { objective = 'paper', flows = defaultFlows(variant), tau = TAU, epsilon = EPSILON } = settings;
+  const {
+    objective = 'paper',
+    flows = defaultFlows(variant),
+    tau = TAU,
+    epsilon = EPSILON,
+    numerics = 'tight',
+  } = settings;
   const used = variant.switches.flatMap((name) => own.find((one) => one.name === name) ?? []);
-  return { variant: variant.name, objective, flows, tau, epsilon, ownSwitches: used.length > 0 ? used : undefined };
+  return {
+    variant: variant.name,
+    objective,
+    flows,
+    tau,
+    epsilon,
+    numerics,
+    ownSwitches: used.length > 0 ? used : undefined,
+  };
 }
 
 export function completeSettings(settings: Settings, solver: Solver, own?: readonly OwnSwitch[]): Setup {
   const { format = solver.format, guard = true } = settings;
-  return { ...settings, ...completeChoices(settings, own), solver, format, guard };
+  const configured = settings.numerics === 'paper' ? withDefaultMipOptions(solver) : solver;
+  return { ...settings, ...completeChoices(settings, own), solver: configured, format, guard };
 }
 
 /** The variant, with what is known of its switches without running their code. */

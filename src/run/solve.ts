@@ -133,6 +133,7 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
     guard: setup.guard,
     tau: problem.tau,
     epsilon: problem.epsilon,
+    numerics: problem.numerics,
     limits: { time: setup.timeLimit, step: setup.stepTimeLimit, select: run.selectLimit, memory: setup.memoryLimit },
     solver: solverRecordOf(setup.solver, setup.solverOptions),
     scaleExponent: problem.exponent,

@@ -56,6 +56,8 @@ export interface SolverEntry {
 /** An entry whose program was found. Its command begins with an absolute path. */
 export interface Solver extends SolverEntry {
   version: string;
+  /** The package's build string, or else a hash of the program. */
+  build?: string;
   /** Capabilities of the entry that this program does not have, each with the reason. */
   lacks?: Partial<Record<keyof Capabilities, string>>;
 }

@@ -122,9 +122,10 @@ describe('third-party readers agree with the model', () => {
           }
           rows.products?.left.forEach((left, k) => {
             const right = rows.products.right[k];
-            values[name] += point[left] * point[right];
-            add(left, point[right]);
-            add(right, point[left]);
+            const coefficient = rows.products.value[k];
+            values[name] += coefficient * point[left] * point[right];
+            add(left, coefficient * point[right]);
+            add(right, coefficient * point[left]);
           });
           // This reader prints bounds to six digits.
           const rhs = Number(numberAt(rows.rhs, r).toPrecision(6)) + 0;

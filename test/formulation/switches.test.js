@@ -66,7 +66,7 @@ test('mccormick replaces the products of step 6 by an envelope', async (context)
   const { changes } = await difference(context, '3', '4');
   expect(Object.keys(changes)).toEqual(['select']);
   expect(changes.select.removed).toEqual([
-    expect.stringMatching(/^model.lp total: .*\[ f\(my_film.1,end\) \* x\(my_film.1,end\)/),
+    expect.stringMatching(/^model.lp total: .*\[ 0.25 f\(my_film.1,end\) \* x\(my_film.1,end\)/),
   ]);
   expect(families(changes.select.added)).toEqual(
     ['total', 'p_off', 'p_below', 'p_on'].map((name) => `model.lp ${name}`),

@@ -1,13 +1,14 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { replay, type Replay, type Replayed } from '../../algorithm/replay.js';
-import { type Optimum, optimumOf, RunStop, type StepRequest } from '../../algorithm/run.js';
+import { atLevel, replay, type Replay, type Replayed } from '../../algorithm/replay.js';
+import { type Optimum, optimumOf, RunStop, type Solved, type StepRequest } from '../../algorithm/run.js';
 import type { Graph } from '../../community/graph.js';
 import { legendCsv } from '../../formats/names.js';
 import { carryBasis } from '../../formulation/basis.js';
 import { SwitchError } from '../../formulation/hooks.js';
 import { initialState, type Problem } from '../../formulation/problem.js';
 import { shift, spreadAdvice } from '../../formulation/scale.js';
+import { selectModel } from '../../formulation/select.js';
 import { levelModel, minRateModel, throughputModel } from '../../formulation/steps.js';
 import { asksFor } from '../../formulation/variants.js';
 import type { Model } from '../../model/types.js';
@@ -16,11 +17,10 @@ import { loadVariant, problemOf } from '../../run/settings.js';
 import { shuffling } from '../../run/shuffled.js';
 import { type RecordedRun, startRun } from '../../run/stepper.js';
 import { writeText } from '../../support/files.js';
-import { rounded } from '../../support/words.js';
+import { counted, rounded } from '../../support/words.js';
 import { measuresOf } from '../measures.js';
 import type { CallOrder, CallReport, SparsePoint } from '../types.js';
 import { carriesBasis } from './design.js';
-import { callSelect, type Tried } from './select.js';
 import { warmedUp } from './warm.js';
 
 /** An LP's optimum is right within this share of itself, or this much in the models' unit. */
@@ -67,13 +67,13 @@ export function replayer(graph: Graph, first: CallOrder): Replayer {
     let run: RecordedRun | undefined;
     const start = async (): Promise<RecordedRun> => (run = await startRun(graph, setup, { ...place, also }));
     const stage = { order, problem, course, start, prepare };
-    const { misses, ...report }: Tried = await STEPS[call.step](stage).catch(stopOf);
+    const report = await STEPS[call.step](stage).catch(stopOf);
     const outcome = blameSpread(report, problem);
     if (!run || run.steps.length === 0) return outcome;
     const { steps, peakBytes: solverPeakBytes } = run;
     const solver = solverRecordOf(setup.solver, setup.solverOptions);
     const measures = measuresOf({ steps, totals: totalsOf(steps, []), allocation: [], solverPeakBytes, solver });
-    return { ...outcome, measures: { ...measures, ...misses, cpuSeconds: undefined, checkedBy: 'replay' } };
+    return { ...outcome, measures: { ...measures, cpuSeconds: undefined, checkedBy: 'replay' } };
   };
 }
 
@@ -90,7 +90,7 @@ function blameSpread(report: CallReport, { spread, objective }: Problem): CallRe
   return advice && isFault ? { status: 'failed', message: `${advice}\n${report.message}` } : report;
 }
 
-const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<Tried>> = {
+const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<CallReport>> = {
   async 'min-rate'(stage) {
     const { problem, course, start } = stage;
     const state = initialState(problem);
@@ -120,10 +120,13 @@ const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<Tried>>
     return { ...judged(stage, solved, replayed.level), point: order.call.isStart ? sparse(solved.point) : undefined };
   },
 
-  async select({ order, problem, course, start, prepare }) {
+  async select(stage) {
+    const { order, problem, course, start, prepare } = stage;
     const [replayed] = reach(course, order.call.iteration);
     const point = order.point ? dense(order.point) : order.call.after ? (await prepare(replayed)).point : undefined;
-    return callSelect({ order, problem, replayed, point, start });
+    const state = atLevel(replayed);
+    const build = (): Model => selectModel(problem, state, point);
+    return judgedSelect(stage, await (await start()).solve({ step: 'select', state, build }), replayed);
   },
 };
 
@@ -147,6 +150,17 @@ function judged({ order: { setup, call }, problem }: Stage, solved: Optimum, rig
   if (Math.abs(found - right) <= TOLERANCE.relative * right + TOLERANCE.absolute) return { status: 'solved' };
   const [theirs, ours] = [found, right].map((value) => rounded(shift(value, -problem.exponent), 9));
   const message = `${setup.solver.name} gives ${theirs} in step ${call.step} of iteration ${call.iteration}, but the optimum is ${ours}`;
+  return { status: 'wrong', message };
+}
+
+function judgedSelect({ order: { call, setup } }: Stage, solved: Solved, { rising }: Replayed): CallReport {
+  if (solved.status !== 'optimal' || !solved.point)
+    return { status: solved.status === 'time-limit' ? 'timeout' : 'failed', message: solved.report() };
+  const found = optimumOf({ ...solved, point: solved.point });
+  const { least, most } = rising;
+  if (found >= least && found <= most) return { status: 'solved' };
+  const right = least === most ? most : `${least} to ${most}`;
+  const message = `${setup.solver.name} lets ${counted(found, 'session')} rise in step select of iteration ${call.iteration}, but the optimum is ${right}`;
   return { status: 'wrong', message };
 }
 

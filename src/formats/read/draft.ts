@@ -12,7 +12,7 @@ export interface DraftRow {
   rhs: number;
   column: number[];
   value: number[];
-  products?: [number, number][];
+  products?: [left: number, right: number, value: number][];
 }
 
 /** A model as a reader meets it, before its rows and columns are put into families. */
@@ -141,11 +141,14 @@ function packed(rows: DraftRow[], place: Int32Array): Rows {
     value.set(row.value, start[r]);
   });
   const names = rows.map(({ name }) => name);
-  const side = (pairs: [number, number][], which: 0 | 1): Int32Array =>
-    Int32Array.from(pairs, (pair) => place[pair[which]]);
+  const side = (pairs: number[][], which: 0 | 1): Int32Array => Int32Array.from(pairs, (pair) => place[pair[which]]);
   return {
     ...blockOf(names, comment),
     ...{ sense, rhs: Float64Array.from(rows, ({ rhs }) => rhs), start, column, value },
-    products: products && { left: side(products, 0), right: side(products, 1) },
+    products: products && {
+      left: side(products, 0),
+      right: side(products, 1),
+      value: Float64Array.from(products, (product) => product[2]),
+    },
   };
 }

@@ -84,11 +84,10 @@ function termReader(draft: Draft, row: DraftRow, source: Source): (word: string)
       row.column.push(meetColumn(draft, word, source));
       row.value.push(coefficient);
       coefficient = 1;
-    } else if (coefficient !== 1) source.fail('expected a product without a coefficient');
-    else if (left === undefined) left = meetColumn(draft, word, source);
+    } else if (left === undefined) left = meetColumn(draft, word, source);
     else {
-      (row.products ??= []).push([left, meetColumn(draft, word, source)]);
-      left = undefined;
+      (row.products ??= []).push([left, meetColumn(draft, word, source), coefficient]);
+      [left, coefficient] = [undefined, 1];
     }
   };
 }

@@ -25,7 +25,7 @@ export function readMps(file: string): Draft {
   let comment = '';
   let objective = '';
   let binary = false;
-  let products: [number, number][] = [];
+  let products: NonNullable<DraftRow['products']> = [];
   let mirrored = false;
 
   const readRow = ([kind, name = '']: string[]): void => {
@@ -70,9 +70,14 @@ export function readMps(file: string): Draft {
     else if (section === 'RHS' && words.length === 3) rowOf(words[1]).rhs = source.number(words[2]);
     else if (section === 'BOUNDS' && words[0] === 'UP' && words.length === 4)
       draft.upper.set(knownColumn(draft, words[2], source), source.number(words[3]));
-    else if (section === 'QCMATRIX' && words[2] === '0.5') {
+    else if (section === 'QCMATRIX' && words.length === 3) {
       // Each product stands twice, as two halves.
-      if (!mirrored) products.push([knownColumn(draft, words[0], source), knownColumn(draft, words[1], source)]);
+      if (!mirrored)
+        products.push([
+          knownColumn(draft, words[0], source),
+          knownColumn(draft, words[1], source),
+          2 * source.number(words[2]),
+        ]);
       mirrored = !mirrored;
     } else source.fail(`unexpected ${quote(line)}`);
   }

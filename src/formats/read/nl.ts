@@ -28,12 +28,16 @@ export function readNl(file: string): Draft {
   const repeat = (count: string | number, read: (words: string[], i: number) => unknown): void => {
     for (let i = 0, end = source.number(String(count)); i < end; i++) read(words(), i);
   };
-  const readExpression = (row: DraftRow): void => {
+  const readExpression = (row: DraftRow, coefficient = 1): void => {
     const [operator] = words();
-    const factor = (): number => index(words()[0].slice(1), columnCount);
-    if (operator === 'o2') (row.products ??= []).push([factor(), factor()]);
-    else if (operator === 'o0' || operator === 'o54') {
-      for (let left = operator === 'o0' ? 2 : source.number(words()[0]); left > 0; left--) readExpression(row);
+    if (operator === 'o2') {
+      const [first] = words();
+      if (first[0] === 'n') return readExpression(row, coefficient * source.number(first.slice(1)));
+      const [left, right] = [first, words()[0]].map((word) => index(word.slice(1), columnCount));
+      (row.products ??= []).push([left, right, coefficient]);
+    } else if (operator === 'o0' || operator === 'o54') {
+      for (let left = operator === 'o0' ? 2 : source.number(words()[0]); left > 0; left--)
+        readExpression(row, coefficient);
     } else if (operator !== 'n0') source.fail(`expected a sum of products, found ${quote(operator)}`);
   };
 

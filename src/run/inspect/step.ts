@@ -1,3 +1,4 @@
+import { divisorOf } from '../../formulation/numerics.js';
 import { hasBinaries } from '../../model/blocks.js';
 import type { Block, Model } from '../../model/types.js';
 import { quote } from '../../support/words.js';
@@ -47,6 +48,7 @@ function notesOn({ record }: KeptRun, kept: KeptCall): string[] {
     !point && `There are no values, since ${lack}.`,
     point && !duals && (hasBinaries(model) ? 'A MIP has no duals.' : 'The solver left no duals for this call.'),
     scaleExponent !== 0 && `Rates are in the community's unit; in the model file they are times 1e${scaleExponent}.`,
+    divisorOf(model) > 1 && `Row total is shown unscaled; in the model file it is divided by ${divisorOf(model)}.`,
     hasStandIns(model) && STAND_INS,
   ].filter((note) => typeof note === 'string');
 }

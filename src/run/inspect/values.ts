@@ -1,4 +1,5 @@
 import { nameOf, namer } from '../../formats/names.js';
+import { withUnscaledTotal } from '../../formulation/numerics.js';
 import { shift } from '../../formulation/scale.js';
 import { numberAt, withOffsets } from '../../model/blocks.js';
 import { objectiveAt } from '../../model/point.js';
@@ -29,12 +30,8 @@ export interface Values {
  * A model and its solution in the user's unit. A continuous column is a rate and a binary a pure number; a row has the
  * power of the unit of its highest term.
  */
-export function valuesOf(
-  { model, point: given, duals }: KeptCall,
-  exponent: number,
-  wanted: Filter,
-  all = false,
-): Values {
+export function valuesOf(call: KeptCall, exponent: number, wanted: Filter, all = false): Values {
+  const { model, point: given, duals } = withUnscaledTotal(call);
   const most = all ? Infinity : SHOWN_TERMS;
   const firstBinary = model.columns.find(({ binary }) => binary)?.first ?? Infinity;
   const powerOf = (column: number): number => (column < firstBinary ? 1 : 0);
@@ -113,7 +110,9 @@ interface Term {
 }
 
 function termsOf({ start, column, value, products }: Rows, index: number): Term[] {
-  const terms = Array.from(products?.left ?? [], (left, k) => ({ value: 1, factors: [left, products?.right[k] ?? 0] }));
+  const terms = products
+    ? Array.from(products.value, (value, k) => ({ value, factors: [products.left[k], products.right[k]] }))
+    : [];
   for (let k = start[index]; k < start[index + 1]; k++) terms.push({ value: value[k], factors: [column[k]] });
   // Formats order a row's terms differently. This way the same row reads alike from each.
   return terms.sort((a, b) => Number(a.value < 0) - Number(b.value < 0));

@@ -67,7 +67,7 @@ export function product(): Model {
     [[0, 0, 0, 1, 1], '<=', 1],
     [[-1], '>=', 0],
   ]);
-  model.rows[3].products = { left: Int32Array.of(1, 2), right: Int32Array.of(3, 4) };
+  model.rows[3].products = { left: Int32Array.of(1, 2), right: Int32Array.of(3, 4), value: Float64Array.of(1) };
   return model;
 }
 

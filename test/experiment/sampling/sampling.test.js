@@ -115,14 +115,14 @@ describe('a sampled batch', () => {
   });
 });
 
-test('the MIPs that lie on the edge of feasibility in overdemand-300-10 are solved at the first try', async (context) => {
+test('the MIPs that lie on the edge of feasibility in overdemand-300-10 are solved', async (context) => {
   await needSolver(context, 'cbc');
   const edge = [{ kind: 'overdemand', users: 300, torrents: 10, seed: 2 }];
   const { file, out } = writeExperiment({ communities: edge, variants: ['ref'], solvers: ['cbc'], sample: 4 });
   expect((await runBatch(file, { out })).counts).toMatchObject({ estimated: 1 });
   const selects = storedResults(out)[0].sample.calls.filter(({ step }) => step === 'select');
-  expect(selects.map(({ iteration, retries = 0 }) => [iteration, retries])).toEqual(
-    [45, 46, 54, 55].map((k) => [k, 0]),
+  expect(selects.map(({ iteration, status }) => [iteration, status])).toEqual(
+    [45, 46, 54, 55].map((k) => [k, 'solved']),
   );
 });
 
@@ -153,19 +153,11 @@ describe('faults in a call', () => {
     expect(readdirSync(join(out, result.folder))).toContain('legend.csv');
   });
 
-  test.for([
-    ['a wrong optimum', `${NONE_RISE}; sleep 2`, 1, /timed at try 2, after a miss: .* lets 0 sessions rise/],
-    ['a crash', 'sleep 2; kill -SEGV $$', 0, /timed at try 2, after a miss: .*SIGSEGV/],
-  ])('%s in one try of step 6 is counted, and the next try is timed', async ([, fault, repairs, message]) => {
-    const once = `case $PWD in */select) [ -e "$HERE/missed" ] || { touch "$HERE/missed"; ${fault}; };; esac`;
-    const { exitCode, out, result } = await faulty(once);
-    expect([exitCode, result.status]).toEqual([0, 'estimated']);
-    expect(result.measures).toMatchObject({ retries: 1, repairs, solverFailures: 0 });
-    expect(result.message).toMatch(message);
-    const [call] = result.sample.calls.filter(({ retries }) => retries);
-    const stored = storedCalls(out).find(({ key }) => key === call.key);
-    expect([stored.measures.solverCalls, stored.wallSeconds - call.seconds >= 2]).toEqual([1, true]);
-    expect((await cli(['report', out])).stdout).toContain('1 sampled call had to be tried again');
+  test('a step 6 that fails once is not tried again', async () => {
+    const once = `case $PWD in */select) [ -e "$HERE/missed" ] || { touch "$HERE/missed"; kill -SEGV $$; };; esac`;
+    const { exitCode, result } = await faulty(once);
+    expect([exitCode, result.status]).toEqual([1, 'failed']);
+    expect(result.message).toContain('SIGSEGV');
   });
 
   test('a crash fails the run, and a retry makes that call alone', async () => {

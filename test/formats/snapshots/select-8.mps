@@ -9,6 +9,7 @@
 * epsilon:    1e-9 (the floor is 1 - epsilon times sigma)
 * tau:        0.001 (the least rise that step 6 counts)
 * scaling:    none
+* numerics:   tight (total is divided by 4; right-hand sides are eased by 1e-12: of themselves in least, rises and fixed, of sigma in total)
 * optimum:    1 (the maximum, from the exact rates)
 * sign:       the step maximises; this file minimises the negated objective
 NAME select FREE
@@ -53,9 +54,9 @@ COLUMNS
 * x: 1 if the session rises, 0 if it is stuck (torrent, leecher)
  MARKER 'MARKER' 'INTORG'
  x(film,bob) objective -1
- x(film,bob) rises(film,bob) -0.001 total -300
+ x(film,bob) rises(film,bob) -0.001 total -75
  x(book,ann) objective -1
- x(book,ann) rises(book,ann) -0.001 total -300
+ x(book,ann) rises(book,ann) -0.001 total -75
  MARKER 'MARKER' 'INTEND'
 RHS
  RHS upload(ann) 900
@@ -64,18 +65,18 @@ RHS
  RHS download(ann) 500
  RHS download(bob) 2000
  RHS download(cy) 200
- RHS fixed(film,cy) 200
- RHS least(film,bob) 300
- RHS least(book,ann) 300
- RHS rises(film,bob) 300
- RHS rises(book,ann) 300
- RHS total 499.9999987000001
+ RHS fixed(film,cy) 199.9999999998
+ RHS least(film,bob) 299.9999999997
+ RHS least(book,ann) 299.9999999997
+ RHS rises(film,bob) 299.9999999997
+ RHS rises(book,ann) 299.9999999997
+ RHS total 124.99999967467502
 BOUNDS
  UP BND x(film,bob) 1
  UP BND x(book,ann) 1
 QCMATRIX total
- f(film,bob) x(film,bob) 0.5
- x(film,bob) f(film,bob) 0.5
- f(book,ann) x(book,ann) 0.5
- x(book,ann) f(book,ann) 0.5
+ f(film,bob) x(film,bob) 0.125
+ x(film,bob) f(film,bob) 0.125
+ f(book,ann) x(book,ann) 0.125
+ x(book,ann) f(book,ann) 0.125
 ENDATA

@@ -11,8 +11,12 @@ g3 1 1 0	# problem select
 C0	# total: Step 6, equation (2): the floor holds with the stuck sessions at phi_k (constants on the right)
 o0
 o2
+n0.25
+o2
 v0
 v2
+o2
+n0.25
 o2
 v1
 v3
@@ -44,21 +48,21 @@ C13	# rises: Step 6: x = 1 needs a rate above phi_k, by tau
 n0
 C14
 n0
-O0 0	# minimises the negated objective | community: community | variant: 8 (bound, start, presolve) | objective: paper, on edges | step: select, step 6 of the paper: which free sessions can rise above the level | iteration: 2, with 1 of 3 sessions fixed | phi: 200 (the smallest rate, from step 1) | sigma: 1300 (the largest throughput, from step 2) | phi_k: 300 (this iteration's level, from step 4) | epsilon: 1e-9 (the floor is 1 - epsilon times sigma) | tau: 0.001 (the least rise that step 6 counts) | scaling: none | optimum: 1 (the maximum, from the exact rates)
+O0 0	# minimises the negated objective | community: community | variant: 8 (bound, start, presolve) | objective: paper, on edges | step: select, step 6 of the paper: which free sessions can rise above the level | iteration: 2, with 1 of 3 sessions fixed | phi: 200 (the smallest rate, from step 1) | sigma: 1300 (the largest throughput, from step 2) | phi_k: 300 (this iteration's level, from step 4) | epsilon: 1e-9 (the floor is 1 - epsilon times sigma) | tau: 0.001 (the least rise that step 6 counts) | scaling: none | numerics: tight (total is divided by 4; right-hand sides are eased by 1e-12: of themselves in least, rises and fixed, of sigma in total) | optimum: 1 (the maximum, from the exact rates)
 n0
 x10	# start values
-0 799.9999987000001
-1 300
+0 799.9999986992001
+1 299.9999999997
 2 1
 3 0
-4 700
-5 99.9999987000001
-6 200
+4 699.9999999993
+5 99.9999986999001
+6 199.9999999998
 7 0
-8 300
-9 200
+8 299.9999999997
+9 199.9999999998
 r	# right sides: 1 is <=, 2 is >=, 4 is =
-2 499.9999987000001
+2 124.99999967467502
 4 0
 4 0
 4 0
@@ -68,11 +72,11 @@ r	# right sides: 1 is <=, 2 is >=, 4 is =
 1 500
 1 2000
 1 200
-4 200
-2 300
-2 300
-2 300
-2 300
+4 199.9999999998
+2 299.9999999997
+2 299.9999999997
+2 299.9999999997
+2 299.9999999997
 b	# bounds: 0 is a range, 2 is >=
 2 0
 2 0
@@ -97,8 +101,8 @@ k9	# running count of Jacobian entries, by column
 J0 4
 0 0
 1 0
-2 -300
-3 -300
+2 -75
+3 -75
 J1 3
 0 -1
 4 1

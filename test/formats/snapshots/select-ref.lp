@@ -9,6 +9,7 @@
 \ epsilon:    1e-9 (the floor is 1 - epsilon times sigma)
 \ tau:        0.001 (the least rise that step 6 counts)
 \ scaling:    none
+\ numerics:   tight (total is divided by 4; right-hand sides are eased by 1e-12: of themselves in least, rises and fixed, of sigma in total)
 \ optimum:    1 (the maximum, from the exact rates)
 \ sign:       the step maximises; this file minimises the negated objective
 \
@@ -39,18 +40,18 @@ Subject To
  download(cy): f(film,cy) <= 200
 
 \ Step 7 of earlier iterations: fixed sessions keep their rates
- fixed(film,cy): f(film,cy) = 200
+ fixed(film,cy): f(film,cy) = 199.9999999998
 
 \ Step 6: every free session gets at least phi_k
- least(film,bob): f(film,bob) >= 300
- least(book,ann): f(book,ann) >= 300
+ least(film,bob): f(film,bob) >= 299.9999999997
+ least(book,ann): f(book,ann) >= 299.9999999997
 
 \ Step 6: x = 1 needs a rate above phi_k, by tau
- rises(film,bob): f(film,bob) - 0.001 x(film,bob) >= 300
- rises(book,ann): f(book,ann) - 0.001 x(book,ann) >= 300
+ rises(film,bob): f(film,bob) - 0.001 x(film,bob) >= 299.9999999997
+ rises(book,ann): f(book,ann) - 0.001 x(book,ann) >= 299.9999999997
 
 \ Step 6, equation (4): the floor holds with the stuck sessions at phi_k (constants on the right)
- total: p(film,bob) + p(book,ann) - 300 x(film,bob) - 300 x(book,ann) >= 499.9999987000001
+ total: 0.25 p(film,bob) + 0.25 p(book,ann) - 75 x(film,bob) - 75 x(book,ann) >= 124.99999967467502
 
 \ Switch mccormick, equation (5): p <= delta x
  p_off(film,bob): p(film,bob) - 2000 x(film,bob) <= 0

@@ -9,6 +9,7 @@
 # epsilon:    1e-9 (the floor is 1 - epsilon times sigma)
 # tau:        0.001 (the least rise that step 6 counts)
 # scaling:    none
+# numerics:   tight (total is divided by 4; right-hand sides are eased by 1e-12: of themselves in least, rises and fixed, of sigma in total)
 # optimum:    1 (the maximum, from the exact rates)
 
 set USERS;
@@ -31,7 +32,9 @@ subject to download {j in USERS}: sum {(t,j) in SESSIONS} f[t,j] <= delta[j];
 set FIXED within SESSIONS;
 set FREE := SESSIONS diff FIXED;
 param rate {FIXED} >= 0;
-subject to fixed {(t,j) in FIXED}: f[t,j] = rate[t,j];
+param easing >= 0;    # rates come down by this share, as they may have been rounded up
+param divisor > 0;    # brings the row total near the size of the others
+subject to fixed {(t,j) in FIXED}: f[t,j] = (1 - easing) * rate[t,j];
 
 param sigma >= 0;    # step 2's throughput; 0 when there is no floor
 param epsilon >= 0;
@@ -41,14 +44,15 @@ param phi_k >= 0;
 param tau > 0;
 var x {FREE} binary;
 maximize objective: sum {(t,j) in FREE} x[t,j];
-subject to least {(t,j) in FREE}: f[t,j] >= phi_k;
-subject to rises {(t,j) in FREE}: f[t,j] >= phi_k + tau * x[t,j];
+subject to least {(t,j) in FREE}: f[t,j] >= (1 - easing) * phi_k;
+subject to rises {(t,j) in FREE}: f[t,j] >= (1 - easing) * phi_k + tau * x[t,j];
 
 # Switch mccormick, equations (4) to (6): p stands for f * x.
 var p {FREE} >= 0;
 subject to total:
-  sum {(t,j) in FREE} p[t,j] + phi_k * sum {(t,j) in FREE} (1 - x[t,j])
-  + sum {(t,j) in FIXED} rate[t,j] >= (1 - epsilon) * sigma;
+  (sum {(t,j) in FREE} p[t,j] + phi_k * sum {(t,j) in FREE} (1 - x[t,j])
+  + sum {(t,j) in FIXED} rate[t,j]) / divisor
+  >= ((1 - epsilon) * sigma - easing * sigma) / divisor;
 subject to p_off {(t,j) in FREE}: p[t,j] <= delta[j] * x[t,j];
 subject to p_below {(t,j) in FREE}: p[t,j] <= f[t,j];
 subject to p_on {(t,j) in FREE}: p[t,j] >= f[t,j] - delta[j] * (1 - x[t,j]);

@@ -26,7 +26,10 @@ function expectRowsToFollow({ rows, columns }) {
     }, 0);
     // Coefficients are printed to seven digits.
     expect(activity, name).toBeCloseTo(total, 2);
-    expect(slack, name).toBeCloseTo(sense === '>=' ? total - rhs : rhs - total, 2);
+    const room = sense === '>=' ? total - rhs : rhs - total;
+    // A row that only the rounding of a binary breaks has no slack.
+    const isRounded = terms.split(' ').some((word) => values[word]?.unrounded !== undefined);
+    expect(slack, name).toBeCloseTo(isRounded ? Math.max(0, room) : room, 2);
     expect(slack, name).toBeGreaterThanOrEqual(0);
   }
 }
