@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SolverFormat } from '../formats/kinds.js';
 import { nameOf } from '../formats/names.js';
@@ -6,13 +6,15 @@ import { writeMatrix } from '../formats/write.js';
 import { hasBinaries, isBilinear } from '../model/blocks.js';
 import { findViolation } from '../model/point.js';
 import type { Basis, Model } from '../model/types.js';
+import { startStopwatch } from '../support/clock.js';
 import { InputError, WorkError } from '../support/errors.js';
-import { writeText } from '../support/files.js';
+import { unlessMissing, writeText } from '../support/files.js';
 import type { Render } from '../support/templates.js';
 import { rounded, shellWord } from '../support/words.js';
 import { adapters } from './adapters/index.js';
 import { type ProcessResult, runProcess } from './process.js';
 import type { Adapter, Answer, Job, Solver, SolverEntry, SolverOptions, StartReason } from './types.js';
+import { cpuSeconds, discardCpuSince } from './usage.js';
 
 export interface Call {
   solver: Solver;
@@ -21,7 +23,7 @@ export interface Call {
   /** A folder that holds no earlier call's files. */
   folder: string;
   render: Render;
-  /** Laid over the solver's own. */
+  /** These outrank the solver's own. */
   options?: SolverOptions;
   seconds?: number;
   /** How long it may overrun `seconds` before it is killed. */
@@ -41,7 +43,7 @@ export interface Solution extends Omit<Answer, 'effort'> {
   nodes?: number;
   /** The solver printed no clock, so `seconds.solver` is the time of its process. */
   unclocked?: true;
-  /** The error is an option that the solver refused, which no second try can mend. */
+  /** The error is an option that the solver refused, so a second try is of no use. */
   refusedOption?: true;
   /** The error is a point whose binaries are fractions. */
   fractional?: true;
@@ -49,6 +51,12 @@ export interface Solution extends Omit<Answer, 'effort'> {
   killed?: true;
   /** Absent when a signal ended it. */
   exitCode?: number;
+  /** The signal that ended it, such as `SIGABRT`. */
+  signal?: string;
+  /** Of a call that failed: the line of its log that gives the cause, if there is one. */
+  errorLine?: string;
+  /** The tries that were thrown away because a pause fell into them, and their time, which no limit should count. */
+  discarded?: { tries: number; seconds: number };
   seconds: { write: number; process: number; solver: number; parse: number };
   peakBytes: number;
   /** Repeats the call when pasted into a shell. */
@@ -60,14 +68,44 @@ type Reading = Answer & Pick<Solution, 'refusedOption' | 'fractional' | 'killed'
 
 const OUT_OF_MEMORY = /bad_alloc|out of memory|no memory available|Cannot enlarge memory|Aborted\(OOM\)/i;
 
-/** Writes a model, runs a solver on it, and returns its answer, with any point checked against the model. */
+const ERROR_LINE = /^.*(\bERROR\b|\bError:? +\d|\b[Ee]rror:|Assertion|what\(\):|Segmentation fault).*/m;
+
+/** A scheduler that shares a node by turns may pause every try of a long call. */
+const MOST_TRIES = 10;
+
+/**
+ * Writes a model, runs a solver on it, and returns its answer, with any point checked against the model. A call that
+ * was paused is made again, because the solver's own clock and time limit count the pause.
+ */
 export async function callSolver(call: Call): Promise<Solution> {
-  const { solver, model, format, folder, seconds, wants = {} } = call;
-  const { capabilities } = solver;
-  if (isBilinear(model) && !capabilities.bilinear) throw new InputError(`${solver.name} cannot take a bilinear row`);
-  const adapter = adapters[solver.adapter];
+  const { solver, model, format, folder } = call;
+  if (isBilinear(model) && !solver.capabilities.bilinear)
+    throw new InputError(`${solver.name} cannot take a bilinear row`);
   const unreadable = formatRefusalOf(solver, format);
   if (unreadable) throw new InputError(unreadable);
+  const callersFiles = unlessMissing(() => readdirSync(folder)) ?? [];
+  for (let discarded: Solution['discarded']; ;) {
+    const [stopwatch, cpuMark] = [await startStopwatch(), cpuSeconds()];
+    const { paused: solverPaused, ...solution } = await callOnce(call);
+    const { seconds, paused } = await stopwatch();
+    if (!paused && !solverPaused) return { ...solution, discarded };
+    discarded = { tries: (discarded?.tries ?? 0) + 1, seconds: (discarded?.seconds ?? 0) + seconds };
+    discardCpuSince(cpuMark);
+    if (discarded.tries === MOST_TRIES) {
+      const { command, log, peakBytes } = solution;
+      const said = `it was paused in each of ${MOST_TRIES} tries, so its time cannot be measured`;
+      const none = { write: 0, process: 0, solver: 0, parse: 0 };
+      return { status: 'error', said, discarded, seconds: none, peakBytes, command, log };
+    }
+    for (const file of readdirSync(folder))
+      if (!callersFiles.includes(file)) rmSync(join(folder, file), { recursive: true, force: true });
+  }
+}
+
+async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'paused'>> {
+  const { solver, model, format, folder, seconds, wants = {} } = call;
+  const { capabilities } = solver;
+  const adapter = adapters[solver.adapter];
   const began = performance.now();
   const job: Job = {
     folder,
@@ -100,6 +138,7 @@ export async function callSolver(call: Call): Promise<Solution> {
     logFile,
     env: solver.env,
     killAfterSeconds,
+    killAfterPause: true,
     memoryBytes: call.memoryBytes,
     signal: call.signal,
   });
@@ -112,11 +151,14 @@ export async function callSolver(call: Call): Promise<Solution> {
   const clock = effort.seconds ?? ran.seconds;
   return {
     ...answer,
-    ...(model.start && fateOfStart(adapter, job, log, answer)),
+    ...(model.start && startUse(adapter, job, log, answer)),
     simplexIterations: effort.simplexIterations,
     nodes: hasBinaries(model) ? effort.nodes : undefined,
     unclocked: effort.seconds === undefined || undefined,
     exitCode: ran.exitCode,
+    signal: ran.signal,
+    errorLine: answer.status === 'error' || answer.status === 'out-of-memory' ? errorLineOf(log) : undefined,
+    paused: ran.paused,
     seconds: { write, process: ran.seconds, solver: clock, parse: (performance.now() - ended) / 1000 },
     peakBytes: ran.peakBytes,
     command: `cd ${shellWord(folder)} && ${line}`,
@@ -124,7 +166,11 @@ export async function callSolver(call: Call): Promise<Solution> {
   };
 }
 
-function fateOfStart(
+function errorLineOf(log: string): string | undefined {
+  return ERROR_LINE.exec(log)?.[0].trim().slice(0, 300);
+}
+
+function startUse(
   { start }: Adapter,
   job: Job,
   log: string,

@@ -1,43 +1,46 @@
 import { closeSync, openSync } from 'node:fs';
+import { constants } from 'node:os';
 import { execa } from 'execa';
 import { memoryKills } from './memory-kills.js';
-import { peakMemoryOf, SAMPLE_MS } from './usage.js';
+import { killGroup, type Limits, startSupervisor, type Supervised } from './supervise.js';
 import { unwatch, watchdog, watched } from './watchdog.js';
 
-export interface ProcessRequest {
+export interface ProcessRequest extends Limits {
   command: string[];
   folder: string;
   /** Takes both output streams. */
   logFile: string;
   env?: Record<string, string>;
-  killAfterSeconds?: number;
-  memoryBytes?: number;
-  /** Memory is sampled this often. */
-  sampleMs?: number;
-  signal?: AbortSignal;
 }
 
-export interface ProcessResult {
-  seconds: number;
-  peakBytes: number;
-  /** The limit at which it was killed. */
-  killedFor?: 'time' | 'memory';
+export interface ProcessResult extends Supervised {
   exitCode?: number;
+  /** The signal that ended it, such as `SIGABRT`. */
+  signal?: string;
   /** How it ended, unless by exit code 0. */
   failure?: string;
 }
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const LIMIT_SIGNALS = [
+  ['SIGXFSZ', 'a file reached the size limit (ulimit -f)'],
+  ['SIGXCPU', 'it reached the limit on CPU time (ulimit -t)'],
+] as const;
+
+/** How a process ended, in words that follow "it". A shell around a program reports its signal as 128 plus the number. */
+export function describeEnd({ signal, exitCode }: Pick<ProcessResult, 'signal' | 'exitCode'>): string {
+  const limit = LIMIT_SIGNALS.find(([name]) => signal === name || exitCode === 128 + constants.signals[name]);
+  if (limit) return `was ended by ${limit[0]}, because ${limit[1]}`;
+  return signal ? `was ended by ${signal}` : `exited with code ${exitCode}`;
+}
 
 /** Runs a program in a process group of its own, and ends the whole group at a limit or when `signal` aborts. */
 export async function runProcess(request: ProcessRequest): Promise<ProcessResult> {
-  const { signal, killAfterSeconds = Infinity, memoryBytes = Infinity } = request;
-  signal?.throwIfAborted();
+  request.signal?.throwIfAborted();
   const log = openSync(request.logFile, 'w');
   const [shell, ...words] = watched(request.command);
   const pipe = watchdog();
   const killsBefore = memoryKills();
-  const began = performance.now();
+  const supervisor = await startSupervisor(request);
   const child = execa(shell, words, {
     cwd: request.folder,
     env: request.env,
@@ -50,41 +53,15 @@ export async function runProcess(request: ProcessRequest): Promise<ProcessResult
   const { pid } = child;
   if (pid === undefined) return { seconds: 0, peakBytes: 0, failure: `could not be started (${(await child).code})` };
 
-  const result: ProcessResult = { seconds: 0, peakBytes: 0 };
-  const killGroup = (): void => {
-    try {
-      process.kill(-pid, 'SIGKILL');
-    } catch {
-      // Nothing of the group is left.
-    }
-  };
-  const killFor = (limit: 'time' | 'memory'): void => {
-    result.killedFor ??= limit;
-    killGroup();
-  };
-  const deadline = setTimeout(killFor, Math.min(1000 * killAfterSeconds, LONGEST_TIMER_MS), 'time');
-  const sampler = setInterval(
-    () => {
-      result.peakBytes = Math.max(result.peakBytes, peakMemoryOf(pid));
-      if (result.peakBytes > memoryBytes) killFor('memory');
-    },
-    Math.max(SAMPLE_MS, request.sampleMs ?? 0),
-  );
-  signal?.addEventListener('abort', killGroup);
-  child.once('exit', () => (result.seconds = (performance.now() - began) / 1000));
-
-  const ended = await child;
-  clearTimeout(deadline);
-  clearInterval(sampler);
-  signal?.removeEventListener('abort', killGroup);
-  killGroup();
+  supervisor.watch(pid);
+  const supervised = await new Promise<Supervised>((resolve) => child.once('exit', () => resolve(supervisor.finish())));
+  const { exitCode, signal, failed } = await child;
+  killGroup(pid);
   unwatch(pid);
-  signal?.throwIfAborted();
-  result.exitCode = ended.exitCode;
+  request.signal?.throwIfAborted();
+  const result: ProcessResult = { ...supervised, exitCode, signal };
   // A shell around the program reports its SIGKILL as 137.
-  if ((ended.signal === 'SIGKILL' || ended.exitCode === 137) && memoryKills() > killsBefore)
-    result.killedFor ??= 'memory';
-  if (ended.failed)
-    result.failure = ended.signal ? `was ended by ${ended.signal}` : `exited with code ${ended.exitCode}`;
+  if ((signal === 'SIGKILL' || exitCode === 137) && memoryKills() > killsBefore) result.killedFor ??= 'memory';
+  if (failed) result.failure = describeEnd(result);
   return result;
 }

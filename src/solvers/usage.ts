@@ -8,17 +8,34 @@ export const USAGE_METHOD = hasProc
   ? 'CPU: getrusage, plus the children in /proc/self/stat. Memory: own peak, plus the highest VmHWM of a solver, sampled'
   : 'CPU: not measured. Memory: own peak, plus the highest resident size of a solver, sampled with ps';
 
-/** Starting ps is too dear to do as often as reading a file. */
+/** Starting ps is too slow to do as often as reading a file. */
 export const SAMPLE_MS = hasProc ? 20 : 500;
 
-/** The peak resident size of a running process and its descendants, in bytes; 0 once it has ended. */
-export function peakMemoryOf(pid: number): number {
+export interface ProcessState {
+  /** The peak resident size; 0 once it has ended. */
+  peakBytes: number;
+  /** A signal such as SIGSTOP holds it. */
+  stopped: boolean;
+}
+
+/** The state of a running process and its descendants together. */
+export function stateOf(pid: number): ProcessState {
   try {
-    if (!hasProc) return 1024 * Number(execaSync('ps', ['-o', 'rss=', '-p', String(pid)]).stdout);
-    const own = 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1] ?? 0);
-    return childrenOf(pid).reduce((total, child) => total + peakMemoryOf(child), own);
+    if (!hasProc) {
+      const [size, state] = execaSync('ps', ['-o', 'rss=,state=', '-p', String(pid)])
+        .stdout.trim()
+        .split(/ +/);
+      return { peakBytes: 1024 * Number(size), stopped: state.startsWith('T') };
+    }
+    const status = readFileSync(`/proc/${pid}/status`, 'latin1');
+    const children = childrenOf(pid).map(stateOf);
+    const own = 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? 0);
+    return {
+      peakBytes: children.reduce((total, child) => total + child.peakBytes, own),
+      stopped: /^State:\s*T/m.test(status) || children.some((child) => child.stopped),
+    };
   } catch {
-    return 0;
+    return { peakBytes: 0, stopped: false };
   }
 }
 
@@ -40,12 +57,19 @@ export function processStat(pid: number): string[] {
   }
 }
 
+let discardedCpuSeconds = 0;
+
+/** Takes what was used since `cpuSeconds` gave `mark` out of the count, for work that will be done again. */
+export function discardCpuSince(mark = 0): void {
+  discardedCpuSeconds += (cpuSeconds() ?? 0) - mark;
+}
+
 /** User and system time of this process and of the children that have ended. */
 export function cpuSeconds(): number | undefined {
   if (!hasProc) return undefined;
   const { user, system } = process.cpuUsage();
   const [childUser, childSystem] = processStat(process.pid).slice(13, 15).map(Number);
-  return (user + system) / 1e6 + (childUser + childSystem) / 100;
+  return (user + system) / 1e6 + (childUser + childSystem) / 100 - discardedCpuSeconds;
 }
 
 export function ownPeakMemory(): number {
