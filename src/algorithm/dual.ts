@@ -3,7 +3,7 @@ import { partOf } from '../model/blocks.js';
 import { largest, smallest, sum } from '../support/arrays.js';
 import { confirm } from './guard.js';
 import { findThroughput, iterate } from './iterate.js';
-import type { Finding, Optimum, Run } from './run.js';
+import type { StuckSessions, Optimum, Run } from './run.js';
 
 /** The fair rates in a few LPs; and only if they miss the floor, the paper's levels one by one. */
 export async function runDual(run: Run): Promise<void> {
@@ -32,14 +32,14 @@ function sharesOf({ graph: { download, sessionUser } }: Problem, { rates }: Stat
 }
 
 /** Without download rows, the level is one that the uploaders can carry: every share below it is final. */
-async function stuckByShares(run: Run, state: AtLevel, level: Optimum): Promise<Finding> {
+async function stuckByShares(run: Run, state: AtLevel, level: Optimum): Promise<StuckSessions> {
   const rates = sharesOf(run.problem, state);
   const stuck = freeSessions(state).filter((s) => rates[s] <= state.level);
   return stuck.length > 0 ? { stuck, rates, by: 'shares' } : stuckByDuals(run, state, level);
 }
 
 /** A row f ≥ z with a non-zero dual is tight at every optimum. */
-async function stuckByDuals(run: Run, state: AtLevel, { model, duals }: Optimum): Promise<Finding> {
+async function stuckByDuals(run: Run, state: AtLevel, { model, duals }: Optimum): Promise<StuckSessions> {
   const free = freeSessions(state);
   const signed = duals ? partOf(duals, model.rows, 'level') : new Float64Array();
   // At a level of 0, an equation's dual can point the other way, and then says nothing.

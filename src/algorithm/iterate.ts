@@ -6,7 +6,7 @@ import { asksFor } from '../formulation/variants.js';
 import { partOf } from '../model/blocks.js';
 import { sum } from '../support/arrays.js';
 import { leastRise } from './guard.js';
-import { type Finding, type Optimum, optimumOf, type Run, RunStop } from './run.js';
+import { type StuckSessions, type Optimum, optimumOf, type Run, RunStop } from './run.js';
 
 /** Step 1. */
 export async function findMinRate({ problem, state, optimise }: Run): Promise<number> {
@@ -22,7 +22,7 @@ export async function findThroughput(run: Run, minRate: number): Promise<number>
 }
 
 /** Steps 5 and 6, or what stands for them. `solved` is step 4. */
-export type FindStuck = (run: Run, state: AtLevel, solved: Optimum) => Promise<Finding>;
+export type FindStuck = (run: Run, state: AtLevel, solved: Optimum) => Promise<StuckSessions>;
 
 /** Steps 3, 4, 7 and 8. */
 export async function iterate(run: Run, findStuck: FindStuck): Promise<void> {

@@ -40,7 +40,7 @@ export interface IterationRecord {
 }
 
 /** The sessions that an iteration fixes, at its level unless `rates` has their own. */
-export interface Finding extends Pick<IterationRecord, 'by' | 'repair'> {
+export interface StuckSessions extends Pick<IterationRecord, 'by' | 'repair'> {
   stuck: Int32Array;
   rates?: Float64Array;
 }

@@ -5,10 +5,10 @@ import { additionsTo, needsBilinear } from '../formulation/variants.js';
 import { partOf } from '../model/blocks.js';
 import { counted, quote } from '../support/words.js';
 import { guardProposal } from './guard.js';
-import { type Finding, type Optimum, type Run, RunStop, type Solved } from './run.js';
+import { type StuckSessions, type Optimum, type Run, RunStop, type Solved } from './run.js';
 
 /** Steps 5 and 6. */
-export async function stuckByPaper(run: Run, state: AtLevel, level: Optimum): Promise<Finding> {
+export async function stuckByPaper(run: Run, state: AtLevel, level: Optimum): Promise<StuckSessions> {
   const known = knownStuck(run.problem, state);
   if (known.length > 0) return { stuck: known, by: 'presolve' };
 

@@ -4,7 +4,7 @@ import { memoize } from '../support/memo.js';
 import { quote } from '../support/words.js';
 import type { SwitchInfo } from './catalogue.js';
 import { listEdges, listMembers } from './flows.js';
-import { blaming, faultOf } from './hooks.js';
+import { runSwitchCode, switchError } from './hooks.js';
 import { conditionedAmpl, conditioningOf } from './numerics.js';
 import { fixedSessions, type Problem, ROOM, type State } from './problem.js';
 import type { AmplForm } from './switch.js';
@@ -47,7 +47,7 @@ export function requireAmpl({ parts }: Variant<SwitchInfo & { file?: string }>, 
   for (const part of parts) {
     const step = part.lacksAmpl.find((name) => steps.includes(name));
     if (step)
-      throw faultOf(part, `it has no AMPL form of step ${step}; give it ampl.${step}, or use the format lp, mps or nl`);
+      throw switchError(part, `it has no AMPL form of step ${step}; give it ampl.${step}, or use the format lp, mps or nl`);
   }
 }
 
@@ -60,7 +60,7 @@ function formsOf(problem: Problem, state: StepState, step: string): (AmplForm & 
   requireAmpl(problem.variant, [step]);
   const { level } = state;
   return problem.variant.parts.flatMap((part) =>
-    blaming(part, `ampl.${step}`, () => {
+    runSwitchCode(part, `ampl.${step}`, () => {
       const { ampl = {} } = part.code;
       let form: AmplForm | undefined;
       if (step === 'level') form = ampl.level?.(viewOf(problem, state, part));

@@ -7,7 +7,7 @@ import { placeOf, viewOf } from './view.js';
 /** A fault in a switch's code. */
 export class SwitchError extends InputError {}
 
-export function faultOf({ name, file }: { name: string; file?: string }, cause: string): SwitchError {
+export function switchError({ name, file }: { name: string; file?: string }, cause: string): SwitchError {
   return new SwitchError(`${file ? `${file}: ` : ''}switch ${quote(name)}: ${cause}`);
 }
 
@@ -18,7 +18,7 @@ export function describeThrown(error: unknown): string {
 }
 
 /** Runs a switch's code, and lays any fault at its door. */
-export function blaming<Result>(part: LoadedSwitch, hook: string, work: () => Result): Result {
+export function runSwitchCode<Result>(part: LoadedSwitch, hook: string, work: () => Result): Result {
   try {
     const result = work();
     if (result instanceof Promise) {
@@ -27,7 +27,7 @@ export function blaming<Result>(part: LoadedSwitch, hook: string, work: () => Re
     }
     return result;
   } catch (error) {
-    throw faultOf(part, `in ${hook}(): ${describeThrown(error)}`);
+    throw switchError(part, `in ${hook}(): ${describeThrown(error)}`);
   }
 }
 
@@ -37,7 +37,7 @@ export function applyHook<Result>(
   hook: SwitchInfo['hooks'][number],
   work: (part: LoadedSwitch) => Result,
 ): Result[] {
-  return variant.parts.filter(({ hooks }) => hooks.includes(hook)).map((part) => blaming(part, hook, () => work(part)));
+  return variant.parts.filter(({ hooks }) => hooks.includes(hook)).map((part) => runSwitchCode(part, hook, () => work(part)));
 }
 
 /** Step 5: the sessions that the variant's switches know to be stuck without a solver, in rising order. */

@@ -1,9 +1,9 @@
 import { countOf, isBilinear } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import { assemble } from './assemble.js';
-import { type Draft, type Finished, newDraft, numberOf } from './draft.js';
+import { type StepBuilder, type BuiltStep, stepBuilder, numberOf } from './builder.js';
 import { familiesOf } from './family.js';
-import { applyHook, faultOf } from './hooks.js';
+import { applyHook, switchError } from './hooks.js';
 import { conditioned, conditioningOf } from './numerics.js';
 import type { AtLevel, Problem } from './problem.js';
 import type { LevelledView, StartEditor } from './switch.js';
@@ -11,8 +11,8 @@ import { hasHook } from './variants.js';
 import { viewOf } from './view.js';
 
 /** Step 6 as the paper has it: max Σx with f ≥ φ_k, f ≥ φ_k + τ·x, and Σ f·x + φ_k·Σ(1 − x) + Σ fixed ≥ (1 − ε)σ. */
-function writeSelect({ free: each, level, tau, floor }: LevelledView, draft: Draft): void {
-  const step = draft.editorFor();
+function writeSelect({ free: each, level, tau, floor }: LevelledView, builder: StepBuilder): void {
+  const step = builder.editorFor();
   const { f } = step.columns;
   const x = step.addColumns({
     name: 'x',
@@ -39,7 +39,7 @@ function writeSelect({ free: each, level, tau, floor }: LevelledView, draft: Dra
     sense: '>=',
     rhs: level,
   });
-  draft.addBilinearRow(
+  builder.addBilinearRow(
     {
       name: 'total',
       comment: 'Step 6, equation (2): the floor holds with the stuck sessions at phi_k (constants on the right)',
@@ -54,17 +54,17 @@ function writeSelect({ free: each, level, tau, floor }: LevelledView, draft: Dra
 /** Step 6 after the variant's switches. Only with `levelPoint`, step 4's solution, can it have a start. */
 export function selectModel(problem: Problem, state: AtLevel, levelPoint?: Float64Array): Model {
   const { level } = state;
-  const draft = newDraft(problem);
-  writeSelect({ ...viewOf(problem, state), level }, draft);
+  const builder = stepBuilder(problem);
+  writeSelect({ ...viewOf(problem, state), level }, builder);
   applyHook(problem, 'select', (part) =>
-    part.code.select?.({ ...viewOf(problem, state, part), level, ...draft.editorFor(part) }),
+    part.code.select?.({ ...viewOf(problem, state, part), level, ...builder.editorFor(part) }),
   );
-  const { columns, rows, families } = draft.finish();
+  const { columns, rows, families } = builder.finish();
   const [x] = columns.filter(({ name }) => name === 'x');
   const model = conditioned(assemble(problem, state, 'select', x, columns, rows), problem, state);
   const linear = problem.variant.parts.find((part) => part.linear);
   if (linear && isBilinear(model))
-    throw faultOf(linear, 'it is marked as linear, but leaves the products in the row total');
+    throw switchError(linear, 'it is marked as linear, but leaves the products in the row total');
   if (!levelPoint || !hasHook(problem.variant, 'start')) return model;
 
   const start = new Float64Array(countOf(model.columns)).fill(NaN);
@@ -76,7 +76,7 @@ export function selectModel(problem: Problem, state: AtLevel, levelPoint?: Float
   return { ...model, start };
 }
 
-function startEditor(start: Float64Array, families: Finished['families'], flows: Float64Array): StartEditor {
+function startEditor(start: Float64Array, families: BuiltStep['families'], flows: Float64Array): StartEditor {
   return {
     columns: familiesOf(families),
     copyFlows: () => start.set(flows),

@@ -1,7 +1,7 @@
 import { block, columnsAfter, rowsOf } from '../model/blocks.js';
 import type { Columns, Model, Rows } from '../model/types.js';
 import { assemble } from './assemble.js';
-import { newDraft } from './draft.js';
+import { stepBuilder } from './builder.js';
 import { applyHook } from './hooks.js';
 import { type AtLevel, floorLeft, freeSessions, type Problem, ROOM, type State, type WithMinRate } from './problem.js';
 import { viewOf } from './view.js';
@@ -33,11 +33,11 @@ export function levelModel(problem: Problem, state: State): Model {
     ? aboveZ(problem, state, z, 'Step 4, equation (1): every free session gets at least z')
     : aboveZ(problem, state, z, 'Step 4 of variant dual: every free session gets z', '=');
   const own = [level, ...floor(problem, state)];
-  const draft = newDraft(problem, [z], own);
+  const builder = stepBuilder(problem, [z], own);
   applyHook(problem, 'level', (part) =>
-    part.code.level?.({ ...viewOf(problem, state, part), ...draft.editorFor(part) }),
+    part.code.level?.({ ...viewOf(problem, state, part), ...builder.editorFor(part) }),
   );
-  const { columns, rows } = draft.finish();
+  const { columns, rows } = builder.finish();
   return assemble(problem, state, 'level', z, columns, rows);
 }
 

@@ -2,7 +2,7 @@ import { InputError } from '../support/errors.js';
 import { quote, suggestion } from '../support/words.js';
 import { BUILT_IN, exclude, type LoadedSwitch, type SwitchInfo } from './catalogue.js';
 
-export type Switch = string;
+
 
 export { type Objective, OBJECTIVES } from '../community/objective.js';
 

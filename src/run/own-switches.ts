@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { execaSync } from 'execa';
 import * as z from 'zod';
 import { BUILT_IN, describeSwitch, HOOKS, type LoadedSwitch, withOwn } from '../formulation/catalogue.js';
-import { describeThrown, faultOf } from '../formulation/hooks.js';
+import { describeThrown, switchError } from '../formulation/hooks.js';
 import { type StoredSwitch, storedSwitchSchema } from '../formulation/stored-switch.js';
 import type { Switch } from '../formulation/switch.js';
 import { errorCode, InputError } from '../support/errors.js';
@@ -39,15 +39,15 @@ export async function readSwitches(files: readonly string[] = []): Promise<OwnSw
     const info = describeSwitch(await importSwitch({ file, text }));
     const earlier = own.find(({ name }) => name === info.name)?.file;
     if (earlier || BUILT_IN.some(({ name }) => name === info.name) || RESERVED.includes(info.name))
-      throw faultOf({ ...info, file }, `this name is taken by ${earlier ?? 'fairswarm'}`);
+      throw switchError({ ...info, file }, `this name is taken by ${earlier ?? 'fairswarm'}`);
     if (info.steps.length === 0)
-      throw faultOf({ ...info, file }, `it does nothing: give it one of ${HOOKS.join(', ')}`);
+      throw switchError({ ...info, file }, `it does nothing: give it one of ${HOOKS.join(', ')}`);
     own.push({ ...info, hash: createHash('sha256').update(text).digest('hex').slice(0, 20), file, text });
   }
   const names = withOwn(own).map(({ name }) => name);
   for (const one of own) {
     const unknown = one.needs.find((name) => !names.includes(name));
-    if (unknown) throw faultOf(one, `it needs the unknown switch ${quote(unknown)}${suggestion(unknown, names)}`);
+    if (unknown) throw switchError(one, `it needs the unknown switch ${quote(unknown)}${suggestion(unknown, names)}`);
   }
   return own;
 }

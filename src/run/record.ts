@@ -151,20 +151,20 @@ export function isSolverFailure({ step, guard, status }: Pick<StepRecord, 'step'
   return step === 'select' && !guard && ['error', 'infeasible', 'unbounded'].includes(status);
 }
 
-export type Work = [simplexIterations: number, nodes: number];
+export type SolverEffort = [simplexIterations: number, nodes: number];
 
 /** The work of some calls, unless one of them left its own untold: a part must not pass for the whole. */
-export function workOf(steps: readonly StepRecord[]): Work | undefined {
+export function effortOf(steps: readonly StepRecord[]): SolverEffort | undefined {
   const simplexIterations = sum(steps.map((call) => call.simplexIterations ?? NaN));
   const nodes = sum(steps.map((call) => call.nodes ?? (call.step === 'select' ? NaN : 0)));
   return Number.isNaN(simplexIterations + nodes) ? undefined : [simplexIterations, nodes];
 }
 
 /** By step, with the guard apart. A step whose work is not known is left out. */
-export function stepWorkOf(steps: readonly StepRecord[]): Record<string, Work> {
-  const byStep: Record<string, Work> = {};
+export function stepWorkOf(steps: readonly StepRecord[]): Record<string, SolverEffort> {
+  const byStep: Record<string, SolverEffort> = {};
   for (const [name, calls] of groupBy(steps, ({ step, guard }) => (guard ? 'guard' : step))) {
-    const work = workOf(calls);
+    const work = effortOf(calls);
     if (work) byStep[name] = work;
   }
   return byStep;
@@ -174,7 +174,7 @@ export function totalsOf(steps: readonly StepRecord[], iterations: readonly Iter
   const [own, guard] = [false, true].map((isGuard) => timesOf(steps.filter((step) => step.guard === isGuard)));
   const elapsed = (times: Times): number => times.build + times.write + times.process + times.parse;
   const count = (test: (step: StepRecord) => unknown): number => steps.filter(test).length;
-  const [simplexIterations, nodes] = workOf(steps.filter((step) => !step.guard)) ?? [];
+  const [simplexIterations, nodes] = effortOf(steps.filter((step) => !step.guard)) ?? [];
   return {
     seconds: elapsed(own),
     processSeconds: own.process,

@@ -3,33 +3,33 @@ import type { Block, Columns, Rows } from '../model/types.js';
 import { quote, unicodeEscape } from '../support/words.js';
 import type { LoadedSwitch } from './catalogue.js';
 import { familiesOf, familyOf } from './family.js';
-import { faultOf } from './hooks.js';
+import { switchError } from './hooks.js';
 import type { Problem } from './problem.js';
 import { evaluate } from './row-spec.js';
 import type { Column, ColumnSpec, Editor, Item, RowSpec, Term } from './switch.js';
 import { subscriptsOf } from './view.js';
 
 /** A step's own columns and rows while switches edit them. Columns get their numbers last, since binaries end the list. */
-export interface Draft {
+export interface StepBuilder {
   /** Without a switch, the editor of the step itself. */
   editorFor: (author?: LoadedSwitch) => Editor;
   /** A single row that also sums some products of two columns. */
   addBilinearRow: (row: RowSpec<void> & { rhs: number }, products: [Column, Column][]) => void;
-  finish: () => Finished;
+  finish: () => BuiltStep;
 }
 
-export interface Finished {
+export interface BuiltStep {
   columns: Columns[];
   rows: Rows[];
   /** By name, the flow columns too. */
   families: ReadonlyMap<string, Columns>;
 }
 
-interface DraftColumns extends Block, Pick<ColumnSpec, 'upper' | 'binary'> {
+interface AddedColumns extends Block, Pick<ColumnSpec, 'upper' | 'binary'> {
   author?: LoadedSwitch;
 }
 
-interface DraftRows extends Block, Pick<Rows, 'sense'> {
+interface AddedRows extends Block, Pick<Rows, 'sense'> {
   terms: Term[][];
   rhs: Float64Array;
   products?: [Column, Column][];
@@ -41,13 +41,13 @@ const KEYWORD =
   /^(objective|st|subject|such|bounds?|bin|binary|binaries|gen|generals?|int|integers?|semis?|sos\d?|free|(min|max)(imi[sz]e|imum)?|marker|rhs|ranges?)$/i;
 
 /** `columns` and `rows` are the step's own that are already built. */
-export function newDraft(problem: Problem, columns: Columns[] = [], rows: Rows[] = []): Draft {
+export function stepBuilder(problem: Problem, columns: Columns[] = [], rows: Rows[] = []): StepBuilder {
   const { network } = problem;
   const built = [...network.columns, ...columns];
   const shared = [...network.conservationRows, network.uploadRows, network.downloadRows].map(({ name }) => name);
   const blocks = new Map<string, Block>(built.map((family) => [family.name, family]));
-  const added: DraftColumns[] = [];
-  const own = new Map<string, Rows | DraftRows>(rows.map((family) => [family.name, family]));
+  const added: AddedColumns[] = [];
+  const own = new Map<string, Rows | AddedRows>(rows.map((family) => [family.name, family]));
   let lastAuthor: LoadedSwitch | undefined;
 
   const named = ({ name, comment }: Pick<ColumnSpec, 'name' | 'comment'>, each?: readonly Item[]): Block => {
@@ -84,7 +84,7 @@ export function newDraft(problem: Problem, columns: Columns[] = [], rows: Rows[]
     },
   };
 
-  function finish(): Finished {
+  function finish(): BuiltStep {
     const all = [...built];
     for (const { upper, binary, name, subscripts, comment } of added.toSorted((a, b) => +!!a.binary - +!!b.binary))
       all.push(columnsAfter(all, block(name, subscripts, comment), { upper, binary }));
@@ -94,7 +94,7 @@ export function newDraft(problem: Problem, columns: Columns[] = [], rows: Rows[]
     const idle = lastAuthor && idleColumns(mine, numbered);
     if (lastAuthor && idle) {
       const author = added.find(({ name }) => name === idle)?.author ?? lastAuthor;
-      throw faultOf(author, `a column ${idle} stands in no row, which some solvers refuse`);
+      throw switchError(author, `a column ${idle} stands in no row, which some solvers refuse`);
     }
     return { columns: mine, rows: numbered, families };
   }
@@ -117,7 +117,7 @@ export function numberOf(families: ReadonlyMap<string, Columns>, column: Column)
   return family.first + column.place;
 }
 
-function numberRows({ terms, products, sense, rhs, ...family }: DraftRows, families: Finished['families']): Rows {
+function numberRows({ terms, products, sense, rhs, ...family }: AddedRows, families: BuiltStep['families']): Rows {
   const rows = rowsOf(
     family,
     (r, term) => terms[r].forEach(([coefficient, column]) => term(numberOf(families, column), coefficient)),
