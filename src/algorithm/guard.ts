@@ -1,8 +1,8 @@
 import { type AtLevel, freeSessions, type Problem, ROOM } from '../formulation/problem.js';
 import { shift } from '../formulation/scale.js';
-import { confirmModel } from '../formulation/steps.js';
 import { partOf } from '../model/blocks.js';
 import { largest } from '../support/arrays.js';
+import { confirmRequest } from './requests.js';
 import type { Repair, Run } from './run.js';
 
 /**
@@ -23,12 +23,7 @@ export function leastRise({ epsilon, tau, graph, exponent }: Problem, { level, t
 /** Drops the candidates that an LP can raise, until none drops. What is left is stuck. */
 export async function confirm(run: Run, state: AtLevel, candidates: Int32Array, guard: boolean): Promise<Int32Array> {
   if (candidates.length === 0) return candidates;
-  const { model, point } = await run.optimise({
-    step: 'confirm',
-    state,
-    guard,
-    build: () => confirmModel(run.problem, state, candidates),
-  });
+  const { model, point } = await run.optimise({ ...confirmRequest(run.problem, state, candidates), guard });
   const rise = partOf(point, model.columns, 'g');
   const least = leastRise(run.problem, state);
   const kept = candidates.filter((_, r) => rise[r] < least);

@@ -1,23 +1,22 @@
-import { carryBasis, type SolvedLevel } from '../formulation/basis.js';
+import type { SolvedLevel } from '../formulation/basis.js';
 import { type AtLevel, floorLeft, type Problem } from '../formulation/problem.js';
 import { shift } from '../formulation/scale.js';
-import { levelModel, minRateModel, throughputModel } from '../formulation/steps.js';
-import { asksFor } from '../formulation/variants.js';
 import { partOf } from '../model/blocks.js';
 import { sum } from '../support/arrays.js';
 import { leastRise } from './guard.js';
+import { levelRequest, minRateRequest, solvedLevel, throughputRequest } from './requests.js';
 import { type StuckSessions, type Optimum, optimumOf, type Run, RunStop } from './run.js';
 
 /** Step 1. */
 export async function findMinRate({ problem, state, optimise }: Run): Promise<number> {
-  const solved = await optimise({ step: 'min-rate', state, build: () => minRateModel(problem, state) });
+  const solved = await optimise(minRateRequest(problem, state));
   return (state.minRate = optimumOf(solved));
 }
 
 /** Step 2. */
 export async function findThroughput(run: Run, minRate: number): Promise<number> {
   const state = Object.assign(run.state, { minRate });
-  const solved = await run.optimise({ step: 'throughput', state, build: () => throughputModel(run.problem, state) });
+  const solved = await run.optimise(throughputRequest(run.problem, state));
   return (state.throughput = optimumOf(solved));
 }
 
@@ -27,20 +26,12 @@ export type FindStuck = (run: Run, state: AtLevel, solved: Optimum) => Promise<S
 /** Steps 3, 4, 7 and 8. */
 export async function iterate(run: Run, findStuck: FindStuck): Promise<void> {
   const { problem, state } = run;
-  const basis = asksFor(problem.variant, 'basis');
   let last: SolvedLevel | undefined;
   state.lastLevel = undefined;
   while (state.rates.some(Number.isNaN)) {
     state.iteration++;
-    const solved = await run.optimise({
-      step: 'level',
-      state,
-      build: () => levelModel(problem, state),
-      wants: { duals: problem.variant.dual || basis, basis },
-      basisFor: (model) => last && carryBasis(last, model, state),
-    });
-    last = solved.basis &&
-      solved.duals && { model: solved.model, basis: solved.basis, duals: solved.duals, state: { ...state } };
+    const solved = await run.optimise(levelRequest(problem, state, last));
+    last = solvedLevel(solved, state);
     const level = optimumOf(solved);
     const { stuck, rates, by, repair } = await findStuck(run, { ...state, level }, solved);
     const unscaled = shift(level, -problem.exponent);

@@ -1,9 +1,10 @@
 import type { AtLevel, Problem, State } from '../formulation/problem.js';
 import type { Step } from '../formulation/variants.js';
-import { objectiveAt } from '../model/point.js';
+import { partOf } from '../model/blocks.js';
 import type { Basis, Model } from '../model/types.js';
 import type { Solution } from '../solvers/call.js';
 import type { Capabilities } from '../solvers/types.js';
+import { sum } from '../support/arrays.js';
 import { WorkError } from '../support/errors.js';
 
 export interface StepRequest {
@@ -58,8 +59,20 @@ export interface Run {
   onIteration: (iteration: IterationRecord) => void;
 }
 
+/** φ, σ or φ_k: the step's own objective, without any costs that a switch has added to it. */
 export function optimumOf({ model, point }: Optimum): number {
-  return Math.max(0, objectiveAt(model, point));
+  return Math.max(0, sum(Float64Array.from(model.objective, (column) => point[column])));
+}
+
+/**
+ * Where x is continuous, the floor's slack can lift a stuck session's x to a fraction. So a session rises only if it
+ * rises by nearly all of τ, which is also what a binary x means.
+ */
+const RISING_X = 0.99;
+
+/** For each free session, whether it rises in a solution of step 6. */
+export function risingIn({ model, point }: { model: Model; point: Float64Array }): boolean[] {
+  return Array.from(partOf(point, model.columns, 'x'), (x) => x >= RISING_X);
 }
 
 /** Ends a run early, keeping what it has fixed. */

@@ -1,18 +1,17 @@
 import { knownStuck } from '../formulation/hooks.js';
 import { type AtLevel, freeSessions, type Problem } from '../formulation/problem.js';
-import { selectModel } from '../formulation/select.js';
 import { additionsTo, needsBilinear } from '../formulation/variants.js';
-import { partOf } from '../model/blocks.js';
 import { counted, quote } from '../support/words.js';
 import { guardProposal } from './guard.js';
-import { type StuckSessions, type Optimum, type Run, RunStop, type Solved } from './run.js';
+import { selectRequest } from './requests.js';
+import { risingIn, type StuckSessions, type Optimum, type Run, RunStop, type Solved } from './run.js';
 
 /** Steps 5 and 6. */
 export async function stuckByPaper(run: Run, state: AtLevel, level: Optimum): Promise<StuckSessions> {
   const known = knownStuck(run.problem, state);
   if (known.length > 0) return { stuck: known, by: 'presolve' };
 
-  const select = await run.solve({ step: 'select', state, build: () => selectModel(run.problem, state, level.point) });
+  const select = await run.solve(selectRequest(run.problem, state, level.point));
   const proposal = proposalOf(select, state);
   if (!run.guard) {
     if (select.status === 'optimal' && proposal) return { stuck: proposal, by: 'select' };
@@ -27,8 +26,8 @@ export async function stuckByPaper(run: Run, state: AtLevel, level: Optimum): Pr
 }
 
 function proposalOf({ model, point }: Solved, state: AtLevel): Int32Array | undefined {
-  const rises = point && partOf(point, model.columns, 'x');
-  return rises && freeSessions(state).filter((_, r) => rises[r] === 0);
+  const rises = point && risingIn({ model, point });
+  return rises && freeSessions(state).filter((_, r) => !rises[r]);
 }
 
 /**
@@ -43,7 +42,7 @@ async function refuseCuts(run: Run, state: AtLevel, stuck: Int32Array, proposal?
   const linear =
     needsBilinear(ours) && !needsBilinear(variant) ? additionsTo(ours).findLast((one) => one.linear) : undefined;
   const plain: Problem = { ...run.problem, variant: { ...ours, parts: linear ? [...ours.parts, linear] : ours.parts } };
-  const solved = await run.solve({ step: 'select', state, guard: true, build: () => selectModel(plain, state) });
+  const solved = await run.solve({ ...selectRequest(plain, state), guard: true });
   const better = solved.status === 'optimal' ? proposalOf(solved, state) : undefined;
   if (!better || better.length < stuck.length || better.length >= (proposal?.length ?? Infinity)) return;
   const who = suspects.map(({ name, file }) => `${quote(name)} (${file})`).join(' and ');

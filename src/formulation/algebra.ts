@@ -47,7 +47,10 @@ export function requireAmpl({ parts }: Variant<SwitchInfo & { file?: string }>, 
   for (const part of parts) {
     const step = part.lacksAmpl.find((name) => steps.includes(name));
     if (step)
-      throw switchError(part, `it has no AMPL form of step ${step}; give it ampl.${step}, or use the format lp, mps or nl`);
+      throw switchError(
+        part,
+        `it has no AMPL form of step ${step}; give it ampl.${step}, or use the format lp, mps or nl`,
+      );
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Switch } from './switch.js';
+import type { Switch, SwitchParameters } from './switch.js';
 import * as builtIn from './switches/index.js';
 
 export const HOOKS = ['level', 'stuck', 'select', 'start'] as const;
@@ -10,6 +10,10 @@ export interface SwitchInfo {
   paper?: string;
   needs: string[];
   excludes: string[];
+  /** Built-in switches that a variant gets along with it. Only a built-in switch has any. */
+  implies?: string[];
+  /** The defaults; in a variant's `parts`, that variant's values. */
+  parameters?: SwitchParameters;
   asks: ('start' | 'basis')[];
   linear: boolean;
   usesMinRate: boolean;
@@ -32,7 +36,15 @@ export function describeSwitch(code: Switch): SwitchInfo {
   const touches = { level: edits.level ?? asks.includes('basis'), select: edits.select ?? code.stuck };
   const steps = (['level', 'select'] as const).filter((step) => touches[step]);
   return {
-    ...{ name, description, paper, needs: [...needs], excludes: [...excludes], asks: [...asks], linear, usesMinRate },
+    name,
+    description,
+    paper,
+    needs: [...needs],
+    excludes: [...excludes],
+    parameters: code.parameters && { ...code.parameters },
+    asks: [...asks],
+    linear,
+    usesMinRate,
     hooks: HOOKS.filter((hook) => code[hook]),
     steps,
     lacksAmpl: steps.filter((step) => edits[step] && !code.ampl?.[step]),

@@ -37,7 +37,9 @@ export function applyHook<Result>(
   hook: SwitchInfo['hooks'][number],
   work: (part: LoadedSwitch) => Result,
 ): Result[] {
-  return variant.parts.filter(({ hooks }) => hooks.includes(hook)).map((part) => runSwitchCode(part, hook, () => work(part)));
+  return variant.parts
+    .filter(({ hooks }) => hooks.includes(hook))
+    .map((part) => runSwitchCode(part, hook, () => work(part)));
 }
 
 /** Step 5: the sessions that the variant's switches know to be stuck without a solver, in rising order. */

@@ -10,6 +10,7 @@ export const storedSwitchSchema = z.object({
   paper: z.string().optional(),
   needs: z.array(z.string()),
   excludes: z.array(z.string()),
+  parameters: z.record(z.string(), z.union([z.number(), z.boolean(), z.string()])).optional(),
   asks: z.array(z.enum(['start', 'basis'])),
   linear: z.boolean(),
   usesMinRate: z.boolean(),

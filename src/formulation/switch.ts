@@ -58,8 +58,13 @@ export interface RowSpec<Each> {
   rhs: number | ((item: Each) => number);
 }
 
+export type ParameterValue = number | boolean | string;
+export type SwitchParameters = Readonly<Record<string, ParameterValue>>;
+
 /** Where the loop stands. */
 export interface StepView {
+  /** The switch's own parameters, with the values that the variant gives them. */
+  readonly parameters: SwitchParameters;
   readonly iteration: number;
   readonly flows: 'edges' | 'swarms';
   readonly users: readonly StepUser[];
@@ -126,6 +131,8 @@ export interface Switch {
   /** Other switches, by name. Those that it needs act before it. */
   needs?: readonly string[];
   excludes?: readonly string[];
+  /** With their defaults. A variant sets them as in `3+name:k=4`, to values of the same types. */
+  parameters?: SwitchParameters;
   /** What a solver must read for it to have an effect. With `basis`, each step 4 starts from the last one's basis. */
   asks?: readonly ('start' | 'basis')[];
   /** It takes the products out of step 6, so that every solver can take the variant. */

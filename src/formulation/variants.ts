@@ -1,8 +1,7 @@
 import { InputError } from '../support/errors.js';
 import { quote, suggestion } from '../support/words.js';
 import { BUILT_IN, exclude, type LoadedSwitch, type SwitchInfo } from './catalogue.js';
-
-
+import { parameterSuffix, setParameters } from './parameters.js';
 
 export { type Objective, OBJECTIVES } from '../community/objective.js';
 
@@ -33,12 +32,13 @@ export const PAPER_VARIANTS: ReadonlyMap<string, readonly string[]> = new Map<st
 ]);
 
 export interface Variant<Known extends SwitchInfo = SwitchInfo> {
-  /** As in `8+mccormick`: the base, then the switches that it lacks, in a fixed order. */
+  /** As in `8+mccormick+mine:k=4`: the base, then the added switches in a fixed order, with any changed parameters. */
   name: string;
   /** Finds the stuck sessions from duals, with no MIP. */
   dual: boolean;
-  /** The switches' names and the switches themselves, in the order in which they act. */
+  /** The switches' names, in the order in which they act. */
   switches: readonly string[];
+  /** The switches themselves. Their `parameters` hold the values that this variant gives them. */
   parts: readonly Known[];
 }
 
@@ -46,34 +46,55 @@ export interface Variant<Known extends SwitchInfo = SwitchInfo> {
 export function parseVariant(text: string): Variant<LoadedSwitch>;
 export function parseVariant<Known extends SwitchInfo>(text: string, known: readonly Known[]): Variant<Known>;
 export function parseVariant(text: string, known: readonly SwitchInfo[] = BUILT_IN): Variant {
-  const [base, ...added] = text
-    .toLowerCase()
-    .split('+')
-    .map((part) => part.trim());
   const refuse = (cause: string): never => {
     throw new InputError(`variant ${quote(text)}: ${cause}`);
   };
+  const [first, ...added] = text.split(SEPARATOR).map((part) => {
+    const [name, ...assignments] = part.split(':').map((piece) => piece.trim());
+    return { name: name.toLowerCase(), assignments };
+  });
+  const base = first.name;
   const dual = base === 'dual';
-  const own = dual
+  const inBase = dual
     ? []
     : (PAPER_VARIANTS.get(base) ?? refuse(`expected ref, 1 to 11 or dual${suggestion(base, ['ref', 'dual'])}`));
+  if (first.assignments.length > 0) refuse(`a parameter follows its switch, as in ${base}+name:k=4`);
   const names = known.map(({ name }) => name);
-  for (const name of added.filter((each) => !names.includes(each)))
+  for (const { name } of added.filter((each) => !names.includes(each.name)))
     refuse(`unknown switch ${quote(name)}${suggestion(name, names) || `; the switches are ${names.join(', ')}`}`);
-  const parts = known.filter(({ name }) => own.includes(name) || added.includes(name));
-  const switches = parts.map(({ name }) => name);
-  for (const part of parts) {
-    if (dual && !suitsDual(part))
-      refuse(
-        `dual takes no switch but ${known
-          .filter(suitsDual)
-          .map(({ name }) => name)
-          .join(', ')}, as it has no steps 1, 5 and 6`,
-      );
-    if (!part.needs.every((name) => switches.includes(name))) refuse(`${part.name} needs ${part.needs.join(' and ')}`);
-    for (const name of part.excludes.filter((each) => switches.includes(each))) refuse(`${part.name} excludes ${name}`);
+
+  const named = added.map(({ name }) => name);
+  const implied = known.flatMap(({ name, implies = [] }) => (named.includes(name) ? implies : []));
+  let name = base;
+  const parts = known
+    .filter((part) => [...inBase, ...named, ...implied].includes(part.name))
+    .map((part) => {
+      const assignments = added.flatMap((each) => (each.name === part.name ? each.assignments : []));
+      const parameters = setParameters(part.parameters ?? {}, assignments, (cause) => refuse(`${part.name}: ${cause}`));
+      if (named.includes(part.name) && !inBase.includes(part.name))
+        name += `+${part.name}${parameterSuffix(parameters, part.parameters)}`;
+      return part.parameters ? { ...part, parameters } : part;
+    });
+  const conflict = conflictAmong(parts, dual, known);
+  if (conflict) refuse(conflict);
+  return { name, dual, switches: parts.map((part) => part.name), parts };
+}
+
+/** A plus sign, unless it belongs to a parameter's number, as in `k=1e+3`. */
+const SEPARATOR = /(?<!=\s*(?:-?[\d.]+e)?)\+|\+(?!\d)/i;
+
+function conflictAmong(parts: readonly SwitchInfo[], dual: boolean, known: readonly SwitchInfo[]): string | undefined {
+  const has = (name: string): boolean => parts.some((part) => part.name === name);
+  if (dual && !parts.every(suitsDual)) {
+    const suitable = known.filter(suitsDual).map(({ name }) => name);
+    return `dual takes no switch but ${suitable.join(', ')}, as it has no steps 1, 5 and 6`;
   }
-  return { name: [base, ...switches.filter((name) => !own.includes(name))].join('+'), dual, switches, parts };
+  // From the last, so that a switch is named before one that it implies.
+  for (const { name, needs, excludes } of parts.toReversed()) {
+    if (!needs.every(has)) return `${name} needs ${needs.join(' and ')}`;
+    if (excludes.some(has)) return `${name} excludes ${excludes.find(has)}`;
+  }
+  return undefined;
 }
 
 function suitsDual({ steps, usesMinRate }: SwitchInfo): boolean {

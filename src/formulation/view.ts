@@ -82,6 +82,7 @@ const populations = memoize(({ graph }: Problem) =>
 export function viewOf(problem: Problem, state: State, reader?: SwitchInfo): StepView {
   return {
     ...populations(problem)(state.rates),
+    parameters: Object.freeze({ ...reader?.parameters }),
     iteration: state.iteration,
     flows: problem.flows,
     minRate: (reader?.usesMinRate ? state.minRate : undefined) ?? NaN,

@@ -3,6 +3,7 @@ import { execaSync } from 'execa';
 import * as z from 'zod';
 import { BUILT_IN, describeSwitch, HOOKS, type LoadedSwitch, withOwn } from '../formulation/catalogue.js';
 import { describeThrown, switchError } from '../formulation/hooks.js';
+import { PARAMETER_NAME, PARAMETER_TEXT } from '../formulation/parameters.js';
 import { type StoredSwitch, storedSwitchSchema } from '../formulation/stored-switch.js';
 import type { Switch } from '../formulation/switch.js';
 import { errorCode, InputError } from '../support/errors.js';
@@ -18,12 +19,26 @@ export interface OwnSwitch extends StoredSwitch {
 
 const hook = z.custom((value) => typeof value === 'function', 'expected a function').optional();
 
+const parametersSchema = z.record(
+  z.string().regex(PARAMETER_NAME),
+  z.custom(
+    (value) =>
+      typeof value === 'string' ? PARAMETER_TEXT.test(value) : typeof value === 'boolean' || Number.isFinite(value),
+    'expected a default: a finite number, true or false, or up to 40 letters, digits, dots, hyphens and _',
+  ),
+  {
+    error: ({ code }) =>
+      code === 'invalid_key' ? 'a name is up to 32 letters, digits and _, a letter first' : undefined,
+  },
+);
+
 const switchSchema = strict({
   name: z.string().regex(/^[a-z][a-z\d-]{0,39}$/, 'expected up to 40 lower-case letters, digits and hyphens'),
   description: z.string().min(1),
   paper: z.string().optional(),
   needs: z.array(z.string()).optional(),
   excludes: z.array(z.string()).optional(),
+  parameters: parametersSchema.optional(),
   asks: z.array(z.enum(['start', 'basis'])).optional(),
   linear: z.boolean().optional(),
   usesMinRate: z.boolean().optional(),

@@ -1,5 +1,6 @@
 import { runLoop } from '../algorithm/loop.js';
 import { atLevel, replay, type Replayed } from '../algorithm/replay.js';
+import { levelRequest } from '../algorithm/requests.js';
 import type { Run } from '../algorithm/run.js';
 import { exactRates } from '../exact/rates.js';
 import { type AtLevel, initialState, type Problem, type State } from '../formulation/problem.js';
@@ -82,7 +83,7 @@ async function levelPoint(problem: Problem, state: State, wanted: Wanted): Promi
   }
   return wanted.withRun(async (run, solver) => {
     wanted.onWarning?.(`${starts}, so ${solver} solves that one LP.`);
-    return (await run.optimise({ step: 'level', state, build: () => levelModel(problem, state) })).point;
+    return (await run.optimise(levelRequest(problem, state))).point;
   });
 }
 
