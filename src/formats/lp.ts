@@ -1,30 +1,36 @@
-import { countOf, numberAt } from '../model/blocks.js';
-import type { Model, Rows } from '../model/types.js';
+import { anyInteger, countOf, hasProducts, isInteger, lowerAt, numberAt, productRange } from '../model/blocks.js';
+import { objectiveTerms } from '../model/objective.js';
+import type { Columns, Model, Rows } from '../model/types.js';
 import { range } from '../support/arrays.js';
 import type { Render } from '../support/templates.js';
 import type { SolverFormat } from './kinds.js';
 import { noteLines, writeEach, writeLayout } from './layout.js';
-import { locator, namesOf } from './names.js';
-import { nlOrder } from './nl.js';
+import { locator, nameOf, namesOf } from './names.js';
+import { nlOrder } from './nl-order.js';
 import type { Output, SectionCache } from './output.js';
 
 const WRAP = 90;
 const cache: SectionCache = new WeakMap();
 
 export function writeLp(model: Model, file: string, render: Render): void {
-  const bounded = model.columns.filter(({ upper, binary }) => upper < Infinity && !binary);
+  const bounded = model.columns.filter(
+    ({ lower = 0, upper, binary }) => (lower !== 0 || upper !== Infinity) && !binary,
+  );
+  const generals = model.columns.filter((columns) => anyInteger(columns) && !columns.binary);
   const binaries = model.columns.filter(({ binary }) => binary);
   writeLayout(file, render, 'model.lp', (bulk) => ({
     name: model.name,
     notes: noteLines(model.notes),
     columns: model.columns.map(({ name, comment }) => ({ name, comment })),
+    nonNegative: model.columns.every(({ lower = 0 }) => lower === 0),
     objective: bulk((out) => writeObjective(out, model)),
     rows: model.rows.map((rows) => ({
       name: rows.name,
       comment: rows.comment,
       lines: bulk((out) => out.section(cache, rows, [], () => writeRows(out, model, rows))),
     })),
-    bounds: bounded.map((columns) => bulk((out) => writeEach(out, columns, ' ', ` <= ${columns.upper}\n`))),
+    bounds: bounded.map((columns) => bulk((out) => writeBounds(out, columns))),
+    generals: generals.map((columns) => bulk((out) => writeGenerals(out, columns), 'generals')),
     binaries: binaries.map((columns) => bulk((out) => writeEach(out, columns, ' ', '\n'))),
   }));
 }
@@ -61,12 +67,13 @@ function writeObjective(out: Output, model: Model): void {
   const { begin, term } = termWriter(out, model);
   begin();
   out.text(' objective:');
-  for (const column of model.objective) term(column, -1);
+  const { column, value } = objectiveTerms(model);
+  for (let k = 0; k < column.length; k++) term(column[k], -value[k]);
   out.text('\n');
 }
 
 function writeRows(out: Output, model: Model, rows: Rows): void {
-  const { start, column, value, products } = rows;
+  const { start, column, value, products, indicator } = rows;
   const { begin, term, name } = termWriter(out, model);
   const names = namesOf(rows);
   const sense = ` ${rows.sense} `;
@@ -75,21 +82,42 @@ function writeRows(out: Output, model: Model, rows: Rows): void {
     out.text(' ');
     out.name(names, row);
     out.text(':');
+    if (indicator) {
+      out.text(' ');
+      name(indicator.column[row]);
+      out.text(` = ${indicator.value} ->`);
+    }
     for (let k = start[row]; k < start[row + 1]; k++) term(column[k], value[k]);
-    if (products) {
-      out.text(column.length > 0 ? '\n    + [' : ' [');
+    const linear = start[row + 1] > start[row];
+    if (products && hasProducts(rows, row)) {
+      out.text(linear ? '\n    + [' : ' [');
       begin();
-      products.left.forEach((left, k) => {
-        term(left, products.value[k]);
+      for (let [k, end] = productRange(rows, row); k < end; k++) {
+        term(products.left[k], products.value[k]);
         out.text(' * ');
         name(products.right[k]);
-      });
+      }
       out.text(' ]');
-    }
+    } else if (!linear) term(0, 0); // GLPK refuses a row without a term.
     out.text(sense);
     out.number(numberAt(rows.rhs, row));
     out.text('\n');
   }
+}
+
+function writeBounds(out: Output, columns: Columns): void {
+  const names = namesOf(columns);
+  for (let i = 0; i < columns.count; i++) {
+    const [lower, upper] = [lowerAt(columns, i), numberAt(columns.upper, i)];
+    if (lower === 0 && upper === Infinity) continue;
+    out.text(lower === 0 || upper === Infinity ? ' ' : ` ${lower === -Infinity ? '-inf' : lower} <= `);
+    out.name(names, i);
+    out.text(upper < Infinity ? ` <= ${upper}\n` : lower === -Infinity ? ' free\n' : ` >= ${lower}\n`);
+  }
+}
+
+function writeGenerals(out: Output, columns: Columns): void {
+  for (let i = 0; i < columns.count; i++) if (isInteger(columns, i)) out.text(` ${nameOf(columns, i)}\n`);
 }
 
 /** A reader numbers the columns as it meets them. This gives the model's column for each of the reader's. */
@@ -99,11 +127,18 @@ export function readingOrder(model: Model, format: SolverFormat): Int32Array {
   if (format === 'mps') return order;
   const seen = new Uint8Array(order.length);
   let count = 0;
-  for (const columns of [model.objective, ...model.rows.map(({ column }) => column)]) {
-    for (let k = 0; k < columns.length && count < order.length; k++) {
-      if (seen[columns[k]]) continue;
-      seen[columns[k]] = 1;
-      order[count++] = columns[k];
+  const meet = (column: number): void => {
+    if (seen[column]) return;
+    seen[column] = 1;
+    order[count++] = column;
+  };
+  objectiveTerms(model).column.forEach(meet);
+  for (const rows of model.rows) {
+    const { start, column, indicator } = rows;
+    for (let row = 0; row < rows.count && count < order.length; row++) {
+      if (indicator) meet(indicator.column[row]);
+      for (let k = start[row]; k < start[row + 1]; k++) meet(column[k]);
+      if (start[row] === start[row + 1] && !hasProducts(rows, row)) meet(0);
     }
   }
   return order;

@@ -1,22 +1,16 @@
-import { countOf, hasBinaries, numberAt, withOffsets } from '../model/blocks.js';
-import { AT_UPPER, BASIC, type Basis, type Model, type Rows } from '../model/types.js';
-import { range, sum } from '../support/arrays.js';
+import { countOf, lowerAt, numberAt, productRange } from '../model/blocks.js';
+import { objectiveTerms } from '../model/objective.js';
+import { AT_UPPER, BASIC, type Basis, type Columns, type Model } from '../model/types.js';
+import { sum } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
 import type { Render } from '../support/templates.js';
+import { INDICATOR_FORMATS } from './kinds.js';
 import { noteLines, writeEach, writeLayout } from './layout.js';
 import { locator, namesOf } from './names.js';
+import { arrange, type Arrangement, nlOrder } from './nl-order.js';
 import { type Output, type SectionCache, streamTo } from './output.js';
 
-/** The format tells kinds of rows and columns by position alone, so both are put in its order. */
-interface Arrangement {
-  /** Bilinear rows first. Their terms include a zero for each column that stands only in a product. */
-  rows: Rows[];
-  /** The model's column at each position: those in products, then the others; in both parts, binaries last. */
-  order: Int32Array;
-  /** The inverse of `order`. */
-  position: Int32Array;
-  /** The columns in products. */
-  nonlinear: Int32Array;
-}
+export { nlOrder };
 
 const SENSES = { '<=': '1 ', '>=': '2 ', '=': '4 ' };
 /** The values of AMPL's suffix `sstatus`. */
@@ -26,10 +20,14 @@ const jacobianCache: SectionCache = new WeakMap();
 
 /** Writes `stem.nl`, and the names in `stem.row` and `stem.col`. */
 export function writeNl(model: Model, stem: string, render: Render, basis?: Basis): string[] {
+  const indicators = model.rows.find(({ indicator }) => indicator);
+  if (indicators)
+    throw new InputError(
+      `the format nl cannot hold the indicator rows ${indicators.name}; use ${INDICATOR_FORMATS.join(' or ')}`,
+    );
   const arrangement = arrange(model);
-  const { rows, order, position, nonlinear } = arrangement;
-  const firstBinary = hasBinaries(model) ? countOf(model.columns.filter(({ binary }) => !binary)) : order.length;
-  const nonlinearBinaries = nonlinear.filter((column) => column >= firstBinary).length;
+  const { rows, order, position, counts } = arrangement;
+  const objective = objectiveTerms(model);
   const longestName = (blocks: Model['rows'] | Model['columns']): number =>
     Math.max(
       0,
@@ -45,12 +43,13 @@ export function writeNl(model: Model, stem: string, render: Render, basis?: Basi
       columns: order.length,
       rows: countOf(rows),
       equalities: countOf(rows.filter(({ sense }) => sense === '=')),
-      nonlinearRows: rows.filter(({ products }) => products).length,
-      nonlinearColumns: nonlinear.length,
-      linearBinaries: order.length - firstBinary - nonlinearBinaries,
-      nonlinearBinaries,
+      nonlinearRows: countOf(rows.filter(({ products }) => products)),
+      nonlinearColumns: counts.nonlinearContinuous + counts.nonlinearIntegers,
+      linearBinaries: counts.linearBinaries,
+      linearIntegers: counts.linearIntegers && bulk((out) => out.number(counts.linearIntegers), 'linearIntegers'),
+      nonlinearBinaries: counts.nonlinearIntegers,
       jacobian: sum(rows.map(({ column }) => column.length)),
-      gradient: model.objective.length,
+      gradient: objective.column.length,
       longestRowName: Math.max('objective'.length, longestName(rows)),
       longestColumnName: longestName(model.columns),
     },
@@ -64,18 +63,15 @@ export function writeNl(model: Model, stem: string, render: Render, basis?: Basi
         for (let r = 0; r < count; r++) out.text(`${SENSES[sense]}${numberAt(rhs, r)}\n`);
     }),
     columnBounds: bulk((out) => {
-      const bounds = locator(model.columns, (_, __, { upper }) =>
-        out.text(upper < Infinity ? `0 0 ${upper}\n` : '2 0\n'),
-      );
+      const bounds = locator(model.columns, (_, index, columns) => out.text(boundsLine(columns, index)));
       for (let i = 0; i < order.length; i++) bounds(order[i]);
     }),
     columnCounts: bulk((out) => writeColumnCounts(out, arrangement)),
     jacobian: bulk((out) => writeJacobian(out, arrangement)),
     gradient: bulk((out) =>
-      model.objective
-        .map((column) => position[column])
-        .sort()
-        .forEach((at) => out.text(`${at} -1\n`)),
+      Array.from(objective.column, (column, k) => [position[column], -objective.value[k]])
+        .sort(([a], [b]) => a - b)
+        .forEach(([at, value]) => out.text(`${at} ${value}\n`)),
     ),
   }));
   streamTo(`${stem}.row`, (out) => {
@@ -92,49 +88,10 @@ export function writeNl(model: Model, stem: string, render: Render, basis?: Basi
   return ['nl', 'row', 'col'].map((ending) => `${stem}.${ending}`);
 }
 
-/** The model's column and row at each position of its NL file. */
-export function nlOrder(model: Model): { columns: Int32Array; rows: Int32Array } {
-  const blocks = withOffsets(model.rows);
-  const rows = new Int32Array(countOf(model.rows));
-  let at = 0;
-  for (const bilinear of [true, false]) {
-    for (const [{ count, products }, first] of blocks)
-      if (Boolean(products) === bilinear) for (let r = 0; r < count; r++) rows[at++] = first + r;
-  }
-  return { columns: arrange(model).order, rows };
-}
-
-function arrange(model: Model): Arrangement {
-  const bilinear = model.rows.filter(({ products }) => products).map(withProductColumns);
-  const rows = [...bilinear, ...model.rows.filter(({ products }) => !products)];
-  const natural = range(countOf(model.columns));
-  const inProduct = new Set(bilinear.flatMap(productColumns));
-  const nonlinear = Int32Array.from(inProduct).sort();
-  if (nonlinear.length === 0) return { rows, order: natural, position: natural, nonlinear };
-  const order = new Int32Array(natural.length);
-  order.set(nonlinear);
-  order.set(
-    natural.filter((column) => !inProduct.has(column)),
-    nonlinear.length,
-  );
-  const position = natural;
-  order.forEach((column, at) => (position[column] = at));
-  return { rows, order, position, nonlinear };
-}
-
-function productColumns({ products }: Rows): number[] {
-  return products ? [...products.left, ...products.right] : [];
-}
-
-function withProductColumns(rows: Rows): Rows {
-  const terms = new Map(productColumns(rows).map((column) => [column, 0]));
-  rows.column.forEach((column, k) => terms.set(column, rows.value[k]));
-  return {
-    ...rows,
-    start: Int32Array.of(0, terms.size),
-    column: Int32Array.from(terms.keys()),
-    value: Float64Array.from(terms.values()),
-  };
+function boundsLine(columns: Columns, index: number): string {
+  const [lower, upper] = [lowerAt(columns, index), numberAt(columns.upper, index)];
+  if (upper < Infinity) return lower === -Infinity ? `1 ${upper}\n` : `0 ${lower} ${upper}\n`;
+  return lower === 0 ? '2 0\n' : lower === -Infinity ? '3\n' : `2 ${lower}\n`;
 }
 
 function writeBasis(out: Output, model: Model, basis: Basis): void {
@@ -151,22 +108,26 @@ function writeBasis(out: Output, model: Model, basis: Basis): void {
 
 function writeExpressions(out: Output, { rows, position }: Arrangement): void {
   let row = 0;
-  for (const { name, comment, count, products } of rows) {
+  for (const block of rows) {
+    const { name, comment, count, products } = block;
     for (let r = 0; r < count; r++) {
       out.text(r === 0 ? `C${row++}\t# ${name}: ${comment}\n` : `C${row++}\n`);
-      const size = products?.left.length ?? 0;
+      const [from, to] = productRange(block, r);
       // The operator for long sums, o54, needs three operands.
-      out.text(size > 2 ? `o54\n${size}\n` : ['n0\n', '', 'o0\n'][size]);
-      products?.left.forEach((left, k) => {
-        if (products.value[k] !== 1) out.text(`o2\nn${products.value[k]}\n`);
-        out.text(`o2\nv${position[left]}\nv${position[products.right[k]]}\n`);
-      });
+      out.text(to - from > 2 ? `o54\n${to - from}\n` : ['n0\n', '', 'o0\n'][to - from]);
+      for (let k = from; products && k < to; k++) {
+        const value = products.value[k];
+        if (value !== 1) out.text(`o2\nn${value}\n`);
+        out.text(`o2\nv${position[products.left[k]]}\nv${position[products.right[k]]}\n`);
+      }
     }
   }
 }
 
-function writeStart(out: Output, { start }: Model, order: Int32Array): void {
+function writeStart(out: Output, { start, rows }: Model, order: Int32Array): void {
   if (!start) return;
+  // An AMPL driver that has no MIP starts of its own takes start values only together with start duals.
+  if (countOf(rows) > 0) out.text('d1\t# start duals, without which some drivers ignore the start\n0 0\n');
   out.text(`x${start.reduce((given, value) => given + Number(!Number.isNaN(value)), 0)}\t# start values\n`);
   order.forEach((column, at) => Number.isNaN(start[column]) || out.text(`${at} ${start[column]}\n`));
 }
@@ -181,13 +142,18 @@ function writeColumnCounts(out: Output, { rows, position }: Arrangement): void {
   }
 }
 
-function writeJacobian(out: Output, { rows, position, nonlinear }: Arrangement): void {
+function writeJacobian(out: Output, { rows, order, position }: Arrangement): void {
+  // Where the columns leave their own order. Models that agree in this give a block of rows the same text.
+  let jumps = '';
+  for (let at = 0, last = -1; at < order.length; last = order[at++])
+    if (order[at] !== last + 1) jumps += `${at}:${order[at]} `;
   const coefficient = new Float64Array(position.length);
   let first = 0;
   for (const block of rows) {
     const { start, column, value } = block;
-    out.section(jacobianCache, block, [first, nonlinear.join()], () => {
+    out.section(jacobianCache, block, [first, jumps], () => {
       for (let r = 0; r < block.count; r++) {
+        if (start[r] === start[r + 1]) continue;
         const places = column.slice(start[r], start[r + 1]);
         for (let k = 0; k < places.length; k++) coefficient[(places[k] = position[places[k]])] = value[start[r] + k];
         places.sort();

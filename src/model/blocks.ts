@@ -5,14 +5,53 @@ export function block(name: string, subscripts: Subscript[], comment: string): B
   return { name, comment, subscripts, count: subscripts.at(0)?.at.length ?? 1 };
 }
 
-/** Columns that follow those of `before`. */
-export function columnsAfter(
-  before: readonly Columns[],
-  family: Block,
-  domain: { upper?: number; binary?: boolean } = {},
-): Columns {
-  const { binary = false, upper = binary ? 1 : Infinity } = domain;
-  return { ...family, first: countOf(before), upper, binary };
+/** The bounds, type and cost of a block of columns. */
+export type Domain = Partial<Pick<Columns, 'lower' | 'upper' | 'binary' | 'integer' | 'cost'>>;
+
+/** Columns that follow those of `before`. By default they are continuous and non-negative. */
+export function columnsAfter(before: readonly Columns[], family: Block, domain: Domain = {}): Columns {
+  return withDomain({ ...family, first: countOf(before), upper: Infinity, binary: false }, domain);
+}
+
+/** The same columns with a part of their domain changed. Binaries with bounds other than 0 and 1 become integers. */
+export function withDomain(columns: Columns, domain: Domain): Columns {
+  const given = Object.fromEntries(Object.entries<unknown>(domain).filter(([, value]) => value !== undefined));
+  const changed: Columns = { ...columns, ...(given as Domain) };
+  if (changed.binary) {
+    const lower = mapNumbers(changed.lower ?? 0, (bound) => Math.max(bound, 0));
+    changed.upper = mapNumbers(changed.upper, (bound) => Math.min(bound, 1));
+    changed.binary = lower === 0 && changed.upper === 1;
+    changed.lower = changed.binary ? undefined : lower;
+    changed.integer = changed.binary ? undefined : true;
+  }
+  const { name, count, lower = 0, upper, cost = 0 } = changed;
+  const uniform = [lower, upper, cost].every((numbers) => typeof numbers === 'number');
+  for (let i = 0; i < (uniform ? 1 : count); i++) {
+    const [low, high] = [numberAt(lower, i), numberAt(upper, i)];
+    if (!(low <= high && low < Infinity && high > -Infinity))
+      throw new RangeError(`column ${name}: no number lies between the bounds ${low} and ${high}`);
+    if (!Number.isFinite(numberAt(cost, i))) throw new RangeError(`column ${name}: the cost is not finite`);
+  }
+  return changed;
+}
+
+export function lowerAt({ lower = 0 }: Columns, index: number): number {
+  return numberAt(lower, index);
+}
+
+/** Binaries are integers too. */
+export function isInteger({ binary, integer = false }: Columns, index: number): boolean {
+  return binary || (typeof integer === 'boolean' ? integer : integer[index] === 1);
+}
+
+/** The positions in `products` of one row's products: from the first up to, but without, the second. */
+export function productRange({ products }: Rows, row: number): [number, number] {
+  return products?.start ? [products.start[row], products.start[row + 1]] : [0, products?.left.length ?? 0];
+}
+
+export function hasProducts(rows: Rows, row: number): boolean {
+  const [from, to] = productRange(rows, row);
+  return to > from;
 }
 
 export type AddTerm = (column: number, value: number) => void;
@@ -46,6 +85,10 @@ export function numberAt(numbers: Numbers, index: number): number {
   return typeof numbers === 'number' ? numbers : numbers[index];
 }
 
+function mapNumbers(numbers: Numbers, change: (value: number) => number): Numbers {
+  return typeof numbers === 'number' ? change(numbers) : numbers.map(change);
+}
+
 export function countOf(blocks: readonly Block[]): number {
   return blocks.reduce((total, { count }) => total + count, 0);
 }
@@ -65,8 +108,18 @@ export function partOf<Vector extends Float64Array | Uint8Array>(
   return vector.subarray(first, first + found.count) as Vector;
 }
 
-export function hasBinaries(model: Model): boolean {
-  return model.columns.some(({ binary }) => binary);
+export function anyInteger({ binary, integer = false }: Columns): boolean {
+  return binary || (typeof integer === 'boolean' ? integer : integer.includes(1));
+}
+
+export function hasIntegers(model: Model): boolean {
+  return model.columns.some(anyInteger);
+}
+
+export const hasBinaries = hasIntegers;
+
+export function hasIndicators(model: Model): boolean {
+  return model.rows.some(({ indicator }) => indicator);
 }
 
 export function isBilinear(model: Model): boolean {

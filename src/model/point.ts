@@ -1,5 +1,5 @@
 import { sum } from '../support/arrays.js';
-import { numberAt } from './blocks.js';
+import { anyInteger, isInteger, lowerAt, numberAt, productRange } from './blocks.js';
 import type { Block, Columns, Model, Rows } from './types.js';
 
 export interface Violation {
@@ -12,45 +12,77 @@ export interface Violation {
 const TOLERANCE = 1e-5;
 
 export function objectiveAt(model: Model, point: Float64Array): number {
-  return sum(Float64Array.from(model.objective, (column) => point[column]));
+  const parts = [sum(Float64Array.from(model.objective, (column) => point[column]))];
+  for (const { first, count, cost } of model.columns) {
+    if (cost !== undefined) parts.push(sum(point.slice(first, first + count).map((x, i) => x * numberAt(cost, i))));
+  }
+  return sum(parts);
+}
+
+/** Rounds the values of the integer columns, in place. */
+export function roundIntegers(model: Model, point: Float64Array): void {
+  // Adding 0 turns -0 into 0.
+  forEachInteger(model, (column) => (point[column] = Math.round(point[column]) + 0));
+}
+
+function forEachInteger(model: Model, visit: (column: number) => void): void {
+  for (const block of model.columns.filter(anyInteger)) {
+    for (let i = 0; i < block.count; i++) if (isInteger(block, i)) visit(block.first + i);
+  }
+}
+
+/** False for an indicator row whose binary has the other value. */
+export function rowApplies({ indicator }: Rows, row: number, point: Float64Array): boolean {
+  return !indicator || Math.round(point[indicator.column[row]]) === indicator.value;
 }
 
 /** The first bound or row that the point breaks. NaN breaks everything. */
 export function findViolation(model: Model, point: Float64Array): Violation | undefined {
-  // A binary that was rounded to 0 moves its row by the tolerance times its coefficient, so it counts as 1.
-
-  const firstBinary = model.columns.find(({ binary }) => binary)?.first ?? point.length;
+  const integer = new Uint8Array(point.length);
+  forEachInteger(model, (column) => (integer[column] = 1));
   let violation: Violation | undefined;
-  for (const block of model.columns) violation ??= brokenBound(block, point);
-  for (const block of model.rows) violation ??= brokenRow(block, point, firstBinary);
+  for (const block of model.columns) violation ??= brokenBound(block, point, integer);
+  for (const block of model.rows) violation ??= brokenRow(block, point, integer);
   return violation;
 }
 
-function brokenBound(block: Columns, point: Float64Array): Violation | undefined {
-  const { first, count, upper, binary } = block;
+function brokenBound(block: Columns, point: Float64Array, integer: Uint8Array): Violation | undefined {
+  const { first, count, lower, upper } = block;
+  const allowsZero = lower === undefined;
   for (let index = 0; index < count; index++) {
     const value = point[first + index];
-    if (value === 0) continue;
-    const amount = Math.max(-value, value - upper, binary ? Math.abs(value - Math.round(value)) : 0);
-    if (!(amount <= TOLERANCE)) return { block, index, amount };
+    if (value === 0 && allowsZero) continue;
+    const [low, high] = [lowerAt(block, index), numberAt(upper, index)];
+    const outside = Math.max(low - value, value - high);
+    const size = Math.max(1, Math.abs(value < low ? low : value > high ? high : 0));
+    const fraction = integer[first + index] ? Math.abs(value - Math.round(value)) : 0;
+    if (!(outside <= TOLERANCE * size && fraction <= TOLERANCE))
+      return { block, index, amount: Math.max(outside, fraction) };
   }
   return undefined;
 }
 
-function brokenRow(block: Rows, point: Float64Array, firstBinary: number): Violation | undefined {
+function brokenRow(block: Rows, point: Float64Array, integer: Uint8Array): Violation | undefined {
   const { start, column, value, sense, products } = block;
   for (let index = 0; index < block.count; index++) {
+    if (!rowApplies(block, index, point)) continue;
     const rhs = numberAt(block.rhs, index);
     let excess = -rhs;
     let size = Math.max(1, Math.abs(rhs));
     for (let k = start[index]; k < start[index + 1]; k++) {
       const term = value[k] * point[column[k]];
       excess += term;
-      if (column[k] >= firstBinary) size = Math.max(size, Math.abs(value[k]));
-      else if (term !== 0) size = Math.max(size, Math.abs(term));
+      // An integer that was rounded to 0 moves its row by the tolerance times its coefficient, so it counts as 1.
+      if (integer[column[k]]) size = Math.max(size, Math.abs(value[k]));
+      if (term !== 0) size = Math.max(size, Math.abs(term));
     }
-    for (let k = 0; products && k < products.left.length; k++)
-      excess += products.value[k] * point[products.left[k]] * point[products.right[k]];
+    if (products) {
+      for (let [k, end] = productRange(block, index); k < end; k++) {
+        const term = products.value[k] * point[products.left[k]] * point[products.right[k]];
+        excess += term;
+        size = Math.max(size, Math.abs(term));
+      }
+    }
     const amount = sense === '=' ? Math.abs(excess) : sense === '<=' ? excess : -excess;
     if (!(amount <= TOLERANCE * size)) return { block, index, amount };
   }

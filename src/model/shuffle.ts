@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { range } from '../support/arrays.js';
 import { seededRandom } from '../support/random.js';
-import { countOf, withOffsets } from './blocks.js';
-import type { Block, Columns, Model, Rows } from './types.js';
+import { countOf, productRange, withOffsets } from './blocks.js';
+import type { Block, Columns, Model, Products, Rows } from './types.js';
 
 type Vector = Float64Array | Uint8Array;
 
@@ -48,7 +48,7 @@ export function shuffler(seed: number): (model: Model) => Shuffled {
   };
 
   return (model) => {
-    const columns = model.columns.map((block) => once(knownColumns, block, (places) => relabelled(block, places)));
+    const columns = model.columns.map((block) => once(knownColumns, block, (places) => movedColumns(block, places)));
     const columnPlaces = joined(columns, model.columns);
     const rows = model.rows.map((block) => once(knownRows, block, (places) => movedRows(block, places, columnPlaces)));
     const families = rows
@@ -113,6 +113,21 @@ function relabelled<Kind extends Block>(block: Kind, places: Int32Array): Kind {
   return { ...block, subscripts: block.subscripts.map(({ axis, at }) => ({ axis, at: scatter(at, places) })) };
 }
 
+/** What holds for a whole block stays as it is. */
+function movedEach<Value>(value: Value, places: Int32Array): Value {
+  return value instanceof Float64Array || value instanceof Uint8Array ? scatter(value, places) : value;
+}
+
+function movedColumns(columns: Columns, places: Int32Array): Columns {
+  return {
+    ...relabelled(columns, places),
+    lower: movedEach(columns.lower, places),
+    upper: movedEach(columns.upper, places),
+    integer: movedEach(columns.integer, places),
+    cost: movedEach(columns.cost, places),
+  };
+}
+
 /** Terms are sorted by their new columns, since a reader of LP files numbers the columns as it meets them. */
 function movedRows(rows: Rows, places: Int32Array, columnPlaces: Int32Array): Rows {
   const olds = scatter(range(rows.count), places);
@@ -126,15 +141,34 @@ function movedRows(rows: Rows, places: Int32Array, columnPlaces: Int32Array): Ro
       value[start[row] + k] = rows.value[rows.start[old] + terms[k]];
     }
   });
-  const rhs = typeof rows.rhs === 'number' ? rows.rhs : scatter(rows.rhs, places);
-  const moved = { ...relabelled(rows, places), start, column, value, rhs };
-  if (!rows.products) return moved;
-  const pairs = byNewColumn(rows.products.left, columnPlaces);
-  const [left, right] = [rows.products.left, rows.products.right].map((side) =>
-    Int32Array.from(pairs, (k) => columnPlaces[side[k]]),
-  );
-  const coefficients = rows.products.value;
-  return { ...moved, products: { left, right, value: pairs.map((k) => coefficients[k]) } };
+  const { products, indicator } = rows;
+  return {
+    ...relabelled(rows, places),
+    start,
+    column,
+    value,
+    rhs: movedEach(rows.rhs, places),
+    products: products && movedProducts(rows, products, olds, columnPlaces),
+    indicator: indicator && { ...indicator, column: olds.map((old) => columnPlaces[indicator.column[old]]) },
+  };
+}
+
+/** `olds` has the old row for each new one. */
+function movedProducts(rows: Rows, products: Products, olds: Int32Array, columnPlaces: Int32Array): Products {
+  const { left, right, value } = products;
+  const start = new Int32Array(rows.count + 1);
+  const order = new Int32Array(left.length);
+  olds.forEach((old, row) => {
+    const [from, to] = productRange(rows, old);
+    byNewColumn(left.subarray(from, to), columnPlaces).forEach((k, i) => (order[start[row] + i] = from + k));
+    start[row + 1] = start[row] + to - from;
+  });
+  return {
+    left: order.map((k) => columnPlaces[left[k]]),
+    right: order.map((k) => columnPlaces[right[k]]),
+    value: Float64Array.from(order, (k) => value[k]),
+    start,
+  };
 }
 
 /** The positions of some columns, in the order of their new numbers. Both go into one number, which sorts natively. */

@@ -24,13 +24,20 @@ export interface Block {
   subscripts: Subscript[];
 }
 
-/** Columns are non-negative, and each appears in some row. */
+/** A column must stand in some row, unless its block has a `cost`. */
 export interface Columns extends Block {
   /** The model's number for the block's first column. */
   first: number;
-  /** The same for the whole block. */
-  upper: number;
+  /** 0 if absent, and -Infinity for none. */
+  lower?: Numbers;
+  /** Infinity for none. */
+  upper: Numbers;
+  /** Integer, with the bounds 0 and 1. */
   binary: boolean;
+  /** General integers: the whole block, or the columns marked with 1. */
+  integer?: boolean | Uint8Array;
+  /** The coefficient in the maximised objective. It is added to the 1 of a column that `Model.objective` lists. */
+  cost?: Numbers;
 }
 
 export type Sense = '<=' | '>=' | '=';
@@ -42,8 +49,18 @@ export interface Rows extends Block {
   start: Int32Array;
   column: Int32Array;
   value: Float64Array;
-  /** For a block of one row: the products of two columns, with their coefficients, that are added to its terms. */
-  products?: { left: Int32Array; right: Int32Array; value: Float64Array };
+  products?: Products;
+  /** Row r must hold only where the binary `column[r]` has this value. Such rows have no products. */
+  indicator?: { column: Int32Array; value: 0 | 1 };
+}
+
+/** Terms `value * left * right` that are added to the linear terms. No pair of columns stands twice in a row. */
+export interface Products {
+  left: Int32Array;
+  right: Int32Array;
+  value: Float64Array;
+  /** Divides the products among the rows, as `Rows.start` does the terms. A block of one row needs none. */
+  start?: Int32Array;
 }
 
 export type Note = [label: string, text: string];
@@ -52,9 +69,8 @@ export interface Model {
   name: string;
   /** What a reader of the file should know. */
   notes: Note[];
-  /** The columns whose sum is maximised, in rising order. */
+  /** The columns whose sum is maximised, in rising order. Columns with a `cost` add to it. */
   objective: Int32Array;
-  /** Binary columns come last. */
   columns: Columns[];
   rows: Rows[];
   /** A point to start from, with NaN where it gives no value. */
