@@ -27,9 +27,9 @@ function expectRowsToFollow({ rows, columns }) {
     // Coefficients are printed to seven digits.
     expect(activity, name).toBeCloseTo(total, 2);
     const room = sense === '>=' ? total - rhs : rhs - total;
-    // A row that only the rounding of a binary breaks has no slack.
-    const isRounded = terms.split(' ').some((word) => values[word]?.unrounded !== undefined);
-    expect(slack, name).toBeCloseTo(isRounded ? Math.max(0, room) : room, 2);
+    // GLPK rounds a binary within 1e-5 itself. A row that only this breaks is shown with no slack.
+    const rounding = 1e-5 * Number(/([\d.]+) x\(/.exec(terms)?.[1] ?? 0);
+    expect(slack, name).toBeCloseTo(room < 0 && room >= -rounding ? 0 : room, 2);
     expect(slack, name).toBeGreaterThanOrEqual(0);
   }
 }
