@@ -12,7 +12,7 @@ import {
 import { dirname, join, resolve } from 'node:path';
 import { RECORD_FILE } from '../run/record.js';
 import { describeError, errorCode, WorkError } from '../support/errors.js';
-import { temporaryName, unlessMissing, writeText } from '../support/files.js';
+import { temporaryFolder, temporaryName, unlessMissing, writeText } from '../support/files.js';
 import { jsonText } from '../support/json.js';
 import { shellWord } from '../support/words.js';
 import { isRunning, parseOwner, thisProcess } from './owner.js';
@@ -20,6 +20,8 @@ import { listFolder } from './store.js';
 
 const PREFIX = 'fairswarm-work-';
 const OWNER_FILE = 'owner.json';
+/** With less, a disk counts as full: one iteration's files on the paper's smaller networks take as much. */
+const LEAST_FREE_BYTES = 16 * 2 ** 20;
 
 /** Linux's numbers for NFS, Lustre, GPFS, BeeGFS, Ceph, PanFS, and two kinds of SMB. */
 const NETWORK_TYPES = [0x6969, 0x0bd00bd0, 0x47504653, 0x19830326, 0x00c36400, 0xaad7aaea, 0xff534d42, 0xfe534d42];
@@ -40,7 +42,7 @@ export async function inNodeScratch<Result>(
 ): Promise<Result> {
   const scratch = makeScratch(options);
   try {
-    writeText(join(scratch, OWNER_FILE), JSON.stringify(thisProcess()));
+    replaceUnusableTmpdir(dirname(scratch));
     sweep(dirname(scratch));
     return await work(scratch);
   } finally {
@@ -49,15 +51,14 @@ export async function inNodeScratch<Result>(
 }
 
 function makeScratch({ scratch: chosen = process.env.FAIRSWARM_SCRATCH, onWarning }: ScratchOptions): string {
-  const { SLURM_TMPDIR, TMPDIR } = process.env;
   // A job inherits TMPDIR from the login node, where it may have named a folder that this node lacks.
-  const places = chosen ? [chosen] : [SLURM_TMPDIR, TMPDIR, '/tmp'].flatMap((place) => place || []);
+  const usual = [process.env.SLURM_TMPDIR, process.env.TMPDIR, '/tmp'].flatMap((place) => place || []);
+  const places = [...(chosen ? [chosen] : []), ...usual.filter((each) => !isShared(each)), ...usual.filter(isShared)];
   const faults: string[] = [];
-  for (const place of [...places.filter((each) => !isShared(each)), ...places.filter(isShared)]) {
+  for (const place of new Set(places)) {
     try {
-      if (chosen) mkdirSync(place, { recursive: true });
-      // A worker names its files by their real path.
-      const scratch = realpathSync(mkdtempSync(resolve(place, PREFIX)));
+      if (place === chosen) mkdirSync(place, { recursive: true });
+      const scratch = makeFolderIn(place);
       if (faults.length > 0) onWarning?.(`${faults.join('; ')}. Model files go to ${place}.`);
       if (isShared(place)) onWarning?.(`${place} is on a network file system, whose delays are now part of the times.`);
       return scratch;
@@ -66,6 +67,30 @@ function makeScratch({ scratch: chosen = process.env.FAIRSWARM_SCRATCH, onWarnin
     }
   }
   throw new WorkError(`no place for model files: ${faults.join('; ')}. Set FAIRSWARM_SCRATCH to a folder of this node`);
+}
+
+function makeFolderIn(place: string): string {
+  // A full disk may still take an empty folder.
+  const { blocks, bavail, bsize } = statfsSync(place);
+  if (blocks > 0 && bavail * bsize < LEAST_FREE_BYTES) throw Object.assign(new Error('full'), { code: 'ENOSPC' });
+  // A worker names its files by their real path.
+  const scratch = realpathSync(mkdtempSync(resolve(place, PREFIX)));
+  try {
+    writeText(join(scratch, OWNER_FILE), JSON.stringify(thisProcess()));
+    return scratch;
+  } catch (error) {
+    remove(scratch);
+    throw error;
+  }
+}
+
+/** Looking for a solver needs TMPDIR, and so do some solvers. Workers and solvers inherit the new value. */
+function replaceUnusableTmpdir(place: string): void {
+  try {
+    remove(temporaryFolder());
+  } catch {
+    process.env.TMPDIR = place;
+  }
 }
 
 function isShared(place: string): boolean {
