@@ -17,29 +17,32 @@ import { cli, needSolver, root, scratch } from '../support/tools.js';
 const problemFor = (community, choices) =>
   problemOf(buildGraph(community), { variant: '3', objective: 'paper', flows: 'edges', ...choices }, 'test');
 
-test.for(['3', '4', '4+no-product'])('step 6 of variant %s differs from the paper in four blocks of rows', async (variant) => {
-  const [tight, paper] = await Promise.all(
-    ['tight', 'paper'].map(async (numerics) => {
-      const problem = await problemFor(readCase('overdemand-20-10-s1'), { variant, numerics });
-      const [, second] = replay(problem).iterations();
-      return { rows: selectModel(problem, atLevel(second)).rows, sigma: second.state.throughput };
-    }),
-  );
-  expect(tight.rows.map(({ name }) => name)).toEqual(paper.rows.map(({ name }) => name));
-  paper.rows.forEach((plain, i) => {
-    const rows = tight.rows[i];
-    const [ours, theirs] = [rows, plain].map(({ rhs }) => numberAt(rhs, 0));
-    if (plain.name === 'total') {
-      // The community has 20 sessions.
-      expect(rows.value.map((value) => 16 * value)).toEqual(plain.value);
-      expect(rows.products?.value.map((value) => 16 * value)).toEqual(plain.products?.value);
-      expect((theirs - 16 * ours) / (1e-12 * paper.sigma)).toBeCloseTo(1, 2);
-    } else if (['least', 'rises', 'fixed'].includes(plain.name)) {
-      expect(rows.value).toEqual(plain.value);
-      expect((theirs - ours) / (1e-12 * theirs)).toBeCloseTo(1, 2);
-    } else expect(rows).toEqual(plain);
-  });
-});
+test.for(['3', '4', '4+no-product'])(
+  'step 6 of variant %s differs from the paper in four blocks of rows',
+  async (variant) => {
+    const [tight, paper] = await Promise.all(
+      ['tight', 'paper'].map(async (numerics) => {
+        const problem = await problemFor(readCase('overdemand-20-10-s1'), { variant, numerics });
+        const [, second] = replay(problem).iterations();
+        return { rows: selectModel(problem, atLevel(second)).rows, sigma: second.state.throughput };
+      }),
+    );
+    expect(tight.rows.map(({ name }) => name)).toEqual(paper.rows.map(({ name }) => name));
+    paper.rows.forEach((plain, i) => {
+      const rows = tight.rows[i];
+      const [ours, theirs] = [rows, plain].map(({ rhs }) => numberAt(rhs, 0));
+      if (plain.name === 'total') {
+        // The community has 20 sessions.
+        expect(rows.value.map((value) => 16 * value)).toEqual(plain.value);
+        expect(rows.products?.value.map((value) => 16 * value)).toEqual(plain.products?.value);
+        expect((theirs - 16 * ours) / (1e-12 * paper.sigma)).toBeCloseTo(1, 2);
+      } else if (['least', 'rises', 'fixed'].includes(plain.name)) {
+        expect(rows.value).toEqual(plain.value);
+        expect((theirs - ours) / (1e-12 * theirs)).toBeCloseTo(1, 2);
+      } else expect(rows).toEqual(plain);
+    });
+  },
+);
 
 test('the divisor is capped by tau', () => {
   const divisor = (sessions, tau) =>
@@ -60,7 +63,8 @@ test("a user's switch is scaled too, and the header says what was done", async (
 });
 
 test("a switch's AMPL statements get the same treatment", () => {
-  const mod = 's.t. total: # mine\n sum {s in S} f[s] >= sigma;\nsubject to least {s in S}: f[s] >= phi_k;\ns.t. own: g >= phi_k;';
+  const mod =
+    's.t. total: # mine\n sum {s in S} f[s] >= sigma;\nsubject to least {s in S}: f[s] >= phi_k;\ns.t. own: g >= phi_k;';
   expect(conditionedAmpl({ mod }).mod).toBe(
     's.t. total: # mine\n (sum {s in S} f[s]) / divisor\n  >= (sigma - easing * sigma) / divisor;\n' +
       'subject to least {s in S}: f[s] >= (1 - easing) * phi_k;\ns.t. own: g >= phi_k;',
