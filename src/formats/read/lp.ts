@@ -3,14 +3,14 @@ import { quote } from '../../support/words.js';
 import {
   addToObjective,
   checkedName,
-  type Draft,
-  type DraftRow,
-  emptyDraft,
+  type ParsedModel,
+  type ParsedRow,
+  emptyModel,
   emptyRow,
   familyOf,
   knownColumn,
   meetColumn,
-} from './draft.js';
+} from './parsed.js';
 import { noteOf, openSource, type Source, wordsOf } from './source.js';
 
 // A user's template may spell the headings in any way that solvers take.
@@ -24,14 +24,14 @@ const HEADINGS = {
 const SECTIONS = Object.entries(HEADINGS);
 const SENSES: readonly string[] = ['<=', '>=', '='] satisfies Sense[];
 
-export function readLp(file: string): Draft {
+export function readLp(file: string): ParsedModel {
   const source = openSource(file);
-  const draft = emptyDraft();
+  const parsed = emptyModel();
   const objective = emptyRow('objective', '');
   const header: string[] = [];
   let section = 'header';
   let comment = '';
-  let add = termReader(draft, objective, source);
+  let add = termReader(parsed, objective, source);
   for (let line = source.next(); section !== 'end'; line = source.next()) {
     if (line === undefined) return source.fail('the file is cut off');
     const mark = line.indexOf('\\');
@@ -47,28 +47,28 @@ export function readLp(file: string): Draft {
       for (const word of words) {
         if (word.endsWith(':')) {
           const row = emptyRow(checkedName(word.slice(0, -1), source), comment);
-          draft.rows.push(row);
-          add = termReader(draft, row, source);
+          parsed.rows.push(row);
+          add = termReader(parsed, row, source);
         } else add(word);
       }
     } else if (section === 'bounds' && words[1] === '<=') {
-      draft.upper.set(knownColumn(draft, words[0], source), source.number(words[2]));
-    } else if (section === 'binaries') words.forEach((name) => draft.binary.add(knownColumn(draft, name, source)));
+      parsed.upper.set(knownColumn(parsed, words[0], source), source.number(words[2]));
+    } else if (section === 'binaries') words.forEach((name) => parsed.binary.add(knownColumn(parsed, name, source)));
     else source.fail(`unexpected ${quote(text)}`);
   }
-  objective.column.forEach((column, k) => addToObjective(draft, column, objective.value[k], source));
+  objective.column.forEach((column, k) => addToObjective(parsed, column, objective.value[k], source));
 
   const families = new Set<string>();
-  for (const name of draft.columns.keys()) families.add(familyOf(name));
+  for (const name of parsed.columns.keys()) families.add(familyOf(name));
   for (const [label, text] of header.flatMap(noteOf)) {
-    if (families.has(label)) draft.families.set(label, text);
-    else draft.notes.push([label, text]);
+    if (families.has(label)) parsed.families.set(label, text);
+    else parsed.notes.push([label, text]);
   }
-  return draft;
+  return parsed;
 }
 
 /** Takes a row word by word, since it may be wrapped anywhere. */
-function termReader(draft: Draft, row: DraftRow, source: Source): (word: string) => void {
+function termReader(parsed: ParsedModel, row: ParsedRow, source: Source): (word: string) => void {
   let place: 'terms' | 'products' | 'right side' | 'end' = 'terms';
   let coefficient = 1;
   let left: number | undefined;
@@ -81,12 +81,12 @@ function termReader(draft: Draft, row: DraftRow, source: Source): (word: string)
     else if (word === '-') coefficient = -coefficient;
     else if (word[0] <= '9') coefficient *= source.number(word);
     else if (place === 'terms') {
-      row.column.push(meetColumn(draft, word, source));
+      row.column.push(meetColumn(parsed, word, source));
       row.value.push(coefficient);
       coefficient = 1;
-    } else if (left === undefined) left = meetColumn(draft, word, source);
+    } else if (left === undefined) left = meetColumn(parsed, word, source);
     else {
-      (row.products ??= []).push([left, meetColumn(draft, word, source), coefficient]);
+      (row.products ??= []).push([left, meetColumn(parsed, word, source), coefficient]);
       [left, coefficient] = [undefined, 1];
     }
   };

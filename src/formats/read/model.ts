@@ -1,5 +1,5 @@
 import type { Model } from '../../model/types.js';
-import { toModel } from './draft.js';
+import { toModel } from './parsed.js';
 import { readLp } from './lp.js';
 import { readMps } from './mps.js';
 import { readNl } from './nl.js';

@@ -3,29 +3,29 @@ import { quote } from '../../support/words.js';
 import {
   addToObjective,
   checkedName,
-  type Draft,
-  type DraftRow,
-  emptyDraft,
+  type ParsedModel,
+  type ParsedRow,
+  emptyModel,
   emptyRow,
   familyOf,
   knownColumn,
   meetColumn,
-} from './draft.js';
+} from './parsed.js';
 import { noteOf, openSource, wordsOf } from './source.js';
 
 const SENSES: Partial<Record<string, Sense>> = { L: '<=', G: '>=', E: '=' };
 const HEADING = /^(?:(ROWS|COLUMNS|RHS|BOUNDS|ENDATA)|(NAME|QCMATRIX)\b.*)$/;
 
-export function readMps(file: string): Draft {
+export function readMps(file: string): ParsedModel {
   const source = openSource(file);
-  const draft = emptyDraft();
-  const rows = new Map<string, DraftRow>();
-  const rowOf = (name: string): DraftRow => rows.get(name) ?? source.fail(`there is no row ${quote(name)}`);
+  const parsed = emptyModel();
+  const rows = new Map<string, ParsedRow>();
+  const rowOf = (name: string): ParsedRow => rows.get(name) ?? source.fail(`there is no row ${quote(name)}`);
   let section = '';
   let comment = '';
   let objective = '';
   let binary = false;
-  let products: NonNullable<DraftRow['products']> = [];
+  let products: NonNullable<ParsedRow['products']> = [];
   let mirrored = false;
 
   const readRow = ([kind, name = '']: string[]): void => {
@@ -37,14 +37,14 @@ export function readMps(file: string): Draft {
   };
   const readColumn = (words: string[]): void => {
     if (words[1] === "'MARKER'") return void (binary = words[2] === "'INTORG'");
-    const column = meetColumn(draft, words[0], source);
+    const column = meetColumn(parsed, words[0], source);
     const family = familyOf(words[0]);
-    if (!draft.families.has(family))
-      draft.families.set(family, comment.startsWith(`${family}: `) ? comment.slice(family.length + 2) : '');
-    if (binary) draft.binary.add(column);
+    if (!parsed.families.has(family))
+      parsed.families.set(family, comment.startsWith(`${family}: `) ? comment.slice(family.length + 2) : '');
+    if (binary) parsed.binary.add(column);
     for (let k = 1; k < words.length; k += 2) {
       const value = source.number(words[k + 1]);
-      if (words[k] === objective) addToObjective(draft, column, value, source);
+      if (words[k] === objective) addToObjective(parsed, column, value, source);
       else {
         const row = rowOf(words[k]);
         row.column.push(column);
@@ -58,7 +58,7 @@ export function readMps(file: string): Draft {
     if (line === '') continue;
     if (line[0] === '*') {
       comment = line.slice(1).trim();
-      if (section === '') draft.notes.push(...noteOf(comment));
+      if (section === '') parsed.notes.push(...noteOf(comment));
       continue;
     }
     const words = wordsOf(line);
@@ -69,18 +69,18 @@ export function readMps(file: string): Draft {
     else if (section === 'COLUMNS') readColumn(words);
     else if (section === 'RHS' && words.length === 3) rowOf(words[1]).rhs = source.number(words[2]);
     else if (section === 'BOUNDS' && words[0] === 'UP' && words.length === 4)
-      draft.upper.set(knownColumn(draft, words[2], source), source.number(words[3]));
+      parsed.upper.set(knownColumn(parsed, words[2], source), source.number(words[3]));
     else if (section === 'QCMATRIX' && words.length === 3) {
       // Each product stands twice, as two halves.
       if (!mirrored)
         products.push([
-          knownColumn(draft, words[0], source),
-          knownColumn(draft, words[1], source),
+          knownColumn(parsed, words[0], source),
+          knownColumn(parsed, words[1], source),
           2 * source.number(words[2]),
         ]);
       mirrored = !mirrored;
     } else source.fail(`unexpected ${quote(line)}`);
   }
-  draft.rows = [...rows.values()];
-  return draft;
+  parsed.rows = [...rows.values()];
+  return parsed;
 }

@@ -1,15 +1,15 @@
 import type { Sense } from '../../model/types.js';
 import { distinct } from '../../support/arrays.js';
 import { quote } from '../../support/words.js';
-import { addToObjective, checkedName, type Draft, type DraftRow, emptyDraft, emptyRow, familyOf } from './draft.js';
+import { addToObjective, checkedName, type ParsedModel, type ParsedRow, emptyModel, emptyRow, familyOf } from './parsed.js';
 import { noteOf, openSource, type Source, wordsOf } from './source.js';
 
 const SENSES: Partial<Record<string, Sense>> = { 1: '<=', 2: '>=', 4: '=' };
 
 /** Reads `stem.nl`, with the names in `stem.row` and `stem.col`. */
-export function readNl(file: string): Draft {
+export function readNl(file: string): ParsedModel {
   const source = openSource(file);
-  const draft = emptyDraft();
+  const parsed = emptyModel();
   const words = (): string[] => partsOf(source.next() ?? source.fail('the file is cut off')).words;
   const header = Array.from({ length: 10 }, () => words().map(Number));
   const [, [columnCount, rowCount], , , [nonlinear], , [linearBinaries, , , nonlinearBinaries], [entries]] = header;
@@ -17,18 +17,18 @@ export function readNl(file: string): Draft {
 
   const stem = file.replace(/\.nl$/, '');
   const names = namesIn(`${stem}.col`, columnCount);
-  names.forEach((name, column) => draft.columns.set(name, column));
-  draft.rows = namesIn(`${stem}.row`, rowCount).map((name) => emptyRow(name, ''));
-  for (const family of familyOrder(names, nonlinear)) draft.families.set(family, '');
-  for (let k = 1; k <= nonlinearBinaries; k++) draft.binary.add(nonlinear - k);
-  for (let k = 1; k <= linearBinaries; k++) draft.binary.add(columnCount - k);
+  names.forEach((name, column) => parsed.columns.set(name, column));
+  parsed.rows = namesIn(`${stem}.row`, rowCount).map((name) => emptyRow(name, ''));
+  for (const family of familyOrder(names, nonlinear)) parsed.families.set(family, '');
+  for (let k = 1; k <= nonlinearBinaries; k++) parsed.binary.add(nonlinear - k);
+  for (let k = 1; k <= linearBinaries; k++) parsed.binary.add(columnCount - k);
 
   const index = (word: string, count: number): number =>
     /^\d+$/.test(word) && Number(word) < count ? Number(word) : source.fail(`${quote(word)} is out of range`);
   const repeat = (count: string | number, read: (words: string[], i: number) => unknown): void => {
     for (let i = 0, end = source.number(String(count)); i < end; i++) read(words(), i);
   };
-  const readExpression = (row: DraftRow, coefficient = 1): void => {
+  const readExpression = (row: ParsedRow, coefficient = 1): void => {
     const [operator] = words();
     if (operator === 'o2') {
       const [first] = words();
@@ -50,21 +50,21 @@ export function readNl(file: string): Draft {
     } = partsOf(line);
     const [segment, number] = [head[0], head.slice(1)];
     if (segment === 'C') {
-      const row = draft.rows[index(number, rowCount)];
+      const row = parsed.rows[index(number, rowCount)];
       row.comment = comment.replace(/^[\w.]+: /, '');
       readExpression(row);
     } else if (segment === 'O') {
-      draft.notes = comment.split(' | ').flatMap(noteOf);
+      parsed.notes = comment.split(' | ').flatMap(noteOf);
       words();
     } else if (segment === 'r') {
       repeat(rowCount, ([kind, rhs], r) => {
-        draft.rows[r].sense = SENSES[kind] ?? source.fail(`expected 1, 2 or 4, found ${quote(kind)}`);
-        draft.rows[r].rhs = source.number(rhs);
+        parsed.rows[r].sense = SENSES[kind] ?? source.fail(`expected 1, 2 or 4, found ${quote(kind)}`);
+        parsed.rows[r].rhs = source.number(rhs);
       });
     } else if (segment === 'b') {
-      repeat(columnCount, ([kind, , upper], column) => kind === '0' && draft.upper.set(column, source.number(upper)));
+      repeat(columnCount, ([kind, , upper], column) => kind === '0' && parsed.upper.set(column, source.number(upper)));
     } else if (segment === 'J') {
-      const row = draft.rows[index(number, rowCount)];
+      const row = parsed.rows[index(number, rowCount)];
       repeat(size, ([column, value]) => {
         entriesRead++;
         // A column that stands only in a product is listed with a zero.
@@ -74,14 +74,14 @@ export function readNl(file: string): Draft {
       });
     } else if (segment === 'G') {
       repeat(size, ([column, value]) =>
-        addToObjective(draft, index(column, columnCount), source.number(value), source),
+        addToObjective(parsed, index(column, columnCount), source.number(value), source),
       );
     } else if (['x', 'd', 'k', 'S'].includes(segment)) repeat(segment === 'S' ? size : number, () => undefined);
     else source.fail(`unexpected ${quote(line)}`);
   }
   // Nothing marks the end of the file.
-  if (entriesRead !== entries || draft.objective.length !== header[7][1]) source.fail('the file is cut off');
-  return draft;
+  if (entriesRead !== entries || parsed.objective.length !== header[7][1]) source.fail('the file is cut off');
+  return parsed;
 }
 
 function partsOf(line: string): { words: string[]; comment: string } {

@@ -4,7 +4,7 @@ import { quote } from '../../support/words.js';
 import type { LabelledAxis } from '../names.js';
 import type { Source } from './source.js';
 
-export interface DraftRow {
+export interface ParsedRow {
   name: string;
   /** The comment that stands before it. */
   comment: string;
@@ -16,7 +16,7 @@ export interface DraftRow {
 }
 
 /** A model as a reader meets it, before its rows and columns are put into families. */
-export interface Draft {
+export interface ParsedModel {
   notes: Note[];
   /** From each column's name to its number, which is its place in this map. */
   columns: Map<string, number>;
@@ -25,10 +25,10 @@ export interface Draft {
   upper: Map<number, number>;
   binary: Set<number>;
   objective: number[];
-  rows: DraftRow[];
+  rows: ParsedRow[];
 }
 
-export function emptyDraft(): Draft {
+export function emptyModel(): ParsedModel {
   return {
     notes: [],
     columns: new Map(),
@@ -40,7 +40,7 @@ export function emptyDraft(): Draft {
   };
 }
 
-export function emptyRow(name: string, comment: string, sense: Sense = '='): DraftRow {
+export function emptyRow(name: string, comment: string, sense: Sense = '='): ParsedRow {
   return { name, comment, sense, rhs: 0, column: [], value: [] };
 }
 
@@ -51,17 +51,17 @@ export function checkedName(name: string, source: Source): string {
 }
 
 /** The number of a column, which is added if it is new. */
-export function meetColumn({ columns }: Draft, name: string, source: Source): number {
+export function meetColumn({ columns }: ParsedModel, name: string, source: Source): number {
   return columns.get(name) ?? columns.set(checkedName(name, source), columns.size).size - 1;
 }
 
-export function knownColumn({ columns }: Draft, name: string, source: Source): number {
+export function knownColumn({ columns }: ParsedModel, name: string, source: Source): number {
   return columns.get(name) ?? source.fail(`no row has the column ${quote(name)}`);
 }
 
-export function addToObjective(draft: Draft, column: number, value: number, source: Source): void {
+export function addToObjective(parsed: ParsedModel, column: number, value: number, source: Source): void {
   if (value !== -1) source.fail(`expected the coefficient -1 in the objective, found ${value}`);
-  draft.objective.push(column);
+  parsed.objective.push(column);
 }
 
 export function familyOf(name: string): string {
@@ -70,16 +70,16 @@ export function familyOf(name: string): string {
 }
 
 /** Rows keep the file's order. Columns are gathered by family, so that a writer would put them in the file's order. */
-export function toModel(draft: Draft, name: string): Model {
-  const names = [...draft.columns.keys()];
-  const order = [...draft.families.keys()];
+export function toModel(parsed: ParsedModel, name: string): Model {
+  const names = [...parsed.columns.keys()];
+  const order = [...parsed.families.keys()];
   const rank = ([column]: number[]): number => {
     const place = order.indexOf(familyOf(names[column]));
-    return (place < 0 ? order.length : place) + (draft.binary.has(column) ? order.length + 1 : 0);
+    return (place < 0 ? order.length : place) + (parsed.binary.has(column) ? order.length + 1 : 0);
   };
   const kindOf = (column: number): string =>
-    draft.upper.has(column) || draft.binary.has(column)
-      ? `${familyOf(names[column])} ${draft.upper.get(column)} ${draft.binary.has(column)}`
+    parsed.upper.has(column) || parsed.binary.has(column)
+      ? `${familyOf(names[column])} ${parsed.upper.get(column)} ${parsed.binary.has(column)}`
       : familyOf(names[column]);
   const groups = [...groupBy(range(names.length), kindOf).values()].sort((a, b) => rank(a) - rank(b));
 
@@ -88,18 +88,18 @@ export function toModel(draft: Draft, name: string): Model {
   const columns = groups.map((members): Columns => {
     const first = count;
     for (const column of members) place[column] = count++;
-    const binary = draft.binary.has(members[0]);
-    const upper = draft.upper.get(members[0]) ?? (binary ? 1 : Infinity);
-    const comment = draft.families.get(familyOf(names[members[0]])) ?? '';
+    const binary = parsed.binary.has(members[0]);
+    const upper = parsed.upper.get(members[0]) ?? (binary ? 1 : Infinity);
+    const comment = parsed.families.get(familyOf(names[members[0]])) ?? '';
     const own = members.map((column) => names[column]);
     return { ...blockOf(own, comment), first, upper, binary };
   });
   return {
     name,
-    notes: draft.notes,
-    objective: Int32Array.from(draft.objective, (column) => place[column]).sort(),
+    notes: parsed.notes,
+    objective: Int32Array.from(parsed.objective, (column) => place[column]).sort(),
     columns,
-    rows: runsOf(draft.rows).map((rows) => packed(rows, place)),
+    rows: runsOf(parsed.rows).map((rows) => packed(rows, place)),
   };
 }
 
@@ -120,8 +120,8 @@ function blockOf(names: string[], comment: string): Block {
 }
 
 /** Neighbours that can be one block. */
-function runsOf(rows: DraftRow[]): DraftRow[][] {
-  const runs: DraftRow[][] = [];
+function runsOf(rows: ParsedRow[]): ParsedRow[][] {
+  const runs: ParsedRow[][] = [];
   rows.forEach((row, r) => {
     const last = rows[r - 1];
     const alike = r > 0 && familyOf(last.name) === familyOf(row.name) && last.sense === row.sense;
@@ -131,7 +131,7 @@ function runsOf(rows: DraftRow[]): DraftRow[][] {
   return runs;
 }
 
-function packed(rows: DraftRow[], place: Int32Array): Rows {
+function packed(rows: ParsedRow[], place: Int32Array): Rows {
   const [{ comment, sense, products }] = rows;
   const start = new Int32Array(rows.length + 1);
   rows.forEach((row, r) => (start[r + 1] = start[r] + row.column.length));
