@@ -29,8 +29,12 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+// Node ignores this signal, so that a write past `ulimit -f` fails with a cause. But while a child process runs, execa's
+// clean-up listens to it, and ends this process unless there is another listener.
+process.on('SIGXFSZ', () => undefined);
+
 // Each command loads its part of the library when it runs, so that the quick ones start quickly.
-const commands = [
+const commands = {
   solve,
   exact,
   verify,
@@ -46,7 +50,8 @@ const commands = [
   cancel,
   report,
   task,
-];
+};
+const names = [...Object.keys(commands), 'completion'];
 const args = process.argv.slice(2);
 const parser = yargs(args)
   .scriptName('fairswarm')
@@ -66,9 +71,9 @@ const parser = yargs(args)
   .wrap(Math.min(110, process.stdout.columns || 110))
   .epilogue('Exit codes: 0 done; 1 the work failed or the answer is wrong; 2 bad usage or input.')
   .fail((message: string | null, error: Error | undefined) => {
-    throw error && error.name !== 'YError' ? error : usageError(message ?? describeError(error), args, parser);
+    throw error && error.name !== 'YError' ? error : usageError(message ?? describeError(error), args, names, parser);
   });
-for (const register of commands) register(parser);
+for (const register of Object.values(commands)) register(parser);
 
 try {
   await parser.parseAsync();

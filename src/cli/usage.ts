@@ -5,23 +5,16 @@ import { quote, suggestion } from '../support/words.js';
 /** What yargs knows of the command that it is parsing. Its types leave this out. */
 interface Introspection {
   getOptions: () => { key: Record<string, boolean>; boolean: string[] };
-  getInternalMethods: () => {
-    getCommandInstance: () => { getCommands: () => string[] };
-    getContext: () => { commands: string[] };
-  };
 }
 
 /** A complaint of yargs, with a suggestion where a command or flag is misspelt. */
-export function usageError(message: string, args: readonly string[], parser: Argv): InputError {
-  const known = parser as unknown as Introspection;
-  const command = known.getInternalMethods().getContext().commands.at(0);
+export function usageError(message: string, args: readonly string[], commands: string[], parser: Argv): InputError {
+  const command = commands.find((name) => name === args.find((arg) => !arg.startsWith('-')));
   const help = `\nSee \`fairswarm ${command ? `${command} ` : ''}--help\`.`;
   if (!command && args.length > 0 && !args[0].startsWith('-')) {
-    return new InputError(
-      `unknown command ${quote(args[0])}${suggestion(args[0], known.getInternalMethods().getCommandInstance().getCommands())}${help}`,
-    );
+    return new InputError(`unknown command ${quote(args[0])}${suggestion(args[0], commands)}${help}`);
   }
-  const { key, boolean } = known.getOptions();
+  const { key, boolean } = (parser as unknown as Introspection).getOptions();
   const flags = [...Object.keys(key), ...boolean.map((name) => `no-${name}`)].map((name) => `--${name}`);
   const unknown = args
     .map((arg) => arg.split('=')[0])

@@ -25,7 +25,7 @@ function sha256(file: string, prepare = (bytes: Uint8Array): Uint8Array => bytes
   const buffer = Buffer.allocUnsafe(1 << 18);
   const descriptor = openSync(file, 'r');
   try {
-    for (let size; (size = readSync(descriptor, buffer)) > 0; ) hash.update(prepare(buffer.subarray(0, size)));
+    for (let size; (size = readSync(descriptor, buffer)) > 0;) hash.update(prepare(buffer.subarray(0, size)));
   } finally {
     closeSync(descriptor);
   }

@@ -1,7 +1,15 @@
 import type { Sense } from '../../model/types.js';
 import { distinct } from '../../support/arrays.js';
 import { quote } from '../../support/words.js';
-import { addToObjective, checkedName, type ParsedModel, type ParsedRow, emptyModel, emptyRow, familyOf } from './parsed.js';
+import {
+  addToObjective,
+  checkedName,
+  type ParsedModel,
+  type ParsedRow,
+  emptyModel,
+  emptyRow,
+  familyOf,
+} from './parsed.js';
 import { noteOf, openSource, type Source, wordsOf } from './source.js';
 
 const SENSES: Partial<Record<string, Sense>> = { 1: '<=', 2: '>=', 4: '=' };
