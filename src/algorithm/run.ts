@@ -56,6 +56,8 @@ export interface Run {
   optimise: (request: StepRequest) => Promise<Optimum>;
   /** For step 6, which comes back however it ended. */
   solve: (request: StepRequest) => Promise<Solved>;
+  /** Runs work that calls switches outside a request's `build`, so that the run's limits hold there too. */
+  supervise: <Result>(work: () => Result) => Promise<Result>;
   onIteration: (iteration: IterationRecord) => void;
 }
 

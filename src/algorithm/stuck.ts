@@ -8,7 +8,7 @@ import { risingIn, type StuckSessions, type Optimum, type Run, RunStop, type Sol
 
 /** Steps 5 and 6. */
 export async function stuckByPaper(run: Run, state: AtLevel, level: Optimum): Promise<StuckSessions> {
-  const known = knownStuck(run.problem, state);
+  const known = await run.supervise(() => knownStuck(run.problem, state));
   if (known.length > 0) return { stuck: known, by: 'presolve' };
 
   const select = await run.solve(selectRequest(run.problem, state, level.point));

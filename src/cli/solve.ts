@@ -70,9 +70,10 @@ export function solve(parser: Argv): void {
 function summaryOf(record: RunRecord, check: string[]): string {
   const { status, totals, solver, community } = record;
   const tint = status === 'solved' ? colors.green : colors.red;
+  const paused = record.steps.filter(({ pauses }) => pauses).length;
   const guard = `The guard took ${duration(totals.guardSeconds)} more and made ${counted(totals.repairs, 'repair')}.`;
   return [
-    `${tint(status)}: ${printable(community.name)}, variant ${record.variant}, on ${solver.name} ${solver.version}`,
+    `${tint(status)}: ${printable(community.name)}, variant ${record.variant}, on ${solver.name} ${solver.version}${solver.build ? ` (build ${printable(solver.build)})` : ''}`,
     !record.complete &&
       `Incomplete: ${record.allocation.length} of ${counted(community.sessions, 'session')} were fixed, and are not checked.`,
     describeRates(record.allocation, record.community.unit),
@@ -84,6 +85,7 @@ function summaryOf(record: RunRecord, check: string[]): string {
     totals.startsGiven > 0 && describeStarts(totals),
     totals.solverFailures > 0 && `The solver failed in step 6 ${counted(totals.solverFailures, 'time')}.`,
     totals.stepTimeouts > 0 && `${counted(totals.stepTimeouts, 'step')} reached a time limit.`,
+    paused > 0 && `${counted(paused, 'solver call was', 'solver calls were')} paused, and measured again.`,
     ...check,
     `Files: ${record.folder}`,
   ]
@@ -105,9 +107,10 @@ function describeStarts({ startsGiven, startsUsed, startsRefused, startsIgnored 
 
 function describeFailures({ solver, steps, totals, folder }: RunRecord): string {
   const [first] = steps.filter(isSolverFailure);
+  const calls = steps.filter(({ step }) => step === 'select').length;
   const code = first.exitCode === undefined || first.said.includes('with code') ? '' : ` (exit code ${first.exitCode})`;
   return [
-    `${solver.name} ${solver.version} failed in step 6 in ${totals.solverFailures} of ${counted(totals.mipCalls, 'call')}. ` +
+    `${solver.name} ${solver.version} failed in step 6 in ${totals.solverFailures} of ${counted(calls, 'call')}. ` +
       "The guard stood in, so this run's time is not the variant's.",
     `First in iteration ${first.iteration}: ${printable(first.said)}${code}`,
     `End of its log:\n${first.logEnd}`,

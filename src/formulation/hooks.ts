@@ -17,7 +17,7 @@ export function describeThrown(error: unknown): string {
   return `${line ? `line ${line}: ` : ''}${printable(describeError(error))}`;
 }
 
-/** Runs a switch's code, and lays any fault at its door. */
+/** Runs a switch's code. Whatever it throws becomes an error that names the switch and the hook. */
 export function runSwitchCode<Result>(part: LoadedSwitch, hook: string, work: () => Result): Result {
   try {
     const result = work();

@@ -61,19 +61,22 @@ const populations = memoize(({ graph }: Problem) =>
     const [free, fixed]: StepSession[][] = [[], []];
     rates.forEach((rate, s) => {
       const [t, j] = [graph.sessionTorrent[s], graph.sessionUser[s]];
-      const session = {
+      const session = Object.freeze({
         torrent: torrents[t],
         user: users[j],
         rate: Number.isNaN(rate) ? undefined : rate,
         uploaders: () => Array.from(peersOf(graph, s), (i) => users[i]).filter((user) => user !== users[j]),
         [PLACE]: { axes: AXES.session, at: [t, j], session: s },
-      };
+      });
       for (const own of [torrents[t], users[j]]) {
         own.sessions.push(session);
         if (session.rate === undefined) own.free.push(session);
       }
       (session.rate === undefined ? free : fixed).push(session);
     });
+    // All switches share these, so none may change them.
+    for (const item of [...users, ...torrents]) [item, item.sessions, item.free].forEach(Object.freeze);
+    for (const list of [users, torrents, free, fixed]) Object.freeze(list);
     return { users, torrents, free, fixed };
   }),
 );

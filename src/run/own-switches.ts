@@ -10,6 +10,9 @@ import { errorCode, InputError } from '../support/errors.js';
 import { readInput } from '../support/input.js';
 import { strict, validate } from '../support/schema.js';
 import { quote, suggestion } from '../support/words.js';
+import { contained, importQuietly } from './contain.js';
+import type { SwitchLimits } from './supervise.js';
+import { trialLoad } from './trial-load.js';
 
 /** A user's switch as plain data. Its text goes wherever its runs go, so a later edit of the file reaches none of them. */
 export interface OwnSwitch extends StoredSwitch {
@@ -47,10 +50,12 @@ const switchSchema = strict({
 });
 
 /** Reads and checks users' switches. This runs their modules. */
-export async function readSwitches(files: readonly string[] = []): Promise<OwnSwitch[]> {
+export async function readSwitches(files: readonly string[] = [], limits: SwitchLimits = {}): Promise<OwnSwitch[]> {
   const own: OwnSwitch[] = [];
   for (const file of new Set(files)) {
     const { text } = await readInput(file);
+    const unsafe = await trialLoad(addressOf(text), limits);
+    if (unsafe) throw new InputError(`${file}: this switch cannot be loaded: ${unsafe}`);
     const info = describeSwitch(await importSwitch({ file, text }));
     const earlier = own.find(({ name }) => name === info.name)?.file;
     if (earlier || BUILT_IN.some(({ name }) => name === info.name) || RESERVED.includes(info.name))
@@ -76,14 +81,20 @@ export function storedSwitch(one: OwnSwitch): StoredSwitch {
 const RESERVED = ['ref', 'dual', 'flows'];
 
 export async function loadSwitches(own: readonly OwnSwitch[] = []): Promise<LoadedSwitch[]> {
-  return withOwn(await Promise.all(own.map(async (one) => ({ ...one, code: await importSwitch(one) }))));
+  const loaded: LoadedSwitch[] = [];
+  for (const one of own) loaded.push({ ...one, code: contained(await importSwitch(one), one.file) });
+  return withOwn(loaded);
 }
 
 /** The module is made from the text, not from the file. So it can import no other file, and its text is all of it. */
+function addressOf(text: string): string {
+  return `data:text/javascript;base64,${Buffer.from(text).toString('base64')}`;
+}
+
 async function importSwitch({ file, text }: Pick<OwnSwitch, 'file' | 'text'>): Promise<Switch> {
   let module: { default?: { name?: unknown } };
   try {
-    module = (await import(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)) as typeof module;
+    module = (await importQuietly(addressOf(text))) as typeof module;
   } catch (error) {
     throw new InputError(`${file}: this switch cannot be loaded: ${loadFailure(error, file, text)}`);
   }

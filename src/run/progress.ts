@@ -1,8 +1,10 @@
 import { replay } from '../algorithm/replay.js';
 import type { Graph } from '../community/graph.js';
 import type { Step } from '../formulation/variants.js';
+import { startStopwatch, type Stopwatch } from '../support/clock.js';
 import { InputError, WorkError } from '../support/errors.js';
 import { problemOf, type Setup } from './settings.js';
+import { superviseSwitches } from './supervise.js';
 
 export interface Progress {
   iteration: number;
@@ -11,7 +13,7 @@ export interface Progress {
   sessions: number;
   /** The last level that was fixed. */
   level?: number;
-  /** How many iterations the exact rates foretell. Absent for `dual`. */
+  /** How many iterations the exact rates predict. Absent for `dual`. */
   iterations?: number;
   /** At the pace of the iterations so far. */
   secondsLeft?: number;
@@ -20,39 +22,52 @@ export interface Progress {
 type Listener = (progress: Progress) => void;
 
 /** A count that takes longer than this is not worth the wait. */
-const PATIENCE_MS = 5000;
+const PATIENCE_SECONDS = 5;
 
-/** Adds the end to what `listener` hears. Call it before the run's clock starts; the run itself learns nothing from it. */
-export async function withEnd(graph: Graph, setup: Setup, listener: Listener): Promise<Listener> {
-  const foretold = await countIterations(graph, setup);
-  if (foretold === undefined) return listener;
-  let began: number | undefined;
+/**
+ * Adds the number of iterations and the time left to what `listener` gets. Call it before the run's clock starts; the
+ * run itself learns nothing from it.
+ */
+export async function withForecast(
+  graph: Graph,
+  setup: Setup,
+  listener: Listener,
+  signal?: AbortSignal,
+): Promise<Listener> {
+  const expected = await countIterations(graph, setup, signal);
+  if (expected === undefined) return listener;
+  let stopwatch: Promise<Stopwatch> | undefined;
   let pace: number | undefined;
+  const measurePace = async (done: number): Promise<void> => {
+    const { seconds } = await (await (stopwatch ??= startStopwatch()))();
+    if (done > 0) pace = seconds / done;
+  };
   return (progress) => {
     const done = progress.iteration - 1;
-    // The guard can split a level, and then the run takes longer than foretold.
-    const iterations = Math.max(foretold, progress.iteration);
-    if (progress.step === 'level') {
-      began ??= performance.now();
-      if (done > 0) pace = (performance.now() - began) / 1000 / done;
-    }
+    // The guard can split a level, and then the run has more iterations than expected.
+    const iterations = Math.max(expected, progress.iteration);
+    if (progress.step === 'level') void measurePace(done);
     listener({ ...progress, iterations, secondsLeft: pace && pace * (iterations - done) });
   };
 }
 
-async function countIterations(graph: Graph, setup: Setup): Promise<number | undefined> {
-  const deadline = performance.now() + PATIENCE_MS;
+async function countIterations(graph: Graph, setup: Setup, signal?: AbortSignal): Promise<number | undefined> {
+  const timeLimit = Math.min(PATIENCE_SECONDS, setup.timeLimit ?? Infinity);
+  const deadline = performance.now() + 1000 * timeLimit;
   try {
-    let count = 0;
-    // The course is the same on the smaller model.
-    for (const { state } of replay(await problemOf(graph, { ...setup, flows: 'swarms' }, '')).iterations()) {
-      if (performance.now() > deadline) return undefined;
-      count = state.iteration;
-    }
-    return count;
+    // The iterations are the same on the smaller model.
+    const problem = await problemOf(graph, { ...setup, flows: 'swarms' }, '');
+    return await superviseSwitches(problem.variant, { timeLimit, memoryLimit: setup.memoryLimit, signal }, () => {
+      let count = 0;
+      for (const { state } of replay(problem).iterations()) {
+        if (performance.now() > deadline) return undefined;
+        count = state.iteration;
+      }
+      return count;
+    });
   } catch (error) {
-    // The run will meet a switch's fault too, and report it.
-    if (error instanceof InputError || error instanceof WorkError) return undefined;
+    // The run will meet a switch's fault or the signal too, and record it.
+    if (error instanceof InputError || error instanceof WorkError || signal?.aborted) return undefined;
     throw error;
   }
 }

@@ -4,8 +4,12 @@ import type { Allocation } from '../community/types.js';
 import type { SolverFormat } from '../formats/kinds.js';
 import type { StoredSwitch } from '../formulation/stored-switch.js';
 import type { Flows, Numerics, Objective, Step } from '../formulation/variants.js';
+import { countOf, hasIntegers } from '../model/blocks.js';
+import type { Model } from '../model/types.js';
+import type { Solution } from '../solvers/call.js';
 import type { AdapterName, Solver, SolverOptions, SolveStatus, StartReason } from '../solvers/types.js';
 import { groupBy, sum } from '../support/arrays.js';
+import { lastLines } from '../support/words.js';
 import type { Check } from '../check/compare.js';
 
 export const RECORD_VERSION = 1;
@@ -28,19 +32,25 @@ export interface StepRecord {
   said: string;
   rows: number;
   columns: number;
+  /** The model has integer columns. Absent in older records, where step 6 alone had. */
+  mip?: boolean;
   start?: 'used' | 'unused' | 'unsupported';
   /** Why the start was not used. */
   startReason?: StartReason;
-  /** The solver's work, where it tells. Only a MIP has nodes. */
+  /** The solver's work, where it reports it. Only a MIP has nodes. */
   simplexIterations?: number;
   nodes?: number;
   /** The solver printed no clock, so `seconds.solver` is the time of its process. */
   unclocked?: boolean;
-  /** Why it came without the duals or the basis that were wanted. */
+  /** Why the solution lacks the duals or the basis that were wanted. */
   lacking?: string;
-  /** Of a call that failed. A process that was ended by a signal has no exit code. */
+  /** How a failed call ended: with an exit code or by a signal, the solver's own error line, and the end of its log. */
   exitCode?: number;
+  signal?: string;
+  errorLine?: string;
   logEnd?: string;
+  /** How often the call was paused, as by Ctrl-Z, and made again. Its times are those of the last try. */
+  pauses?: number;
   /** It was handed the last level's basis. */
   basis?: boolean;
   /** It repeats a call that gave no optimum. */
@@ -59,7 +69,7 @@ export interface Totals {
   iterations: number;
   solverCalls: number;
   mipCalls: number;
-  /** Iterations in which the guard corrected step 6's proposal, or stood in for it at its time limit. */
+  /** Iterations in which the guard corrected step 6's proposal, or replaced it at its time limit. */
   repairs: number;
   /** Calls of step 6 that crashed or gave no answer. With any, the run's time is not its variant's. */
   solverFailures: number;
@@ -72,7 +82,7 @@ export interface Totals {
   nodes?: number;
 }
 
-/** The starts that were tried in vain, and those never looked at. Of any other unused ones, the log cannot tell. */
+/** The starts that the solver rejected, and those that it never read. For other unused starts its log gives no reason. */
 export interface UnusedStarts {
   startsRefused: number;
   startsIgnored: number;
@@ -142,6 +152,37 @@ export function solverRecordOf(solver: Solver, own: SolverOptions = {}): RunReco
   return { name, adapter, version, build, command, options: { ...solver.options, ...own }, lpOptions, mipOptions };
 }
 
+/** The part of a call's record that its model and its solution give. */
+export function callRecordOf(
+  model: Model,
+  solution: Solution,
+  buildSeconds: number,
+): Omit<StepRecord, 'iteration' | 'step' | 'guard' | 'folder'> {
+  const { status, said, start, startReason, simplexIterations, nodes, unclocked, lacking } = solution;
+  const { exitCode, signal, errorLine } = solution;
+  const failed = status !== 'optimal' && status !== 'time-limit';
+  return {
+    status,
+    said,
+    rows: countOf(model.rows),
+    columns: countOf(model.columns),
+    mip: hasIntegers(model),
+    start,
+    startReason,
+    simplexIterations,
+    nodes,
+    unclocked,
+    lacking,
+    ...(failed && { exitCode, signal, errorLine, logEnd: lastLines(solution.log) }),
+    pauses: solution.discarded?.tries,
+    seconds: { build: buildSeconds, ...solution.seconds },
+  };
+}
+
+function isMip({ mip, step }: StepRecord): boolean {
+  return mip ?? step === 'select';
+}
+
 export function timesOf(steps: readonly StepRecord[]): Times {
   return Object.fromEntries(PHASES.map((phase) => [phase, sum(steps.map(({ seconds }) => seconds[phase]))])) as Times;
 }
@@ -153,10 +194,10 @@ export function isSolverFailure({ step, guard, status }: Pick<StepRecord, 'step'
 
 export type SolverEffort = [simplexIterations: number, nodes: number];
 
-/** The work of some calls, unless one of them left its own untold: a part must not pass for the whole. */
+/** The sums over some calls; undefined if the solver did not report them for every call. */
 export function effortOf(steps: readonly StepRecord[]): SolverEffort | undefined {
   const simplexIterations = sum(steps.map((call) => call.simplexIterations ?? NaN));
-  const nodes = sum(steps.map((call) => call.nodes ?? (call.step === 'select' ? NaN : 0)));
+  const nodes = sum(steps.map((call) => call.nodes ?? (isMip(call) ? NaN : 0)));
   return Number.isNaN(simplexIterations + nodes) ? undefined : [simplexIterations, nodes];
 }
 
@@ -182,7 +223,7 @@ export function totalsOf(steps: readonly StepRecord[], iterations: readonly Iter
     guardSeconds: elapsed(guard),
     iterations: iterations.length,
     solverCalls: steps.length,
-    mipCalls: count(({ step }) => step === 'select'),
+    mipCalls: count(isMip),
     repairs: iterations.filter(({ repair }) => repair).length,
     solverFailures: count(isSolverFailure),
     retries: count(({ retry }) => retry),

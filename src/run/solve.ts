@@ -24,7 +24,7 @@ import { claimFolder, newFolder } from './folder.js';
 import { watchLevels } from './many-levels.js';
 import { runLoop } from '../algorithm/loop.js';
 import { readSwitches, storedSwitch } from './own-switches.js';
-import { type Progress, withEnd } from './progress.js';
+import { type Progress, withForecast } from './progress.js';
 import { chooseSolver, oversizeOf, warningsFor } from './pairing.js';
 import { RECORD_FILE, RECORD_VERSION, type RunRecord, solverRecordOf, totalsOf } from './record.js';
 import { RunStop } from '../algorithm/run.js';
@@ -80,7 +80,7 @@ export async function solveCommunity(community: Community, options: SolveOptions
     ...settings
   } = validate(optionsSchema, given, 'options');
   const config = await loadSolverConfig(settings.solverConfig);
-  const own = await readSwitches(settings.switches);
+  const own = await readSwitches(settings.switches, { ...settings, signal });
   const variant = variantOf(completeChoices(settings, own));
   if (also.includes('ampl')) requireAmpl(variant, STEPS);
   const setup = completeSettings(settings, await chooseSolver(config, settings.solver ?? 'auto', variant), own);
@@ -90,7 +90,7 @@ export async function solveCommunity(community: Community, options: SolveOptions
   if (setup.templates) loadTemplates(setup.templates);
   const folder = out === undefined ? newFolder(name, setup.variant, setup.solver.name) : claimFolder(out, overwrite);
   for (const warning of warningsFor(graph, setup, keep, new Set([setup.format, ...also]).size)) onWarning?.(warning);
-  const listener = onProgress && (await withEnd(graph, setup, onProgress));
+  const listener = onProgress && (await withForecast(graph, setup, onProgress, signal));
   const watch = variant.dual && onWarning ? watchLevels(graph, setup, keep, onWarning) : undefined;
   const hear = (progress: Progress): void => {
     watch?.(progress);

@@ -5,17 +5,19 @@ import type { Format } from '../formats/kinds.js';
 import { writeModel } from '../formats/write.js';
 import { algebraOf } from '../formulation/algebra.js';
 import { buildProblem, initialState, type Problem } from '../formulation/problem.js';
-import { countOf } from '../model/blocks.js';
+import { countOf, hasIntegers } from '../model/blocks.js';
+import type { Algebra, Basis, Model } from '../model/types.js';
 import { callSolver } from '../solvers/call.js';
 import { relaxationBy } from '../solvers/conformance/integrality.js';
 import { versionNote } from '../solvers/versions.js';
+import { startStopwatch } from '../support/clock.js';
 import { describeError } from '../support/errors.js';
 import { temporaryFolder } from '../support/files.js';
 import { loadTemplates } from '../support/templates.js';
 import { lastLines } from '../support/words.js';
 import { type StepFolders, stepFolders } from './folder.js';
 import type { Progress } from './progress.js';
-import { isSolverFailure, type StepRecord } from './record.js';
+import { callRecordOf, isSolverFailure, type StepRecord } from './record.js';
 import {
   type IterationRecord,
   type Optimum,
@@ -25,6 +27,10 @@ import {
   type StepRequest,
 } from '../algorithm/run.js';
 import { type Keep, loadVariant, type Setup } from './settings.js';
+import { superviseSwitches } from './supervise.js';
+
+/** A step time limit holds for a switch's code too, which may overrun it as a solver may. */
+const SWITCH_GRACE_SECONDS = 2;
 
 export interface Place {
   name: string;
@@ -34,7 +40,7 @@ export interface Place {
   also?: Format[];
   /** Built already, so that many runs share its rows and their text. */
   problem?: Problem;
-  /** Stands in for `callSolver`, as when rows and columns are shuffled. */
+  /** Replaces `callSolver`, as when rows and columns are shuffled. */
   callSolver?: typeof callSolver;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
@@ -53,10 +59,42 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
   const { solver, format, timeLimit = Infinity, stepTimeLimit, memoryLimit } = setup;
   const render = loadTemplates(setup.templates);
   const variant = place.problem?.variant ?? (await loadVariant(setup));
-  const began = performance.now();
+  const stopwatch = await startStopwatch();
   const problem = place.problem ?? buildProblem(graph, { ...setup, name: place.name, variant });
   // The rows that all models share are charged to the first.
-  let unchargedSeconds = (performance.now() - began) / 1000;
+  let unchargedSeconds = (await stopwatch()).seconds;
+  // Solver calls that were paused and made again use up no limit.
+  let discardedSeconds = 0;
+
+  const outOfTime = (): RunStop => new RunStop('timeout', `the time limit of ${timeLimit} s was reached`);
+
+  async function secondsLeft(): Promise<number> {
+    const left = timeLimit - (await stopwatch()).seconds + discardedSeconds;
+    if (left <= 0) throw outOfTime();
+    return left;
+  }
+
+  async function supervise<Result>(work: () => Result): Promise<Result> {
+    const seconds = Math.min(await secondsLeft(), (stepTimeLimit ?? Infinity) + SWITCH_GRACE_SECONDS);
+    return superviseSwitches(variant, { timeLimit: seconds, memoryLimit, signal: place.signal }, work);
+  }
+
+  /** The inner clock leaves out the supervision of users' switches, and the outer one leaves out pauses. */
+  async function build(
+    request: StepRequest,
+    retry: boolean,
+  ): Promise<{ model: Model; basis?: Basis; seconds: number }> {
+    const outer = await startStopwatch();
+    const built = await supervise(() => {
+      const began = performance.now();
+      const model = request.build();
+      const basis = retry ? undefined : request.basisFor?.(model);
+      return { model, basis, seconds: (performance.now() - began) / 1000 };
+    });
+    const seconds = Math.min(built.seconds, (await outer()).seconds) + unchargedSeconds;
+    unchargedSeconds = 0;
+    return { ...built, seconds };
+  }
 
   async function requireBinaries(): Promise<void> {
     const proof = await relaxationBy({ solver, format, render, options: setup.solverOptions, signal: place.signal });
@@ -70,58 +108,48 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
   async function call(request: StepRequest, retry: boolean): Promise<Solved> {
     const { step, state, guard = false, wants } = request;
     const { iteration, rates } = state;
-    if (step === 'select') await requireBinaries();
-    const building = performance.now();
-    const left = timeLimit - (building - began) / 1000;
-    if (left <= 0) throw new RunStop('timeout', `the time limit of ${timeLimit} s was reached`);
-    const model = request.build();
-    const basis = retry ? undefined : request.basisFor?.(model);
-    const build = (performance.now() - building) / 1000 + unchargedSeconds;
-    unchargedSeconds = 0;
+    const { model, basis, seconds: buildSeconds } = await build(request, retry);
+    if (hasIntegers(model)) await requireBinaries();
+    const left = await secondsLeft();
 
     const fixed = rates.reduce((count, rate) => count + Number(!Number.isNaN(rate)), 0);
     place.onProgress?.({ iteration, step, fixed, sessions: rates.length, level: run.iterations.at(-1)?.level });
     const name = run.folders.next(iteration, step);
     const folder = join(place.folder, name);
-    for (const extra of place.also ?? []) {
-      if (extra !== format)
-        writeModel(
-          { model, algebra: () => algebraOf(problem, state, model) },
-          extra,
-          join(folder, `model.${extra}`),
-          render,
-        );
+    for (const extra of place.also?.filter((other) => other !== format) ?? []) {
+      const algebra = (): Algebra => algebraOf(problem, state, model);
+      await supervise(() => writeModel({ model, algebra }, extra, join(folder, `model.${extra}`), render));
     }
     const stepLimit = (step === 'select' ? run.selectLimit : stepTimeLimit) ?? Infinity;
     const limit = Math.min(left, stepLimit);
     const solution = await (place.callSolver ?? callSolver)({
-      ...{ solver, model, format, folder, render, basis, wants, signal: place.signal },
+      solver,
+      model,
+      format,
+      folder,
+      render,
+      basis,
+      wants,
+      signal: place.signal,
       options: { ...setup.solverOptions, ...(retry ? solver.retryOptions : {}) },
       seconds: limit < Infinity ? Math.ceil(1000 * limit) / 1000 : undefined,
       memoryBytes: memoryLimit && memoryLimit * 2 ** 20 - process.memoryUsage.rss(),
     });
-    const { status, said, start, startReason, simplexIterations, nodes, unclocked, lacking, exitCode } = solution;
-    const sizes = { rows: countOf(model.rows), columns: countOf(model.columns) };
-    const marks = { start, startReason, basis: basis && true, retry: retry || undefined };
-    const failed = status !== 'optimal' && status !== 'time-limit';
+    const { status, said } = solution;
+    discardedSeconds += solution.discarded?.seconds ?? 0;
     run.steps.push({
       iteration,
       step,
       guard,
-      status,
-      said,
-      ...sizes,
-      ...marks,
-      ...{ simplexIterations, nodes, unclocked, lacking },
-      ...(failed && { exitCode, logEnd: lastLines(solution.log) }),
-      seconds: { build, ...solution.seconds },
+      ...callRecordOf(model, solution, buildSeconds),
+      basis: basis && true,
+      retry: retry || undefined,
       folder: name,
     });
     run.peakBytes = Math.max(run.peakBytes, solution.peakBytes);
 
     if (status === 'error') throwIfDiskFull(folder);
-    if (status === 'time-limit' && left <= stepLimit)
-      throw new RunStop('timeout', `the time limit of ${timeLimit} s was reached`);
+    if (status === 'time-limit' && left <= stepLimit) throw outOfTime();
     if (isSolverFailure({ step, guard, status })) run.folders.hold();
     const cause =
       status === 'time-limit'
@@ -157,6 +185,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     capabilities: solver.capabilities,
     optimise,
     solve: (request) => call(request, false),
+    supervise,
     onIteration: (iteration) => run.iterations.push(iteration),
     steps: [],
     iterations: [],

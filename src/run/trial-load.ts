@@ -1,0 +1,51 @@
+// Nothing can break off the loading of a module in our own thread. So a user's switch is first loaded in another.
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { startTimer } from '../support/clock.js';
+import { errorCode } from '../support/errors.js';
+import type { SwitchLimits } from './supervise.js';
+
+const LOAD_SECONDS = 10;
+/** A short time limit is meant for the run, so loading gets this much more. */
+const GRACE_SECONDS = 2;
+const LOAD_MEBIBYTES = 1024;
+
+/** An ordinary error is left to the real import, which words it. */
+const TRIAL = `
+  const { parentPort, workerData } = require('node:worker_threads');
+  const tell = () => parentPort.postMessage(process.getActiveResourcesInfo().includes('Timeout'));
+  import(workerData).catch(() => {}).then(() => setImmediate(tell));`;
+
+/** Why it is not safe to import the module at `address`, if it is not. */
+export async function trialLoad(address: string, limits: SwitchLimits): Promise<string | undefined> {
+  const { timeLimit = Infinity, memoryLimit = LOAD_MEBIBYTES, signal } = limits;
+  const seconds = Math.min(LOAD_SECONDS, timeLimit + GRACE_SECONDS);
+  const thread = new Worker(TRIAL, {
+    eval: true,
+    execArgv: [],
+    workerData: address,
+    // What it prints is dropped, since the real import prints it again.
+    stdout: true,
+    stderr: true,
+    resourceLimits: { codeRangeSizeMb: 16, maxOldGenerationSizeMb: memoryLimit },
+  });
+  thread.on('error', () => undefined);
+  let cancelTimer: (() => void) | undefined;
+  const failure = new Promise<string>((resolve) => {
+    thread.on('online', () => (cancelTimer = startTimer(seconds, () => resolve(`it still ran after ${seconds} s`))));
+    thread.on('exit', () => resolve('it calls process.exit, or awaits what never comes'));
+  });
+  try {
+    const loaded = once(thread, 'message', { signal }).then(([timer]) =>
+      timer ? 'it leaves a timer running' : undefined,
+    );
+    return await Promise.race([loaded, failure]);
+  } catch (error) {
+    signal?.throwIfAborted();
+    if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') return `it needs more than ${memoryLimit} MiB`;
+    return (error as Error).message;
+  } finally {
+    cancelTimer?.();
+    await thread.terminate();
+  }
+}
