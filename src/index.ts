@@ -48,8 +48,8 @@ export type { Recipe } from './community/generate.js';
 export type { SessionRate, Torrent, User } from './community/types.js';
 export type { Preview } from './experiment/preview.js';
 export type { BatchOptions } from './experiment/batch.js';
-export type { BatchProgress, BatchSummary } from './experiment/execute.js';
-export type { Counts } from './experiment/survey.js';
+export type { BatchProgress, BatchSummary } from './experiment/progress.js';
+export type { Counts } from './experiment/outcome.js';
 export type { Result } from './experiment/types.js';
 export type { ReadOptions, UnitOptions } from './support/input.js';
 

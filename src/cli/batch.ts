@@ -1,6 +1,6 @@
 import type { Argv } from 'yargs';
 import type { BatchOptions } from '../experiment/batch.js';
-import { describeError, InputError, isDiskFull, WorkError } from '../support/errors.js';
+import { describeError, InputError, isOutOfSpace, WorkError } from '../support/errors.js';
 import { counted, quote, shellWord } from '../support/words.js';
 import { jsonFlag, numberFlag, readFlags, readOptionsOf, textFlag, withFile } from './flags.js';
 import { interruption, print, printJson, tell, withProgress } from './terminal.js';
@@ -30,7 +30,7 @@ export function batch(parser: Argv): void {
         .example('$0 batch runs/paper.json --out runs/paper --slurm', ''),
     async (args) => {
       const { experiment, out, jobs, json } = args;
-      const { FAILURES } = await import('../experiment/survey.js');
+      const { FAILURES } = await import('../experiment/outcome.js');
       const options = {
         ...readOptionsOf(args),
         jobs,
@@ -53,7 +53,7 @@ export function batch(parser: Argv): void {
       ).catch((error: unknown) => {
         const resume = 'Finished runs are kept; the same command does the rest.';
         if (signal.aborted) tell(resume);
-        throw isDiskFull(error) ? new WorkError(`${describeError(error)}. ${resume}`) : error;
+        throw isOutOfSpace(error) ? new WorkError(`${describeError(error)}. ${resume}`) : error;
       });
       if (json) printJson(summary);
       else

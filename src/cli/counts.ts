@@ -1,6 +1,6 @@
-import type { BatchProgress } from '../experiment/execute.js';
+import type { BatchProgress } from '../experiment/progress.js';
 import { describeRun } from '../experiment/order.js';
-import { type Counts, isFailure } from '../experiment/survey.js';
+import { type Counts, FAILURES, isDue, outcomeOf } from '../experiment/outcome.js';
 import type { Result } from '../experiment/types.js';
 import { counted, duration, grouped, printable } from '../support/words.js';
 import { bar, tell } from './terminal.js';
@@ -14,13 +14,14 @@ export function describeCounts({ total, ...states }: Counts): string {
   return `${grouped(doneOf({ total, ...states }))} of ${counted(total, 'run')} done${parts.length > 0 ? `: ${parts.join(', ')}` : ''}`;
 }
 
-function outcomeOf({ status, message, wallSeconds = 0, measures, sample }: Result): string {
-  const cause = ` (${message?.split('\n', 1)[0]})`;
-  if (status === 'solved') return `solved in ${duration(wallSeconds)}`;
-  if (status !== 'estimated') return status + cause;
+function describeOutcome(result: Result): string {
+  const { status, wallSeconds = 0, measures, sample } = result;
+  const outcome = outcomeOf(result);
   const seconds = duration(measures?.seconds ?? 0);
-  const interval = sample?.intervals?.seconds.map(duration).join(' to ');
-  return interval ? `estimated at ${seconds} (${interval})` : `estimated at more than ${seconds}${cause}`;
+  if (outcome.kind === 'censored' && sample) return `estimated at more than ${seconds} (${outcome.cause})`;
+  if ('cause' in outcome) return `${outcome.kind === 'failed' ? 'failed' : status} (${outcome.cause})`;
+  if (!sample) return `solved in ${duration(wallSeconds)}`;
+  return `estimated at ${seconds} (${sample.intervals?.seconds.map(duration).join(' to ')})`;
 }
 
 function describeCall({ community, solver, repeat, call }: Result): string {
@@ -32,8 +33,8 @@ export function batchDisplay(show?: (text: string) => void): (progress: BatchPro
   return ({ counts, result, calls, secondsLeft }) => {
     const left = secondsLeft ? `; about ${duration(Math.ceil(secondsLeft))} left` : '';
     const note = (place: string, what: string, ended: Result): void => {
-      if (ended.status !== 'unsupported' && (!show || isFailure(ended.status)))
-        tell(printable(`[${place}${left}] ${what}: ${outcomeOf(ended)}`));
+      if (ended.status !== 'unsupported' && (!show || isDue(ended, FAILURES)))
+        tell(printable(`[${place}${left}] ${what}: ${describeOutcome(ended)}`));
     };
     if (calls?.result) note(`call ${calls.done}/${calls.total}`, describeCall(calls.result), calls.result);
     if (result) note(`${doneOf(counts)}/${counts.total}`, describeRun(result), result);

@@ -1,10 +1,10 @@
 import type { BatchOptions } from '../experiment/batch.js';
-import { type Preview, previewBatch, type PreviewedRun } from '../experiment/preview.js';
+import { type Preview, previewBatch } from '../experiment/preview.js';
 import { sum } from '../support/arrays.js';
 import { aligned, byteSize, counted, duration, grouped } from '../support/words.js';
 import { print, printJson } from './terminal.js';
 
-function actionOf({ action, reason, sampleSize, shuffle }: PreviewedRun): string {
+function actionOf({ action, reason, sampleSize, shuffle }: Preview['runs'][number]): string {
   if (reason) return `${action}: ${reason}`;
   return [action, sampleSize && `sample ${sampleSize}`, shuffle && 'shuffled'].filter(Boolean).join(', ');
 }

@@ -1,102 +1,207 @@
-// An archive is a folder with results alone, a line for each, small enough to commit. `report` reads it, and batches
-// on any machine resume from it.
-import { existsSync, readFileSync } from 'node:fs';
+// An archive is a folder with a results.jsonl: a line for each measurement and each sampled run, small enough to
+// commit. `report` reads it, and batches on any machine resume from it. Batches only ever append to it.
+import { fsyncSync, openSync, closeSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import * as z from 'zod';
+import { groupBy } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { unlessMissing, writeAtomically } from '../support/files.js';
+import type { ReadOptions } from '../support/input.js';
 import { validate } from '../support/schema.js';
-import { runsOf } from './order.js';
-import { parseStored, PLAN_FILE, readResult, storeSwitches, writeResult } from './store.js';
-import { FAILURES, isDue } from './survey.js';
-import { type Plan, type Result, resultSchema, STORE_VERSION, storedVersion } from './types.js';
+import { withLock } from './claims.js';
+import { conditionsOf } from './host.js';
+import { infoOf, runsOf } from './order.js';
+import { FAILURES, isDue } from './outcome.js';
+import { parseStored, type Store, storeSwitches, withKind } from './store.js';
+import {
+  type ListedRun,
+  listedRunSchema,
+  type Measurement,
+  measurementSchema,
+  type Plan,
+  type Result,
+  STORE_VERSION,
+  storedVersion,
+} from './types.js';
 import { keysOf } from './work.js';
 
-export const COMPACT_FILE = 'results.jsonl';
-const CALLS_FILE = 'calls.jsonl';
+export const ARCHIVE_FILE = 'results.jsonl';
+/** Format version 2 kept the calls apart. */
+export const ARCHIVE_FILES = [ARCHIVE_FILE, 'calls.jsonl'];
 
 const headSchema = z.object({ version: storedVersion, name: z.string() });
-/** A report also lists the runs that have no result yet. */
-const unfinishedSchema = z.object({ key: z.string(), status: z.enum(['running', 'damaged', 'missing']) });
-/** Keys become the names of files. */
-const archivedSchema = resultSchema.extend({ key: z.string().regex(/^[\w-]+$/, 'not the key of a run or call') });
+const CONFLICT_MARKER = /^([<=>|])\1{6}( |$)/;
+/** Where `cat` has put a file's first line behind another's last, which had no line end. */
+const JOINT = /\uFEFF|(?=\{"version":\d+,"name":)/;
 
-interface Line {
-  key: string;
-  text: string;
-  result?: Result;
+/** A batch's folder or an archive, as it was read. */
+export interface Source {
+  name?: string;
+  runs: (ListedRun | Measurement)[];
+  measurements: Measurement[];
 }
 
-function readLines(file: string): { name?: string; lines: Line[] } {
-  const texts = unlessMissing(() => readFileSync(file, 'utf8'))
-    ?.trimEnd()
-    .split(/\r?\n/);
-  if (!texts) return { lines: [] };
-  const { name } = validate(headSchema, parseStored(texts[0], file) ?? 'no JSON', `${file}: line 1`);
-  const lines = texts.slice(1).map((text, i): Line => {
-    const data = parseStored(text, file) ?? 'no JSON';
-    const unfinished = unfinishedSchema.safeParse(data).data;
-    if (unfinished) return { key: unfinished.key, text };
-    const result = validate(archivedSchema, data, `${file}: line ${i + 2}`);
-    return { key: result.key, text, result };
-  });
-  return { name, lines };
+/** Reads what is there: an archive that is yet to be written is empty. */
+export function readArchive(folder: string, onWarning?: ReadOptions['onWarning'], files = ARCHIVE_FILES): Source {
+  const source: Source = { runs: [], measurements: [] };
+  const share = sharing();
+  for (const file of files.map((name) => join(folder, name))) {
+    let hasConflict = false;
+    for (const [number, line] of linesOf(file)) {
+      const place = `${file}: line ${number}`;
+      if (CONFLICT_MARKER.test(line)) {
+        if (!hasConflict)
+          onWarning?.(`${place}: a merge left conflict markers. Both sides were read; delete the marker lines only.`);
+        hasConflict = true;
+        continue;
+      }
+      for (const text of parseStored(line, file) ? [line] : line.split(JOINT).filter(Boolean)) {
+        const data = parseStored(text, file);
+        if (typeof data !== 'object' || data === null) {
+          if (!text.startsWith('{')) throw new InputError(`${place}: not JSON, so no result; delete this line`);
+          onWarning?.(
+            `${place} is cut off, as by a full disk or a stopped copy, and was left out. Delete it, or restore the file; the next batch makes that run again.`,
+          );
+        } else if (!('key' in data)) {
+          const { name } = validate(headSchema, data, place);
+          source.name ??= name;
+        } else if (!('finished' in data)) source.runs.push(share(validate(listedRunSchema, data, place)));
+        else {
+          const measurement = share(validate(measurementSchema, withKind(data), place));
+          source.measurements.push(measurement);
+          if (measurement.kind !== 'call') source.runs.push(measurement);
+        }
+      }
+    }
+  }
+  return source;
 }
 
-/** Its runs and calls. An archive that is yet to be written has none. */
-export function readArchive(archive: string | undefined, out?: string): Result[] {
-  if (archive === undefined) return [];
-  if (existsSync(join(archive, PLAN_FILE)) || (out !== undefined && resolve(out) === resolve(archive)))
-    throw new InputError(`${archive}: a batch's folder cannot be an archive; name another with --archive`);
-  return [COMPACT_FILE, CALLS_FILE].flatMap((file) =>
-    readLines(join(archive, file)).lines.flatMap(({ result }) => result ?? []),
-  );
-}
-
-/** Gives a batch's folder the archived results that it lacks. */
-export function restoreResults(folder: string, results: readonly Result[]): void {
-  for (const result of results) if (typeof readResult(folder, result.key) !== 'object') writeResult(folder, result);
-}
-
-/** Adds a plan's finished runs and calls to what the archive holds. */
-export function saveArchive(archive: string, folder: string, plan: Plan): void {
-  const runs = runsOf(plan);
-  const files = {
-    // Calls first: a run that is archived without them could not have its sample raised.
-    [CALLS_FILE]: new Set(runs.filter(({ design }) => design).flatMap(keysOf)),
-    [COMPACT_FILE]: runs.map(({ key }) => key),
-  };
-  storeSwitches(archive, plan);
-  for (const [file, keys] of Object.entries(files)) {
-    const { name = basename(resolve(archive)), lines } = readLines(join(archive, file));
-    const added = addResults(
-      lines,
-      [...keys].map((key) => readResult(folder, key)).filter((result) => typeof result === 'object'),
-    );
-    const texts = [JSON.stringify({ version: STORE_VERSION, name }), ...lines.map(({ text }) => text)];
-    if (added) writeAtomically(join(archive, file), `${texts.join('\n')}\n`);
+/** The lines that are not blank, with their numbers. The whole file may be too long for one string. */
+function* linesOf(file: string): Generator<[number, string]> {
+  const bytes = unlessMissing(() => readFileSync(file)) ?? Buffer.alloc(0);
+  for (let from = 0, number = 1; from < bytes.length; number++) {
+    const found = bytes.indexOf(10, from);
+    const to = found < 0 ? bytes.length : found;
+    // This also drops a byte order mark and a carriage return.
+    const line = bytes.toString('utf8', from, to).trim();
+    if (line) yield [number, line];
+    from = to + 1;
   }
 }
 
-/** A line gives way only to the retry of what went wrong, so no later run can replace a published time. */
-function addResults(lines: Line[], results: readonly Result[]): boolean {
-  const places = new Map(lines.map(({ key }, i) => [key, i]));
-  const news = results.filter(({ key, finished }) => {
-    const old = lines[places.get(key) ?? -1]?.result;
-    return !old || (isDue({ result: old }, FAILURES) && finished > old.finished);
-  });
-  for (const result of news)
-    lines[places.get(result.key) ?? lines.length] = { key: result.key, text: compactLine(compactResult(result)) };
-  return news.length > 0;
+/** Makes lines share the parts that thousands of them repeat, which halves their memory. */
+function sharing(): <Line extends Pick<Result, 'community'> & Partial<Pick<Result, 'host' | 'measures'>>>(
+  line: Line,
+) => Line {
+  const known = new Map<string, unknown>();
+  const one = <Part>(part: Part): Part => {
+    const text = JSON.stringify(part);
+    if (!known.has(text)) known.set(text, part);
+    return known.get(text) as Part;
+  };
+  return (line) => {
+    line.community = one(line.community);
+    if (line.host) line.host = one(line.host);
+    if (line.measures) {
+      const { usageMethod, options, lpOptions, mipOptions } = line.measures;
+      Object.assign(line.measures, one({ usageMethod, options, lpOptions, mipOptions }));
+    }
+    return line;
+  };
 }
 
-/** Without the paths and logs of the machine that made it. */
+/** Tells a measurement from every other one of the same run or call. */
+export function identityOf({ key, finished, host }: Result): string {
+  return `${key} ${finished} ${host.name}`;
+}
+
+export function lockArchive<Value>(
+  folder: string,
+  onWarning: ReadOptions['onWarning'],
+  action: () => Value,
+): Promise<Value> {
+  return withLock(folder, 'archive', 'writing to this archive', onWarning, action);
+}
+
+/** Appends a plan's measurements that the archive lacks, and the designs of the sampled runs that they belong to. */
+export async function addToArchive(
+  folder: string,
+  plan: Plan,
+  store: Store,
+  onWarning?: ReadOptions['onWarning'],
+): Promise<void> {
+  const begun = runsOf(plan).filter((run) => keysOf(run).some((key) => store.measurements.has(key)));
+  if (begun.length === 0) return;
+  storeSwitches(folder, plan);
+  await lockArchive(folder, onWarning, () => {
+    const { name, runs, measurements } = readArchive(folder);
+    const listed = new Set(runs.flatMap((run) => ('design' in run ? run.key : [])));
+    const held = groupBy(measurements, ({ key }) => key);
+    const lines = [
+      ...begun
+        .filter(({ key, design }) => design && !listed.has(key))
+        .map((run) => ({ ...infoOf(run), design: run.design })),
+      ...[...new Set(begun.flatMap(keysOf))]
+        .flatMap((key) => store.measurements.get(key) ?? [])
+        .filter((measurement) => !held.get(measurement.key)?.some((old) => makesRedundant(old, measurement))),
+    ];
+    if (lines.length === 0) return;
+    append(join(folder, ARCHIVE_FILE), name ?? basename(resolve(folder)), lines);
+  });
+}
+
+/** A good time is never replaced by a later one from the same machine, as it may have been published. */
+function makesRedundant(old: Measurement, other: Measurement): boolean {
+  if (identityOf(old) === identityOf(other) || old.replaces?.includes(other.finished)) return true;
+  return !isDue(old, FAILURES) && other.status !== 'wrong' && conditionsOf(old) === conditionsOf(other);
+}
+
+function append(file: string, name: string, lines: readonly (ListedRun | Result)[]): void {
+  if (!statSync(file, { throwIfNoEntry: false })?.size) return writeAtomically(file, archiveText(name, lines));
+  const bytes = readFileSync(file);
+  const end = bytes.lastIndexOf(10) + 1;
+  const last = bytes.toString('utf8', end).trim();
+  // A writer that was killed may have left a part of a line. A whole line only lacks its line end.
+  const isCutOff = last !== '' && !last.split(JOINT).some((text) => parseStored(text, file));
+  if (isCutOff) truncateSync(file, end);
+  const descriptor = openSync(file, 'a');
+  try {
+    writeFileSync(descriptor, (last && !isCutOff ? '\n' : '') + lines.map(lineOf).join(''));
+    fsyncSync(descriptor);
+  } catch (error) {
+    throw Object.assign(error as Error, { path: file });
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function archiveText(name: string, lines: readonly (ListedRun | Result)[]): string {
+  return `${JSON.stringify({ version: STORE_VERSION, name })}\n${lines.map(lineOf).join('')}`;
+}
+
+/** Without the folders and logs of the machine that made it, and with measurements to seven digits. */
+function lineOf(line: ListedRun | Result): string {
+  const compact =
+    'finished' in line
+      ? {
+          ...line,
+          message: line.message?.split('\n', 1)[0],
+          folder: undefined,
+          ...(line.version < 3 && { kind: undefined }),
+        }
+      : line;
+  const rounded = (_: string, value: unknown): unknown =>
+    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(7)) : value;
+  return `${JSON.stringify(compact, rounded)}\n`;
+}
+
+export const COMPACT_FILE = ARCHIVE_FILE;
+
 export function compactResult(result: Result): Result {
   return { ...result, message: result.message?.split('\n', 1)[0], folder: undefined };
 }
 
 export function compactLine(data: object): string {
-  return JSON.stringify(data, (_, value: unknown) =>
-    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(7)) : value,
-  );
+  return lineOf(data as Result).trimEnd();
 }

@@ -1,87 +1,97 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Setup } from '../run/settings.js';
 import { memoryKills } from '../solvers/memory-kills.js';
-import { type ProcessResult, runProcess } from '../solvers/process.js';
-import { unlessMissing, writeText } from '../support/files.js';
-import { packageVersion, programCommand } from '../support/package.js';
-import { lastLines } from '../support/words.js';
+import { packageVersion } from '../support/package.js';
 import { stillHolds } from './claims.js';
 import { describeHost, jobMebibytes } from './host.js';
 import { infoOf } from './order.js';
-import type { Called, Caller } from './sampling/caller.js';
 import { moveBack, moveWhole } from './scratch.js';
 import { places, readPoint, readResult, writePoint, writeResult } from './store.js';
-import {
-  type CallReport,
-  DISK_FULL,
-  ORDER_FILE,
-  type Plan,
-  REPORT_FILE,
-  type Result,
-  STORE_VERSION,
-  type Work,
-  type WorkOrder,
-  type WorkReport,
-} from './types.js';
+import { type Measurement, type Plan, type Result, STORE_VERSION, type Work } from './types.js';
 import { rowsKey } from './work.js';
+import type { Worker, WorkReport } from './worker.js';
 
-export interface Workplace {
+interface AttemptOptions {
   folder: string;
   plan: Plan;
   jobs: number;
-  /** This job's own. */
-  caller: Caller;
+  worker: Worker;
+  /** The result that a retry replaces. */
+  old?: Result;
   /** Where the files lie until they are kept. Default: in the batch's folder. */
   scratch?: string;
   signal?: AbortSignal;
 }
 
 /**
- * Makes one claimed run or call in another process, and stores its result, unless the claim was lost meanwhile. Only a
- * stop or a fault of the store throws.
+ * Makes one claimed run or call in a worker, and stores its result, unless the claim was lost meanwhile. It throws only
+ * when the batch is stopped or cannot write.
  */
-export async function attempt(unit: Work, place: Workplace): Promise<Result | undefined> {
-  const { folder, plan, jobs, scratch, signal } = place;
-  const { key, setup, call } = unit;
-  const store = (outcome: WorkReport & Partial<Result>): Result => {
-    const stamp = { fairswarm: packageVersion(), finished: new Date().toISOString(), host: describeHost(), jobs };
-    const which = call && { call: { step: call.step, iteration: call.iteration }, sampleSize: undefined };
-    const result = { version: STORE_VERSION, ...infoOf(unit), ...which, ...outcome, ...stamp } as const;
-    writeResult(folder, result);
-    return result;
+export async function attempt(unit: Work, options: AttemptOptions): Promise<Measurement | undefined> {
+  const { folder, plan, jobs, worker, old, scratch, signal } = options;
+  const { key, info, repeat, setup, call } = unit;
+  const store = (outcome: Pick<Result, 'status'> & Partial<Result>): Measurement => {
+    const result: Result = {
+      version: STORE_VERSION,
+      ...infoOf(unit),
+      ...outcome,
+      fairswarm: packageVersion(),
+      finished: new Date().toISOString(),
+      replaces: old && [...(old.replaces ?? []), old.finished],
+      host: describeHost(),
+      jobs,
+    };
+    const measurement: Measurement = call
+      ? { ...result, kind: 'call', call: { step: call.step, iteration: call.iteration }, sampleSize: undefined }
+      : { ...result, kind: 'run' };
+    writeResult(folder, measurement);
+    return measurement;
   };
   if (!setup) return store({ status: 'unsupported', message: unit.unsupported });
-  // Without the solution that it starts from, a call fares as the one that should have given it.
+  // A call that lacks the solution to start from fails as the call did that should have given it.
   const start = call?.after ? readResult(folder, call.after) : undefined;
-  if (typeof start === 'object' && start.status !== 'solved')
-    return store({ status: start.status, message: start.message, folder: start.folder, jobMemory: start.jobMemory });
+  if (typeof start === 'object' && start.status !== 'solved') {
+    const { status, message, failure, jobMemory } = start;
+    return store({ status, message, failure, jobMemory, folder: start.folder });
+  }
 
-  const home = places.work(folder, key);
+  const home = resolve(places.work(folder, key));
   const work = scratch ? join(scratch, key) : home;
   const clear = (path = work): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
   for (const path of new Set([home, work])) clear(path);
   try {
     const killsBefore = memoryKills();
-    const { report: given, ran, log } = await make(unit, setup, work, place);
-    if (ran.exitCode === DISK_FULL)
-      throw Object.assign(new Error('the disk is full'), { code: 'ENOSPC', path: scratch ?? folder });
-    const { point, ...report }: CallReport = given ?? deathOf(ran, log);
+    const order = {
+      communityFile: resolve(places.community(folder, info.community.hash)),
+      name: info.community.name,
+      setup,
+      folder: work,
+      keep: plan.keep,
+      also: plan.also,
+      shuffle: info.shuffle ? repeat : undefined,
+      call,
+      point: call?.after ? readPoint(folder, call.after) : undefined,
+    };
+    const { point, writeError, ...report } = await worker.run(order, call && rowsKey(unit), signal);
+    const said = `${report.message} ${report.failure?.said}`;
+    // Neither a full disk nor the file size limit is a finding about the solver.
+    const code = writeError ?? (said.includes('was ended by SIGXFSZ') && 'EFBIG');
+    if (code) throw Object.assign(new Error(said), { code, path: scratch ?? folder });
     // A scheduler signals every process of a job, so the solver may die just before the batch hears of the stop.
-    if (/was ended by SIG(TERM|KILL|INT|HUP)/.test(report.message ?? '')) await sleep(1000, undefined, { signal });
+    if (/was ended by SIG(TERM|KILL|INT|HUP)/.test(said)) await sleep(1000, undefined, { signal });
     if (!stillHolds(folder, key)) {
       if (scratch) clear();
       return undefined;
     }
 
-    if (memoryKills() > killsBefore) Object.assign(report, starved(report));
+    if (memoryKills() > killsBefore) Object.assign(report, afterMemoryKill(report));
     if (point) writePoint(folder, key, point);
     if (existsSync(join(work, 'allocation.csv')))
       moveWhole(join(work, 'allocation.csv'), places.allocation(folder, key));
-    const kept = report.status !== 'solved' || plan.keep === 'all' || plan.keep === 'last';
-    if (kept && scratch) report.message = moveBack(work, resolve(home), report.message);
-    const result = store({ ...report, wallSeconds: ran.seconds, folder: kept ? relative(folder, home) : undefined });
+    const kept = report.status !== 'solved' || report.failure || plan.keep === 'all' || plan.keep === 'last';
+    if (kept && scratch) report.message = moveBack(work, home, report.message);
+    const result = store({ ...report, folder: kept ? relative(folder, home) : undefined });
     if (!kept) clear();
     return result;
   } catch (error) {
@@ -91,52 +101,10 @@ export async function attempt(unit: Work, place: Workplace): Promise<Result | un
   }
 }
 
-/** Has the work done, with its files in the folder `work`. */
-async function make(unit: Work, setup: Setup, work: string, place: Workplace): Promise<Called> {
-  const { folder, plan, caller, signal } = place;
-  const { info, repeat, call } = unit;
-  const order: WorkOrder = {
-    communityFile: resolve(places.community(folder, info.community.hash)),
-    name: info.community.name,
-    setup,
-    keep: plan.keep,
-    also: plan.also,
-    shuffle: info.shuffle ? repeat : undefined,
-  };
-  // The work keeps its own limits. These catch what cannot, and leave time for preparing a call or checking an answer.
-  const limits = { killAfterSeconds: setup.timeLimit && 2 * setup.timeLimit + 120, signal };
-  if (call) {
-    const point = call.after ? readPoint(folder, call.after) : undefined;
-    return caller.call(rowsKey(unit), { ...order, call, point, folder: resolve(work) }, limits);
-  }
-  caller.close();
-  writeText(join(work, ORDER_FILE), JSON.stringify(order));
-  const logFile = join(work, 'worker.log');
-  const ran = await runProcess({
-    command: programCommand('worker'),
-    folder: work,
-    logFile,
-    // Node reads these certificates at every start, and a run has no use for them.
-    env: { NODE_EXTRA_CA_CERTS: '' },
-    memoryBytes: setup.memoryLimit && setup.memoryLimit * 2 ** 20,
-    sampleMs: 200,
-    ...limits,
-  });
-  const text = unlessMissing(() => readFileSync(join(work, REPORT_FILE), 'utf8'));
-  return text ? { ran, report: JSON.parse(text) as WorkReport, log: '' } : { ran, log: readFileSync(logFile, 'utf8') };
-}
-
-/** What changes in a report when the kernel has killed for want of memory during the work. */
-function starved({ status, message = '' }: WorkReport): Partial<Result> {
+/** What changes in a report when the kernel has killed a process for lack of memory during the work. */
+function afterMemoryKill({ status, message = '' }: WorkReport): Partial<Result> {
   if (status !== 'out-of-memory' && !(status === 'failed' && message.includes('was ended by SIGKILL'))) return {};
   const jobMemory = jobMebibytes();
   const cause = jobMemory ? `the job's memory limit of ${jobMemory} MiB was reached` : 'the system ran out of memory';
   return { status: 'out-of-memory', message: `${cause}: ${message}`, jobMemory };
-}
-
-function deathOf({ killedFor, failure }: ProcessResult, log: string): WorkReport {
-  if (killedFor === 'time') return { status: 'timeout', message: 'the run was killed long after its time limit' };
-  if (killedFor === 'memory') return { status: 'out-of-memory', message: 'the run was killed at the memory limit' };
-  const status = /heap out of memory|allocation failed/i.test(log) ? 'out-of-memory' : 'failed';
-  return { status, message: `the run's process ${failure ?? 'left no report'}:\n${lastLines(log)}` };
 }

@@ -1,14 +1,21 @@
-import { InputError } from '../support/errors.js';
+import { existsSync } from 'node:fs';
+import { distinct } from '../support/arrays.js';
+import { describeError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
-import { readArchive, restoreResults, saveArchive } from './archive.js';
-import { type BatchProgress, type BatchSummary, type ExecuteOptions, executeRuns } from './execute.js';
-import { begunElsewhere } from './hardware.js';
+import { counted } from '../support/words.js';
+import { addToArchive } from './archive.js';
+import { claimedKeys } from './claims.js';
+import { execute, type ExecuteOptions } from './execute.js';
+import { describeHost, hardwareOf } from './host.js';
+import { runsOf } from './order.js';
+import { type Counts, countStates, stateOf } from './outcome.js';
 import { planExperiment } from './plan.js';
+import type { BatchSummary } from './progress.js';
+import { entryIn } from './results.js';
+import { openStore, restoreArchived, type Schedule, scheduleOf, shardOf } from './schedule.js';
 import { inNodeScratch } from './scratch.js';
-import { readPlan, storePlan } from './store.js';
-import { type Counts, countStates, dueWork, surveyPlan } from './survey.js';
-import type { Plan, Result, Work } from './types.js';
-import { chainsOf, workOf } from './work.js';
+import { places, readPlan, readStore, storePlan } from './store.js';
+import { keysOf } from './work.js';
 
 export interface BatchOptions extends ExecuteOptions, ReadOptions {
   /** The batch's folder. */
@@ -19,65 +26,72 @@ export interface BatchOptions extends ExecuteOptions, ReadOptions {
   shard?: { index: number; count: number };
 }
 
-/** A machine that dies loses what is not archived yet, but each save reads every result. */
+/** A machine that dies loses what is not archived yet, but each save reads the whole archive. */
 const SAVE_EVERY_MS = 5 * 60_000;
 
 /** Makes the runs of an experiment file that the folder does not hold yet. */
 export async function runBatch(experiment: string, options: BatchOptions): Promise<BatchSummary> {
+  const { FAIRSWARM_SCRATCH, SLURM_TMPDIR } = process.env;
+  if (!(options.scratch || FAIRSWARM_SCRATCH || SLURM_TMPDIR)) return runIn(experiment, options);
+  // Planning looks for solvers, which needs the folder for temporary files that this may have to repair.
+  return inNodeScratch((scratch) => runIn(experiment, { ...options, scratch }), options);
+}
+
+async function runIn(experiment: string, options: BatchOptions): Promise<BatchSummary> {
+  const { out, archive, onWarning } = options;
   const { plan, communities } = await planExperiment(experiment, options);
-  const work = shardOf(plan, options.shard);
-  const { out, archive, retry, onWarning } = options;
-  const archived = openBatch(options, plan, communities);
-  const onProgress =
-    archive === undefined ? options.onProgress : saving(() => saveArchive(archive, out, plan), options);
-  const executeIn = (scratch?: string): Promise<BatchSummary> =>
-    executeRuns(out, plan, work, { ...options, scratch, onProgress });
-  const execute = (): Promise<BatchSummary> =>
-    options.scratch || process.env.FAIRSWARM_SCRATCH ? inNodeScratch(executeIn, options) : executeIn();
-  if (archive === undefined) return execute();
-  const due = dueWork(out, plan, work, retry).map(({ run }) => run);
-  for (const name of begunElsewhere(due, archived))
-    onWarning?.(`${archive} has runs of ${name} from other hardware, which will not be paired with those made here.`);
+  const schedule = scheduleOf(plan, shardOf(plan, options.shard), openStore(options), options);
+  storePlan(out, plan, communities);
+  if (archive !== undefined) restoreArchived(out, plan, schedule.store);
+  for (const warning of warningsOn(schedule, options)) onWarning?.(warning);
+  return archiving(schedule, options, () => execute(out, schedule, options));
+}
+
+/** Adds the measurements to the archive, if there is one: now and then during `work`, and however that ends. */
+export async function archiving<Value>(
+  { plan, store }: Pick<Schedule, 'plan' | 'store'>,
+  { archive, onWarning }: Partial<BatchOptions>,
+  work: () => Promise<Value>,
+): Promise<Value> {
+  if (archive === undefined) return work();
+  const save = (): Promise<void> => addToArchive(archive, plan, store, onWarning);
+  const warn = (error: unknown): void => onWarning?.(`The archive could not be saved: ${describeError(error)}`);
+  const timer = setInterval(() => void save().catch(warn), SAVE_EVERY_MS);
   try {
-    return await execute();
+    const value = await work().catch(async (error: unknown) => {
+      await save().catch(warn);
+      throw error;
+    });
+    await save();
+    return value;
   } finally {
-    saveArchive(archive, out, plan);
+    clearInterval(timer);
   }
 }
 
-/** Passes the progress on, and saves when that is due. */
-function saving(save: () => void, { onProgress }: ExecuteOptions): (progress: BatchProgress) => void {
-  let saved = Date.now();
-  return (progress) => {
-    if (Date.now() - saved >= SAVE_EVERY_MS) {
-      save();
-      saved = Date.now();
-    }
-    onProgress?.(progress);
-  };
-}
-
-/** Readies a batch's folder, and returns the archive's results, which the folder then has too. */
-export function openBatch({ out, archive }: BatchOptions, plan: Plan, communities: Map<string, string>): Result[] {
-  const archived = readArchive(archive, out);
-  storePlan(out, plan, communities);
-  restoreResults(out, archived);
-  return archived;
-}
-
-/** Shards go by the experiment alone, not by what is finished, so that they agree whenever they start. */
-export function shardOf(
-  plan: Plan,
-  { index, count }: NonNullable<BatchOptions['shard']> = { index: 1, count: 1 },
-): Work[] {
-  if (!(Number.isInteger(index) && index >= 1 && index <= count))
-    throw new InputError(`shard ${index}/${count}: shards are numbered from 1 to ${count}`);
-  return chainsOf(workOf(plan))
-    .filter((_, i) => i % count === index - 1)
-    .flat();
+function warningsOn({ plan, store, runs, due }: Schedule, { out, archive }: BatchOptions): string[] {
+  const here = hardwareOf(describeHost());
+  const timed = [...store.measurements.values()].filter(({ status }) => status !== 'unsupported');
+  const foreign = new Set(timed.filter(({ host }) => hardwareOf(host) !== here).map(({ community }) => community.hash));
+  const begun = due.filter(({ setup, info }) => setup && foreign.has(info.community.hash));
+  const warnings = distinct(begun.map(({ info }) => info.community.name)).map(
+    (name) =>
+      `${archive ?? out} has runs of ${name} from other hardware, which will not be paired with those made here.`,
+  );
+  const dueKeys = new Set(due.map(({ key }) => key));
+  const lacksFiles = (key: string): boolean =>
+    store.measurements.has(key) && !dueKeys.has(key) && !existsSync(places.work(out, key));
+  const keeps = plan.keep === 'all' || plan.keep === 'last';
+  const bare = keeps ? runs.filter((run) => run.setup && keysOf(run).some(lacksFiles)).length : 0;
+  if (bare > 0)
+    warnings.push(
+      `The files of ${counted(bare, 'finished run')} were not kept, and "keep" does not repeat a run. To get them, give a new --out and no --archive, or make one run with fairswarm solve.`,
+    );
+  return warnings;
 }
 
 /** How many of a batch's runs are in each state. */
 export function batchStatus(folder: string): Counts {
-  return countStates(surveyPlan(folder, readPlan(folder)).map(({ state }) => state));
+  const [runs, store, claimed] = [runsOf(readPlan(folder)), readStore(folder), claimedKeys(folder)];
+  return countStates(runs.map((run) => stateOf(entryIn(store, run, claimed))));
 }

@@ -7,19 +7,21 @@ import {
   mkdirSync,
   openSync,
   readFileSync,
+  rmdirSync,
   rmSync,
   statSync,
   writeSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode } from '../support/errors.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { errorCode, WorkError } from '../support/errors.js';
 import { unlessMissing } from '../support/files.js';
 import { isRunning, type Owner, parseOwner, thisProcess } from './owner.js';
 import { listFolder } from './store.js';
 
 const HEARTBEAT_MS = 5000;
 /** Twice as long as NFS caches a file's times. */
-export const SILENCE_MS = 120_000;
+const SILENCE_MS = 120_000;
 /** For a claim that looks long dead, or was never signed. It may look so only because the clocks differ. */
 const LAST_CHANCE_MS = 30_000;
 
@@ -51,18 +53,52 @@ export function claim(
   hasEnded?: (owner: Owner) => boolean,
 ): ((finished: boolean) => void) | undefined {
   const stem = stemOf(folder, key);
-  for (let generation = 0; ;) {
-    mkdirSync(join(folder, 'claims'), { recursive: true });
+  const dead: Sighting[] = [];
+  for (;;) {
+    const generation = dead.length;
+    // The holder of a lock removes this folder when it is empty.
+    unlessMissing(() => mkdirSync(join(folder, 'claims'), { recursive: true }));
     const file = `${stem}.${generation}`;
     const descriptor = create(file);
-    if (descriptor !== undefined) return hold(folder, key, generation, descriptor);
+    if (descriptor !== undefined) {
+      const release = hold(folder, key, generation, descriptor);
+      // What looked dead may have been released by a process that then ended, and be another's by now.
+      if (dead.every(({ pulse }, old) => look(`${stem}.${old}`)?.pulse === pulse)) return release;
+      release(false);
+      return undefined;
+    }
     const seen = look(file);
     // It has just been given up.
     if (!seen) continue;
     const over = existsSync(`${stem}.${generation + 1}`) || (seen.owner && hasEnded?.(seen.owner));
     if (!over && isAlive(file, seen)) return undefined;
-    generation++;
+    dead.push(seen);
   }
+}
+
+/** Runs `action` while no other process holds the claim `key`. `activity` says what that process would be doing. */
+export async function withLock<Value>(
+  folder: string,
+  key: string,
+  activity: string,
+  onWarning: ((message: string) => void) | undefined,
+  action: () => Value | Promise<Value>,
+): Promise<Value> {
+  const began = performance.now();
+  for (let tries = 0; performance.now() - began < 1.5 * SILENCE_MS; tries++) {
+    const release = claim(folder, key);
+    if (release) {
+      try {
+        return await action();
+      } finally {
+        release(true);
+        regardless(() => rmdirSync(join(folder, 'claims')));
+      }
+    }
+    if (tries === 20) onWarning?.(`Another process is ${activity}; waiting for it.`);
+    await sleep(100);
+  }
+  throw new WorkError(`${folder}: another process is ${activity}`);
 }
 
 function create(file: string): number | undefined {

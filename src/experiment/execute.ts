@@ -1,19 +1,17 @@
 import { setMaxListeners } from 'node:events';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import { distinct } from '../support/arrays.js';
 import { printable } from '../support/words.js';
 import { attempt } from './attempt.js';
 import { claim, claimsIn, lookAfresh } from './claims.js';
+import { type BatchProgress, type BatchSummary, tracker } from './progress.js';
 import { availableCores } from './host.js';
-import { type BatchProgress, tracker } from './progress.js';
-import { type Caller, caller } from './sampling/caller.js';
+import { type Schedule } from './schedule.js';
 import { places, readResult } from './store.js';
-import { type Counts, dueWork, type Surveyed } from './survey.js';
-import type { Plan, ResultStatus, Work } from './types.js';
-import { withStarts } from './work.js';
-
-export type { BatchProgress } from './progress.js';
+import type { ResultStatus, Work } from './types.js';
+import { type Worker, worker } from './worker.js';
 
 export interface ExecuteOptions {
   /** Default: the cores that are really available. */
@@ -28,52 +26,37 @@ export interface ExecuteOptions {
   onWarning?: (message: string) => void;
 }
 
-export interface BatchSummary {
-  counts: Counts;
-  /** The number of runs that this call made. */
-  made: number;
-  /** Where runs are sampled: the number of solver calls that it made for them. */
-  calls?: number;
-}
-
 /** How long to wait before asking again for work that another process has. */
-const PATIENCE_MS = 500;
+const POLL_MS = 500;
 
-/** Makes what is missing of some work. Where another process has a part, it waits for that to finish or die. */
-export async function executeRuns(
-  folder: string,
-  plan: Plan,
-  work: readonly Work[],
-  options: ExecuteOptions = {},
-): Promise<BatchSummary> {
-  const due = dueWork(folder, plan, withStarts(plan, work), options.retry);
-  const jobs = Math.max(1, Math.min(options.jobs ?? availableCores(), due.length));
+/** Makes the work that is due. Where another process has a part, it waits for that to finish or die. */
+export async function execute(folder: string, schedule: Schedule, options: ExecuteOptions = {}): Promise<BatchSummary> {
+  const { plan, store, due, chains, jobs } = schedule;
+  const { scratch, onWarning } = options;
   if (jobs > availableCores())
-    options.onWarning?.(`${jobs} jobs share ${availableCores()} cores, so their times will not be comparable.`);
-  for (const { run } of due.filter(({ state }) => state === 'damaged'))
-    options.onWarning?.(
-      `${places.result(folder, run.key)} is damaged; its ${run.call ? 'call' : 'run'} is made again.`,
-    );
+    onWarning?.(`${jobs} jobs share ${availableCores()} cores, so their times will not be comparable.`);
+  for (const { key, call } of due.filter(({ key }) => store.damaged.has(key)))
+    onWarning?.(`${places.result(folder, key)} is damaged; its ${call ? 'call' : 'run'} is made again.`);
   const fault = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, fault.signal]) : fault.signal;
   setMaxListeners(0, signal);
-  const progress = tracker(folder, plan, work, due, jobs, options.onProgress);
+  const progress = tracker(folder, schedule, options.onProgress);
 
   /** False while another process has it. */
-  async function take({ run: unit, result: old }: Surveyed, own: Caller): Promise<boolean> {
+  async function make(unit: Work, own: Worker): Promise<boolean> {
     const release = claim(folder, unit.key);
     if (!release) return false;
     let finished = false;
     try {
-      // Another process may have made it since the survey.
+      // Another process may have made it since the store was read.
       lookAfresh(dirname(places.result(folder, unit.key)));
-      const found = readResult(folder, unit.key);
+      const [old, found] = [store.measurements.get(unit.key), readResult(folder, unit.key)];
       const theirs = typeof found === 'object' && found.finished !== old?.finished ? found : undefined;
       if (!theirs) progress.begin(unit);
-      const result =
-        theirs ?? (await attempt(unit, { folder, plan, jobs, caller: own, scratch: options.scratch, signal }));
+      const result = theirs ?? (await attempt(unit, { folder, plan, jobs, worker: own, old, scratch, signal }));
       if (!result) return false;
       finished = true;
+      store.measurements.set(unit.key, result);
       progress.end(unit, result, !theirs);
       return true;
     } finally {
@@ -81,52 +64,37 @@ export async function executeRuns(
     }
   }
 
-  const open = new Map(due.map((entry) => [entry.run.key, { entry, notBefore: 0 }]));
-  let changed = waker();
-  const next = (): { entry: Surveyed; notBefore: number } | undefined => {
-    for (const item of open.values())
-      if (item.notBefore <= performance.now() && !open.has(item.entry.run.call?.after ?? '')) return item;
-    return undefined;
-  };
-  let hasWaited = false;
-  /** Said once, since it may take minutes to learn that a process on another host is dead. */
-  function explainWait(): void {
-    if (hasWaited || [...open.values()].some(({ notBefore }) => notBefore === Infinity)) return;
-    const hosts = distinct(claimsIn(folder).flatMap(({ key, owner }) => (owner && open.has(key) ? [owner.host] : [])));
-    hasWaited = hosts.length > 0;
-    if (hasWaited) options.onWarning?.(`Waiting for work that is claimed on ${printable(hosts.join(', '))}.`);
-  }
-  async function job(): Promise<void> {
-    const own = caller();
+  const limit = pLimit(jobs);
+  const idle = Array.from({ length: jobs }, worker);
+  /** Returns what is left of the chain, from the first unit that another process has. */
+  async function makeInOrder(chain: readonly Work[]): Promise<readonly Work[]> {
+    const own = idle.pop() as Worker;
     try {
-      while (open.size > 0 && !signal.aborted) {
-        const item = next();
-        if (!item) {
-          explainWait();
-          await sleep(PATIENCE_MS, undefined, { signal: changed.signal }).catch(() => undefined);
-          continue;
-        }
-        item.notBefore = Infinity;
-        if (await take(item.entry, own)) {
-          open.delete(item.entry.run.key);
-          changed.abort();
-          changed = waker();
-        } else item.notBefore = performance.now() + PATIENCE_MS;
-      }
+      for (const [i, unit] of chain.entries()) if (signal.aborted || !(await make(unit, own))) return chain.slice(i);
     } catch (error) {
       fault.abort(error);
     } finally {
-      own.close();
+      idle.push(own);
     }
+    return [];
   }
-  await Promise.all(Array.from({ length: jobs }, job));
+
+  let hasWaited = false;
+  /** Said once, since it may take minutes to learn that a process on another host is dead. */
+  function explainWait({ key }: Work): void {
+    const hosts = distinct(claimsIn(folder).flatMap((held) => (held.key === key && held.owner?.host) || []));
+    hasWaited = hosts.length > 0;
+    if (hasWaited) onWarning?.(`Waiting for work that is claimed on ${printable(hosts.join(', '))}.`);
+  }
+  await Promise.all(
+    chains.map(async (chain) => {
+      for (let left = await limit(makeInOrder, chain); left.length > 0 && !signal.aborted;) {
+        await sleep(POLL_MS);
+        if (!hasWaited && idle.length === jobs) explainWait(left[0]);
+        left = await limit(makeInOrder, left);
+      }
+    }),
+  ).finally(() => idle.forEach(({ close }) => close()));
   signal.throwIfAborted();
   return progress.summary();
-}
-
-/** Wakes the jobs that have nothing to do, however many they are. */
-function waker(): AbortController {
-  const controller = new AbortController();
-  setMaxListeners(0, controller.signal);
-  return controller;
 }

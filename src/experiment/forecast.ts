@@ -1,7 +1,6 @@
 import { hasHook } from '../formulation/variants.js';
 import { variantOf } from '../run/settings.js';
 import { groupBy, sum } from '../support/arrays.js';
-import { readResult, storedKeys } from './store.js';
 import type { Result, RunInfo, Work } from './types.js';
 
 /** A central guess, with no margin. */
@@ -134,11 +133,4 @@ export function forecaster(results: readonly Result[]): (work: Work) => Forecast
     known.set(work.hash, found);
     return found;
   };
-}
-
-/** All the runs and calls that a folder holds, whichever experiment they were made for. */
-export function resultsAtHand(folder: string): Result[] {
-  return [...storedKeys(folder), ...storedKeys(folder, 'calls')]
-    .map((key) => readResult(folder, key))
-    .filter((result) => typeof result === 'object');
 }

@@ -35,3 +35,13 @@ export function describeHost(): Result['host'] {
     node: process.versions.node,
   });
 }
+
+/** Equal for hosts whose times may be compared. Memory is rounded, since each kernel keeps a little of it. */
+export function hardwareOf({ cpu, cores, memoryBytes, system }: Result['host']): string {
+  return JSON.stringify([cpu, cores, Math.round(memoryBytes / 2 ** 30), system]);
+}
+
+/** Equal for results that were timed on the same hardware with the same number of jobs. */
+export function conditionsOf({ host, jobs }: Result): string {
+  return `${hardwareOf(host)} ${jobs}`;
+}

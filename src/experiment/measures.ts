@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type RunRecord, stepWorkOf, timesOf } from '../run/record.js';
+import { isSolverFailure, type RunRecord, type StepRecord, stepWorkOf, timesOf } from '../run/record.js';
 import { cpuSeconds, ownPeakMemory, USAGE_METHOD } from '../solvers/usage.js';
 import { groupBy } from '../support/arrays.js';
 
@@ -36,7 +36,7 @@ export const measuresSchema = z.object({
   cpuSeconds: z.number().optional(),
   peakBytes: z.number(),
   usageMethod: z.string(),
-  /** All that the solver was given. */
+  /** Every option that the solver was given. */
   options: storedOptions,
   lpOptions: storedOptions,
   mipOptions: storedOptions.optional(),
@@ -44,7 +44,35 @@ export const measuresSchema = z.object({
 
 export type Measures = z.infer<typeof measuresSchema>;
 
-/** A run's record, boiled down, with what this process and its solvers used. */
+export const failureSchema = z.object({
+  step: z.string(),
+  iteration: z.number(),
+  /** How the call ended, as in `it was ended by SIGSEGV`. */
+  said: z.string(),
+  exitCode: z.number().optional(),
+  signal: z.string().optional(),
+  /** The last line of the solver's log that names an error. */
+  errorLine: z.string().optional(),
+  /** The call's files, inside the run's folder. */
+  folder: z.string(),
+});
+
+const ERROR_LINE = /error|assert|abort|fatal|exception|fault\b|terminate/i;
+
+/** The call that ended a failed run or, failing that, the first step 6 for which the guard had to stand in. */
+export function failureOf(steps: readonly StepRecord[], hasFailed: boolean): z.infer<typeof failureSchema> | undefined {
+  const last = steps.at(-1);
+  const call = hasFailed && last?.logEnd !== undefined ? last : steps.find(isSolverFailure);
+  if (!call) return undefined;
+  const { step, iteration, said, exitCode, logEnd = '', folder } = call;
+  const errorLine = logEnd
+    .split('\n')
+    .findLast((line) => ERROR_LINE.test(line))
+    ?.trim();
+  return { step, iteration, said, exitCode, signal: /ended by (SIG\w+)/.exec(said)?.[1], errorLine, folder };
+}
+
+/** The totals of a run's record, with the CPU time and memory that this process and its solvers used. */
 export function measuresOf(
   record: Pick<RunRecord, 'steps' | 'allocation' | 'totals' | 'check' | 'solverPeakBytes' | 'solver'>,
 ): Measures {

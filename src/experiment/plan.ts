@@ -8,6 +8,7 @@ import { parseVariant, STEPS, type Variant } from '../formulation/variants.js';
 import { loadSolverConfig, type SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, isFound } from '../solvers/find.js';
 import type { Solver, SolverEntry } from '../solvers/types.js';
+import { sum } from '../support/arrays.js';
 import { InputError, throwProblems, WorkError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { memoize } from '../support/memo.js';
@@ -33,7 +34,8 @@ interface Context {
   config: SolverConfig;
   find: typeof findSolver;
   files: Pick<Settings, 'solverConfig' | 'templates'>;
-  templateTexts: string[];
+  /** The user's templates, by name. */
+  templates: Map<string, { text: string }>;
   switches: OwnSwitch[];
   courseOf: CourseFinder;
   warnings: Set<string>;
@@ -58,13 +60,14 @@ export async function planExperiment(file: string, options: ReadOptions = {}): P
     switches: await readSwitches(
       experiment.switches?.map((path) => resolve(dirname(file), path.replaceAll('\\', '/'))),
     ),
-    templateTexts: files.templates
-      ? [...templatesIn(files.templates)].map(([name, { text }]) => hashOf([name, text]))
-      : [],
+    templates: files.templates ? templatesIn(files.templates) : new Map<string, never>(),
     courseOf: courseFinder(),
     warnings: new Set(),
   };
   const matrices = (experiment.parts ?? [{}]).map((part): Matrix => ({ ...experiment, ...part }));
+  const runs = sum(matrices.map(countRuns));
+  if (runs > MAX_RUNS)
+    throw new InputError(`${file}: ${grouped(runs)} runs, more than the limit of ${grouped(MAX_RUNS)}`);
   const problems = matrices.flatMap((matrix, i) =>
     problemsOf(matrix, context, experiment.also).map((problem) =>
       experiment.parts ? `parts[${i}]: ${problem}` : problem,
@@ -79,11 +82,8 @@ export async function planExperiment(file: string, options: ReadOptions = {}): P
   throwProblems(file, problems);
 
   const cases = new Map<string, Case>();
-  let runs = 0;
   for (const [i, matrix] of matrices.entries()) {
     const settings = settingsOf(matrix);
-    runs += loaded[i].length * settings.length * (matrix.repeats ?? 1);
-    if (runs > MAX_RUNS) throw new InputError(`${file}: more than the limit of ${grouped(MAX_RUNS)} runs`);
     for (const community of loaded[i]) {
       for (const each of settings) {
         const planned = await caseOf(community, each, matrix.repeats ?? 1, context);
@@ -93,7 +93,7 @@ export async function planExperiment(file: string, options: ReadOptions = {}): P
   }
   for (const warning of context.warnings) options.onWarning?.(warning);
   const { name = basename(file, '.json'), keep, also, slurm } = experiment;
-  const plan = { version: STORE_VERSION, name, keep, also, cases: [...cases.values()] };
+  const plan: Plan = { version: STORE_VERSION, name, keep, also, cases: [...cases.values()] };
   return { plan, communities: new Map(loaded.flat().map(({ info, text }) => [info.hash, text])), slurm };
 }
 
@@ -118,43 +118,50 @@ function problemsOf(matrix: Matrix, { config, switches }: Context, also: readonl
   return problems;
 }
 
+/** A matrix's lists, by the setting that each varies. */
+function listsOf(matrix: Matrix): [setting: string, values: unknown[]][] {
+  const { variants = ['ref'], format, objective, flows, guard, tau, epsilon, numerics, shuffle } = matrix;
+  const lists = { variant: variants, format, objective, flows, guard, tau, epsilon, numerics, shuffle };
+  return Object.entries(lists).flatMap(([setting, values]) => (values ? [[setting, values]] : []));
+}
+
+/** Each solver, once for each of its sets of options. */
+function solversOf({ solvers = ['auto'], solverOptions = {} }: Matrix): Settings[] {
+  const optionSets = new Map(Object.entries(solverOptions));
+  return solvers.flatMap(
+    (solver) => optionSets.get(solver)?.map((own) => ({ solver, solverOptions: own })) ?? { solver },
+  );
+}
+
+/** From the lengths of the lists alone, since loading the communities or expanding the lists may take gigabytes. */
+function countRuns(matrix: Matrix): number {
+  const communities = (matrix.communities ?? []).map((entry) =>
+    typeof entry === 'object' && 'kind' in entry ? product(Object.values(entry).map(({ length }) => length)) : 1,
+  );
+  const lengths = listsOf(matrix).map(([, values]) => values.length);
+  return product([sum(communities), solversOf(matrix).length, matrix.repeats ?? 1, ...lengths]);
+}
+
+const product = (factors: number[]): number => factors.reduce((a, b) => a * b, 1);
+
 /** Every combination of a matrix's lists. */
 function settingsOf(matrix: Matrix): Cell[] {
-  const {
-    timeLimit,
-    stepTimeLimit,
-    memoryLimit,
-    variants = ['ref'],
-    solvers = ['auto'],
-    format,
-    objective,
-    flows,
-    guard,
-    tau,
-    epsilon,
-    numerics,
-    shuffle,
-  } = matrix;
-  let all: Cell[] = [{ timeLimit, stepTimeLimit, memoryLimit, sample: matrix.sample || undefined }];
-  for (const [key, values] of Object.entries({
-    variant: variants,
-    solver: solvers,
-    format,
-    objective,
-    flows,
-    guard,
-    tau,
-    epsilon,
-    numerics,
-    shuffle,
-  })) {
-    if (values) all = all.flatMap((settings) => values.map((value) => ({ ...settings, [key]: value })));
+  const { timeLimit, stepTimeLimit, memoryLimit, sample } = matrix;
+  let all: Cell[] = [{ timeLimit, stepTimeLimit, memoryLimit, sample: sample || undefined }];
+  for (const [setting, values] of listsOf(matrix)) {
+    all = all.flatMap((settings) => values.map((value) => ({ ...settings, [setting]: value })));
+    if (setting === 'variant')
+      all = all.flatMap((settings) => solversOf(matrix).map((own) => ({ ...settings, ...own })));
   }
-  const optionSets = new Map(Object.entries(matrix.solverOptions ?? {}));
-  return all.flatMap(
-    (settings) =>
-      optionSets.get(settings.solver ?? 'auto')?.map((solverOptions) => ({ ...settings, solverOptions })) ?? [settings],
-  );
+  return all;
+}
+
+/** The user's templates that go into a solver's model file: the one for its format, and any that this includes. */
+function modelTemplates(format: string, { templates }: Context): string[] {
+  const own = templates.get(`model.${format}`)?.text;
+  const isOtherOutput = (name: string): boolean => /^(model\.|ampl\/)|^slurm\.sh$|\.html$/.test(name);
+  const partials = /\{\{~?#?>/.test(own ?? '') ? [...templates].filter(([name]) => !isOtherOutput(name)) : [];
+  return own === undefined ? [] : [own, ...partials.flatMap(([name, { text }]) => [name, text])];
 }
 
 async function caseOf(community: Loaded, cell: Cell, repeats: number, context: Context): Promise<Case> {
@@ -170,13 +177,25 @@ async function caseOf(community: Loaded, cell: Cell, repeats: number, context: C
   const course = setup && sample && !refusal ? await courseFor(community, setup, context) : undefined;
   const unsupported = typeof course === 'string' ? course : refusal;
   const info = {
-    ...{ variant, solver: solver?.name ?? name, objective, flows, guard: settings.guard ?? true, tau, epsilon },
+    variant,
+    solver: solver?.name ?? name,
+    objective,
+    flows,
+    guard: settings.guard ?? true,
+    tau,
+    epsilon,
     numerics,
     solverBuild: solver?.build,
     ownSwitches: ownSwitches?.map(storedSwitch),
     format: settings.format ?? (solver ?? entry)?.format ?? 'lp',
-    ...{ timeLimit, stepTimeLimit, memoryLimit, solverVersion: solver?.version, solverOptions, method: METHOD },
-    ...{ shuffle: shuffle || undefined, sampleSize: sample },
+    timeLimit,
+    stepTimeLimit,
+    memoryLimit,
+    solverVersion: solver?.version,
+    solverOptions,
+    method: METHOD,
+    shuffle: shuffle || undefined,
+    sampleSize: sample,
   };
   // A solver counts by what it is and is told, not by where it lies.
   const behaviour = solver && [
@@ -189,7 +208,8 @@ async function caseOf(community: Loaded, cell: Cell, repeats: number, context: C
     solver.retryOptions,
     solver.env,
   ];
-  const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, context.templateTexts];
+  const templates = modelTemplates(info.format, context);
+  const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, templates];
   const conditions = identity({ ...info, variant: undefined, ownSwitches: undefined, sampleSize: undefined });
   // A community without sessions has no call to sample, and is simply run.
   const isReplayed = setup && sample && typeof course === 'object' && course.levels > 0;

@@ -3,7 +3,16 @@ import { join } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { unlessMissing, writeAtomically } from '../support/files.js';
 import { jsonText } from '../support/json.js';
-import { type Plan, pointSchema, type Result, resultSchema, type SparsePoint, STORE_VERSION } from './types.js';
+import { checked } from '../support/schema.js';
+import {
+  type Measurement,
+  measurementSchema,
+  type Plan,
+  planSchema,
+  pointSchema,
+  type SparsePoint,
+  STORE_VERSION,
+} from './types.js';
 import { CALL_PREFIX } from './work.js';
 
 export const PLAN_FILE = 'batch.json';
@@ -32,7 +41,7 @@ export function storePlan(folder: string, plan: Plan, communities: Map<string, s
   writePlan(join(folder, PLAN_FILE), plan);
 }
 
-/** Each text under the hash that its results name, since the next experiment's plan replaces this one. */
+/** Keeps the text of each user's switch under the hash that its results name, since batch.json gets replaced. */
 export function storeSwitches(folder: string, { cases }: Plan): void {
   const own = cases.flatMap(({ setup }) => setup?.ownSwitches ?? []);
   for (const [file, text] of new Map(own.map(({ name, hash, text }) => [`${name}-${hash}.js`, text])))
@@ -51,9 +60,11 @@ export function readPlan(folder: string): Plan {
   const file = join(folder, PLAN_FILE);
   if (!existsSync(file))
     throw new InputError(`${folder}: ${existsSync(folder) ? `not a batch: it has no ${PLAN_FILE}` : 'no such folder'}`);
-  const plan = parseStored(readFileSync(file, 'utf8'), file) as Plan | undefined;
-  if (!Array.isArray(plan?.cases))
-    throw new InputError(`${file}: damaged; running the batch again rewrites it and keeps the results`);
+  const { value: plan, problems } = checked(planSchema, parseStored(readFileSync(file, 'utf8'), file) ?? 'no JSON');
+  if (!plan)
+    throw new InputError(
+      `${file}: damaged (${problems[0]}); running the batch again rewrites it and keeps the results`,
+    );
   return plan;
 }
 
@@ -71,20 +82,41 @@ export function parseStored(text: string, file: string): unknown {
   return data;
 }
 
-export function readResult(folder: string, key: string): Result | 'damaged' | undefined {
+/** Adds the `kind` that format versions 1 and 2 did not store. */
+export function withKind(data: unknown): unknown {
+  if (typeof data !== 'object' || data === null || 'kind' in data) return data;
+  return { ...data, kind: 'call' in data ? 'call' : 'sample' in data ? 'estimate' : 'run' };
+}
+
+export function readResult(folder: string, key: string): Measurement | 'damaged' | undefined {
   const file = places.result(folder, key);
   const text = unlessMissing(() => readFileSync(file, 'utf8'));
   if (text === undefined) return undefined;
-  const { data } = resultSchema.safeParse(parseStored(text, file));
+  const { data } = measurementSchema.safeParse(withKind(parseStored(text, file)));
   return data?.key === key ? data : 'damaged';
 }
 
-export function writeResult(folder: string, result: Result): void {
+export function writeResult(folder: string, result: Measurement): void {
   writeAtomically(places.result(folder, result.key), jsonText(result));
 }
 
-export function storedKeys(folder: string, kind: 'results' | 'calls' = 'results'): Set<string> {
-  return new Set(listFolder(join(folder, kind)).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []));
+/** The runs and calls that have been measured, by key, and the keys of those whose files are damaged. */
+export interface Store {
+  measurements: Map<string, Measurement>;
+  damaged: Set<string>;
+}
+
+/** By default all that a batch's folder holds, whichever experiment it was made for. */
+export function readStore(folder?: string, keys?: Iterable<string>): Store {
+  const store: Store = { measurements: new Map(), damaged: new Set() };
+  if (folder === undefined) return store;
+  const files = (): string[] => ['results', 'calls'].flatMap((kind) => listFolder(join(folder, kind)));
+  for (const key of keys ?? files().flatMap((file) => /^([\w-]+)\.json$/.exec(file)?.[1] ?? [])) {
+    const found = readResult(folder, key);
+    if (found === 'damaged') store.damaged.add(key);
+    else if (found) store.measurements.set(key, found);
+  }
+  return store;
 }
 
 /** Undefined if it is missing or damaged. Its LP can be solved again. */
@@ -99,4 +131,8 @@ export function writePoint(folder: string, key: string, point: SparsePoint): voi
 
 export function listFolder(folder: string): string[] {
   return unlessMissing(() => readdirSync(folder)) ?? [];
+}
+
+export function storedKeys(folder: string): Set<string> {
+  return new Set(listFolder(join(folder, 'results')).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []));
 }

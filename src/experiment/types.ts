@@ -1,16 +1,14 @@
 import * as z from 'zod';
-import type { Keep, Setup } from '../run/settings.js';
-import type { Format } from '../formats/kinds.js';
+import { FORMATS } from '../formats/kinds.js';
 import { storedSwitchSchema } from '../formulation/stored-switch.js';
-import type { Step } from '../formulation/variants.js';
-import { type Measures, measuresSchema, storedOptions } from './measures.js';
+import { KEEP, type Setup } from '../run/settings.js';
+import { failureSchema, measuresSchema, storedOptions } from './measures.js';
 
 export type { Measures } from './measures.js';
 
-/** Of batch.json, the result files and results.jsonl. */
-export const STORE_VERSION = 2;
-/** Version 2 only adds keys and a status, so version 1 is read as it stands. */
-export const storedVersion = z.literal([1, STORE_VERSION]);
+/** The format version of batch.json, the result files and results.jsonl. Version 2 stored estimates; 3 does not. */
+export const STORE_VERSION = 3;
+export const storedVersion = z.literal([1, 2, STORE_VERSION]);
 
 /** Part of every key. Raising it makes all stored runs stale, so it changes only when runs stop being comparable. */
 export const METHOD = 3;
@@ -26,13 +24,16 @@ export const RESULT_STATUSES = [
 ] as const;
 export type ResultStatus = (typeof RESULT_STATUSES)[number];
 
+/** Keys and hashes become the names of files. */
+const keySchema = z.string().regex(/^[\w-]+$/, 'not the key of a run or call');
+
 const communitySchema = z.object({
   name: z.string(),
-  /** Of its content. */
+  /** A hash of its users, torrents and capacities. Its name does not count. */
   hash: z.string(),
-  /** For a generated one. */
+  /** The generator's kind, if it was generated. */
   kind: z.string().optional(),
-  /** Of its capacities and rates, if it names one. */
+  /** The unit of its capacities and rates, if it names one. */
   unit: z.string().optional(),
   users: z.number(),
   torrents: z.number(),
@@ -45,7 +46,7 @@ const sampleSize = z.union([z.number(), z.literal('all')]);
 
 /** What identifies a run to a reader. */
 export const runSchema = z.object({
-  key: z.string(),
+  key: keySchema,
   community: communitySchema,
   variant: z.string(),
   solver: z.string(),
@@ -67,13 +68,13 @@ export const runSchema = z.object({
   solverVersion: z.string().optional(),
   /** The package's build string, or else a hash of the program. Absent before method 3. */
   solverBuild: z.string().optional(),
-  /** The experiment's own. */
+  /** The options that the experiment sets, without the solver configuration's. */
   solverOptions: storedOptions.optional(),
   /** Times of different methods are not comparable. Absent in format version 1, whose method was 1. */
   method: z.number().optional(),
   /** Rows and columns were written in an order that the repeat's number seeds. */
   shuffle: z.boolean().optional(),
-  /** Present when the run is replayed instead of run: the experiment's `sample`. */
+  /** The experiment's `sample`, for a run whose time is estimated from some of its calls. */
   sampleSize: sampleSize.optional(),
 });
 
@@ -99,7 +100,7 @@ const sampledCallSchema = z.object({
 /** What an estimate rests on. The estimate itself is in the result's measures. */
 const sampleSchema = z.object({
   size: sampleSize,
-  /** How many the whole run has, and those of them from which a call was solved. */
+  /** The number of iterations in the whole run, and those from which a call was solved. */
   iterations: z.number(),
   sampled: z.array(z.number()),
   /** 95% intervals for a whole run's `seconds` and its two clocks. A lower bound has none. */
@@ -112,6 +113,8 @@ const sampleSchema = z.object({
   foreignShare: z.number(),
   calls: z.array(sampledCallSchema),
 });
+
+const callSchema = z.object({ step: z.string(), iteration: z.number() });
 
 export const resultSchema = runSchema.extend({
   version: storedVersion,
@@ -131,14 +134,75 @@ export const resultSchema = runSchema.extend({
   }),
   /** The most runs that this batch had going at once. */
   jobs: z.number(),
-  /** The MiB of the Slurm job whose limit, and not the experiment's, made it run out of memory. */
+  /** The Slurm job's memory limit in MiB, if that limit and not the experiment's was reached. */
   jobMemory: z.number().optional(),
   /** Where its files were kept, inside the batch's folder. */
   folder: z.string().optional(),
+  /** The first solver call that crashed or gave no answer. */
+  failure: failureSchema.optional(),
+  /** For a retry: the `finished` of each earlier try, which no longer counts. */
+  replaces: z.array(z.string()).optional(),
   measures: measuresSchema.optional(),
   sample: sampleSchema.optional(),
   /** Present when this is one call of sampled runs, stored under the settings of the first that needed it. */
-  call: z.object({ step: z.string(), iteration: z.number() }).optional(),
+  call: callSchema.optional(),
+});
+
+/** What is stored: a whole run, or one call of sampled runs. Only format version 2 stored estimates. */
+export const measurementSchema = z.discriminatedUnion('kind', [
+  resultSchema.extend({ kind: z.literal('run') }),
+  resultSchema.extend({ kind: z.literal('call'), call: callSchema }),
+  resultSchema.extend({ kind: z.literal('estimate'), sample: sampleSchema }),
+]);
+
+const designedCallSchema = z.object({
+  /** A hash of everything that affects the call. Its key adds the repeat. */
+  hash: keySchema,
+  step: z.enum(['min-rate', 'throughput', 'level', 'select']),
+  iteration: z.number(),
+  /** The number of the run's calls that it stands for. */
+  weight: z.number(),
+  /** The calls of one series are alike, so their differences tell how far the estimate may be off. */
+  series: z.string(),
+  /** The hash of the step 4 from whose solution it starts. */
+  after: keySchema.optional(),
+});
+
+/** The calls that stand for a sampled run, and the whole run's counts, which replay gives without a solver. */
+const designSchema = measuresSchema
+  .pick({ iterations: true, levels: true, solverCalls: true, mipCalls: true })
+  .extend({ calls: z.array(designedCallSchema).min(1) });
+
+/** A run that has no measurement of its own: it is sampled, or not finished. */
+export const listedRunSchema = runSchema.extend({
+  status: z.enum(['running', 'damaged', 'missing']).optional(),
+  design: designSchema.optional(),
+});
+
+const setupSchema = z.looseObject({
+  variant: z.string(),
+  format: z.string(),
+  solver: z.looseObject({ name: z.string(), command: z.array(z.string()) }),
+});
+
+/** One combination of an experiment's lists, run `repeats` times. It has a setup, or the reason why it cannot run. */
+const caseSchema = z.object({
+  info: runSchema.omit({ key: true, repeat: true }),
+  /** A hash of everything that affects a run. A run's key adds its repeat. */
+  hash: keySchema,
+  repeats: z.number().int().min(1).max(10_000),
+  setup: z.custom<Setup>((setup) => setupSchema.safeParse(setup).success).optional(),
+  unsupported: z.string().optional(),
+  design: designSchema.optional(),
+});
+
+/** An experiment with nothing left to look up. It is stored as batch.json. */
+export const planSchema = z.object({
+  version: storedVersion,
+  name: z.string(),
+  keep: z.enum([...KEEP, 'failed']),
+  also: z.array(z.enum(FORMATS)).optional(),
+  cases: z.array(caseSchema),
 });
 
 export type CommunityInfo = z.infer<typeof communitySchema>;
@@ -148,90 +212,21 @@ export type Sample = z.infer<typeof sampleSchema>;
 export type SampledCall = z.infer<typeof sampledCallSchema>;
 export type Result = z.infer<typeof resultSchema>;
 
-export interface DesignedCall {
-  /** Of everything that affects the call. Its key adds the repeat. */
-  hash: string;
-  step: Exclude<Step, 'confirm'>;
-  iteration: number;
-  /** The number of the run's calls that it stands for. */
-  weight: number;
-  /** The calls of one series are alike, so their differences tell how far the estimate may be off. */
-  series: string;
-  /** The hash of the step 4 from whose solution it starts. */
-  after?: string;
-}
+export type Measurement = z.infer<typeof measurementSchema>;
+export type DesignedCall = z.infer<typeof designedCallSchema>;
+export type Design = z.infer<typeof designSchema>;
+export type ListedRun = z.infer<typeof listedRunSchema>;
+export type Case = z.infer<typeof caseSchema>;
+export type Plan = z.infer<typeof planSchema>;
 
-/** The calls that stand for a sampled run, and what replay tells of the whole run. */
-export interface Design extends Pick<Measures, 'iterations' | 'levels' | 'solverCalls' | 'mipCalls'> {
-  calls: DesignedCall[];
-}
-
-/** One cell of the matrix, which is run `repeats` times. It has a setup, or the reason why it cannot run. */
-export interface Case {
-  info: Omit<RunInfo, 'key' | 'repeat'>;
-  /** Of everything that affects a run. A run's key adds its repeat. */
-  hash: string;
-  repeats: number;
-  setup?: Setup;
-  unsupported?: string;
-  design?: Design;
-}
-
-/** An experiment with nothing left to look up. It is stored as batch.json. */
-export interface Plan {
-  version: number;
-  name: string;
-  keep: Keep | 'failed';
-  also?: Format[];
-  cases: Case[];
-}
-
-export interface PlannedRun extends Case {
+/** A run of a plan, or one call of its sampled runs. Whole runs and calls are claimed, made and stored one by one. */
+export interface Work extends Case {
   key: string;
   repeat: number;
-}
-
-export interface PlannedCall extends Pick<DesignedCall, 'step' | 'iteration'> {
-  /** The key of the call from whose solution it starts. */
-  after?: string;
-  /** Another call starts from its solution. */
-  isStart: boolean;
-}
-
-/** What is claimed, made and stored at a time: a whole run, or one call of sampled runs. */
-export interface Work extends PlannedRun {
-  call?: PlannedCall;
+  /** `after` is the key of the call from whose solution it starts; `isStart` says that another starts from this one. */
+  call?: Pick<DesignedCall, 'step' | 'iteration' | 'after'> & { isStart: boolean };
 }
 
 /** A solution without its zeros. */
 export const pointSchema = z.object({ length: z.number(), columns: z.array(z.number()), values: z.array(z.number()) });
 export type SparsePoint = z.infer<typeof pointSchema>;
-
-/** What a run's own process is asked, and what it answers. */
-export interface WorkOrder {
-  communityFile: string;
-  name: string;
-  setup: Setup;
-  keep: Plan['keep'];
-  also?: Format[];
-  /** Seeds the order of rows and columns. */
-  shuffle?: number;
-}
-
-export type WorkReport = Pick<Result, 'status' | 'message' | 'measures'>;
-
-export interface CallOrder extends WorkOrder {
-  call: PlannedCall;
-  folder: string;
-  /** The solution of the call that this one starts from. */
-  point?: SparsePoint;
-}
-
-export interface CallReport extends WorkReport {
-  point?: SparsePoint;
-}
-
-export const ORDER_FILE = 'order.json';
-export const REPORT_FILE = 'outcome.json';
-/** The exit code of a run that could not write. */
-export const DISK_FULL = 28;

@@ -1,7 +1,7 @@
 import { groupBy } from '../support/arrays.js';
 import { seededRandom } from '../support/random.js';
 import { runsOf } from './order.js';
-import type { Plan, PlannedRun, Work } from './types.js';
+import type { Plan, Work } from './types.js';
 
 export const CALL_PREFIX = 'call-';
 
@@ -10,7 +10,7 @@ export function callKey(hash: string, repeat: number): string {
 }
 
 /** The keys of the work behind a run: its own, or those of its calls. */
-export function keysOf({ key, repeat, design }: PlannedRun): string[] {
+export function keysOf({ key, repeat, design }: Pick<Work, 'key' | 'repeat' | 'design'>): string[] {
   return design?.calls.map(({ hash }) => callKey(hash, repeat)) ?? [key];
 }
 
@@ -42,7 +42,7 @@ export function rowsKey({
 }
 
 /** A call that several runs share is made under the settings of the first. */
-function callsOf(runs: readonly PlannedRun[]): Work[] {
+function callsOf(runs: readonly Work[]): Work[] {
   const starts = new Set(runs.flatMap(({ design }) => design?.calls.map(({ after }) => after) ?? []));
   const calls = new Map<string, Work>();
   for (const { design, info, setup, repeat, repeats } of runs) {
@@ -65,7 +65,7 @@ export function chainsOf(work: readonly Work[]): Work[][] {
 }
 
 /** The runs to which some work belongs, in their order. */
-export function runsBehind(plan: Plan, work: readonly Work[]): PlannedRun[] {
+export function runsBehind(plan: Plan, work: readonly Work[]): Work[] {
   if (!work.some(({ call }) => call)) return [...work];
   const keys = new Set(work.map(({ key }) => key));
   return runsOf(plan).filter((run) => keysOf(run).some((key) => keys.has(key)));

@@ -1,58 +1,52 @@
-// A batch's work, in a process of its own. For a whole run it is started in the run's folder, and leaves its report
-// there. Started with a channel, it makes one call after another.
+// The worker's side of the protocol in worker.ts: it answers each order with a report.
+import { on } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { getEachMessage, sendMessage } from 'execa';
+import { buildGraph, type Graph } from '../community/graph.js';
+import type { Community } from '../community/types.js';
 import { folderBytes, HUGE_FOLDER_BYTES } from '../run/pairing.js';
 import { shuffling } from '../run/shuffled.js';
 import { runSetup } from '../run/solve.js';
-import { buildGraph, type Graph } from '../community/graph.js';
-import type { Community } from '../community/types.js';
-import { describeError, isDiskFull } from '../support/errors.js';
-import { writeAtomically } from '../support/files.js';
-import { measuresOf } from './measures.js';
-import { type Replayer, replayer } from './sampling/replayer.js';
-import { type CallOrder, DISK_FULL, ORDER_FILE, REPORT_FILE, type WorkOrder, type WorkReport } from './types.js';
+import { describeError, errorCode, isOutOfSpace } from '../support/errors.js';
+import { failureOf, measuresOf } from './measures.js';
+import { replayer } from './sampling/replayer.js';
+import type { WorkOrder, WorkReport } from './worker.js';
 
 function graphOf({ communityFile }: WorkOrder): Graph {
   return buildGraph(JSON.parse(readFileSync(communityFile, 'utf8')) as Community);
 }
 
-function withinMemory(report: WorkReport, { setup: { memoryLimit = Infinity } }: WorkOrder): WorkReport {
-  const { measures } = report;
-  if (!measures || measures.peakBytes <= memoryLimit * 2 ** 20) return report;
-  return { status: 'out-of-memory', message: `the memory limit of ${memoryLimit} MiB was passed`, measures };
-}
-
-async function makeRun(): Promise<void> {
-  const order = JSON.parse(readFileSync(ORDER_FILE, 'utf8')) as WorkOrder;
-  const { name, setup, keep, also, shuffle } = order;
+async function makeRun(order: WorkOrder): Promise<WorkReport> {
+  const { name, setup, folder, keep, also, shuffle } = order;
   const graph = graphOf(order);
-  // What went wrong may lie in any iteration, so all are kept until the answer is checked, if there is room.
+  // A fault may lie in any iteration, so all are kept until the answer is checked, if there is room.
   const meanwhile = folderBytes(graph, setup) > HUGE_FOLDER_BYTES ? 'last' : 'all';
   const record = await runSetup(graph, setup, {
     name,
-    folder: process.cwd(),
+    folder,
     keep: keep === 'failed' ? meanwhile : keep,
     also,
     callSolver: shuffle === undefined ? undefined : shuffling(shuffle),
   });
   const status = record.status as WorkReport['status'];
-  const report = withinMemory({ status, message: record.message, measures: measuresOf(record) }, order);
-  writeAtomically(REPORT_FILE, JSON.stringify(report));
+  const failure = failureOf(record.steps, status === 'failed');
+  return { status, message: record.message, measures: measuresOf(record), failure };
 }
 
-async function makeCalls(): Promise<void> {
-  let replay: Replayer | undefined;
-  for await (const message of getEachMessage()) {
-    const order = message as CallOrder;
-    replay ??= replayer(graphOf(order), order);
-    await sendMessage(withinMemory(await replay(order), order));
-  }
+let makeCall: ReturnType<typeof replayer> | undefined;
+
+async function make(order: WorkOrder): Promise<WorkReport> {
+  const { call, setup } = order;
+  const report = await (call ? (makeCall ??= replayer(graphOf(order), order))({ ...order, call }) : makeRun(order));
+  const { measures } = report;
+  if (!measures || measures.peakBytes <= (setup.memoryLimit ?? Infinity) * 2 ** 20) return report;
+  return { status: 'out-of-memory', message: `the memory limit of ${setup.memoryLimit} MiB was passed`, measures };
 }
 
-try {
-  await (process.send ? makeCalls() : makeRun());
-} catch (error) {
-  console.error(describeError(error));
-  process.exitCode = isDiskFull(error) ? DISK_FULL : 1;
+for await (const [order] of on(process, 'message') as AsyncIterable<[WorkOrder]>) {
+  const report = await make(order).catch((error: unknown): WorkReport => ({
+    status: 'failed',
+    message: describeError(error),
+    writeError: isOutOfSpace(error) ? errorCode(error) : undefined,
+  }));
+  process.send?.(report);
 }

@@ -1,32 +1,35 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { atLevel, replay, type Replay, type Replayed } from '../../algorithm/replay.js';
-import { type Optimum, optimumOf, RunStop, type Solved, type StepRequest } from '../../algorithm/run.js';
+import {
+  levelRequest,
+  minRateRequest,
+  selectRequest,
+  solvedLevel,
+  throughputRequest,
+} from '../../algorithm/requests.js';
+import { type Optimum, optimumOf, risingIn, RunStop, type Solved } from '../../algorithm/run.js';
 import type { Graph } from '../../community/graph.js';
 import { legendCsv } from '../../formats/names.js';
-import { carryBasis } from '../../formulation/basis.js';
 import { SwitchError } from '../../formulation/hooks.js';
 import { initialState, type Problem } from '../../formulation/problem.js';
 import { shift, spreadAdvice } from '../../formulation/scale.js';
-import { selectModel } from '../../formulation/select.js';
-import { levelModel, minRateModel, throughputModel } from '../../formulation/steps.js';
-import { asksFor } from '../../formulation/variants.js';
-import type { Model } from '../../model/types.js';
 import { solverRecordOf, totalsOf } from '../../run/record.js';
 import { loadVariant, problemOf } from '../../run/settings.js';
 import { shuffling } from '../../run/shuffled.js';
 import { type RecordedRun, startRun } from '../../run/stepper.js';
 import { writeText } from '../../support/files.js';
 import { counted, rounded } from '../../support/words.js';
-import { measuresOf } from '../measures.js';
-import type { CallOrder, CallReport, SparsePoint } from '../types.js';
+import { failureOf, measuresOf } from '../measures.js';
+import type { SparsePoint } from '../types.js';
+import type { WorkOrder, WorkReport } from '../worker.js';
 import { carriesBasis } from './design.js';
 import { warmedUp } from './warm.js';
 
 /** An LP's optimum is right within this share of itself, or this much in the models' unit. */
 const TOLERANCE = { relative: 1e-5, absolute: 1e-8 };
 
-export type Replayer = (order: CallOrder) => Promise<CallReport>;
+type CallOrder = WorkOrder & Required<Pick<WorkOrder, 'call'>>;
 
 /** One call, with what it is built from. */
 interface Stage {
@@ -40,7 +43,7 @@ interface Stage {
 }
 
 /** Makes calls on one community. As in a whole run, the rows that all models share are built and written out once. */
-export function replayer(graph: Graph, first: CallOrder): Replayer {
+export function replayer(graph: Graph, first: WorkOrder): (order: CallOrder) => Promise<WorkReport> {
   const warm = warmedUp(first.setup.templates);
   const callSolver = first.shuffle === undefined ? warm : shuffling(first.shuffle, warm);
   let shared: Problem | undefined;
@@ -60,7 +63,7 @@ export function replayer(graph: Graph, first: CallOrder): Replayer {
     const prepare: Stage['prepare'] = async (replayed) => {
       const aside = join(folder, 'before');
       const before = await startRun(graph, setup, { ...place, folder: aside });
-      const solved = await before.optimise(levelRequest(problem, replayed));
+      const solved = await before.optimise(levelRequest(problem, replayed.state));
       rmSync(aside, { recursive: true });
       return solved;
     };
@@ -73,50 +76,45 @@ export function replayer(graph: Graph, first: CallOrder): Replayer {
     const { steps, peakBytes: solverPeakBytes } = run;
     const solver = solverRecordOf(setup.solver, setup.solverOptions);
     const measures = measuresOf({ steps, totals: totalsOf(steps, []), allocation: [], solverPeakBytes, solver });
-    return { ...outcome, measures: { ...measures, cpuSeconds: undefined, checkedBy: 'replay' } };
+    const failure = failureOf(steps, outcome.status === 'failed');
+    return { ...outcome, failure, measures: { ...measures, cpuSeconds: undefined, checkedBy: 'replay' } };
   };
 }
 
-function stopOf(error: unknown): CallReport {
+function stopOf(error: unknown): WorkReport {
   if (error instanceof RunStop) return { status: error.status, message: error.message };
   if (error instanceof SwitchError) return { status: 'failed', message: error.message };
   throw error;
 }
 
 /** Where the capacities lie too far apart for a solver's digits, a wrong optimum says nothing of the variant. */
-function blameSpread(report: CallReport, { spread, objective }: Problem): CallReport {
+function blameSpread(report: WorkReport, { spread, objective }: Problem): WorkReport {
   const advice = spreadAdvice(spread, objective);
   const isFault = report.status === 'wrong' || report.status === 'failed';
   return advice && isFault ? { status: 'failed', message: `${advice}\n${report.message}` } : report;
 }
 
-const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<CallReport>> = {
+const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<WorkReport>> = {
   async 'min-rate'(stage) {
     const { problem, course, start } = stage;
-    const state = initialState(problem);
-    const solved = await (
-      await start()
-    ).optimise({ step: 'min-rate', state, build: () => minRateModel(problem, state) });
-    return judged(stage, solved, course.minRate);
+    return judged(
+      stage,
+      await (await start()).optimise(minRateRequest(problem, initialState(problem))),
+      course.minRate,
+    );
   },
 
   async throughput(stage) {
     const { problem, course, start } = stage;
     const state = { ...initialState(problem), minRate: course.minRate ?? 0 };
-    const build = (): Model => throughputModel(problem, state);
-    return judged(stage, await (await start()).optimise({ step: 'throughput', state, build }), course.throughput);
+    return judged(stage, await (await start()).optimise(throughputRequest(problem, state)), course.throughput);
   },
 
   async level(stage) {
     const { order, problem, course, start, prepare } = stage;
     const [replayed, before] = reach(course, order.call.iteration);
-    const request = levelRequest(problem, replayed);
-    if (before && carriesBasis(order.setup)) {
-      const { model, basis, duals } = await prepare(before);
-      const last = basis && duals && { model, basis, duals, state: before.state };
-      request.basisFor = (next) => last && carryBasis(last, next, replayed.state);
-    }
-    const solved = await (await start()).optimise(request);
+    const last = before && carriesBasis(order.setup) ? solvedLevel(await prepare(before), before.state) : undefined;
+    const solved = await (await start()).optimise(levelRequest(problem, replayed.state, last));
     return { ...judged(stage, solved, replayed.level), point: order.call.isStart ? sparse(solved.point) : undefined };
   },
 
@@ -124,16 +122,9 @@ const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<CallRep
     const { order, problem, course, start, prepare } = stage;
     const [replayed] = reach(course, order.call.iteration);
     const point = order.point ? dense(order.point) : order.call.after ? (await prepare(replayed)).point : undefined;
-    const state = atLevel(replayed);
-    const build = (): Model => selectModel(problem, state, point);
-    return judgedSelect(stage, await (await start()).solve({ step: 'select', state, build }), replayed);
+    return judgedSelect(stage, await (await start()).solve(selectRequest(problem, atLevel(replayed), point)), replayed);
   },
 };
-
-function levelRequest(problem: Problem, { state }: Replayed): StepRequest {
-  const basis = asksFor(problem.variant, 'basis');
-  return { step: 'level', state, build: () => levelModel(problem, state), wants: { duals: basis, basis } };
-}
 
 /** An iteration, and the one before it. */
 function reach(course: Replay, iteration: number): [Replayed, Replayed?] {
@@ -145,7 +136,7 @@ function reach(course: Replay, iteration: number): [Replayed, Replayed?] {
   throw new RunStop('failed', `the plan has an iteration ${iteration}, but replay now ends before it`);
 }
 
-function judged({ order: { setup, call }, problem }: Stage, solved: Optimum, right = NaN): CallReport {
+function judged({ order: { setup, call }, problem }: Stage, solved: Optimum, right = NaN): WorkReport {
   const found = optimumOf(solved);
   if (Math.abs(found - right) <= TOLERANCE.relative * right + TOLERANCE.absolute) return { status: 'solved' };
   const [theirs, ours] = [found, right].map((value) => rounded(shift(value, -problem.exponent), 9));
@@ -153,10 +144,10 @@ function judged({ order: { setup, call }, problem }: Stage, solved: Optimum, rig
   return { status: 'wrong', message };
 }
 
-function judgedSelect({ order: { call, setup } }: Stage, solved: Solved, { rising }: Replayed): CallReport {
+function judgedSelect({ order: { call, setup } }: Stage, solved: Solved, { rising }: Replayed): WorkReport {
   if (solved.status !== 'optimal' || !solved.point)
     return { status: solved.status === 'time-limit' ? 'timeout' : 'failed', message: solved.report() };
-  const found = optimumOf({ ...solved, point: solved.point });
+  const found = risingIn({ ...solved, point: solved.point }).filter(Boolean).length;
   const { least, most } = rising;
   if (found >= least && found <= most) return { status: 'solved' };
   const right = least === most ? most : `${least} to ${most}`;

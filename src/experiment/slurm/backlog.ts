@@ -1,9 +1,10 @@
 import { distinct, largest, sum } from '../../support/arrays.js';
 import { counted, duration } from '../../support/words.js';
-import { claim, claimsIn } from '../claims.js';
-import { forecaster, resultsAtHand } from '../forecast.js';
+import { claim, claimedKeys, claimsIn } from '../claims.js';
+import { forecaster } from '../forecast.js';
 import type { Owner } from '../owner.js';
-import { dueWork } from '../survey.js';
+import { FAILURES, isDue } from '../outcome.js';
+import { readStore, type Store } from '../store.js';
 import type { Plan, Result, ResultStatus, Work } from '../types.js';
 import { chainsOf, workOf } from '../work.js';
 import { memoryText } from './directives.js';
@@ -33,6 +34,7 @@ export async function backlogOf(
   folder: string,
   plan: Plan,
   work: readonly Work[],
+  store: Store,
   options: BacklogOptions,
 ): Promise<Backlog> {
   const { retry, given, limits, askQueue } = options;
@@ -42,16 +44,19 @@ export async function backlogOf(
   if (askQueue) voidEnded(folder, submissions, new Set(active.map(({ name }) => name)));
   const inQueue = new Set(active.flatMap(({ keys }) => keys));
   // That a job was too small is no finding about the solver, as long as a larger one can be had.
-  const starved = ({ jobMemory = Infinity }: Result): boolean => jobMemory < (given.mebibytes ?? mostMebibytes(limits));
-  const due = dueWork(folder, plan, work, [...retry, 'out-of-memory']).filter(
-    ({ result }) => result?.status !== 'out-of-memory' || retry.includes(result.status) || starved(result),
-  );
-  const open = due.filter(({ run, state }) => state !== 'running' && !inQueue.has(run.key));
-  const results = new Map(open.map(({ run, result }) => [run.key, result]));
+  const starved = (result?: Result): boolean =>
+    (result?.jobMemory ?? Infinity) < (given.mebibytes ?? mostMebibytes(limits));
+  const claimed = claimedKeys(folder);
+  const { measurements } = store;
+  const unfinished = work.filter(({ key }) => isDue(measurements.get(key), FAILURES)).map(({ key }) => key);
+  for (const [key, result] of readStore(folder, unfinished).measurements) measurements.set(key, result);
+  const due = work.filter(({ key }) => isDue(measurements.get(key), retry) || starved(measurements.get(key)));
+  const open = due.filter(({ key }) => !claimed.has(key) && !inQueue.has(key));
+  const results = new Map(open.map(({ key }) => [key, measurements.get(key)]));
   const shortages = shortagesOf(submissions, new Set(results.keys()));
-  const forecast = forecaster(resultsAtHand(folder));
+  const forecast = forecaster([...measurements.values()]);
 
-  const pieces = chainsOf(open.map(({ run }) => run)).map((chain): Piece => {
+  const pieces = chainsOf(open).map((chain): Piece => {
     const keys = chain.map(({ key }) => key);
     const forecasts = chain.map((unit) => forecast(unit));
     const most = (of: (shortage: RanOut) => number): number =>
@@ -80,13 +85,13 @@ export async function backlogOf(
     options.onWarning?.(
       `${counted(stale, 'task in the queue has', 'tasks in the queue have')} no work of this experiment as it is now. To be rid of them, cancel the batch and submit again.`,
     );
-  const replaced = open.flatMap(({ run, result }) => (result ? [{ key: run.key, result }] : []));
+  const replaced = open.flatMap(({ key }) => measurements.get(key) ?? []);
   return {
     pieces,
-    queued: due.map(({ run }) => run.key).filter((key) => !results.has(key)),
+    queued: due.map(({ key }) => key).filter((key) => !results.has(key)),
     jobs: active.map(({ job }) => job),
-    retry: distinct([...retry, ...replaced.map(({ result }) => result.status)]),
-    replaces: Object.fromEntries(replaced.map(({ key, result }) => [key, result.finished])),
+    retry: distinct([...retry, ...replaced.flatMap(({ jobMemory, status }) => (jobMemory ? status : []))]),
+    replaces: Object.fromEntries(replaced.map(({ key, finished }) => [key, finished])),
   };
 }
 

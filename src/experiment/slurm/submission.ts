@@ -23,6 +23,8 @@ const submissionSchema = z.object({
   version: z.literal(1),
   /** The number of the user who made it. */
   user: z.number().optional(),
+  /** The archive to which each task adds its results, as an absolute path. */
+  archive: z.string().optional(),
   retry: z.array(z.enum(RESULT_STATUSES)),
   /** By key: when the result was finished that is to be replaced. Any later one stays. */
   replaces: z.record(z.string(), z.string()).optional(),

@@ -1,16 +1,15 @@
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { distinct } from '../../support/arrays.js';
-import { InputError, WorkError } from '../../support/errors.js';
+import { InputError } from '../../support/errors.js';
 import { loadTemplates } from '../../support/templates.js';
 import { quote } from '../../support/words.js';
-import { type BatchOptions, shardOf } from '../batch.js';
-import { claim, SILENCE_MS } from '../claims.js';
-import { executeRuns } from '../execute.js';
+import { archiving, type BatchOptions } from '../batch.js';
+import { withLock } from '../claims.js';
+import { execute } from '../execute.js';
 import type { SlurmSettings } from '../file.js';
 import { planExperiment } from '../plan.js';
-import { settleRuns } from '../sampling/settle.js';
+import { openStore, restoreArchived, scheduleOf, shardOf } from '../schedule.js';
 import { PLAN_FILE, storePlan, writePlan } from '../store.js';
 import { runsBehind } from '../work.js';
 import { handOver, type Refusal } from './arrays.js';
@@ -55,16 +54,22 @@ export async function submitBatch(
   );
   const known = await readLimits(flags).catch((error: Error) => (submit ? Promise.reject(error) : undefined));
   const limits = known ?? USUAL_LIMITS;
+  const store = openStore(options);
+  const archive = options.archive && resolve(options.archive);
   storePlan(out, plan, communities);
-  const release = await takeTurn(out, onWarning);
-  try {
-    await executeRuns(
-      out,
-      plan,
-      work.filter(({ setup }) => !setup),
-    );
-    settleRuns(out, plan);
-    const backlog = await backlogOf(out, plan, work, { retry, given, limits, askQueue: Boolean(known), onWarning });
+  if (archive) restoreArchived(out, plan, store);
+  // Runs that no solver can take need no job.
+  const unsupported = work.filter(({ setup }) => !setup);
+  await archiving({ plan, store }, options, () => execute(out, scheduleOf(plan, unsupported, store)));
+  // Two submissions at once would each find the same runs missing.
+  return withLock(out, 'submission', 'submitting this batch', onWarning, async () => {
+    const backlog = await backlogOf(out, plan, work, store, {
+      retry,
+      given,
+      limits,
+      askQueue: Boolean(known),
+      onWarning,
+    });
     const count = (keys: Iterable<string>): number => {
       const wanted = new Set(keys);
       return runsBehind(
@@ -78,7 +83,12 @@ export async function submitBatch(
     const groups = sizeTasks(backlog.pieces, given, limits);
     const folder = resolve(out, 'slurm', new Date().toISOString().replace(/[-:.]/g, ''));
     const submission: Submission = {
-      ...{ version: 1, folder, user: process.getuid?.(), retry: backlog.retry, replaces: backlog.replaces },
+      version: 1,
+      folder,
+      user: process.getuid?.(),
+      archive,
+      retry: backlog.retry,
+      replaces: backlog.replaces,
       tasks: groups.flatMap(({ tasks }) => tasks),
       arrays: [],
     };
@@ -87,7 +97,10 @@ export async function submitBatch(
     writePlan(join(folder, PLAN_FILE), plan);
     const refusal = await handOver(submission, groups, {
       scriptOf: (array) => slurmScript(render, plan.name, folder, array, settings),
-      ...{ limits, submit, throttle: settings.throttle, earlier: distinct(backlog.jobs) },
+      limits,
+      submit,
+      throttle: settings.throttle,
+      earlier: distinct(backlog.jobs),
     });
     const { arrays, tasks } = submission;
     const taken = arrays.reduce((total, array) => total + array.tasks, 0);
@@ -100,9 +113,7 @@ export async function submitBatch(
       left: count(tasks.slice(taken).flat()),
       ...refusal,
     };
-  } finally {
-    release(true);
-  }
+  });
 }
 
 function checkUsage(experiment: string, out: string, { options = [] }: SlurmSettings): void {
@@ -135,16 +146,4 @@ function givenBy(flags: readonly string[], { runsPerTask }: SlurmSettings, sampl
     // Whoever sets a time means it for one run, but can hardly mean it for one call.
     piecesPerTask: runsPerTask ?? (time === undefined || sampled ? undefined : 1),
   };
-}
-
-/** Two submissions at once would each find the same runs missing. */
-async function takeTurn(out: string, onWarning?: (message: string) => void): Promise<(finished: boolean) => void> {
-  const began = performance.now();
-  for (let tries = 0; performance.now() - began < 1.5 * SILENCE_MS; tries++) {
-    const release = claim(out, 'submission');
-    if (release) return release;
-    if (tries === 0) onWarning?.('Another process is submitting this batch; waiting for it.');
-    await sleep(500);
-  }
-  throw new WorkError(`${out}: another process is submitting this batch`);
 }

@@ -1,0 +1,106 @@
+import type { Result, ResultStatus } from './types.js';
+
+export type RunState = ResultStatus | 'running' | 'damaged' | 'missing';
+
+/** What came of a run or call. Retrying, `status` and the report all go by this. A `cause` is one line. */
+export type Outcome =
+  | { kind: 'measured' }
+  | { kind: 'estimated' }
+  /** The whole run or one of its calls reached a time limit. A run that had to be killed left no times. */
+  | { kind: 'censored'; limit: 'run' | 'call'; atLeast?: { process: number; solver: number }; cause: string }
+  /** Also a run in which the guard stood in for a failed step 6: its answer is right, but its time is not the variant's. */
+  | { kind: 'failed'; cause: string; failure?: Result['failure'] }
+  | { kind: 'out-of-memory' | 'wrong' | 'unsupported'; cause: string }
+  | { kind: 'pending'; state: Exclude<RunState, ResultStatus> };
+
+export function outcomeOf(result: Result | Exclude<RunState, ResultStatus>): Outcome {
+  if (typeof result === 'string') return { kind: 'pending', state: result };
+  const { status, measures, sample, failure } = result;
+  const cause = result.message?.split('\n', 1)[0];
+  if (status === 'wrong' || status === 'out-of-memory' || status === 'unsupported')
+    return { kind: status, cause: cause ?? status };
+  if (status === 'failed' || (status !== 'timeout' && measures?.solverFailures)) {
+    const stored = failure && `step ${failure.step} of iteration ${failure.iteration} failed: ${failure.said}`;
+    const what = cause ?? stored ?? 'step 6 failed; the release that made this run did not store why';
+    const line = failure?.errorLine;
+    return { kind: 'failed', cause: line && !what.includes(line) ? `${what}; its log says: ${line}` : what, failure };
+  }
+  const atLeast = measures && { process: measures.processSeconds, solver: measures.solverSeconds };
+  if (status === 'timeout') return { kind: 'censored', limit: 'run', atLeast, cause: cause ?? 'timeout' };
+  if (sample?.lowerBound || measures?.stepTimeouts)
+    return { kind: 'censored', limit: 'call', atLeast, cause: cause ?? 'step 6 reached its time limit' };
+  return { kind: status === 'estimated' ? 'estimated' : 'measured' };
+}
+
+/** The states that count as gone wrong, and that can be retried. */
+export const FAILURES = ['wrong', 'timeout', 'out-of-memory', 'failed'] as const;
+
+export function isFailure(state: RunState): boolean {
+  return (FAILURES as readonly string[]).includes(state);
+}
+
+/** The state under which a run is counted: its status, except that a failed step 6 makes it `failed`. */
+export function stateOf({ status, outcome }: { status: RunState; outcome: Outcome }): RunState {
+  return outcome.kind === 'failed' ? 'failed' : status;
+}
+
+/** Whether a run or call has yet to be made, or made again. A time limit of any kind counts as `timeout`. */
+export function isDue(result: Result | undefined, retry: readonly string[] = []): boolean {
+  const kind = result && outcomeOf(result).kind;
+  return !kind || retry.includes(kind === 'censored' ? 'timeout' : kind === 'measured' ? 'solved' : kind);
+}
+
+export type Counts = Record<RunState | 'total', number>;
+
+export function countStates(states: readonly RunState[]): Counts {
+  const counts = {
+    total: states.length,
+    solved: 0,
+    estimated: 0,
+    wrong: 0,
+    timeout: 0,
+    'out-of-memory': 0,
+    failed: 0,
+    unsupported: 0,
+    running: 0,
+    damaged: 0,
+    missing: 0,
+  };
+  for (const state of states) counts[state]++;
+  return counts;
+}
+
+/**
+ * Of several results of one run, the one that counts. No rule looks at the time, so running again cannot pick a lucky
+ * one. A wrong answer is never hidden, and nor is a limit that only the larger sample met.
+ */
+export function preferred<Run extends { result?: Result }>(runs: readonly Run[]): Run {
+  const ranks = ({ result }: Run): number[] => {
+    const outcome = outcomeOf(result ?? 'missing');
+    const isBound = outcome.kind === 'censored' && outcome.limit === 'call';
+    return [
+      Number(outcome.kind === 'wrong'),
+      Number(outcome.kind === 'measured' || outcome.kind === 'estimated' || isBound),
+      result?.sample?.sampled.length ?? 0,
+      Number(!isBound),
+      Number(outcome.kind !== 'pending' && outcome.kind !== 'unsupported'),
+      Date.parse(result?.finished ?? '') || 0,
+    ];
+  };
+  return runs.reduce((best, run) => {
+    const theirs = ranks(best);
+    const lead = ranks(run).map((rank, i) => rank - theirs[i]);
+    return (lead.find(Boolean) ?? 0) > 0 ? run : best;
+  });
+}
+
+/** The measurements of one run or call, without those that a retry has replaced. */
+export function withoutReplaced<Stored extends Result>(results: readonly Stored[]): Stored[] {
+  return results.filter((old) => !results.some((other) => other !== old && other.replaces?.includes(old.finished)));
+}
+
+/** Of some measurements of one run or call, the one that counts. */
+export function preferredResult<Stored extends Result>(results: readonly Stored[]): Stored {
+  const current = withoutReplaced(results);
+  return preferred((current.length > 0 ? current : results).map((result) => ({ result }))).result;
+}

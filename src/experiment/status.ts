@@ -1,0 +1,55 @@
+import { join } from 'node:path';
+import { describeError } from '../support/errors.js';
+import { claimedKeys } from './claims.js';
+import { infoOf, runsOf } from './order.js';
+import { type Counts, countStates, isFailure, type RunState, stateOf } from './outcome.js';
+import { entryIn } from './results.js';
+import { activeTasks } from './slurm/queue.js';
+import { places, readPlan, readStore } from './store.js';
+import type { Result, RunInfo } from './types.js';
+import { keysOf } from './work.js';
+
+interface Status {
+  counts: Counts;
+  /** The number of missing runs that Slurm has in its queue. */
+  queued: number;
+  /** The number of finished runs whose time is only a lower bound. */
+  bounds: number;
+  troubles: (RunInfo & Pick<Result, 'message' | 'failure'> & { state: RunState; cause: string; files: string })[];
+  /** A sampled run is missing until its last call, so only the calls show how far a batch has come. */
+  calls?: { done: number; total: number };
+}
+
+/** What `status` shows. */
+export async function statusOf(folder: string, onWarning: (message: string) => void): Promise<Status> {
+  const [runs, store, claimed] = [runsOf(readPlan(folder)), readStore(folder), claimedKeys(folder)];
+  const entries = runs.map((run) => ({ run, ...entryIn(store, run, claimed) }));
+  const tasks = await activeTasks(folder).catch(
+    (error: unknown) => void onWarning(`Slurm's queue is unknown: ${describeError(error)}`),
+  );
+  const inQueue = new Set(tasks?.flatMap(({ keys }) => keys));
+  const troubles = entries.flatMap(({ run, status, outcome, result }) => {
+    const state = stateOf({ status, outcome });
+    if (!isFailure(state) && state !== 'damaged') return [];
+    const { message, failure, folder: kept } = result ?? {};
+    const cause = 'cause' in outcome ? outcome.cause : 'the next batch makes it again';
+    const files = kept
+      ? join(folder, kept, failure?.folder ?? '')
+      : result
+        ? 'its files were not kept; batch --retry-failed makes it again, and keeps them'
+        : places.result(folder, keysOf(run).find((key) => store.damaged.has(key)) ?? run.key);
+    return { ...infoOf(run), state, cause, message: message ?? cause, failure, files };
+  });
+  const calls = [...new Set(runs.flatMap((run) => (run.design ? keysOf(run) : [])))];
+  return {
+    counts: countStates(entries.map(stateOf)),
+    queued: entries.filter(({ run, status }) => status === 'missing' && keysOf(run).some((key) => inQueue.has(key)))
+      .length,
+    bounds: entries.filter(({ outcome }) => outcome.kind === 'censored' && outcome.limit === 'call').length,
+    troubles,
+    calls:
+      calls.length > 0
+        ? { done: calls.filter((key) => store.measurements.has(key)).length, total: calls.length }
+        : undefined,
+  };
+}
