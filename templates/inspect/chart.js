@@ -3,11 +3,11 @@ import { brief, byId, clipped, svg } from './dom.js';
 /** Rates further apart than this would leave the low ones invisible on a plain scale. */
 const MOST_SPREAD = 500;
 
-/** Draws a bar for each session, and returns the function that raises them to a stop. */
-export function drawChart({ passes, stops, sessions, unit, picture }) {
+/** Draws a bar for each session, and returns the function that raises them to a slide. */
+export function drawChart({ passes, slides, sessions, unit, picture }) {
   const named = sessions <= (picture ? 24 : 50);
   const [width, left, top, base] = [picture ? 420 : 800, 48, 30, picture ? 220 : 340];
-  const values = [...passes.flat().map(({ rate }) => rate), ...stops.map(({ level }) => level)].filter((v) => v > 0);
+  const values = [...passes.flat().map(({ rate }) => rate), ...slides.map(({ level }) => level)].filter((v) => v > 0);
   const most = values.reduce((a, b) => Math.max(a, b), 0) || 1;
   const low = values.reduce((a, b) => Math.min(a, b), most);
   const logarithmic = most / low > MOST_SPREAD;
@@ -63,12 +63,12 @@ export function drawChart({ passes, stops, sessions, unit, picture }) {
     ),
   );
 
-  return (stop, user) => {
-    drawn.forEach(({ group }, pass) => (group.style.display = pass === stop.pass ? '' : 'none'));
-    for (const bar of drawn[stop.pass]?.items ?? []) {
-      const stuck = stop.decided && bar.iteration === stop.iteration;
-      const state = bar.iteration <= stop.settled ? 'fixed' : stuck ? 'stuck' : 'free';
-      const rate = state === 'free' ? stop.level : bar.rate;
+  return (slide, user) => {
+    drawn.forEach(({ group }, pass) => (group.style.display = pass === slide.pass ? '' : 'none'));
+    for (const bar of drawn[slide.pass]?.items ?? []) {
+      const stuck = slide.decided && bar.iteration === slide.iteration;
+      const state = bar.iteration <= slide.settled ? 'fixed' : stuck ? 'stuck' : 'free';
+      const rate = state === 'free' ? slide.level : bar.rate;
       const faint = user !== undefined && bar.user !== user;
       bar.rect.setAttribute('class', faint ? `bar ${state} faint` : `bar ${state}`);
       // A rate of 0 keeps a sliver, which can still show its state.
@@ -77,9 +77,9 @@ export function drawChart({ passes, stops, sessions, unit, picture }) {
       const name = bar.label ?? `${bar.count} of the sessions`;
       bar.title.textContent = `${name}: ${state}${rate === undefined ? '' : ` at ${brief(rate)}`}`;
     }
-    water.style.transform = `translateY(${yOf(stop.level)}px)`;
-    water.style.opacity = stop.iteration === undefined ? 0 : 1;
-    levelText.textContent = `level ${brief(stop.level)}`;
+    water.style.transform = `translateY(${yOf(slide.level)}px)`;
+    water.style.opacity = slide.iteration === undefined ? 0 : 1;
+    levelText.textContent = `level ${brief(slide.level)}`;
   };
 }
 

@@ -6,16 +6,16 @@ import { drawPicture } from './picture.js';
 
 const PLAY_MS = 1800;
 const data = JSON.parse(byId('data').textContent);
-const last = data.stops.length - 1;
+const last = data.slides.length - 1;
 const views = [data.picture && drawPicture(data, toggleUser), drawChart(data), drawModel(data)].filter(Boolean);
 const iterationRows = [...document.querySelectorAll('#iterations tbody tr')];
 let place = 0;
 let followed = data.user;
 let timer;
 
-/** The places of the stops around `at` that belong to the same part. */
+/** The places of the slides around `at` that belong to the same part. */
 function partAround(at) {
-  const same = (other) => data.stops[other]?.part === data.stops[at].part;
+  const same = (other) => data.slides[other]?.part === data.slides[at].part;
   let [first, end] = [at, at];
   while (same(first - 1)) first--;
   while (same(end + 1)) end++;
@@ -24,32 +24,32 @@ function partAround(at) {
 
 function show(wanted) {
   place = Math.max(0, Math.min(last, wanted));
-  const stop = data.stops[place];
-  byId('part').textContent = stop.part;
+  const slide = data.slides[place];
+  byId('part').textContent = slide.part;
   const hadFocus = byId('steps').contains(document.activeElement);
   const buttons = partAround(place).map((at) => {
-    const button = html('button', { 'aria-current': at === place }, data.stops[at].label);
+    const button = html('button', { 'aria-current': at === place }, data.slides[at].label);
     button.addEventListener('click', () => go(at));
     return button;
   });
   byId('steps').replaceChildren(...buttons);
   if (hadFocus) byId('steps').querySelector('[aria-current=true]').focus();
-  byId('caption').replaceChildren(html('h2', {}, stop.title), ...stop.text.map((line) => html('p', {}, line)));
-  Object.assign(byId('slider'), { max: last, value: place, ariaValueText: `${stop.part}: ${stop.title}` });
+  byId('caption').replaceChildren(html('h2', {}, slide.title), ...slide.text.map((line) => html('p', {}, line)));
+  Object.assign(byId('slider'), { max: last, value: place, ariaValueText: `${slide.part}: ${slide.title}` });
   byId('back').ariaDisabled = place === 0;
   byId('next').ariaDisabled = place === last;
   if (byId('user')) byId('user').selectedIndex = data.users.findIndex(({ id }) => id === followed) + 1;
 
   for (const row of iterationRows) {
-    const current = Number(row.dataset.iteration) === stop.iteration;
+    const current = Number(row.dataset.iteration) === slide.iteration;
     row.ariaCurrent = current;
     // Only the list scrolls, never the page.
     if (current) byId('iterations').scrollTop = row.offsetTop - byId('iterations').clientHeight / 2;
   }
-  for (const view of views) view(stop, followed);
+  for (const view of views) view(slide, followed);
 }
 
-/** A move by the reader, which ends the playing. The address keeps it, so that a link can lead to a stop. */
+/** A move by the reader, which ends the playing. The address keeps it, so that a link can lead to a slide. */
 function go(wanted) {
   play(false);
   show(wanted);
@@ -102,6 +102,6 @@ byId('slider').addEventListener('input', ({ target }) => go(Number(target.value)
 byId('user')?.addEventListener('change', ({ target }) => toggleUser(data.users[target.selectedIndex - 1]?.id));
 for (const row of iterationRows)
   row.addEventListener('click', () =>
-    go(data.stops.findIndex((stop) => stop.iteration === Number(row.dataset.iteration))),
+    go(data.slides.findIndex((slide) => slide.iteration === Number(row.dataset.iteration))),
   );
 showAddress();

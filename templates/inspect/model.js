@@ -2,9 +2,9 @@ import { byId, html } from './dom.js';
 
 const FOLD = 4;
 
-/** Returns the function that shows a stop's model beside its values. */
+/** Returns the function that shows a slide's model beside its values. */
 export function drawModel({ texts, users }) {
-  // A family that the reader has unfolded stays so from stop to stop.
+  // A family that the reader has unfolded stays so from slide to slide.
   const unfolded = new Set();
 
   function familyBody(table, { name, comment, lines, more }) {

@@ -11,13 +11,13 @@ const COLUMNS = {
 /** More figures than this on the lines would hide each other. */
 const MOST_FIGURES = 10;
 
-/** Draws the tripartite graph once, and returns the function that shows a stop on it. */
-export function drawPicture({ picture, stops, users, centre }, follow) {
+/** Draws the tripartite graph once, and returns the function that shows a slide on it. */
+export function drawPicture({ picture, slides, users, centre }, follow) {
   const rows = Math.max(...Object.keys(COLUMNS).map((side) => picture[side].length));
   const pitch = Math.max(22, Math.min(90, Math.floor(440 / rows)));
   const height = Math.min(38, pitch - (pitch > 30 ? 12 : 4));
   const middle = (side, place) => TOP + ((place + 0.5) * rows * pitch) / picture[side].length;
-  const largest = stops.reduce((most, { scene }) => Math.max(most, ...scene.rates), 0) || 1;
+  const largest = slides.reduce((most, { scene }) => Math.max(most, ...scene.rates), 0) || 1;
   const thickness = (amount) => 1.2 + (0.4 * height * amount) / largest;
 
   const link = (from, to, start, end) => {

@@ -1,11 +1,11 @@
-import type { Moment } from '../../run/inspect/moments.js';
+import type { Snapshot } from '../../run/inspect/snapshots.js';
 import type { KeptRun } from '../../run/inspect/open.js';
 import type { Hold, InspectedCall, InspectedIteration } from '../../run/inspect/types.js';
 import { largest, smallest, sum } from '../../support/arrays.js';
 import { counted, grouped } from '../../support/words.js';
 import { amount, holdText, REPAIRS, sessionText, some } from './words.js';
 
-/** What the page says at one stop. */
+/** What the page says at one slide. */
 export interface Caption {
   /** A word or two for its button. */
   label: string;
@@ -45,17 +45,22 @@ interface Standing {
   fixed: number;
 }
 
-export function callCaption(run: KeptRun, call: InspectedCall, moment: Moment | undefined, now: Standing): Caption {
+export function callCaption(run: KeptRun, call: InspectedCall, snapshot: Snapshot | undefined, now: Standing): Caption {
   const [label, title] = CALLS[call.step];
   const numbered = call.calls > 1 ? `${label} (${call.call})` : label;
   const failure = `${run.record.solver.name} gave no optimum here. The call ended as ${call.status}: ${call.said}`;
-  const text = call.status === 'optimal' ? optimumText(run, call, moment, now) : [failure];
+  const text = call.status === 'optimal' ? optimumText(run, call, snapshot, now) : [failure];
   return caption(numbered, call.guard ? `The guard: ${title[0].toLowerCase()}${title.slice(1)}` : title, ...text);
 }
 
-function optimumText(run: KeptRun, call: InspectedCall, moment: Moment | undefined, now: Standing): (string | false)[] {
+function optimumText(
+  run: KeptRun,
+  call: InspectedCall,
+  snapshot: Snapshot | undefined,
+  now: Standing,
+): (string | false)[] {
   const { record, unit } = run;
-  const [level, found] = [amount(now.level, unit), moment?.step.objectiveValue];
+  const [level, found] = [amount(now.level, unit), snapshot?.step.objectiveValue];
 
   switch (call.step) {
     case 'min-rate':
@@ -77,7 +82,7 @@ function optimumText(run: KeptRun, call: InspectedCall, moment: Moment | undefin
         now.fixed > 0 && level === amount(now.before, unit)
           ? ' It is the same as before: fixing too few does no harm.'
           : '';
-      const lacksDownloads = moment !== undefined && !('download' in moment.users);
+      const lacksDownloads = snapshot !== undefined && !('download' in snapshot.users);
       return [
         `${now.fixed > 0 ? `While the ${held}, an` : 'An'} LP finds the highest level that ${who}: ${level}.${again}`,
         lacksDownloads
@@ -87,7 +92,7 @@ function optimumText(run: KeptRun, call: InspectedCall, moment: Moment | undefin
       ];
     }
     case 'select': {
-      const stuck = moment?.proposed ?? [];
+      const stuck = snapshot?.proposed ?? [];
       return [
         `A MIP lifts as many free sessions as it can above ${level}; a tiny rise τ is enough. Each has a binary x, which is 1 if it rises.`,
         stuck.length > 0

@@ -4,7 +4,7 @@ import { unitHeading } from '../../community/unit-label.js';
 import { chooseCall, describeKept } from '../../run/inspect/call.js';
 import { openFor } from '../../run/inspect/inspect.js';
 import { iterationsOf } from '../../run/inspect/iterations.js';
-import { callsWithin, type Moment, momentsOf } from '../../run/inspect/moments.js';
+import { callsWithin, type Snapshot, snapshotsOf } from '../../run/inspect/snapshots.js';
 import type { KeptRun } from '../../run/inspect/open.js';
 import { STAND_INS } from '../../run/inspect/step.js';
 import type { InspectedCall, InspectOptions } from '../../run/inspect/types.js';
@@ -14,8 +14,8 @@ import { packagePath } from '../../support/package.js';
 import { loadTemplates } from '../../support/templates.js';
 import { counted, duration, grouped } from '../../support/words.js';
 import { barsOf } from './bars.js';
-import { pictureOf, scenesOf } from './picture.js';
-import { storyOf } from './story.js';
+import { pictureOf, scenesOf } from './page-network.js';
+import { slideshowOf } from './slides.js';
 import { stepTables } from './tables.js';
 import { figure, meansOf } from './words.js';
 
@@ -51,24 +51,26 @@ export function writeInspectionPage(folder: string, file: string, options: Inspe
   const calls = shows === 'summary' ? [] : fits ? everything : callsWithin(run, first ?? 0, COLUMNS);
 
   const iterations = iterationsOf(run);
-  const moments = momentsOf(run, calls, iterations, centre);
-  const story = storyOf(run, iterations, moments, shows === 'summary');
-  const picture = moments.network && pictureOf(moments.network, story.stops, centre);
-  const scenes = moments.network && picture && scenesOf(moments.network, picture, story);
+  const snapshots = snapshotsOf(run, calls, iterations, centre);
+  const slideshow = slideshowOf(run, iterations, snapshots, shows === 'summary');
+  const picture = snapshots.network && pictureOf(snapshots.network, slideshow.slides, centre);
+  const scenes = snapshots.network && picture && scenesOf(snapshots.network, picture, slideshow);
   const notes = notesOn(run, shows, calls);
 
-  // Names and rows recur at every stop, so each text is stored once.
+  // Names and rows recur at every slide, so each text is stored once.
   const texts = new Map<string, number>();
   const intern = (text: string): number => texts.get(text) ?? texts.set(text, texts.size).size - 1;
-  const stops = story.stops.map(({ moment, call, ...stop }, i) => ({
-    ...{ ...stop, stuck: undefined, holds: undefined, scene: scenes?.[i] },
-    model: call && moment && modelView(moment, intern, shows === 'whole' ? Infinity : ITEMS),
-    lacksModel: Boolean(call && !moment),
+  const slides = slideshow.slides.map(({ snapshot, call, ...slide }, i) => ({
+    ...{ ...slide, stuck: undefined, holds: undefined, scene: scenes?.[i] },
+    model: call && snapshot && modelView(snapshot, intern, shows === 'whole' ? Infinity : ITEMS),
+    lacksModel: Boolean(call && !snapshot),
   }));
-  const start = story.stops.findIndex((stop) => (opening ? stop.call === opening : stop.iteration === (first ?? -1)));
+  const start = slideshow.slides.findIndex((slide) =>
+    opening ? slide.call === opening : slide.iteration === (first ?? -1),
+  );
   const data = {
-    ...{ unit, picture, stops, start: Math.max(0, start), texts: [...texts.keys()] },
-    passes: story.passes.map((pass) => barsOf(pass, sessions)),
+    ...{ unit, picture, slides, start: Math.max(0, start), texts: [...texts.keys()] },
+    passes: slideshow.passes.map((pass) => barsOf(pass, sessions)),
     sessions,
     users: shows === 'whole' ? [...legend.user].map(([label, id]) => ({ label, id })) : [],
     user: shows === 'whole' ? options.user : undefined,
@@ -84,7 +86,7 @@ export function writeInspectionPage(folder: string, file: string, options: Inspe
     picture: Boolean(picture),
     pictureNotes: [
       picture?.note,
-      [...moments.byCall.values()].some(({ step }) => step.notes.includes(STAND_INS)) && STAND_INS,
+      [...snapshots.byCall.values()].some(({ step }) => step.notes.includes(STAND_INS)) && STAND_INS,
     ].filter(Boolean),
     users: picture ? data.users : [],
     levelHeading: unitHeading('Level', unit),
@@ -119,7 +121,7 @@ function notesOn({ record, calls }: KeptRun, shows: InspectionPage['shows'], rea
   ].filter((note) => typeof note === 'string');
 }
 
-function modelView({ step, users }: Moment, intern: (text: string) => number, most: number): object {
+function modelView({ step, users }: Snapshot, intern: (text: string) => number, most: number): object {
   const tables = stepTables(step, most).map((table) => ({
     ...table,
     families: table.families.map(({ name, comment, lines, more }) => ({

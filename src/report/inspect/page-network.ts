@@ -3,7 +3,7 @@ import { isUsedUp, type Network } from '../../run/inspect/network.js';
 import type { InspectedIteration } from '../../run/inspect/types.js';
 import { distinct, groupBy, sum } from '../../support/arrays.js';
 import { counted, grouped, quote } from '../../support/words.js';
-import type { Stop, Story } from './story.js';
+import type { Slide, Slideshow } from './slides.js';
 
 /** The most nodes in a column of a neighbourhood. */
 const NEIGHBOURS = 20;
@@ -27,7 +27,7 @@ export interface Picture {
 /** A bottleneck is a full capacity that holds a stuck session. */
 type Gauge = [used: number, state: '' | 'full' | 'bottleneck'];
 
-/** The picture at one stop. Its lists follow those of the picture, and null is not known. */
+/** The picture at one slide. Its lists follow those of the picture, and null is not known. */
 export interface Scene {
   states: ('free' | 'stuck' | 'fixed')[];
   rates: (number | null)[];
@@ -41,14 +41,14 @@ export interface Scene {
 }
 
 /** The whole network or, with `user`, their sessions, who can feed those, and the sessions that they can feed. */
-export function pictureOf(network: Network, stops: readonly Stop[], user?: string): Picture {
+export function pictureOf(network: Network, slides: readonly Slide[], user?: string): Picture {
   const all = network.sessions.map((_, s) => s);
   const isOwn = (s: number): boolean => user === undefined || network.sessions[s].user === user;
   const peersOf = (s: number): string[] => uploadersOf(network, new Set([s]));
   let [shown, uploaders] = [all, [...network.upload.keys()]];
   let note: string | undefined;
   if (user !== undefined) {
-    const transfers = stops.flatMap(({ moment }) => moment?.traffic?.transfers ?? []);
+    const transfers = slides.flatMap(({ snapshot }) => snapshot?.traffic?.transfers ?? []);
     const own = all.filter(isOwn);
     const peers = uploadersOf(network, new Set(own.slice(0, NEIGHBOURS))).filter((peer) => peer !== user);
     const pools = network.pools.filter((pool) => pool.uploaders.includes(user));
@@ -98,7 +98,7 @@ function byMeanPlace(links: { id: string; place: number }[]): string[] {
   return means.sort((a, b) => a.mean - b.mean).map(({ id }) => id);
 }
 
-export function scenesOf(network: Network, picture: Picture, { passes, stops }: Story): Scene[] {
+export function scenesOf(network: Network, picture: Picture, { passes, slides }: Slideshow): Scene[] {
   // Where it is uncertain who was fixed, a session counts as free until the last iteration that may have fixed it.
   const fixings = passes.map(
     (pass: InspectedIteration[]) =>
@@ -118,9 +118,9 @@ export function scenesOf(network: Network, picture: Picture, { passes, stops }: 
       holders.includes(user) ? 'bottleneck' : isUsedUp(capacity, used.get(user)) ? 'full' : '',
     ]);
 
-  return stops.map(({ pass, settled, stuck, moment, holds = [] }): Scene => {
+  return slides.map(({ pass, settled, stuck, snapshot, holds = [] }): Scene => {
     const [byUpload, byDownload] = ['upload', 'download'].map((side) => holds.find(({ cause }) => cause === side));
-    const traffic = moment?.traffic;
+    const traffic = snapshot?.traffic;
     const marked = new Set(stuck.map(network.numberOf));
     const fixing = (s: number): { iteration: number; rate?: number } | undefined => fixings.at(pass)?.get(s);
     const states = picture.sessions.map(({ number }) =>

@@ -1,6 +1,6 @@
 import { isPreparation } from '../../run/inspect/call.js';
 import { passesOf } from '../../run/inspect/iterations.js';
-import type { Moment, Moments } from '../../run/inspect/moments.js';
+import type { Snapshot, Snapshots } from '../../run/inspect/snapshots.js';
 import type { KeptRun } from '../../run/inspect/open.js';
 import type { Hold, InspectedCall, InspectedIteration, Session } from '../../run/inspect/types.js';
 import { groupBy, sum } from '../../support/arrays.js';
@@ -13,8 +13,8 @@ import {
   restartCaption,
 } from './captions.js';
 
-/** One stop on the way through a run. */
-export interface Stop extends Caption {
+/** One slide on the way through a run. */
+export interface Slide extends Caption {
   /** What it is a part of, as in `Iteration 2`. */
   part: string;
   /** Absent outside the iterations. */
@@ -29,29 +29,34 @@ export interface Stop extends Caption {
   decided: boolean;
   /** At a fixing: why they are stuck. */
   holds?: Hold[];
-  /** The call whose flows are drawn. Its model is shown only at the call's own stop. */
-  moment?: Moment;
+  /** The call whose flows are drawn. Its model is shown only at the call's own slide. */
+  snapshot?: Snapshot;
   call?: InspectedCall;
 }
 
-export interface Story {
+export interface Slideshow {
   passes: InspectedIteration[][];
-  stops: Stop[];
+  slides: Slide[];
 }
 
-/** The run as stops: its calls, and after an iteration's last call the fixing. A summary has no calls but failed ones. */
-export function storyOf(run: KeptRun, iterations: InspectedIteration[], { byCall }: Moments, summary: boolean): Story {
+/** The run as slides: its calls, and after an iteration's last call the fixing. A summary has no calls but failed ones. */
+export function slideshowOf(
+  run: KeptRun,
+  iterations: InspectedIteration[],
+  { byCall }: Snapshots,
+  summary: boolean,
+): Slideshow {
   const { sessions } = run.record.community;
   const passes = passesOf(iterations, sessions);
-  const stops: Stop[] = [];
+  const slides: Slide[] = [];
   let [pass, settled, level, fixed] = [0, 0, 0, 0];
-  const add = (caption: Caption, part: string, rest: Partial<Stop> = {}): void =>
-    void stops.push({ ...caption, part, pass, settled, level, stuck: [], decided: false, ...rest });
+  const add = (caption: Caption, part: string, rest: Partial<Slide> = {}): void =>
+    void slides.push({ ...caption, part, pass, settled, level, stuck: [], decided: false, ...rest });
   const endings = new Map(iterations.map((ended) => [ended.iteration, ended]));
   const parts = groupBy(run.calls, (call) => `${call.iteration} ${isPreparation(call)}`);
 
   add(openingCaption(run), 'Start');
-  let last: Moment | undefined;
+  let last: Snapshot | undefined;
   for (const calls of parts.values()) {
     const iteration = isPreparation(calls[0]) ? undefined : calls[0].iteration;
     const part = iteration === undefined ? 'Preparation' : `Iteration ${iteration}`;
@@ -62,20 +67,20 @@ export function storyOf(run: KeptRun, iterations: InspectedIteration[], { byCall
       add(restartCaption(), 'Preparation');
     }
     const before = level;
-    let solved: Moment | undefined;
+    let solved: Snapshot | undefined;
     for (const call of calls) {
-      const moment = byCall.get(call);
+      const snapshot = byCall.get(call);
       const optimal = call.status === 'optimal';
       if (call.step === 'level' && optimal)
-        [solved, level] = [moment, ended?.level ?? moment?.step.objectiveValue ?? level];
+        [solved, level] = [snapshot, ended?.level ?? snapshot?.step.objectiveValue ?? level];
       const known = !summary && (call.step === 'level' || iteration === undefined);
-      if (!moment && !known && optimal) continue;
-      const caption = callCaption(run, call, moment, { level, before, free: sessions - fixed, fixed });
+      if (!snapshot && !known && optimal) continue;
+      const caption = callCaption(run, call, snapshot, { level, before, free: sessions - fixed, fixed });
       const confirmed = call.step === 'confirm' && call.call === call.calls && !ended?.uncertain;
-      const stuck = moment?.proposed ?? (confirmed ? (ended?.sessions ?? []) : []);
+      const stuck = snapshot?.proposed ?? (confirmed ? (ended?.sessions ?? []) : []);
       const decided = Boolean(ended) && (confirmed || (call.step === 'select' && stuck.length > 0 && !ended?.repair));
       const fresh = iteration === undefined && { settled: 0, level: optimal ? (run.record.minRate ?? 0) : 0 };
-      add(caption, part, { iteration, moment, call, stuck, decided, ...fresh });
+      add(caption, part, { iteration, snapshot, call, stuck, decided, ...fresh });
     }
     if (!ended) continue;
     // A share is not the rate that step 4 gave, so that LP's flows do not fit it.
@@ -83,7 +88,7 @@ export function storyOf(run: KeptRun, iterations: InspectedIteration[], { byCall
     const stuck = ended.uncertain ? [] : ended.sessions;
     add(fixingCaption(run, ended, sessions - fixed, solved?.holds), part, {
       iteration,
-      moment: last,
+      snapshot: last,
       holds: solved?.holds,
       stuck,
       decided: true,
@@ -91,6 +96,6 @@ export function storyOf(run: KeptRun, iterations: InspectedIteration[], { byCall
     [settled, fixed] = [ended.iteration, fixed + ended.fixed];
   }
   const whole = sum((passes.at(pass) ?? []).map((ended) => ended.fixed)) === sessions;
-  add(closingCaption(run), 'End', { moment: whole ? last : undefined });
-  return { passes, stops };
+  add(closingCaption(run), 'End', { snapshot: whole ? last : undefined });
+  return { passes, slides };
 }

@@ -8,7 +8,7 @@ import { mapSessions, userPlaces } from './subjects.js';
 import type { Hold, InspectedCall, InspectedIteration, Session, StepInspection } from './types.js';
 
 /** What one kept call shows, without the bulk of its model. */
-export interface Moment {
+export interface Snapshot {
   step: StepInspection;
   /** By family: the places in its names that are users. */
   users: Record<string, number[]>;
@@ -19,9 +19,9 @@ export interface Moment {
   holds?: Hold[];
 }
 
-export interface Moments {
+export interface Snapshots {
   network?: Network;
-  byCall: Map<InspectedCall, Moment>;
+  byCall: Map<InspectedCall, Snapshot>;
 }
 
 /** The kept calls of whole iterations, from `first` on, for as long as their columns stay within `budget`. */
@@ -39,19 +39,19 @@ export function callsWithin({ calls, record }: KeptRun, first: number, budget: n
 }
 
 /** Reads some calls, one at a time. With `user`, only that user's rows, columns and causes are retained. */
-export function momentsOf(
+export function snapshotsOf(
   run: KeptRun,
   calls: readonly InspectedCall[],
   iterations: readonly InspectedIteration[],
   user?: string,
-): Moments {
-  const moments: Moments = { byCall: new Map() };
+): Snapshots {
+  const snapshots: Snapshots = { byCall: new Map() };
   for (const call of calls) {
     const kept = readCall(run, call);
     const { model, point } = kept;
     const network = networkOf(run, model);
     // Some models of variant dual lack the downloads.
-    if (!moments.network?.download.size) moments.network = network;
+    if (!snapshots.network?.download.size) snapshots.network = network;
     const traffic = point && trafficOf(run, network, model, point);
     const isLevel = call.step === 'level' && call.status === 'optimal';
     const ended = isLevel ? iterations.find(({ iteration }) => iteration === call.iteration) : undefined;
@@ -61,7 +61,7 @@ export function momentsOf(
             point[first + i] < 0.5 ? session : [],
           )
         : undefined;
-    moments.byCall.set(call, {
+    snapshots.byCall.set(call, {
       step: stepOf(run, call, kept, { user }),
       users: Object.fromEntries(
         [...model.rows, ...model.columns].map((one) => [one.name, userPlaces(one, run.legend)]),
@@ -71,5 +71,5 @@ export function momentsOf(
       holds: ended && traffic && holdsOf(run, ended, { model, network, traffic }, user),
     });
   }
-  return moments;
+  return snapshots;
 }
