@@ -1,17 +1,24 @@
 /* global addEventListener, document, history, location */
-import { drawChart } from './chart.js';
-import { byId, html } from './dom.js';
-import { drawModel } from './model.js';
-import { drawPicture } from './picture.js';
+import { chartView } from './chart.js';
+import { byId, html, narrow } from './dom.js';
+import { showModel } from './model.js';
+import { pictureView } from './picture.js';
+import { followedView, showTightRows } from './reasons.js';
+import { data } from './run.js';
 
 const PLAY_MS = 1800;
-const data = JSON.parse(byId('data').textContent);
 const last = data.slides.length - 1;
-const views = [data.picture && drawPicture(data, toggleUser), drawChart(data), drawModel(data)].filter(Boolean);
+const actions = { toggleUser, goToIteration };
+const createViews = () =>
+  [data.pools && pictureView(actions), chartView(actions), showTightRows, followedView(actions), showModel].filter(
+    Boolean,
+  );
+let views = createViews();
 const iterationRows = [...document.querySelectorAll('#iterations tbody tr')];
 let place = 0;
 let followed = data.user;
 let timer;
+let addressTimer;
 
 /** The places of the slides around `at` that belong to the same part. */
 function partAround(at) {
@@ -33,12 +40,14 @@ function show(wanted) {
     return button;
   });
   byId('steps').replaceChildren(...buttons);
-  if (hadFocus) byId('steps').querySelector('[aria-current=true]').focus();
+  const pressed = byId('steps').querySelector('[aria-current=true]');
+  if (hadFocus) pressed.focus();
+  byId('steps').scrollLeft = pressed.offsetLeft - byId('steps').clientWidth / 2;
   byId('caption').replaceChildren(html('h2', {}, slide.title), ...slide.text.map((line) => html('p', {}, line)));
   Object.assign(byId('slider'), { max: last, value: place, ariaValueText: `${slide.part}: ${slide.title}` });
   byId('back').ariaDisabled = place === 0;
   byId('next').ariaDisabled = place === last;
-  if (byId('user')) byId('user').selectedIndex = data.users.findIndex(({ id }) => id === followed) + 1;
+  byId('user').selectedIndex = (followed ?? -1) + 1;
 
   for (const row of iterationRows) {
     const current = Number(row.dataset.iteration) === slide.iteration;
@@ -53,9 +62,15 @@ function show(wanted) {
 function go(wanted) {
   play(false);
   show(wanted);
-  clearTimeout(go.noting);
+  clearTimeout(addressTimer);
   // Browsers refuse a flood of changes to the address, as from a key that is held down.
-  go.noting = setTimeout(() => history.replaceState(null, '', `#${place}`), 200);
+  addressTimer = setTimeout(() => history.replaceState(null, '', `#${place}`), 200);
+}
+
+/** Goes to an iteration's step 7, which gives the reasons, and brings them into view. */
+function goToIteration(iteration) {
+  go(data.slides.findIndex((slide) => slide.fixes && slide.iteration === iteration));
+  byId('explanation').scrollIntoView({ block: 'nearest' });
 }
 
 function play(on) {
@@ -71,6 +86,7 @@ function play(on) {
 function toggleUser(user) {
   followed = user === followed ? undefined : user;
   show(place);
+  if (followed !== undefined) byId('followed').scrollIntoView({ block: 'nearest' });
 }
 
 function showAddress() {
@@ -99,7 +115,13 @@ byId('back').addEventListener('click', () => go(place - 1));
 byId('next').addEventListener('click', () => go(place + 1));
 byId('play').addEventListener('click', () => play(timer === undefined));
 byId('slider').addEventListener('input', ({ target }) => go(Number(target.value)));
-byId('user')?.addEventListener('change', ({ target }) => toggleUser(data.users[target.selectedIndex - 1]?.id));
+byId('user').addEventListener('change', ({ target }) =>
+  toggleUser(target.selectedIndex > 0 ? target.selectedIndex - 1 : undefined),
+);
+narrow.addEventListener('change', () => {
+  views = createViews();
+  show(place);
+});
 for (const row of iterationRows)
   row.addEventListener('click', () =>
     go(data.slides.findIndex((slide) => slide.iteration === Number(row.dataset.iteration))),

@@ -1,84 +1,96 @@
-import { byId, html } from './dom.js';
+import { byId, foldable, html } from './dom.js';
+import { data, lineAt, reasonsFor, reasonsOn } from './run.js';
 
-const FOLD = 4;
+const SHOWN_LINES = 4;
+/** A family that the reader has unfolded stays so from slide to slide. */
+const unfoldedFamilies = new Set();
 
-/** Returns the function that shows a slide's model beside its values. */
-export function drawModel({ texts, users }) {
-  // A family that the reader has unfolded stays so from slide to slide.
-  const unfolded = new Set();
-
-  function familyBody(table, { name, comment, lines, more }) {
-    const key = `${table.title} ${name}`;
-    const span = { colspan: table.head.length + 1 };
-    const body = html('tbody');
-    const toggle = html('button');
-    const fill = () => {
-      const shown = unfolded.has(key) || lines.length <= FOLD + 1 ? lines : lines.slice(0, FOLD);
-      const cell = (text, i) =>
-        html('td', { class: i > 0 && table.head[i - 1] !== 'row' ? 'number' : 'code' }, texts[text]);
-      toggle.textContent = shown === lines ? `Fold ${name}` : `Show ${lines.length - FOLD} more ${name}`;
-      const rest = shown === lines && more > 0 && ` and ${more} more, which only the command line shows`;
-      body.replaceChildren(
-        html('tr', {}, html('th', { ...span, scope: 'rowgroup' }, texts[comment] || name)),
-        ...shown.map((cells) => html('tr', {}, cells.map(cell))),
-        ...(lines.length > FOLD + 1 ? [html('tr', {}, html('td', span, toggle, rest))] : []),
-      );
-    };
-    toggle.addEventListener('click', () => {
-      if (!unfolded.delete(key)) unfolded.add(key);
-      fill();
-      toggle.focus();
-    });
-    fill();
-    return body;
-  }
-
-  function tableOf(table, label) {
-    const isTheirs = (family, cells) => {
-      const labels = texts[cells[0]].slice(family.name.length + 1, -1).split(',');
-      return family.users.some((place) => labels[place] === label);
-    };
-    const families = table.families
-      .map((family) => ({ ...family, lines: family.lines.filter((cells) => !label || isTheirs(family, cells)) }))
-      .filter(({ lines }) => lines.length > 0);
-    const heads = table.head.map((text) => html('th', { class: text === 'row' ? '' : 'number' }, text));
-    return (
-      families.length > 0 && [
-        html('tbody', { class: 'kind' }, html('tr', {}, html('th', {}, table.title), heads)),
-        ...families.map((family) => familyBody(table, family)),
-      ]
+/** Shows a slide's model beside its solution. In a family, the user's own rows come first, then the marked ones. */
+export function showModel(slide, user) {
+  const call = data.calls[slide.call];
+  if (!call?.model) return byId('model').replaceChildren(...(data.pools ? [missingModel(call)] : []));
+  const { objective, notes, tables } = call.model;
+  const reasons = user === undefined ? reasonsOn(slide) : reasonsFor(user, slide).flatMap((each) => each.reasons);
+  const holding = new Set(reasons.flatMap(({ rows }) => rows.map((row) => lineAt(row).cells[0])));
+  const linesOf = (family) =>
+    family.lines
+      .map(lineAt)
+      .map((line) => ({ ...line, holds: holding.has(line.cells[0]) }))
+      .filter(
+        ({ users, holds, cells }) => user === undefined || holds || users.includes(user) || !cells[0].includes('('),
+      )
+      .sort((a, b) => b.users.includes(user) - a.users.includes(user) || b.holds - a.holds);
+  const tableOf = (parts) =>
+    html(
+      'div',
+      { class: 'wide' },
+      html(
+        'table',
+        {},
+        parts.flatMap((part) => bodiesOf(part, linesOf)),
+      ),
     );
-  }
+  const isColumns = ({ title }) => title === 'Columns';
+  const id = data.users[user]?.id;
+  const scope = [
+    user !== undefined &&
+      `Only the rows and columns of ${id} are shown${holding.size > 0 ? ', and the rows that hold their sessions back (marked)' : ''}.`,
+    user === undefined && holding.size > 0 && 'The marked rows hold the stuck sessions back.',
+    !data.whole &&
+      (user === undefined || user !== data.user) &&
+      `In a run this large, the page leaves out the equations, and most columns and rows with slack. To see all, run fairswarm inspect with ${call.flags}.`,
+  ];
+  byId('model').replaceChildren(
+    html(
+      'h3',
+      {},
+      slide.fixes || slide.part === 'End' ? "Step 4's model and its solution" : 'The model and its solution',
+    ),
+    html('p', { class: 'code objective' }, objective),
+    html('p', { class: 'aside' }, [...notes, ...scope].filter(Boolean).join(' ')),
+    html(
+      'div',
+      { class: 'tables' },
+      tableOf(tables.filter((table) => !isColumns(table))),
+      tableOf(tables.filter(isColumns)),
+    ),
+  );
+}
 
-  return ({ model, lacksModel }, user) => {
-    const panel = byId('model');
-    if (!model) {
-      const lack = lacksModel ? "This step's model is not on this page." : 'No model is solved here.';
-      return panel.replaceChildren(...(texts.length > 0 ? [html('p', { class: 'aside' }, lack)] : []));
-    }
-    const label = users.find(({ id }) => id === user)?.label;
-    const tables = (columns) => {
-      const own = model.tables.filter(({ title }) => (title === 'Columns') === columns);
-      return html(
-        'div',
-        { class: 'wide' },
-        html(
-          'table',
-          {},
-          own.flatMap((table) => tableOf(table, label)),
-        ),
-      );
-    };
-    const notes = [
-      `Files: ${model.folder}.`,
-      ...model.notes,
-      ...(label ? [`Only the rows and columns of ${user}.`] : []),
+function missingModel(call) {
+  const command = call?.flags ? ` To see it, run fairswarm inspect with ${call.flags}.` : '';
+  return html(
+    'p',
+    { class: 'aside' },
+    call ? `This step's model is not on this page.${command}` : 'No model is solved here.',
+  );
+}
+
+/** One kind of rows, or the columns: a heading, and a body for each family. */
+function bodiesOf({ title, head, families }, linesOf) {
+  const span = { colspan: head.length + 1 };
+  const cell = (text, i) =>
+    html('td', { class: i === 0 ? 'code' : head[i - 1] === 'row' ? 'code row' : 'number' }, text);
+  const bodies = families.flatMap((family) => {
+    const lines = linesOf(family);
+    if (lines.length === 0) return [];
+    const children = (shown, toggle) => [
+      html('tr', {}, html('th', { ...span, scope: 'rowgroup' }, data.texts[family.comment] || family.name)),
+      ...shown.map(({ cells, holds }) => html('tr', holds ? { class: 'holds' } : {}, cells.map(cell))),
+      toggle && html('tr', {}, html('td', span, toggle)),
     ];
-    panel.replaceChildren(
-      html('h3', {}, 'The model and its solution'),
-      html('p', { class: 'code objective' }, model.objective),
-      html('p', { class: 'aside' }, notes.join(' ')),
-      html('div', { class: 'tables' }, tables(false), tables(true)),
+    return foldable(
+      html('tbody'),
+      lines,
+      SHOWN_LINES,
+      family.name,
+      children,
+      unfoldedFamilies,
+      `${title} ${family.name}`,
     );
-  };
+  });
+  const heads = head.map((text) => html('th', { class: text === 'row' ? 'row' : 'number' }, text));
+  return bodies.length > 0
+    ? [html('tbody', { class: 'kind' }, html('tr', {}, html('th', {}, title), heads)), ...bodies]
+    : [];
 }

@@ -1,153 +1,214 @@
-import { brief, byId, clipped, svg } from './dom.js';
+import { brief, byId, clipped, narrow, svg } from './dom.js';
+import { layoutOf } from './layout.js';
+import { data, fixingOf, iterationFixing, leecherOf, lineAt, reasonsOn, sessionName } from './run.js';
 
-const WIDTH = 860;
-const TOP = 26;
-/** Each has a heading without flows, and one with them. */
-const COLUMNS = {
-  uploaders: { x: 66, width: 160, heading: ['Uploaders: capacity', 'Uploaders: sent / capacity'] },
-  sessions: { x: 368, width: 194, heading: ['Sessions (torrent, leecher)', 'Sessions (torrent, leecher): rate'] },
-  downloaders: { x: 634, width: 160, heading: ['Downloaders: capacity', 'Downloaders: got / capacity'] },
+/** The picture's width, and each column's left edge and width. On a narrow screen a node has two lines of text. */
+const WIDE = { width: 860, uploaders: [66, 160], sessions: [368, 194], downloaders: [634, 160] };
+const NARROW = { width: 366, uploaders: [2, 80], sessions: [142, 106], downloaders: [284, 80] };
+const TOP = 40;
+/** Each column's heading, and what its figures mean without flows and with them. */
+const HEADINGS = {
+  uploaders: ['Uploaders', 'capacity', 'sent / capacity'],
+  sessions: ['Sessions', 'torrent, leecher', 'torrent, leecher: rate'],
+  downloaders: ['Downloaders', 'capacity', 'got / capacity'],
 };
+const SIDES = Object.keys(HEADINGS);
 /** More figures than this on the lines would hide each other. */
 const MOST_FIGURES = 10;
+const largestRate = data.calls.flatMap(({ flows }) => flows?.rates ?? []).reduce((a, b) => Math.max(a, b), 0) || 1;
 
-/** Draws the tripartite graph once, and returns the function that shows a slide on it. */
-export function drawPicture({ picture, slides, users, centre }, follow) {
-  const rows = Math.max(...Object.keys(COLUMNS).map((side) => picture[side].length));
-  const pitch = Math.max(22, Math.min(90, Math.floor(440 / rows)));
-  const height = Math.min(38, pitch - (pitch > 30 ? 12 : 4));
-  const middle = (side, place) => TOP + ((place + 0.5) * rows * pitch) / picture[side].length;
-  const largest = slides.reduce((most, { scene }) => Math.max(most, ...scene.rates), 0) || 1;
-  const thickness = (amount) => 1.2 + (0.4 * height * amount) / largest;
+/** Returns the function that draws the tripartite graph, or a part of it, with a slide's flows. */
+export function pictureView({ toggleUser, goToIteration }) {
+  return (slide, user) => {
+    const layout = layoutOf(slide, user);
+    const { flows } = data.calls[slide.call] ?? {};
+    const geometry = geometryOf(layout);
+    const stateOf = (s) => {
+      if (slide.stuck.includes(s)) return 'stuck';
+      return fixingOf(s, slide.pass)?.ended.iteration <= slide.fixedThrough ? 'fixed' : 'free';
+    };
+    const edges = edgesOf(layout, flows, geometry, stateOf, user);
+    const near = edges.filter(({ faint }) => !faint);
 
-  const link = (from, to, start, end) => {
-    const [x1, x2] = [COLUMNS[from].x + COLUMNS[from].width, COLUMNS[to].x];
-    const [y1, y2, half] = [middle(from, start), middle(to, end), (x1 + x2) / 2];
-    const title = svg('title');
-    const path = svg('path', { d: `M${x1},${y1}C${half},${y1} ${half},${y2} ${x2},${y2}` }, title);
-    return { path, title };
-  };
-  const edges = picture.edges.map(([u, s]) => ({
-    ...link('uploaders', 'sessions', u, s),
-    session: s,
-    ends: [picture.uploaders[u].user, picture.sessions[s].user],
-  }));
-  const downs = picture.sessions.map(({ to, user }, s) => ({
-    ...link('sessions', 'downloaders', s, to),
-    session: s,
-    ends: [user],
-  }));
-
-  const nodesOf = (side) =>
-    picture[side].map((item, place) => {
-      const { x, width } = COLUMNS[side];
-      const name = side === 'sessions' ? `${item.torrent}, ${item.user}` : item.user;
-      const box = { y: -height / 2, width, height, rx: side === 'sessions' ? height / 2 : 4 };
-      const inset = side === 'sessions' ? 11 : 7;
-      const parts = {
-        title: svg('title'),
-        back: svg('rect', { ...box, class: 'back' }),
-        gauge: svg('rect', { ...box, class: 'gauge', width: 0 }),
-        frame: svg('rect', { ...box, class: 'frame' }),
-        label: svg('text', { x: inset, class: 'label' }),
-        value: svg('text', { x: width - inset, class: 'value' }),
-        tag: svg('text', { x: side === 'uploaders' ? -5 : width + 5, class: 'tag' }),
+    const sessions = layout.sessions.map((s) => {
+      const state = stateOf(s);
+      const rate = flows?.rates[s] ?? (state === 'free' ? null : (fixingOf(s, slide.pass)?.rate ?? null));
+      const iteration = iterationFixing(s, slide)?.iteration;
+      return {
+        side: 'sessions',
+        index: s,
+        name: sessionName(s),
+        state,
+        value: [state !== 'free' && state, rate !== null && brief(rate)].filter(Boolean).join(' '),
+        own: leecherOf(s) === user,
+        near: near.some(({ session }) => session === s),
+        hint: iteration && `Click to go to iteration ${iteration}, which fixed it`,
+        click: iteration && (() => goToIteration(iteration)),
       };
-      const group = svg('g', { transform: `translate(${x},${middle(side, place)})` }, Object.values(parts));
-      if (users.length > 0) group.addEventListener('click', () => follow(item.user));
-      return { ...item, ...parts, side, name, group, room: width - 2 * inset };
     });
-  const nodes = Object.fromEntries(Object.keys(COLUMNS).map((side) => [side, nodesOf(side)]));
-  const [idle, busy, front, figures] = [svg('g'), svg('g'), svg('g'), svg('g')];
-  const headings = Object.values(COLUMNS).map(({ x, width }) =>
-    svg('text', { x: x + width / 2, y: 10, class: 'column' }),
-  );
-  const root = byId('picture');
-  root.setAttribute('viewBox', `0 0 ${WIDTH} ${TOP + rows * pitch}`);
+    const users = ['uploaders', 'downloaders'].flatMap((side) =>
+      layout[side].map((u) => ({
+        ...capacityNode(side, u, slide, flows),
+        own: u === user,
+        near: side === 'uploaders' && near.some(({ uploader }) => uploader === u),
+        hint: u === user ? 'Click to follow everybody' : 'Click to follow this user',
+        click: () => toggleUser(u),
+      })),
+    );
+    const nodes = [...sessions, ...users].map((node) => drawNode(node, geometry, user));
 
-  root.classList.toggle('clickable', users.length > 0);
-  root.append(
-    ...headings,
-    idle,
-    busy,
-    front,
-    ...Object.values(nodes).flatMap((side) => side.map(({ group }) => group)),
-    figures,
-  );
-
-  return ({ scene: { states, rates, flows } }, user) => {
-    const concerns = ({ ends }) => user === undefined || ends.includes(user);
-    const amounts = new Map(flows?.edges);
-    Object.values(COLUMNS).forEach(({ heading }, c) => (headings[c].textContent = heading[flows ? 1 : 0]));
-    root.classList.toggle('dense', Boolean(flows) && user === undefined && edges.length > 60);
-    root.classList.toggle('stressed', states.includes('stuck') && user === undefined);
-    const carry = (edge, amount, route) => {
-      const kind = `${amount > 0 ? 'flow' : 'idle'} ${states[edge.session]}`;
-      edge.path.setAttribute('class', concerns(edge) ? kind : `${kind} faint`);
-      edge.path.style.strokeWidth = amount > 0 ? thickness(amount) : '';
-      edge.title.textContent = amount > 0 ? `${route}: ${amount}` : route;
-      (states[edge.session] === 'stuck' ? front : amount > 0 ? busy : idle).append(edge.path);
-    };
-    edges.forEach((edge, e) => carry(edge, amounts.get(e), `${edge.ends[0]} → (${nodes.sessions[edge.session].name})`));
-    downs.forEach((edge, s) => carry(edge, flows && rates[s], `(${nodes.sessions[s].name}) → ${edge.ends[0]}`));
-
-    const all = [...amounts].filter(([e]) => concerns(edges[e]));
-    const told = all.length <= MOST_FIGURES ? all : all.filter(([e]) => states[edges[e].session] === 'stuck');
-    figures.replaceChildren(...(told.length <= MOST_FIGURES ? figuresOn(told, edges) : []));
-
-    const near = edges.filter(concerns);
-    const mark = (node, state, value, tag, isNear) => {
-      const own = node.user === (user ?? centre);
-      const classes = ['node', node.side, state, own && 'own', !(own || user === undefined || isNear) && 'faint'];
-      node.group.setAttribute('class', classes.filter(Boolean).join(' '));
-      node.value.textContent = value;
-      node.tag.textContent = tag;
-      node.title.textContent = `${node.name}: ${value} ${tag}`;
-      fit(node.label, node.name, node.room - node.value.getComputedTextLength() - 6);
-    };
-    nodes.sessions.forEach((node, s) => {
-      const value = [states[s] !== 'free' && states[s], rates[s] !== null && brief(rates[s])].filter(Boolean);
-      mark(
-        node,
-        states[s],
-        value.join(' '),
-        '',
-        near.some(({ session }) => session === s),
-      );
-    });
-    for (const [side, tag] of Object.entries({ uploaders: 'saturated', downloaders: 'full' })) {
-      nodes[side].forEach((node, place) => {
-        const [used, state] = flows?.[side][place] ?? [];
-        const value = [...(flows ? [brief(used)] : []), node.capacity === undefined ? '?' : brief(node.capacity)];
-        const share = node.capacity > 0 ? Math.min(1, (used ?? 0) / node.capacity) : 0;
-        node.gauge.style.width = `${(state ? 1 : share) * COLUMNS[side].width}px`;
-        const isNear = side === 'uploaders' && near.some(({ ends }) => ends[0] === node.user);
-        mark(node, state, value.join(' / '), state === 'full' ? tag : (state ?? ''), isNear);
-      });
-    }
-    const split = "This model has only each member's total to a swarm; the lines are one way to split it.";
-    byId('picture-note').textContent = flows?.split ? split : '';
+    const root = byId('picture');
+    root.setAttribute('viewBox', `0 0 ${geometry.columns.width} ${geometry.bottom}`);
+    root.classList.toggle('dense', Boolean(flows) && user === undefined && layout.edges.length > 60);
+    root.classList.toggle('stressed', slide.stuck.length > 0 && user === undefined);
+    root.replaceChildren(
+      ...SIDES.flatMap((side) => headingOf(side, geometry, flows)),
+      ...edges.toSorted((a, b) => a.layer - b.layer).map(({ path }) => path),
+      ...nodes.map(({ group }) => group),
+    );
+    for (const { fitLabel } of nodes) fitLabel();
+    const carrying = near.filter(({ uploader, amount }) => uploader !== undefined && amount > 0);
+    const labelled = carrying.filter(({ session }) => carrying.length <= MOST_FIGURES || stateOf(session) === 'stuck');
+    if (labelled.length <= MOST_FIGURES) root.append(...figuresOn(labelled));
+    byId('picture-note').textContent = [
+      layout.note,
+      layout.note && flows && 'The largest flows are drawn first, and the figures also count those that are not drawn.',
+      flows?.split && "This model has only each member's total to a swarm; the lines are one way to split it.",
+    ]
+      .filter(Boolean)
+      .join(' ');
   };
 }
 
+function geometryOf(layout) {
+  const rows = Math.max(1, ...SIDES.map((side) => layout[side].length));
+  const pitch = narrow.matches ? (rows > 6 ? 37 : 50) : Math.max(22, Math.min(70, Math.floor(420 / rows)));
+  return {
+    columns: narrow.matches ? NARROW : WIDE,
+    height: narrow.matches ? 32 : Math.min(36, pitch - (pitch > 30 ? 10 : 4)),
+    bottom: TOP + rows * pitch,
+    middle: (side, index) => TOP + ((layout[side].indexOf(index) + 0.5) * rows * pitch) / layout[side].length,
+  };
+}
+
+function headingOf(side, { columns }, flows) {
+  const x = columns[side][0] + columns[side][1] / 2;
+  return [
+    svg('text', { x, y: 10, class: 'column label' }, HEADINGS[side][0]),
+    svg('text', { x, y: 26, class: 'column' }, HEADINGS[side][flows ? 2 : 1]),
+  ];
+}
+
+function edgesOf(layout, flows, { columns, middle, height }, stateOf, user) {
+  const amounts = new Map(flows?.transfers.map(([uploader, s, amount]) => [`${uploader} ${s}`, amount]));
+  const edge = ([from, start], [to, end], session, uploader, amount, route) => {
+    const [x1, x2] = [columns[from][0] + columns[from][1], columns[to][0]];
+    const [y1, y2, half] = [middle(from, start), middle(to, end), (x1 + x2) / 2];
+    const faint = user !== undefined && user !== uploader && user !== leecherOf(session);
+    const state = stateOf(session);
+    const path = svg(
+      'path',
+      {
+        d: `M${x1},${y1}C${half},${y1} ${half},${y2} ${x2},${y2}`,
+        class: `${amount > 0 ? 'flow' : 'idle'} ${state}${faint ? ' faint' : ''}`,
+      },
+      svg('title', {}, amount > 0 ? `${route}: ${amount}` : route),
+    );
+    if (amount > 0) path.style.strokeWidth = 1.2 + (0.4 * height * amount) / largestRate;
+    return { path, session, uploader, amount, faint, layer: state === 'stuck' ? 2 : Number(amount > 0) };
+  };
+  const uploads = layout.edges.map(([u, s]) => {
+    const route = `${data.users[u].id} → (${sessionName(s)})`;
+    return edge(['uploaders', u], ['sessions', s], s, u, amounts.get(`${u} ${s}`), route);
+  });
+  const downloads = layout.sessions.map((s) => {
+    const route = `(${sessionName(s)}) → ${data.users[leecherOf(s)].id}`;
+    return edge(['sessions', s], ['downloaders', leecherOf(s)], s, undefined, flows?.rates[s], route);
+  });
+  return [...uploads, ...downloads];
+}
+
+/** A user's upload or download. It is a bottleneck if its row is among the slide's reasons. */
+function capacityNode(side, user, slide, flows) {
+  const kind = side === 'uploaders' ? 'upload' : 'download';
+  const { id, [kind]: capacity } = data.users[user];
+  const amounts =
+    kind === 'upload'
+      ? flows?.transfers.filter(([uploader]) => uploader === user).map(([, , amount]) => amount)
+      : flows?.rates.filter((_, s) => leecherOf(s) === user);
+  const holds = reasonsOn(slide).some(
+    ({ cause, rows }) => cause === kind && rows.some((row) => lineAt(row).users.includes(user)),
+  );
+  const state = holds ? 'bottleneck' : flows?.full[kind].includes(user) && 'full';
+  const used = state ? capacity : amounts?.reduce((a, b) => a + b, 0);
+  return {
+    side,
+    index: user,
+    name: id,
+    state,
+    value: [flows && brief(used), capacity === undefined ? '?' : brief(capacity)].filter(Boolean).join(' / '),
+    share: state ? 1 : Math.min(1, used / capacity || 0),
+    tag: state === 'full' && kind === 'upload' ? 'saturated' : state,
+  };
+}
+
+function drawNode({ side, index, name, state, value, share = 0, tag, own, near, hint, click }, geometry, user) {
+  const { columns, height, middle } = geometry;
+  const [x, width] = columns[side];
+  const box = { y: -height / 2, width, height, rx: side === 'sessions' ? Math.min(14, height / 2) : 4 };
+  const inset = side === 'sessions' ? 11 : 6;
+  const [labelAt, valueAt] = narrow.matches
+    ? [
+        { x: width / 2, y: -7 },
+        { x: width / 2, y: 8 },
+      ]
+    : [{ x: inset }, { x: width - inset }];
+  const label = svg('text', { ...labelAt, class: 'label' });
+  const figure = svg('text', { ...valueAt, class: 'value' }, value);
+  const classes = [
+    'node',
+    side,
+    state,
+    own && 'own',
+    click && 'clickable',
+    user !== undefined && !own && !near && 'faint',
+  ];
+  const group = svg(
+    'g',
+    { transform: `translate(${x},${middle(side, index)})`, class: classes.filter(Boolean).join(' ') },
+    svg('title', {}, [`${name}: ${value} ${tag || ''}`, hint].filter(Boolean).join('\n')),
+    svg('rect', { ...box, class: 'back' }),
+    svg('rect', { ...box, class: 'gauge', width: share * width }),
+    svg('rect', { ...box, class: 'frame' }),
+    label,
+    figure,
+    tag && !narrow.matches && svg('text', { x: side === 'uploaders' ? -5 : width + 5, class: 'tag' }, tag),
+  );
+  if (click) group.addEventListener('click', click);
+  // Text can be measured only once it is in the document.
+  const fitLabel = () => {
+    const room = width - 2 * inset - (narrow.matches ? 0 : figure.getComputedTextLength() + 6);
+    for (let most = 30; most > 1; most--) {
+      label.textContent = clipped(name, most);
+      if (label.getComputedTextLength() <= room) return;
+    }
+  };
+  return { group, fitLabel };
+}
+
 /** Each amount on its line, at the first of a few places where it covers no other. */
-function figuresOn(amounts, edges) {
+function figuresOn(edges) {
   const taken = [];
-  return amounts.map(([e, amount]) => {
-    const { path } = edges[e];
-    const places = [0.5, 0.3, 0.7, 0.18, 0.82].map((part) => path.getPointAtLength(part * path.getTotalLength()));
+  const parts = narrow.matches ? [0.5, 0.35, 0.65] : [0.5, 0.3, 0.7, 0.18, 0.82];
+  return edges.flatMap(({ path, amount }) => {
+    const places = parts.map((part) => path.getPointAtLength(part * path.getTotalLength()));
     const isFree = ({ x, y }) => taken.every((other) => Math.abs(other.x - x) > 38 || Math.abs(other.y - y) > 17);
-    const { x, y } = places.find(isFree) ?? places[0];
-    taken.push({ x, y });
+    const place = places.find(isFree);
+    if (!place) return [];
+    taken.push(place);
+    const { x, y } = place;
     const width = 8 + 6.8 * brief(amount).length;
     const plate = svg('rect', { x: x - width / 2, y: y - 8, width, height: 16, rx: 8 });
     return svg('g', { class: 'amount' }, plate, svg('text', { x, y }, brief(amount)));
   });
-}
-
-function fit(label, text, room) {
-  for (let most = 30; most > 1; most--) {
-    label.textContent = clipped(text, most);
-    if (label.getComputedTextLength() <= room) return;
-  }
 }

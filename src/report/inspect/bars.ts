@@ -1,25 +1,24 @@
-import type { InspectedIteration } from '../../run/inspect/types.js';
-import { sessionText } from './words.js';
+import type { InspectedIteration, Session } from '../../run/inspect/types.js';
 
 /** The most sessions that get a bar each. */
-const SINGLY = 200;
+const MOST_BARS = 200;
 
 export interface Bar {
-  label?: string;
-  user?: string;
+  /** Its index, if the bar stands for one known session. */
+  session?: number;
   count: number;
-  /** Missing where the folder does not tell it. */
+  /** Missing where the run folder does not tell it. */
   rate?: number;
   iteration?: number;
 }
 
-/** The sessions in the order in which they were fixed. Of many, those of one rate share a bar. */
-export function barsOf(pass: InspectedIteration[], total: number): Bar[] {
+/** The sessions in the order in which they were fixed. In a large run, those of one rate share a bar. */
+export function barsOf(pass: InspectedIteration[], total: number, indexOf: (session: Session) => number): Bar[] {
   const bars = pass.flatMap(({ iteration, level, fixed, by, sessions, uncertain }): Bar[] => {
-    if (by === 'shares' ? uncertain : uncertain || total > SINGLY)
+    if (uncertain || (by !== 'shares' && total > MOST_BARS))
       return [{ count: fixed, iteration, rate: by === 'shares' ? undefined : level }];
     return sessions
-      .map(({ rate, ...session }) => ({ label: sessionText(session), user: session.user, count: 1, iteration, rate }))
+      .map((session) => ({ session: indexOf(session), count: 1, iteration, rate: session.rate }))
       .sort((a, b) => (a.rate ?? 0) - (b.rate ?? 0));
   });
   const left = bars.reduce((count, bar) => count - bar.count, total);

@@ -1,11 +1,11 @@
-import type { Snapshot } from '../../run/inspect/snapshots.js';
+import type { CallSummary } from '../../run/inspect/snapshots.js';
 import type { KeptRun } from '../../run/inspect/open.js';
 import type { Hold, InspectedCall, InspectedIteration } from '../../run/inspect/types.js';
 import { largest, smallest, sum } from '../../support/arrays.js';
 import { counted, grouped } from '../../support/words.js';
 import { amount, holdText, REPAIRS, sessionText, some } from './words.js';
 
-/** What the page says at one slide. */
+/** What the page says on one slide. */
 export interface Caption {
   /** A word or two for its button. */
   label: string;
@@ -19,13 +19,15 @@ function caption(label: string, title: string, ...text: (string | false | undefi
   return { label, title, text: text.flatMap((line) => line || []) };
 }
 
-export function openingCaption({ record: { community } }: KeptRun): Caption {
+export function openingCaption({ record: { community } }: KeptRun, participants = community.users): Caption {
   const { users, torrents, sessions } = community;
+  const idle =
+    participants < users ? ` Only ${grouped(participants)} of the users leech or have someone to upload to.` : '';
   return caption(
     'The community',
     'The problem',
-    `The community has ${counted(users, 'user')}, ${counted(torrents, 'torrent')} and ${counted(sessions, 'session')}. A session is one user leeching one torrent: other members upload to it, and it takes up some of its leecher's download.`,
-    'Wanted are the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest.',
+    `The community has ${counted(users, 'user')}, ${counted(torrents, 'torrent')} and ${counted(sessions, 'session')}.${idle} A session is one user leeching one torrent: other members upload to it, and it takes up some of its leecher's download.`,
+    'The goal is the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest.',
   );
 }
 
@@ -37,30 +39,35 @@ const CALLS: Record<InspectedCall['step'], [label: string, title: string]> = {
   confirm: ['Confirm', 'Confirm that they are stuck'],
 };
 
-interface Standing {
+/** How far the run has come, with the numbers of free and of fixed sessions. */
+interface Progress {
   level: number;
-  /** The last iteration's level. */
-  before: number;
+  previousLevel: number;
   free: number;
   fixed: number;
 }
 
-export function callCaption(run: KeptRun, call: InspectedCall, snapshot: Snapshot | undefined, now: Standing): Caption {
+export function callCaption(
+  run: KeptRun,
+  call: InspectedCall,
+  summary: CallSummary | undefined,
+  now: Progress,
+): Caption {
   const [label, title] = CALLS[call.step];
   const numbered = call.calls > 1 ? `${label} (${call.call})` : label;
   const failure = `${run.record.solver.name} gave no optimum here. The call ended as ${call.status}: ${call.said}`;
-  const text = call.status === 'optimal' ? optimumText(run, call, snapshot, now) : [failure];
+  const text = call.status === 'optimal' ? optimumText(run, call, summary, now) : [failure];
   return caption(numbered, call.guard ? `The guard: ${title[0].toLowerCase()}${title.slice(1)}` : title, ...text);
 }
 
 function optimumText(
   run: KeptRun,
   call: InspectedCall,
-  snapshot: Snapshot | undefined,
-  now: Standing,
+  summary: CallSummary | undefined,
+  now: Progress,
 ): (string | false)[] {
   const { record, unit } = run;
-  const [level, found] = [amount(now.level, unit), snapshot?.step.objectiveValue];
+  const [level, found] = [amount(now.level, unit), summary?.objectiveValue];
 
   switch (call.step) {
     case 'min-rate':
@@ -79,10 +86,10 @@ function optimumText(
       const who =
         now.free > 1 ? `all ${grouped(now.free)} free sessions can have at once` : 'the one free session can have';
       const again =
-        now.fixed > 0 && level === amount(now.before, unit)
+        now.fixed > 0 && level === amount(now.previousLevel, unit)
           ? ' It is the same as before: fixing too few does no harm.'
           : '';
-      const lacksDownloads = snapshot !== undefined && !('download' in snapshot.users);
+      const lacksDownloads = summary?.hasDownloadRows === false;
       return [
         `${now.fixed > 0 ? `While the ${held}, an` : 'An'} LP finds the highest level that ${who}: ${level}.${again}`,
         lacksDownloads
@@ -92,9 +99,13 @@ function optimumText(
       ];
     }
     case 'select': {
-      const stuck = snapshot?.proposed ?? [];
+      const lifts = `lifts as many free sessions as it can above ${level}; a tiny rise τ is enough.`;
+      if (!summary?.proposed) return [`This step ${lifts}`];
+      const stuck = summary.proposed;
       return [
-        `A MIP lifts as many free sessions as it can above ${level}; a tiny rise τ is enough. Each has a binary x, which is 1 if it rises.`,
+        summary.isMip
+          ? `A MIP ${lifts} Each has a binary x, which is 1 if it rises.`
+          : `An LP ${lifts} Each has an x between 0 and 1, which stays at or near 0 only if it cannot rise.`,
         stuck.length > 0
           ? `It lifts ${grouped(now.free - stuck.length)} of ${grouped(now.free)}, and leaves x = 0 for ${some(stuck, NAMED, sessionText)}.`
           : 'It claims to lift them all, which cannot be if the level is the highest.',
@@ -108,7 +119,7 @@ function optimumText(
   }
 }
 
-const FINDERS: Partial<Record<InspectedIteration['by'], string>> = {
+const METHODS: Partial<Record<InspectedIteration['by'], string>> = {
   presolve: 'Step 5 sees who is stuck without a solver, so step 6 is skipped.',
   duals: 'A session whose row f ≥ z has a dual other than 0 is stuck, so no MIP is needed.',
   shares: "Where a user's download, split evenly, gives no more than the level, each session gets its share.",
@@ -120,8 +131,8 @@ export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free
   const left =
     free === fixed ? 'none is left' : `${grouped(free - fixed)} ${free - fixed === 1 ? 'stays' : 'stay'} free`;
   const named = holds.length > 0 || uncertain ? '' : `: ${some(sessions, NAMED, sessionText)}`;
-  const news = [
-    FINDERS[by],
+  const facts = [
+    METHODS[by],
     repair && `The guard stepped in, for ${REPAIRS[repair]}.`,
     `${counted(fixed, 'session')} ${fixed === 1 ? 'is' : 'are'} fixed${rate}, and ${left}${named ? `. Stuck${named}` : ''}.`,
     uncertain && 'Which they are is not known without the model files.',
@@ -129,7 +140,7 @@ export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free
   return caption(
     by === 'presolve' ? '5, 7 · Presolve and fix' : '7 · Fix',
     `${by === 'presolve' ? 'Steps 5 and 7' : 'Step 7'}: fix the stuck sessions`,
-    news.filter(Boolean).join(' '),
+    facts.filter(Boolean).join(' '),
     ...holds.map((hold) => `Stuck ${holdText(hold, NAMED)}`),
   );
 }
@@ -143,8 +154,8 @@ export function closingCaption({ record, unit }: KeptRun): Caption {
   const { status, message = '', allocation, iterations, community, objective } = record;
   const rates = allocation.map(({ rate }) => rate);
   if (status !== 'solved') {
-    const standing = `It had fixed ${grouped(rates.length)} of ${counted(community.sessions, 'session')}.`;
-    return caption('The end', `The run ended as ${status}`, message.split('\n', 1)[0], standing);
+    const progress = `It had fixed ${grouped(rates.length)} of ${counted(community.sessions, 'session')}.`;
+    return caption('The end', `The run ended as ${status}`, message.split('\n', 1)[0], progress);
   }
   return caption(
     'The result',

@@ -24,7 +24,7 @@ export const REPAIRS: Record<NonNullable<InspectedIteration['repair']>, string> 
   'no-answer': 'the MIP gave no answer',
 };
 
-/** What decided who is stuck. */
+/** The method that found an iteration's stuck sessions. */
 export function meansOf({ by, repair }: InspectedIteration): string {
   return repair ? 'guard' : MEANS[by];
 }
@@ -46,6 +46,7 @@ export function sessionText({ torrent, user }: Session): string {
   return `(${idText(torrent)},${idText(user)})`;
 }
 
+/** The first `most` items, and how many more there are. */
 export function some<Item>(items: readonly Item[], most: number, text: (item: Item) => string, joint = ' '): string {
   const more = items.length > most ? ` and ${grouped(items.length - most)} more` : '';
   return items.slice(0, most).map(text).join(joint) + more;

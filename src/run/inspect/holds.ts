@@ -1,6 +1,6 @@
 import type { Model } from '../../model/types.js';
 import { distinct, groupBy } from '../../support/arrays.js';
-import { isUsedUp, type Network, NOISE, type Traffic } from './network.js';
+import { isUsedUp, type Network, TOLERANCE, type Traffic } from './network.js';
 import type { KeptRun } from './open.js';
 import { mapSessions } from './subjects.js';
 import type { Hold, InspectedIteration } from './types.js';
@@ -13,27 +13,31 @@ export interface SolvedLevel {
 }
 
 /**
- * Why an iteration's sessions, or one user's among them, are stuck. A full row alone proves nothing, since a faster
- * session might give way. So a capacity counts only where no such session draws on it, even at several removes.
+ * Why an iteration's sessions, or one user's among them, are stuck. A tight row alone proves nothing, since a faster
+ * session might give way. So a capacity counts only where no augmenting path leads to it from such a session.
  */
 export function holdsOf(run: KeptRun, ended: InspectedIteration, solved: SolvedLevel, user?: string): Hold[] {
   const { model, network, traffic } = solved;
   const { sessions, numberOf } = network;
   if (ended.uncertain) return [];
   const stuck = ended.sessions.map(numberOf).filter((s) => s >= 0);
-  const settled = new Set([...stuck, ...mapSessions(model.rows, 'fixed', run.legend, numberOf)]);
-  const faster = sessions.flatMap((_, s) => (!settled.has(s) && traffic.rates[s] > ended.level * (1 + NOISE) ? s : []));
-  const yielding = new Set(faster.map((s) => sessions[s].user));
-  const suppliable = suppliableOf(network, traffic, faster);
+  const atMostLevel = new Set([...stuck, ...mapSessions(model.rows, 'fixed', run.legend, numberOf)]);
+  const faster = sessions.flatMap((_, s) =>
+    !atMostLevel.has(s) && traffic.rates[s] > ended.level * (1 + TOLERANCE) ? s : [],
+  );
+  const ownersOfFaster = new Set(faster.map((s) => sessions[s].user));
+  const augmentable = augmentableSessions(network, traffic, faster);
 
   // Variant dual leaves the download rows out of the model, and divides the downloads itself.
   const byShares = ended.by === 'shares';
   const byDownload = (s: number): boolean => {
     const owner = sessions[s].user;
-    return byShares || (isUsedUp(network.download.get(owner), traffic.downloaded.get(owner)) && !yielding.has(owner));
+    return (
+      byShares || (isUsedUp(network.download.get(owner), traffic.downloaded.get(owner)) && !ownersOfFaster.has(owner))
+    );
   };
-  const byUpload = (s: number): boolean => !byShares && !suppliable.has(s);
-  // What is left over is the floor's doing only if the session is truly stuck.
+  const byUpload = (s: number): boolean => !byShares && !augmentable.has(s);
+  // The floor is the only cause left, but a run without the guard may have fixed a session that was not stuck.
   const { status, guard } = run.record;
   const trusted = status === 'solved' || (guard && status !== 'wrong');
   const hasFloor = trusted && model.rows.some(({ name }) => name === 'total');
@@ -54,27 +58,29 @@ export function holdsOf(run: KeptRun, ended: InspectedIteration, solved: SolvedL
 }
 
 /** The sessions to which upload can be shifted from an idle uploader or from a faster session. */
-function suppliableOf({ sessions, pools, upload }: Network, traffic: Traffic, faster: number[]): Set<number> {
+function augmentableSessions({ sessions, pools, upload }: Network, traffic: Traffic, faster: number[]): Set<number> {
   const senders = groupBy(traffic.transfers, ({ session }) => session);
   const memberships = pools.flatMap((pool) => pool.uploaders.map((uploader) => ({ uploader, pool })));
   const poolsOf = groupBy(memberships, ({ uploader }) => uploader);
-  const loose = new Set([...upload.keys()].filter((user) => !isUsedUp(upload.get(user), traffic.uploaded.get(user))));
+  const canSendMore = new Set(
+    [...upload.keys()].filter((user) => !isUsedUp(upload.get(user), traffic.uploaded.get(user))),
+  );
   const reached = new Set<number>();
   const reach = (s: number): void => {
     reached.add(s);
-    for (const { uploader } of senders.get(s) ?? []) loose.add(uploader);
+    for (const { uploader } of senders.get(s) ?? []) canSendMore.add(uploader);
   };
   faster.forEach(reach);
-  // A set's loop also visits what is added on the way.
-  for (const uploader of loose) {
+  // A loop over a Set also visits the members that are added during the loop.
+  for (const uploader of canSendMore) {
     for (const { pool } of poolsOf.get(uploader) ?? [])
       for (const s of pool.sessions) if (!reached.has(s) && sessions[s].user !== uploader) reach(s);
   }
   return reached;
 }
 
-/** Those who may upload to any of these sessions, by name. */
-export function uploadersOf({ sessions, pools }: Network, some: Set<number>): string[] {
+/** The users who may upload to any of these sessions, sorted by id. */
+function uploadersOf({ sessions, pools }: Network, some: Set<number>): string[] {
   const found = pools.flatMap((pool) => {
     const owners = pool.sessions.filter((s) => some.has(s)).map((s) => sessions[s].user);
     return pool.uploaders.filter((uploader) => owners.some((owner) => owner !== uploader));

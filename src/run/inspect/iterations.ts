@@ -9,8 +9,9 @@ import { keyOf, mapSessions } from './subjects.js';
 import type { FixedSession, InspectedIteration } from './types.js';
 
 /**
- * The iterations that ended, with who was fixed. The record only counts them, but their final rate is the level, which
- * nearly always settles it. Where two iterations share a level, or the rates were thrown away, the kept models do.
+ * The iterations that ended, with the sessions that each fixed. The record only counts those, but they are nearly always
+ * the ones whose final rate is the level. Where two iterations share a level, or the rates were discarded, the kept
+ * models tell.
  * With `only`, no other iteration's models are read.
  */
 export function iterationsOf(run: KeptRun, only?: number): InspectedIteration[] {
@@ -53,7 +54,7 @@ export function iterationsOf(run: KeptRun, only?: number): InspectedIteration[] 
   });
 }
 
-/** Variant `dual` may fix every session, and then begin again under the floor. */
+/** The iterations in passes, each of which fixes every session. Variant `dual` may need a second, under the floor. */
 export function passesOf<Ended extends IterationRecord>(iterations: readonly Ended[], sessions: number): Ended[][] {
   const passes: Ended[][] = [];
   let left = 0;
@@ -65,15 +66,15 @@ export function passesOf<Ended extends IterationRecord>(iterations: readonly End
   return passes;
 }
 
-/** Those who are free in this iteration's step 4, and not in the next one's. */
+/** The sessions that are free in this iteration's step 4, and not in the next one's. */
 function fixedByModels(run: KeptRun, ended: IterationRecord, pass: IterationRecord[]): FixedSession[] | undefined {
   const { iteration, by, level, fixed } = ended;
   const free = sessionsAt(run, iteration)?.filter(({ rate }) => rate === undefined);
   if (!free) return undefined;
   if (ended === pass.at(-1) && free.length === fixed) {
     const final = new Map(run.record.allocation.map((session) => [keyOf(session), session.rate]));
-    const stands = run.record.iterations.at(-1) === ended;
-    const share = (session: FixedSession): number | undefined => (stands ? final.get(keyOf(session)) : undefined);
+    const isFinal = run.record.iterations.at(-1) === ended;
+    const share = (session: FixedSession): number | undefined => (isFinal ? final.get(keyOf(session)) : undefined);
     return free.map((session) => ({ ...session, rate: by === 'shares' ? share(session) : level }));
   }
   const keys = new Set(free.map(keyOf));

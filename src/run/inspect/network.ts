@@ -18,7 +18,7 @@ export interface Network {
   sessions: Session[];
   numberOf: (session: Session) => number;
   pools: Pool[];
-  /** Only of those who have such a row. */
+  /** The capacities of the users who have such a row in the model. */
   upload: Map<string, number>;
   download: Map<string, number>;
 }
@@ -39,20 +39,21 @@ export interface Traffic {
   downloaded: Map<string, number>;
 }
 
-/** Of a capacity or a rate: solvers keep to a row within about this. */
-export const NOISE = 1e-7;
+/** Solvers meet a capacity or a rate within about this relative error. */
+export const TOLERANCE = 1e-7;
 
 export function isUsedUp(capacity: number | undefined, used = 0): boolean {
-  return capacity !== undefined && used >= capacity * (1 - NOISE);
+  return capacity !== undefined && used >= capacity * (1 - TOLERANCE);
 }
 
 export function networkOf({ legend, record }: KeptRun, { columns, rows }: Model): Network {
   const [torrents, users] = [legend.torrent, legend.user].map(
     (ids) => new Map([...ids.values()].map((id, i) => [id, i])),
   );
-  const apart = (order: Map<string, number>, a: string, b: string): number => (order.get(a) ?? 0) - (order.get(b) ?? 0);
+  const compare = (order: Map<string, number>, a: string, b: string): number =>
+    (order.get(a) ?? 0) - (order.get(b) ?? 0);
   const sessions = mapSessions(columns, 'f', legend, (session) => session).sort(
-    (a, b) => apart(torrents, a.torrent, b.torrent) || apart(users, a.user, b.user),
+    (a, b) => compare(torrents, a.torrent, b.torrent) || compare(users, a.user, b.user),
   );
   const numbers = new Map(sessions.map((session, s) => [keyOf(session), s]));
   const numberOf = (session: Session): number => numbers.get(keyOf(session)) ?? -1;
@@ -98,8 +99,10 @@ export function trafficOf({ legend, record }: KeptRun, network: Network, model: 
     });
   }
   const shares = mapSessions(model.columns, 'w', legend, (member, { first }, i) => ({
-    ...{ uploader: member.user, torrent: member.torrent },
-    ...{ session: numberOf(member), amount: valueOf(first + i) },
+    uploader: member.user,
+    torrent: member.torrent,
+    session: numberOf(member),
+    amount: valueOf(first + i),
   }));
   for (const members of groupBy(shares, ({ torrent }) => torrent).values())
     for (const transfer of splitSwarm(members, rates)) transfers.push(transfer);
@@ -108,7 +111,7 @@ export function trafficOf({ legend, record }: KeptRun, network: Network, model: 
     amounts.reduce((sums, [id, amount]) => sums.set(id, (sums.get(id) ?? 0) + amount), new Map<string, number>());
   return {
     rates,
-    transfers: transfers.filter(({ session, amount }) => amount > NOISE * rates[session]),
+    transfers: transfers.filter(({ session, amount }) => amount > TOLERANCE * rates[session]),
     split: shares.length > 0,
     uploaded: totals(transfers.map(({ uploader, amount }) => [uploader, amount])),
     downloaded: totals(sessions.map(({ user }, s) => [user, rates[s]])),
@@ -116,8 +119,9 @@ export function trafficOf({ legend, record }: KeptRun, network: Network, model: 
 }
 
 /**
- * Transfers from what each member gives to a swarm; `session` is the member's own, or -1. The uploads lie around a
- * circle, and the sessions in the same order, turned just so far that nobody's session lies on their own upload.
+ * Splits what each member uploads to a swarm into transfers to its sessions; a member's `session` is their own, or -1.
+ * The uploads are laid end to end around a circle, and the sessions' rates beside them in the same order. The sessions
+ * are then rotated just so far that none overlaps its own user's upload. Each overlap is a transfer.
  */
 function splitSwarm(members: Transfer[], rates: number[]): Transfer[] {
   let [sent, taken, turn] = [0, 0, 0];

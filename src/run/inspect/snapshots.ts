@@ -1,5 +1,5 @@
-import { groupBy, sum } from '../../support/arrays.js';
-import { isPreparation, readCall } from './call.js';
+import { hasBinaries } from '../../model/blocks.js';
+import { readCall } from './call.js';
 import { holdsOf } from './holds.js';
 import { type Network, networkOf, type Traffic, trafficOf } from './network.js';
 import type { KeptRun } from './open.js';
@@ -7,69 +7,52 @@ import { stepOf } from './step.js';
 import { mapSessions, userPlaces } from './subjects.js';
 import type { Hold, InspectedCall, InspectedIteration, Session, StepInspection } from './types.js';
 
-/** What one kept call shows, without the bulk of its model. */
-export interface Snapshot {
-  step: StepInspection;
-  /** By family: the places in its names that are users. */
-  users: Record<string, number[]>;
-  traffic?: Traffic;
-  /** Of step 6: the sessions with x = 0. */
+/** What a solver call found. It is small, so it can be held for every call of a run. */
+export interface CallSummary {
+  objectiveValue?: number;
+  isMip: boolean;
+  /** Variant dual leaves them out of some models. */
+  hasDownloadRows: boolean;
+  /** In step 6: the sessions with x = 0. */
   proposed?: Session[];
-  /** Of the step 4 that gave an iteration its level. */
+  /** In the step 4 that gave an iteration its level: why the sessions that it fixed are stuck. */
   holds?: Hold[];
 }
 
-export interface Snapshots {
-  network?: Network;
-  byCall: Map<InspectedCall, Snapshot>;
+/** One solver call as its files give it: the rows and columns, and the solution as flows through the network. */
+export interface Snapshot {
+  summary: CallSummary;
+  step: StepInspection;
+  network: Network;
+  traffic?: Traffic;
+  /** The ids of the users that a row or column is named after. */
+  usersOf: (name: string) => string[];
 }
 
-/** The kept calls of whole iterations, from `first` on, for as long as their columns stay within `budget`. */
-export function callsWithin({ calls, record }: KeptRun, first: number, budget: number): InspectedCall[] {
-  const sized = calls.map((call, c) => ({ call, columns: record.steps[c].columns }));
-  const wanted = sized.filter(({ call }) => call.kept && call.iteration >= first);
-  const chosen: InspectedCall[] = [];
-  let spent = 0;
-  for (const own of groupBy(wanted, ({ call }) => call.iteration).values()) {
-    spent += sum(own.map(({ columns }) => columns));
-    if (spent > budget && chosen.some((call) => !isPreparation(call))) break;
-    chosen.push(...own.map(({ call }) => call));
-  }
-  return chosen;
-}
-
-/** Reads some calls, one at a time. With `user`, only that user's rows, columns and causes are retained. */
-export function snapshotsOf(
-  run: KeptRun,
-  calls: readonly InspectedCall[],
-  iterations: readonly InspectedIteration[],
-  user?: string,
-): Snapshots {
-  const snapshots: Snapshots = { byCall: new Map() };
-  for (const call of calls) {
-    const kept = readCall(run, call);
-    const { model, point } = kept;
-    const network = networkOf(run, model);
-    // Some models of variant dual lack the downloads.
-    if (!snapshots.network?.download.size) snapshots.network = network;
-    const traffic = point && trafficOf(run, network, model, point);
-    const isLevel = call.step === 'level' && call.status === 'optimal';
-    const ended = isLevel ? iterations.find(({ iteration }) => iteration === call.iteration) : undefined;
-    const proposed =
-      point && call.step === 'select'
-        ? mapSessions(model.columns, 'x', run.legend, (session, { first }, i) =>
-            point[first + i] < 0.5 ? session : [],
-          )
-        : undefined;
-    snapshots.byCall.set(call, {
-      step: stepOf(run, call, kept, { user }),
-      users: Object.fromEntries(
-        [...model.rows, ...model.columns].map((one) => [one.name, userPlaces(one, run.legend)]),
-      ),
-      traffic,
-      proposed: proposed?.flat(),
-      holds: ended && traffic && holdsOf(run, ended, { model, network, traffic }, user),
-    });
-  }
-  return snapshots;
+/** `ended` is the iteration to which the call belongs, if it ended. */
+export function readSnapshot(run: KeptRun, call: InspectedCall, ended?: InspectedIteration): Snapshot {
+  const { legend } = run;
+  const kept = readCall(run, call);
+  const { model, point } = kept;
+  const step = stepOf(run, call, kept, {});
+  const network = networkOf(run, model);
+  const traffic = point && trafficOf(run, network, model, point);
+  const gaveLevel = call.step === 'level' && call.status === 'optimal';
+  const proposed =
+    point && call.step === 'select'
+      ? mapSessions(model.columns, 'x', legend, (session, { first }, i) => (point[first + i] < 0.5 ? session : []))
+      : undefined;
+  const places = new Map([...model.rows, ...model.columns].map((block) => [block.name, userPlaces(block, legend)]));
+  const usersOf = (name: string): string[] => {
+    const [family, ...labels] = name.split(/[(,)]/);
+    return (places.get(family) ?? []).flatMap((place) => legend.user.get(labels[place]) ?? []);
+  };
+  const summary = {
+    objectiveValue: step.objectiveValue,
+    isMip: hasBinaries(model),
+    hasDownloadRows: network.download.size > 0,
+    proposed: proposed?.flat(),
+    holds: gaveLevel && ended && traffic ? holdsOf(run, ended, { model, network, traffic }) : undefined,
+  };
+  return { summary, step, network, traffic, usersOf };
 }

@@ -1,8 +1,11 @@
 /* global document */
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inspectPage } from '../../../src/index.js';
+import { inspect, inspectPage } from '../../../src/index.js';
+import { readCalls } from '../../../src/report/inspect/page-calls.js';
+import { iterationsOf } from '../../../src/run/inspect/iterations.js';
+import { openRun } from '../../../src/run/inspect/open.js';
 import { openPage } from '../../support/browser.js';
 import { readCase } from '../../support/cases.js';
 import { exampleCommunity, keptRun } from '../../support/runs.js';
@@ -82,8 +85,7 @@ test('a small run is stepped through by clicks and by keys', async (context) => 
   await page.reload();
   expect(await place()).toBe('Iteration 2: 6 · Select');
 
-  await page.click('.sessions.stuck');
-  expect(await page.inputValue('#user')).toBe('ann');
+  await page.selectOption('#user', 'ann');
   expect(await texts('#model td:first-child:text-matches("^x")')).toEqual(['x(book,ann)']);
   await page.keyboard.press('Escape');
   expect(await texts('#model td:first-child:text-matches("^x")')).toEqual(['x(book,ann)', 'x(film,bob)']);
@@ -126,33 +128,139 @@ test('ids stay text, and swarms are drawn as flows between users', async (contex
       `${ids.cy} → (${ids.film}, ${ids.bob}): 100`,
     ].sort(),
   );
+  await page.selectOption('#user', { index: 1 });
+  expect(await texts('#followed h3, #followed button')).toEqual([
+    `What holds ${ids.ann} back`,
+    `${ids.book}, ${ids.ann}`,
+  ]);
   expect(await page.textContent('#picture-note')).toContain('one way to split it');
   await page.click('h1');
   expect((await walk()).join()).toContain('Stuck ("<script>","</script><script>alert(1)</script>")');
-  expect([await page.locator('script').count(), await page.locator('img, b, h1 i').count()]).toEqual([2, 0]);
+  expect([await page.locator('script').count(), await page.locator('img, h1 i').count()]).toEqual([2, 0]);
   expect(complaints).toEqual([]);
 });
 
-test("a large run gets a summary or a user's neighbourhood, and says so", async (context) => {
+test("following a user shows the uploader's row that limits them, and a session leads to its reason", async (context) => {
+  const { folder } = await keptRun(context, exampleCommunity);
+  const { page, complaints, texts, place } = await opened(context, folder, { iteration: 3 });
+  const bobsRow = 'upload(bob): y(bob,film,cy) + y(bob,book,ann) <= 300';
+  await page.click('.downloaders:has-text("ann")');
+  expect(await page.inputValue('#user')).toBe('ann');
+  expect(await texts('#followed code')).toEqual([bobsRow]);
+  expect(await page.textContent('#followed')).toContain('fixed at 300 in iteration 2');
+  expect(await texts('#model .holds td:first-child')).toEqual(['upload(bob)']);
+  expect(await texts('#model td:first-child')).not.toContain('upload(cy)');
+  expect(await texts('#tight *')).toEqual([]);
+
+  await page.click('#followed button:text("book, ann")');
+  expect([await place(), await texts('#tight code')]).toEqual(['Iteration 2: 7 · Fix', [bobsRow]]);
+  expect(await texts('#tight small')).toEqual(['(slack 0, dual 1)']);
+  await page.click('.sessions:has-text("film, cy")');
+  expect(await place()).toBe('Iteration 1: 5, 7 · Presolve and fix');
+  expect(await texts('#tight code')).toEqual(['download(cy): f(film,cy) <= 200']);
+  await page.locator('.bar').last().click();
+  expect([await place(), complaints]).toEqual(['Iteration 3: 7 · Fix', []]);
+});
+
+test('the floor is a reason with a row too, and step 6 reads as if it were neither scaled nor eased', async (context) => {
+  const { folder } = await keptRun(context, readCase('floor-changes-answer'), { variant: '3' });
+  const { page, texts } = await opened(context, folder, { step: 'select' });
+  const cells = (name) => texts(`#model tr:has(td:first-child:text-matches("^${name}")) td:not(:first-child)`);
+  expect((await cells('total')).at(-1)).toMatch(/^p\(.* >= 36$/);
+  expect(await cells('least.t3,c')).toEqual(['1', '0', 'f(t3,c) >= 1']);
+  await page.getByRole('button', { name: '7 · Fix' }).click();
+  expect(await page.textContent('#caption')).toContain('below the floor');
+  expect(await texts('#tight b')).toContain('total');
+});
+
+test('users who take no part neither count against the limit nor fill the list', async (context) => {
+  const idle = Array.from({ length: 60 }, (_, i) => ({ id: `idle${i}`, upload: 5, download: 5 }));
+  const { folder } = await keptRun(context, {
+    users: [...idle, ...exampleCommunity.users],
+    torrents: [...exampleCommunity.torrents, { id: 'unwanted', seeders: idle.map(({ id }) => id), leechers: [] }],
+  });
+  const { shows, notes, page, texts, complaints } = await opened(context, folder, { user: 'idle7' });
+  expect([shows, notes]).toEqual(['whole', []]);
+  expect(await texts('option')).toEqual(['everybody', 'idle7', 'ann', 'bob', 'cy']);
+  expect(await page.textContent('#caption')).toContain('Only 3 of the users');
+  expect([await page.textContent('#followed'), complaints]).toEqual(['idle7 has no session here.', []]);
+});
+
+test('a large run keeps its reasons, and any user can be followed', async (context) => {
   const community = readCase('overdemand-40-20-s1');
-  const { folder, iterations } = await keptRun(context, community, { variant: 'dual' });
-  const summary = await opened(context, folder);
-  expect([summary.shows, await summary.page.locator('#picture').count()]).toEqual(['summary', 0]);
-  expect(await summary.texts('.notice:visible')).toEqual([
-    expect.stringContaining('too large to draw whole: the limit is 50'),
-  ]);
-  const captions = await summary.walk();
-  expect(captions.filter((text) => text.startsWith('Step 7'))).toHaveLength(iterations.length);
+  const { folder, iterations, allocation } = await keptRun(context, community, { variant: 'dual' });
+  const { shows, page, texts, walk, place, complaints } = await opened(context, folder);
+  expect([shows, await texts('.notice:visible')]).toEqual(['summary', [expect.stringContaining('the limit is 50')]]);
+  const captions = await walk();
+  const fixings = captions.filter((text) => text.startsWith('Step 7'));
+  expect(fixings).toHaveLength(iterations.length);
+  for (const text of fixings) expect(text).toMatch(/Stuck \(.*: (the leecher's download|all who can upload|any more)/);
   expect(captions.filter((text) => text.startsWith('Once more'))).toHaveLength(1);
-  expect(await summary.page.locator('.bar.fixed:visible').count()).toBe(84);
+  expect(await page.locator('.bar.fixed:visible').count()).toBe(84);
+
+  // The command line gives the same reasons for the same user.
+  for (const user of ['u18', 'u3']) {
+    await page.selectOption('#user', user);
+    const own = allocation.filter((session) => session.user === user).map(({ torrent }) => `${torrent}, ${user}`);
+    expect(await texts('.sessions.own .label')).toEqual(own);
+    await page.locator('.sessions.own').first().click();
+    const iteration = Number(/^Iteration (\d+): 7 · Fix$/.exec(await place())[1]);
+    const [{ sessions, holds, discarded }] = (await inspect(folder, { iteration, user })).iterations;
+    expect([discarded, sessions.map(({ torrent }) => `${torrent}, ${user}`)]).toEqual([
+      undefined,
+      expect.arrayContaining([own[0]]),
+    ]);
+    const item = '#followed [aria-current=true]';
+    for (const button of await page.locator(`${item} .link`).all()) await button.click();
+    const rowsOf = ({ cause, uploaders = [user] }) =>
+      cause === 'floor' ? 'total' : uploaders.map((id) => `${cause}(${id})`);
+    expect((await texts(`${item} b`)).sort()).toEqual(holds.flatMap(rowsOf).sort());
+  }
 
   const near = await opened(context, folder, { user: 'u18', iteration: 3 });
   expect([near.shows, await near.place()]).toEqual(['neighbourhood', 'Iteration 3: 4 · Level']);
-  const own = community.torrents.filter(({ leechers }) => leechers.includes('u18')).map(({ id }) => `${id}, u18`);
-  expect(await near.texts('.sessions.own .label')).toEqual(own);
-  expect(await near.page.locator('.sessions').count()).toBeLessThanOrEqual(20);
-  for (const name of await near.texts('#model td.code:first-child')) expect(name).toMatch(/u18\)$/);
-  expect([...summary.complaints, ...near.complaints]).toEqual([]);
+  expect(await near.page.locator('.sessions').count()).toBeLessThanOrEqual(16);
+  expect(await near.texts('#model td:first-child')).toContainEqual(expect.stringMatching(/^f\(.*,u18\)$/));
+  expect([...complaints, ...near.complaints]).toEqual([]);
+});
+
+test('a page without room for every model still has every reason', async (context) => {
+  const { folder } = await keptRun(context, readCase('balanced-100-50-s1'), { flows: 'swarms' });
+  const run = openRun(folder);
+  const { byCall } = readCalls(run, iterationsOf(run), { iteration: 5 }, 100_000);
+  const levels = [...byCall].filter(([call]) => call.step === 'level');
+  expect(levels.map(([, { reasons }]) => reasons[0].rows.length > 0)).toEqual(run.record.iterations.map(() => true));
+  const shown = levels.filter(([, { solution }]) => solution).map(([call]) => call.iteration);
+  expect(shown).toEqual(shown.map((_, i) => 5 + i));
+  expect(shown.length).toBeGreaterThan(0);
+  expect(shown.length).toBeLessThan(levels.length - 5);
+});
+
+test('on a phone the rates and the buttons stay in view, wherever the page is scrolled', async (context) => {
+  const { folder } = await keptRun(context, readCase('overdemand-20-10-s1'), { variant: 'dual', objective: 'fair' });
+  const { page, complaints, place } = await opened(context, folder, { iteration: 1 });
+  await page.setViewportSize({ width: 390, height: 700 });
+  await page.waitForSelector('#picture[viewBox^="0 0 366"]');
+  const boxes = (selector) => page.$$eval(selector, (all) => all.map((each) => each.getBoundingClientRect().toJSON()));
+  for (const top of [0, 600, 100_000]) {
+    await page.evaluate((y) => document.documentElement.scrollTo(0, y), top);
+    const fixed = await boxes('#chart, nav button, #user');
+    expect(fixed.filter((box) => box.top < 0 || box.bottom > 700 || box.height === 0)).toEqual([]);
+    const all = await boxes('#chart, nav button, #user, .node, #model td');
+    expect(all.filter((box) => box.left < 0 || box.right > 390)).toEqual([]);
+  }
+  expect(Math.min(...(await boxes('.sessions .value')).map(({ height }) => height))).toBeGreaterThan(11);
+  await page.click('#next');
+  expect([await place(), complaints]).toEqual(['Iteration 1: 7 · Fix', []]);
+});
+
+test('a damaged model costs the page only that step', async (context) => {
+  const { folder } = await keptRun(context, exampleCommunity, { format: 'lp' });
+  writeFileSync(join(folder, '001', 'level', 'model.lp'), 'nonsense');
+  const { notes, walk, complaints } = await opened(context, folder);
+  expect(notes).toEqual([expect.stringMatching(/leaves out the files of 1 solver call.*model\.lp/s)]);
+  expect([(await walk()).join(), complaints]).toEqual([expect.stringContaining('saturated (bob)'), []]);
+  await expect(inspectPage(folder, join(scratch(), 'a.html'), { step: 'level' })).rejects.toThrow('model.lp');
 });
 
 test('a long family unfolds at a click', async (context) => {
@@ -175,6 +283,9 @@ test('runs without all their files, old ones too, show what they have', async (c
   const bare = await opened(context, folder);
   expect(bare.notes).toEqual([expect.stringContaining('there is no picture and no model')]);
   expect((await bare.walk()).join()).toContain('Stuck: (book,ann)');
+  await bare.page.selectOption('#user', 'ann');
+  await bare.page.click('#followed button');
+  expect(await bare.place()).toBe('Iteration 2: 7 · Fix');
 
   const cut = await keptRun(context, exampleCommunity, { timeLimit: 1e-6 });
   const stopped = await opened(context, cut.folder);

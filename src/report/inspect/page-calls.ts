@@ -1,0 +1,91 @@
+import { isPreparation } from '../../run/inspect/call.js';
+import type { KeptRun } from '../../run/inspect/open.js';
+import { type CallSummary, readSnapshot, type Snapshot } from '../../run/inspect/snapshots.js';
+import type { InspectedCall, InspectedIteration } from '../../run/inspect/types.js';
+import { InputError } from '../../support/errors.js';
+import { LineStore, modelOf, type PageModel, type PageReason, reasonsOf } from './page-model.js';
+import { flowsOf, type IndexedNetwork, indexNetwork, type PageFlows } from './page-network.js';
+
+/** A run with more sessions, or more users who take part, is too large to draw whole. */
+export const MOST_DRAWN = 50;
+/** The page of a large run takes no further flows and models once they fill this many bytes. */
+const SOLUTION_BYTES = 2_500_000;
+
+/** What the page has of one solver call. */
+export interface PageCall extends CallSummary {
+  reasons?: PageReason[];
+  /** Missing where the page had no room for it. */
+  solution?: { model: PageModel; flows?: PageFlows };
+}
+
+export interface PageCalls {
+  byCall: Map<InspectedCall, PageCall>;
+  network: IndexedNetwork;
+  store: LineStore;
+  whole: boolean;
+  /** Why some kept files could not be read. */
+  errors: string[];
+}
+
+/** Where the page opens. */
+export interface Opening {
+  iteration?: number;
+  call?: InspectedCall;
+  user?: string;
+}
+
+/**
+ * Reads the kept calls, one at a time. Every step 4 is read, since it gives the reasons. The flows and models of a
+ * large run go on the page for as long as there is room, the most useful first.
+ */
+export function readCalls(
+  run: KeptRun,
+  iterations: InspectedIteration[],
+  opening: Opening,
+  mostBytes = SOLUTION_BYTES,
+): PageCalls {
+  const endings = new Map(iterations.map((ended) => [ended.iteration, ended]));
+  const byCall = new Map<InspectedCall, PageCall>();
+  const store = new LineStore();
+  const errors: string[] = [];
+  let network = indexNetwork(run, undefined, opening.user);
+  let bytes = 0;
+  const isWhole = (): boolean => Math.max(network.participants ?? 0, run.record.community.sessions) <= MOST_DRAWN;
+
+  for (const call of byPriority(run.calls, opening)) {
+    const hasRoom = isWhole() || bytes + store.bytes < mostBytes;
+    if (!hasRoom && call.step !== 'level') continue;
+    let snapshot: Snapshot;
+    try {
+      snapshot = readSnapshot(run, call, endings.get(call.iteration));
+    } catch (error) {
+      if (!(error instanceof InputError) || call === opening.call) throw error;
+      errors.push(error.message);
+      continue;
+    }
+    // Some models of variant dual lack the download capacities, so a later model may know more.
+    if (!network.pools || (snapshot.summary.hasDownloadRows && network.users.every((u) => u.download === undefined)))
+      network = indexNetwork(run, snapshot.network, opening.user);
+    const entry: PageCall = { ...snapshot.summary, reasons: reasonsOf(snapshot, network, store) };
+    if (hasRoom) {
+      entry.solution = {
+        model: modelOf(snapshot, network, store, isWhole() ? undefined : opening),
+        flows: snapshot.traffic && flowsOf(snapshot.network, snapshot.traffic, network),
+      };
+      bytes += JSON.stringify(entry.solution).length;
+    }
+    byCall.set(call, entry);
+  }
+  return { byCall, network, store, whole: isWhole(), errors };
+}
+
+/** The opening call, its iteration and the failed calls; then step 4, and then the rest, each from the opening on. */
+function byPriority(calls: InspectedCall[], opening: Opening): InspectedCall[] {
+  const { iteration: first = 1 } = opening;
+  const rank = (call: InspectedCall): number => {
+    if (call === opening.call) return 0;
+    if (call.iteration === first || call.status !== 'optimal' || isPreparation(call)) return 1;
+    return (call.step === 'level' ? 2 : 4) + Number(call.iteration < first);
+  };
+  return calls.filter(({ kept }) => kept).sort((a, b) => rank(a) - rank(b));
+}
