@@ -15,20 +15,25 @@ export interface Scale {
   convert: (amount: Amount) => number;
 }
 
-type Placed = Amount & { place: () => string };
+/** An amount, and its place in the file for a message. */
+export type PlacedAmount = Amount & { place: () => string };
+
+/** A plain zero and a plain "unlimited" are the same in every unit. */
+export function bearsOnScale({ value, unit }: Amount): boolean {
+  return unit !== undefined || (value !== 0 && value !== Infinity);
+}
 
 /**
  * Chooses the unit that was asked for, or else the smallest that the amounts name, in which whole numbers stay whole.
  * Throws where a conversion would be a guess.
  */
-export function commonScale(amounts: Iterable<Placed>, source: string, options: UnitOptions): Scale {
+export function commonScale(amounts: Iterable<PlacedAmount>, source: string, options: UnitOptions): Scale {
   const named = new Map<string, { unit: Unit; place: string }>();
-  let bare: Placed | undefined;
+  let bare: PlacedAmount | undefined;
   for (const amount of amounts) {
-    const { value, unit } = amount;
+    const { unit } = amount;
     if (unit && !named.has(unit.name)) named.set(unit.name, { unit, place: amount.place() });
-    // Nothing and no limit are the same in every unit.
-    if (!unit && value !== 0 && value !== Infinity) bare ??= amount;
+    if (!unit && bearsOnScale(amount)) bare ??= amount;
   }
   const units = [...named.values()].map(({ unit }) => unit);
   const asked = askedUnit(options);

@@ -1,11 +1,11 @@
-import { type Options, parse } from 'csv-parse/sync';
+import { firstRecord, type Layout } from './csv-records.js';
 import { InputError } from './errors.js';
 import type { Input } from './input.js';
 import { type Unit, unitInHeading, unknownUnit } from './units.js';
 import { listed, quote, suggestion } from './words.js';
 
 export interface ColumnRule {
-  /** Its other headings. Where a table has several, the column's own name counts, and then the first of these. */
+  /** Other headings of the column. Where a table has several, the column's own name wins, then these in order. */
   aliases?: readonly string[];
   optional?: boolean;
   /** For a column of amounts, whose heading may end in a unit: looser names, of which a table may have only one. */
@@ -16,15 +16,12 @@ export type Columns<Column extends string> = Record<Column, ColumnRule>;
 
 export interface Heading {
   place: number;
-  /** Which of the column's names it has. */
+  /** The column's name or alias that the heading matches. */
   name: string;
   unit?: Unit;
 }
 
-export interface Header<Column extends string> {
-  line: number;
-  offset: number;
-  delimiter: string;
+export interface Header<Column extends string> extends Layout {
   cells: string[];
   headings: Partial<Record<Column, Heading>>;
 }
@@ -34,12 +31,8 @@ type Line = Omit<Header<string>, 'headings'>;
 const DELIMITERS = [',', ';', '\t', '|'];
 const TITLE_LINES = 50;
 
-export const LENIENT: Options = {
-  trim: true,
-  relax_column_count: true,
-  relax_quotes: true,
-  record_delimiter: ['\r\n', '\n', '\r'],
-};
+/** A line of plain headings outranks an earlier one with units, which is then a title. Spaces are the last resort. */
+const PASSES = [DELIMITERS, [' ']].flatMap((delimiters) => [false, true].map((loosely) => ({ delimiters, loosely })));
 
 /** The first line that has all the columns that are needed. `advice` may add to the error for those that are missing. */
 export function findHeader<Column extends string>(
@@ -50,9 +43,10 @@ export function findHeader<Column extends string>(
   const columns = Object.keys(rules) as Column[];
   const required = columns.filter((column) => !rules[column].optional);
   let closest: { line: number; cells: string[]; missing: Column[] } = { line: 1, cells: [], missing: required };
-  // A line of plain headings outranks an earlier one with units, which is then a title.
-  for (const loosely of [false, true]) {
-    for (const candidate of firstLines(text)) {
+  for (const { delimiters, loosely } of PASSES) {
+    // Words of a title must not pass for headings where a table with another delimiter merely lacks a column.
+    if (delimiters !== DELIMITERS && !loosely && closest.cells.length > 0) break;
+    for (const candidate of firstLines(text, delimiters)) {
       const { line, cells } = candidate;
       const names = namesOf(cells);
       const found = columns.map((column) => {
@@ -60,7 +54,8 @@ export function findHeader<Column extends string>(
         return plain.length === 0 && loosely ? looseHeadings(cells, column, rules[column]) : plain;
       });
       const missing = required.filter((column) => found[columns.indexOf(column)].length === 0);
-      if (missing.length < closest.missing.length) closest = { line, cells, missing };
+      const isProse = delimiters !== DELIMITERS && required.length - missing.length < 2;
+      if (missing.length < closest.missing.length && !isProse) closest = { line, cells, missing };
       if (missing.length > 0) continue;
       const headings: Header<Column>['headings'] = {};
       columns.forEach((column, i) => {
@@ -84,7 +79,7 @@ export function findHeader<Column extends string>(
   );
 }
 
-function* firstLines(text: string): Generator<Line> {
+function* firstLines(text: string, delimiters: string[]): Generator<Line> {
   let line = 0;
   for (const { 1: own, index: offset } of text.matchAll(/([^\r\n]*)(?:\r\n|\n|\r|$)/g)) {
     if (++line > TITLE_LINES) return;
@@ -92,15 +87,7 @@ function* firstLines(text: string): Generator<Line> {
     // A spreadsheet's heading may have its unit on a second line, inside the quotes.
     const tries = short.split('"').length % 2 === 0 ? [short, text.slice(offset, offset + 10_000)] : [short];
     for (const part of tries)
-      for (const delimiter of DELIMITERS) yield { line, offset, delimiter, cells: firstRecord(part, delimiter) };
-  }
-}
-
-function firstRecord(text: string, delimiter: string): string[] {
-  try {
-    return parse(text, { ...LENIENT, delimiter, to: 1 })[0] ?? [];
-  } catch {
-    return [];
+      for (const delimiter of delimiters) yield { line, offset, delimiter, cells: firstRecord(part, delimiter) };
   }
 }
 

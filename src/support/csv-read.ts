@@ -1,7 +1,7 @@
-import { CsvError, parse } from 'csv-parse/sync';
-import { type Columns, findHeader, type Header, LENIENT } from './csv-header.js';
-import { InputError } from './errors.js';
+import { type Columns, findHeader, type Header } from './csv-header.js';
+import { forEachRecord } from './csv-records.js';
 import type { Input } from './input.js';
+import { memoizeText } from './memo.js';
 import { unitInHeading } from './units.js';
 import { quote } from './words.js';
 
@@ -29,42 +29,45 @@ export function parseTable<Column extends string>(
   const header = findHeader(input, rules, advice);
   const { delimiter, headings } = header;
   const columns = Object.keys(rules) as Column[];
-  const places = columns.map((column): [Column, number] => [column, headings[column]?.place ?? -1]);
-  const others = header.cells.filter((_, at) => places.every(([, place]) => place !== at));
+  const present = columns.filter((column) => headings[column]);
+  const places = present.map((column) => headings[column]?.place ?? -1);
+  const others = header.cells.filter((_, at) => !places.includes(at));
   const table: Table<Column> = { source: input.source, delimiter, headings, rows: [], others, problems: [] };
-  let line = header.line;
+  const width = header.cells.length;
+  const blank = Object.fromEntries(columns.map((column) => [column, ''])) as Record<Column, string>;
+  // Equal cells share one string, which saves memory where most cells are repeats.
+  const textOf = memoizeText(unescapeFormula);
   let shift: number | undefined;
-  const addRecord = (record: string[]): null => {
-    const first = line;
-    line++;
-    for (const cell of record) if (/[\r\n]/.test(cell)) line += cell.split(/\r\n|\n|\r/).length - 1;
-    if (first === header.line || record.every((cell) => cell.trim() === '')) return null;
-    if (header.cells.every((cell, i) => cell === record[i])) return null;
-    // R's write.table numbers the rows in a first column that has no heading.
-    const offset = (shift ??= record.length === header.cells.length + 1 && record[0] === '1' ? 1 : 0);
-    if (record.slice(header.cells.length + offset).some((cell) => cell !== '')) {
-      const cause = `a value that holds ${quote(delimiter)} needs quotes`;
-      table.problems.push(`line ${first}: ${record.length} cells under ${header.cells.length} headings; ${cause}`);
-      return null;
-    }
-    const cells = {} as Record<Column, string>;
-    for (const [column, place] of places)
-      cells[column] = place < 0 ? '' : unescapeFormula(record[place + offset] ?? '');
-    table.rows.push({ line: first, cells });
-    return null;
-  };
-  try {
-    parse(input.text.slice(header.offset), { ...LENIENT, delimiter, on_record: addRecord });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const cause = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is never closed' : 'text follows a closing quote';
-    throw new InputError(`${input.source}: line ${line}: ${cause}`);
-  }
+  forEachRecord(input.source, input.text, header, (record, line) => {
+    if (line === header.line || record.every((cell) => cell.trim() === '')) return;
+    if (header.cells.every((cell, i) => cell === record[i])) return;
+    shift ??= Number(record.length === width + 1 && isRowName(record[0], delimiter));
+    const cause = misfit(record, width + shift, delimiter);
+    if (cause)
+      return void table.problems.push(`line ${line}: ${record.length} cells under ${width} headings; ${cause}`);
+    const cells = { ...blank };
+    for (let i = 0; i < present.length; i++) cells[present[i]] = textOf(record[places[i] + shift] ?? '');
+    table.rows.push({ line, cells });
+  });
   takeUnitRow(
     table,
     columns.filter((column) => rules[column].amounts),
   );
   return table;
+}
+
+/** R's write.table numbers the rows in a first column that has no heading. A filtered table may start at any row. */
+function isRowName(cell: string, delimiter: string): boolean {
+  return delimiter === ' ' ? /^\d+$/.test(cell) : cell === '1';
+}
+
+/** Why a record does not fit a table of this width. Between spaces, there is no telling which cell a short row lacks. */
+function misfit(record: string[], width: number, delimiter: string): string | undefined {
+  if (record.length === width) return undefined;
+  if (delimiter === ' ' && record.length < width) return 'between spaces, an empty cell must be written "" or NA';
+  return record.slice(width).some((cell) => cell !== '')
+    ? `a value that holds ${quote(delimiter)} needs quotes`
+    : undefined;
 }
 
 /** Instruments and spreadsheets put the units in a row of their own, under the headings. */
@@ -77,5 +80,5 @@ function takeUnitRow<Column extends string>({ rows, headings }: Table<Column>, a
 
 /** Undoes the apostrophe that keeps a spreadsheet from running a cell. */
 function unescapeFormula(cell: string): string {
-  return /^'+[=+\-@\t\r]/.test(cell) ? cell.slice(1) : cell;
+  return cell.startsWith("'") && /^'+[=+\-@\t\r]/.test(cell) ? cell.slice(1) : cell;
 }

@@ -1,9 +1,10 @@
 import type { Row, Table } from '../../support/csv-read.js';
 import { type UnitOptions, warnOfLoss } from '../../support/input.js';
+import { memoizeText } from '../../support/memo.js';
 import { ABSENT, numberReader } from '../../support/numbers.js';
 import { parseUnit, sameUnit, splitUnit, type Unit, unknownUnit } from '../../support/units.js';
 import { quote } from '../../support/words.js';
-import { type Amount, commonScale } from '../amounts.js';
+import { type Amount, bearsOnScale, commonScale, type PlacedAmount } from '../amounts.js';
 
 type NumberReader = (typed: string) => number | string;
 
@@ -25,36 +26,39 @@ export function amountReader<Column extends string, Measured extends Column>(
 ): AmountReader<Column, Measured> {
   const { rows, headings } = table;
   const columns = Object.keys(unitColumns) as Measured[];
-  const marked = rows.flatMap(({ cells }) =>
-    columns.map((column) => cells[column]).filter((cell) => /[.,]/.test(cell)),
-  );
-  const numbers = marked.map((cell) => splitUnit(cell.trim()).number);
+  const marked = new Set<string>();
+  for (const column of columns) for (const { cells } of rows) if (/[.,]/.test(cells[column])) marked.add(cells[column]);
+  const numbers = Array.from(marked, (cell) => splitUnit(cell.trim()).number);
   const readNumber = widen(numberReader(numbers, table.delimiter, options.decimal));
+  const readCell = memoizeText((cell): Amount | string => {
+    const { number, unit } = splitUnit(cell.trim());
+    const value = readNumber(number);
+    return typeof value === 'string' ? value : { value, unit };
+  });
   const unitsIn = new Map(
     [...new Set(columns.flatMap((column) => unitColumns[column]))].map((own) => [own, unitsOf(table, own, options)]),
   );
+  const hasUnitColumn = [...unitsIn.values()].some(({ size }) => size > 0);
   const amountOf = ({ cells }: Row<Column>, column: Measured): Amount | string => {
-    const split = splitUnit(cells[column].trim());
-    const value = readNumber(split.number);
-    if (typeof value === 'string') return value;
-    if (split.unit) return { value, unit: split.unit };
+    const amount = readCell(cells[column]);
+    if (typeof amount === 'string' || amount.unit) return amount;
     let beside: Unit | undefined;
-    for (const own of unitColumns[column]) beside ??= unitsIn.get(own)?.get(cells[own]);
+    if (hasUnitColumn) for (const own of unitColumns[column]) beside ??= unitsIn.get(own)?.get(cells[own]);
     const above = headings[column]?.unit;
     if (above && beside && !sameUnit(above, beside))
       return `its heading says ${quote(above.name)}, but its row says ${quote(beside.name)}; take one of the two out`;
-    return { value, unit: beside ?? above };
+    return { value: amount.value, unit: beside ?? above };
   };
-  function* amounts(): Generator<Amount & { place: () => string }> {
-    for (const row of rows) {
-      for (const column of columns) {
-        const amount = amountOf(row, column);
-        if (typeof amount !== 'string')
-          yield { value: amount.value, unit: amount.unit, place: () => `line ${row.line}: ${column}` };
-      }
+  // The first amount in each unit is enough to choose the scale.
+  const firsts = new Map<string | undefined, PlacedAmount>();
+  for (const row of rows) {
+    for (const column of columns) {
+      const amount = amountOf(row, column);
+      if (typeof amount === 'string' || firsts.has(amount.unit?.name) || !bearsOnScale(amount)) continue;
+      firsts.set(amount.unit?.name, { ...amount, place: () => `line ${row.line}: ${column}` });
     }
   }
-  const { unit, convert } = commonScale(amounts(), table.source, options);
+  const { unit, convert } = commonScale(firsts.values(), table.source, options);
   return {
     unit,
     read(row, column) {
