@@ -8,7 +8,9 @@ import { parseUnit } from '../support/units.js';
 import { commonScale } from './amounts.js';
 import { amountReader } from './csv/amounts.js';
 import { looksLikeJson } from './files.js';
+import { warnOfIds } from './id-spellings.js';
 import { unitSchema } from './json/amounts.js';
+import { namingOtherFormats } from './other-formats.js';
 import type { Allocation } from './types.js';
 
 /**
@@ -17,9 +19,14 @@ import type { Allocation } from './types.js';
  */
 export async function readAllocation(file: string, options: UnitOptions = {}): Promise<Allocation> {
   const input = await readInput(file, options);
-  return looksLikeJson(file, input.text)
-    ? parseAllocation(parseJson(input), input.source, options)
-    : parseRateTable(input, options);
+  const allocation = await namingOtherFormats([input], () =>
+    looksLikeJson(input) ? parseAllocation(parseJson(input), input.source, options) : parseRateTable(input, options),
+  );
+  for (const kind of ['user', 'torrent'] as const) {
+    const items = allocation.map((session) => ({ id: session[kind] }));
+    warnOfIds(kind, items, input.source, options);
+  }
+  return allocation;
 }
 
 function parseRateTable(input: Input, options: UnitOptions): Allocation {

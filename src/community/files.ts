@@ -3,8 +3,9 @@ import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
 import { type Input, readInput, type UnitOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
+import { quote } from '../support/words.js';
 import { communityJson, parseCommunity } from './json/read.js';
-import { lookalikeWarnings, summaryWarnings } from './lookalikes.js';
+import { namingOtherFormats } from './other-formats.js';
 import type { Community } from './types.js';
 
 const FORMATS = ['json', 'csv', 'graphml'] as const;
@@ -19,42 +20,46 @@ export interface CommunityOptions extends UnitOptions {
 export async function readCommunity(file: string, options: CommunityOptions = {}): Promise<Community> {
   if (file === '-' && options.users === '-') throw new InputError('only one of the two tables can be standard input');
   const input = await readInput(file, options);
-  const community = await (options.users === undefined
-    ? parseAnyFormat(file, input, options)
-    : readTwoTables(file, input, options.users, options));
-  if (options.onWarning) {
-    for (const warning of lookalikeWarnings(community)) options.onWarning(`${input.source}: ${warning}`);
-    for (const warning of summaryWarnings(community)) options.onWarning(`${options.users ?? input.source}: ${warning}`);
-  }
+  const users = options.users === undefined ? undefined : await readInput(options.users, options);
+  const community = await namingOtherFormats(users ? [input, users] : [input], () =>
+    users ? parseTwoTables(input, users, options) : parseAnyFormat(input, options),
+  );
+  for (const warning of totalsWarnings(community)) options.onWarning?.(`${(users ?? input).source}: ${warning}`);
   return community;
 }
 
-function formatOf(file: string, { text }: Input): CommunityFormat {
-  if (looksLikeJson(file, text)) return 'json';
-  return /^\s*<[?!a-z]/.test(text) ? 'graphml' : 'csv';
+const TOTALS = /^((grand |sub)?totals?|sum|average|mean|median):?$/i;
+
+/** A spreadsheet's last row of totals has the shape of a user who is in no torrent. */
+function totalsWarnings({ users, torrents }: Community): string[] {
+  return users
+    .filter(({ id }) => TOTALS.test(id))
+    .filter(({ id }) => !torrents.some(({ seeders, leechers }) => seeders.includes(id) || leechers.includes(id)))
+    .map(({ id }) => `${quote(id)} looks like a row of totals; it counts as a user in no torrent, and changes no rate`);
 }
 
-async function parseAnyFormat(file: string, input: Input, options: UnitOptions): Promise<Community> {
-  const format = formatOf(file, input);
+function formatOf(input: Input): CommunityFormat {
+  if (looksLikeJson(input)) return 'json';
+  return /^\s*<[?!a-z]/.test(input.text) ? 'graphml' : 'csv';
+}
+
+async function parseAnyFormat(input: Input, options: UnitOptions): Promise<Community> {
+  const format = formatOf(input);
   if (format === 'json') return parseCommunity(parseJson(input), input.source, options);
   if (format === 'graphml') return (await import('./graphml/read.js')).parseGraphml(input, options);
   return (await import('./csv/read.js')).parseOneTable(input, options);
 }
 
-async function readTwoTables(file: string, input: Input, usersFile: string, options: UnitOptions): Promise<Community> {
-  const users = await readInput(usersFile, options);
-  for (const [name, own] of [
-    [file, input],
-    [usersFile, users],
-  ] as const) {
-    if (formatOf(name, own) !== 'csv')
+async function parseTwoTables(input: Input, users: Input, options: UnitOptions): Promise<Community> {
+  for (const own of [input, users]) {
+    if (formatOf(own) !== 'csv')
       throw new InputError(`${own.source}: not a table; a table of users goes only with a table of memberships`);
   }
   return (await import('./csv/read.js')).parseTwoTables(input, users, options);
 }
 
-export function looksLikeJson(file: string, text: string): boolean {
-  return /^\s*(\{|\[\s*[[{\]]|\/[/*])/.test(text) || (formatOfName(file) === 'json' && !/^\s*["\w<]/.test(text));
+export function looksLikeJson({ source, text }: Input): boolean {
+  return /^\s*(\{|\[\s*[[{\]]|\/[/*])/.test(text) || (formatOfName(source) === 'json' && !/^\s*["\w<]/.test(text));
 }
 
 export async function communityText(community: Community, format: CommunityFormat): Promise<string> {

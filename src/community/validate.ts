@@ -1,4 +1,6 @@
-import { quote, suggestion } from '../support/words.js';
+import { SHOWN_PROBLEMS } from '../support/errors.js';
+import { quote } from '../support/words.js';
+import { idSuggestion } from './id-spellings.js';
 import type { Community, Torrent } from './types.js';
 import { unboundedSessions } from './unlimited.js';
 
@@ -48,7 +50,7 @@ function checkTorrent(torrent: Torrent, place: string, userIds: Map<string, numb
       roles.set(id, role);
       if (userIds.has(id) && !earlier) return;
       // A search through all users for every fault would make a badly damaged file slow to refuse.
-      const hint = (): string => (problems.length < 20 ? suggestion(id, userIds.keys()) : '');
+      const hint = (): string => (problems.length < SHOWN_PROBLEMS ? idSuggestion(id, userIds.keys()) : '');
       const cause = !userIds.has(id)
         ? `unknown user ${quote(id)} in ${name()}${hint()}`
         : `the user ${quote(id)} ${earlier === role ? 'is repeated in' : 'both seeds and leeches'} ${name()}`;
@@ -58,16 +60,18 @@ function checkTorrent(torrent: Torrent, place: string, userIds: Map<string, numb
   const seen = new Set<string>();
   torrent.links?.forEach(([from, to], i) => {
     const key = `${from.length}:${from}${to}`;
-    const cause = linkProblem(from, to, roles) ?? (seen.has(key) ? 'it is repeated' : undefined);
+    const cause =
+      linkProblem(from, to, roles, problems.length < SHOWN_PROBLEMS) ?? (seen.has(key) ? 'it is repeated' : undefined);
     seen.add(key);
     if (cause)
       problems.push(`${place}.links[${i}]: the link from ${quote(from)} to ${quote(to)} in ${name()}: ${cause}`);
   });
 }
 
-function linkProblem(from: string, to: string, roles: Map<string, string>): string | undefined {
+function linkProblem(from: string, to: string, roles: Map<string, string>, withHint: boolean): string | undefined {
   const stranger = [from, to].find((id) => !roles.has(id));
-  if (stranger !== undefined) return `${quote(stranger)} is not a member`;
+  if (stranger !== undefined)
+    return `${quote(stranger)} is not a member${withHint ? idSuggestion(stranger, roles.keys()) : ''}`;
   if (roles.get(to) !== 'leechers') return `${quote(to)} is not a leecher`;
   return from === to ? 'nobody uploads to themselves' : undefined;
 }

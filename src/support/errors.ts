@@ -8,7 +8,7 @@ export class WorkError extends Error {
   override name = 'WorkError';
 }
 
-const SHOWN_PROBLEMS = 20;
+export const SHOWN_PROBLEMS = 20;
 
 /** Throws every problem of one file at once, so that all can be fixed in one go. */
 export function throwProblems(source: string, problems: readonly string[]): void {

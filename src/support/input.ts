@@ -1,4 +1,5 @@
 import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { binaryFormatAdvice } from './binary-formats.js';
 import { describeError, errorCode, InputError } from './errors.js';
 import { byteSize, quote } from './words.js';
 
@@ -7,7 +8,7 @@ export interface ReadOptions {
   encoding?: string;
   /** The decimal mark of a table whose numbers leave it in doubt. */
   decimal?: 'point' | 'comma';
-  /** Told of each assumption that had to be made. */
+  /** Called for each assumption that had to be made. */
   onWarning?: (message: string) => void;
 }
 
@@ -24,14 +25,13 @@ export interface Input {
 
 export const MAX_INPUT_BYTES = 256 * 2 ** 20;
 
-/** Reads a text file, or standard input for `-`, however it was compressed and encoded. */
+/** Reads a text file, or standard input for `-`, gzipped or not, in any encoding. */
 export async function readInput(file: string, options: ReadOptions = {}): Promise<Input> {
   const source = file === '-' ? 'standard input' : file;
   let bytes = await readBytes(file, source);
   if (startsWith(bytes, '1f8b')) bytes = await gunzip(bytes, source);
-  if (startsWith(bytes, '504b0304') || startsWith(bytes, 'd0cf11e0')) {
-    throw new InputError(`${source}: this is a workbook or a zip archive; save the sheet as CSV, or unpack it`);
-  }
+  const advice = binaryFormatAdvice(bytes);
+  if (advice) throw new InputError(`${source}: ${advice}`);
   const text = (await decode(bytes, source, options)).replace(/^\uFEFF+/, '');
   if (text.includes('\0')) {
     throw new InputError(
@@ -42,7 +42,7 @@ export async function readInput(file: string, options: ReadOptions = {}): Promis
   return { source, text };
 }
 
-/** For input that is left out although it may matter. A program that takes no warnings gets it as Node's own. */
+/** Warns of input that may change the rates. Without `onWarning`, it goes to `process.emitWarning`. */
 export function warnOfLoss(source: string, message: string, { onWarning }: ReadOptions): void {
   if (onWarning) onWarning(`${source}: ${message}`);
   else process.emitWarning(`${source}: ${message}`);
@@ -89,7 +89,7 @@ async function gunzip(bytes: Buffer, source: string): Promise<Buffer> {
   }
 }
 
-/** The encoding that a byte-order mark, or the zero bytes of wide characters, give away. */
+/** The encoding that a byte-order mark, or the zero bytes of wide characters, reveal. */
 function markedEncoding(bytes: Buffer): string | undefined {
   const head = bytes.toString('hex', 0, 4);
   if (/^(fffe|..00)0000/.test(head)) return 'utf-32le';

@@ -8,6 +8,15 @@ export const UNLIMITED = /^\+?(inf|infinity|unlimited|∞)$/i;
 /** No value, as R, Python, databases and spreadsheets write it. */
 export const ABSENT = /^(|na|#?n\/a|nan|none|null|\\n)$/i;
 
+/** The value of a hexadecimal float such as `0x1.c2p+9`, which C and graph-tool write. */
+export function hexNumber(text: string): number | undefined {
+  const match = /^([+-]?)0x([\da-f]{1,30})(?:\.([\da-f]{0,30}))?p([+-]?\d+)$/i.exec(text);
+  if (!match) return undefined;
+  const [, sign, whole, fraction = '', exponent] = match;
+  const size = (Number(`0x${whole}${fraction}`) / 16 ** fraction.length) * 2 ** Number(exponent);
+  return sign === '-' ? 0 - size : size;
+}
+
 export type DecimalMark = 'point' | 'comma';
 
 const SPELLING: Record<DecimalMark, RegExp> = {

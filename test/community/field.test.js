@@ -15,12 +15,23 @@ test.for([
   ['igraph-no-user.graphml', { rate: 900 }],
   ['igraph-some-seeds.graphml', { rate: 900 }],
   ['grouped.graphml', { rate: 900 }],
+  ['flag-pandas.csv', { rate: 900 }],
+  ['r-write-table.txt', { rate: 900 }],
+  ['graph-tool.graphml', { rate: 900 }],
   ['edge-capacity.graphml', { rate: 900, warning: /"capacity" of 1 edge is not read.*from "a" to "s" has "50"/ }],
 ])('%s gives its rate', async ([file, { rate, unit, users, warning }]) => {
   const warnings = [];
   const result = exact(await readCommunity(field(file), { users, onWarning: (text) => warnings.push(text) }));
   expect([result.allocation, result.unit]).toEqual([[{ torrent: 'film', user: 'bob', rate }], unit]);
   expect(warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
+});
+
+test.for([
+  ['ids-zeros.csv', 'the torrents "007", "7" look alike'],
+  ['ids-pandas.csv', 'the torrents "7", "7.0" look alike'],
+  ['ids-excel.csv', 'the torrent "4.20017E+15" looks rounded'],
+])('%s gets a warning', async ([file, warning]) => {
+  expect(await cli(['exact', field(file)])).toMatchObject({ exitCode: 0, stderr: expect.stringContaining(warning) });
 });
 
 test("a program that takes no warnings hears of an edge's capacity through Node's", async () => {

@@ -1,5 +1,6 @@
 import { readFileSync, truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
@@ -7,6 +8,7 @@ import { communityText } from '../../src/community/files.js';
 import { readExperiment } from '../../src/experiment/file.js';
 import { InputError, readAllocation, readCommunity } from '../../src/index.js';
 import { loadSolverConfig } from '../../src/solvers/config.js';
+import { forEachRecord } from '../../src/support/csv-records.js';
 import { awkwardIds, canonical, communities } from '../support/communities.js';
 import { HEAD, saved } from '../support/reading.js';
 import { cli, scratch } from '../support/tools.js';
@@ -19,6 +21,7 @@ const clean = {
   torrents: [{ id: '__proto__', seeders: ['Zoë'], leechers: ['007'] }],
 };
 const csv = `${HEAD}Zoë,__proto__,seeder,1500.5,0\n007,__proto__,leecher,2,4096\n`;
+const quiet = { onWarning() {} };
 const json = JSON.stringify(clean);
 const graphml = await communityText(clean, 'graphml');
 
@@ -46,6 +49,9 @@ describe('a community is read the same', () => {
       "with Excel's sep line": `sep=;\n${csv.replaceAll(',', ';')}`,
       "from R's write.csv":
         '"","user","torrent","role","upload","download"\n"1","Zoë","__proto__","seeder",1500.5,0\n"2","007","__proto__","leecher",2e+00,4096\n',
+      "from R's write.table":
+        '"user" "torrent" "role" "upload" "download"\n"4" "Zoë" "__proto__" "seeder" 1500.5 0\n"9" "007" "__proto__" "leecher" 2 4096\n',
+      'in columns that spaces align': csv.replaceAll(',', '   '),
       'as JSON with quoted numbers and comments': `// mine\n${json.replace('1500.5', '"1500.5"').replace('["007"]', '"007",')}`,
     }),
   )('%s', async ([, text]) => expect(await readCommunity(saved(text))).toEqual(clean));
@@ -59,7 +65,7 @@ describe('a community is read the same', () => {
   test('with numeric ids kept as typed', async () => {
     const text =
       '{"users":[{"id":1.10,"upload":1.0,"download":1e3},{"id":12345678901234567890,"upload":1,"download":1}],"torrents":[{"id":7,"leechers":[1.10]}]}';
-    expect(await readCommunity(saved(text))).toMatchObject({
+    expect(await readCommunity(saved(text), quiet)).toMatchObject({
       users: [{ id: '1.10', upload: 1, download: 1000 }, { id: '12345678901234567890' }],
       torrents: [{ id: '7', leechers: ['1.10'] }],
     });
@@ -128,6 +134,14 @@ test.for(
       /larger than the limit of 256 MiB once decompressed/,
     ],
     ['', /the file is empty/],
+    [
+      `${HEAD}a,t,seeder,-1,2\na,u,seeder,-1,2\n`,
+      /2 problems\n.*line 2: upload: must not.*\n.*line 3: upload: must not/,
+    ],
+    [`${HEAD}"a\nb",t,seeder,1,2\nc"d,t,seeder,1,2\n"e,t\n`, /line 5: a quote is never closed/],
+    ['user torrent role upload download\na t seeder 1 2\nb t seeder  2\n', /line 3: 4 cells under 5 headings; between/],
+    ['user torrent role uplaod download\n', /line 1: no column "upload".*found "uplaod"/],
+    ['a user and nothing else\n', /expected a header with the columns user, torrent/],
   ].map(([content, message]) => [message, content]),
 )('bad input is refused: %s', async ([message, content]) => {
   const error = await readCommunity(saved(content, 'mine')).catch((caught) => caught);
@@ -147,6 +161,65 @@ test.for(['Film', 'film.', 'ｆｉｌｍ'])('the id %s beside "film" is kept apa
   ]);
 });
 
+test("R's NA marks an idle user and an empty torrent, and its quotes are undone", async () => {
+  const rows = '"a \\"b\\"" "t" "seeder" 1 NA\n"idle" NA NA 3 4\nNA "empty" NA NA NA\n';
+  expect(await readCommunity(saved(HEAD.replaceAll(',', ' ') + rows))).toEqual({
+    users: [
+      { id: 'a "b"', upload: 1, download: Infinity },
+      { id: 'idle', upload: 3, download: 4 },
+    ],
+    torrents: [
+      { id: 't', seeders: ['a "b"'], leechers: [] },
+      { id: 'empty', seeders: [], leechers: [] },
+    ],
+  });
+});
+
+test('records are split as csv-parse splits them', () => {
+  const pieces = fc.constantFrom(
+    'a',
+    'é',
+    ',',
+    ',',
+    '\t',
+    '\n',
+    '\r',
+    '\r\n',
+    ' ',
+    '\u00a0',
+    '"',
+    '""',
+    '"b,\n"',
+    '"c"',
+  );
+  const attempt = (split) => {
+    try {
+      return split().filter((cells) => cells.some((cell) => cell !== ''));
+    } catch {
+      return 'refused';
+    }
+  };
+  const property = fc.property(
+    fc.string({ unit: pieces, maxLength: 12 }),
+    fc.constantFrom(',', '\t'),
+    (text, delimiter) => {
+      const ours = () => {
+        const records = [];
+        forEachRecord('file', text, { offset: 0, line: 1, delimiter }, (cells) => records.push(cells));
+        return records;
+      };
+      const lenient = {
+        trim: true,
+        relax_column_count: true,
+        relax_quotes: true,
+        record_delimiter: ['\r\n', '\n', '\r'],
+      };
+      expect(attempt(ours)).toEqual(attempt(() => parse(text, { ...lenient, delimiter })));
+    },
+  );
+  fc.assert(property, { seed: 9, numRuns: 3000 });
+});
+
 test('an oversized file is refused without being read', async () => {
   const file = saved('');
   truncateSync(file, 2 ** 33);
@@ -158,7 +231,7 @@ describe.for(['json', 'csv', 'graphml'])('%s', (format) => {
     const folder = scratch();
     const property = fc.asyncProperty(communities({ ids: awkwardIds }), async (community) => {
       expect(
-        canonical(await readCommunity(saved(await communityText(community, format), `file.${format}`, folder))),
+        canonical(await readCommunity(saved(await communityText(community, format), `file.${format}`, folder), quiet)),
       ).toEqual(canonical(community));
     });
     await fc.assert(property, { seed: 7, numRuns: 200 });
@@ -184,12 +257,12 @@ describe.for(['json', 'csv', 'graphml'])('%s', (format) => {
           `file.${format}`,
           folder,
         );
-        const outcome = await readCommunity(file, { onWarning() {} }).catch((error) => error);
+        const outcome = await readCommunity(file, quiet).catch((error) => error);
         refused += Number(outcome instanceof Error);
         if (outcome instanceof Error)
           expect([outcome.name, outcome.message.startsWith(file)], outcome.stack).toEqual(['InputError', true]);
         else
-          expect(await readCommunity(saved(await communityText(outcome, 'json'), 'again.json', folder))).toEqual(
+          expect(await readCommunity(saved(await communityText(outcome, 'json'), 'again.json', folder), quiet)).toEqual(
             outcome,
           );
       },

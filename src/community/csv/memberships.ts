@@ -1,8 +1,11 @@
 import { groupBy } from '../../support/arrays.js';
 import type { Row, Table } from '../../support/csv-read.js';
+import { SHOWN_PROBLEMS } from '../../support/errors.js';
 import { type ReadOptions, warnOfLoss } from '../../support/input.js';
+import { ABSENT } from '../../support/numbers.js';
 import { counted, quote, suggestion } from '../../support/words.js';
 import { parseIdList } from '../id-list.js';
+import { idSuggestion } from '../id-spellings.js';
 import type { Community, Torrent } from '../types.js';
 import { unboundedSessions } from '../unlimited.js';
 
@@ -27,7 +30,12 @@ const WORDS = {
   leechers: /^(l|leech(es|ers?|ing)?)$/i,
   expected: 'seeder or leecher',
 };
-const FLAG = { seeders: /^(1|y|yes|t|true)$/i, leechers: /^(0|n|no|f|false)$/i, expected: 'yes or no' };
+// pandas writes 1.0 and 0.0 once a column has a gap.
+const FLAG = {
+  seeders: /^(1([.,]0+)?|y|yes|t|true)$/i,
+  leechers: /^(0([.,]0+)?|n|no|f|false)$/i,
+  expected: 'yes or no',
+};
 const BYTES_LEFT = {
   seeders: /^0[0.,]*(e[+-]?\d+)?$/i,
   leechers: /^\d[\d.,\s]*(e[+-]?\d+)?$/i,
@@ -53,6 +61,18 @@ export function rowsBy<Own extends string, Item extends Row<Own>>(rows: Item[], 
   const groups = groupBy(rows, (row) => row.cells[column]);
   groups.delete('');
   return groups;
+}
+
+/** R and databases write NA or NULL in the empty cells of an idle user's or an empty torrent's row. */
+export function clearAbsentCells<Own extends string>({ rows }: Table<Column | Own>, capacities: Own[]): void {
+  for (const { cells } of rows) {
+    const { role } = cells;
+    if (role === '' || !ABSENT.test(role)) continue;
+    const empty = (['torrent', 'user'] as const).find((column) => cells[column] === role);
+    if (!empty) continue;
+    for (const column of [empty, 'role', 'links', ...(empty === 'user' ? capacities : [])] as const)
+      if (cells[column] === role) cells[column] = '';
+  }
 }
 
 /** Adds the faults to the table's problems. A row without a role gives an idle user or an empty torrent. */
@@ -131,7 +151,10 @@ function readLinks(members: Map<string, Membership>, words: RoleWords, problems:
     if (!uploaders) report(`expected this leecher's uploaders as in ["ann","bob"] or [], found ${quote(cells.links)}`);
     else if (new Set(uploaders).size < uploaders.length) report('an uploader is repeated');
     return (uploaders ?? []).map((from): [string, string] => {
-      if (!members.has(from)) report(`${quote(from)} is not a member of torrent ${quote(cells.torrent)}`);
+      if (!members.has(from)) {
+        const hint = problems.length < SHOWN_PROBLEMS ? idSuggestion(from, members.keys()) : '';
+        report(`${quote(from)} is not a member of torrent ${quote(cells.torrent)}${hint}`);
+      }
       if (from === user) report('nobody uploads to themselves');
       return [from, user];
     });

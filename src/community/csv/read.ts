@@ -1,10 +1,12 @@
 import { distinct } from '../../support/arrays.js';
 import { looseHeadings } from '../../support/csv-header.js';
 import { parseTable, type Table } from '../../support/csv-read.js';
-import { InputError, throwProblems } from '../../support/errors.js';
+import { InputError, SHOWN_PROBLEMS, throwProblems } from '../../support/errors.js';
 import { type Input, type UnitOptions, warnOfLoss } from '../../support/input.js';
-import { listed, quote, suggestion } from '../../support/words.js';
+import { listed, quote } from '../../support/words.js';
+import { idSuggestion, otherSpelling, warnOfIds } from '../id-spellings.js';
 import {
+  clearAbsentCells,
   MEMBERSHIP_COLUMNS,
   type Memberships,
   readTorrents,
@@ -26,8 +28,12 @@ export function parseOneTable(input: Input, options: UnitOptions): Community {
       : '',
   );
   warnOfOthers(table, options);
+  clearAbsentCells(table, ['upload', 'download']);
   const torrents = readTorrents(table);
   const community = { ...readUsers(table, 'user', leechersOf(torrents), options), torrents };
+  // Before the errors, since a rounded id may be why capacities conflict.
+  warnOfIds('user', community.users, table.source, options);
+  warnOfIds('torrent', torrents, table.source, options);
   throwInOrder(table);
   throwProblems(table.source, unboundedRows(community, table));
   return community;
@@ -50,16 +56,17 @@ export function parseTwoTables(memberInput: Input, userInput: Input, options: Un
   const users = parseTable(userInput, { ...KEY_COLUMNS, ...CAPACITY_COLUMNS });
   warnOfOthers(members, options);
   warnOfOthers(users, options);
+  clearAbsentCells(members, []);
   const torrents = readTorrents({ ...members, rows: withoutRepeats(members, options) });
   const community = { ...readUsers(users, joiningKey(members, users), leechersOf(torrents), options), torrents };
+  warnOfIds('user', community.users, users.source, options);
+  warnOfIds('torrent', torrents, members.source, options);
   throwInOrder(users);
   const known = new Set(community.users.map(({ id }) => id));
   for (const [id, [{ line }]] of rowsBy(members.rows, 'user')) {
     if (known.has(id)) continue;
-    // pandas writes whole numbers as 7.0 once a column has a gap.
-    const whole = id.replace(/^(\d+)\.0$/, '$1');
     // A search through all users for every fault would make the wrong table slow to refuse.
-    const hint = members.problems.length < 20 ? suggestion(whole, known) : '';
+    const hint = members.problems.length < SHOWN_PROBLEMS ? idSuggestion(id, known) : '';
     members.problems.push(`line ${line}: the user ${quote(id)} is not in ${users.source}${hint}`);
   }
   throwInOrder(members);
@@ -81,6 +88,12 @@ function joiningKey(members: Memberships, users: Table<Key>): Key {
   const counts = keys.map(
     (key) => distinct(users.rows.map(({ cells }) => cells[key])).filter((id) => wanted.has(id)).length,
   );
+  if (Math.max(...counts) === 0) {
+    // No column fits. The one that spells the members differently gives the most useful error.
+    const [first = ''] = wanted.keys();
+    const respelled = (key: Key): boolean => otherSpelling(first, [...rowsBy(users.rows, key).keys()]) !== undefined;
+    return keys.find(respelled) ?? keys[0];
+  }
   const [best, ...rivals] = keys.filter((_, i) => counts[i] === Math.max(...counts));
   const rival = rivals.find((key) =>
     users.rows.some(({ cells }) => cells[key] !== cells[best] && wanted.has(cells[key])),

@@ -1,14 +1,15 @@
 import { group, groupBy } from '../../support/arrays.js';
 import { throwProblems } from '../../support/errors.js';
 import { type Input, type UnitOptions, warnOfLoss } from '../../support/input.js';
-import { ABSENT, DECIMAL } from '../../support/numbers.js';
+import { ABSENT, DECIMAL, hexNumber } from '../../support/numbers.js';
 import { parseUnit, splitUnit, type Unit } from '../../support/units.js';
 import { quote } from '../../support/words.js';
-import { type Amount, commonScale } from '../amounts.js';
+import { commonScale, type PlacedAmount } from '../amounts.js';
 import { joinNodes, type Node, readNodes, type Tripartite } from './nodes.js';
 import { attributesOf, keysFor, scanGraphml } from './scan.js';
 import { unreadParts } from './unread.js';
 import { parseIdList } from '../id-list.js';
+import { warnOfIds } from '../id-spellings.js';
 import { lookUp } from '../lookup.js';
 import type { Community, Torrent } from '../types.js';
 import { unitKey } from '../unit-label.js';
@@ -31,6 +32,8 @@ export function parseGraphml(input: Input, options: UnitOptions): Community {
   const users = readUsers(amounts, source, options, problems);
   throwProblems(source, problems);
   const community = { ...users, torrents: readTorrents(graph, parseIdList(own.get('torrents') ?? '') ?? [], problems) };
+  warnOfIds('user', community.users, source, options);
+  warnOfIds('torrent', community.torrents, source, options);
   throwProblems(source, [...problems, ...communityProblems(community)]);
   return community;
 }
@@ -39,13 +42,12 @@ function userOf(node: Node | undefined): string {
   return node?.data.get('user') ?? '';
 }
 
-const readCapacity = capacityReader((typed) =>
-  DECIMAL.test(typed) && Number.isFinite(Number(typed))
-    ? Number(typed)
-    : `expected a finite number, found ${quote(typed)}`,
-);
+const readCapacity = capacityReader((typed) => {
+  const value = DECIMAL.test(typed) ? Number(typed) : (hexNumber(typed) ?? NaN);
+  return Number.isFinite(value) ? value : `expected a finite number, found ${quote(typed)}`;
+});
 
-type NodeAmount = Amount & { node: Node; place: () => string };
+type NodeAmount = PlacedAmount & { node: Node };
 
 /** The capacity of each upload and download node. */
 function readAmounts(nodes: Node[], shared: Unit | undefined, problems: string[]): NodeAmount[] {

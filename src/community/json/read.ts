@@ -5,6 +5,7 @@ import { checked, fileKeys, list, text, validate } from '../../support/schema.js
 import { parseUnit } from '../../support/units.js';
 import { quote } from '../../support/words.js';
 import { type Amount, commonScale } from '../amounts.js';
+import { warnOfIds } from '../id-spellings.js';
 import { downloadSchema, unitSchema, uploadSchema } from './amounts.js';
 import { extraKeys } from './extras.js';
 import { withUnitsInValues } from './units.js';
@@ -50,7 +51,7 @@ const KNOWN = {
 
 /**
  * Checks data of unknown shape and returns it as a community, or throws an InputError that lists its faults.
- * A file comes with `options`, and its extra keys get a warning; a program knows its own.
+ * Only data from a file come with `options`, and get warnings of extra keys and doubtful ids.
  */
 export function parseCommunity(given: unknown, source = 'community', options?: UnitOptions): Community {
   const data = withUnitsInValues(given);
@@ -87,6 +88,10 @@ export function parseCommunity(given: unknown, source = 'community', options?: U
     download: downloadOf(id, download, i),
   }));
   const community = { ...unitKey(scale), users, torrents };
+  if (options) {
+    warnOfIds('user', users, source, options);
+    warnOfIds('torrent', torrents, source, options);
+  }
   throwProblems(source, [...missing, ...communityProblems(community)]);
   return community;
 }
