@@ -1,5 +1,6 @@
 import { withOffsets } from '../model/blocks.js';
 import type { Axis, Block } from '../model/types.js';
+import { groupBy } from '../support/arrays.js';
 import { csvText } from '../support/csv-write.js';
 import { memoize } from '../support/memo.js';
 
@@ -11,6 +12,24 @@ export interface Texts {
 
 /** Three labels and a block's name stay under CBC's limit of 100 characters. */
 const PLAIN = /^\w{1,28}$/;
+
+// Some reader of LP files takes each of these for a number or a keyword. With two ids, a name stays under CBC's limit.
+const FAMILY = /^(?!e|inf|nan)[a-z]\w{0,31}$/i;
+const KEYWORD =
+  /^(objective|st|subject|such|bounds?|bin|binary|binaries|gen|generals?|int|integers?|semis?|sos\d?|free|(min|max)(imi[sz]e|imum)?|marker|rhs|ranges?)$/i;
+
+/** Whether every solver reads this as the name of a family of rows or columns. */
+export function isFamilyName(name: string): boolean {
+  return FAMILY.test(name) && !KEYWORD.test(name);
+}
+
+export function familyOf(name: string): string {
+  const open = name.indexOf('(');
+  return open < 0 ? name : name.slice(0, open);
+}
+
+/** How the blocks begin in which a reader numbers the names that are unsafe to write. Their ids are those names. */
+export const RENAMED = { columns: '_c', rows: '_r' };
 
 /** An axis of a model that was read from a file, which has its labels already. */
 export interface LabelledAxis extends Axis {
@@ -68,6 +87,11 @@ export function nameOf(block: Block, index: number): string {
   return bytes.toString('latin1', start[index], start[index + 1]);
 }
 
+/** The name that an item had in the file that it was read from. */
+export function originalNameOf(block: Block, index: number): string {
+  return block.name.startsWith('_') ? block.subscripts[0].axis.ids[index] : nameOf(block, index);
+}
+
 /** Calls `use` with the block and the place in it of an item that is given by the model's number for it. */
 export function locator<Kind extends Block, Result>(
   blocks: readonly Kind[],
@@ -83,8 +107,8 @@ export function locator<Kind extends Block, Result>(
 }
 
 /** From the model's number for a row or column to its name. */
-export function namer(blocks: readonly Block[]): (item: number) => string {
-  return locator(blocks, (_, index, block) => nameOf(block, index));
+export function namer(blocks: readonly Block[], name = nameOf): (item: number) => string {
+  return locator(blocks, (_, index, block) => name(block, index));
 }
 
 const indexOf = memoize(
@@ -93,11 +117,14 @@ const indexOf = memoize(
 
 /** From a name to the model's number for that row or column. */
 export function finder(blocks: readonly Block[]): (name: string) => number | undefined {
-  const families = new Map(withOffsets(blocks).map(([block, first]) => [block.name, { block, first }]));
+  // A file's family of rows has a block for each sense.
+  const families = groupBy(withOffsets(blocks), ([block]) => block.name);
   return (name) => {
-    const family = families.get(name.split('(', 1)[0]);
-    const index = family && indexOf(family.block).get(name);
-    return family && index !== undefined ? family.first + index : undefined;
+    for (const [block, first] of families.get(familyOf(name)) ?? []) {
+      const index = indexOf(block).get(name);
+      if (index !== undefined) return first + index;
+    }
+    return undefined;
   };
 }
 

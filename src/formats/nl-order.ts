@@ -1,4 +1,4 @@
-import { anyInteger, countOf, isInteger, productRange, withOffsets } from '../model/blocks.js';
+import { anyInteger, countOf, isInteger, lowerAt, numberAt, productRange, withOffsets } from '../model/blocks.js';
 import type { Model, Rows } from '../model/types.js';
 import { groupPositions } from '../support/arrays.js';
 
@@ -39,7 +39,8 @@ export function arrange(model: Model): Arrangement {
   const kinds = new Int32Array(countOf(model.columns)).fill(CONTINUOUS);
   for (const block of model.columns.filter(anyInteger)) {
     for (let i = 0; i < block.count; i++)
-      if (isInteger(block, i)) kinds[block.first + i] = block.binary ? BINARY : INTEGER;
+      if (isInteger(block, i))
+        kinds[block.first + i] = lowerAt(block, i) === 0 && numberAt(block.upper, i) === 1 ? BINARY : INTEGER;
   }
   const bilinear = model.rows.filter(({ products }) => products);
   for (const column of bilinear.flatMap(({ products }) => (products ? [...products.left, ...products.right] : []))) {

@@ -95,7 +95,8 @@ export function countOf(blocks: readonly Block[]): number {
 
 /** Each block with the model's number for its first item. */
 export function withOffsets<Kind extends Block>(blocks: readonly Kind[]): [Kind, number][] {
-  return blocks.map((item, i) => [item, countOf(blocks.slice(0, i))]);
+  let next = 0;
+  return blocks.map((item) => [item, (next += item.count) - item.count]);
 }
 
 /** The part of a vector over all rows or columns that belongs to the block of this name. */

@@ -101,5 +101,12 @@ export interface Algebra {
   choices: Record<string, boolean>;
   tables: Table[];
   /** Further statements, each with the commands that go with it and the constraints that it replaces. */
-  parts: { name: string; mod: string; run?: string; replaces?: string[] }[];
+  parts: {
+    name: string;
+    mod: string;
+    run?: string;
+    replaces?: string[];
+    /** For variables of the step, by name: the bounds and type that replace those in their declaration. */
+    domains?: Record<string, string>;
+  }[];
 }

@@ -1,86 +1,268 @@
+// Free MPS, which includes fixed MPS whose names have no spaces. What solvers read in different ways is refused, or
+// read with a warning.
 import type { Sense } from '../../model/types.js';
-import { quote } from '../../support/words.js';
+import { quote, suggestion } from '../../support/words.js';
+import { familyOf } from '../names.js';
 import {
-  addToObjective,
-  checkedName,
-  type ParsedModel,
-  type ParsedRow,
+  type Bounds,
   emptyModel,
   emptyRow,
-  familyOf,
-  knownColumn,
   meetColumn,
+  type ParsedModel,
+  type ParsedRow,
+  setBounds,
+  splitRange,
 } from './parsed.js';
-import { noteOf, openSource, wordsOf } from './source.js';
+import { noteOf, type Source, wordsOf } from './source.js';
 
-const SENSES: Partial<Record<string, Sense>> = { L: '<=', G: '>=', E: '=' };
-const HEADING = /^(?:(ROWS|COLUMNS|RHS|BOUNDS|ENDATA)|(NAME|QCMATRIX)\b.*)$/;
+const SENSES: Partial<Record<string, Sense>> = { L: '<=', G: '>=', E: '=', N: '=' };
+const ALONE = /^\s*(ROWS|COLUMNS|RHS|RANGES|BOUNDS|INDICATORS|ENDATA)\s*$/i;
+const WITH_ARGUMENT = /^(NAME|OBJSENSE|QCMATRIX)(\s|$)/i;
 
-export function readMps(file: string): ParsedModel {
-  const source = openSource(file);
+/** What each type of bound sets. `true` stands for the number on its line. */
+const BOUND_TYPES: Partial<Record<string, { lower?: number | true; upper?: number | true; integer?: true }>> = {
+  UP: { upper: true },
+  LO: { lower: true },
+  FX: { lower: true, upper: true },
+  FR: { lower: -Infinity, upper: Infinity },
+  MI: { lower: -Infinity },
+  PL: { upper: Infinity },
+  BV: { lower: 0, upper: 1, integer: true },
+  LI: { lower: true, integer: true },
+  UI: { upper: true, integer: true },
+};
+
+/** What has been read so far. */
+interface MpsInput {
+  parsed: ParsedModel;
+  source: Source;
+  rows: Map<string, ParsedRow>;
+  /** The rows of type N. The first is the objective, and solvers ignore the others. */
+  free: Set<ParsedRow>;
+  numbers: Record<'RHS' | 'RANGES', Map<ParsedRow, number>>;
+  /** The name of the set that each section uses. */
+  sets: Map<string, string>;
+  comment: string;
+  /** Between the markers INTORG and INTEND. */
+  integer: boolean;
+  /** Whether some column's entries stood apart, which leaves the columns of a row out of order. */
+  scattered?: true;
+  /** The row of the current QCMATRIX. */
+  bilinear?: ParsedRow;
+}
+
+const SECTIONS: Partial<Record<string, (input: MpsInput, words: string[]) => void>> = {
+  OBJSENSE: readSense,
+  ROWS: readRow,
+  COLUMNS: readColumn,
+  RHS: (input, words) => readRowNumbers(input, words, 'RHS'),
+  RANGES: (input, words) => readRowNumbers(input, words, 'RANGES'),
+  BOUNDS: readBound,
+  QCMATRIX: readProduct,
+  INDICATORS: readIndicator,
+};
+
+export function readMps(source: Source): ParsedModel {
   const parsed = emptyModel();
-  const rows = new Map<string, ParsedRow>();
-  const rowOf = (name: string): ParsedRow => rows.get(name) ?? source.fail(`there is no row ${quote(name)}`);
-  let section = '';
-  let comment = '';
-  let objective = '';
-  let binary = false;
-  let products: NonNullable<ParsedRow['products']> = [];
-  let mirrored = false;
-
-  const readRow = ([kind, name = '']: string[]): void => {
-    if (kind === 'N') objective = name;
-    else {
-      const sense = SENSES[kind] ?? source.fail(`expected N, L, G or E, found ${quote(kind)}`);
-      rows.set(name, emptyRow(checkedName(name, source), comment, sense));
-    }
+  const numbers = { RHS: new Map<ParsedRow, number>(), RANGES: new Map<ParsedRow, number>() };
+  const input: MpsInput = {
+    parsed,
+    source,
+    rows: new Map(),
+    free: new Set(),
+    numbers,
+    sets: new Map(),
+    comment: '',
+    integer: false,
   };
-  const readColumn = (words: string[]): void => {
-    if (words[1] === "'MARKER'") return void (binary = words[2] === "'INTORG'");
-    const column = meetColumn(parsed, words[0], source);
-    const family = familyOf(words[0]);
+  let section = '';
+  for (let line = source.next(); line !== undefined; line = source.next()) {
+    const words = wordsOf(line);
+    if (words[0] === '') continue;
+    if (words[0].startsWith('*')) {
+      input.comment = line.trim().slice(1).trim();
+      if (section === '') parsed.notes.push(...noteOf(input.comment));
+    } else if (section === 'ENDATA') source.fail(`expected nothing after ENDATA, found ${quote(line.trim())}`);
+    else if (words.length === 1 ? ALONE.test(line) || WITH_ARGUMENT.test(words[0]) : WITH_ARGUMENT.test(line)) {
+      section = words[0].toUpperCase();
+      if (section === 'OBJSENSE' && words.length > 1) readSense(input, words.slice(1));
+      if (section === 'QCMATRIX') input.bilinear = rowOf(input, words[1]);
+      if (section === 'QCMATRIX' && input.bilinear && input.free.has(input.bilinear))
+        source.fail('products in the objective are not supported');
+    } else if (words.length === 1 && section !== 'OBJSENSE')
+      source.fail(`${quote(words[0])} is not a supported section of an MPS file`);
+    else
+      (SECTIONS[section] ?? source.fail(`expected NAME or ROWS, as an MPS file begins, found ${quote(line.trim())}`))(
+        input,
+        words,
+      );
+  }
+  if (section !== 'ENDATA') source.fail('the file is cut off: expected ENDATA');
+  return finish(input);
+}
+
+function finish({ parsed, source, rows, free, numbers }: MpsInput): ParsedModel {
+  const objective = [...free].at(0) ?? source.fail('the file has no objective: a row of type N');
+  objective.column.forEach((column, k) => parsed.costs.set(column, objective.value[k]));
+  parsed.constant = 0 - (numbers.RHS.get(objective) ?? 0);
+  if (parsed.constant !== 0)
+    parsed.warnings.push(
+      `the objective's right side is subtracted from it, though GLPK would add it if it read the file itself`,
+    );
+  for (const column of parsed.integer) if (!parsed.bounds.has(column)) parsed.bounds.set(column, { upper: 1, line: 0 });
+  parsed.rows = [...rows.values()].flatMap((row) => {
+    if (free.has(row)) return [];
+    row.rhs = numbers.RHS.get(row) ?? 0;
+    const range = numbers.RANGES.get(row);
+    if (range === undefined) return row;
+    const below = row.sense === '<=' || (row.sense === '=' && range < 0);
+    return below
+      ? splitRange(row, row.rhs - Math.abs(range), row.rhs)
+      : splitRange(row, row.rhs, row.rhs + Math.abs(range));
+  });
+  return parsed;
+}
+
+function expectFields({ source }: MpsInput, words: string[], counts: number[], fields: string): void {
+  if (!counts.includes(words.length)) source.fail(`expected ${fields}, found ${quote(words.join(' '))}`);
+}
+
+function rowOf({ rows, source }: MpsInput, name = ''): ParsedRow {
+  const row = rows.get(name);
+  if (row) return row;
+  const hint = suggestion(name, rows.keys());
+  return source.fail(`ROWS has no row ${quote(name)}${hint}; to switch a row off, keep it there with the type N`);
+}
+
+function columnOf({ parsed: { columns }, source }: MpsInput, name: string): number {
+  return columns.get(name) ?? source.fail(`COLUMNS has no column ${quote(name)}${suggestion(name, columns.keys())}`);
+}
+
+/** Some solvers read only a section's first set, and others all. */
+function checkSet({ sets, source }: MpsInput, section: string, name: string): void {
+  const first = sets.get(section) ?? name;
+  if (first !== name)
+    source.fail(`${section} has a second set, ${quote(name)}; name it ${quote(first)} like the first`);
+  sets.set(section, name);
+}
+
+function readSense({ parsed, source }: MpsInput, words: string[]): void {
+  const word = words.join(' ');
+  if (!/^(min|max)(imi[sz]e)?$/i.test(word)) source.fail(`expected MIN or MAX, found ${quote(word)}`);
+  parsed.maximises = /^max/i.test(word);
+  if (parsed.maximises)
+    parsed.warnings.push(
+      `line ${source.line()}: the objective is maximised, though CBC would minimise it if it read the file itself`,
+    );
+}
+
+function readRow(input: MpsInput, words: string[]): void {
+  const { source, rows, free } = input;
+  expectFields(input, words, [2], 'a type and a name');
+  const [type, name] = [words[0].toUpperCase(), words[1]];
+  const sense = SENSES[type] ?? source.fail(`expected N, L, G or E, found ${quote(words[0])}`);
+  if (rows.has(name)) source.fail(`line ${rows.get(name)?.line} already has a row named ${quote(name)}`);
+  const row = emptyRow(name, source.line(), input.comment, sense);
+  input.comment = '';
+  rows.set(name, row);
+  if (type === 'N') free.add(row);
+}
+
+function readColumn(input: MpsInput, words: string[]): void {
+  const { parsed, source, comment } = input;
+  expectFields(input, words, [3, 5], 'a column, and one or two rows with a number each');
+  const [name] = words;
+  if (words[1] === "'MARKER'") {
+    if (!/^'INT(ORG|END)'$/.test(words[2])) source.fail(`expected 'INTORG' or 'INTEND', found ${quote(words[2])}`);
+    input.integer = words[2] === "'INTORG'";
+    return;
+  }
+  const known = parsed.columns.size;
+  const column = meetColumn(parsed, name);
+  if (column < known - 1) {
+    input.scattered = true;
+    parsed.warnings.push(
+      `line ${source.line()}: these entries are added to the earlier ones of ${quote(name)}; solvers need a column's entries together`,
+    );
+  }
+  if (column === known) {
+    if (input.integer) parsed.integer.add(column);
+    const family = familyOf(name);
     if (!parsed.families.has(family))
       parsed.families.set(family, comment.startsWith(`${family}: `) ? comment.slice(family.length + 2) : '');
-    if (binary) parsed.binary.add(column);
-    for (let k = 1; k < words.length; k += 2) {
-      const value = source.number(words[k + 1]);
-      if (words[k] === objective) addToObjective(parsed, column, value, source);
-      else {
-        const row = rowOf(words[k]);
-        row.column.push(column);
-        row.value.push(value);
-      }
-    }
-  };
-
-  for (let line = source.next(); section !== 'ENDATA'; line = source.next()) {
-    if (line === undefined) return source.fail('the file is cut off');
-    if (line === '') continue;
-    if (line[0] === '*') {
-      comment = line.slice(1).trim();
-      if (section === '') parsed.notes.push(...noteOf(comment));
-      continue;
-    }
-    const words = wordsOf(line);
-    if (HEADING.test(line)) {
-      [section] = words;
-      if (section === 'QCMATRIX') products = rowOf(words[1] ?? '').products = [];
-    } else if (section === 'ROWS') readRow(words);
-    else if (section === 'COLUMNS') readColumn(words);
-    else if (section === 'RHS' && words.length === 3) rowOf(words[1]).rhs = source.number(words[2]);
-    else if (section === 'BOUNDS' && words[0] === 'UP' && words.length === 4)
-      parsed.upper.set(knownColumn(parsed, words[2], source), source.number(words[3]));
-    else if (section === 'QCMATRIX' && words.length === 3) {
-      // Each product stands twice, as two halves.
-      if (!mirrored)
-        products.push([
-          knownColumn(parsed, words[0], source),
-          knownColumn(parsed, words[1], source),
-          2 * source.number(words[2]),
-        ]);
-      mirrored = !mirrored;
-    } else source.fail(`unexpected ${quote(line)}`);
   }
-  parsed.rows = [...rows.values()];
-  return parsed;
+  for (let k = 1; k < words.length; k += 2) {
+    const row = rowOf(input, words[k]);
+    if (input.scattered ? row.column.includes(column) : row.column.at(-1) === column)
+      source.fail(`${quote(name)} already has an entry in the row ${quote(row.name)}`);
+    row.column.push(column);
+    row.value.push(source.number(words[k + 1]));
+  }
+}
+
+/** The name of the set may be left out. */
+function readRowNumbers(input: MpsInput, words: string[], section: 'RHS' | 'RANGES'): void {
+  const { source } = input;
+  const numbers = input.numbers[section];
+  expectFields(input, words, [2, 3, 4, 5], 'a set, and one or two rows with a number each');
+  if (words.length % 2 === 1) checkSet(input, section, words[0]);
+  for (let k = words.length % 2; k < words.length; k += 2) {
+    const row = rowOf(input, words[k]);
+    if (numbers.has(row)) source.fail(`${section} already has a number for ${quote(row.name)}; change that one`);
+    const finite = section === 'RANGES' || input.free.has(row);
+    numbers.set(row, finite ? source.number(words[k + 1]) : source.limit(words[k + 1]));
+  }
+}
+
+/** The name of the set may be left out. */
+function readBound(input: MpsInput, words: string[]): void {
+  const { parsed, source } = input;
+  const type =
+    BOUND_TYPES[words[0].toUpperCase()] ??
+    source.fail(`expected one of ${Object.keys(BOUND_TYPES).join(', ')}, found ${quote(words[0])}`);
+  const numbered = type.lower === true || type.upper === true;
+  // Some writers put a number after every type.
+  expectFields(
+    input,
+    words,
+    numbered ? [3, 4] : [2, 3, 4],
+    `a type, a set, a column${numbered ? ' and a number' : ''}`,
+  );
+  const hasSet = words.length > (numbered ? 3 : 2);
+  const value = numbered || words.length === 4 ? source.limit(words.at(-1)) : NaN;
+  if (hasSet) checkSet(input, 'BOUNDS', words[1]);
+  const name = words[hasSet ? 2 : 1];
+  const column = columnOf(input, name);
+  const bounds: Bounds = { line: source.line() };
+  for (const side of ['lower', 'upper'] as const) {
+    const bound = type[side];
+    if (bound === undefined) continue;
+    if (parsed.bounds.get(column)?.[side] !== undefined)
+      source.fail(
+        `${quote(name)} already has its ${side} bound, and solvers differ on which one counts; replace the earlier line`,
+      );
+    bounds[side] = bound === true ? value : bound;
+  }
+  setBounds(parsed, column, bounds);
+  if (type.integer) parsed.integer.add(column);
+}
+
+/** The entries of QCMATRIX add up. */
+function readProduct(input: MpsInput, words: string[]): void {
+  expectFields(input, words, [3], 'two columns and a number');
+  const product = {
+    left: columnOf(input, words[0]),
+    right: columnOf(input, words[1]),
+    value: input.source.number(words[2]),
+  };
+  if (input.bilinear) (input.bilinear.products ??= []).push(product);
+}
+
+function readIndicator(input: MpsInput, words: string[]): void {
+  const [keyword, name, column, value] = words;
+  if (words.length !== 4 || keyword.toUpperCase() !== 'IF' || !/^[01]$/.test(value))
+    input.source.fail(`expected IF, a row, a column and 0 or 1, found ${quote(words.join(' '))}`);
+  const row = rowOf(input, name);
+  if (row.indicator) input.source.fail(`the row ${quote(name)} already has an indicator`);
+  row.indicator = { column: columnOf(input, column), value: value === '1' ? 1 : 0 };
 }

@@ -1,118 +1,191 @@
-import type { Sense } from '../../model/types.js';
+// AMPL's NL format in text form, with linear and bilinear rows and a linear objective.
+import { existsSync } from 'node:fs';
 import { distinct } from '../../support/arrays.js';
-import { quote } from '../../support/words.js';
-import {
-  addToObjective,
-  checkedName,
-  type ParsedModel,
-  type ParsedRow,
-  emptyModel,
-  emptyRow,
-  familyOf,
-} from './parsed.js';
+import { counted, quote } from '../../support/words.js';
+import { familyOf } from '../names.js';
+import { readExpression } from './nl-expression.js';
+import { emptyModel, emptyRow, type ParsedModel, type ParsedRow, splitRange } from './parsed.js';
 import { noteOf, openSource, type Source, wordsOf } from './source.js';
 
-const SENSES: Partial<Record<string, Sense>> = { 1: '<=', 2: '>=', 4: '=' };
+interface Header {
+  columns: number;
+  rows: number;
+  jacobian: number;
+  gradient: number;
+  /** Where each kind of column ends: in products, continuous and integer; then linear: continuous, binary and integer. */
+  ends: number[];
+}
 
-/** Reads `stem.nl`, with the names in `stem.row` and `stem.col`. */
-export function readNl(file: string): ParsedModel {
-  const source = openSource(file);
+/** Takes the names from `stem.row` and `stem.col`. Without those files, rows and columns are called C0 and v0 and so on. */
+export function readNl(source: Source): ParsedModel {
   const parsed = emptyModel();
   const words = (): string[] => partsOf(source.next() ?? source.fail('the file is cut off')).words;
-  const header = Array.from({ length: 10 }, () => words().map(Number));
-  const [, [columnCount, rowCount], , , [nonlinear], , [linearBinaries, , , nonlinearBinaries], [entries]] = header;
-  if (!(columnCount > 0 && rowCount > 0)) source.fail('expected the header of an .nl file in text form');
-
-  const stem = file.replace(/\.nl$/, '');
-  const names = namesIn(`${stem}.col`, columnCount);
-  names.forEach((name, column) => parsed.columns.set(name, column));
-  parsed.rows = namesIn(`${stem}.row`, rowCount).map((name) => emptyRow(name, ''));
-  for (const family of familyOrder(names, nonlinear)) parsed.families.set(family, '');
-  for (let k = 1; k <= nonlinearBinaries; k++) parsed.binary.add(nonlinear - k);
-  for (let k = 1; k <= linearBinaries; k++) parsed.binary.add(columnCount - k);
-
-  const index = (word: string, count: number): number =>
-    /^\d+$/.test(word) && Number(word) < count ? Number(word) : source.fail(`${quote(word)} is out of range`);
+  const header = readHeader(source, words);
+  const index = (word: string | undefined, count: number): number =>
+    /^\d+$/.test(word ?? '') && Number(word) < count
+      ? Number(word)
+      : source.fail(`expected a whole number below ${count}, found ${quote(word ?? '')}`);
+  const columnOf = (word: string): number => index(word, header.columns);
   const repeat = (count: string | number, read: (words: string[], i: number) => unknown): void => {
-    for (let i = 0, end = source.number(String(count)); i < end; i++) read(words(), i);
+    for (let i = 0, end = index(String(count), 2 ** 31); i < end; i++) read(words(), i);
   };
-  const readExpression = (row: ParsedRow, coefficient = 1): void => {
-    const [operator] = words();
-    if (operator === 'o2') {
-      const [first] = words();
-      if (first[0] === 'n') return readExpression(row, coefficient * source.number(first.slice(1)));
-      const [left, right] = [first, words()[0]].map((word) => index(word.slice(1), columnCount));
-      (row.products ??= []).push([left, right, coefficient]);
-    } else if (operator === 'o0' || operator === 'o54') {
-      for (let left = operator === 'o0' ? 2 : source.number(words()[0]); left > 0; left--)
-        readExpression(row, coefficient);
-    } else if (operator !== 'n0') source.fail(`expected a sum of products, found ${quote(operator)}`);
+  // Rows are made as they are met, since a damaged header may promise billions.
+  const rows = new Map<number, ParsedRow>();
+  const rowAt = (r: number): ParsedRow => rows.get(r) ?? (rows.set(r, emptyRow('', source.line())).get(r) as ParsedRow);
+  const constants = new Map<number, number>();
+  const sides: [number, number][] = [];
+  const objective = emptyRow('objective', 0);
+  const addExpression = (row: ParsedRow): number => {
+    let constant = 0;
+    for (const { value, factors } of readExpression(source, () => words()[0], columnOf)) {
+      if (factors.length === 0) constant += value;
+      else if (factors.length === 2) (row.products ??= []).push({ left: factors[0], right: factors[1], value });
+      else addTerm(row, factors[0], value);
+    }
+    return constant;
+  };
+  const entries = { J: 0, G: 0 };
+  const addEntries = (row: ParsedRow, count: string, segment: 'J' | 'G'): void => {
+    const columns = new Set<string>();
+    repeat(count, ([column, value, extra]) => {
+      if (extra !== undefined) source.fail(`unexpected ${quote(extra)} after a column and its coefficient`);
+      if (columns.size === columns.add(column).size) source.fail(`the column ${column} stands twice in this segment`);
+      addTerm(row, columnOf(column), source.number(value));
+      entries[segment]++;
+    });
   };
 
-  let entriesRead = 0;
+  const seen = new Set<string>();
   for (let line = source.next(); line !== undefined; line = source.next()) {
-    if (line === '') continue;
     const {
-      words: [head, size],
+      words: [head, size, suffix],
       comment,
     } = partsOf(line);
+    if (head === '') continue;
     const [segment, number] = [head[0], head.slice(1)];
+    if (segment !== 'S' && seen.size === seen.add(head).size) source.fail(`the segment ${quote(head)} stands twice`);
     if (segment === 'C') {
-      const row = parsed.rows[index(number, rowCount)];
-      row.comment = comment.replace(/^[\w.]+: /, '');
-      readExpression(row);
-    } else if (segment === 'O') {
+      const r = index(number, header.rows);
+      rowAt(r).comment = comment.replace(/^[\w.]+: /, '');
+      constants.set(r, addExpression(rowAt(r)));
+    } else if (head === 'O0') {
       parsed.notes = comment.split(' | ').flatMap(noteOf);
-      words();
-    } else if (segment === 'r') {
-      repeat(rowCount, ([kind, rhs], r) => {
-        parsed.rows[r].sense = SENSES[kind] ?? source.fail(`expected 1, 2 or 4, found ${quote(kind)}`);
-        parsed.rows[r].rhs = source.number(rhs);
+      parsed.maximises = index(size, 2) === 1;
+      parsed.constant = addExpression(objective);
+      if (objective.products) source.fail('products in the objective are not supported');
+    } else if (head === 'r') repeat(header.rows, (fields) => sides.push(limitsOf(fields, source)));
+    else if (head === 'b') {
+      repeat(header.columns, (fields, column) => {
+        const [lower, upper] = limitsOf(fields, source);
+        if (lower !== 0 || upper !== Infinity) parsed.bounds.set(column, { lower, upper, line: source.line() });
       });
-    } else if (segment === 'b') {
-      repeat(columnCount, ([kind, , upper], column) => kind === '0' && parsed.upper.set(column, source.number(upper)));
-    } else if (segment === 'J') {
-      const row = parsed.rows[index(number, rowCount)];
-      repeat(size, ([column, value]) => {
-        entriesRead++;
-        // A column that stands only in a product is listed with a zero.
-        if (source.number(value) === 0) return;
-        row.column.push(index(column, columnCount));
-        row.value.push(Number(value));
-      });
-    } else if (segment === 'G') {
-      repeat(size, ([column, value]) =>
-        addToObjective(parsed, index(column, columnCount), source.number(value), source),
-      );
-    } else if (['x', 'd', 'k', 'S'].includes(segment)) repeat(segment === 'S' ? size : number, () => undefined);
-    else source.fail(`unexpected ${quote(line)}`);
+    } else if (segment === 'J') addEntries(rowAt(index(number, header.rows)), size, 'J');
+    else if (head === 'G0') addEntries(objective, size, 'G');
+    else if (segment === 'S' && /^(sos|ref)/.test(suffix)) source.fail('special ordered sets are not supported');
+    else if ('xdkS'.includes(segment)) repeat(segment === 'S' ? size : number, ([first]) => source.number(first));
+    else source.fail(`expected a segment of a linear or bilinear model, found ${quote(line.trim())}`);
   }
   // Nothing marks the end of the file.
-  if (entriesRead !== entries || parsed.objective.length !== header[7][1]) source.fail('the file is cut off');
+  const missing = ['O0', 'b', ...(header.rows > 0 ? ['r'] : [])].find((head) => !seen.has(head));
+  if (missing) source.fail(`the file is cut off: it has no segment ${missing}`);
+  if (entries.J !== header.jacobian || entries.G !== header.gradient) {
+    const found = `its J and G segments have ${entries.J} and ${entries.G} entries, but line 8 says ${header.jacobian} and ${header.gradient}`;
+    source.fail(`the file is cut off, or its header was not updated: ${found}`);
+  }
+
+  objective.column.forEach((column, k) =>
+    parsed.costs.set(column, (parsed.costs.get(column) ?? 0) + objective.value[k]),
+  );
+  nameColumns(parsed, namesBeside(source, 'col', header.columns, 'v'), header.ends);
+  parsed.rows = namesBeside(source, 'row', header.rows, 'C').flatMap((name, r): ParsedRow[] => {
+    const row = { ...rowAt(r), name };
+    const [lower, upper] = sides[r].map((side) => side - (constants.get(r) ?? 0));
+    if (lower === -Infinity) return upper === Infinity ? [] : [{ ...row, sense: '<=', rhs: upper }];
+    return upper === Infinity ? [{ ...row, sense: '>=', rhs: lower }] : splitRange(row, lower, upper);
+  });
   return parsed;
+}
+
+function addTerm(row: ParsedRow, column: number, value: number): void {
+  row.column.push(column);
+  row.value.push(value);
+}
+
+function readHeader(source: Source, words: () => string[]): Header {
+  if (!/^g/.test(words()[0])) source.fail('expected the header of an NL file in text form, which begins with g');
+  const counts = (least: number, unsupported: Record<string, number[]> = {}): number[] => {
+    const fields = words();
+    if (fields.length < least || !fields.every((field) => /^\d+$/.test(field)))
+      source.fail(`expected ${least} counts of the header`);
+    for (const [what, places] of Object.entries(unsupported))
+      if (places.some((place) => Number(fields[place]) > 0)) source.fail(`${what} are not supported`);
+    return fields.map(Number);
+  };
+  const [columns, rows, objectives] = counts(3, { 'logical constraints': [5] });
+  if (objectives !== 1) source.fail(`expected one objective, found ${objectives}`);
+  counts(2, { 'nonlinear objectives': [1], 'complementarity constraints': [2] });
+  counts(2, { 'network constraints': [0, 1] });
+  const [nonlinear] = counts(3, { 'nonlinear objectives': [1, 2] });
+  counts(2, { 'network variables': [0], 'imported functions': [1] });
+  const [binaries, integers, , nonlinearIntegers] = counts(5, { 'nonlinear objectives': [2, 4] });
+  const ends = [nonlinear - nonlinearIntegers, nonlinear, columns - binaries - integers, columns - integers, columns];
+  if (ends.some((end, k) => end < (k > 0 ? ends[k - 1] : 0)))
+    source.fail(`these counts do not fit ${counted(columns, 'variable')}`);
+  const [jacobian, gradient] = counts(2);
+  counts(2);
+  counts(5, { 'common expressions': [0, 1, 2, 3, 4] });
+  return { columns, rows, jacobian, gradient, ends };
+}
+
+/** A line of the segment r or b. */
+function limitsOf([kind, ...fields]: string[], source: Source): [number, number] {
+  const count = /^[0-4]$/.test(kind)
+    ? [2, 1, 1, 0, 1][Number(kind)]
+    : source.fail(`expected 0, 1, 2, 3 or 4, found ${quote(kind)}`);
+  if (fields.length !== count)
+    source.fail(`expected ${counted(count, 'number')} after ${kind}, found ${fields.length}`);
+  const [first, second] = fields.map((field) => source.limit(field));
+  if (kind === '0') return [first, second];
+  return [kind === '2' || kind === '4' ? first : -Infinity, kind === '1' || kind === '4' ? first : Infinity];
 }
 
 function partsOf(line: string): { words: string[]; comment: string } {
   const mark = line.indexOf('#');
   if (mark < 0) return { words: wordsOf(line), comment: '' };
-  return { words: wordsOf(line.slice(0, mark).trim()), comment: line.slice(mark + 1).trim() };
+  return { words: wordsOf(line.slice(0, mark)), comment: line.slice(mark + 1).trim() };
 }
 
-function namesIn(file: string, count: number): string[] {
-  const source: Source = openSource(file);
-  const next = (): string => source.next() ?? source.fail(`the file is cut off: the model needs ${count} names`);
-  return Array.from({ length: count }, () => checkedName(next(), source));
-}
-
-/** The columns in products come first in the file. This order of families agrees with theirs and with the others'. */
-function familyOrder(names: string[], nonlinear: number): string[] {
-  const [inProducts, order] = [names.slice(0, nonlinear), names.slice(nonlinear)].map((part) =>
-    distinct(part.map(familyOf)),
-  );
-  let before = order.length;
-  for (const family of inProducts.reverse()) {
-    if (order.includes(family)) before = order.indexOf(family);
-    else order.splice(before, 0, family);
+function namesBeside({ file }: Source, ending: 'row' | 'col', count: number, prefix: string): string[] {
+  const list = `${file.replace(/\.nl(\.gz)?$/i, '')}.${ending}`;
+  if (!existsSync(list)) return Array.from({ length: count }, (_, i) => `${prefix}${i}`);
+  const source = openSource(list);
+  const names = new Set<string>();
+  for (let name = source.next()?.trim(); name !== undefined; name = source.next()?.trim()) {
+    if (names.has(name)) source.fail(`the name ${quote(name)} stands twice`);
+    if (name !== '') names.add(name);
   }
-  return order;
+  // The objective's name follows those of the rows.
+  const wanted = ending === 'row' ? count + 1 : count;
+  if (names.size !== wanted) source.fail(`expected ${counted(wanted, 'name')} for ${file}, found ${names.size}`);
+  return [...names].slice(0, count);
+}
+
+/** The file sorts columns by kind, so the order of their families is pieced together from that within each kind. */
+function nameColumns(parsed: ParsedModel, names: string[], ends: number[]): void {
+  names.forEach((name, column) => parsed.columns.set(name, column));
+  for (const [from, to] of [ends.slice(0, 2), [ends[2], ends[4]]])
+    for (let column = from; column < to; column++) parsed.integer.add(column);
+  const kinds = ends.map((end, k) => distinct(names.slice(k > 0 ? ends[k - 1] : 0, end).map(familyOf)));
+  // A family is placed once nothing that precedes it in any kind is left.
+  const places = kinds.map((families) => new Map(families.map((family, place) => [family, place])));
+  const next = kinds.map(() => 0);
+  for (;;) {
+    kinds.forEach((families, k) => {
+      while (parsed.families.has(families[next[k]])) next[k]++;
+    });
+    const heads = [2, 0, 1, 3, 4].flatMap((k) => kinds[k].at(next[k]) ?? []);
+    if (heads.length === 0) return;
+    const ready = heads.find((family) => places.every((place, k) => (place.get(family) ?? 0) <= next[k]));
+    parsed.families.set(ready ?? heads[0], '');
+  }
 }

@@ -1,18 +1,32 @@
-import type { Block, Columns, Model, Note, Rows, Sense } from '../../model/types.js';
-import { groupBy, range } from '../../support/arrays.js';
+import type { Note, Sense } from '../../model/types.js';
 import { quote } from '../../support/words.js';
-import type { LabelledAxis } from '../names.js';
 import type { Source } from './source.js';
 
+export interface Product {
+  left: number;
+  right: number;
+  value: number;
+}
+
+/** Its terms may be zero, and may repeat a column. */
 export interface ParsedRow {
   name: string;
+  line: number;
   /** The comment that stands before it. */
   comment: string;
   sense: Sense;
   rhs: number;
   column: number[];
   value: number[];
-  products?: [left: number, right: number, value: number][];
+  products?: Product[];
+  indicator?: { column: number; value: 0 | 1 };
+}
+
+export interface Bounds {
+  lower?: number;
+  upper?: number;
+  /** Where the last of them was given. */
+  line: number;
 }
 
 /** A model as a reader meets it, before its rows and columns are put into families. */
@@ -22,10 +36,15 @@ export interface ParsedModel {
   columns: Map<string, number>;
   /** The comments of the families of columns, in the families' order, as far as the file tells either. */
   families: Map<string, string>;
-  upper: Map<number, number>;
-  binary: Set<number>;
-  objective: number[];
+  bounds: Map<number, Bounds>;
+  integer: Set<number>;
+  maximises: boolean;
+  /** The objective, with the file's own signs. */
+  costs: Map<number, number>;
+  constant: number;
   rows: ParsedRow[];
+  /** Where solvers would read the file in different ways, or it may not say what was meant. */
+  warnings: string[];
 }
 
 export function emptyModel(): ParsedModel {
@@ -33,122 +52,69 @@ export function emptyModel(): ParsedModel {
     notes: [],
     columns: new Map(),
     families: new Map(),
-    upper: new Map(),
-    binary: new Set(),
-    objective: [],
+    bounds: new Map(),
+    integer: new Set(),
+    maximises: false,
+    costs: new Map(),
+    constant: 0,
     rows: [],
+    warnings: [],
   };
 }
 
-export function emptyRow(name: string, comment: string, sense: Sense = '='): ParsedRow {
-  return { name, comment, sense, rhs: 0, column: [], value: [] };
-}
-
-const NAME = /^[A-Za-z_][\w.]*(\([^()]*\))?$/;
-
-export function checkedName(name: string, source: Source): string {
-  return NAME.test(name) ? name : source.fail(`expected a name such as f(film,ann), found ${quote(name)}`);
+export function emptyRow(name: string, line: number, comment = '', sense: Sense = '='): ParsedRow {
+  return { name, line, comment, sense, rhs: 0, column: [], value: [] };
 }
 
 /** The number of a column, which is added if it is new. */
-export function meetColumn({ columns }: ParsedModel, name: string, source: Source): number {
-  return columns.get(name) ?? columns.set(checkedName(name, source), columns.size).size - 1;
+export function meetColumn({ columns }: ParsedModel, name: string): number {
+  return columns.get(name) ?? columns.set(name, columns.size).size - 1;
 }
 
-export function knownColumn({ columns }: ParsedModel, name: string, source: Source): number {
-  return columns.get(name) ?? source.fail(`no row has the column ${quote(name)}`);
+export function setBounds({ bounds }: ParsedModel, column: number, given: Bounds): void {
+  bounds.set(column, { ...bounds.get(column), ...given });
 }
 
-export function addToObjective(parsed: ParsedModel, column: number, value: number, source: Source): void {
-  if (value !== -1) source.fail(`expected the coefficient -1 in the objective, found ${value}`);
-  parsed.objective.push(column);
+/** A model's rows have one sense each, so a row with two sides becomes two rows. */
+export function splitRange(row: ParsedRow, lower: number, upper: number): ParsedRow[] {
+  if (lower === upper) return [{ ...row, sense: '=', rhs: lower }];
+  return [
+    { ...row, name: `${row.name} [lower]`, sense: '>=', rhs: lower },
+    { ...row, name: `${row.name} [upper]`, sense: '<=', rhs: upper },
+  ];
 }
 
-export function familyOf(name: string): string {
-  const open = name.indexOf('(');
-  return open < 0 ? name : name.slice(0, open);
+export function isBinary({ bounds, integer }: ParsedModel, column: number): boolean {
+  if (!integer.has(column)) return false;
+  const { lower = 0, upper } = bounds.get(column) ?? {};
+  return lower === 0 && upper === 1;
 }
 
-/** Rows keep the file's order. Columns are gathered by family, so that a writer would put them in the file's order. */
-export function toModel(parsed: ParsedModel, name: string): Model {
-  const names = [...parsed.columns.keys()];
-  const order = [...parsed.families.keys()];
-  const rank = ([column]: number[]): number => {
-    const place = order.indexOf(familyOf(names[column]));
-    return (place < 0 ? order.length : place) + (parsed.binary.has(column) ? order.length + 1 : 0);
-  };
-  const kindOf = (column: number): string =>
-    parsed.upper.has(column) || parsed.binary.has(column)
-      ? `${familyOf(names[column])} ${parsed.upper.get(column)} ${parsed.binary.has(column)}`
-      : familyOf(names[column]);
-  const groups = [...groupBy(range(names.length), kindOf).values()].sort((a, b) => rank(a) - rank(b));
-
-  const place = new Int32Array(names.length);
-  let count = 0;
-  const columns = groups.map((members): Columns => {
-    const first = count;
-    for (const column of members) place[column] = count++;
-    const binary = parsed.binary.has(members[0]);
-    const upper = parsed.upper.get(members[0]) ?? (binary ? 1 : Infinity);
-    const comment = parsed.families.get(familyOf(names[members[0]])) ?? '';
-    const own = members.map((column) => names[column]);
-    return { ...blockOf(own, comment), first, upper, binary };
+/** The checks that all formats share. Rows that an infinite right side switches off are removed. */
+export function checkModel(parsed: ParsedModel, source: Source): void {
+  if (parsed.columns.size === 0) source.fail('the model has no variables');
+  const nameOf = (column: number): string => quote([...parsed.columns.keys()][column]);
+  for (const [column, { lower = 0, upper = Infinity, line }] of parsed.bounds) {
+    if (lower > upper || lower === Infinity || upper === -Infinity)
+      source.fail(
+        `no value of ${nameOf(column)} lies between its lower bound ${lower} and its upper bound ${upper}`,
+        line,
+      );
+  }
+  const lines = new Map<string, number>();
+  parsed.rows = parsed.rows.filter(({ name, line, sense, rhs, indicator, products }) => {
+    if (lines.has(name)) source.fail(`line ${lines.get(name)} already has a row named ${quote(name)}`, line);
+    lines.set(name, line);
+    if (indicator && products) source.fail('an indicator row cannot have products', line);
+    if (indicator) {
+      const { lower = 0, upper = Infinity } = parsed.bounds.get(indicator.column) ?? {};
+      if (!parsed.integer.has(indicator.column) || lower < 0 || upper > 1)
+        source.fail(`${nameOf(indicator.column)} switches the row ${quote(name)}, so it must be binary`, line);
+    }
+    if (Number.isFinite(rhs)) return true;
+    if (sense !== (rhs > 0 ? '<=' : '>='))
+      source.fail(`no point meets ${quote(name)}, whose right side is infinite`, line);
+    parsed.warnings.push(`line ${line}: the row ${quote(name)} is left out, since its right side is infinite`);
+    return false;
   });
-  return {
-    name,
-    notes: parsed.notes,
-    objective: Int32Array.from(parsed.objective, (column) => place[column]).sort(),
-    columns,
-    rows: runsOf(parsed.rows).map((rows) => packed(rows, place)),
-  };
-}
-
-function blockOf(names: string[], comment: string): Block {
-  const name = familyOf(names[0]);
-  const labelsIn = (text: string): string[] => (text === name ? [] : text.slice(name.length + 1, -1).split(','));
-  const parts = labelsIn(names[0]).map(() => ({ seen: new Map<string, number>(), at: new Int32Array(names.length) }));
-  names.forEach((text, i) => {
-    const labels = labelsIn(text);
-    parts.forEach(({ seen, at }, p) => (at[i] = seen.get(labels[p]) ?? seen.set(labels[p] ?? '', seen.size).size - 1));
-  });
-  const subscripts = parts.map(({ seen, at }) => {
-    const labels = [...seen.keys()];
-    const axis: LabelledAxis = { name: 'label', ids: labels, labels };
-    return { axis, at };
-  });
-  return { name, comment, count: names.length, subscripts };
-}
-
-/** Neighbours that can be one block. */
-function runsOf(rows: ParsedRow[]): ParsedRow[][] {
-  const runs: ParsedRow[][] = [];
-  rows.forEach((row, r) => {
-    const last = rows[r - 1];
-    const alike = r > 0 && familyOf(last.name) === familyOf(row.name) && last.sense === row.sense;
-    if (alike && !last.products && !row.products) runs[runs.length - 1].push(row);
-    else runs.push([row]);
-  });
-  return runs;
-}
-
-function packed(rows: ParsedRow[], place: Int32Array): Rows {
-  const [{ comment, sense, products }] = rows;
-  const start = new Int32Array(rows.length + 1);
-  rows.forEach((row, r) => (start[r + 1] = start[r] + row.column.length));
-  const [column, value] = [new Int32Array(start[rows.length]), new Float64Array(start[rows.length])];
-  rows.forEach((row, r) => {
-    row.column.forEach((met, k) => (column[start[r] + k] = place[met]));
-    value.set(row.value, start[r]);
-  });
-  const names = rows.map(({ name }) => name);
-  const side = (pairs: number[][], which: 0 | 1): Int32Array => Int32Array.from(pairs, (pair) => place[pair[which]]);
-  return {
-    ...blockOf(names, comment),
-    ...{ sense, rhs: Float64Array.from(rows, ({ rhs }) => rhs), start, column, value },
-    products: products && {
-      left: side(products, 0),
-      right: side(products, 1),
-      value: Float64Array.from(products, (product) => product[2]),
-    },
-  };
 }

@@ -1,55 +1,81 @@
 import { readFileSync } from 'node:fs';
 import type { Note } from '../../model/types.js';
 import { errorCode, InputError } from '../../support/errors.js';
+import { DECIMAL } from '../../support/numbers.js';
 import { quote } from '../../support/words.js';
 
-/** A text file that is read line by line, and knows where it stands. */
+/** Solvers take a number of this size for infinite. */
+const INFINITE = 1e20;
+export const INFINITY_WORD = /^[+-]?inf(inity)?$/i;
+
+/** A text that is read line by line. Its errors name the file and the line. */
 export interface Source {
-  /** The next line without the space around it, or undefined at the end. */
+  file: string;
+  /** The next line as it stands, or undefined at the end. */
   next: () => string | undefined;
-  fail: (cause: string) => never;
-  number: (word: string | undefined) => number;
+  /** The number of the line that was read last. */
+  line: () => number;
+  fail: (cause: string, line?: number) => never;
+  /** A finite number. */
+  number: (word: string | undefined, line?: number) => number;
+  /** A bound or a right side, which may be infinite. */
+  limit: (word: string | undefined, line?: number) => number;
 }
 
-export function openSource(file: string): Source {
-  const text = textOf(file);
+export function sourceOf(file: string, content: string): Source {
+  const text = content.includes('\r') ? content.replace(/\r\n?/g, '\n') : content;
   let at = 0;
-  let line = 0;
-  const fail = (cause: string): never => {
-    throw new InputError(`${file}: line ${line}: ${cause}`);
+  let current = 0;
+  const fail: Source['fail'] = (cause, line = current) => {
+    throw new InputError(`${file}: line ${Math.max(1, line)}: ${cause}`);
+  };
+  const limit: Source['limit'] = (word = '', line) => {
+    if (!DECIMAL.test(word)) {
+      if (INFINITY_WORD.test(word)) return word[0] === '-' ? -Infinity : Infinity;
+      fail(`expected a number, found ${word ? quote(word) : 'nothing'}`, line);
+    }
+    const value = Number(word);
+    return Math.abs(value) < INFINITE ? value : value * Infinity;
   };
   return {
+    file,
     fail,
+    limit,
+    line: () => current,
     next() {
       if (at >= text.length) return undefined;
       const from = at;
-      at = text.indexOf('\n', from) + 1 || text.length;
-      line++;
-      return text.slice(from, at).trim();
+      const end = text.indexOf('\n', from);
+      at = end < 0 ? text.length : end + 1;
+      current++;
+      return text.slice(from, end < 0 ? undefined : end);
     },
-    number(word) {
-      const value = word ? Number(word) : NaN;
-      return Number.isFinite(value) ? value : fail(`expected a number, found ${word ? quote(word) : 'nothing'}`);
+    number(word, line) {
+      const value = limit(word, line);
+      return Number.isFinite(value)
+        ? value
+        : fail(`${quote(word ?? '')} is infinite to a solver; expected a number below 1e20`, line);
     },
   };
 }
 
-function textOf(file: string): string {
+export function openSource(file: string): Source {
   try {
-    return readFileSync(file, 'latin1');
+    return sourceOf(file, readFileSync(file, 'utf8').replace(/^\uFEFF/, ''));
   } catch (error) {
     if (errorCode(error) === 'ENOENT') throw new InputError(`${file}: no such file`);
-    if (errorCode(error) === 'ERR_STRING_TOO_LONG') throw new InputError(`${file}: larger than the limit of 512 MiB`);
+    if (['ERR_STRING_TOO_LONG', 'ERR_FS_FILE_TOO_LARGE'].includes(errorCode(error) ?? ''))
+      throw new InputError(`${file}: larger than the limit of 512 MiB`);
     throw error;
   }
 }
 
 export function wordsOf(line: string): string[] {
-  return line.split(/\s+/);
+  return line.trim().split(/\s+/);
 }
 
 /** A comment of the form `label: text`, as a list of that one note or none. */
 export function noteOf(comment: string): Note[] {
-  const found = /^\s*([\w -]+?): +(.*)$/.exec(comment);
+  const found = /^(\w[\w -]{0,40}): +(.*)$/.exec(comment.trim());
   return found ? [[found[1], found[2]]] : [];
 }

@@ -1,4 +1,4 @@
-import { familyOf } from '../../formats/read/parsed.js';
+import { familyOf } from '../../formats/names.js';
 import type { InspectedColumn, InspectedRow, StepInspection } from '../../run/inspect/types.js';
 import { groupBy } from '../../support/arrays.js';
 import { figure } from './words.js';

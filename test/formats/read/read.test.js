@@ -58,6 +58,6 @@ test.for(FORMATS)('a damaged %s file is refused with its line', async (format, c
     expect(read(lines.slice(0, count)), `${count}`).toThrow(InputError);
   const at = lines.findIndex((line) => / 4000$/.test(line));
   expect(read(lines.with(at, lines[at].replace(/4000$/, '4ooo')))).toThrow(
-    `${file}: line ${at + 1}: expected a number, found "4ooo"`,
+    `${file}: line ${at + 1}: expected ${format === 'lp' ? 'the end of the row, found "ooo"' : 'a number, found "4ooo"'}`,
   );
 });
