@@ -39,7 +39,7 @@ export function solvers(parser: Argv): void {
 
 async function install(config: SolverConfig, force = false): Promise<void> {
   const { entryOf, findSolver, isFound, isWhole } = await import('../solvers/find.js');
-  const { INSTALLABLE, installSolvers } = await import('../solvers/install.js');
+  const { INSTALLABLE, installSolvers } = await import('../solvers/install/debian.js');
   const find = (): Promise<(Solver | Missing)[]> =>
     Promise.all(INSTALLABLE.map((name) => findSolver(entryOf(config, name))));
   if (!force && (await find()).every(isWhole))

@@ -2,10 +2,10 @@ import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSyn
 import { basename, dirname, join } from 'node:path';
 import { execa } from 'execa';
 import which from 'which';
-import { InputError, WorkError } from '../support/errors.js';
-import { writeText } from '../support/files.js';
-import { lastLines, shellWord } from '../support/words.js';
-import { installFolder } from './find.js';
+import { InputError, WorkError } from '../../support/errors.js';
+import { writeText } from '../../support/files.js';
+import { lastLines, shellWord } from '../../support/words.js';
+import { installFolder } from '../find.js';
 
 const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 /** Debian 12 has neither. Each is the name of a package and of its program. */

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { withDebian } from '../../src/solvers/install.js';
+import { withDebian } from '../../src/solvers/install/debian.js';
 import { WorkError } from '../../src/support/errors.js';
 import { needProgram, scratch } from '../support/tools.js';
 
