@@ -1,67 +1,65 @@
 import type { Argv } from 'yargs';
 import { SOLVER_FORMATS, type SolverFormat } from '../formats/kinds.js';
 import type { SolverConfig } from '../solvers/config.js';
-import type { Missing } from '../solvers/find.js';
-import type { Solver } from '../solvers/types.js';
 import { InputError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
-import { aligned, printable, quote } from '../support/words.js';
+import { aligned, printable } from '../support/words.js';
 import { choiceFlag, jsonFlag, solverConfigFlag } from './flags.js';
 import { interruption, print, printJson, tell } from './terminal.js';
 
 export function solvers(parser: Argv): void {
   parser.command(
-    'solvers [action] [name]',
-    'List the solvers; `install` gets HiGHS and SCIP on Debian, and `check NAME` tests one',
+    'solvers [action] [names..]',
+    'List the solvers; `install` gets pinned builds of HiGHS, CBC and SCIP, and `check NAME` tests one',
     (command) =>
       command
         .positional('action', { choices: ['install', 'check'] as const })
-        .positional('name', { type: 'string', describe: 'The solver to check' })
+        .positional('names', {
+          type: 'string',
+          array: true,
+          describe: 'The solver to check, or NAME@VERSION to install',
+        })
         .options({
-          force: { type: 'boolean', describe: 'Install even when both are found' },
+          force: { type: 'boolean', describe: 'Install again what is already there' },
           format: choiceFlag(SOLVER_FORMATS, "The files to check it with (default: the solver's entry says)"),
           ...solverConfigFlag,
           ...jsonFlag,
         })
         .example('$0 solvers', 'What was found, and how to get the rest')
         .example('$0 solvers install', 'Into ~/.cache/fairswarm, without root')
+        .example('$0 solvers install highs@1.12.0', 'Another version beside the pinned one')
         .example('$0 solvers check gurobi', 'What works on your own solver'),
-    async ({ action, name, format, force, json, solverConfig }) => {
+    async ({ action, names = [], format, force, json, solverConfig }) => {
       const config = await (await import('../solvers/config.js')).loadSolverConfig(solverConfig);
-      if (action === 'check') return check(config, name, format, json);
-      if (name !== undefined) throw new InputError(`solvers install takes no name, but got ${quote(name)}`);
+      if (action === 'check' && names.length > 1) throw new InputError('`solvers check` takes one solver at a time');
+      if (action === 'check') return check(config, names.at(0), format, json);
       if (format) throw new InputError('--format belongs to `solvers check`');
-      if (action === 'install') await install(config, force);
+      if (action === 'install') {
+        const { installSolvers } = await import('../solvers/install/install.js');
+        await installSolvers(names, { force, tell, signal: interruption() });
+      }
       await list(config, json);
     },
   );
 }
 
-async function install(config: SolverConfig, force = false): Promise<void> {
-  const { entryOf, findSolver, isFound, isWhole } = await import('../solvers/find.js');
-  const { INSTALLABLE, installSolvers } = await import('../solvers/install/debian.js');
-  const find = (): Promise<(Solver | Missing)[]> =>
-    Promise.all(INSTALLABLE.map((name) => findSolver(entryOf(config, name))));
-  if (!force && (await find()).every(isWhole))
-    return tell('HiGHS and SCIP are already there; --force fetches them again.');
-  tell(`Installed in ${await installSolvers(tell, interruption())}`);
-  if (!(await find()).every(isFound)) process.exitCode = 1;
-}
-
 async function list(config: SolverConfig, json = false): Promise<void> {
-  const { findSolver, isFound } = await import('../solvers/find.js');
+  const { entryOf, findSolver, isFound } = await import('../solvers/find.js');
+  const { installedVersions } = await import('../solvers/install/places.js');
   const { versionNote } = await import('../solvers/versions.js');
-  const all = await Promise.all([...config.solvers.values()].map(findSolver));
+  const names = [...config.solvers.keys(), ...installedVersions()];
+  const all = await Promise.all(names.map((name) => findSolver(entryOf(config, name))));
   if (json) return printJson({ solvers: all.map((solver) => ({ available: isFound(solver), ...solver })) });
   const rows = all.map((solver) => [
     solver.name,
     isFound(solver) ? solver.version : 'missing',
+    (isFound(solver) && solver.build) || '',
     Object.entries(solver.capabilities)
       .flatMap(([name, has]) => (has ? [name] : []))
       .join(', '),
     (solver.neverRun ? '(never run) ' : '') + (isFound(solver) ? solver.command.join(' ') : solver.reason),
   ]);
-  print(aligned([['solver', 'version', 'takes', 'command'], ...rows]));
+  print(aligned([['solver', 'version', 'build', 'takes', 'command'], ...rows]));
   if (all.some(({ neverRun }) => neverRun))
     print(
       "\nAn entry that was never run follows the solver's manuals. `fairswarm solvers check NAME` tests it on yours.",
@@ -89,12 +87,24 @@ async function check(config: SolverConfig, name?: string, format?: SolverFormat,
   if (failed.length > 0) process.exitCode = 1;
   const system = `fairswarm ${packageVersion()}, Node ${process.versions.node}, ${process.platform} ${process.arch}`;
   // The environment is left out: this is pasted into bug reports, and may hold a licence key.
-  const { version, adapter, command, options, lpOptions, mipOptions } = solver;
-  const checked = { name, version, adapter, format: format ?? solver.format, command, options, lpOptions, mipOptions };
+  const { version, build, adapter, command, options, lpOptions, mipOptions } = solver;
+  const checked = {
+    name,
+    version,
+    build,
+    adapter,
+    format: format ?? solver.format,
+    command,
+    options,
+    lpOptions,
+    mipOptions,
+  };
   if (json) return printJson({ status: failed.length > 0 ? 'failed' : 'passed', system, solver: checked, cases });
   const lines = [
     system,
-    printable(`${name} ${version}, adapter ${adapter}, reading ${checked.format}: ${command.join(' ')}`),
+    printable(
+      `${name} ${version}, build ${build ?? 'unknown'}, adapter ${adapter}, reading ${checked.format}: ${command.join(' ')}`,
+    ),
     ...[versionNote(solver) ?? []].flat(),
     '',
     aligned(cases.map(({ name, outcome, detail }) => [name, outcome, detail])),

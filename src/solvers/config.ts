@@ -42,8 +42,12 @@ const NL_ENTRY: SolverEntry = {
   adapter: 'nl',
   command: [],
   format: 'nl',
-  capabilities: { bilinear: false, start: true, duals: true, basis: true },
-  ...{ options: {}, lpOptions: {}, mipOptions: {}, retryOptions: {}, env: {} },
+  capabilities: { bilinear: false, indicator: false, start: true, duals: true, basis: true },
+  options: {},
+  lpOptions: {},
+  mipOptions: {},
+  retryOptions: {},
+  env: {},
   install: {
     linux: 'see the command in your solver configuration',
     macos: 'see the command in your solver configuration',
@@ -82,16 +86,20 @@ export const configSchema = strict({
         adapter: z.enum(ADAPTERS),
         command: list(z.string().min(1)).describe('The program, on PATH or by its path, and any first arguments.'),
         format: z.enum(SOLVER_FORMATS),
-        capabilities: strict({ bilinear: flag, start: flag, duals: flag, basis: flag }).partial(),
+        capabilities: strict({ bilinear: flag, indicator: flag, start: flag, duals: flag, basis: flag }).partial(),
         options: changesSchema,
         lpOptions: changesSchema,
         mipOptions: changesSchema,
         retryOptions: changesSchema,
+        tightOnly: z
+          .array(z.string().regex(OPTION_NAME))
+          .describe('The names in options and mipOptions that --numerics paper leaves out.'),
         env: z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string().nullable()),
         install: strict({ linux: z.string(), macos: z.string() }),
         driver: strict({
           timeOption: z.string().regex(OPTION_NAME),
           banner: pattern,
+          oldest: z.number().int().nonnegative().describe("The oldest of AMPL's drivers that will do, as YYYYMMDD."),
           startUsed: pattern,
           startRefused: pattern,
         })
@@ -108,17 +116,21 @@ async function readConfig(file: string): Promise<z.infer<typeof configSchema>> {
   return validate(configSchema, parseJson(input), input.source);
 }
 
+export function packagedConfigFile(): string {
+  return packagePath(FILE);
+}
+
 function ownConfigFile(): string | undefined {
   const personal = join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'fairswarm', FILE);
   return (
     process.env.FAIRSWARM_SOLVERS ||
-    [resolve(FILE), personal].find((file) => file !== packagePath(FILE) && existsSync(file))
+    [resolve(FILE), personal].find((file) => file !== packagedConfigFile() && existsSync(file))
   );
 }
 
-/** The packaged configuration with the user's laid over it, key by key. A new entry starts from its adapter's. */
+/** The packaged configuration with the user's changes, key by key. A new entry starts from its adapter's. */
 export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverConfig> {
-  const packaged = await readConfig(packagePath(FILE));
+  const packaged = await readConfig(packagedConfigFile());
   const defaults = new Map(
     Object.entries(packaged.solvers).map(([name, entry]) => [
       name,
@@ -126,7 +138,7 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
     ]),
   );
   const config = { auto: packaged.auto ?? [], solvers: new Map(defaults) };
-  if (file === undefined) return config;
+  if (file === undefined || file === packagedConfigFile()) return config;
 
   const own = await readConfig(file);
   const problems: string[] = [];
@@ -155,6 +167,8 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
       problems.push(`solvers.${name}.driver: only the adapter nl has this key`);
     // What a user sets for all models holds for MIPs too.
     const forMips = Object.entries(base.mipOptions ?? {}).filter(([key]) => entry.options?.[key] === undefined);
+    // And what a user sets holds under both numerics.
+    const tightOnly = base.tightOnly?.filter((key) => !(key in { ...entry.options, ...entry.mipOptions }));
     config.solvers.set(name, {
       ...base,
       ...entry,
@@ -165,6 +179,7 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
       lpOptions: changed(base.lpOptions, entry.lpOptions),
       mipOptions: changed(Object.fromEntries(forMips), entry.mipOptions),
       retryOptions: changed(base.retryOptions, entry.retryOptions),
+      tightOnly: entry.tightOnly ?? tightOnly,
       env: changed(base.env, entry.env),
       ...(entry.driver && { driver: { ...base.driver, ...entry.driver } }),
     });

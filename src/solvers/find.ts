@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { homedir } from 'node:os';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { execa } from 'execa';
 import which from 'which';
 import { InputError } from '../support/errors.js';
@@ -9,52 +8,90 @@ import { temporaryFolder } from '../support/files.js';
 import { programCommand } from '../support/package.js';
 import { quote, suggestion } from '../support/words.js';
 import { adapters } from './adapters/index.js';
+import { buildOf } from './build.js';
 import type { SolverConfig } from './config.js';
-import type { Solver, SolverEntry } from './types.js';
+import { installFolder, PACKAGES, pinnedFolder, versionFolder } from './install/places.js';
+import type { Missing, Solver, SolverEntry } from './types.js';
 import { isTooOld, limitedByVersion } from './versions.js';
 
-export interface Missing extends SolverEntry {
-  reason: string;
-}
+export type { Missing };
 
-/** Where `fairswarm solvers install` puts its solvers. */
-export function installFolder(): string {
-  const cache =
-    process.env.FAIRSWARM_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'fairswarm');
-  return resolve(cache, 'solvers');
+/** `highs@1.12.0` is the entry `highs`, in that version only. */
+export function splitName(name: string): { base: string; version?: string } {
+  const [base, version] = name.split(/@(.*)/s, 2) as [string, string?];
+  if (version === undefined || /^\d[\w.]*$/.test(version)) return { base, version };
+  throw new InputError(`solver ${quote(name)}: a version must follow the @, as in highs@1.12.0`);
 }
 
 export function entryOf(config: SolverConfig, name: string): SolverEntry {
-  const entry = config.solvers.get(name);
-  if (entry) return entry;
-  const known = ['auto', ...config.solvers.keys()];
-  throw new InputError(`unknown solver ${quote(name)}${suggestion(name, known)}; the solvers are ${known.join(', ')}`);
+  const { base, version } = splitName(name);
+  const entry = config.solvers.get(base);
+  if (!entry) {
+    const known = [...(version ? [] : ['auto']), ...config.solvers.keys()];
+    throw new InputError(
+      `unknown solver ${quote(base)}${suggestion(base, known)}; the solvers are ${known.join(', ')}`,
+    );
+  }
+  if (!version) return entry;
+  const hint = isInstallable(entry)
+    ? `fairswarm solvers install ${entry.command[0]}@${version}`
+    : `install that version, and name its program as the command of ${base} in your solver configuration`;
+  return { ...entry, name, install: { linux: hint, macos: hint } };
 }
 
 export function installHint({ install }: SolverEntry): string {
   return process.platform === 'darwin' ? install.macos : install.linux;
 }
 
+/** The entry names, without a path, a program that `solvers install` gets. AMPL's drivers only share those names. */
+function isInstallable({ adapter, command: [program] }: SolverEntry): boolean {
+  return PACKAGES.has(program) && adapter === program;
+}
+
+/** The programs that an entry may mean, in the order of choice. */
+function candidatesFor(entry: SolverEntry, version?: string): string[] {
+  const [program = ''] = entry.command;
+  const [pinned, debian] = [pinnedFolder(), installFolder()].map((folder) => join(folder, 'bin'));
+  const onPath = process.env.PATH?.split(delimiter) ?? [];
+  const own = version ? [join(versionFolder(program, version), 'bin')] : [];
+  const folders = isInstallable(entry) ? [...own, pinned, ...onPath, debian] : [...onPath, pinned, debian];
+  const found = which.sync(program, { nothrow: true, all: true, path: folders.join(delimiter) }) ?? [];
+  return [...new Set(found.map((file) => resolve(file)))];
+}
+
 /**
- * Looks for an entry's program on PATH, then among the installed ones, and asks it for its version. An old one, or
+ * Looks for an entry's program among the installed ones and on PATH, and asks it for its version. An old one, or
  * another program of the same name, does not hide a later one that can do more.
  */
 export async function findSolver(entry: SolverEntry): Promise<Solver | Missing> {
-  if (entry.adapter === 'highs-wasm' && ['', programCommand('highs-wasm').join()].includes(entry.command.join())) {
-    const manifest = join(dirname(createRequire(import.meta.url).resolve('highs')), '..', 'package.json');
-    const { version } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string };
-    return { ...entry, command: programCommand('highs-wasm'), version };
-  }
-  const [program = ''] = entry.command;
-  const path = [process.env.PATH, join(installFolder(), 'bin')].join(delimiter);
+  const { version } = splitName(entry.name);
+  if (entry.adapter === 'highs-wasm' && ['', programCommand('highs-wasm').join()].includes(entry.command.join()))
+    return inVersion(entry, embedded(entry), version);
   const tried: (Solver | Missing)[] = [];
-  for (const candidate of new Set(which.sync(program, { nothrow: true, all: true, path }))) {
-    const solver = await identify(entry, resolve(candidate));
-    if (isWhole(solver)) return solver;
+  for (const candidate of candidatesFor(entry, version)) {
+    const solver = inVersion(entry, await identify(entry, candidate), version);
+    if (version ? isFound(solver) : isFullyUsable(solver)) return solver;
     tried.push(solver);
   }
+  const [program = ''] = entry.command;
   const reason = `${program} ${existsSync(program) ? 'cannot be run' : 'was not found'}`;
   return tried.find(isFound) ?? tried.at(0) ?? { ...entry, reason };
+}
+
+function inVersion(entry: SolverEntry, solver: Solver | Missing, version?: string): Solver | Missing {
+  if (!version || !isFound(solver) || solver.version === version) return solver;
+  const [program] = solver.command;
+  // Some releases print another version than their package has.
+  if (program === join(versionFolder(basename(program), version), 'bin', basename(program))) return solver;
+  const found = entry.adapter === 'highs-wasm' ? 'the embedded solver' : program;
+  return { ...entry, reason: `version ${version} was not found (${found} is ${solver.version})` };
+}
+
+function embedded(entry: SolverEntry): Solver {
+  const manifest = join(dirname(createRequire(import.meta.url).resolve('highs')), '..', 'package.json');
+  const { version } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string };
+  // npm has one build of each version.
+  return { ...entry, command: programCommand('highs-wasm'), version, build: 'npm' };
 }
 
 async function identify(entry: SolverEntry, program: string): Promise<Solver | Missing> {
@@ -67,21 +104,21 @@ async function identify(entry: SolverEntry, program: string): Promise<Solver | M
   const { all = '', exitCode = 127, signal, timedOut } = asked;
   rmSync(cwd, { recursive: true, force: true });
   if (signal) {
-    const fate = timedOut ? `gave no answer in ${options.timeout / 1000} s` : `was ended by ${signal}`;
-    return { ...entry, reason: `${program} ${fate} when asked for its version, after ${quote(all)}` };
+    const end = timedOut ? `gave no answer in ${options.timeout / 1000} s` : `was ended by ${signal}`;
+    const cause = signal === 'SIGILL' ? '; it was built for a newer CPU' : '';
+    return { ...entry, reason: `${program} ${end} when asked for its version, after ${quote(all)}${cause}` };
   }
   // These are the codes of a shell or a loader that could not start it.
   const version =
     exitCode === 126 || exitCode === 127 ? undefined : (asking.pattern.exec(all)?.[1] ?? asking.otherwise);
   if (!version) return { ...entry, reason: `${program} gave no version, but ${quote(all)}` };
-  if (entry.driver?.banner && !new RegExp(entry.driver.banner).test(all))
-    return { ...entry, reason: `${program} is not AMPL's driver: it said ${quote(all.trim())}` };
-  const solver = { ...entry, command, version };
-  return limitedByVersion(fit?.(solver, all) ?? solver);
+  const solver = { ...entry, command, version, build: buildOf(program) };
+  const fitted = fit?.(solver, all) ?? solver;
+  return typeof fitted === 'string' ? { ...entry, reason: `${program} ${fitted}` } : limitedByVersion(fitted);
 }
 
 /** It was found, and in a version that can do all that its entry says. */
-export function isWhole(solver: Solver | Missing): boolean {
+export function isFullyUsable(solver: Solver | Missing): boolean {
   return isFound(solver) && !solver.lacks && !isTooOld(solver);
 }
 

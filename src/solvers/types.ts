@@ -7,11 +7,13 @@ export type AdapterName = (typeof ADAPTERS)[number];
 /** Options under the solver's own names. */
 export type SolverOptions = Record<string, string | number | boolean>;
 
-export const CAPABILITIES = ['bilinear', 'start', 'duals', 'basis'] as const;
+export const CAPABILITIES = ['bilinear', 'indicator', 'start', 'duals', 'basis'] as const;
 
 export interface Capabilities {
   /** Takes a row with products of columns. */
   bilinear: boolean;
+  /** Takes a row that holds only where a binary has a given value. Absent in what earlier versions stored. */
+  indicator?: boolean;
   /** Reads a MIP start. */
   start: boolean;
   /** Reports row duals that can be trusted. */
@@ -26,9 +28,13 @@ export interface Driver {
   timeOption?: string;
   /** What its version line must hold, where another program has the same name. */
   banner?: string;
+  /** The date, as YYYYMMDD, of the oldest of AMPL's drivers that has all the entry's options. */
+  oldest?: number;
   /** The log's proof that a start was taken, and that one was tried in vain. */
   startUsed?: string;
   startRefused?: string;
+  /** Set from its version line, where it takes options in another way than AMPL's old library ASL does. */
+  dialect?: 'MP' | 'SCIP';
 }
 
 /** An entry of solvers.config.json. */
@@ -45,6 +51,8 @@ export interface SolverEntry {
   mipOptions?: SolverOptions;
   /** Added for the second try at an LP that must have an optimum but gave none. */
   retryOptions: SolverOptions;
+  /** The names in `options` and `mipOptions` that `--numerics paper` leaves at the solver's defaults. */
+  tightOnly?: string[];
   env: Record<string, string>;
   install: { linux: string; macos: string };
   /** For the adapter `nl`. */
@@ -62,6 +70,11 @@ export interface Solver extends SolverEntry {
   lacks?: Partial<Record<keyof Capabilities, string>>;
 }
 
+/** An entry whose program was not found, or is of no use. */
+export interface Missing extends SolverEntry {
+  reason: string;
+}
+
 export type SolveStatus = 'optimal' | 'infeasible' | 'unbounded' | 'time-limit' | 'out-of-memory' | 'error';
 
 /** One call of a solver, as its adapter sees it. File names are relative to `folder`. */
@@ -71,7 +84,7 @@ export interface Job {
   format: SolverFormat;
   model: Model;
   options: SolverOptions;
-  /** The solver's. */
+  /** The solver's version. */
   version?: string;
   driver?: Driver;
   seconds?: number;
@@ -117,8 +130,8 @@ export interface Adapter {
   formats: readonly SolverFormat[];
   /** What an entry may not claim, since the adapter cannot do it. */
   cannot?: readonly (keyof Capabilities)[];
-  /** Fits an entry to the program that was found. `banner` is its answer when asked for its version. */
-  fit?: (solver: Solver, banner: string) => Solver;
+  /** Fits an entry to the program that was found, or says why it is the wrong one. `banner` is its version line. */
+  fit?: (solver: Solver, banner: string) => Solver | string;
   /** Writes the solver's other input files, and returns its arguments. */
   prepare: (job: Job) => string[];
   /** Throws a WorkError for output that is missing or damaged. */

@@ -1,18 +1,15 @@
 import { adapters } from './adapters/index.js';
-import { isBefore } from './adapters/version.js';
+import { isBefore, without } from './adapters/version.js';
 import { CAPABILITIES, type Solver } from './types.js';
 
 /** The solver without the capabilities that its version is too old for. */
 export function limitedByVersion(solver: Solver): Solver {
   const { versions } = adapters[solver.adapter];
-  const [capabilities, lacks] = [{ ...solver.capabilities }, { ...solver.lacks }];
-  for (const key of CAPABILITIES) {
+  return CAPABILITIES.reduce((limited, key) => {
     const least = versions?.[key];
-    if (!capabilities[key] || !least || !isBefore(solver.version, least)) continue;
-    capabilities[key] = false;
-    lacks[key] = `that needs version ${least}, and this is ${solver.version}`;
-  }
-  return Object.keys(lacks).length > 0 ? { ...solver, capabilities, lacks } : solver;
+    if (!least || !isBefore(solver.version, least)) return limited;
+    return without(limited, key, `that needs version ${least}, and this is ${solver.version}`);
+  }, solver);
 }
 
 export function isTooOld({ adapter, version }: Solver): boolean {

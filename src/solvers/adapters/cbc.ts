@@ -31,7 +31,7 @@ export const cbc: Adapter = {
   versions: { least: '2.10', newest: '2.10' },
   formats: ['mps', 'lp'],
   // It reads the products of an LP file as names, and reports a wrong optimum.
-  cannot: ['bilinear'],
+  cannot: ['bilinear', 'indicator'],
   refusal: /^.*((No|Short) match for|Multiple matches for|valid range is|is illegal for|Possible options for).*/m,
   fatal: /^.*(### CoinLpIO.*nvalid|errors on input).*/m,
   start: {

@@ -16,7 +16,7 @@ export const glpk: Adapter = {
   version: { arguments: ['--version'], pattern: /Solver,? v?(\d\S*)/ },
   versions: { least: '4.65', newest: '5.0' },
   formats: ['lp', 'mps'],
-  cannot: ['bilinear'],
+  cannot: ['bilinear', 'indicator'],
   refusal: /^(Invalid .*|No .* specified|Only one .* allowed)$/m,
 
   effort(_, log) {

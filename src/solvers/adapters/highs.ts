@@ -32,7 +32,7 @@ export const highs: Adapter = {
   // Up to 1.8.0 a start in our layout is read as zeros, without a word.
   versions: { least: '1.5.3', newest: '1.15', start: '1.8.1', basis: '1.10.0' },
   formats: ['mps', 'lp'],
-  cannot: ['bilinear'],
+  cannot: ['bilinear', 'indicator'],
   refusal: /^ERROR: .*option.*/im,
   fatal: /^ERROR: +(Error reading|readBasis).*/m,
   start: {

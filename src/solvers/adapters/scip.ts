@@ -5,7 +5,7 @@ import { quote } from '../../support/words.js';
 import { damaged, readOutputText, SOLUTION, writeInput, writeStart } from './files.js';
 import { lastOf } from './log.js';
 import { isBefore } from './version.js';
-import type { Adapter, Answer, SolveStatus } from '../types.js';
+import type { Adapter, Answer, SolverOptions, SolveStatus } from '../types.js';
 
 const STATUSES = new Map<string, SolveStatus>([
   ['optimal solution found', 'optimal'],
@@ -15,6 +15,13 @@ const STATUSES = new Map<string, SolveStatus>([
   ['time limit reached', 'time-limit'],
   ['memory limit reached', 'out-of-memory'],
 ]);
+
+/** The lines of a settings file. */
+export function settingsOf(options: SolverOptions): string[] {
+  return Object.entries(options).map(
+    ([key, value]) => `${key} = ${typeof value === 'boolean' ? String(value).toUpperCase() : value}`,
+  );
+}
 
 export const scip: Adapter = {
   version: { arguments: ['--version'], pattern: /SCIP version (\S+)/ },
@@ -52,12 +59,9 @@ export const scip: Adapter = {
       const partial = job.start.some(Number.isNaN);
       commands.push(`read ${writeStart(job, partial ? 'start.mst' : 'start.sol')}`);
     }
-    const settings = Object.entries(options).map(
-      ([key, value]) => `${key} = ${typeof value === 'boolean' ? String(value).toUpperCase() : value}`,
-    );
     return [
       '-s',
-      writeInput(job, 'options.set', settings),
+      writeInput(job, 'options.set', settingsOf(options)),
       '-c',
       [...commands, 'optimize', `write solution ${SOLUTION}`, 'quit'].join(' '),
     ];

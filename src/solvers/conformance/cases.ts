@@ -119,6 +119,7 @@ async function basis(bench: Bench): Promise<Finding> {
   const warm = await optimum(bench, model, objectiveAt(model, cold.point), { basis: cold.basis });
   const [before, after] = [cold.simplexIterations, warm.simplexIterations];
   if (before === undefined) return works('gives and takes one, but reports no iterations that would show its use');
+  if (before === 0) return absent('it solves LPs without the simplex method, so a basis can save nothing');
   const change = `${counted(before, 'simplex iteration')} without, and ${after ?? 0} with`;
   demand((after ?? 0) <= before / 4, `it ignores a basis: ${change} the optimal one`);
   return works(`${change} the optimal basis`);
@@ -167,7 +168,10 @@ async function work({ call, long }: Bench): Promise<Finding> {
 
 async function options({ call }: Bench): Promise<Finding> {
   const { status, refusedOption } = await call(models.thirds(), { options: { nosuchoption: 1 } });
-  if (status === 'optimal') return absent('an unknown option passes in silence, so mind your spelling');
+  if (status === 'optimal')
+    return absent(
+      'an unknown option passes in silence, so it may ignore the tolerances and limits that it is given too',
+    );
   return works(refusedOption ? 'an unknown option is refused by name' : 'an unknown option gives an error');
 }
 

@@ -1,46 +1,38 @@
 import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { execa } from 'execa';
+import { basename, join } from 'node:path';
 import which from 'which';
-import { InputError, WorkError } from '../../support/errors.js';
+import { WorkError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
-import { lastLines, shellWord } from '../../support/words.js';
-import { installFolder } from '../find.js';
+import { shellWord } from '../../support/words.js';
+import { installFolder } from './places.js';
+import type { Run } from './run.js';
 
 const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 /** Debian 12 has neither. Each is the name of a package and of its program. */
-export const INSTALLABLE = ['highs', 'scip'];
+export const DEBIAN_PROGRAMS = ['highs', 'scip'];
 
-type Run = (program: string, args: string[]) => Promise<string>;
+export function hasApt(): boolean {
+  return Boolean(which.sync('apt-get', { nothrow: true })) && existsSync(KEYRING);
+}
 
 /**
  * Gets HiGHS and SCIP from Debian testing, without root. A private apt state fetches them with all their libraries,
  * the C library too, and each program is then started through testing's own loader.
  */
-export async function installSolvers(tell: (message: string) => void, signal?: AbortSignal): Promise<string> {
-  if (!which.sync('apt-get', { nothrow: true }) || !existsSync(KEYRING)) {
-    throw new InputError(
-      'solvers install needs Debian, with apt-get and its keyring; `fairswarm solvers` names the other ways',
-    );
-  }
-  const run: Run = async (program, args) => {
-    const result = await execa(program, args, { reject: false, all: true, stdin: 'ignore', cancelSignal: signal });
-    signal?.throwIfAborted();
-    if (result.failed) throw new WorkError(`${result.escapedCommand} failed:\n${lastLines(result.all ?? '')}`);
-    return result.stdout;
-  };
+export async function installFromDebian(run: Run, tell: (message: string) => void): Promise<void> {
   const target = installFolder();
-  mkdirSync(dirname(target), { recursive: true });
-  const work = mkdtempSync(`${target}-`);
+  mkdirSync(target, { recursive: true });
+  const work = mkdtempSync(join(target, '.partial-'));
   try {
-    tell('Fetching HiGHS and SCIP from Debian testing (about 120 MB)');
+    tell('Fetching about 120 MB');
     const packages = await download(work, run);
     tell(`Unpacking ${packages.length} packages`);
     for (const file of packages) await run('dpkg-deb', ['-x', file, join(work, 'root')]);
     await gather(join(work, 'root'), join(work, 'ready'), target, run);
-    rmSync(target, { recursive: true, force: true });
-    renameSync(join(work, 'ready'), target);
-    return target;
+    for (const part of ['lib', 'bin']) {
+      rmSync(join(target, part), { recursive: true, force: true });
+      renameSync(join(work, 'ready', part), join(target, part));
+    }
   } finally {
     rmSync(work, { recursive: true, force: true });
   }
@@ -73,7 +65,7 @@ async function download(work: string, run: Run): Promise<string[]> {
     writeText(join(work, 'sources.list'), `deb [signed-by=${KEYRING}] ${mirror} testing main\n`);
     return run('apt-get', [...apt, 'update', '--error-on=any']);
   });
-  await run('apt-get', [...apt, 'install', '-y', '--download-only', '--no-install-recommends', ...INSTALLABLE]);
+  await run('apt-get', [...apt, 'install', '-y', '--download-only', '--no-install-recommends', ...DEBIAN_PROGRAMS]);
   const archives = join(work, 'cache', 'archives');
   return readdirSync(archives)
     .filter((file) => file.endsWith('.deb'))
@@ -115,7 +107,7 @@ async function gather(root: string, ready: string, target: string, run: Run): Pr
   if (!loader) throw new WorkError('the packages from Debian testing hold no loader');
   const searched = [native, join(native, 'blas'), join(native, 'lapack'), lib].join(':');
   mkdirSync(join(ready, 'lib'), { recursive: true });
-  for (const name of INSTALLABLE) {
+  for (const name of DEBIAN_PROGRAMS) {
     const program = join(root, 'usr', 'bin', name);
     const listed = await run(join(native, loader), ['--library-path', searched, '--list', program]);
     const libraries = [...listed.matchAll(/=> (.+) \(0x/g)].map(([, file]) => file);

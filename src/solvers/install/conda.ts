@@ -1,0 +1,69 @@
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import which from 'which';
+import { unlessMissing } from '../../support/files.js';
+import { packagePath } from '../../support/package.js';
+import type { Run } from './run.js';
+
+/** A conda package. Without a build, any build of the version will do. */
+export interface Package {
+  name: string;
+  version: string;
+  build?: string;
+}
+
+/** The packages of environment.yml. Only `conda env` reads that file itself, and it takes no `--override-channels`. */
+export function pinnedPackages(): Package[] {
+  const lines = readFileSync(packagePath('environment.yml'), 'utf8').matchAll(/^ *- ([\w-]+)=([\w.]+)=(\w+)\r?$/gm);
+  return Array.from(lines, ([, name, version, build]) => ({ name, version, build }));
+}
+
+/** What a conda environment holds; nothing, for any other folder. */
+export function packagesIn(environment: string): Package[] {
+  return (unlessMissing(() => readdirSync(join(environment, 'conda-meta'))) ?? []).flatMap((file) => {
+    const [, name, version, build] = /^(.+)-([^-]+)-([^-]+)\.json$/.exec(file) ?? [];
+    return name ? { name, version, build } : [];
+  });
+}
+
+export function holdsAll(environment: string, wanted: readonly Package[]): boolean {
+  const held = packagesIn(environment);
+  return wanted.every(({ name, version, build }) =>
+    held.some((one) => one.name === name && one.version === version && one.build === (build ?? one.build)),
+  );
+}
+
+/** A set-up shell knows these as functions, and keeps the program's path in a variable. */
+export function findConda(): string | undefined {
+  const names = ['micromamba', 'mamba', 'conda', process.env.MAMBA_EXE, process.env.CONDA_EXE];
+  return names.map((name) => name && which.sync(name, { nothrow: true })).find(Boolean) ?? undefined;
+}
+
+export interface EnvironmentRequest {
+  conda: string;
+  packages: readonly Package[];
+  target: string;
+  /** Throws if the new environment, which is not yet in its place, is of no use. */
+  verify: (environment: string) => Promise<void>;
+}
+
+/** Makes the environment beside its place and renames it, so that a failure leaves what was there before. */
+export async function createEnvironment(request: EnvironmentRequest, run: Run): Promise<void> {
+  const { conda, packages, target, verify } = request;
+  mkdirSync(dirname(target), { recursive: true });
+  const work = mkdtempSync(join(dirname(target), '.partial-'));
+  const [fresh, old] = [join(work, 'new'), join(work, 'old')];
+  const specs = packages.map(({ name, version, build }) =>
+    build ? `${name}=${version}=${build}` : `${name}==${version}`,
+  );
+  try {
+    const channel = ['--override-channels', '--channel', 'conda-forge'];
+    await run(conda, ['create', '--yes', '--quiet', '--prefix', fresh, ...channel, ...specs]);
+    await verify(fresh);
+    // conda-forge's programs find their libraries by relative paths, so they run wherever the folder is moved.
+    unlessMissing(() => renameSync(target, old));
+    renameSync(fresh, target);
+  } finally {
+    rmSync(work, { recursive: true, force: true });
+  }
+}
