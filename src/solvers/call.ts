@@ -1,19 +1,18 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SolverFormat } from '../formats/kinds.js';
-import { nameOf } from '../formats/names.js';
 import { writeMatrix } from '../formats/write.js';
-import { hasBinaries, isBilinear } from '../model/blocks.js';
-import { findViolation } from '../model/point.js';
+import { hasIntegers } from '../model/blocks.js';
 import type { Basis, Model } from '../model/types.js';
 import { startStopwatch } from '../support/clock.js';
-import { InputError, WorkError } from '../support/errors.js';
+import { InputError } from '../support/errors.js';
 import { unlessMissing, writeText } from '../support/files.js';
 import type { Render } from '../support/templates.js';
-import { rounded, shellWord } from '../support/words.js';
+import { shellWord } from '../support/words.js';
 import { adapters } from './adapters/index.js';
+import { errorLineOf, interpret, type Reading, startUse } from './interpret.js';
 import { type ProcessResult, runProcess } from './process.js';
-import type { Adapter, Answer, Job, Solver, SolverEntry, SolverOptions, StartReason } from './types.js';
+import type { Job, Solver, SolverEntry, SolverOptions, StartReason } from './types.js';
 import { cpuSeconds, discardCpuSince } from './usage.js';
 
 export interface Call {
@@ -34,7 +33,7 @@ export interface Call {
   signal?: AbortSignal;
 }
 
-export interface Solution extends Omit<Answer, 'effort'> {
+export interface Solution extends Omit<Reading, 'effort'> {
   /** Present when the model has a start. It counts as used only on the log's proof. */
   start?: 'used' | 'unused' | 'unsupported';
   startReason?: StartReason;
@@ -43,12 +42,6 @@ export interface Solution extends Omit<Answer, 'effort'> {
   nodes?: number;
   /** The solver printed no clock, so `seconds.solver` is the time of its process. */
   unclocked?: true;
-  /** The error is an option that the solver refused, so a second try is of no use. */
-  refusedOption?: true;
-  /** The error is a point whose binaries are fractions. */
-  fractional?: true;
-  /** It was killed at the time limit, instead of stopping by itself. */
-  killed?: true;
   /** Absent when a signal ended it. */
   exitCode?: number;
   /** The signal that ended it, such as `SIGABRT`. */
@@ -64,12 +57,6 @@ export interface Solution extends Omit<Answer, 'effort'> {
   log: string;
 }
 
-type Reading = Answer & Pick<Solution, 'refusedOption' | 'fractional' | 'killed'>;
-
-const OUT_OF_MEMORY = /bad_alloc|out of memory|no memory available|Cannot enlarge memory|Aborted\(OOM\)/i;
-
-const ERROR_LINE = /^.*(\bERROR\b|\bError:? +\d|\b[Ee]rror:|Assertion|what\(\):|Segmentation fault).*/m;
-
 /** A scheduler that shares a node by turns may pause every try of a long call. */
 const MOST_TRIES = 10;
 
@@ -79,10 +66,8 @@ const MOST_TRIES = 10;
  */
 export async function callSolver(call: Call): Promise<Solution> {
   const { solver, model, format, folder } = call;
-  if (isBilinear(model) && !solver.capabilities.bilinear)
-    throw new InputError(`${solver.name} cannot take a bilinear row`);
-  const unreadable = formatRefusalOf(solver, format);
-  if (unreadable) throw new InputError(unreadable);
+  const refusal = formatRefusalOf(solver, format) ?? rowRefusalOf(solver, model);
+  if (refusal) throw new InputError(refusal);
   const callersFiles = unlessMissing(() => readdirSync(folder)) ?? [];
   for (let discarded: Solution['discarded']; ;) {
     const [stopwatch, cpuMark] = [await startStopwatch(), cpuSeconds()];
@@ -112,7 +97,7 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
     file: `model.${format}`,
     format,
     model,
-    options: { ...solver.options, ...(hasBinaries(model) ? solver.mipOptions : solver.lpOptions), ...call.options },
+    options: { ...solver.options, ...(hasIntegers(model) ? solver.mipOptions : solver.lpOptions), ...call.options },
     version: solver.version,
     driver: solver.driver,
     seconds,
@@ -122,8 +107,9 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
   };
   writeMatrix[format](model, join(folder, job.file), call.render, job.basis);
   const words = [...solver.command, ...adapter.prepare(job)];
+  const env = adapter.environment?.(solver.env) ?? solver.env;
   const line = [
-    ...Object.entries(solver.env).map(([key, value]) => `${key}=${shellWord(value)}`),
+    ...Object.entries(env).map(([key, value]) => `${key}=${shellWord(value)}`),
     ...words.map(shellWord),
   ].join(' ');
   writeText(join(folder, 'command.sh'), `#!/bin/sh\ncd "$(dirname "$0")" || exit\n${line}\n`);
@@ -136,7 +122,7 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
     command: words,
     folder,
     logFile,
-    env: solver.env,
+    env,
     killAfterSeconds,
     killAfterPause: true,
     memoryBytes: call.memoryBytes,
@@ -153,7 +139,7 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
     ...answer,
     ...(model.start && startUse(adapter, job, log, answer)),
     simplexIterations: effort.simplexIterations,
-    nodes: hasBinaries(model) ? effort.nodes : undefined,
+    nodes: hasIntegers(model) ? effort.nodes : undefined,
     unclocked: effort.seconds === undefined || undefined,
     exitCode: ran.exitCode,
     signal: ran.signal,
@@ -166,69 +152,16 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
   };
 }
 
-function errorLineOf(log: string): string | undefined {
-  return ERROR_LINE.exec(log)?.[0].trim().slice(0, 300);
-}
-
-function startUse(
-  { start }: Adapter,
-  job: Job,
-  log: string,
-  { status, killed }: Reading,
-): Pick<Solution, 'start' | 'startReason'> {
-  if (!job.start) return { start: 'unsupported', startReason: 'ignored' };
-  const { startUsed, startRefused } = job.driver ?? {};
-  const shows = (own?: string, known?: RegExp): boolean => Boolean((own ? new RegExp(own, 'm') : known)?.test(log));
-  if (shows(startUsed, start?.used)) return { start: 'used' };
-  if (shows(startRefused, start?.refused)) return { start: 'unused', startReason: 'refused' };
-  // A log that broke off may have lost the line.
-  if (killed || status === 'error' || status === 'out-of-memory') return { start: 'unused', startReason: 'unknown' };
-  return { start: 'unused', startReason: startUsed && startRefused ? 'ignored' : (start?.otherwise ?? 'unknown') };
-}
-
 /** Why a solver cannot be given a format. */
 export function formatRefusalOf({ name, adapter }: SolverEntry, format: SolverFormat): string | undefined {
   const { formats } = adapters[adapter];
   return formats.includes(format) ? undefined : `${name} cannot read the format ${format}; use ${formats.join(' or ')}`;
 }
 
-/** A limit outranks what the solver says; then come its log, its status and last its values. */
-function interpret(adapter: Adapter, job: Job, ran: ProcessResult, log: string): Reading {
-  if (ran.killedFor === 'time') return { status: 'time-limit', said: 'it was killed at the time limit', killed: true };
-  if (ran.killedFor === 'memory') return { status: 'out-of-memory', said: 'it was killed at the memory limit' };
-  if (ran.failure && OUT_OF_MEMORY.test(log)) return { status: 'out-of-memory', said: 'it ran out of memory' };
-  const refusal = adapter.refusal.exec(log)?.[0];
-  if (refusal) return { status: 'error', said: refusal.trim(), refusedOption: true };
-  const fatal = adapter.fatal?.exec(log)?.[0];
-  if (fatal) return { status: 'error', said: fatal.trim() };
-  try {
-    const answer = adapter.read(job, log);
-    // Some solvers give the reason for a failure only in their solution file.
-    if (answer.status === 'error' && adapter.refusal.test(answer.said)) return { ...answer, refusedOption: true };
-    // HiGHS exits with 1 after any warning, but nothing that crashed is believed.
-    if (ran.failure && ran.exitCode !== 1) return { status: 'error', said: `it ${ran.failure} (${answer.said})` };
-    return answer.point ? checked(answer, answer.point, job.model) : answer;
-  } catch (error) {
-    if (!(error instanceof WorkError)) throw error;
-    return { status: 'error', said: ran.failure ? `it ${ran.failure}` : error.message };
-  }
-}
-
-function checked(answer: Answer, point: Float64Array, model: Model): Reading {
-  const violation = findViolation(model, point);
-  if (violation) {
-    const { block, index, amount } = violation;
-    const binaries = model.columns.find((columns) => columns === block && columns.binary);
-    const value = binaries ? point[binaries.first + index] : NaN;
-    const fractional = (value > 0 && value < 1) || undefined;
-    const fault = fractional
-      ? `the binary ${nameOf(block, index)} is ${rounded(value)}`
-      : `its point breaks ${nameOf(block, index)} by ${rounded(amount, 3)}`;
-    const status = answer.status === 'optimal' ? 'error' : answer.status;
-    return { status, said: `it said "${answer.said}", but ${fault}`, fractional, effort: answer.effort };
-  }
-  for (const { binary, first, count } of model.columns) {
-    if (binary) for (let i = first; i < first + count; i++) point[i] = Math.abs(Math.round(point[i]));
-  }
-  return answer;
+/** Why a solver cannot be given a model's rows. They are never rewritten, since the formulation is what is measured. */
+function rowRefusalOf({ name, capabilities }: Solver, model: Model): string | undefined {
+  const bilinear = capabilities.bilinear ? undefined : model.rows.find(({ products }) => products);
+  if (bilinear) return `${name} cannot take a bilinear row, such as ${bilinear.name}; use the solver scip`;
+  const indicators = capabilities.indicator ? undefined : model.rows.find(({ indicator }) => indicator);
+  return indicators && `${name} cannot take the indicator rows ${indicators.name}; use the solver scip`;
 }

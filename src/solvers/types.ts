@@ -45,9 +45,9 @@ export interface SolverEntry {
   format: SolverFormat;
   capabilities: Capabilities;
   options: SolverOptions;
-  /** Added for a model without binaries. */
+  /** Added for a model without integer columns. */
   lpOptions: SolverOptions;
-  /** Added for a model with binaries. A plan that an earlier version stored has none. */
+  /** Added for a model with integer columns. A plan that an earlier version stored has none. */
   mipOptions?: SolverOptions;
   /** Added for the second try at an LP that must have an optimum but gave none. */
   retryOptions: SolverOptions;
@@ -132,6 +132,8 @@ export interface Adapter {
   cannot?: readonly (keyof Capabilities)[];
   /** Fits an entry to the program that was found, or says why it is the wrong one. `banner` is its version line. */
   fit?: (solver: Solver, banner: string) => Solver | string;
+  /** The entry's variables, with any that this machine makes necessary. */
+  environment?: (env: Record<string, string>) => Record<string, string>;
   /** Writes the solver's other input files, and returns its arguments. */
   prepare: (job: Job) => string[];
   /** Throws a WorkError for output that is missing or damaged. */

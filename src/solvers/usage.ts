@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
+import { byteSize } from '../support/words.js';
 
 const hasProc = process.platform === 'linux';
 
@@ -76,4 +77,16 @@ export function ownPeakMemory(): number {
   // On Linux, getrusage's peak starts from that of the process that started this one.
   const own = hasProc ? /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'latin1'))?.[1] : undefined;
   return 1024 * Number(own ?? process.resourceUsage().maxRSS);
+}
+
+/** The limit that `ulimit -v` sets on this process and its children, in bytes. */
+export function addressSpaceLimit(): number {
+  const limits = hasProc ? readFileSync('/proc/self/limits', 'latin1') : '';
+  return Number(/^Max address space +(\d+)/m.exec(limits)?.[1] ?? Infinity);
+}
+
+/** The end of a sentence about a lack of memory. */
+export function addressSpaceNote(): string {
+  const limit = addressSpaceLimit();
+  return limit === Infinity ? '' : `, under a limit of ${byteSize(limit)} on its address space (ulimit -v)`;
 }

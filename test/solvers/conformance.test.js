@@ -13,12 +13,13 @@ import { call } from '../support/models.js';
 import { cli, needDriver, needSolver, scratch } from '../support/tools.js';
 
 const ABSENT = {
-  highs: ['product'],
-  'highs-wasm': ['product'],
-  cbc: ['product'],
+  highs: ['product', 'indicator'],
+  'highs-wasm': ['product', 'indicator'],
+  cbc: ['product', 'indicator'],
   scip: ['duals', 'basis'],
-  glpk: ['product', 'start'],
-  nl: ['product'],
+  'debian-cbc': ['product', 'indicator'],
+  glpk: ['product', 'indicator', 'start'],
+  nl: ['product', 'indicator'],
 };
 
 const namesWith = (cases, wanted) => cases.filter(({ outcome }) => outcome === wanted).map(({ name }) => name);
@@ -30,7 +31,7 @@ describe('solvers check', () => {
   test('prints what works', async (context) => {
     const { stdout, exitCode } = await check('nl', await needDriver(context, { env: { LICENCE_KEY: 'hidden' } }));
     expect(stdout).toMatch(
-      /^fairswarm .*\nnl 1.0, adapter nl, reading nl: [^]*\nbasis +works +\d+ simplex[^]*\nPassed.$/,
+      /^fairswarm .*\nnl 1.0, build sha256:\w{12}, adapter nl, reading nl: [^]*\nbasis +works +\d+ simplex[^]*\nPassed.$/,
     );
     expect([exitCode, stdout.includes('hidden')]).toEqual([0, false]);
   });
@@ -82,11 +83,13 @@ describe('solvers check', () => {
   });
 });
 
-describe.for(Object.keys(ABSENT).flatMap((name) => adapters[name].formats.map((format) => [name, format])))(
+const adapterOf = (name) => adapters[name.replace('debian-', '')];
+
+describe.for(Object.keys(ABSENT).flatMap((name) => adapterOf(name).formats.map((format) => [name, format])))(
   '%s reading %s',
   ([name, format]) => {
     const run = async (context, model, more) => call(await needSolver(context, name), model, { format, ...more });
-    const solutionFile = { cbc: 'solution.bin', nl: 'model.sol' }[name] ?? 'solution.txt';
+    const solutionFile = { cbc: 'solution.bin', 'debian-cbc': 'solution.bin', nl: 'model.sol' }[name] ?? 'solution.txt';
 
     test('passes the conformance cases', async (context) => {
       const cases = await checkSolver(await needSolver(context, name), { format });
@@ -123,7 +126,7 @@ describe.for(Object.keys(ABSENT).flatMap((name) => adapters[name].formats.map((f
       const property = fc.property(fc.oneof(cut, overwritten), (bytes) => {
         writeFileSync(file, bytes);
         try {
-          const answer = adapters[name].read(job, log);
+          const answer = adapterOf(name).read(job, log);
           // Only the slack of the last row could hide a changed value.
           if (answer.point && !findViolation(distinct, answer.point))
             expect([answer.point[0], answer.point[1]]).toEqual([5, 7].map((value) => expect.closeTo(value, 3)));

@@ -56,9 +56,15 @@ export async function needDriver(context, changes) {
 
 const found = new Map();
 
+async function entryOf(name) {
+  const { solvers } = await loadSolverConfig();
+  return name === 'debian-cbc' ? { ...solvers.get('cbc'), command: ['/usr/bin/cbc'] } : solvers.get(name);
+}
+
+/** Beside the packaged entries, `nl` is the tests' driver, and `debian-cbc` the system's CBC, which the pinned one hides. */
 export async function needSolver(context, name) {
   if (name === 'nl') return findSolver((await loadSolverConfig(await needDriver(context))).solvers.get(name));
-  if (!found.has(name)) found.set(name, findSolver((await loadSolverConfig()).solvers.get(name)));
+  if (!found.has(name)) found.set(name, entryOf(name).then(findSolver));
   const solver = await found.get(name);
   return isFound(solver) ? solver : lacking(context, `${name} is not installed: ${solver.reason}`);
 }

@@ -1,5 +1,5 @@
 import { finder, namer } from '../../formats/names.js';
-import { countOf, hasBinaries, withOffsets } from '../../model/blocks.js';
+import { countOf, hasIntegers, withOffsets } from '../../model/blocks.js';
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../../model/types.js';
 import {
   BASIS,
@@ -65,7 +65,7 @@ export const cbc: Adapter = {
   read(job) {
     const said = readOutputText(job, SOLUTION).split('\n', 1)[0];
     const answer: Answer = { status: STATUSES.find(([pattern]) => pattern.test(said))?.[1] ?? 'error', said };
-    const incumbent = answer.status === 'time-limit' && hasBinaries(job.model) && !said.includes('no integer solution');
+    const incumbent = answer.status === 'time-limit' && hasIntegers(job.model) && !said.includes('no integer solution');
     if (answer.status !== 'optimal' && !incumbent) return answer;
     const [columns, rows] = [countOf(job.model.columns), countOf(job.model.rows)];
     const bytes = readOutput(job, BINARY);
@@ -84,7 +84,7 @@ export const cbc: Adapter = {
   },
 };
 
-/** The MPS basis format pairs each basic column with a row that is not basic. */
+/** The MPS basis format pairs each basic column with a row that is not basic, and lists those at an upper bound. */
 function writeBasis(job: Job, basis: Basis): string {
   const [columnName, rowName] = [namer(job.model.columns), namer(job.model.rows)];
   const lines = ['NAME start FREE'];
@@ -97,13 +97,21 @@ function writeBasis(job: Job, basis: Basis): string {
       else lines.push(` ${sense === '<=' ? 'XU' : 'XL'} ${columnName(column)} ${rowName(row)}`);
     }
   }
+  for (let at = basis.columns.indexOf(AT_UPPER); at >= 0; at = basis.columns.indexOf(AT_UPPER, at + 1))
+    lines.push(` UL ${columnName(at)} _dummy_`);
   return writeInput(job, START_BASIS, [...lines, 'ENDATA']);
 }
 
 function readBasis(job: Job, columns: number, rows: number): Basis {
   const [findColumn, findRow] = [finder(job.model.columns), finder(job.model.rows)];
   const basis = { columns: new Uint8Array(columns), rows: new Uint8Array(rows).fill(BASIC) };
-  for (const [, kind, columnName, rowName] of readOutputText(job, BASIS).matchAll(/^ X([UL]) +(\S+) +(\S+)/gm)) {
+  const text = readOutputText(job, BASIS);
+  for (const [, name] of text.matchAll(/^ UL +(\S+)/gm)) {
+    const column = findColumn(name);
+    if (column === undefined) throw damaged(BASIS, `the model has no ${name}`);
+    basis.columns[column] = AT_UPPER;
+  }
+  for (const [, kind, columnName, rowName] of text.matchAll(/^ X([UL]) +(\S+) +(\S+)/gm)) {
     const [column, row] = [findColumn(columnName), findRow(rowName)];
     if (column === undefined || row === undefined)
       throw damaged(BASIS, `the model has no ${columnName} or no ${rowName}`);

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { XMLParser } from 'fast-xml-parser';
 import { readingOrder } from '../../formats/lp.js';
 import { namer } from '../../formats/names.js';
-import { hasBinaries } from '../../model/blocks.js';
-import { InputError, WorkError } from '../../support/errors.js';
-import { type Attributes, walkXml } from '../../support/xml.js';
+import { hasIntegers } from '../../model/blocks.js';
+import { describeError, WorkError } from '../../support/errors.js';
 import { byName, damaged, readOutput, writeInput } from './files.js';
 import { totalOf } from './log.js';
 import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
@@ -69,34 +69,41 @@ export const cplex: Adapter = {
       if (!status) throw new WorkError(`it wrote no ${RESULT}${said && `, after "${said}"`}`);
       return { status, said };
     }
-    const { header, variable, constraint } = readSolution(job);
+    const { header = {}, variables, linearConstraints } = readSolution(job);
     const [code, said] = [Number(header.solutionStatusValue), header.solutionStatusString];
     if (!said) throw damaged(RESULT, 'it gives no status');
     const answer: Answer = { status: CODES.find(([codes]) => codes.includes(code))?.[1] ?? 'error', said };
-    if (answer.status !== 'optimal' && !(code === 107 && hasBinaries(job.model))) return answer;
-    answer.point = byName(RESULT, job.model.columns, variable);
-    if (job.wants.duals) answer.duals = byName(RESULT, job.model.rows, constraint);
+    if (answer.status !== 'optimal' && !(code === 107 && hasIntegers(job.model))) return answer;
+    const values = variables?.variable?.map(({ name, value }) => [name, value]) ?? [];
+    const duals = linearConstraints?.constraint?.map(({ name, dual }) => [name, dual]) ?? [];
+    answer.point = byName(RESULT, job.model.columns, values);
+    if (job.wants.duals) answer.duals = byName(RESULT, job.model.rows, duals);
     return answer;
   },
 };
 
-type Pairs = (string | undefined)[][];
+type Attributes = Partial<Record<string, string>>;
 
-/** Each variable's name and value, and each constraint's name and dual. */
-function readSolution(job: Job): { header: Attributes; variable: Pairs; constraint: Pairs } {
-  const solution: ReturnType<typeof readSolution> = { header: {}, variable: [], constraint: [] };
-  const open = (tag: string, attributes: Attributes, parent: string): void => {
-    if (tag === 'header') solution.header = attributes;
-    else if (parent === 'variables') solution.variable.push([attributes.name, attributes.value]);
-    else if (parent === 'linearConstraints') solution.constraint.push([attributes.name, attributes.dual]);
-  };
+interface SolutionFile {
+  header?: Attributes;
+  variables?: { variable?: Attributes[] };
+  linearConstraints?: { constraint?: Attributes[] };
+}
+
+function readSolution(job: Job): SolutionFile {
+  const text = readOutput(job, RESULT).toString('latin1');
+  const parser = new XMLParser({
+    ignoreAttributes: false,
+    attributeNamePrefix: '',
+    processEntities: false,
+    isArray: (tag) => tag === 'variable' || tag === 'constraint',
+  });
+  // The parser accepts a file that is cut off between two elements.
+  if (!text.trimEnd().endsWith('</CPLEXSolution>')) throw damaged(RESULT, 'it is cut off');
   try {
-    const text = readOutput(job, RESULT).toString('latin1');
-    walkXml({ source: RESULT, text }, { open, close: () => undefined, textOf: [] });
-    return solution;
+    return (parser.parse(text) as { CPLEXSolution?: SolutionFile }).CPLEXSolution ?? {};
   } catch (error) {
-    // A solver's file is not the user's input.
-    throw error instanceof InputError ? new WorkError(error.message) : error;
+    throw damaged(RESULT, describeError(error));
   }
 }
 

@@ -1,4 +1,4 @@
-import { hasBinaries } from '../../model/blocks.js';
+import { hasIntegers } from '../../model/blocks.js';
 import { WorkError } from '../../support/errors.js';
 import { byName, readOutputText, writeStart } from './files.js';
 import { lastOf, totalOf } from './log.js';
@@ -68,7 +68,7 @@ export const gurobi: Adapter = {
     const said = lines.findLast(statusOf);
     if (!said) throw new WorkError('its log gives no status');
     const answer: Answer = { status: statusOf(said) ?? 'error', said };
-    const incumbent = answer.status === 'time-limit' && hasBinaries(job.model) && /^Solution count [1-9]/m.test(log);
+    const incumbent = answer.status === 'time-limit' && hasIntegers(job.model) && /^Solution count [1-9]/m.test(log);
     if (answer.status !== 'optimal' && !incumbent) return answer;
     const listed = readOutputText(job, RESULT).match(/^[^#\s].*/gm) ?? [];
     return {

@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
 import { locator } from '../../formats/names.js';
-import { nlOrder, SSTATUS } from '../../formats/nl.js';
-import { countOf, hasBinaries } from '../../model/blocks.js';
+import { SSTATUS } from '../../formats/nl.js';
+import { nlOrder } from '../../formats/nl-order.js';
+import { countOf, hasIntegers } from '../../model/blocks.js';
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../../model/types.js';
 import { quote } from '../../support/words.js';
 import { cbc } from './cbc.js';
@@ -77,7 +78,7 @@ export const nl: Adapter = {
     const effort = effortOf(job, sol, log);
     const said = `${message.replace(/\s*\n\s*/g, '; ')} (result code ${code})`;
     const answer: Answer = { status: statusOf(sol), said, effort };
-    const incumbent = answer.status === 'time-limit' && code < 450 && hasBinaries(job.model) && values.length > 0;
+    const incumbent = answer.status === 'time-limit' && code < 450 && hasIntegers(job.model) && values.length > 0;
     if (answer.status !== 'optimal' && !incumbent) return answer;
     const [columns, rows] = [countOf(job.model.columns), countOf(job.model.rows)];
     if (values.length !== columns || sol.rows !== rows)

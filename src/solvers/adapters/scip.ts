@@ -1,5 +1,5 @@
 import { finder } from '../../formats/names.js';
-import { countOf, hasBinaries } from '../../model/blocks.js';
+import { countOf, hasIndicators, hasIntegers } from '../../model/blocks.js';
 import { objectiveAt } from '../../model/point.js';
 import { quote } from '../../support/words.js';
 import { damaged, readOutputText, SOLUTION, writeInput, writeStart } from './files.js';
@@ -55,8 +55,9 @@ export const scip: Adapter = {
     const options = { ...job.options, ...(job.seconds === undefined ? {} : { 'limits/time': job.seconds }) };
     const commands = [`read ${job.file}`];
     if (job.start) {
-      // In a .sol file a missing value is 0; in a .mst file it is left for SCIP to find.
-      const partial = job.start.some(Number.isNaN);
+      // In a .sol file a missing value is 0; in a .mst file it is left for SCIP to find, as is the slack column
+      // that it adds to each indicator row.
+      const partial = job.start.some(Number.isNaN) || hasIndicators(job.model);
       commands.push(`read ${writeStart(job, partial ? 'start.mst' : 'start.sol')}`);
     }
     return [
@@ -72,7 +73,7 @@ export const scip: Adapter = {
     const said = /^solution status: (.+)/.exec(first)?.[1];
     if (!said || !second) throw damaged(SOLUTION, 'it gives no status');
     const answer: Answer = { status: STATUSES.get(said) ?? 'error', said };
-    const incumbent = answer.status === 'time-limit' && hasBinaries(job.model) && second !== 'no solution available';
+    const incumbent = answer.status === 'time-limit' && hasIntegers(job.model) && second !== 'no solution available';
     if (answer.status !== 'optimal' && !incumbent) return answer;
     const find = finder(job.model.columns);
     const point = new Float64Array(countOf(job.model.columns));
@@ -81,7 +82,7 @@ export const scip: Adapter = {
       const column = find(name);
       // SCIP also lists the variables that it made for itself.
       if (column !== undefined) point[column] = Number(value);
-      else if (!/^(quad|auxvar|nlobj)/.test(name)) throw damaged(SOLUTION, `the model has no ${quote(name)}`);
+      else if (!/^(quad|auxvar|nlobj|indslack_)/.test(name)) throw damaged(SOLUTION, `the model has no ${quote(name)}`);
     }
     // Zeros are left out and nothing marks the end, so only the stated objective can show that lines are missing.
     const stated = -Number(second.replace('objective value:', ''));

@@ -77,6 +77,16 @@ async function mip(bench: Bench): Promise<Finding> {
   return works(`keeps binaries whole; ${await noOptimum(bench, models.halves(), 'infeasible')}`);
 }
 
+async function bounds(bench: Bench): Promise<Finding> {
+  await optimum(bench, models.bounded(), 20);
+  return works('takes free, bounded and general integer columns, with costs');
+}
+
+async function indicator(bench: Bench): Promise<Finding> {
+  await optimum(bench, models.indicators(), 7);
+  return works('solves indicator rows');
+}
+
 async function product(bench: Bench): Promise<Finding> {
   await optimum(bench, models.product(), 7);
   return works('solves a bilinear row');
@@ -178,7 +188,9 @@ async function options({ call }: Bench): Promise<Finding> {
 export const CASES: readonly Case[] = [
   { name: 'LP', run: lp },
   { name: 'MIP', run: mip },
+  { name: 'bounds', run: bounds },
   { name: 'product', needs: 'bilinear', run: product },
+  { name: 'indicator', needs: 'indicator', run: indicator },
   { name: 'start', needs: 'start', timed: true, run: start },
   { name: 'duals', needs: 'duals', run: duals },
   { name: 'basis', needs: 'basis', run: basis },

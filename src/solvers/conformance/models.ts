@@ -1,4 +1,4 @@
-import { block, columnsAfter, rowsOf } from '../../model/blocks.js';
+import { block, columnsAfter, rowsOf, withDomain } from '../../model/blocks.js';
 import type { Block, Model, Sense } from '../../model/types.js';
 import { range, sum } from '../../support/arrays.js';
 import { seededRandom } from '../../support/random.js';
@@ -67,7 +67,40 @@ export function product(): Model {
     [[0, 0, 0, 1, 1], '<=', 1],
     [[-1], '>=', 0],
   ]);
-  model.rows[3].products = { left: Int32Array.of(1, 2), right: Int32Array.of(3, 4), value: Float64Array.of(1) };
+  model.rows[3].products = { left: Int32Array.of(1, 2), right: Int32Array.of(3, 4), value: Float64Array.of(1, 1) };
+  return model;
+}
+
+/**
+ * Maximises c0 − 2·c1 + 3·c2 − c3, where c0 is free, c1 is an integer from −4, c2 is one up to 6, and c3 is at least 1.5.
+ * At best (−2.5, −3, 6, 1.5), which gives 20.
+ */
+export function bounded(): Model {
+  const model = modelOf(4, 0, 0, [
+    [[1, 0, 0, 1], '<=', -1],
+    [[0, 2, 0, 0], '>=', -7],
+    [[0, 1, 1, 0], '<=', 9],
+  ]);
+  const domain = {
+    lower: Float64Array.of(-Infinity, -4, 0, 1.5),
+    upper: Float64Array.of(Infinity, Infinity, 6, Infinity),
+    integer: Uint8Array.of(0, 1, 1, 0),
+    cost: Float64Array.of(0, -2, 3, -1),
+  };
+  return { ...model, columns: [withDomain(model.columns[0], domain)] };
+}
+
+/** c0 ≤ 9; b1 ≤ b0; c0 ≤ 4 where b0 is 1; and c0 = 7 where b1 is 0. At best 7, and 9 without the indicator rows. */
+export function indicators(start?: number[]): Model {
+  const rows: Row[] = [
+    [[1], '<=', 9],
+    [[0, -1, 1], '<=', 0],
+    [[1], '<=', 4],
+    [[1], '=', 7],
+  ];
+  const model = modelOf(1, 2, 0, rows, start);
+  model.rows[2].indicator = { column: Int32Array.of(1), value: 1 };
+  model.rows[3].indicator = { column: Int32Array.of(2), value: 0 };
   return model;
 }
 

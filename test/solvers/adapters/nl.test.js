@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { solve } from '../../../src/index.js';
@@ -7,7 +8,7 @@ import { loadSolverConfig } from '../../../src/solvers/config.js';
 import { knapsack, product, thirds } from '../../../src/solvers/conformance/models.js';
 import { caseNames, errorOf, expectedOf, readCase } from '../../support/cases.js';
 import { playBack, solverOutput } from '../../support/playback.js';
-import { needDriver, scratch } from '../../support/tools.js';
+import { lacking, needDriver, needSolver, scratch } from '../../support/tools.js';
 
 const text = (file) => solverOutput(`nl/${file}.sol`);
 const play = (model, sol, more) => playBack('ampl-gurobi', model, { files: { 'model.sol': sol }, ...more });
@@ -74,12 +75,49 @@ describe('a .sol file', () => {
 });
 
 describe("AMPL's own drivers", () => {
-  test('get the limit, quoted values, and the options that keep a product', async () => {
-    const { words } = await play(product(), text('product'), { seconds: 5, options: { note: 'a "b"' } });
+  const fitted = async (name, banner, changes) =>
+    nl.fit({ ...(await loadSolverConfig()).solvers.get(name), build: 'sha256:0', ...changes }, banner);
+
+  test('get the limit, and the options that keep a product', async () => {
+    const { words } = await play(product(), text('product'), { seconds: 5 });
     expect(words.slice(0, 2)).toEqual(['model', '-AMPL']);
-    expect(words).toEqual(
-      expect.arrayContaining(['timelim=5', 'note="a ""b"""', 'cvt:quadcon=1', 'preqlinearize=0', 'nonconvex=2']),
-    );
+    expect(words).toEqual(expect.arrayContaining(['timelim=5', 'cvt:quadcon=1', 'preqlinearize=0', 'nonconvex=2']));
+  });
+
+  test('get a value with a space in quotes only if they are built on ASL', async () => {
+    const { driver, lpOptions } = await fitted('ampl-mosek', 'AMPL/MOSEK Optimizer [11.0.8], MP(20250429)');
+    expect(nl.prepare({ driver, options: lpOptions })).toContain('optionnative=MSK_DPAR_BASIS_TOL_X 1e-9');
+    const old = await fitted('ampl-mosek', 'Ipopt 3.14.20, ASL(20190605)', { driver: undefined });
+    expect(nl.prepare({ driver: old.driver, options: { note: 'a "b"' } })).toContain('note="a ""b"""');
+  });
+
+  test.for([
+    ['ampl-cplex', 'CPLEX 22.1.1, driver(20230228), ASL(20230228)', 'an old one without the library MP'],
+    ['ampl-cplex', 'AMPL/CPLEX [22.1.2], driver(20250616), MP(20250701)', 'need that of 20250617 or later'],
+    ['ampl-xpress', 'AMPL/XPRESS [44.01.01], MP(20250429)', 'need that of 20250531 or later'],
+  ])('%s refuses "%s"', async ([name, banner, reason]) => {
+    expect(await fitted(name, banner)).toContain(reason);
+  });
+
+  test.for([
+    [20260609, false],
+    [20260610, true],
+  ])("have their date in the build; COPT's of %i takes a basis: %s", async ([date, basis]) => {
+    expect(await fitted('ampl-copt', `AMPL/COPT [8.0.1], driver(${date}), MP(20260101)`)).toMatchObject({
+      build: `driver ${date} sha256:0`,
+      capabilities: { basis },
+    });
+  });
+
+  test('that are old give their time in the log', async () => {
+    const { seconds, unclocked } = await play(thirds(), text('lp-vbtol'), { log: 'Solution time = 0.012000s\n' });
+    expect([seconds.solver, unclocked]).toEqual([0.012, undefined]);
+  });
+
+  test('have given no duals when all are zero', async () => {
+    const sol = text('lp').replace(/^-?0\.333+\d*$/gm, '0');
+    const { status, duals, lacking } = await play(thirds(), sol, { wants: { duals: true } });
+    expect([status, duals, lacking]).toEqual(['optimal', undefined, 'its duals are all zero']);
   });
 
   test('lose the options in their variables, and get no product that they would linearise', async () => {
@@ -116,9 +154,7 @@ describe('a real driver', () => {
   test.for([...small, 'overdemand-20-10-s1'])('is right on %s', async (name, context) => {
     for (const variant of ['ref', '3', 'dual']) {
       const { status, message, allocation, totals } = await run(context, name, variant);
-      // Without a start, GLPK calls one feasible step 6 infeasible, and the guard stands in.
-      const failures = name === 'floor-changes-answer' && variant === '3' ? 1 : 0;
-      expect([status, totals.solverFailures], message).toEqual(['solved', failures]);
+      expect([status, totals.solverFailures], message).toEqual(['solved', 0]);
       expect(errorOf(readCase(name), allocation, expectedOf(name, 'paper'))).toBeLessThanOrEqual(1);
     }
   });
@@ -136,5 +172,37 @@ describe('a real driver', () => {
       totals: { mipCalls: 0 },
     });
     expect((await run(context, 'thirds', 'dual', relaxed)).status).toBe('solved');
+  });
+});
+
+describe("SCIP's own AMPL mode", () => {
+  async function run(context, name, options) {
+    const { command, build } = await needSolver(context, 'scip');
+    if (build.startsWith('sha256')) lacking(context, "the tests need conda-forge's SCIP, which reads NL files");
+    const solverConfig = join(scratch(), 'scip.json');
+    const entry = { adapter: 'nl', command, capabilities: { bilinear: true }, options: { 'numerics/feastol': 1e-9 } };
+    writeFileSync(solverConfig, JSON.stringify({ solvers: { nl: entry } }));
+    return solve(readCase(name), {
+      solver: 'nl',
+      solverConfig,
+      guard: false,
+      out: scratch(),
+      keep: 'none',
+      ...options,
+    });
+  }
+
+  test.for(['ref', '3', '8', 'dual'])('is right with variant %s, by its own clock', async (variant, context) => {
+    for (const name of ['thirds', 'floor-changes-answer']) {
+      const { status, message, allocation, steps } = await run(context, name, { variant });
+      expect(status, message).toBe('solved');
+      expect(errorOf(readCase(name), allocation, expectedOf(name, 'paper'))).toBeLessThanOrEqual(1);
+      expect(steps.filter(({ unclocked }) => unclocked)).toEqual([]);
+    }
+  });
+
+  test('gets its options, though it ignores arguments', async (context) => {
+    const { message } = await run(context, 'thirds', { solverOptions: { 'limits/gap': -1 } });
+    expect(message).toContain('refused an option');
   });
 });
