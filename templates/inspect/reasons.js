@@ -61,7 +61,7 @@ export function followedView({ goToIteration }) {
       const text = (reason.sessions.length < sessions.length ? `For ${which}: ` : '') + causeText(reason);
       return [html('p', {}, text), rowList(reason.rows)];
     });
-    const lack = !causes.length && html('p', { class: 'aside' }, "The iteration's files give no reason.");
+    const lack = !causes.length && html('p', { class: 'aside' }, 'The files in the run folder do not show why.');
     const heading = html('p', {}, buttons, `fixed${at} in iteration ${iteration}.`);
     return html('div', { 'data-iteration': iteration }, heading, causes, lack);
   }

@@ -105,9 +105,9 @@ function optimumText(
       return [
         summary.isMip
           ? `A MIP ${lifts} Each has a binary x, which is 1 if it rises.`
-          : `An LP ${lifts} Each has an x between 0 and 1, which stays at or near 0 only if it cannot rise.`,
+          : `An LP ${lifts} Each has an x between 0 and 1, which reaches 1 if it rises.`,
         stuck.length > 0
-          ? `It lifts ${grouped(now.free - stuck.length)} of ${grouped(now.free)}, and leaves x = 0 for ${some(stuck, NAMED, sessionText)}.`
+          ? `It lifts ${grouped(now.free - stuck.length)} of ${grouped(now.free)}, and leaves x ${summary.isMip ? '= 0' : 'below 1'} for ${some(stuck, NAMED, sessionText)}.`
           : 'It claims to lift them all, which cannot be if the level is the highest.',
       ];
     }
@@ -122,7 +122,8 @@ function optimumText(
 const METHODS: Partial<Record<InspectedIteration['by'], string>> = {
   presolve: 'Step 5 sees who is stuck without a solver, so step 6 is skipped.',
   duals: 'A session whose row f ≥ z has a dual other than 0 is stuck, so no MIP is needed.',
-  shares: "Where a user's download, split evenly, gives no more than the level, each session gets its share.",
+  shares:
+    "Where a user's download, split evenly, gives no more than the level, each session gets its share. No row shows this, since the LP has no download rows.",
 };
 
 export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free: number, holds: Hold[] = []): Caption {

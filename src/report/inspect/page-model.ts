@@ -47,8 +47,8 @@ export interface PageReason {
 }
 
 /**
- * A model beside its solution. With `excerpt`, only the rows that are tight or broken, the sessions that step 6 left
- * at 0, what has no subscript, and the rows and columns of the excerpt's user.
+ * A model beside its solution. With `excerpt`, only the rows that are tight or broken, the x that step 6 left below 1,
+ * what has no subscript, and the rows and columns of the excerpt's user except flows of 0.
  */
 export function modelOf(
   { step, usersOf, summary }: Snapshot,
@@ -62,7 +62,7 @@ export function modelOf(
   const wantsRow = (row: InspectedRow): boolean =>
     (row.tight && row.sense !== '=') || (row.slack ?? 0) < 0 || holding.has(row) || isAskedFor(row.name);
   const wantsColumn = ({ name, value }: InspectedColumn): boolean =>
-    value === 0 && /^[xy]\(/.test(name) ? name.startsWith('x') : isAskedFor(name);
+    (name.startsWith('x(') && value !== 1) || (isAskedFor(name) && !(name.startsWith('y(') && value === 0));
   const rows = (excerpt ? step.rows.filter(wantsRow) : step.rows).map(withoutNoise);
   const columns = excerpt ? step.columns.filter(wantsColumn) : step.columns;
   const optimum = step.objectiveValue === undefined ? '' : ` = ${figure(step.objectiveValue)}`;

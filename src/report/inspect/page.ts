@@ -58,7 +58,7 @@ export function writeInspectionPage(folder: string, file: string, options: Inspe
       iteration: each.iteration,
       level: figure(each.level),
       fixed: grouped(each.fixed),
-      by: meansOf(each),
+      by: meansOf(each, record.variant),
       time: duration(each.seconds),
     })),
     style: asset('style.css'),

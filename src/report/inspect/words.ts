@@ -19,14 +19,15 @@ const MEANS: Record<InspectedIteration['by'], string> = {
 };
 
 export const REPAIRS: Record<NonNullable<InspectedIteration['repair']>, string> = {
-  'too-many': 'the MIP named sessions that can rise',
-  'none-stuck': 'the MIP named nobody',
-  'no-answer': 'the MIP gave no answer',
+  'too-many': 'step 6 named sessions that can rise',
+  'none-stuck': 'step 6 named nobody',
+  'no-answer': 'step 6 gave no answer',
 };
 
 /** The method that found an iteration's stuck sessions. */
-export function meansOf({ by, repair }: InspectedIteration): string {
-  return repair ? 'guard' : MEANS[by];
+export function meansOf({ by, repair }: InspectedIteration, variant = ''): string {
+  if (repair) return 'guard';
+  return by === 'select' && variant.split('+').includes('relaxed') ? 'relaxed MIP' : MEANS[by];
 }
 
 export function figure(value: number | undefined): string {

@@ -1,3 +1,4 @@
+import { risingIn } from '../../algorithm/run.js';
 import { hasBinaries } from '../../model/blocks.js';
 import { readCall } from './call.js';
 import { holdsOf } from './holds.js';
@@ -13,7 +14,7 @@ export interface CallSummary {
   isMip: boolean;
   /** Variant dual leaves them out of some models. */
   hasDownloadRows: boolean;
-  /** In step 6: the sessions with x = 0. */
+  /** In step 6: the sessions that did not rise. */
   proposed?: Session[];
   /** In the step 4 that gave an iteration its level: why the sessions that it fixed are stuck. */
   holds?: Hold[];
@@ -38,10 +39,7 @@ export function readSnapshot(run: KeptRun, call: InspectedCall, ended?: Inspecte
   const network = networkOf(run, model);
   const traffic = point && trafficOf(run, network, model, point);
   const gaveLevel = call.step === 'level' && call.status === 'optimal';
-  const proposed =
-    point && call.step === 'select'
-      ? mapSessions(model.columns, 'x', legend, (session, { first }, i) => (point[first + i] < 0.5 ? session : []))
-      : undefined;
+  const rising = point && call.step === 'select' ? risingIn({ model, point }) : undefined;
   const places = new Map([...model.rows, ...model.columns].map((block) => [block.name, userPlaces(block, legend)]));
   const usersOf = (name: string): string[] => {
     const [family, ...labels] = name.split(/[(,)]/);
@@ -51,7 +49,7 @@ export function readSnapshot(run: KeptRun, call: InspectedCall, ended?: Inspecte
     objectiveValue: step.objectiveValue,
     isMip: hasBinaries(model),
     hasDownloadRows: network.download.size > 0,
-    proposed: proposed?.flat(),
+    proposed: rising && mapSessions(model.columns, 'x', legend, (session) => session).filter((_, i) => !rising[i]),
     holds: gaveLevel && ended && traffic ? holdsOf(run, ended, { model, network, traffic }) : undefined,
   };
   return { summary, step, network, traffic, usersOf };

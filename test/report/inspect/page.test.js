@@ -168,6 +168,7 @@ test('the floor is a reason with a row too, and step 6 reads as if it were neith
   const cells = (name) => texts(`#model tr:has(td:first-child:text-matches("^${name}")) td:not(:first-child)`);
   expect((await cells('total')).at(-1)).toMatch(/^p\(.* >= 36$/);
   expect(await cells('least.t3,c')).toEqual(['1', '0', 'f(t3,c) >= 1']);
+  await page.click('tr[data-iteration="2"]');
   await page.getByRole('button', { name: '7 · Fix' }).click();
   expect(await page.textContent('#caption')).toContain('below the floor');
   expect(await texts('#tight b')).toContain('total');
