@@ -90,6 +90,6 @@ test('help has examples, and completion knows the flags', async () => {
 test('solvers says how to get what is missing', async () => {
   const { stdout } = await cli(['solvers'], { env: { PATH: '', FAIRSWARM_CACHE: scratch() } });
   expect(stdout).toMatch(
-    /highs-wasm +1\.\d+[^]*To get cbc\n {2}Linux: apt-get install coinor-cbc\n {2}macOS: brew install cbc/,
+    /highs-wasm +1\.\d+[^]*To get cbc\n {2}Linux: fairswarm solvers install, or apt-get install coinor-cbc\n {2}macOS: brew install cbc/,
   );
 });
