@@ -51,25 +51,19 @@ export const failureSchema = z.object({
   said: z.string(),
   exitCode: z.number().optional(),
   signal: z.string().optional(),
-  /** The last line of the solver's log that names an error. */
+  /** The solver's own error line. */
   errorLine: z.string().optional(),
   /** The call's files, inside the run's folder. */
   folder: z.string(),
 });
-
-const ERROR_LINE = /error|assert|abort|fatal|exception|fault\b|terminate/i;
 
 /** The call that ended a failed run or, failing that, the first step 6 for which the guard had to stand in. */
 export function failureOf(steps: readonly StepRecord[], hasFailed: boolean): z.infer<typeof failureSchema> | undefined {
   const last = steps.at(-1);
   const call = hasFailed && last?.logEnd !== undefined ? last : steps.find(isSolverFailure);
   if (!call) return undefined;
-  const { step, iteration, said, exitCode, logEnd = '', folder } = call;
-  const errorLine = logEnd
-    .split('\n')
-    .findLast((line) => ERROR_LINE.test(line))
-    ?.trim();
-  return { step, iteration, said, exitCode, signal: /ended by (SIG\w+)/.exec(said)?.[1], errorLine, folder };
+  const { step, iteration, said, exitCode, signal, errorLine, folder } = call;
+  return { step, iteration, said, exitCode, signal, errorLine, folder };
 }
 
 /** The totals of a run's record, with the CPU time and memory that this process and its solvers used. */

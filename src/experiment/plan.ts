@@ -16,10 +16,11 @@ import { loadTemplates, templatesIn } from '../support/templates.js';
 import { grouped } from '../support/words.js';
 import { type Loaded, loadCommunities } from './communities.js';
 import { type Matrix, readExperiment, type SlurmSettings } from './file.js';
+import { type Combination, combinationsOf, countRuns, expandSweep } from './matrix.js';
 import { hashOf } from './hash.js';
 import { type Course, courseFinder, type CourseFinder } from './sampling/course.js';
 import { designOf, replayRefusal } from './sampling/design.js';
-import { type Case, METHOD, type Plan, type SampleSize, STORE_VERSION } from './types.js';
+import { type Case, METHOD, type Plan, STORE_VERSION } from './types.js';
 
 const MAX_RUNS = 1_000_000;
 
@@ -41,14 +42,8 @@ interface Context {
   warnings: Set<string>;
 }
 
-/** One combination of a matrix's lists. */
-interface Cell extends Settings {
-  shuffle?: boolean;
-  sample?: SampleSize;
-}
-
 /** Reads and checks an experiment, and works out its runs. Nothing is written. */
-export async function planExperiment(file: string, options: ReadOptions = {}): Promise<Planned> {
+export async function planExperiment(file: string, options: ReadOptions & { signal?: AbortSignal } = {}): Promise<Planned> {
   const experiment = await readExperiment(file, options);
   const beside = (path?: string): string | undefined => path && resolve(dirname(file), path);
   const files = { solverConfig: beside(experiment.solverConfig), templates: beside(experiment.templates) };
@@ -59,9 +54,10 @@ export async function planExperiment(file: string, options: ReadOptions = {}): P
     files,
     switches: await readSwitches(
       experiment.switches?.map((path) => resolve(dirname(file), path.replaceAll('\\', '/'))),
+      { signal: options.signal },
     ),
     templates: files.templates ? templatesIn(files.templates) : new Map<string, never>(),
-    courseOf: courseFinder(),
+    courseOf: courseFinder(options.signal),
     warnings: new Set(),
   };
   const matrices = (experiment.parts ?? [{}]).map((part): Matrix => ({ ...experiment, ...part }));
@@ -83,7 +79,7 @@ export async function planExperiment(file: string, options: ReadOptions = {}): P
 
   const cases = new Map<string, Case>();
   for (const [i, matrix] of matrices.entries()) {
-    const settings = settingsOf(matrix);
+    const settings = combinationsOf(matrix);
     for (const community of loaded[i]) {
       for (const each of settings) {
         const planned = await caseOf(community, each, matrix.repeats ?? 1, context);
@@ -108,52 +104,15 @@ function problemsOf(matrix: Matrix, { config, switches }: Context, also: readonl
     }
   };
   matrix.variants?.forEach((variant, i) =>
-    attempt(`variants[${i}]`, () =>
-      requireAmpl(parseVariant(variant, withOwn(switches)), also.includes('ampl') ? STEPS : []),
-    ),
+    attempt(`variants[${i}]`, () => {
+      for (const one of expandSweep(variant))
+        requireAmpl(parseVariant(one, withOwn(switches)), also.includes('ampl') ? STEPS : []);
+    }),
   );
   matrix.solvers?.forEach((solver, i) => solver === 'auto' || attempt(`solvers[${i}]`, () => entryOf(config, solver)));
   for (const solver of Object.keys(matrix.solverOptions ?? {}))
     if (solver !== 'auto') attempt('solverOptions', () => entryOf(config, solver));
   return problems;
-}
-
-/** A matrix's lists, by the setting that each varies. */
-function listsOf(matrix: Matrix): [setting: string, values: unknown[]][] {
-  const { variants = ['ref'], format, objective, flows, guard, tau, epsilon, numerics, shuffle } = matrix;
-  const lists = { variant: variants, format, objective, flows, guard, tau, epsilon, numerics, shuffle };
-  return Object.entries(lists).flatMap(([setting, values]) => (values ? [[setting, values]] : []));
-}
-
-/** Each solver, once for each of its sets of options. */
-function solversOf({ solvers = ['auto'], solverOptions = {} }: Matrix): Settings[] {
-  const optionSets = new Map(Object.entries(solverOptions));
-  return solvers.flatMap(
-    (solver) => optionSets.get(solver)?.map((own) => ({ solver, solverOptions: own })) ?? { solver },
-  );
-}
-
-/** From the lengths of the lists alone, since loading the communities or expanding the lists may take gigabytes. */
-function countRuns(matrix: Matrix): number {
-  const communities = (matrix.communities ?? []).map((entry) =>
-    typeof entry === 'object' && 'kind' in entry ? product(Object.values(entry).map(({ length }) => length)) : 1,
-  );
-  const lengths = listsOf(matrix).map(([, values]) => values.length);
-  return product([sum(communities), solversOf(matrix).length, matrix.repeats ?? 1, ...lengths]);
-}
-
-const product = (factors: number[]): number => factors.reduce((a, b) => a * b, 1);
-
-/** Every combination of a matrix's lists. */
-function settingsOf(matrix: Matrix): Cell[] {
-  const { timeLimit, stepTimeLimit, memoryLimit, sample } = matrix;
-  let all: Cell[] = [{ timeLimit, stepTimeLimit, memoryLimit, sample: sample || undefined }];
-  for (const [setting, values] of listsOf(matrix)) {
-    all = all.flatMap((settings) => values.map((value) => ({ ...settings, [setting]: value })));
-    if (setting === 'variant')
-      all = all.flatMap((settings) => solversOf(matrix).map((own) => ({ ...settings, ...own })));
-  }
-  return all;
 }
 
 /** The user's templates that go into a solver's model file: the one for its format, and any that this includes. */
@@ -164,8 +123,8 @@ function modelTemplates(format: string, { templates }: Context): string[] {
   return own === undefined ? [] : [own, ...partials.flatMap(([name, { text }]) => [name, text])];
 }
 
-async function caseOf(community: Loaded, cell: Cell, repeats: number, context: Context): Promise<Case> {
-  const { sample, shuffle, ...settings } = cell;
+async function caseOf(community: Loaded, combination: Combination, repeats: number, context: Context): Promise<Case> {
+  const { sample, shuffle, ...settings } = combination;
   const choices = completeChoices(settings, context.switches);
   const { solver: name = 'auto', timeLimit, stepTimeLimit, memoryLimit, solverOptions } = settings;
   const entry = name === 'auto' ? undefined : entryOf(context.config, name);
@@ -207,6 +166,7 @@ async function caseOf(community: Loaded, cell: Cell, repeats: number, context: C
     solver.mipOptions,
     solver.retryOptions,
     solver.env,
+    solver.driver,
   ];
   const templates = modelTemplates(info.format, context);
   const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, templates];

@@ -42,6 +42,9 @@ async function make(order: WorkOrder): Promise<WorkReport> {
   return { status: 'out-of-memory', message: `the memory limit of ${setup.memoryLimit} MiB was passed`, measures };
 }
 
+// Node ignores this signal, so that a write fails with its cause; but execa would raise it again while a solver runs.
+process.on('SIGXFSZ', () => undefined);
+
 for await (const [order] of on(process, 'message') as AsyncIterable<[WorkOrder]>) {
   const report = await make(order).catch((error: unknown): WorkReport => ({
     status: 'failed',

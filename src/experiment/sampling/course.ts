@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { replay } from '../../algorithm/replay.js';
 import type { Problem } from '../../formulation/problem.js';
 import { loadVariant, problemOf, type Setup } from '../../run/settings.js';
+import { superviseSwitches } from '../../run/supervise.js';
 import type { Loaded } from '../communities.js';
 import { hashOf } from '../hash.js';
 import type { Candidate } from './strata.js';
@@ -25,18 +26,19 @@ export interface Course {
 export type CourseFinder = (community: Loaded, setup: Setup) => Promise<Course>;
 
 /** Replays a community once for each way through it. Only the latest community's model is held. */
-export function courseFinder(): CourseFinder {
+export function courseFinder(signal?: AbortSignal): CourseFinder {
   const courses = new Map<string, Visit[]>();
   let latest: { key: string; problem: Problem } | undefined;
   return async ({ graph, info }, setup) => {
     const key = JSON.stringify([info.hash, setup.objective, setup.flows, setup.tau, setup.epsilon]);
     const variant = await loadVariant(setup);
     const visitsWith = async (parts: Problem['variant']['parts']): Promise<Visit[]> => {
-      const way = JSON.stringify([key, parts.map(({ name }) => name)]);
+      const way = JSON.stringify([key, parts.map(({ name, parameters }) => [name, parameters])]);
       const known = courses.get(way);
       if (known) return known;
       if (latest?.key !== key) latest = { key, problem: await problemOf(graph, setup, info.name) };
-      const visits = visitsOf({ ...latest.problem, variant: { ...variant, parts } }, info.hash);
+      const problem = { ...latest.problem, variant: { ...variant, parts } };
+      const visits = await superviseSwitches(problem.variant, { ...setup, signal }, () => visitsOf(problem, info.hash));
       courses.set(way, visits);
       return visits;
     };

@@ -1,5 +1,5 @@
 import type { SwitchInfo } from '../../formulation/catalogue.js';
-import { asksFor, hasHook, needsMinRate } from '../../formulation/variants.js';
+import { asksFor, hasHook, needsMinRate, uses } from '../../formulation/variants.js';
 import { type Setup, variantOf } from '../../run/settings.js';
 import { hashOf } from '../hash.js';
 import type { Design, DesignedCall, SampleSize } from '../types.js';
@@ -62,7 +62,8 @@ export function designOf(setup: Setup, { visits, levels }: Course, size: SampleS
     }
   }
   const solverCalls = opening.length + visits.length + selects.length;
-  return { iterations: visits.length, levels, solverCalls, mipCalls: selects.length, calls: [...calls.values()] };
+  const mipCalls = uses(variantOf(setup), 'relaxed') ? 0 : selects.length;
+  return { iterations: visits.length, levels, solverCalls, mipCalls, calls: [...calls.values()] };
 }
 
 interface Hashes {
@@ -79,10 +80,10 @@ function hashesOf(setup: Setup, conditions: unknown): Hashes {
   const editors = (hook: SwitchInfo['hooks'][number], { iteration }: Visit): unknown[] =>
     variant.parts
       .filter(({ hooks }) => hooks.includes(hook))
-      .map(({ name }) => {
+      .map(({ name, parameters }) => {
         const own = setup.ownSwitches?.find((one) => one.name === name);
         // A user's code may go by the iteration's number, which detours shift.
-        return own ? [own.text, iteration] : name;
+        return own ? [own.text, parameters, iteration] : [name, parameters];
       });
   return {
     starts,

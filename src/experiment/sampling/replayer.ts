@@ -18,6 +18,7 @@ import { solverRecordOf, totalsOf } from '../../run/record.js';
 import { loadVariant, problemOf } from '../../run/settings.js';
 import { shuffling } from '../../run/shuffled.js';
 import { type RecordedRun, startRun } from '../../run/stepper.js';
+import { superviseSwitches } from '../../run/supervise.js';
 import { writeText } from '../../support/files.js';
 import { counted, rounded } from '../../support/words.js';
 import { failureOf, measuresOf } from '../measures.js';
@@ -111,29 +112,31 @@ const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<WorkRep
   },
 
   async level(stage) {
-    const { order, problem, course, start, prepare } = stage;
-    const [replayed, before] = reach(course, order.call.iteration);
+    const { order, problem, start, prepare } = stage;
+    const [replayed, before] = await reach(stage);
     const last = before && carriesBasis(order.setup) ? solvedLevel(await prepare(before), before.state) : undefined;
     const solved = await (await start()).optimise(levelRequest(problem, replayed.state, last));
     return { ...judged(stage, solved, replayed.level), point: order.call.isStart ? sparse(solved.point) : undefined };
   },
 
   async select(stage) {
-    const { order, problem, course, start, prepare } = stage;
-    const [replayed] = reach(course, order.call.iteration);
+    const { order, problem, start, prepare } = stage;
+    const [replayed] = await reach(stage);
     const point = order.point ? dense(order.point) : order.call.after ? (await prepare(replayed)).point : undefined;
     return judgedSelect(stage, await (await start()).solve(selectRequest(problem, atLevel(replayed), point)), replayed);
   },
 };
 
 /** An iteration, and the one before it. */
-function reach(course: Replay, iteration: number): [Replayed, Replayed?] {
-  let before: Replayed | undefined;
-  for (const replayed of course.iterations()) {
-    if (replayed.state.iteration === iteration) return [replayed, before];
-    before = replayed;
-  }
-  throw new RunStop('failed', `the plan has an iteration ${iteration}, but replay now ends before it`);
+function reach({ order: { setup, call }, problem, course }: Stage): Promise<[Replayed, Replayed?]> {
+  return superviseSwitches(problem.variant, setup, () => {
+    let before: Replayed | undefined;
+    for (const replayed of course.iterations()) {
+      if (replayed.state.iteration === call.iteration) return [replayed, before];
+      before = replayed;
+    }
+    throw new RunStop('failed', `the plan has an iteration ${call.iteration}, but replay now ends before it`);
+  });
 }
 
 function judged({ order: { setup, call }, problem }: Stage, solved: Optimum, right = NaN): WorkReport {
