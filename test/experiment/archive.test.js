@@ -1,12 +1,14 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { readResults } from '../../src/analysis/entries.js';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { execa } from 'execa';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readArchive } from '../../src/experiment/archive.js';
+import { readResults, saveResults } from '../../src/experiment/results.js';
 import { previewBatch, runBatch } from '../../src/index.js';
-import { filesIn, writeExperiment } from '../support/batches.js';
+import { seededRandom } from '../../src/support/random.js';
+import { filesIn, storedResults, writeExperiment } from '../support/batches.js';
 import { faultySolvers } from '../support/faults.js';
-import { cli, needSolver, scratch } from '../support/tools.js';
+import { cli, needSolver, root, scratch } from '../support/tools.js';
 
 const communities = [{ kind: 'balanced', users: 30, torrents: 6 }];
 const edit = (file, change) => writeFileSync(file, change(readFileSync(file, 'utf8')));
@@ -26,7 +28,7 @@ test('a machine that has only the archive repeats no run and no call, and each p
   expect(filesIn(archive)).toEqual(before);
 
   rmSync(out, { recursive: true });
-  edit(join(archive, 'calls.jsonl'), (text) => text.replaceAll('"cpu":"', '"cpu":"Other '));
+  edit(join(archive, 'results.jsonl'), (text) => text.replaceAll('"cpu":"', '"cpu":"Other '));
   rewrite(part(2));
   const warnings = [];
   const onWarning = (warning) => warnings.push(warning);
@@ -60,29 +62,114 @@ test('a stopped batch archives what it finished, and only what went wrong is eve
 
 test('a long batch archives as it goes, for the machine may die', async () => {
   const archive = join(scratch(), 'study');
-  const { file, out } = writeExperiment({ variants: ['8'], repeats: 4 });
-  vi.useFakeTimers({ toFake: ['Date'] });
+  const { file, out } = writeExperiment({ parts: [{ variants: ['8'] }, { communities }] });
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
   onTestFinished(() => vi.useRealTimers());
   const held = [];
   const onProgress = ({ result }) => {
     if (!result) return;
-    held.push(readArchive(archive).length);
-    vi.advanceTimersByTime(3 * 60_000);
+    held.push(readArchive(archive).measurements.length);
+    vi.advanceTimersByTime(6 * 60_000);
   };
   await runBatch(file, { out, archive, jobs: 1, onProgress });
-  // Six minutes have passed when the third run begins, and only three more at the fourth.
-  expect(held).toEqual([0, 0, 2, 2]);
+  expect(held).toEqual([0, 1]);
 });
 
-test('a damaged archive is refused by file and line, before anything is written', async () => {
-  const { file, out } = writeExperiment({ variants: ['8'] });
-  const archive = scratch();
-  await expect(runBatch(file, { out, archive: out })).rejects.toThrow('cannot be an archive');
+test('--print-script prepares no run that the archive holds', async () => {
+  const archive = join(scratch(), 'study');
+  const { file, out, rewrite } = writeExperiment({});
   await runBatch(file, { out, archive });
   rmSync(out, { recursive: true });
-  edit(join(archive, 'results.jsonl'), (text) => text.replace('"key":"', '"key":"../'));
-  await expect(runBatch(file, { out, archive })).rejects.toThrow(/results.jsonl: line 2.*key/);
-  edit(join(archive, 'results.jsonl'), (text) => text.slice(0, -30));
-  await expect(runBatch(file, { out, archive })).rejects.toThrow('results.jsonl: line 2');
-  expect(existsSync(out)).toBe(false);
+  rewrite({ repeats: 2 });
+  const { stdout } = await cli(['batch', file, '--out', out, '--archive', archive, '--print-script', '--json']);
+  const { runs, scripts } = JSON.parse(stdout);
+  expect(runs).toBe(1);
+  await cli(['task', dirname(scripts[0]), '--index', '0']);
+  expect(readResults(archive).entries.map(({ repeat, status }) => [repeat, status])).toEqual([[1, 'solved'], [2, 'solved']]);
+});
+
+test('the calls of sampled shards merge, from their folders or their archives', async (context) => {
+  await needSolver(context, 'glpk');
+  const { file, out } = writeExperiment({ communities, variants: ['3'], solvers: ['glpk'], sample: 2 });
+  for (const index of [1, 2])
+    await runBatch(file, { out: `${out}${index}`, archive: `${out}-archive${index}`, shard: { index, count: 2 } });
+  const outcomes = (...names) => readResults(names.map((name) => out + name)).entries.map(({ outcome }) => outcome.kind);
+  expect([outcomes(1), outcomes(1, 2), outcomes('-archive1', '-archive2'), outcomes(1, '-archive2')].flat()).toEqual([
+    'pending', 'estimated', 'estimated', 'estimated',
+  ]);
+  await saveResults(readResults([`${out}1`, `${out}2`]), `${out}-both`);
+  const [saved, read] = [[`${out}-both`], [`${out}1`, `${out}2`]].map((folders) => readResults(folders).entries[0].result);
+  expect(saved.measures.seconds / read.measures.seconds).toBeCloseTo(1, 5);
+});
+
+test('of several writers on one archive, some killed, every finished result is there exactly once', async () => {
+  const archive = join(scratch(), 'study');
+  // No solver takes these runs, so a writer's time goes into storing them.
+  const { file, out } = writeExperiment({ variants: ['8'], repeats: 60 });
+  const writer = join(scratch(), 'writer.mjs');
+  const source = `import { runBatch } from ${JSON.stringify(join(root, 'dist/lib/experiment/batch.js'))};
+    import fs from 'node:fs';
+    import { syncBuiltinESMExports } from 'node:module';
+    const [file, out, archive, first, fatal] = process.argv.slice(2);
+    const { openSync, writeFileSync } = fs;
+    let appending, appends = 0;
+    fs.openSync = (path, flags) => flags === 'a' ? (appending = openSync(path, flags)) : openSync(path, flags);
+    // The kill comes while the lock is held, after a part of the text.
+    fs.writeFileSync = (target, text) => {
+      const isFatal = target === appending && ++appends === Math.floor(fatal);
+      appending = undefined;
+      writeFileSync(target, isFatal ? text.slice(0, (fatal % 1) * text.length) : text);
+      if (isFatal) process.kill(process.pid, 'SIGKILL');
+    };
+    syncBuiltinESMExports();
+    for (let index = Number(first); index <= 20; index += 4) await runBatch(file, { out, archive, shard: { index, count: 20 } });`;
+  writeFileSync(writer, source);
+  const random = seededRandom(25);
+  const write = (first, fatal = 0) => execa(process.execPath, [writer, file, out + first, archive, first, fatal].map(String), { reject: false });
+  const ends = await Promise.all([1, 2, 3, 4].map((first) => write(first, first > 2 ? random.integer(101, 399) / 100 : 0)));
+  expect(ends.map(({ signal, stderr }) => signal ?? stderr)).toEqual(['', '', 'SIGKILL', 'SIGKILL']);
+  const archived = () => readArchive(archive).measurements.map(({ key, finished }) => `${key} ${finished}`).sort();
+  const made = (...firsts) => firsts.flatMap((first) => storedResults(out + first)).map(({ key, finished }) => `${key} ${finished}`);
+  expect(archived()).toEqual(expect.arrayContaining(made(1, 2)));
+
+  await Promise.all([write(3), write(4)]);
+  expect(archived()).toEqual([...new Set(made(1, 2, 3, 4))].sort());
+  expect(archived()).toHaveLength(60);
+  expect(readResults(archive, (warning) => expect.fail(warning)).entries).toHaveLength(60);
+  expect(readdirSync(archive)).toEqual(['results.jsonl']);
+});
+
+describe('an archive that went through version control', () => {
+  const [head, ...lines] = readFileSync(join(root, 'test/fixtures/v2/archive/results.jsonl'), 'utf8').trimEnd().split('\n');
+  const [ours, theirs] = [lines.slice(0, 4), lines.slice(3)];
+  const whole = [head, ...lines].join('\n');
+
+  test.for([
+    ['a byte order mark and CRLF', `\uFEFF${whole.replaceAll('\n', '\r\n')}\r\n`, 7],
+    ['two files one after the other', [head, ...ours, `\uFEFF${head}`, ...theirs].join('\n'), 7],
+    ['the same, without a line end between', [head, ...ours].join('\n') + [head, ...theirs].join('\n'), 7],
+    ['conflict markers', ['<<<<<<< HEAD', head, ...ours, '=======', head, ...theirs, '>>>>>>> theirs'].join('\n'), 7, /line 1: a merge left conflict markers.*delete the marker lines/],
+    ['a cut-off last line', whole.slice(0, -30), 6, /line 8 is cut off.*Delete it/],
+  ])('opens with %s, and a batch adds to it', async ([, text, count, warning]) => {
+    const archive = scratch();
+    writeFileSync(join(archive, 'results.jsonl'), text);
+    const warnings = [];
+    expect(readResults(archive, (message) => warnings.push(message)).entries).toHaveLength(count);
+    expect(warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
+    const { file, out } = writeExperiment({ variants: ['8'] });
+    await runBatch(file, { out, archive });
+    expect(readResults(archive).entries).toHaveLength(count + 1);
+  });
+
+  test.for([
+    [whole.replace('"key":"', '"key":"../'), /results.jsonl: line 2.*key/],
+    [`${whole}\nhello`, /results.jsonl: line 9: not JSON/],
+  ].map((row, i) => [i + 1, ...row]))('is refused by file and line if a line is no result, before anything is written (%i)', async ([, text, message]) => {
+    const { file, out } = writeExperiment({ variants: ['8'] });
+    const archive = scratch();
+    writeFileSync(join(archive, 'results.jsonl'), text);
+    await expect(runBatch(file, { out, archive })).rejects.toThrow(message);
+    await expect(runBatch(file, { out, archive: out })).rejects.toThrow('cannot be an archive');
+    expect(existsSync(out)).toBe(false);
+  });
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { readExperiment } from '../../src/experiment/file.js';
-import { batchStatus, runBatch } from '../../src/index.js';
+import { batchStatus, previewBatch, runBatch } from '../../src/index.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
 import { faultySolvers, HANG, isRunning, notedPids } from '../support/faults.js';
 import { cli, example, program, root, scratch, until } from '../support/tools.js';
@@ -46,11 +46,32 @@ describe('planning', () => {
       { communities: [edited] },
       { timeLimit: 9 },
       { guard: false },
+      { numerics: 'paper' },
       { format: 'lp' },
       { flows: 'edges' },
       { solverOptions: { 'highs-wasm': { random_seed: 2 } } },
     ];
     expect(new Set(await Promise.all(changes.map(keyOf))).size).toBe(changes.length);
+  });
+
+  test('keys a run by the template of its model file, and by no other', async () => {
+    const keyWith = async (name) => {
+      const templates = scratch();
+      const comment = name.startsWith('model') ? '{{! mine }}' : '# mine';
+      writeFileSync(join(templates, name), `${readFileSync(join(root, 'templates', name), 'utf8')}${comment}`);
+      return (await previewBatch(writeExperiment({ templates, format: 'lp' }).file)).runs[0].key;
+    };
+    const [{ key }] = (await previewBatch(writeExperiment({ format: 'lp' }).file)).runs;
+    const names = ['slurm.sh.hbs', 'model.mps.hbs', 'model.lp.hbs'];
+    expect((await Promise.all(names.map(keyWith))).map((own) => own === key)).toEqual([true, true, false]);
+  });
+
+  test('counts the runs before it loads or expands anything', async () => {
+    const thousand = Array.from({ length: 1000 }, (_, i) => i + 1);
+    const communities = [{ kind: 'balanced', users: 500, torrents: thousand, seed: thousand }];
+    await expect(previewBatch(writeExperiment({ communities, tau: thousand }).file)).rejects.toThrow(
+      '1,000,000,000 runs, more than the limit of 1,000,000',
+    );
   });
 
   test('names all faults of an experiment at once', async () => {
@@ -96,8 +117,31 @@ describe('resuming', () => {
     expect((await runBatch(file, { out, onWarning: (warning) => warnings.push(warning) })).made).toBe(1);
     expect(warnings).toEqual([expect.stringContaining(`${solved.key}.json is damaged`)]);
 
-    writeFileSync(join(out, 'results', `${solved.key}.json`), JSON.stringify({ ...solved, version: 3 }));
+    writeFileSync(join(out, 'results', `${solved.key}.json`), JSON.stringify({ ...solved, version: 99 }));
     await expect(runBatch(file, { out })).rejects.toThrow('needs a newer fairswarm');
+  });
+
+  test.for([
+    ['a case that is null', (plan) => ({ ...plan, cases: [null] })],
+    ['a case without its settings', (plan) => ({ ...plan, cases: [{ ...plan.cases[0], info: undefined }] })],
+    ['a design without calls', (plan) => ({ ...plan, cases: [{ ...plan.cases[0], design: {} }] })],
+    ['no object', () => null],
+  ])('a batch.json with %s is named as damaged, and mended by the next batch', async ([, damage]) => {
+    const { file, out } = writeExperiment({ variants: ['8'] });
+    await runBatch(file, { out });
+    const plan = join(out, 'batch.json');
+    writeFileSync(plan, JSON.stringify(damage(JSON.parse(readFileSync(plan, 'utf8')))));
+    expect(() => batchStatus(out)).toThrow(/batch\.json: damaged \(.*\); running the batch again/);
+    expect([(await runBatch(file, { out })).made, batchStatus(out).unsupported]).toEqual([0, 1]);
+  });
+
+  test('says what to do when files are asked for that were not kept', async () => {
+    const { file, out, rewrite } = writeExperiment({});
+    await runBatch(file, { out });
+    rewrite({ keep: 'all' });
+    const warnings = [];
+    await runBatch(file, { out, onWarning: (warning) => warnings.push(warning) });
+    expect(warnings).toEqual([expect.stringMatching(/files of 1 finished run were not kept.*a new --out/)]);
   });
 
   test('runs nothing twice when started twice', async () => {
@@ -170,6 +214,26 @@ describe('faults', () => {
       made: 2,
       counts: { solved: 2, failed: 1 },
     });
+  });
+
+  test('a step 6 that crashes is stored with its cause and files, is shown, and can be retried', async () => {
+    const folder = scratch();
+    const crash = 'echo "Assertion failed: rows > 0"; kill -ABRT $$';
+    const solverConfig = faultySolvers(folder, {
+      crashing: `case $PWD in */002/select) [ -e "$HERE/mended" ] || { ${crash}; } ;; esac; real`,
+    });
+    const { file, out } = writeExperiment({ variants: ['3'], solvers: ['crashing'], solverConfig, objective: 'fair' });
+    const cause = /step select of iteration 2 failed: it was ended by SIGABRT.*Assertion failed: rows > 0/;
+    expect(await cli(['batch', file, '--out', out])).toMatchObject({
+      exitCode: 1,
+      stdout: expect.stringContaining('1 of 1 run done: 1 failed'),
+      stderr: expect.stringMatching(cause),
+    });
+    expect(storedResults(out)).toMatchObject([{ status: 'solved', failure: { iteration: 2, signal: 'SIGABRT' } }]);
+    const [, , said, files] = (await cli(['status', out])).stdout.split('\n').slice(-4).map((line) => line.trim());
+    expect([said, readdirSync(files)]).toEqual([expect.stringMatching(cause), expect.arrayContaining(['solver.log'])]);
+    writeFileSync(join(folder, 'mended'), '');
+    expect((await cli(['batch', file, '--out', out, '--retry-failed'])).stdout).toContain('1 solved (1 made now)');
   });
 
   test('a full disk stops the batch with a message, and is recorded against no run', async (context) => {

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { readResults } from '../../src/experiment/results.js';
 import { example, scratch } from './tools.js';
 
 /** An experiment in a new folder. What it leaves out makes one quick run. */
@@ -19,6 +20,9 @@ export function filesIn(folder) {
   return readdirSync(folder).map((file) => [file, readFileSync(join(folder, file), 'utf8')]);
 }
 
+/** The results of a batch's runs, with estimates for the sampled ones, in the order of their keys. */
 export function storedResults(out) {
-  return filesIn(join(out, 'results')).map(([, text]) => JSON.parse(text));
+  return readResults(out)
+    .entries.flatMap(({ result }) => result ?? [])
+    .sort((a, b) => (a.key < b.key ? -1 : 1));
 }

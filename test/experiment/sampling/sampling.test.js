@@ -109,9 +109,7 @@ describe('a sampled batch', () => {
     expect(await runBatch(file, { out, jobs: 1 })).toMatchObject({ calls: 2, counts: { estimated: 1 } });
     expect(storedCalls(out)).toEqual(expect.arrayContaining(before));
     expect(readFileSync(join(folder, 'log'), 'utf8').trim().split('\n')).toHaveLength(5);
-    // As if the kill had come between the last call and the run's result.
-    rmSync(join(out, 'results'), { recursive: true });
-    expect(await runBatch(file, { out })).toMatchObject({ calls: 0, counts: { estimated: 1 } });
+    expect(existsSync(join(out, 'results')), 'no estimate is stored').toBe(false);
   });
 });
 
@@ -192,6 +190,18 @@ test("a user's switch is part of its calls' keys, and each of its texts stays wi
   expect(await runBatch(file, { out })).toMatchObject({ calls: 4, counts: { estimated: 2 } });
   write(0);
   expect(await runBatch(file, { out })).toMatchObject({ calls: 1, counts: { estimated: 1, wrong: 1 } });
-  const hashes = storedResults(out).flatMap(({ ownSwitches = [] }) => ownSwitches.map(({ hash }) => hash));
-  expect(hashes.map((hash) => existsSync(join(out, 'switches', `few-${hash}.js`)))).toEqual([true, true]);
+  expect(readdirSync(join(out, 'switches'))).toEqual(Array(2).fill(expect.stringMatching(/^few-\w+\.js$/)));
+  const [{ hash }] = storedResults(out).flatMap(({ ownSwitches = [] }) => ownSwitches);
+  expect(readFileSync(join(out, 'switches', `few-${hash}.js`), 'utf8')).toContain('rhs: 0');
+});
+
+test("a list of a switch's values is swept, and variants share only the calls that the value leaves alone", async () => {
+  const mine = join(scratch(), 'mine.js');
+  writeFileSync(mine, `export default { name: 'mine', description: 'Nothing', parameters: { k: 1, m: 1 }, select() {} };`);
+  const plan = await planOf({ communities, switches: [mine], variants: ['4+mine:k=1,2,1e+3:m=1,5+no-product'], sample: 1 });
+  expect(plan.cases.map(({ info }) => info.variant.replace('4+no-product+mine', ''))).toEqual([
+    '', ':m=5', ':k=2', ':k=2:m=5', ':k=1000', ':k=1000:m=5',
+  ]);
+  const steps = groupBy(workOf(plan), ({ call }) => call.step);
+  expect([steps.get('level').length, steps.get('select').length]).toEqual([1, 6]);
 });
