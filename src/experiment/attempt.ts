@@ -8,7 +8,7 @@ import { describeHost, jobMebibytes } from './host.js';
 import { infoOf } from './order.js';
 import { moveBack, moveWhole } from './scratch.js';
 import { places, readPoint, readResult, writePoint, writeResult } from './store.js';
-import { type Measurement, type Plan, type Result, STORE_VERSION, type Work } from './types.js';
+import { type Measurement, type Plan, type Result, STORE_VERSION, type WorkItem } from './types.js';
 import { rowsKey } from './work.js';
 import type { Worker, WorkReport } from './worker.js';
 
@@ -28,13 +28,13 @@ interface AttemptOptions {
  * Makes one claimed run or call in a worker, and stores its result, unless the claim was lost meanwhile. It throws only
  * when the batch is stopped or cannot write.
  */
-export async function attempt(unit: Work, options: AttemptOptions): Promise<Measurement | undefined> {
+export async function attempt(item: WorkItem, options: AttemptOptions): Promise<Measurement | undefined> {
   const { folder, plan, jobs, worker, old, scratch, signal } = options;
-  const { key, info, repeat, setup, call } = unit;
+  const { key, info, repeat, setup, call } = item;
   const store = (outcome: Pick<Result, 'status'> & Partial<Result>): Measurement => {
     const result: Result = {
       version: STORE_VERSION,
-      ...infoOf(unit),
+      ...infoOf(item),
       ...outcome,
       fairswarm: packageVersion(),
       finished: new Date().toISOString(),
@@ -48,7 +48,7 @@ export async function attempt(unit: Work, options: AttemptOptions): Promise<Meas
     writeResult(folder, measurement);
     return measurement;
   };
-  if (!setup) return store({ status: 'unsupported', message: unit.unsupported });
+  if (!setup) return store({ status: 'unsupported', message: item.unsupported });
   // A call that lacks the solution to start from fails as the call did that should have given it.
   const start = call?.after ? readResult(folder, call.after) : undefined;
   if (typeof start === 'object' && start.status !== 'solved') {
@@ -73,7 +73,7 @@ export async function attempt(unit: Work, options: AttemptOptions): Promise<Meas
       call,
       point: call?.after ? readPoint(folder, call.after) : undefined,
     };
-    const { point, writeError, ...report } = await worker.run(order, call && rowsKey(unit), signal);
+    const { point, writeError, ...report } = await worker.run(order, call && rowsKey(item), signal);
     const said = `${report.message} ${report.failure?.said}`;
     // Neither a full disk nor the file size limit is a finding about the solver.
     const code = writeError ?? (said.includes('was ended by SIGXFSZ') && 'EFBIG');

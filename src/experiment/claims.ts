@@ -25,18 +25,18 @@ const SILENCE_MS = 120_000;
 /** For a claim that looks long dead, or was never signed. It may look so only because the clocks differ. */
 const LAST_CHANCE_MS = 30_000;
 
-interface Sighting {
+interface ClaimFile {
   owner?: Owner;
   /** Changes with each heartbeat. */
-  pulse: string;
-  /** By the file's time and this host's clock, which need not agree. */
+  fingerprint: string;
+  /** The file was written lately, by this host's clock, which may differ from the file server's. */
   looksFresh: boolean;
 }
 
 /** The claims of this process, by the stem of their files. */
 const held = new Map<string, { generation: number; signature: string }>();
-/** Others' claims, by file: since when, on this process's own steady clock, each has not changed. */
-const watched = new Map<string, { pulse: string; since: number }>();
+/** Other processes' claims, by file, with the time of this process's monotonic clock since which each is unchanged. */
+const watched = new Map<string, { fingerprint: string; since: number }>();
 
 const stemOf = (folder: string, key: string): string => join(folder, 'claims', key);
 
@@ -53,7 +53,7 @@ export function claim(
   hasEnded?: (owner: Owner) => boolean,
 ): ((finished: boolean) => void) | undefined {
   const stem = stemOf(folder, key);
-  const dead: Sighting[] = [];
+  const dead: ClaimFile[] = [];
   for (;;) {
     const generation = dead.length;
     // The holder of a lock removes this folder when it is empty.
@@ -63,11 +63,11 @@ export function claim(
     if (descriptor !== undefined) {
       const release = hold(folder, key, generation, descriptor);
       // What looked dead may have been released by a process that then ended, and be another's by now.
-      if (dead.every(({ pulse }, old) => look(`${stem}.${old}`)?.pulse === pulse)) return release;
+      if (dead.every(({ fingerprint }, old) => readClaim(`${stem}.${old}`)?.fingerprint === fingerprint)) return release;
       release(false);
       return undefined;
     }
-    const seen = look(file);
+    const seen = readClaim(file);
     // It has just been given up.
     if (!seen) continue;
     const over = existsSync(`${stem}.${generation + 1}`) || (seen.owner && hasEnded?.(seen.owner));
@@ -92,7 +92,7 @@ export async function withLock<Value>(
         return await action();
       } finally {
         release(true);
-        regardless(() => rmdirSync(join(folder, 'claims')));
+        ignoringFileErrors(() => rmdirSync(join(folder, 'claims')));
       }
     }
     if (tries === 20) onWarning?.(`Another process is ${activity}; waiting for it.`);
@@ -127,20 +127,20 @@ function hold(folder: string, key: string, generation: number, descriptor: numbe
     throw Object.assign(error as Error, { path: file });
   }
   held.set(stem, { generation, signature });
-  const heartbeat = setInterval(() => regardless(() => append('\n')), HEARTBEAT_MS).unref();
+  const heartbeat = setInterval(() => ignoringFileErrors(() => append('\n')), HEARTBEAT_MS).unref();
   return (finished) => {
     clearInterval(heartbeat);
     const outranked = !stillHolds(folder, key);
     held.delete(stem);
     // Files of these names may be another's by now, so an outranked owner only takes its signature back.
-    if (outranked) regardless(() => ftruncateSync(descriptor));
-    regardless(() => closeSync(descriptor));
+    if (outranked) ignoringFileErrors(() => ftruncateSync(descriptor));
+    ignoringFileErrors(() => closeSync(descriptor));
     if (!outranked) for (let old = finished ? 0 : generation; old <= generation; old++) remove(`${stem}.${old}`);
   };
 }
 
 /** A file server that fails a heartbeat need not end the run: `stillHolds` decides whether its result counts. */
-function regardless(action: () => void): void {
+function ignoringFileErrors(action: () => void): void {
   try {
     action();
   } catch (error) {
@@ -158,21 +158,21 @@ export function stillHolds(folder: string, key: string): boolean {
   const stem = stemOf(folder, key);
   const mine = held.get(stem);
   if (!mine) return false;
-  lookAfresh(join(folder, 'claims'));
+  refreshNfsCache(join(folder, 'claims'));
   const read = (generation: number): string | undefined =>
     unlessMissing(() => readFileSync(`${stem}.${generation}`, 'utf8'));
   return read(mine.generation)?.trimEnd() === mine.signature && read(mine.generation + 1) === undefined;
 }
 
 /** NFS remembers that a file was missing until it sees its folder change, and opening a folder makes it look. */
-export function lookAfresh(folder: string): void {
+export function refreshNfsCache(folder: string): void {
   unlessMissing(() => closeSync(openSync(folder, 'r')));
 }
 
 /** Every claim, living or dead, with the key of its run. */
-export function claimsIn(folder: string): (Sighting & { key: string })[] {
+export function claimsIn(folder: string): (ClaimFile & { key: string })[] {
   return listFolder(join(folder, 'claims')).flatMap((name) => {
-    const seen = look(join(folder, 'claims', name));
+    const seen = readClaim(join(folder, 'claims', name));
     return seen ? [{ ...seen, key: name.replace(/\.\d+$/, '') }] : [];
   });
 }
@@ -186,21 +186,21 @@ export function claimedKeys(folder: string): Set<string> {
   return new Set(living.map(({ key }) => key));
 }
 
-function look(file: string): Sighting | undefined {
+function readClaim(file: string): ClaimFile | undefined {
   return unlessMissing(() => {
     // Opening comes first, since it renews what NFS has cached of the file.
     const text = readFileSync(file, 'utf8');
     const { mtimeMs } = statSync(file);
-    const pulse = `${mtimeMs} ${text.length} ${text.trimEnd()}`;
-    return { owner: parseOwner(text), pulse, looksFresh: Math.abs(Date.now() - mtimeMs) < SILENCE_MS };
+    const fingerprint = `${mtimeMs} ${text.length} ${text.trimEnd()}`;
+    return { owner: parseOwner(text), fingerprint, looksFresh: Math.abs(Date.now() - mtimeMs) < SILENCE_MS };
   });
 }
 
-function isAlive(file: string, { owner, pulse, looksFresh }: Sighting): boolean {
+function isAlive(file: string, { owner, fingerprint, looksFresh }: ClaimFile): boolean {
   const known = owner && isRunning(owner);
   if (known !== undefined) return known;
   const last = watched.get(file);
-  const since = last?.pulse === pulse ? last.since : performance.now();
-  watched.set(file, { pulse, since });
+  const since = last?.fingerprint === fingerprint ? last.since : performance.now();
+  watched.set(file, { fingerprint, since });
   return performance.now() - since < (owner && looksFresh ? SILENCE_MS : LAST_CHANCE_MS);
 }

@@ -11,7 +11,7 @@ import type { ReadOptions } from '../support/input.js';
 import type { Matrix } from './file.js';
 import type { CommunityInfo } from './types.js';
 
-export interface Loaded {
+export interface LoadedCommunity {
   info: CommunityInfo;
   graph: Graph;
   text: string;
@@ -29,10 +29,10 @@ export async function loadCommunities(
   folder: string,
   options: ReadOptions,
   problems: string[],
-): Promise<Loaded[][]> {
-  const byHash = new Map<string, Loaded>();
+): Promise<LoadedCommunity[][]> {
+  const byHash = new Map<string, LoadedCommunity>();
   const names = new Set<string>();
-  const describe = (community: Community, wanted: string, kind?: string): Loaded => {
+  const describe = (community: Community, wanted: string, kind?: string): LoadedCommunity => {
     const text = communityJson(community);
     // A unit's name changes no run, so naming it keeps a batch's results. It only tells two such communities apart.
     const ofNumbers = hashOf(community.unit ? communityJson({ ...community, unit: undefined }) : text);
@@ -59,7 +59,7 @@ export async function loadCommunities(
   };
   // Experiments written on Windows separate folders by backslashes.
   const pathOf = (file: string): string => resolve(folder, file.replaceAll('\\', '/'));
-  const load = async (entry: Entry): Promise<Loaded[]> => {
+  const load = async (entry: Entry): Promise<LoadedCommunity[]> => {
     if (typeof entry === 'string') return load({ file: entry });
     if ('file' in entry) {
       const { file, users, unit, name = communityName(file) } = entry;
@@ -73,9 +73,9 @@ export async function loadCommunities(
     return recipes.map((recipe) => describe(generate(recipe), recipeName(recipe), recipe.kind));
   };
 
-  const all: Loaded[][] = [];
+  const all: LoadedCommunity[][] = [];
   for (const entries of lists) {
-    const own: Loaded[][] = [];
+    const own: LoadedCommunity[][] = [];
     for (const [i, entry] of entries.entries()) {
       try {
         own.push(await load(entry));

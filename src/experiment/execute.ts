@@ -5,12 +5,12 @@ import pLimit from 'p-limit';
 import { distinct } from '../support/arrays.js';
 import { printable } from '../support/words.js';
 import { attempt } from './attempt.js';
-import { claim, claimsIn, lookAfresh } from './claims.js';
+import { claim, claimsIn, refreshNfsCache } from './claims.js';
 import { type BatchProgress, type BatchSummary, tracker } from './progress.js';
 import { availableCores } from './host.js';
 import { type Schedule } from './schedule.js';
 import { places, readResult } from './store.js';
-import type { ResultStatus, Work } from './types.js';
+import type { ResultStatus, WorkItem } from './types.js';
 import { type Worker, worker } from './worker.js';
 
 export interface ExecuteOptions {
@@ -43,21 +43,21 @@ export async function execute(folder: string, schedule: Schedule, options: Execu
   const progress = tracker(folder, schedule, options.onProgress);
 
   /** False while another process has it. */
-  async function make(unit: Work, own: Worker): Promise<boolean> {
-    const release = claim(folder, unit.key);
+  async function make(item: WorkItem, own: Worker): Promise<boolean> {
+    const release = claim(folder, item.key);
     if (!release) return false;
     let finished = false;
     try {
       // Another process may have made it since the store was read.
-      lookAfresh(dirname(places.result(folder, unit.key)));
-      const [old, found] = [store.measurements.get(unit.key), readResult(folder, unit.key)];
+      refreshNfsCache(dirname(places.result(folder, item.key)));
+      const [old, found] = [store.measurements.get(item.key), readResult(folder, item.key)];
       const theirs = typeof found === 'object' && found.finished !== old?.finished ? found : undefined;
-      if (!theirs) progress.begin(unit);
-      const result = theirs ?? (await attempt(unit, { folder, plan, jobs, worker: own, old, scratch, signal }));
+      if (!theirs) progress.begin(item);
+      const result = theirs ?? (await attempt(item, { folder, plan, jobs, worker: own, old, scratch, signal }));
       if (!result) return false;
       finished = true;
-      store.measurements.set(unit.key, result);
-      progress.end(unit, result, !theirs);
+      store.measurements.set(item.key, result);
+      progress.end(item, result, !theirs);
       return true;
     } finally {
       release(finished);
@@ -67,10 +67,10 @@ export async function execute(folder: string, schedule: Schedule, options: Execu
   const limit = pLimit(jobs);
   const idle = Array.from({ length: jobs }, worker);
   /** Returns what is left of the chain, from the first unit that another process has. */
-  async function makeInOrder(chain: readonly Work[]): Promise<readonly Work[]> {
+  async function makeInOrder(chain: readonly WorkItem[]): Promise<readonly WorkItem[]> {
     const own = idle.pop() as Worker;
     try {
-      for (const [i, unit] of chain.entries()) if (signal.aborted || !(await make(unit, own))) return chain.slice(i);
+      for (const [i, item] of chain.entries()) if (signal.aborted || !(await make(item, own))) return chain.slice(i);
     } catch (error) {
       fault.abort(error);
     } finally {
@@ -81,7 +81,7 @@ export async function execute(folder: string, schedule: Schedule, options: Execu
 
   let hasWaited = false;
   /** Said once, since it may take minutes to learn that a process on another host is dead. */
-  function explainWait({ key }: Work): void {
+  function explainWait({ key }: WorkItem): void {
     const hosts = distinct(claimsIn(folder).flatMap((held) => (held.key === key && held.owner?.host) || []));
     hasWaited = hosts.length > 0;
     if (hasWaited) onWarning?.(`Waiting for work that is claimed on ${printable(hosts.join(', '))}.`);

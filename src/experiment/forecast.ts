@@ -1,33 +1,33 @@
 import { hasHook } from '../formulation/variants.js';
 import { variantOf } from '../run/settings.js';
 import { groupBy, sum } from '../support/arrays.js';
-import type { Result, RunInfo, Work } from './types.js';
+import type { Result, RunInfo, WorkItem } from './types.js';
 
 /** A central guess, with no margin. */
 export interface Forecast {
-  /** By the wall clock, and at most the time limit. */
+  /** Wall time, at most the time limit. */
   seconds: number;
   bytes: number;
-  /** `results` where the same solver has been seen at work on a community of a like size. */
+  /** `results` if the same solver has been measured on a community of a similar size. */
   basis: 'sizes' | 'results';
 }
 
 type Sized = Pick<RunInfo, 'community' | 'flows' | 'solver'>;
 
-interface Pace {
+interface CostModel {
   /** Seconds to start the solver. */
   start: number;
   /** Step 4's seconds for a million columns times a thousand sessions. */
   level: number;
-  /** Step 6 over step 4. */
+  /** Step 6's time as a multiple of step 4's. */
   select: number;
   bytesPerColumn: number;
 }
 
 // Fitted to runs on the paper's networks of up to 218,000 edges.
-const USUAL: Pace = { start: 0.05, level: 27, select: 2, bytesPerColumn: 2100 };
-const PACES: Partial<Record<string, Pace>> = {
-  'highs-wasm': { ...USUAL, start: 0.3, level: 40 },
+const DEFAULT_COSTS: CostModel = { start: 0.05, level: 27, select: 2, bytesPerColumn: 2100 };
+const COST_MODELS: Partial<Record<string, CostModel>> = {
+  'highs-wasm': { ...DEFAULT_COSTS, start: 0.3, level: 40 },
   cbc: { start: 0.05, level: 18, select: 6, bytesPerColumn: 4000 },
   scip: { start: 0.25, level: 65, select: 2.5, bytesPerColumn: 8000 },
 };
@@ -36,7 +36,7 @@ const WORKER = { seconds: 0.3, bytes: 9e7 };
 const LEVELS_PER_USER = 0.2;
 const DUAL_CALLS = 3;
 /** Communities whose columns differ by more than this factor spend their time on different things. */
-const REACH = 20;
+const MAX_SIZE_RATIO = 20;
 
 function columnsOf({ community: { edges, sessions, torrents }, flows }: Sized): number {
   // Edges over sessions are the members of a swarm.
@@ -44,28 +44,28 @@ function columnsOf({ community: { edges, sessions, torrents }, flows }: Sized): 
 }
 
 function secondsBySize(run: Sized, step: string): number {
-  const pace = PACES[run.solver] ?? USUAL;
-  const level = (pace.level * columnsOf(run) * run.community.sessions) / 1e9;
-  const factors: Partial<Record<string, number>> = { 'min-rate': 0.4, throughput: 1.5, select: pace.select };
-  return pace.start + level * (factors[step] ?? 1);
+  const cost = COST_MODELS[run.solver] ?? DEFAULT_COSTS;
+  const level = (cost.level * columnsOf(run) * run.community.sessions) / 1e9;
+  const factors: Partial<Record<string, number>> = { 'min-rate': 0.4, throughput: 1.5, select: cost.select };
+  return cost.start + level * (factors[step] ?? 1);
 }
 
 function bytesBySize(run: Sized): number {
-  return WORKER.bytes + columnsOf(run) * (PACES[run.solver] ?? USUAL).bytesPerColumn;
+  return WORKER.bytes + columnsOf(run) * (COST_MODELS[run.solver] ?? DEFAULT_COSTS).bytesPerColumn;
 }
 
-/** What was seen, over what its size foretold. */
-interface Sighting {
+/** A measurement, as a multiple of the forecast from sizes. */
+interface Observation {
   run: Result;
   /** A step, whose seconds are those of one call; or `bytes`. */
   what: string;
   ratio: number;
 }
 
-function sightingsOf(result: Result): Sighting[] {
+function observationsOf(result: Result): Observation[] {
   const { measures, call, wallSeconds } = result;
   if (!measures || !wallSeconds) return [];
-  const step = (what: string, seconds: number): Sighting => ({
+  const step = (what: string, seconds: number): Observation => ({
     run: result,
     what,
     ratio: seconds / secondsBySize(result, what),
@@ -79,9 +79,9 @@ function sightingsOf(result: Result): Sighting[] {
 }
 
 /** Forecasts any work from its size, corrected by the results that are most like it. */
-export function forecaster(results: readonly Result[]): (work: Work) => Forecast {
+export function forecaster(results: readonly Result[]): (work: WorkItem) => Forecast {
   const kindOf = ({ solver, flows }: Sized, what: string): string => `${solver} ${flows} ${what}`;
-  const seen = [...groupBy(results.flatMap(sightingsOf), ({ run, what }) => kindOf(run, what))];
+  const seen = [...groupBy(results.flatMap(observationsOf), ({ run, what }) => kindOf(run, what))];
   const byCommunity = new Map(
     seen.map(([kind, own]) => [kind, [...groupBy(own, ({ run }) => run.community.hash).values()]]),
   );
@@ -94,18 +94,18 @@ export function forecaster(results: readonly Result[]): (work: Work) => Forecast
   const known = new Map<string, Forecast>();
 
   /** From the community nearest in size, and there from the same variant if it was seen. */
-  function correction(info: Work['info'], what: string): number | undefined {
-    const distance = ([{ run }]: Sighting[]): number =>
+  function correction(info: WorkItem['info'], what: string): number | undefined {
+    const distance = ([{ run }]: Observation[]): number =>
       Math.abs(Math.log((1 + columnsOf(run)) / (1 + columnsOf(info))));
     const nearest = byCommunity.get(kindOf(info, what))?.reduce((a, b) => (distance(b) < distance(a) ? b : a));
-    if (!nearest || distance(nearest) > Math.log(REACH)) return undefined;
-    // A call bears the name of any one of the variants that share it.
+    if (!nearest || distance(nearest) > Math.log(MAX_SIZE_RATIO)) return undefined;
+    // A call is stored under any one of the variants that share it.
     const alike = nearest.filter(({ run }) => !run.call && run.variant === info.variant);
     const ratios = (alike.length > 0 ? alike : nearest).map(({ ratio }) => ratio);
     return sum(ratios) / ratios.length;
   }
 
-  function forecast({ info, setup, call, key }: Work): Forecast {
+  function forecast({ info, setup, call, key }: WorkItem): Forecast {
     if (!setup) return { seconds: 0, bytes: 0, basis: 'sizes' };
     const memory = correction(info, 'bytes');
     const bytes = Math.min(bytesBySize(info) * (memory ?? 1), (setup.memoryLimit ?? Infinity) * 2 ** 20);

@@ -1,13 +1,13 @@
 import { groupBy, largest } from '../support/arrays.js';
 import { seededRandom } from '../support/random.js';
-import type { Plan, RunInfo, Work } from './types.js';
+import type { Plan, RunInfo, WorkItem } from './types.js';
 
 /**
  * A plan's runs in the order in which they are made: repeat by repeat, community by community, and within a
  * community in a new seeded order each time. So runs that are compared lie close together, and a machine that
  * drifts favours none of them.
  */
-export function runsOf(plan: Plan): Work[] {
+export function runsOf(plan: Plan): WorkItem[] {
   const random = seededRandom(1);
   const communities = [...groupBy(plan.cases, ({ info }) => info.community.hash).values()];
   return Array.from({ length: largest(plan.cases.map(({ repeats }) => repeats)) }, (_, i) => i + 1).flatMap((repeat) =>
@@ -19,7 +19,7 @@ export function runsOf(plan: Plan): Work[] {
   );
 }
 
-export function infoOf({ key, repeat, info }: Work): RunInfo {
+export function infoOf({ key, repeat, info }: WorkItem): RunInfo {
   return { key, ...info, repeat };
 }
 

@@ -3,13 +3,13 @@ import { hostname } from 'node:os';
 import { processStat } from '../solvers/usage.js';
 import { errorCode } from '../support/errors.js';
 
-/** A process, as it signs what it holds. */
+/** Identifies the process that holds a claim or a scratch folder. */
 export interface Owner {
   host: string;
   pid: number;
-  /** Tells the process from a later one with the same number. */
+  /** Its start time, which tells it from a later process with the same id. */
   began?: string;
-  /** Containers may share a host's name, and yet not see each other's processes. */
+  /** Its PID namespace: containers may share a host's name, and yet not see each other's processes. */
   space?: string;
   /** Its task of a Slurm array, as in `12_3`. */
   task?: string;
@@ -39,7 +39,7 @@ export function parseOwner(text: string): Owner | undefined {
   }
 }
 
-/** Undefined where that cannot be seen from here. */
+/** Undefined for a process on another host or in another container. */
 export function isRunning({ host, pid, began, space }: Owner): boolean | undefined {
   if (host !== hostname() || (space && space !== processSpace())) return undefined;
   const stat = processStat(pid);

@@ -14,11 +14,11 @@ import type { ReadOptions } from '../support/input.js';
 import { memoize } from '../support/memo.js';
 import { loadTemplates, templatesIn } from '../support/templates.js';
 import { grouped } from '../support/words.js';
-import { type Loaded, loadCommunities } from './communities.js';
+import { type LoadedCommunity, loadCommunities } from './communities.js';
 import { type Matrix, readExperiment, type SlurmSettings } from './file.js';
 import { type Combination, combinationsOf, countRuns, expandSweep } from './matrix.js';
 import { hashOf } from './hash.js';
-import { type Course, courseFinder, type CourseFinder } from './sampling/course.js';
+import { type Trace, traceFinder, type TraceFinder } from './sampling/trace.js';
 import { designOf, replayRefusal } from './sampling/design.js';
 import { type Case, METHOD, type Plan, STORE_VERSION } from './types.js';
 
@@ -38,7 +38,7 @@ interface Context {
   /** The user's templates, by name. */
   templates: Map<string, { text: string }>;
   switches: OwnSwitch[];
-  courseOf: CourseFinder;
+  traceOf: TraceFinder;
   warnings: Set<string>;
 }
 
@@ -57,7 +57,7 @@ export async function planExperiment(file: string, options: ReadOptions & { sign
       { signal: options.signal },
     ),
     templates: files.templates ? templatesIn(files.templates) : new Map<string, never>(),
-    courseOf: courseFinder(options.signal),
+    traceOf: traceFinder(options.signal),
     warnings: new Set(),
   };
   const matrices = (experiment.parts ?? [{}]).map((part): Matrix => ({ ...experiment, ...part }));
@@ -123,7 +123,7 @@ function modelTemplates(format: string, { templates }: Context): string[] {
   return own === undefined ? [] : [own, ...partials.flatMap(([name, { text }]) => [name, text])];
 }
 
-async function caseOf(community: Loaded, combination: Combination, repeats: number, context: Context): Promise<Case> {
+async function caseOf(community: LoadedCommunity, combination: Combination, repeats: number, context: Context): Promise<Case> {
   const { sample, shuffle, ...settings } = combination;
   const choices = completeChoices(settings, context.switches);
   const { solver: name = 'auto', timeLimit, stepTimeLimit, memoryLimit, solverOptions } = settings;
@@ -133,8 +133,8 @@ async function caseOf(community: Loaded, combination: Combination, repeats: numb
   const solver = typeof found === 'string' ? undefined : found;
   const setup = solver && completeSettings({ ...settings, ...context.files }, solver, context.switches);
   const refusal = typeof found === 'string' ? found : oversizeOf(community.graph, flows, found);
-  const course = setup && sample && !refusal ? await courseFor(community, setup, context) : undefined;
-  const unsupported = typeof course === 'string' ? course : refusal;
+  const trace = setup && sample && !refusal ? await traceFor(community, setup, context) : undefined;
+  const unsupported = typeof trace === 'string' ? trace : refusal;
   const info = {
     variant,
     solver: solver?.name ?? name,
@@ -156,7 +156,7 @@ async function caseOf(community: Loaded, combination: Combination, repeats: numb
     shuffle: shuffle || undefined,
     sampleSize: sample,
   };
-  // A solver counts by what it is and is told, not by where it lies.
+  // The solver's adapter, arguments and options are part of the key, but its path is not.
   const behaviour = solver && [
     solver.adapter,
     solver.command.slice(solver.adapter === 'highs-wasm' ? 2 : 1),
@@ -172,21 +172,21 @@ async function caseOf(community: Loaded, combination: Combination, repeats: numb
   const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, templates];
   const conditions = identity({ ...info, variant: undefined, ownSwitches: undefined, sampleSize: undefined });
   // A community without sessions has no call to sample, and is simply run.
-  const isReplayed = setup && sample && typeof course === 'object' && course.levels > 0;
+  const isReplayed = setup && sample && typeof trace === 'object' && trace.levels > 0;
   return {
     info: { community: community.info, ...info },
     hash: hashOf([...identity(info), unsupported !== undefined]),
     repeats,
     unsupported,
     setup: unsupported ? undefined : setup,
-    design: isReplayed ? designOf(setup, course, sample, hashOf(conditions)) : undefined,
+    design: isReplayed ? designOf(setup, trace, sample, hashOf(conditions)) : undefined,
   };
 }
 
-/** The course of a sampled run, or why it cannot be known. */
-async function courseFor(community: Loaded, setup: Setup, { courseOf, warnings }: Context): Promise<Course | string> {
+/** The iterations of a sampled run, or why they cannot be known. */
+async function traceFor(community: LoadedCommunity, setup: Setup, { traceOf, warnings }: Context): Promise<Trace | string> {
   try {
-    return replayRefusal(setup) ?? (await courseOf(community, setup));
+    return replayRefusal(setup) ?? (await traceOf(community, setup));
   } catch (error) {
     if (!(error instanceof WorkError || error instanceof InputError)) throw error;
     const reason = `variant ${setup.variant} cannot be replayed on ${community.info.name}: ${error.message}`;

@@ -5,7 +5,7 @@ import { infoOf } from './order.js';
 import { isDue } from './outcome.js';
 import { planExperiment } from './plan.js';
 import { openStore, scheduleOf, shardOf } from './schedule.js';
-import type { RunInfo, Work } from './types.js';
+import type { RunInfo, WorkItem } from './types.js';
 import { keysOf } from './work.js';
 
 export interface Preview {
@@ -30,7 +30,7 @@ export async function previewBatch(experiment: string, options: Partial<BatchOpt
     options,
   );
   const forecast = forecaster([...store.measurements.values()]);
-  const secondsOf = (some: readonly Work[]): number => sum(some.map((unit) => forecast(unit).seconds));
+  const secondsOf = (some: readonly WorkItem[]): number => sum(some.map((item) => forecast(item).seconds));
   const groups = groupBy(
     due.filter(({ setup }) => setup),
     ({ info }) => `${info.community.hash} ${info.solver}`,
@@ -41,11 +41,11 @@ export async function previewBatch(experiment: string, options: Partial<BatchOpt
     runs: own.filter(({ call }) => !call).length,
     calls: own.filter(({ call }) => call).length,
     seconds: secondsOf(own),
-    bytes: largest(own.map((unit) => forecast(unit).bytes)),
-    basis: own.every((unit) => forecast(unit).basis === 'results') ? ('results' as const) : ('sizes' as const),
+    bytes: largest(own.map((item) => forecast(item).bytes)),
+    basis: own.every((item) => forecast(item).basis === 'results') ? ('results' as const) : ('sizes' as const),
   }));
   const seconds = secondsOf(due);
-  const isLeft = (run: Work): boolean => keysOf(run).some((key) => isDue(store.measurements.get(key), options.retry));
+  const isLeft = (run: WorkItem): boolean => keysOf(run).some((key) => isDue(store.measurements.get(key), options.retry));
   return {
     runs: runs.map((run) => ({
       ...infoOf(run),

@@ -4,7 +4,7 @@ import { type Counts, countStates, type RunState, stateOf } from './outcome.js';
 import { entryIn } from './results.js';
 import type { Schedule } from './schedule.js';
 import { readStore } from './store.js';
-import type { Result, Work } from './types.js';
+import type { Result, WorkItem } from './types.js';
 import { keysOf } from './work.js';
 
 export interface BatchProgress {
@@ -25,17 +25,17 @@ export interface BatchSummary {
 }
 
 interface Tracker {
-  begin: (unit: Work) => void;
+  begin: (item: WorkItem) => void;
   /** `ours` is false for what another process made. */
-  end: (unit: Work, result: Result, ours: boolean) => void;
+  end: (item: WorkItem, result: Result, ours: boolean) => void;
   summary: () => BatchSummary;
 }
 
 /** Counts the runs in each state while their work is done, and forecasts the rest. */
 export function tracker(folder: string, schedule: Schedule, onProgress?: (progress: BatchProgress) => void): Tracker {
   const { store, runs, due, jobs } = schedule;
-  const open = new Map(due.map((unit) => [unit.key, unit]));
-  const isOpen = (run: Work): boolean => keysOf(run).some((key) => open.has(key));
+  const open = new Map(due.map((item) => [item.key, item]));
+  const isOpen = (run: WorkItem): boolean => keysOf(run).some((key) => open.has(key));
   const states = new Map(runs.map((run) => [run, isOpen(run) ? 'missing' : stateOf(entryIn(store, run))]));
   const users = groupBy(
     runs.flatMap((run) => keysOf(run).flatMap((key) => (open.has(key) ? { run, key } : []))),
@@ -52,18 +52,18 @@ export function tracker(folder: string, schedule: Schedule, onProgress?: (progre
     // A forecast reads every measurement, so it is not renewed for each of thousands of quick runs.
     if (onProgress && performance.now() - at >= (store.measurements.size + open.size) / 2) {
       const forecast = forecaster([...store.measurements.values()]);
-      secondsLeft = sum([...open.values()].map((unit) => forecast(unit).seconds)) / jobs;
+      secondsLeft = sum([...open.values()].map((item) => forecast(item).seconds)) / jobs;
       at = performance.now();
     }
     const isKnown = store.measurements.size > 0 && open.size > 0;
     onProgress?.({ counts, calls, secondsLeft: isKnown ? secondsLeft : undefined, ...news });
   };
-  const move = (run: Work, state: RunState): void => {
+  const move = (run: WorkItem, state: RunState): void => {
     counts[states.get(run) as RunState]--;
     counts[state]++;
     states.set(run, state);
   };
-  const finish = (run: Work, ours: boolean): void => {
+  const finish = (run: WorkItem, ours: boolean): void => {
     // Some of its calls may be another shard's.
     const lacking = keysOf(run).filter((key) => !store.measurements.has(key));
     for (const [key, call] of readStore(folder, lacking).measurements) store.measurements.set(key, call);

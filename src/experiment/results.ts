@@ -12,7 +12,7 @@ import { infoOf, runsOf } from './order.js';
 import { type Outcome, outcomeOf, preferredResult, type RunState, withoutReplaced } from './outcome.js';
 import { aggregate } from './sampling/aggregate.js';
 import { PLAN_FILE, readPlan, readStore, type Store } from './store.js';
-import { type ListedRun, type Result, type RunInfo, runSchema, type Work } from './types.js';
+import { type ListedRun, type Result, type RunInfo, runSchema, type WorkItem } from './types.js';
 import { keysOf } from './work.js';
 
 /** A run of an experiment, finished or not. */
@@ -33,7 +33,7 @@ export interface Results {
   read: Omit<Source, 'name'> & { archives: string[] };
 }
 
-function entryOf(info: RunInfo, result: Result | NonNullable<ListedRun['status']>): Entry {
+function toEntry(info: RunInfo, result: Result | NonNullable<ListedRun['status']>): Entry {
   const outcome = outcomeOf(result);
   return typeof result === 'string'
     ? { ...info, status: result, outcome }
@@ -41,15 +41,15 @@ function entryOf(info: RunInfo, result: Result | NonNullable<ListedRun['status']
 }
 
 /** Where a run of one batch stands. `claimed` holds the keys of the runs and calls that are under way. */
-export function entryIn({ measurements, damaged }: Store, run: Work, claimed?: ReadonlySet<string>): Entry {
+export function entryIn({ measurements, damaged }: Store, run: WorkItem, claimed?: ReadonlySet<string>): Entry {
   const info = infoOf(run);
   const keys = keysOf(run);
-  if (keys.some((key) => claimed?.has(key))) return entryOf(info, 'running');
+  if (keys.some((key) => claimed?.has(key))) return toEntry(info, 'running');
   const own = measurements.get(run.key);
-  if (own) return entryOf(info, own);
+  if (own) return toEntry(info, own);
   const calls = keys.flatMap((key) => measurements.get(key) ?? []);
-  if (run.design && calls.length === keys.length) return entryOf(info, aggregate(info, run.design, calls));
-  return entryOf(info, keys.some((key) => damaged.has(key)) ? 'damaged' : 'missing');
+  if (run.design && calls.length === keys.length) return toEntry(info, aggregate(info, run.design, calls));
+  return toEntry(info, keys.some((key) => damaged.has(key)) ? 'damaged' : 'missing');
 }
 
 function readBatch(folder: string): Source {
@@ -110,8 +110,8 @@ export function readResults(given: string | readonly string[], onWarning?: ReadO
     const results = own.length > 0 || 'finished' in run ? byConditions(own) : estimatesOf(info, run, stored);
     duplicates += Math.max(0, withoutReplaced(own).length - results.length);
     return results.length > 0 || 'finished' in run
-      ? results.map((result) => entryOf(info, result))
-      : entryOf(info, run.status ?? 'missing');
+      ? results.map((result) => toEntry(info, result))
+      : toEntry(info, run.status ?? 'missing');
   });
 
   const wanted = new Set(runs.flatMap((run) => [run.key, ...keysOf(run)]));

@@ -9,23 +9,23 @@ import { availableCores } from './host.js';
 import { runsOf } from './order.js';
 import { isDue, preferredResult } from './outcome.js';
 import { PLAN_FILE, readResult, readStore, type Store, writeResult } from './store.js';
-import type { Plan, ResultStatus, Work } from './types.js';
+import type { Plan, ResultStatus, WorkItem } from './types.js';
 import { chainsOf, keysOf, runsBehind, workOf } from './work.js';
 
 export interface Schedule {
   plan: Plan;
   store: Store;
   /** The runs to which the work belongs, finished or not. */
-  runs: Work[];
+  runs: WorkItem[];
   /** The whole runs and calls that are to be made, and the same in the order and the chains in which they are made. */
-  due: Work[];
-  chains: Work[][];
+  due: WorkItem[];
+  chains: WorkItem[][];
   jobs: number;
 }
 
 export function scheduleOf(
   plan: Plan,
-  work: readonly Work[],
+  work: readonly WorkItem[],
   store: Store,
   { retry, jobs = availableCores() }: { retry?: readonly ResultStatus[]; jobs?: number } = {},
 ): Schedule {
@@ -35,7 +35,7 @@ export function scheduleOf(
 }
 
 /** Shards go by the experiment alone, not by what is finished, so that they agree whenever they start. */
-export function shardOf(plan: Plan, { index, count } = { index: 1, count: 1 }): Work[] {
+export function shardOf(plan: Plan, { index, count } = { index: 1, count: 1 }): WorkItem[] {
   if (!(Number.isInteger(index) && index >= 1 && index <= count))
     throw new InputError(`shard ${index}/${count}: shards are numbered from 1 to ${count}`);
   return chainsOf(workOf(plan))

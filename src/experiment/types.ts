@@ -220,7 +220,7 @@ export type Case = z.infer<typeof caseSchema>;
 export type Plan = z.infer<typeof planSchema>;
 
 /** A run of a plan, or one call of its sampled runs. Whole runs and calls are claimed, made and stored one by one. */
-export interface Work extends Case {
+export interface WorkItem extends Case {
   key: string;
   repeat: number;
   /** `after` is the key of the call from whose solution it starts; `isStart` says that another starts from this one. */

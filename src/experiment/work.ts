@@ -1,7 +1,7 @@
 import { groupBy } from '../support/arrays.js';
 import { seededRandom } from '../support/random.js';
 import { runsOf } from './order.js';
-import type { Plan, Work } from './types.js';
+import type { Plan, WorkItem } from './types.js';
 
 export const CALL_PREFIX = 'call-';
 
@@ -10,7 +10,7 @@ export function callKey(hash: string, repeat: number): string {
 }
 
 /** The keys of the work behind a run: its own, or those of its calls. */
-export function keysOf({ key, repeat, design }: Pick<Work, 'key' | 'repeat' | 'design'>): string[] {
+export function keysOf({ key, repeat, design }: Pick<WorkItem, 'key' | 'repeat' | 'design'>): string[] {
   return design?.calls.map(({ hash }) => callKey(hash, repeat)) ?? [key];
 }
 
@@ -18,7 +18,7 @@ export function keysOf({ key, repeat, design }: Pick<Work, 'key' | 'repeat' | 'd
  * A plan's whole runs and distinct calls, in the order in which they are made. It is that of the runs, except that a
  * community's calls go iteration by iteration, so that here too what is compared lies close together.
  */
-export function workOf(plan: Plan): Work[] {
+export function workOf(plan: Plan): WorkItem[] {
   const runs = runsOf(plan);
   if (!plan.cases.some(({ design }) => design)) return runs;
   const random = seededRandom(2);
@@ -37,14 +37,14 @@ export function workOf(plan: Plan): Work[] {
 export function rowsKey({
   info: { community, objective, flows, tau, epsilon, numerics, shuffle },
   repeat,
-}: Work): string {
+}: WorkItem): string {
   return JSON.stringify([community.hash, objective, flows, tau, epsilon, numerics, shuffle && repeat]);
 }
 
 /** A call that several runs share is made under the settings of the first. */
-function callsOf(runs: readonly Work[]): Work[] {
+function callsOf(runs: readonly WorkItem[]): WorkItem[] {
   const starts = new Set(runs.flatMap(({ design }) => design?.calls.map(({ after }) => after) ?? []));
-  const calls = new Map<string, Work>();
+  const calls = new Map<string, WorkItem>();
   for (const { design, info, setup, repeat, repeats } of runs) {
     for (const { hash, step, iteration, after } of design?.calls ?? []) {
       const call = { step, iteration, after: after && callKey(after, repeat), isStart: starts.has(hash) };
@@ -54,25 +54,25 @@ function callsOf(runs: readonly Work[]): Work[] {
   return [...calls.values()];
 }
 
-function startsFirst(work: readonly Work[]): Work[] {
-  const byKey = new Map(work.map((unit) => [unit.key, unit]));
-  return [...new Set(work.flatMap((unit) => [byKey.get(unit.call?.after ?? '') ?? unit, unit]))];
+function startsFirst(work: readonly WorkItem[]): WorkItem[] {
+  const byKey = new Map(work.map((item) => [item.key, item]));
+  return [...new Set(work.flatMap((item) => [byKey.get(item.call?.after ?? '') ?? item, item]))];
 }
 
-/** What should be made in one place: a step 4 with the steps 6 that start from its solution. All else stands alone. */
-export function chainsOf(work: readonly Work[]): Work[][] {
+/** A chain is a step 4 with the steps 6 that start from its solution, and is made by one job. Other work stands alone. */
+export function chainsOf(work: readonly WorkItem[]): WorkItem[][] {
   return [...groupBy(work, ({ key, call }) => call?.after ?? key).values()];
 }
 
 /** The runs to which some work belongs, in their order. */
-export function runsBehind(plan: Plan, work: readonly Work[]): Work[] {
+export function runsBehind(plan: Plan, work: readonly WorkItem[]): WorkItem[] {
   if (!work.some(({ call }) => call)) return [...work];
   const keys = new Set(work.map(({ key }) => key));
   return runsOf(plan).filter((run) => keysOf(run).some((key) => keys.has(key)));
 }
 
 /** Some work, with the calls that it starts from. */
-export function withStarts(plan: Plan, work: readonly Work[]): readonly Work[] {
+export function withStarts(plan: Plan, work: readonly WorkItem[]): readonly WorkItem[] {
   const keys = new Set(work.map(({ key }) => key));
   const lacking = new Set(work.flatMap(({ call }) => (call?.after && !keys.has(call.after) ? [call.after] : [])));
   return lacking.size === 0 ? work : startsFirst([...work, ...workOf(plan).filter(({ key }) => lacking.has(key))]);

@@ -8,10 +8,10 @@ import { unwatch, watchdog, watched } from '../solvers/watchdog.js';
 import { writeText } from '../support/files.js';
 import { programCommand } from '../support/package.js';
 import { lastLines } from '../support/words.js';
-import type { Plan, Result, SparsePoint, Work } from './types.js';
+import type { Plan, Result, SparsePoint, WorkItem } from './types.js';
 
 /** A whole run to make or, with `call`, one call of sampled runs. */
-export interface WorkOrder extends Pick<Plan, 'keep' | 'also'>, Pick<Work, 'call'> {
+export interface WorkOrder extends Pick<Plan, 'keep' | 'also'>, Pick<WorkItem, 'call'> {
   communityFile: string;
   name: string;
   setup: Setup;

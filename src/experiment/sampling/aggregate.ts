@@ -3,12 +3,12 @@ import { conditionsOf } from '../host.js';
 import type { Design, DesignedCall, Measures, Result, RunInfo, Sample } from '../types.js';
 import { intervalOf, type Observed, totalOf } from './estimate.js';
 
-type Made = DesignedCall & { result: Result };
+type MeasuredCall = DesignedCall & { result: Result };
 
 /** A call with one of these leaves its run without an estimate. The run takes the first that occurs. */
 const FAILURE_STATUSES = ['wrong', 'failed', 'out-of-memory'] as const;
 
-function observed(calls: readonly Made[], measure: (measures: Measures) => number): Observed[] {
+function observed(calls: readonly MeasuredCall[], measure: (measures: Measures) => number): Observed[] {
   return calls.map(({ series, weight, result }) => ({
     series,
     weight,
@@ -16,7 +16,7 @@ function observed(calls: readonly Made[], measure: (measures: Measures) => numbe
   }));
 }
 
-const timeOf = (calls: readonly Made[]): number => totalOf(observed(calls, (own) => own.processSeconds));
+const timeOf = (calls: readonly MeasuredCall[]): number => totalOf(observed(calls, (own) => own.processSeconds));
 
 /** A sampled run's result. `results` are those of the design's calls, in its order. */
 export function aggregate(run: RunInfo, design: Design, results: readonly Result[]): Result {
@@ -67,17 +67,17 @@ export function aggregate(run: RunInfo, design: Design, results: readonly Result
 }
 
 /** Times and work are weighted totals. Starts, retries and failures are counted over the calls that were made. */
-function measuresOf({ iterations, levels, solverCalls, mipCalls }: Design, all: readonly Made[]): Measures | undefined {
+function measuresOf({ iterations, levels, solverCalls, mipCalls }: Design, all: readonly MeasuredCall[]): Measures | undefined {
   const calls = all.filter(({ weight }) => weight > 0);
   const seen = calls.flatMap(({ result }) => result.measures ?? []);
   if (seen.length === 0) return undefined;
-  const total = (key: keyof Measures, some: readonly Made[] = calls): number =>
+  const total = (key: keyof Measures, some: readonly MeasuredCall[] = calls): number =>
     totalOf(observed(some, (own) => Number(own[key] ?? 0)));
   const count = (key: keyof Measures): number => sum(seen.map((own) => Number(own[key] ?? 0)));
   const steps = [...groupBy(calls, ({ step }) => step)];
   const byStep = (first: keyof Measures, second: keyof Measures, some = steps): Measures['steps'] =>
     Object.fromEntries(some.map(([step, own]) => [step, [total(first, own), total(second, own)]]));
-  const reportsWork = (some: readonly Made[]): boolean =>
+  const reportsWork = (some: readonly MeasuredCall[]): boolean =>
     some.every(({ result }) => result.measures?.simplexIterations !== undefined);
   const withWork = steps.filter(([, own]) => reportsWork(own));
   const { usageMethod, options, lpOptions, mipOptions } = seen[0];

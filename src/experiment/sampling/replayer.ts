@@ -33,10 +33,10 @@ const TOLERANCE = { relative: 1e-5, absolute: 1e-8 };
 type CallOrder = WorkOrder & Required<Pick<WorkOrder, 'call'>>;
 
 /** One call, with what it is built from. */
-interface Stage {
+interface CallContext {
   order: CallOrder;
   problem: Problem;
-  course: Replay;
+  exact: Replay;
   /** Starts the clock. */
   start: () => Promise<RecordedRun>;
   /** Solves a step 4 off the clock. */
@@ -48,7 +48,7 @@ export function replayer(graph: Graph, first: WorkOrder): (order: CallOrder) => 
   const warm = warmedUp(first.setup.templates);
   const callSolver = first.shuffle === undefined ? warm : shuffling(first.shuffle, warm);
   let shared: Problem | undefined;
-  const variants = new Map<string, { problem: Problem; course: Replay }>();
+  const variants = new Map<string, { problem: Problem; exact: Replay }>();
 
   return async (order) => {
     const { name, setup, folder, also, call } = order;
@@ -56,12 +56,12 @@ export function replayer(graph: Graph, first: WorkOrder): (order: CallOrder) => 
     let known = variants.get(setup.variant);
     if (!known) {
       const problem = { ...shared, variant: await loadVariant(setup) };
-      variants.set(setup.variant, (known = { problem, course: replay(problem) }));
+      variants.set(setup.variant, (known = { problem, exact: replay(problem) }));
     }
-    const { problem, course } = known;
+    const { problem, exact } = known;
     writeText(join(folder, 'legend.csv'), legendCsv([problem.network.users, problem.network.torrents]));
     const place = { name, folder, keep: 'all', problem, callSolver } as const;
-    const prepare: Stage['prepare'] = async (replayed) => {
+    const prepare: CallContext['prepare'] = async (replayed) => {
       const aside = join(folder, 'before');
       const before = await startRun(graph, setup, { ...place, folder: aside });
       const solved = await before.optimise(levelRequest(problem, replayed.state));
@@ -70,8 +70,8 @@ export function replayer(graph: Graph, first: WorkOrder): (order: CallOrder) => 
     };
     let run: RecordedRun | undefined;
     const start = async (): Promise<RecordedRun> => (run = await startRun(graph, setup, { ...place, also }));
-    const stage = { order, problem, course, start, prepare };
-    const report = await STEPS[call.step](stage).catch(stopOf);
+    const context = { order, problem, exact, start, prepare };
+    const report = await STEPS[call.step](context).catch(stopOf);
     const outcome = blameSpread(report, problem);
     if (!run || run.steps.length === 0) return outcome;
     const { steps, peakBytes: solverPeakBytes } = run;
@@ -95,43 +95,43 @@ function blameSpread(report: WorkReport, { spread, objective }: Problem): WorkRe
   return advice && isFault ? { status: 'failed', message: `${advice}\n${report.message}` } : report;
 }
 
-const STEPS: Record<CallOrder['call']['step'], (stage: Stage) => Promise<WorkReport>> = {
-  async 'min-rate'(stage) {
-    const { problem, course, start } = stage;
-    return judged(
-      stage,
+const STEPS: Record<CallOrder['call']['step'], (context: CallContext) => Promise<WorkReport>> = {
+  async 'min-rate'(context) {
+    const { problem, exact, start } = context;
+    return checkOptimum(
+      context,
       await (await start()).optimise(minRateRequest(problem, initialState(problem))),
-      course.minRate,
+      exact.minRate,
     );
   },
 
-  async throughput(stage) {
-    const { problem, course, start } = stage;
-    const state = { ...initialState(problem), minRate: course.minRate ?? 0 };
-    return judged(stage, await (await start()).optimise(throughputRequest(problem, state)), course.throughput);
+  async throughput(context) {
+    const { problem, exact, start } = context;
+    const state = { ...initialState(problem), minRate: exact.minRate ?? 0 };
+    return checkOptimum(context, await (await start()).optimise(throughputRequest(problem, state)), exact.throughput);
   },
 
-  async level(stage) {
-    const { order, problem, start, prepare } = stage;
-    const [replayed, before] = await reach(stage);
+  async level(context) {
+    const { order, problem, start, prepare } = context;
+    const [replayed, before] = await replayUpTo(context);
     const last = before && carriesBasis(order.setup) ? solvedLevel(await prepare(before), before.state) : undefined;
     const solved = await (await start()).optimise(levelRequest(problem, replayed.state, last));
-    return { ...judged(stage, solved, replayed.level), point: order.call.isStart ? sparse(solved.point) : undefined };
+    return { ...checkOptimum(context, solved, replayed.level), point: order.call.isStart ? sparse(solved.point) : undefined };
   },
 
-  async select(stage) {
-    const { order, problem, start, prepare } = stage;
-    const [replayed] = await reach(stage);
+  async select(context) {
+    const { order, problem, start, prepare } = context;
+    const [replayed] = await replayUpTo(context);
     const point = order.point ? dense(order.point) : order.call.after ? (await prepare(replayed)).point : undefined;
-    return judgedSelect(stage, await (await start()).solve(selectRequest(problem, atLevel(replayed), point)), replayed);
+    return checkRising(context, await (await start()).solve(selectRequest(problem, atLevel(replayed), point)), replayed);
   },
 };
 
 /** An iteration, and the one before it. */
-function reach({ order: { setup, call }, problem, course }: Stage): Promise<[Replayed, Replayed?]> {
+function replayUpTo({ order: { setup, call }, problem, exact }: CallContext): Promise<[Replayed, Replayed?]> {
   return superviseSwitches(problem.variant, setup, () => {
     let before: Replayed | undefined;
-    for (const replayed of course.iterations()) {
+    for (const replayed of exact.iterations()) {
       if (replayed.state.iteration === call.iteration) return [replayed, before];
       before = replayed;
     }
@@ -139,7 +139,7 @@ function reach({ order: { setup, call }, problem, course }: Stage): Promise<[Rep
   });
 }
 
-function judged({ order: { setup, call }, problem }: Stage, solved: Optimum, right = NaN): WorkReport {
+function checkOptimum({ order: { setup, call }, problem }: CallContext, solved: Optimum, right = NaN): WorkReport {
   const found = optimumOf(solved);
   if (Math.abs(found - right) <= TOLERANCE.relative * right + TOLERANCE.absolute) return { status: 'solved' };
   const [theirs, ours] = [found, right].map((value) => rounded(shift(value, -problem.exponent), 9));
@@ -147,7 +147,7 @@ function judged({ order: { setup, call }, problem }: Stage, solved: Optimum, rig
   return { status: 'wrong', message };
 }
 
-function judgedSelect({ order: { call, setup } }: Stage, solved: Solved, { rising }: Replayed): WorkReport {
+function checkRising({ order: { call, setup } }: CallContext, solved: Solved, { rising }: Replayed): WorkReport {
   if (solved.status !== 'optimal' || !solved.point)
     return { status: solved.status === 'time-limit' ? 'timeout' : 'failed', message: solved.report() };
   const found = risingIn({ ...solved, point: solved.point }).filter(Boolean).length;

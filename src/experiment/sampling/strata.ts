@@ -23,10 +23,10 @@ export function strataOf(iterations: number, size: number): Stratum[] {
 
 /** A call that could be drawn. */
 export interface Candidate {
-  /** Its iteration in a run that skips nothing, from 0. */
+  /** Its iteration in a run without step 5, from 0. */
   position: number;
   /** Random, and the same for every variant. The lowest in a stratum is drawn. */
-  lot: number;
+  randomKey: number;
 }
 
 export interface Drawn<Item> {
@@ -39,6 +39,6 @@ export interface Drawn<Item> {
 export function draw<Item extends Candidate>(candidates: readonly Item[], strata: readonly Stratum[]): Drawn<Item>[] {
   return strata.flatMap(({ from, to }) => {
     const own = candidates.filter(({ position }) => position >= from && position < to);
-    return own.length === 0 ? [] : [{ item: own.reduce((a, b) => (b.lot < a.lot ? b : a)), weight: own.length }];
+    return own.length === 0 ? [] : [{ item: own.reduce((a, b) => (b.randomKey < a.randomKey ? b : a)), weight: own.length }];
   });
 }

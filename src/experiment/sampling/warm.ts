@@ -6,7 +6,7 @@ import { callSolver } from '../../solvers/call.js';
 import { loadTemplates } from '../../support/templates.js';
 
 /**
- * Calls solvers at the cost of a run that is under way. A run makes the names and the text of its shared rows once, but
+ * A `callSolver` whose caches are warm, as they are in mid-run. A run makes the names and the text of its shared rows once, but
  * a sampled call counts many times over, so that is done here before the first call's clock starts.
  */
 export function warmedUp(templates?: string): typeof callSolver {

@@ -5,10 +5,10 @@ import { counted } from '../../support/words.js';
 import { slurm } from './client.js';
 import { directivesOf, valueOf } from './directives.js';
 import type { Limits } from './limits.js';
-import type { Group } from './sizing.js';
+import type { TaskGroup } from './sizing.js';
 import { inSubmission, type JobArray, type Submission, writeSubmission } from './submission.js';
 
-export interface Handover {
+export interface ArrayOptions {
   scriptOf: (array: JobArray) => string;
   limits: Limits;
   throttle?: number;
@@ -34,10 +34,10 @@ const TOO_LARGE = /time limit is invalid|Time limit specification|Max\w+Per(Job|
  * Hands a submission's tasks to Slurm as job arrays, and notes each array in it. The groups are in the order of the
  * tasks. Returns why it stopped, if it did so before the end.
  */
-export async function handOver(
+export async function submitArrays(
   submission: Submission,
-  groups: readonly Group[],
-  handover: Handover,
+  groups: readonly TaskGroup[],
+  handover: ArrayOptions,
 ): Promise<Refusal | undefined> {
   const { limits, throttle, submit } = handover;
   const room = submit ? limits.room : Infinity;

@@ -5,13 +5,13 @@ import { forecaster } from '../forecast.js';
 import type { Owner } from '../owner.js';
 import { FAILURES, isDue } from '../outcome.js';
 import { readStore, type Store } from '../store.js';
-import type { Plan, Result, ResultStatus, Work } from '../types.js';
+import type { Plan, Result, ResultStatus, WorkItem } from '../types.js';
 import { chainsOf, workOf } from '../work.js';
 import { memoryText } from './directives.js';
 import type { Limits } from './limits.js';
 import { activeTasks } from './queue.js';
 import { type RanOut, shortagesOf } from './shortages.js';
-import { type Given, mostMebibytes, type Piece } from './sizing.js';
+import { type FixedRequest, mostMebibytes, type Piece } from './sizing.js';
 import { type Submission, submissionsOf } from './submission.js';
 
 /** What is left to submit, and what is on its way. */
@@ -24,7 +24,7 @@ export interface Backlog extends Pick<Submission, 'retry' | 'replaces'> {
 
 interface BacklogOptions {
   retry: readonly ResultStatus[];
-  given: Given;
+  given: FixedRequest;
   limits: Limits;
   askQueue: boolean;
   onWarning?: (message: string) => void;
@@ -33,7 +33,7 @@ interface BacklogOptions {
 export async function backlogOf(
   folder: string,
   plan: Plan,
-  work: readonly Work[],
+  work: readonly WorkItem[],
   store: Store,
   options: BacklogOptions,
 ): Promise<Backlog> {
@@ -41,16 +41,16 @@ export async function backlogOf(
   const submissions = submissionsOf(folder);
   // A task stores its results before it leaves the queue, so in this order nothing is missed by both.
   const active = askQueue ? await activeTasks(folder) : [];
-  if (askQueue) voidEnded(folder, submissions, new Set(active.map(({ name }) => name)));
+  if (askQueue) releaseEndedClaims(folder, submissions, new Set(active.map(({ name }) => name)));
   const inQueue = new Set(active.flatMap(({ keys }) => keys));
   // That a job was too small is no finding about the solver, as long as a larger one can be had.
-  const starved = (result?: Result): boolean =>
+  const jobWasTooSmall = (result?: Result): boolean =>
     (result?.jobMemory ?? Infinity) < (given.mebibytes ?? mostMebibytes(limits));
   const claimed = claimedKeys(folder);
   const { measurements } = store;
   const unfinished = work.filter(({ key }) => isDue(measurements.get(key), FAILURES)).map(({ key }) => key);
   for (const [key, result] of readStore(folder, unfinished).measurements) measurements.set(key, result);
-  const due = work.filter(({ key }) => isDue(measurements.get(key), retry) || starved(measurements.get(key)));
+  const due = work.filter(({ key }) => isDue(measurements.get(key), retry) || jobWasTooSmall(measurements.get(key)));
   const open = due.filter(({ key }) => !claimed.has(key) && !inQueue.has(key));
   const results = new Map(open.map(({ key }) => [key, measurements.get(key)]));
   const shortages = shortagesOf(submissions, new Set(results.keys()));
@@ -58,7 +58,7 @@ export async function backlogOf(
 
   const pieces = chainsOf(open).map((chain): Piece => {
     const keys = chain.map(({ key }) => key);
-    const forecasts = chain.map((unit) => forecast(unit));
+    const forecasts = chain.map((item) => forecast(item));
     const most = (of: (shortage: RanOut) => number): number =>
       largest(keys.flatMap((key) => shortages.get(key) ?? []).map(of));
     const jobMemory = largest(keys.map((key) => results.get(key)?.jobMemory ?? 0));
@@ -96,7 +96,7 @@ export async function backlogOf(
 }
 
 /** A killed task leaves its claims behind. Slurm knows that it is gone, so nobody need wait for their silence. */
-function voidEnded(folder: string, submissions: readonly Submission[], active: ReadonlySet<string>): void {
+function releaseEndedClaims(folder: string, submissions: readonly Submission[], active: ReadonlySet<string>): void {
   const jobs = new Set(submissions.flatMap(({ arrays }) => arrays.flatMap(({ job }) => job ?? [])));
   const hasEnded = ({ task = '' }: Owner): boolean => jobs.has(task.split('_')[0]) && !active.has(task);
   for (const { key, owner } of claimsIn(folder)) if (owner && hasEnded(owner)) claim(folder, key, hasEnded)?.(true);

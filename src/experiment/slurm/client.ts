@@ -7,11 +7,11 @@ type Program = 'sbatch' | 'squeue' | 'scancel' | 'scontrol' | 'sinfo';
 /** What would filter a listing, or send a question to another cluster. */
 const FILTERS = /^(SQUEUE|SCANCEL|SINFO|SCONTROL)_|^SLURM_CLUSTERS$/;
 /** What would make sbatch wait for the job, or part a log from Slurm's last words in it. */
-const HINDRANCES = /^SBATCH_(WAIT|ERROR)$/;
+const SBATCH_OVERRIDES = /^SBATCH_(WAIT|ERROR)$/;
 
 /** Runs one of Slurm's programs, and returns its output. */
 export async function slurm(program: Program, args: readonly string[]): Promise<string> {
-  const unwanted = program === 'sbatch' ? HINDRANCES : FILTERS;
+  const unwanted = program === 'sbatch' ? SBATCH_OVERRIDES : FILTERS;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !unwanted.test(name)));
   const child = execa(program, args, { env, extendEnv: false, reject: false, stdin: 'ignore' });
   // When the queue is full, sbatch says this and tries again for two minutes.

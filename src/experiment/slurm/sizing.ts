@@ -22,14 +22,14 @@ export interface Shortage {
 }
 
 /** What the experiment fixes. */
-export interface Given {
+export interface FixedRequest {
   minutes?: number;
   mebibytes?: number;
   piecesPerTask?: number;
 }
 
 /** Tasks with the same request, which lacks what the experiment fixes. */
-export interface Group {
+export interface TaskGroup {
   minutes?: number;
   mebibytes?: number;
   tasks: string[][];
@@ -48,7 +48,7 @@ const LEAST_MINUTES = 10;
 const LEAST_MEBIBYTES = 512;
 
 /** Packs work into tasks, in its order, and groups them by what they ask for. The smallest requests come first. */
-export function sizeTasks(pieces: readonly Piece[], given: Given, limits: Limits): Group[] {
+export function sizeTasks(pieces: readonly Piece[], given: FixedRequest, limits: Limits): TaskGroup[] {
   const memoryFor = (piece: Piece): number | undefined => (given.mebibytes ? undefined : mebibytesFor(piece, limits));
   const seconds = 60 * (Math.min(PACKED_MINUTES, given.minutes ?? limits.minutes) - SPARE_MINUTES);
   const groups = [...groupBy(pieces, memoryFor)].flatMap(([mebibytes, alike]) => {

@@ -12,12 +12,12 @@ import { planExperiment } from '../plan.js';
 import { openStore, restoreArchived, scheduleOf, shardOf } from '../schedule.js';
 import { PLAN_FILE, storePlan, writePlan } from '../store.js';
 import { runsBehind } from '../work.js';
-import { handOver, type Refusal } from './arrays.js';
+import { submitArrays, type Refusal } from './arrays.js';
 import { backlogOf } from './backlog.js';
 import { directivesOf, mebibytesOf, minutesOf, valueOf } from './directives.js';
 import { readLimits, USUAL_LIMITS } from './limits.js';
 import { slurmScript } from './script.js';
-import { type Given, sizeTasks } from './sizing.js';
+import { type FixedRequest, sizeTasks } from './sizing.js';
 import { inSubmission, type JobArray, type Submission } from './submission.js';
 
 export interface Submitted extends Partial<Refusal> {
@@ -47,7 +47,7 @@ export async function submitBatch(
   checkUsage(experiment, out, settings);
   // The options, or the user's own template, may say what the keys leave open.
   const flags = directivesOf(slurmScript(render, plan.name, resolve(out), { offset: 0, tasks: 1 }, settings));
-  const given = givenBy(
+  const given = fixedRequestOf(
     flags,
     settings,
     plan.cases.some(({ design }) => design),
@@ -95,7 +95,7 @@ export async function submitBatch(
     // Without the folder of its log, a job fails and says nothing.
     mkdirSync(join(folder, 'logs'), { recursive: true });
     writePlan(join(folder, PLAN_FILE), plan);
-    const refusal = await handOver(submission, groups, {
+    const refusal = await submitArrays(submission, groups, {
       scriptOf: (array) => slurmScript(render, plan.name, folder, array, settings),
       limits,
       submit,
@@ -137,7 +137,7 @@ function checkUsage(experiment: string, out: string, { options = [] }: SlurmSett
   });
 }
 
-function givenBy(flags: readonly string[], { runsPerTask }: SlurmSettings, sampled: boolean): Given {
+function fixedRequestOf(flags: readonly string[], { runsPerTask }: SlurmSettings, sampled: boolean): FixedRequest {
   const time = valueOf(flags, 'time', 't');
   const memory = valueOf(flags, 'mem') ?? valueOf(flags, 'mem-per-cpu');
   return {

@@ -8,7 +8,7 @@ import type { BatchSummary } from '../progress.js';
 import { scheduleOf } from '../schedule.js';
 import { inNodeScratch } from '../scratch.js';
 import { readPlan, readStore } from '../store.js';
-import { METHOD, type Work } from '../types.js';
+import { METHOD, type WorkItem } from '../types.js';
 import { withStarts, workOf } from '../work.js';
 import { inSubmission, readSubmission } from './submission.js';
 
@@ -20,7 +20,7 @@ export async function runTask(folder: string, index: number, options: ExecuteOpt
   process.once('SIGUSR2', () => writeText(inSubmission.warning(folder, index), ''));
   const batch = dirname(dirname(resolve(folder)));
   const plan = readPlan(folder);
-  const byKey = new Map(workOf(plan).map((unit) => [unit.key, unit]));
+  const byKey = new Map(workOf(plan).map((item) => [item.key, item]));
   const work = withStarts(
     plan,
     keys.flatMap((key) => byKey.get(key) ?? []),
@@ -36,7 +36,7 @@ export async function runTask(folder: string, index: number, options: ExecuteOpt
     work.map(({ key }) => key),
   );
   // A task may run twice, as when its node fails, and must then not repeat a retry that it has made already.
-  const isOpen = ({ key }: Work): boolean => {
+  const isOpen = ({ key }: WorkItem): boolean => {
     const result = store.measurements.get(key);
     return !replaces || !result || result.finished === replaces[key];
   };
@@ -49,7 +49,7 @@ export async function runTask(folder: string, index: number, options: ExecuteOpt
 }
 
 /** A result is keyed by the solver's version and build, so a node with another must not make it. */
-async function requireSolvers(work: readonly Work[]): Promise<void> {
+async function requireSolvers(work: readonly WorkItem[]): Promise<void> {
   const solvers = new Map(work.flatMap(({ setup }) => (setup ? [[setup.solver.name, setup.solver] as const] : [])));
   for (const solver of solvers.values()) {
     const found = await findSolver(solver);

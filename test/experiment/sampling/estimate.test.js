@@ -9,14 +9,14 @@ const uniform = (random) => random.integer(1, 2 ** 30) / (2 ** 30 + 1);
 const normal = (random) => Math.sqrt(-2 * Math.log(uniform(random))) * Math.cos(2 * Math.PI * uniform(random));
 
 test('a sample stands for every iteration once, and a larger one holds the smaller', () => {
-  const lots = fc.uniqueArray(fc.nat(), { minLength: 1, maxLength: 120, size: 'max' });
+  const keys = fc.uniqueArray(fc.nat(), { minLength: 1, maxLength: 120, size: 'max' });
   const holds = (own, size) => {
-    const candidates = own.map((lot, position) => ({ lot, position }));
+    const candidates = own.map((randomKey, position) => ({ randomKey, position }));
     const [small, large] = [size, size + 1].map((n) => draw(candidates, strataOf(own.length, n)));
     expect([small.length, sum(small.map(({ weight }) => weight))]).toEqual([Math.min(size, own.length), own.length]);
     expect(large.map(({ item }) => item)).toEqual(expect.arrayContaining(small.map(({ item }) => item)));
   };
-  fc.assert(fc.property(lots, fc.integer({ min: 1, max: 20 }), holds), { seed: 1 });
+  fc.assert(fc.property(keys, fc.integer({ min: 1, max: 20 }), holds), { seed: 1 });
 });
 
 /** Samples simulated runs of 64 iterations, whose calls scatter and get cheaper by the share `fall`. */
@@ -25,7 +25,7 @@ function simulate({ size, scatter, fall, drift }) {
   const trials = Array.from({ length: 1000 }, () => {
     const candidates = Array.from({ length: 64 }, (_, position) => {
       const time = (cost) => cost * (1 - (fall * position) / 64) * Math.exp(scatter * normal(random));
-      return { position, lot: uniform(random), level: time(1), select: time(3) };
+      return { position, randomKey: uniform(random), level: time(1), select: time(3) };
     });
     const calls = ['level', 'select'].flatMap((series) =>
       draw(candidates, strataOf(64, size)).map(({ item, weight }) => ({ series, weight, value: item[series] })),

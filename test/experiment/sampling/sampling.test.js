@@ -40,7 +40,7 @@ describe('the design', () => {
   test('says why a run cannot be replayed', async () => {
     const { cases } = await planOf({ sample: 2, parts: [{}, { variants: ['3'], guard: false }] });
     expect(cases.map(({ unsupported }) => unsupported)).toEqual([
-      expect.stringContaining("the solver's duals decide its course"),
+      expect.stringContaining("the solver's duals decide its iterations"),
       expect.stringContaining('without the guard cannot be replayed'),
     ]);
   });

@@ -1,0 +1,63 @@
+import { createHash } from 'node:crypto';
+import { replay } from '../../algorithm/replay.js';
+import type { Problem } from '../../formulation/problem.js';
+import { loadVariant, problemOf, type Setup } from '../../run/settings.js';
+import { superviseSwitches } from '../../run/supervise.js';
+import type { LoadedCommunity } from '../communities.js';
+import { hashOf } from '../hash.js';
+import type { Candidate } from './strata.js';
+
+/** What planning keeps of an iteration. */
+export interface TracedIteration extends Candidate {
+  iteration: number;
+  /** A hash of the set of sessions that are fixed before it. Equal states give equal models. */
+  state: string;
+  /** An extra iteration, which a run without step 5 does not have: step 5 fixed only some of a level's sessions. */
+  detour: boolean;
+  hasSelect: boolean;
+}
+
+export interface Trace {
+  iterations: TracedIteration[];
+  /** The number of iterations of a run without step 5. */
+  levels: number;
+}
+
+export type TraceFinder = (community: LoadedCommunity, setup: Setup) => Promise<Trace>;
+
+/** Replays a community once for each set of switches that changes its iterations. Only the latest community's model is held. */
+export function traceFinder(signal?: AbortSignal): TraceFinder {
+  const traces = new Map<string, TracedIteration[]>();
+  let latest: { key: string; problem: Problem } | undefined;
+  return async ({ graph, info }, setup) => {
+    const key = JSON.stringify([info.hash, setup.objective, setup.flows, setup.tau, setup.epsilon]);
+    const variant = await loadVariant(setup);
+    const traceWith = async (parts: Problem['variant']['parts']): Promise<TracedIteration[]> => {
+      const traceKey = JSON.stringify([key, parts.map(({ name, parameters }) => [name, parameters])]);
+      const known = traces.get(traceKey);
+      if (known) return known;
+      if (latest?.key !== key) latest = { key, problem: await problemOf(graph, setup, info.name) };
+      const problem = { ...latest.problem, variant: { ...variant, parts } };
+      const iterations = await superviseSwitches(problem.variant, { ...setup, signal }, () => traceOf(problem, info.hash));
+      traces.set(traceKey, iterations);
+      return iterations;
+    };
+    const positions = new Map((await traceWith([])).map(({ state, position }) => [state, position]));
+    let position = 0;
+    const iterations = (await traceWith(variant.parts.filter(({ hooks }) => hooks.includes('stuck')))).map((traced) => {
+      position = positions.get(traced.state) ?? position;
+      return { ...traced, position, detour: !positions.has(traced.state) };
+    });
+    return { iterations, levels: positions.size };
+  };
+}
+
+function traceOf(problem: Problem, community: string): TracedIteration[] {
+  return Array.from(replay(problem).iterations(), ({ state: { iteration, rates }, by }) => {
+    const state = createHash('sha256')
+      .update(Uint8Array.from(rates, (rate) => Number(Number.isNaN(rate))))
+      .digest('base64');
+    const randomKey = parseInt(hashOf([community, state]).slice(0, 12), 16);
+    return { iteration, state, randomKey, position: iteration - 1, detour: false, hasSelect: by === 'select' };
+  });
+}
