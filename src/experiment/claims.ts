@@ -63,7 +63,8 @@ export function claim(
     if (descriptor !== undefined) {
       const release = hold(folder, key, generation, descriptor);
       // What looked dead may have been released by a process that then ended, and be another's by now.
-      if (dead.every(({ fingerprint }, old) => readClaim(`${stem}.${old}`)?.fingerprint === fingerprint)) return release;
+      if (dead.every(({ fingerprint }, old) => readClaim(`${stem}.${old}`)?.fingerprint === fingerprint))
+        return release;
       release(false);
       return undefined;
     }

@@ -43,7 +43,10 @@ interface Context {
 }
 
 /** Reads and checks an experiment, and works out its runs. Nothing is written. */
-export async function planExperiment(file: string, options: ReadOptions & { signal?: AbortSignal } = {}): Promise<Planned> {
+export async function planExperiment(
+  file: string,
+  options: ReadOptions & { signal?: AbortSignal } = {},
+): Promise<Planned> {
   const experiment = await readExperiment(file, options);
   const beside = (path?: string): string | undefined => path && resolve(dirname(file), path);
   const files = { solverConfig: beside(experiment.solverConfig), templates: beside(experiment.templates) };
@@ -123,7 +126,12 @@ function modelTemplates(format: string, { templates }: Context): string[] {
   return own === undefined ? [] : [own, ...partials.flatMap(([name, { text }]) => [name, text])];
 }
 
-async function caseOf(community: LoadedCommunity, combination: Combination, repeats: number, context: Context): Promise<Case> {
+async function caseOf(
+  community: LoadedCommunity,
+  combination: Combination,
+  repeats: number,
+  context: Context,
+): Promise<Case> {
   const { sample, shuffle, ...settings } = combination;
   const choices = completeChoices(settings, context.switches);
   const { solver: name = 'auto', timeLimit, stepTimeLimit, memoryLimit, solverOptions } = settings;
@@ -157,17 +165,10 @@ async function caseOf(community: LoadedCommunity, combination: Combination, repe
     sampleSize: sample,
   };
   // The solver's adapter, arguments and options are part of the key, but its path is not.
-  const behaviour = solver && [
-    solver.adapter,
-    solver.command.slice(solver.adapter === 'highs-wasm' ? 2 : 1),
-    solver.capabilities,
-    solver.options,
-    solver.lpOptions,
-    solver.mipOptions,
-    solver.retryOptions,
-    solver.env,
-    solver.driver,
-  ];
+  const { adapter, command, capabilities, options, lpOptions, mipOptions, retryOptions, env, driver } =
+    setup?.solver ?? {};
+  const words = command?.slice(adapter === 'highs-wasm' ? 2 : 1);
+  const behaviour = [adapter, words, capabilities, options, lpOptions, mipOptions, retryOptions, env, driver];
   const templates = modelTemplates(info.format, context);
   const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, templates];
   const conditions = identity({ ...info, variant: undefined, ownSwitches: undefined, sampleSize: undefined });
@@ -184,7 +185,11 @@ async function caseOf(community: LoadedCommunity, combination: Combination, repe
 }
 
 /** The iterations of a sampled run, or why they cannot be known. */
-async function traceFor(community: LoadedCommunity, setup: Setup, { traceOf, warnings }: Context): Promise<Trace | string> {
+async function traceFor(
+  community: LoadedCommunity,
+  setup: Setup,
+  { traceOf, warnings }: Context,
+): Promise<Trace | string> {
   try {
     return replayRefusal(setup) ?? (await traceOf(community, setup));
   } catch (error) {

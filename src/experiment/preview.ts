@@ -45,7 +45,8 @@ export async function previewBatch(experiment: string, options: Partial<BatchOpt
     basis: own.every((item) => forecast(item).basis === 'results') ? ('results' as const) : ('sizes' as const),
   }));
   const seconds = secondsOf(due);
-  const isLeft = (run: WorkItem): boolean => keysOf(run).some((key) => isDue(store.measurements.get(key), options.retry));
+  const isLeft = (run: WorkItem): boolean =>
+    keysOf(run).some((key) => isDue(store.measurements.get(key), options.retry));
   return {
     runs: runs.map((run) => ({
       ...infoOf(run),

@@ -85,7 +85,10 @@ test('--print-script prepares no run that the archive holds', async () => {
   const { runs, scripts } = JSON.parse(stdout);
   expect(runs).toBe(1);
   await cli(['task', dirname(scripts[0]), '--index', '0']);
-  expect(readResults(archive).entries.map(({ repeat, status }) => [repeat, status])).toEqual([[1, 'solved'], [2, 'solved']]);
+  expect(readResults(archive).entries.map(({ repeat, status }) => [repeat, status])).toEqual([
+    [1, 'solved'],
+    [2, 'solved'],
+  ]);
 });
 
 test('the calls of sampled shards merge, from their folders or their archives', async (context) => {
@@ -93,12 +96,18 @@ test('the calls of sampled shards merge, from their folders or their archives', 
   const { file, out } = writeExperiment({ communities, variants: ['3'], solvers: ['glpk'], sample: 2 });
   for (const index of [1, 2])
     await runBatch(file, { out: `${out}${index}`, archive: `${out}-archive${index}`, shard: { index, count: 2 } });
-  const outcomes = (...names) => readResults(names.map((name) => out + name)).entries.map(({ outcome }) => outcome.kind);
+  const outcomes = (...names) =>
+    readResults(names.map((name) => out + name)).entries.map(({ outcome }) => outcome.kind);
   expect([outcomes(1), outcomes(1, 2), outcomes('-archive1', '-archive2'), outcomes(1, '-archive2')].flat()).toEqual([
-    'pending', 'estimated', 'estimated', 'estimated',
+    'pending',
+    'estimated',
+    'estimated',
+    'estimated',
   ]);
   await saveResults(readResults([`${out}1`, `${out}2`]), `${out}-both`);
-  const [saved, read] = [[`${out}-both`], [`${out}1`, `${out}2`]].map((folders) => readResults(folders).entries[0].result);
+  const [saved, read] = [[`${out}-both`], [`${out}1`, `${out}2`]].map(
+    (folders) => readResults(folders).entries[0].result,
+  );
   expect(saved.measures.seconds / read.measures.seconds).toBeCloseTo(1, 5);
 });
 
@@ -125,11 +134,18 @@ test('of several writers on one archive, some killed, every finished result is t
     for (let index = Number(first); index <= 20; index += 4) await runBatch(file, { out, archive, shard: { index, count: 20 } });`;
   writeFileSync(writer, source);
   const random = seededRandom(25);
-  const write = (first, fatal = 0) => execa(process.execPath, [writer, file, out + first, archive, first, fatal].map(String), { reject: false });
-  const ends = await Promise.all([1, 2, 3, 4].map((first) => write(first, first > 2 ? random.integer(101, 399) / 100 : 0)));
+  const write = (first, fatal = 0) =>
+    execa(process.execPath, [writer, file, out + first, archive, first, fatal].map(String), { reject: false });
+  const ends = await Promise.all(
+    [1, 2, 3, 4].map((first) => write(first, first > 2 ? random.integer(101, 399) / 100 : 0)),
+  );
   expect(ends.map(({ signal, stderr }) => signal ?? stderr)).toEqual(['', '', 'SIGKILL', 'SIGKILL']);
-  const archived = () => readArchive(archive).measurements.map(({ key, finished }) => `${key} ${finished}`).sort();
-  const made = (...firsts) => firsts.flatMap((first) => storedResults(out + first)).map(({ key, finished }) => `${key} ${finished}`);
+  const archived = () =>
+    readArchive(archive)
+      .measurements.map(({ key, finished }) => `${key} ${finished}`)
+      .sort();
+  const made = (...firsts) =>
+    firsts.flatMap((first) => storedResults(out + first)).map(({ key, finished }) => `${key} ${finished}`);
   expect(archived()).toEqual(expect.arrayContaining(made(1, 2)));
 
   await Promise.all([write(3), write(4)]);
@@ -140,7 +156,9 @@ test('of several writers on one archive, some killed, every finished result is t
 });
 
 describe('an archive that went through version control', () => {
-  const [head, ...lines] = readFileSync(join(root, 'test/fixtures/v2/archive/results.jsonl'), 'utf8').trimEnd().split('\n');
+  const [head, ...lines] = readFileSync(join(root, 'test/fixtures/v2/archive/results.jsonl'), 'utf8')
+    .trimEnd()
+    .split('\n');
   const [ours, theirs] = [lines.slice(0, 4), lines.slice(3)];
   const whole = [head, ...lines].join('\n');
 
@@ -148,7 +166,12 @@ describe('an archive that went through version control', () => {
     ['a byte order mark and CRLF', `\uFEFF${whole.replaceAll('\n', '\r\n')}\r\n`, 7],
     ['two files one after the other', [head, ...ours, `\uFEFF${head}`, ...theirs].join('\n'), 7],
     ['the same, without a line end between', [head, ...ours].join('\n') + [head, ...theirs].join('\n'), 7],
-    ['conflict markers', ['<<<<<<< HEAD', head, ...ours, '=======', head, ...theirs, '>>>>>>> theirs'].join('\n'), 7, /line 1: a merge left conflict markers.*delete the marker lines/],
+    [
+      'conflict markers',
+      ['<<<<<<< HEAD', head, ...ours, '=======', head, ...theirs, '>>>>>>> theirs'].join('\n'),
+      7,
+      /line 1: a merge left conflict markers.*delete the marker lines/,
+    ],
     ['a cut-off last line', whole.slice(0, -30), 6, /line 8 is cut off.*Delete it/],
   ])('opens with %s, and a batch adds to it', async ([, text, count, warning]) => {
     const archive = scratch();
@@ -161,15 +184,20 @@ describe('an archive that went through version control', () => {
     expect(readResults(archive).entries).toHaveLength(count + 1);
   });
 
-  test.for([
-    [whole.replace('"key":"', '"key":"../'), /results.jsonl: line 2.*key/],
-    [`${whole}\nhello`, /results.jsonl: line 9: not JSON/],
-  ].map((row, i) => [i + 1, ...row]))('is refused by file and line if a line is no result, before anything is written (%i)', async ([, text, message]) => {
-    const { file, out } = writeExperiment({ variants: ['8'] });
-    const archive = scratch();
-    writeFileSync(join(archive, 'results.jsonl'), text);
-    await expect(runBatch(file, { out, archive })).rejects.toThrow(message);
-    await expect(runBatch(file, { out, archive: out })).rejects.toThrow('cannot be an archive');
-    expect(existsSync(out)).toBe(false);
-  });
+  test.for(
+    [
+      [whole.replace('"key":"', '"key":"../'), /results.jsonl: line 2.*key/],
+      [`${whole}\nhello`, /results.jsonl: line 9: not JSON/],
+    ].map((row, i) => [i + 1, ...row]),
+  )(
+    'is refused by file and line if a line is no result, before anything is written (%i)',
+    async ([, text, message]) => {
+      const { file, out } = writeExperiment({ variants: ['8'] });
+      const archive = scratch();
+      writeFileSync(join(archive, 'results.jsonl'), text);
+      await expect(runBatch(file, { out, archive })).rejects.toThrow(message);
+      await expect(runBatch(file, { out, archive: out })).rejects.toThrow('cannot be an archive');
+      expect(existsSync(out)).toBe(false);
+    },
+  );
 });

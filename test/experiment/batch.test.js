@@ -230,7 +230,10 @@ describe('faults', () => {
       stderr: expect.stringMatching(cause),
     });
     expect(storedResults(out)).toMatchObject([{ status: 'solved', failure: { iteration: 2, signal: 'SIGABRT' } }]);
-    const [, , said, files] = (await cli(['status', out])).stdout.split('\n').slice(-4).map((line) => line.trim());
+    const [, , said, files] = (await cli(['status', out])).stdout
+      .split('\n')
+      .slice(-4)
+      .map((line) => line.trim());
     expect([said, readdirSync(files)]).toEqual([expect.stringMatching(cause), expect.arrayContaining(['solver.log'])]);
     writeFileSync(join(folder, 'mended'), '');
     expect((await cli(['batch', file, '--out', out, '--retry-failed'])).stdout).toContain('1 solved (1 made now)');

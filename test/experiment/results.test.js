@@ -15,13 +15,16 @@ const copyOf = (...parts) => {
   return folder;
 };
 
-test.for(['v1/batch', 'v1/archive', 'v2/batch', 'v2/archive'])('%s gives the rows that its release gave', async (name) => {
-  const out = scratch();
-  await report(fixture(name), { out });
-  expect(rowsOf(join(out, 'results.csv'))).toMatchObject(rowsOf(fixture(`${name}.csv`)));
-  const keysAndStates = (folder) => readResults(folder).entries.map(({ key, status }) => [key, status]);
-  expect(keysAndStates(out)).toEqual(keysAndStates(fixture(name)));
-});
+test.for(['v1/batch', 'v1/archive', 'v2/batch', 'v2/archive'])(
+  '%s gives the rows that its release gave',
+  async (name) => {
+    const out = scratch();
+    await report(fixture(name), { out });
+    expect(rowsOf(join(out, 'results.csv'))).toMatchObject(rowsOf(fixture(`${name}.csv`)));
+    const keysAndStates = (folder) => readResults(folder).entries.map(({ key, status }) => [key, status]);
+    expect(keysAndStates(out)).toEqual(keysAndStates(fixture(name)));
+  },
+);
 
 test('the estimates that format version 2 stored are those that its calls give', () => {
   const batch = copyOf('v2', 'batch');

@@ -67,7 +67,10 @@ export function aggregate(run: RunInfo, design: Design, results: readonly Result
 }
 
 /** Times and work are weighted totals. Starts, retries and failures are counted over the calls that were made. */
-function measuresOf({ iterations, levels, solverCalls, mipCalls }: Design, all: readonly MeasuredCall[]): Measures | undefined {
+function measuresOf(
+  { iterations, levels, solverCalls, mipCalls }: Design,
+  all: readonly MeasuredCall[],
+): Measures | undefined {
   const calls = all.filter(({ weight }) => weight > 0);
   const seen = calls.flatMap(({ result }) => result.measures ?? []);
   if (seen.length === 0) return undefined;

@@ -12,7 +12,8 @@ const RARE = { count: 3, share: 0.05 };
 /** Why a run's calls cannot be known beforehand. */
 export function replayRefusal(setup: Setup): string | undefined {
   const way = 'run it in a part without "sample"';
-  if (variantOf(setup).dual) return `variant dual cannot be replayed, as the solver's duals decide its iterations; ${way}`;
+  if (variantOf(setup).dual)
+    return `variant dual cannot be replayed, as the solver's duals decide its iterations; ${way}`;
   if (setup.guard) return undefined;
   return `a run without the guard cannot be replayed, as the solver's errors decide its iterations; ${way}`;
 }
@@ -90,6 +91,12 @@ function hashesOf(setup: Setup, conditions: unknown): Hashes {
     level: (traced, before) =>
       hashOf([conditions, 'level', traced.state, editors('level', traced), basis && (before?.state ?? 'cold')]),
     select: (traced, start) =>
-      hashOf([conditions, 'select', traced.state, editors('select', traced), start && [start, editors('start', traced)]]),
+      hashOf([
+        conditions,
+        'select',
+        traced.state,
+        editors('select', traced),
+        start && [start, editors('start', traced)],
+      ]),
   };
 }

@@ -116,14 +116,21 @@ const STEPS: Record<CallOrder['call']['step'], (context: CallContext) => Promise
     const [replayed, before] = await replayUpTo(context);
     const last = before && carriesBasis(order.setup) ? solvedLevel(await prepare(before), before.state) : undefined;
     const solved = await (await start()).optimise(levelRequest(problem, replayed.state, last));
-    return { ...checkOptimum(context, solved, replayed.level), point: order.call.isStart ? sparse(solved.point) : undefined };
+    return {
+      ...checkOptimum(context, solved, replayed.level),
+      point: order.call.isStart ? sparse(solved.point) : undefined,
+    };
   },
 
   async select(context) {
     const { order, problem, start, prepare } = context;
     const [replayed] = await replayUpTo(context);
     const point = order.point ? dense(order.point) : order.call.after ? (await prepare(replayed)).point : undefined;
-    return checkRising(context, await (await start()).solve(selectRequest(problem, atLevel(replayed), point)), replayed);
+    return checkRising(
+      context,
+      await (await start()).solve(selectRequest(problem, atLevel(replayed), point)),
+      replayed,
+    );
   },
 };
 

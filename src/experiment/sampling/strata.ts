@@ -39,6 +39,8 @@ export interface Drawn<Item> {
 export function draw<Item extends Candidate>(candidates: readonly Item[], strata: readonly Stratum[]): Drawn<Item>[] {
   return strata.flatMap(({ from, to }) => {
     const own = candidates.filter(({ position }) => position >= from && position < to);
-    return own.length === 0 ? [] : [{ item: own.reduce((a, b) => (b.randomKey < a.randomKey ? b : a)), weight: own.length }];
+    return own.length === 0
+      ? []
+      : [{ item: own.reduce((a, b) => (b.randomKey < a.randomKey ? b : a)), weight: own.length }];
   });
 }

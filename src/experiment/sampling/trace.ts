@@ -38,7 +38,9 @@ export function traceFinder(signal?: AbortSignal): TraceFinder {
       if (known) return known;
       if (latest?.key !== key) latest = { key, problem: await problemOf(graph, setup, info.name) };
       const problem = { ...latest.problem, variant: { ...variant, parts } };
-      const iterations = await superviseSwitches(problem.variant, { ...setup, signal }, () => traceOf(problem, info.hash));
+      const iterations = await superviseSwitches(problem.variant, { ...setup, signal }, () =>
+        traceOf(problem, info.hash),
+      );
       traces.set(traceKey, iterations);
       return iterations;
     };

@@ -52,7 +52,11 @@ async function tasksOn(cluster: string | undefined, submissions: readonly Submis
   const lines = await slurm('squeue', [
     ...onCluster(cluster),
     ...(users.includes(undefined) ? [] : [`--user=${users.join(',')}`]),
-    '--all', '--noheader', '--array', '--states=all', '--format=%F %K %T %o\t%j',
+    '--all',
+    '--noheader',
+    '--array',
+    '--states=all',
+    '--format=%F %K %T %o\t%j',
   ]);
   const byName = new Map(submissions.map((submission) => [basename(submission.folder), submission]));
   const tasksIn = (folder: string): string[][] | undefined => {

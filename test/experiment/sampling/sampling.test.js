@@ -197,10 +197,23 @@ test("a user's switch is part of its calls' keys, and each of its texts stays wi
 
 test("a list of a switch's values is swept, and variants share only the calls that the value leaves alone", async () => {
   const mine = join(scratch(), 'mine.js');
-  writeFileSync(mine, `export default { name: 'mine', description: 'Nothing', parameters: { k: 1, m: 1 }, select() {} };`);
-  const plan = await planOf({ communities, switches: [mine], variants: ['4+mine:k=1,2,1e+3:m=1,5+no-product'], sample: 1 });
+  writeFileSync(
+    mine,
+    `export default { name: 'mine', description: 'Nothing', parameters: { k: 1, m: 1 }, select() {} };`,
+  );
+  const plan = await planOf({
+    communities,
+    switches: [mine],
+    variants: ['4+mine:k=1,2,1e+3:m=1,5+no-product'],
+    sample: 1,
+  });
   expect(plan.cases.map(({ info }) => info.variant.replace('4+no-product+mine', ''))).toEqual([
-    '', ':m=5', ':k=2', ':k=2:m=5', ':k=1000', ':k=1000:m=5',
+    '',
+    ':m=5',
+    ':k=2',
+    ':k=2:m=5',
+    ':k=1000',
+    ':k=1000:m=5',
   ]);
   const steps = groupBy(workOf(plan), ({ call }) => call.step);
   expect([steps.get('level').length, steps.get('select').length]).toEqual([1, 6]);
