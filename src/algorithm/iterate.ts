@@ -20,7 +20,7 @@ export async function findThroughput(run: Run, minRate: number): Promise<number>
   return (state.throughput = optimumOf(solved));
 }
 
-/** Steps 5 and 6, or what stands for them. `solved` is step 4. */
+/** Steps 5 and 6, or a variant's replacement for them. `solved` is step 4. */
 export type FindStuck = (run: Run, state: AtLevel, solved: Optimum) => Promise<StuckSessions>;
 
 /** Steps 3, 4, 7 and 8. */
@@ -36,7 +36,7 @@ export async function iterate(run: Run, findStuck: FindStuck): Promise<void> {
     const { stuck, rates, by, repair } = await findStuck(run, { ...state, level }, solved);
     const unscaled = shift(level, -problem.exponent);
     if (stuck.length === 0) {
-      const advice = run.guard ? '' : '; the guard mends this, so leave out --no-guard';
+      const advice = run.guard ? '' : '; the guard repairs this, so leave out --no-guard';
       throw new RunStop(
         'failed',
         `iteration ${state.iteration} stalled: it found no stuck session at level ${unscaled}${advice}`,
@@ -51,8 +51,8 @@ export async function iterate(run: Run, findStuck: FindStuck): Promise<void> {
 }
 
 /**
- * A session that ends a hair above the level, as ε makes some do, is fixed at the level. If the floor needed that hair,
- * the next step 4 would be infeasible. So the floor comes down to what this step 4's point still carries.
+ * A session that ends slightly above the level, as ε makes some do, is fixed at the level. If the floor needed that
+ * difference, the next step 4 would be infeasible. So the floor is lowered to the total of this step 4's solution.
  */
 function keepFloorInReach({ problem, state }: Run, { model, point }: Optimum, most: number): void {
   if (state.throughput === undefined) return;

@@ -36,16 +36,16 @@ export function atLevel({ state, level }: Replayed): AtLevel {
 
 /**
  * A rate such as 1841/3 may be rounded up, and then a full capacity is exceeded in the last digit. HiGHS and CBC lose
- * step 6's optimum over that, whatever their tolerances. So a rate that is not plainly exact comes down by a hair.
+ * step 6's optimum over that, whatever their tolerances. So a rate that is not plainly exact is lowered slightly.
  */
 function feasible(rate: number): number {
   return Number.isInteger(rate * 1024) ? rate : rate * (1 - 1e-13);
 }
 
-/** The course of the paper's loop, from the exact rates and with no solver. */
+/** The iterations of the paper's loop, from the exact rates and with no solver. */
 export function replay(problem: Problem): Replay {
   const { variant, objective, graph, epsilon } = problem;
-  if (variant.dual) throw new InputError("variant dual cannot be replayed: its course depends on the solver's duals");
+  if (variant.dual) throw new InputError("variant dual cannot be replayed: its iterations depend on the solver's duals");
   const exact = exactRates(graph, objective, epsilon);
   const minRate = objective === 'paper' || needsMinRate(variant) ? exact.minRate : undefined;
   const throughput = objective === 'paper' ? exact.throughput : undefined;

@@ -52,9 +52,9 @@ export interface Run {
   state: State;
   guard: boolean;
   capabilities: Capabilities;
-  /** For an LP, which comes back with an optimum or not at all. */
+  /** For an LP. It returns an optimum, or throws. */
   optimise: (request: StepRequest) => Promise<Optimum>;
-  /** For step 6, which comes back however it ended. */
+  /** For step 6. It also returns when the solver found no optimum. */
   solve: (request: StepRequest) => Promise<Solved>;
   /** Runs work that calls switches outside a request's `build`, so that the run's limits hold there too. */
   supervise: <Result>(work: () => Result) => Promise<Result>;

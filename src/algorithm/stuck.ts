@@ -1,6 +1,6 @@
 import { knownStuck } from '../formulation/hooks.js';
 import { type AtLevel, freeSessions, type Problem } from '../formulation/problem.js';
-import { additionsTo, needsBilinear } from '../formulation/variants.js';
+import { linearisationsOf, needsBilinear } from '../formulation/variants.js';
 import { counted, quote } from '../support/words.js';
 import { guardProposal } from './guard.js';
 import { selectRequest } from './requests.js';
@@ -31,17 +31,17 @@ function proposalOf({ model, point }: Solved, state: AtLevel): Int32Array | unde
 }
 
 /**
- * A user's switch that cuts off step 6's optimum would look both right and fast, since the guard mends its proposals
+ * A user's switch that cuts off step 6's optimum would look both right and fast, since the guard repairs its proposals
  * outside the timed part. Solvers err too, so the switch is blamed only when step 6 does better without it.
  */
 async function refuseCuts(run: Run, state: AtLevel, stuck: Int32Array, proposal?: Int32Array): Promise<void> {
   const { variant } = run.problem;
   const suspects = variant.parts.filter(({ file, hooks }) => file && hooks.includes('select'));
   if (suspects.length === 0) return;
-  const ours = { ...variant, parts: variant.parts.filter(({ file }) => !file) };
+  const builtIn = { ...variant, parts: variant.parts.filter(({ file }) => !file) };
   const linear =
-    needsBilinear(ours) && !needsBilinear(variant) ? additionsTo(ours).findLast((one) => one.linear) : undefined;
-  const plain: Problem = { ...run.problem, variant: { ...ours, parts: linear ? [...ours.parts, linear] : ours.parts } };
+    needsBilinear(builtIn) && !needsBilinear(variant) ? linearisationsOf(builtIn).at(-1) : undefined;
+  const plain: Problem = { ...run.problem, variant: { ...builtIn, parts: builtIn.parts.concat(linear ?? []) } };
   const solved = await run.solve({ ...selectRequest(plain, state), guard: true });
   const better = solved.status === 'optimal' ? proposalOf(solved, state) : undefined;
   if (!better || better.length < stuck.length || better.length >= (proposal?.length ?? Infinity)) return;

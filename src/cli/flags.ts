@@ -81,11 +81,12 @@ export const readFlags = {
 
 /** For the end of a command's help. */
 export function switchesHelp(): string {
-  const rows = BUILT_IN_INFO.map(({ name, description, paper, needs, excludes }) => [
+  const rows = BUILT_IN_INFO.map(({ name, description, paper, needs, excludes, implies }) => [
     `  ${name}`,
     [
       description + (paper ? ` (${paper} in the paper)` : ''),
       needs.length > 0 && `needs ${needs.join(' and ')}`,
+      implies && `brings ${implies.join(' and ')}`,
       excludes.length > 0 && `excludes ${excludes.join(' and ')}`,
     ]
       .filter(Boolean)
@@ -95,7 +96,7 @@ export function switchesHelp(): string {
 }
 
 export const settingFlags = {
-  variant: textFlag('ref (default), 1 to 11 or dual, with any switches, as in 8+mccormick'),
+  variant: textFlag('ref (default), 1 to 11 or dual, with any switches and their parameters, as in 8+mccormick+mine:k=4'),
   switches: {
     type: 'string',
     array: true,

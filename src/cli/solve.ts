@@ -111,7 +111,7 @@ function describeFailures({ solver, steps, totals, folder }: RunRecord): string 
   const code = first.exitCode === undefined || first.said.includes('with code') ? '' : ` (exit code ${first.exitCode})`;
   return [
     `${solver.name} ${solver.version} failed in step 6 in ${totals.solverFailures} of ${counted(calls, 'call')}. ` +
-      "The guard stood in, so this run's time is not the variant's.",
+      "The guard took over, so this run's time does not measure the variant.",
     `First in iteration ${first.iteration}: ${printable(first.said)}${code}`,
     `End of its log:\n${first.logEnd}`,
     `Files: ${join(folder, first.folder)}`,

@@ -20,6 +20,7 @@ export function writeAmpl({ notes, choices, tables, parts }: Algebra, stem: stri
       parts: Object.keys(partials),
       commands: parts.flatMap(({ run }) => run ?? []),
       replaced: Object.fromEntries(parts.flatMap(({ replaces = [] }) => replaces.map((row) => [row, true]))),
+      domains: Object.fromEntries(parts.flatMap(({ domains = {} }) => Object.entries(domains))),
       notes: noteLines(notes),
       stem: printable(basename(stem)).replaceAll("'", "''"),
       tables: tables.map((table) => ({

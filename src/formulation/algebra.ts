@@ -7,6 +7,7 @@ import { listEdges, listMembers } from './flows.js';
 import { runSwitchCode, switchError } from './hooks.js';
 import { conditionedAmpl, conditioningOf } from './numerics.js';
 import { fixedSessions, type Problem, ROOM, type State } from './problem.js';
+import { requireKeys } from './spec-checks.js';
 import type { AmplForm } from './switch.js';
 import type { Variant } from './variants.js';
 import { viewOf } from './view.js';
@@ -58,6 +59,10 @@ function isConditioned({ numerics }: Problem, step: string): boolean {
   return step === 'select' && numerics === 'tight';
 }
 
+function refuse(cause: string): never {
+  throw new Error(cause);
+}
+
 /** What each of the variant's switches adds to a step in AMPL. */
 function formsOf(problem: Problem, state: StepState, step: string): (AmplForm & { name: string })[] {
   requireAmpl(problem.variant, [step]);
@@ -69,10 +74,12 @@ function formsOf(problem: Problem, state: StepState, step: string): (AmplForm & 
       if (step === 'level') form = ampl.level?.(viewOf(problem, state, part));
       if (step === 'select' && level !== undefined) form = ampl.select?.({ ...viewOf(problem, state, part), level });
       if (form === undefined) return [];
-      if (typeof form?.mod !== 'string') throw new Error('it must return an object whose mod is text');
+      requireKeys(form, ['mod', 'params', 'run', 'replaces', 'domains'], refuse);
+      requireKeys(form.domains ?? {}, [step === 'level' ? 'z' : 'x'], (cause) => refuse(`domains: ${cause}`));
+      if (typeof form.mod !== 'string') refuse('it must return an object whose mod is text');
       for (const [name, value] of Object.entries(form.params ?? {}))
         if (!/^[a-z]\w*$/i.test(name) || !Number.isFinite(value))
-          throw new Error(`the parameter ${quote(name)} needs a plain name and a finite value`);
+          refuse(`the parameter ${quote(name)} needs a plain name and a finite value`);
       return [{ ...(isConditioned(problem, step) ? conditionedAmpl(form) : form), name: part.name }];
     }),
   );

@@ -5,7 +5,7 @@ import { describeStep } from './notes.js';
 import { fixedSessions, type Problem, type State } from './problem.js';
 import type { Step } from './variants.js';
 
-/** Puts a step's own columns and rows after those that every step has. */
+/** Puts a step's own rows after those that every step has. `columns` are all of them, the flow columns first. */
 export function assemble(
   problem: Problem,
   state: State,
@@ -27,7 +27,7 @@ export function assemble(
     name: step,
     notes: describeStep(problem, state, step),
     objective: range(objective.count, objective.first),
-    columns: [...network.columns, ...columns].filter(({ count }) => count > 0),
+    columns: columns.filter(({ count }) => count > 0),
     rows: [...network.conservationRows, network.uploadRows, ...downloads, fixed, ...rows].filter(
       ({ count }) => count > 0,
     ),

@@ -32,8 +32,8 @@ export function carryBasis(last: SolvedLevel, model: Model, state: State): Basis
   fixedSessions(last.state).forEach((s, r) => (bySession[s] = wasFixed[r]));
 
   const bounds = model.rows.filter(({ column }) => column.length === 1 && column[0] === model.objective[0]).reverse();
-  const heir = bounds.find(({ rhs }) => numberAt(rhs, 0) === state.lastLevel);
-  if (heir) {
+  const successor = bounds.find(({ rhs }) => numberAt(rhs, 0) === state.lastLevel);
+  if (successor) {
     const duals = partOf(last.duals, last.model.rows, 'level').map(Math.abs);
     const holding = wasFree[duals.reduce((best, dual, r) => (dual > duals[best] ? r : best), 0)];
     const holders = [
@@ -42,7 +42,7 @@ export function carryBasis(last: SolvedLevel, model: Model, state: State): Basis
       bySession.subarray(holding, holding + 1),
     ];
     holders.find((status) => status[0] !== BASIC)?.fill(BASIC);
-    now(heir.name).fill(AT_LOWER);
+    now(successor.name).fill(AT_LOWER);
   }
   now('level').set(freeSessions(state).map((s) => bySession[s]));
   now('fixed').set(fixedSessions(state).map((s) => bySession[s]));

@@ -3,6 +3,11 @@ import * as builtIn from './switches/index.js';
 
 export const HOOKS = ['level', 'stuck', 'select', 'start'] as const;
 
+/** A solver that cannot read a hint still solves the model. One that cannot read a kind of row must be refused. */
+export const HINTS = ['start', 'basis'] as const;
+export const ROW_KINDS = ['bilinear', 'indicator'] as const;
+export const ASKS = [...HINTS, ...ROW_KINDS] as const;
+
 /** What can be known of a switch without its code. */
 export interface SwitchInfo {
   name: string;
@@ -14,11 +19,11 @@ export interface SwitchInfo {
   implies?: string[];
   /** The defaults; in a variant's `parts`, that variant's values. */
   parameters?: SwitchParameters;
-  asks: ('start' | 'basis')[];
+  asks: (typeof ASKS)[number][];
   linear: boolean;
   usesMinRate: boolean;
   hooks: (typeof HOOKS)[number][];
-  /** The steps whose time it touches. */
+  /** The steps whose time it affects. */
   steps: ('level' | 'select')[];
   /** The steps that it edits but cannot write in AMPL. */
   lacksAmpl: ('level' | 'select')[];
@@ -51,18 +56,18 @@ export function describeSwitch(code: Switch): SwitchInfo {
   };
 }
 
-/** The paper's come first, in its order; then those that edit models; last those that only warm a solver up. */
+/** The paper's come first, in its order; then those that edit models; last those that give a solver a hint. */
 function rankOf({ paper, asks, name }: SwitchInfo): string {
-  return paper === undefined ? `${asks.length > 0 ? 2 : 1} ${name}` : `0 ${paper}`;
+  return paper === undefined ? `${HINTS.some((hint) => asks.includes(hint)) ? 2 : 1} ${name}` : `0 ${paper}`;
 }
 
-export const BUILT_IN: readonly LoadedSwitch[] = Object.values(builtIn)
-  .map((code) => ({ ...describeSwitch(code), code }))
+export const BUILT_IN: readonly LoadedSwitch[] = Object.values<Switch & Pick<SwitchInfo, 'implies'>>(builtIn)
+  .map((code) => ({ ...describeSwitch(code), implies: code.implies, code }))
   .sort((a, b) => (rankOf(a) < rankOf(b) ? -1 : 1));
 
 export const BUILT_IN_INFO: readonly SwitchInfo[] = BUILT_IN;
 
-/** Ours and then a user's: by name, so that a variant has one name however its files were listed, but after their needs. */
+/** The built-in switches, then a user's: by name, so that a variant has one name however its files were listed, but after their needs. */
 export function withOwn<Own extends SwitchInfo>(own: readonly Own[] = []): (LoadedSwitch | Own)[] {
   const ordered = new Set<Own>();
   const entered = new Set<Own>();
@@ -73,7 +78,7 @@ export function withOwn<Own extends SwitchInfo>(own: readonly Own[] = []): (Load
     ordered.add(one);
   };
   own.toSorted((a, b) => (a.name < b.name ? -1 : 1)).forEach(add);
-  return [...BUILT_IN, ...ordered];
+  return [...BUILT_IN.filter(({ name }) => !own.some((one) => one.name === name)), ...ordered];
 }
 
 /** Either of two switches may be the one that names the other. */

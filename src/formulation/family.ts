@@ -1,11 +1,12 @@
-import type { Block } from '../model/types.js';
+import type { Block, Subscript } from '../model/types.js';
 import { memoize } from '../support/memo.js';
 import { quote, suggestion } from '../support/words.js';
 import type { Family, Item } from './switch.js';
 import { placeOf } from './view.js';
 
 /** From a block's subscripts, folded into one number, to the place in the block. */
-const placesIn = memoize(({ count, subscripts }: Block) => {
+const placesIn = memoize((subscripts: Subscript[]) => {
+  const count = subscripts.at(0)?.at.length ?? 1;
   const places = new Map<number, number>();
   for (let i = 0; i < count; i++)
     places.set(
@@ -34,7 +35,7 @@ export function familyOf(block: Block): Family {
     }
     if (!fits || used !== subscripts.length)
       throw new Error(`the columns ${name} are named ${name}(${subscripts.map(({ axis }) => axis.name).join(', ')})`);
-    const place = placesIn(block).get(key);
+    const place = placesIn(subscripts).get(key);
     if (place === undefined) throw new Error(`this model has no column ${nameIn(name, items)}`);
     return { family: name, place };
   };

@@ -1,6 +1,6 @@
 // Step 6 has no room: φ_k is the very edge of its feasible set, so rounding decides whether a solver finds the optimum.
 // The numerics `tight` make room in two ways, after all switches have run. See docs/algorithm.md.
-import { numberAt } from '../model/blocks.js';
+import { lowerAt, numberAt } from '../model/blocks.js';
 import type { Model, Note, Rows } from '../model/types.js';
 import type { Problem, State } from './problem.js';
 import type { AmplForm } from './switch.js';
@@ -39,7 +39,13 @@ export function conditioned(model: Model, problem: Problem, { throughput = 0 }: 
     const eased = lowered(block, () => easing * throughput);
     return multiplied(eased, 1 / divisor);
   });
-  return { ...model, rows };
+  // A switch may state the rows `least` as bounds on the rates.
+  const columns = model.columns.map((block) => {
+    const { name, lower, count } = block;
+    if (name !== 'f' || !lower) return block;
+    return { ...block, lower: Float64Array.from({ length: count }, (_, i) => lowerAt(block, i) * (1 - easing)) };
+  });
+  return { ...model, columns, rows };
 }
 
 /** A switch may have turned a row round, and then a higher right-hand side eases it. */
@@ -99,7 +105,7 @@ export function conditionedAmpl(form: AmplForm): AmplForm {
   const mod = form.mod.replace(statement, (whole, head: string, name: string, body: string) => {
     if (name !== 'total') return `${head}${body.replace(/\bphi_k\b/g, '(1 - easing) * phi_k')};`;
     const [, left, sense, right] = /^(.*?)\s*([<>]=)\s*([^<>]*)$/s.exec(body.replace(/#.*/g, '')) ?? [];
-    if (!sense) return whole;
+    if (!sense || body.includes('==>')) return whole;
     return `${head}(${left}) / divisor\n  ${sense} (${right} ${sense === '>=' ? '-' : '+'} easing * sigma) / divisor;`;
   });
   return { ...form, mod };

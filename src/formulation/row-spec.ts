@@ -1,54 +1,101 @@
-import type { Block } from '../model/types.js';
-import type { Column, Item, RowSpec, Term } from './switch.js';
+import { rowsOf } from '../model/blocks.js';
+import type { Block, Products, Rows } from '../model/types.js';
+import { isList, LARGEST, type Refuse, requireKeys, requireNumber } from './spec-checks.js';
+import type { Column, Item, ProductTerm, RowSpec, Term } from './switch.js';
 
-export interface FilledRow {
+export const ROW_KEYS = ['name', 'comment', 'each', 'terms', 'sense', 'rhs', 'indicator'];
+
+/** One row with its numbers worked out. Its columns have no numbers yet. */
+export interface EvaluatedRow {
   item?: Item;
   terms: Term[];
+  products?: ProductTerm[];
   rhs: number;
+  indicator?: Column;
+}
+
+export interface AddedRows extends Block, Pick<Rows, 'sense'> {
+  rows: EvaluatedRow[];
+  indicatorValue?: 0 | 1;
 }
 
 const HOLDS = { '<=': (rhs: number) => 0 <= rhs, '>=': (rhs: number) => 0 >= rhs, '=': (rhs: number) => rhs === 0 };
 
 /** Works out and checks the rows that a switch describes. A row without terms is left out, as some readers refuse it. */
-export function evaluate<Each extends Item | void>(
+export function evaluateRows<Each extends Item | void>(
   spec: RowSpec<Each>,
-  columns: ReadonlyMap<string, Block>,
-): FilledRow[] {
-  const refuse = (cause: string): never => {
-    throw new Error(`rows ${spec.name}: ${cause}`);
-  };
-  const finite = (what: string, value: number): number =>
-    Number.isFinite(value)
-      ? value
-      : refuse(
-          `${what} is ${String(value)}, not a finite number${Number.isNaN(value) ? ' (minRate needs usesMinRate)' : ''}`,
-        );
-  if (!Object.hasOwn(HOLDS, spec.sense)) refuse('sense must be <=, >= or =');
+  families: ReadonlyMap<string, Block>,
+  refuse: Refuse,
+): EvaluatedRow[] {
+  const { indicator, sense } = spec;
+  if (!Object.hasOwn(HOLDS, sense)) refuse('sense must be <=, >= or =');
   if (typeof spec.terms !== 'function') refuse('terms must be a function');
+  if (indicator !== undefined) {
+    requireKeys(indicator, ['column', 'value'], (cause) => refuse(`indicator: ${cause}`));
+    if (typeof indicator.column !== 'function' || ![0, 1].includes(indicator.value))
+      refuse('indicator must be a function column and a value of 0 or 1, as in { column: x, value: 1 }');
+  }
+  const isColumn = (column?: Column): boolean =>
+    column !== undefined && column?.place < (families.get(column?.family)?.count ?? 0);
+  const isTerm = (term: Term | ProductTerm): boolean =>
+    isList(term) && isColumn(term[1]) && (term.length === 2 || (term.length === 3 && isColumn(term[2])));
 
   // Without `each`, the functions take no item.
   return (spec.each ?? [undefined as Each]).flatMap((item) => {
     const given = spec.terms(item);
-    if (!isList(given) || !given.every((term) => isList(term) && term.length === 2 && isColumn(term[1], columns)))
-      refuse('terms must return a list of [coefficient, column], as in [[1, f(session)]]');
-    // Solvers disagree on a column that stands twice in a row, so its terms are added up.
-    const merged = new Map<string, Term>();
-    for (const [coefficient, column] of given) {
-      const key = `${column.family} ${column.place}`;
-      merged.set(key, [(merged.get(key)?.[0] ?? 0) + finite('a coefficient', coefficient), column]);
-    }
-    const terms = [...merged.values()].filter(([coefficient]) => coefficient !== 0);
-    const rhs = finite('the right side', typeof spec.rhs === 'function' ? spec.rhs(item) : spec.rhs);
-    if (terms.length > 0) return [{ item: item as Item | undefined, terms, rhs }];
-    return HOLDS[spec.sense](rhs) ? [] : refuse(`a row has no terms, and 0 ${spec.sense} ${rhs} cannot hold`);
+    if (!isList(given) || !given.every(isTerm))
+      refuse('terms must return a list of [coefficient, column] or [coefficient, column, column], as in [[1, f(session)]]');
+    const all = mergeTerms(given, refuse);
+    const rightSide = typeof spec.rhs === 'function' ? spec.rhs(item) : spec.rhs;
+    const rhs = requireNumber('the right side', rightSide, LARGEST.bound, refuse);
+    if (all.length === 0) return HOLDS[sense](rhs) ? [] : refuse(`a row has no terms, and 0 ${sense} ${rhs} cannot hold`);
+
+    const row: EvaluatedRow = { item: item as Item | undefined, terms: all.filter((term) => term.length === 2), rhs };
+    if (row.terms.length < all.length) row.products = all.filter((term) => term.length === 3);
+    if (!indicator) return [row];
+    // A family would take an undefined item for a subscript.
+    row.indicator = spec.each ? indicator.column(item) : (indicator.column as () => Column)();
+    if (!isColumn(row.indicator)) refuse('indicator.column must return a column, as x(session) does');
+    return row.products ? refuse('an indicator row cannot have products') : [row];
   });
 }
 
-/** Unlike Array.isArray, this keeps the type of the items. */
-function isList(value: unknown): boolean {
-  return Array.isArray(value);
+/** Solvers disagree on a column that stands twice in a row, so its terms are added up. */
+function mergeTerms(terms: readonly (Term | ProductTerm)[], refuse: Refuse): (Term | ProductTerm)[] {
+  const keyOf = ({ family, place }: Column): string => `${family} ${place}`;
+  const checked = (value: number): number => requireNumber('a coefficient', value, LARGEST.coefficient, refuse);
+  const merged = new Map<string, Term | ProductTerm>();
+  for (const [coefficient, left, right] of terms) {
+    const key = right ? [keyOf(left), keyOf(right)].sort().join() : keyOf(left);
+    const total = checked((merged.get(key)?.[0] ?? 0) + checked(coefficient));
+    merged.set(key, right ? [total, left, right] : [total, left]);
+  }
+  return [...merged.values()].filter(([coefficient]) => coefficient !== 0);
 }
 
-function isColumn(column: Column | undefined, columns: ReadonlyMap<string, Block>): boolean {
-  return column !== undefined && column?.place < (columns.get(column?.family)?.count ?? 0);
+/** The model's block for these rows, once the columns have their numbers. */
+export function numberRows(added: AddedRows, numberOf: (column: Column) => number): Rows {
+  const { rows, sense, indicatorValue, ...family } = added;
+  const numbered = rowsOf(
+    family,
+    (r, term) => rows[r].terms.forEach(([coefficient, column]) => term(numberOf(column), coefficient)),
+    sense,
+    Float64Array.from(rows, ({ rhs }) => rhs),
+  );
+  if (rows.some(({ products }) => products)) return { ...numbered, products: numberProducts(rows, numberOf) };
+  if (indicatorValue === undefined) return numbered;
+  const column = Int32Array.from(rows.flatMap(({ indicator }) => (indicator ? numberOf(indicator) : [])));
+  return { ...numbered, indicator: { column, value: indicatorValue } };
+}
+
+function numberProducts(rows: readonly EvaluatedRow[], numberOf: (column: Column) => number): Products {
+  const start = new Int32Array(rows.length + 1);
+  rows.forEach(({ products = [] }, r) => (start[r + 1] = start[r] + products.length));
+  const all = rows.flatMap(({ products = [] }) => products);
+  return {
+    start,
+    value: Float64Array.from(all, (term) => term[0]),
+    left: Int32Array.from(all, (term) => numberOf(term[1])),
+    right: Int32Array.from(all, (term) => numberOf(term[2])),
+  };
 }

@@ -1,18 +1,17 @@
 import { countOf, isBilinear } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import { assemble } from './assemble.js';
-import { type StepBuilder, type BuiltStep, stepBuilder, numberOf } from './builder.js';
+import { type BuiltStep, stepBuilder, numberOf } from './builder.js';
 import { familiesOf } from './family.js';
 import { applyHook, switchError } from './hooks.js';
 import { conditioned, conditioningOf } from './numerics.js';
 import type { AtLevel, Problem } from './problem.js';
-import type { LevelledView, StartEditor } from './switch.js';
-import { hasHook } from './variants.js';
+import type { Editor, LevelledView, StartEditor } from './switch.js';
+import { asksFor, hasHook } from './variants.js';
 import { viewOf } from './view.js';
 
 /** Step 6 as the paper has it: max Σx with f ≥ φ_k, f ≥ φ_k + τ·x, and Σ f·x + φ_k·Σ(1 − x) + Σ fixed ≥ (1 − ε)σ. */
-function writeSelect({ free: each, level, tau, floor }: LevelledView, builder: StepBuilder): void {
-  const step = builder.editorFor();
+function writeSelect({ free: each, level, tau, floor }: LevelledView, step: Editor): void {
   const { f } = step.columns;
   const x = step.addColumns({
     name: 'x',
@@ -39,23 +38,20 @@ function writeSelect({ free: each, level, tau, floor }: LevelledView, builder: S
     sense: '>=',
     rhs: level,
   });
-  builder.addBilinearRow(
-    {
-      name: 'total',
-      comment: 'Step 6, equation (2): the floor holds with the stuck sessions at phi_k (constants on the right)',
-      terms: () => each.map((s) => [-level, x(s)]),
-      sense: '>=',
-      rhs: floor - level * each.length,
-    },
-    each.map((s) => [f(s), x(s)]),
-  );
+  step.addRows({
+    name: 'total',
+    comment: 'Step 6, equation (2): the floor holds with the stuck sessions at phi_k (constants on the right)',
+    terms: () => [...each.map((s) => [-level, x(s)] as const), ...each.map((s) => [1, f(s), x(s)] as const)],
+    sense: '>=',
+    rhs: floor - level * each.length,
+  });
 }
 
 /** Step 6 after the variant's switches. Only with `levelPoint`, step 4's solution, can it have a start. */
 export function selectModel(problem: Problem, state: AtLevel, levelPoint?: Float64Array): Model {
   const { level } = state;
   const builder = stepBuilder(problem);
-  writeSelect({ ...viewOf(problem, state), level }, builder);
+  writeSelect({ ...viewOf(problem, state), level }, builder.editorFor());
   applyHook(problem, 'select', (part) =>
     part.code.select?.({ ...viewOf(problem, state, part), level, ...builder.editorFor(part) }),
   );
@@ -63,7 +59,7 @@ export function selectModel(problem: Problem, state: AtLevel, levelPoint?: Float
   const [x] = columns.filter(({ name }) => name === 'x');
   const model = conditioned(assemble(problem, state, 'select', x, columns, rows), problem, state);
   const linear = problem.variant.parts.find((part) => part.linear);
-  if (linear && isBilinear(model))
+  if (linear && isBilinear(model) && !asksFor(problem.variant, 'bilinear'))
     throw switchError(linear, 'it is marked as linear, but leaves the products in the row total');
   if (!levelPoint || !hasHook(problem.variant, 'start')) return model;
 

@@ -14,7 +14,7 @@ export function minRateModel(problem: Problem, state: State): Model {
     state,
     'min-rate',
     z,
-    [z],
+    [...problem.network.columns, z],
     [aboveZ(problem, state, z, 'Step 1: every session gets at least z')],
   );
 }
@@ -22,7 +22,7 @@ export function minRateModel(problem: Problem, state: State): Model {
 /** Step 2: max Σf with f ≥ φ. */
 export function throughputModel(problem: Problem, state: WithMinRate): Model {
   const least = atLeast(problem, state, state.minRate, 'Step 2: every session gets at least phi');
-  return assemble(problem, state, 'throughput', problem.network.f, [], [least]);
+  return assemble(problem, state, 'throughput', problem.network.f, problem.network.columns, [least]);
 }
 
 /** Step 4: max z with f ≥ z for the free sessions, above the floor. */
@@ -60,7 +60,7 @@ export function confirmModel(problem: Problem, state: AtLevel, candidates: Int32
     level,
   );
   const least = atLeast(problem, state, level, 'Guard: every free session gets at least phi_k');
-  return assemble(problem, state, 'confirm', g, [g], [least, rises, ...floor(problem, state)]);
+  return assemble(problem, state, 'confirm', g, [...network.columns, g], [least, rises, ...floor(problem, state)]);
 }
 
 function levelColumn({ network }: Problem): Columns {

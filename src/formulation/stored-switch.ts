@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { HOOKS, type SwitchInfo } from './catalogue.js';
+import { ASKS, HOOKS, type SwitchInfo } from './catalogue.js';
 
 const steps = z.array(z.enum(['level', 'select']));
 
@@ -11,7 +11,7 @@ export const storedSwitchSchema = z.object({
   needs: z.array(z.string()),
   excludes: z.array(z.string()),
   parameters: z.record(z.string(), z.union([z.number(), z.boolean(), z.string()])).optional(),
-  asks: z.array(z.enum(['start', 'basis'])),
+  asks: z.array(z.enum(ASKS)),
   linear: z.boolean(),
   usesMinRate: z.boolean(),
   hooks: z.array(z.enum(HOOKS)),

@@ -1,4 +1,4 @@
-// The interface of a switch. Ours and users' are written against the same one. All figures are in the models' unit.
+// The interface of a switch. Built-in ones and users' are written against the same one. All figures are in the models' unit.
 
 /** One user leeching one torrent. */
 export interface StepSession {
@@ -39,13 +39,36 @@ export type Family = (...items: Item[]) => Column;
 
 export type Term = readonly [coefficient: number, column: Column];
 
-/** Columns are non-negative. Without `each` there is one, and without `comment` the files name the switch. */
-export interface ColumnSpec {
+/** A coefficient times the product of two columns. The switch must ask for `bilinear`. */
+export type ProductTerm = readonly [coefficient: number, left: Column, right: Column];
+
+/** One number for all items, or a function that gives each item's. */
+export type PerItem<Each> = number | ((item: Each) => number);
+
+/** The bounds, type and cost of columns. New columns are continuous, from 0 upwards, and cost nothing. */
+export interface ColumnDomain<Each = Item> {
+  /** -Infinity and Infinity mean no bound. */
+  lower?: PerItem<Each>;
+  upper?: PerItem<Each>;
+  integer?: boolean;
+  /** Integer from 0 to 1. False makes columns continuous, and keeps their bounds. */
+  binary?: boolean;
+  /** Added to the column's coefficient in the objective. Every step maximises, so a penalty is negative. */
+  cost?: PerItem<Each>;
+}
+
+/** One column for each item of `each`, or a single column without it. Without `comment` the files name the switch. */
+export interface ColumnSpec<Each = Item> extends ColumnDomain<Each> {
   name: string;
   comment?: string;
-  each?: readonly Item[];
-  upper?: number;
-  binary?: boolean;
+  each?: readonly Each[];
+}
+
+/** A change to the columns `name` of the items in `each`, or to the whole family. What it leaves out stays as it is. */
+export interface ColumnChange<Each = Item> extends ColumnDomain<Each> {
+  name: string;
+  /** For a family such as `y`, each item is a list: `[uploader, session]`. */
+  each?: readonly Each[];
 }
 
 /** One row for each item of `each`, or a single row without it. */
@@ -53,15 +76,17 @@ export interface RowSpec<Each> {
   name: string;
   comment?: string;
   each?: readonly Each[];
-  terms: (item: Each) => readonly Term[];
+  terms: (item: Each) => readonly (Term | ProductTerm)[];
   sense: '<=' | '>=' | '=';
-  rhs: number | ((item: Each) => number);
+  rhs: PerItem<Each>;
+  /** A row must hold only where its binary column has this value. The switch must ask for `indicator`. */
+  indicator?: { column: (item: Each) => Column; value: 0 | 1 };
 }
 
 export type ParameterValue = number | boolean | string;
 export type SwitchParameters = Readonly<Record<string, ParameterValue>>;
 
-/** Where the loop stands. */
+/** Where the loop stands. Its lists and their items are frozen. */
 export interface StepView {
   /** The switch's own parameters, with the values that the variant gives them. */
   readonly parameters: SwitchParameters;
@@ -90,7 +115,8 @@ export interface LevelledView extends StepView {
 export interface Editor {
   /** By name: the flow columns, the step's own, and those of earlier switches. */
   readonly columns: Readonly<Record<string, Family>>;
-  addColumns(columns: ColumnSpec): Family;
+  addColumns<Each extends Item | void = void>(columns: ColumnSpec<Each>): Family;
+  changeColumns<Each extends Item | readonly Item[] | void = void>(change: ColumnChange<Each>): void;
   addRows<Each extends Item | void = void>(rows: RowSpec<Each>): void;
   /** Takes out a family of the step's own rows. The flow rows and the fixed rates stay. */
   removeRows(name: string): void;
@@ -118,8 +144,10 @@ export interface AmplForm {
   params?: Record<string, number>;
   /** Commands for the .run file, ahead of `solve`. */
   run?: string;
-  /** The step's own rows that it takes out. */
+  /** The step's own rows that it takes out, and `objective` if it states its own. */
   replaces?: string[];
+  /** In place of `binary` in the declaration of x, or of `>= 0` in that of z. */
+  domains?: { x?: string; z?: string };
 }
 
 export interface Switch {
@@ -133,9 +161,12 @@ export interface Switch {
   excludes?: readonly string[];
   /** With their defaults. A variant sets them as in `3+name:k=4`, to values of the same types. */
   parameters?: SwitchParameters;
-  /** What a solver must read for it to have an effect. With `basis`, each step 4 starts from the last one's basis. */
-  asks?: readonly ('start' | 'basis')[];
-  /** It takes the products out of step 6, so that every solver can take the variant. */
+  /**
+   * What it needs of a solver. One that lacks `bilinear` or `indicator` is refused; without `start` or `basis` the
+   * switch has no effect. With `basis`, each step 4 starts from the last one's basis.
+   */
+  asks?: readonly ('start' | 'basis' | 'bilinear' | 'indicator')[];
+  /** It takes the paper's products out of step 6, so that the variant needs no bilinear solver. */
   linear?: boolean;
   /** Step 1 is solved for it, also where the objective has no need of it. */
   usesMinRate?: boolean;

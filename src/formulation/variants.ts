@@ -1,6 +1,6 @@
 import { InputError } from '../support/errors.js';
 import { quote, suggestion } from '../support/words.js';
-import { BUILT_IN, exclude, type LoadedSwitch, type SwitchInfo } from './catalogue.js';
+import { BUILT_IN, exclude, type LoadedSwitch, ROW_KINDS, type SwitchInfo } from './catalogue.js';
 import { parameterSuffix, setParameters } from './parameters.js';
 
 export { type Objective, OBJECTIVES } from '../community/objective.js';
@@ -117,8 +117,15 @@ export function needsMinRate({ parts }: Variant): boolean {
   return parts.some(({ usesMinRate }) => usesMinRate);
 }
 
-export function needsBilinear({ dual, parts }: Variant): boolean {
-  return !dual && !parts.some(({ linear }) => linear);
+/** Whether step 6 keeps the paper's products, or a switch adds its own. */
+export function needsBilinear(variant: Variant): boolean {
+  return asksFor(variant, 'bilinear') || (!variant.dual && !variant.parts.some(({ linear }) => linear));
+}
+
+/** The built-in switches that would make a variant linear for every solver. */
+export function linearisationsOf(variant: Variant): LoadedSwitch[] {
+  if (ROW_KINDS.some((kind) => asksFor(variant, kind))) return [];
+  return additionsTo(variant).filter(({ linear, asks }) => linear && asks.length === 0);
 }
 
 /** Those of our switches that a variant lacks and could take. */

@@ -61,7 +61,7 @@ export async function inScratchFolder<Result>(
 export interface StepFolders {
   /** The name of a new folder for a step, as in `003/level`. */
   next: (iteration: number, step: string) => string;
-  /** Keeps the present iteration whatever `keep` says, unless an earlier one is held: one shows the fault. */
+  /** Keeps the present iteration whatever `keep` says, unless an earlier one is held: one example of a fault is enough. */
   hold: () => void;
   /** Called when the run went well; otherwise its last iteration stays, whatever `keep` says. */
   finish: () => void;

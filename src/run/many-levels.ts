@@ -16,7 +16,7 @@ const LONG_WORK = 3e6;
 /**
  * About how many LPs variant `dual` needs for the fair rates, and how many more if these miss the floor. One LP fixes any
  * number of sessions at their users' shares, but only one level at which uploaders run out; and under the floor, only one
- * level of any kind. The fair rates stand in for those under the floor, which take far longer to find.
+ * level of any kind. The fair rates approximate those under the floor, which take far longer to find.
  */
 export function dualCalls(graph: Graph): { fair: number; floor: number } {
   const { rates, bottlenecks } = fairRates(graph);
@@ -28,7 +28,7 @@ function countLevels(rates: ArrayLike<number>): number {
 }
 
 /**
- * Listens to a run of variant `dual`, and warns once if it has far to go. Where LPs are quick it first lets the usual
+ * Listens to a run of variant `dual`, and warns once if it needs many LPs. Where LPs are quick it first lets the usual
  * few pass, so that an ordinary run pays nothing for the look ahead.
  */
 export function watchLevels(
@@ -38,14 +38,14 @@ export function watchLevels(
   warn: (message: string) => void,
 ): (progress: Progress) => void {
   const { columns, fileBytes } = modelSize(graph, flows);
-  let foreseen: ReturnType<typeof dualCalls> | undefined;
+  let expected: ReturnType<typeof dualCalls> | undefined;
   let [underFloor, warned] = [false, false];
   return ({ iteration, step }) => {
     // A step 4 follows step 2 only when the fair rates miss the floor.
     underFloor ||= step === 'throughput';
     if (warned || step !== 'level' || (columns < LARGE_COLUMNS && iteration <= USUAL_CALLS)) return;
-    foreseen ??= dualCalls(graph);
-    const calls = underFloor ? foreseen.floor : foreseen.fair;
+    expected ??= dualCalls(graph);
+    const calls = underFloor ? expected.floor : expected.fair;
     if (calls <= USUAL_CALLS || calls * columns < LONG_WORK) return;
     warned = true;
     const cause = underFloor ? 'The floor binds' : 'Uploaders run out at many different levels';

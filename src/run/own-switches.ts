@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { execaSync } from 'execa';
 import * as z from 'zod';
-import { BUILT_IN, describeSwitch, HOOKS, type LoadedSwitch, withOwn } from '../formulation/catalogue.js';
+import { ASKS, BUILT_IN, describeSwitch, HOOKS, type LoadedSwitch, withOwn } from '../formulation/catalogue.js';
 import { describeThrown, switchError } from '../formulation/hooks.js';
 import { PARAMETER_NAME, PARAMETER_TEXT } from '../formulation/parameters.js';
 import { type StoredSwitch, storedSwitchSchema } from '../formulation/stored-switch.js';
@@ -42,7 +42,7 @@ const switchSchema = strict({
   needs: z.array(z.string()).optional(),
   excludes: z.array(z.string()).optional(),
   parameters: parametersSchema.optional(),
-  asks: z.array(z.enum(['start', 'basis'])).optional(),
+  asks: z.array(z.enum(ASKS)).optional(),
   linear: z.boolean().optional(),
   usesMinRate: z.boolean().optional(),
   ...Object.fromEntries(HOOKS.map((name) => [name, hook])),
@@ -58,7 +58,7 @@ export async function readSwitches(files: readonly string[] = [], limits: Switch
     if (unsafe) throw new InputError(`${file}: this switch cannot be loaded: ${unsafe}`);
     const info = describeSwitch(await importSwitch({ file, text }));
     const earlier = own.find(({ name }) => name === info.name)?.file;
-    if (earlier || BUILT_IN.some(({ name }) => name === info.name) || RESERVED.includes(info.name))
+    if (earlier || RESERVED.includes(info.name))
       throw switchError({ ...info, file }, `this name is taken by ${earlier ?? 'fairswarm'}`);
     if (info.steps.length === 0)
       throw switchError({ ...info, file }, `it does nothing: give it one of ${HOOKS.join(', ')}`);
@@ -77,8 +77,10 @@ export function storedSwitch(one: OwnSwitch): StoredSwitch {
   return storedSwitchSchema.parse(one);
 }
 
-/** A variant's base, and a partial of the AMPL template. */
-const RESERVED = ['ref', 'dual', 'flows'];
+/** Users' switches may be older than the built-in ones of these names, and then take their place. */
+const REPLACEABLE = ['indicator', 'relaxed'];
+/** A variant's base, a partial of the AMPL template, and the other built-in switches. */
+const RESERVED = ['ref', 'dual', 'flows', ...BUILT_IN.map(({ name }) => name).filter((name) => !REPLACEABLE.includes(name))];
 
 export async function loadSwitches(own: readonly OwnSwitch[] = []): Promise<LoadedSwitch[]> {
   const loaded: LoadedSwitch[] = [];

@@ -1,7 +1,8 @@
 import { totalmem } from 'node:os';
 import type { Graph } from '../community/graph.js';
+import { type Format, INDICATOR_FORMATS } from '../formats/kinds.js';
 import { modelSize } from '../formulation/size.js';
-import { additionsTo, type Flows, hasHook, needsBilinear, type Variant } from '../formulation/variants.js';
+import { additionsTo, asksFor, type Flows, hasHook, linearisationsOf, needsBilinear, type Variant } from '../formulation/variants.js';
 import type { SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, installHint, isFound, type Missing } from '../solvers/find.js';
 import type { Capabilities, Solver, SolverEntry } from '../solvers/types.js';
@@ -17,19 +18,30 @@ const WASM_COLUMNS = 1_700_000;
 const SLOW_COLUMNS = 100_000;
 export const HUGE_FOLDER_BYTES = 2 ** 30;
 
-/** Why a solver cannot take a variant, with the ways out. */
+/** Why a solver cannot take a variant, with the alternatives. */
 export function refusalOf(solver: SolverEntry & Pick<Solver, 'lacks'>, variant: Variant): string | undefined {
+  const cannot = (rows: string, capability: keyof Capabilities): string =>
+    `variant ${variant.name} has ${rows}, which ${solver.name} cannot take${reasonOf(solver, capability)}; use the solver scip`;
+  if (asksFor(variant, 'indicator') && !solver.capabilities.indicator) return cannot('indicator rows', 'indicator');
   if (!needsBilinear(variant) || solver.capabilities.bilinear) return undefined;
-  return `variant ${variant.name} has a bilinear row, which ${solver.name} cannot take${reasonOf(solver, 'bilinear')}; use the solver scip${linearTwins(variant) && `, or the linear variant ${linearTwins(variant)}`}`;
+  const linear = linearVariants(variant);
+  return cannot('a bilinear row', 'bilinear') + (linear && `, or the linear variant ${linear}`);
+}
+
+/** Why a variant's models cannot be written in a format. */
+export function formatRefusalFor(variant: Variant, format: Format): string | undefined {
+  const part = variant.parts.find(({ asks }) => asks.includes('indicator'));
+  if (!part || format === 'ampl' || INDICATOR_FORMATS.some((able) => able === format)) return undefined;
+  return `the switch ${part.name} has indicator rows, which the format ${format} cannot hold; use ${INDICATOR_FORMATS.join(' or ')}`;
 }
 
 function reasonOf({ lacks }: Pick<Solver, 'lacks'>, capability: keyof Capabilities): string {
   return lacks?.[capability] ? ` (${lacks[capability]})` : '';
 }
 
-function linearTwins(variant: Variant): string {
-  return additionsTo(variant)
-    .flatMap(({ linear, name }) => (linear ? `${variant.name}+${name}` : []))
+function linearVariants(variant: Variant): string {
+  return linearisationsOf(variant)
+    .map(({ name }) => `${variant.name}+${name}`)
     .join(' or ');
 }
 
@@ -58,14 +70,14 @@ export async function chooseSolver(
     if (refusal) absent.push(refusal);
     else if (isFound(solver)) return solver;
   }
-  const twin =
-    needsBilinear(variant) && linearTwins(variant)
-      ? `\nVariant ${variant.name} is bilinear; ${linearTwins(variant)} runs on every solver.`
+  const advice =
+    needsBilinear(variant) && linearVariants(variant)
+      ? `\nVariant ${variant.name} is bilinear; ${linearVariants(variant)} runs on every solver.`
       : '';
-  throw new InputError(absent.join('\n') + twin);
+  throw new InputError(absent.join('\n') + advice);
 }
 
-/** Why a model cannot even be held, with the ways out. */
+/** Why a model is too large for memory, with the alternatives. */
 export function oversizeOf(graph: Graph, flows: Flows, solver?: SolverEntry): string | undefined {
   const { columns } = modelSize(graph, flows);
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
@@ -90,7 +102,7 @@ export function folderWarning(bytes: number): string {
   return `The run folder may grow to ${byteSize(bytes)}; --keep last or --keep none avoids that.`;
 }
 
-/** What a user should hear before the run begins. */
+/** The warnings to give before the run begins. */
 export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: number): string[] {
   const { solver, flows } = setup;
   const variant = variantOf(setup);

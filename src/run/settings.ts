@@ -78,6 +78,11 @@ export const settingKeys = {
   templates: z.string(),
 };
 
+/** Step 6's time limit in seconds, where no step time limit is given. */
+export function defaultSelectLimit(flowColumns: number): number {
+  return 20 + Math.floor(flowColumns / 500);
+}
+
 export const KEEP = ['all', 'last', 'none'] as const;
 export type Keep = (typeof KEEP)[number];
 

@@ -25,7 +25,7 @@ import { watchLevels } from './many-levels.js';
 import { runLoop } from '../algorithm/loop.js';
 import { readSwitches, storedSwitch } from './own-switches.js';
 import { type Progress, withForecast } from './progress.js';
-import { chooseSolver, oversizeOf, warningsFor } from './pairing.js';
+import { chooseSolver, formatRefusalFor, oversizeOf, warningsFor } from './pairing.js';
 import { RECORD_FILE, RECORD_VERSION, type RunRecord, solverRecordOf, totalsOf } from './record.js';
 import { RunStop } from '../algorithm/run.js';
 import {
@@ -84,6 +84,10 @@ export async function solveCommunity(community: Community, options: SolveOptions
   const variant = variantOf(completeChoices(settings, own));
   if (also.includes('ampl')) requireAmpl(variant, STEPS);
   const setup = completeSettings(settings, await chooseSolver(config, settings.solver ?? 'auto', variant), own);
+  for (const format of [setup.format, ...also]) {
+    const refusal = formatRefusalFor(variant, format);
+    if (refusal) throw new InputError(refusal);
+  }
   const graph = buildGraph(community);
   const oversize = oversizeOf(graph, setup.flows, setup.solver);
   if (oversize) throw new InputError(oversize);
@@ -92,11 +96,11 @@ export async function solveCommunity(community: Community, options: SolveOptions
   for (const warning of warningsFor(graph, setup, keep, new Set([setup.format, ...also]).size)) onWarning?.(warning);
   const listener = onProgress && (await withForecast(graph, setup, onProgress, signal));
   const watch = variant.dual && onWarning ? watchLevels(graph, setup, keep, onWarning) : undefined;
-  const hear = (progress: Progress): void => {
+  const notify = (progress: Progress): void => {
     watch?.(progress);
     listener?.(progress);
   };
-  return runSetup(graph, setup, { name, folder, keep, also, signal, onProgress: hear });
+  return runSetup(graph, setup, { name, folder, keep, also, signal, onProgress: notify });
 }
 
 interface Outcome extends Pick<RunRecord, 'status' | 'message' | 'check'> {
@@ -183,7 +187,7 @@ async function outcomeOf(
   }
 }
 
-/** Beyond the spread that solvers can take, a miss says nothing of the variant, so the run has failed and is not wrong. */
+/** Beyond the spread that solvers can take, a wrong answer says nothing of the variant, so the status is `failed`. */
 function blameSpread(outcome: Outcome, { spread, objective }: Problem): Outcome {
   const advice = spreadAdvice(spread, objective);
   if (!advice || outcome.fault || (outcome.status !== 'wrong' && outcome.status !== 'failed')) return outcome;

@@ -1,6 +1,7 @@
 import { rmSync, statfsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Graph } from '../community/graph.js';
+import { writeChecksum } from '../formats/checksum.js';
 import type { Format } from '../formats/kinds.js';
 import { writeModel } from '../formats/write.js';
 import { algebraOf } from '../formulation/algebra.js';
@@ -12,7 +13,7 @@ import { relaxationBy } from '../solvers/conformance/integrality.js';
 import { versionNote } from '../solvers/versions.js';
 import { startStopwatch } from '../support/clock.js';
 import { describeError } from '../support/errors.js';
-import { temporaryFolder } from '../support/files.js';
+import { temporaryFolder, unlessMissing } from '../support/files.js';
 import { loadTemplates } from '../support/templates.js';
 import { lastLines } from '../support/words.js';
 import { type StepFolders, stepFolders } from './folder.js';
@@ -26,7 +27,7 @@ import {
   type Solved,
   type StepRequest,
 } from '../algorithm/run.js';
-import { type Keep, loadVariant, type Setup } from './settings.js';
+import { defaultSelectLimit, type Keep, loadVariant, type Setup } from './settings.js';
 import { superviseSwitches } from './supervise.js';
 
 /** A step time limit holds for a switch's code too, which may overrun it as a solver may. */
@@ -135,6 +136,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       seconds: limit < Infinity ? Math.ceil(1000 * limit) / 1000 : undefined,
       memoryBytes: memoryLimit && memoryLimit * 2 ** 20 - process.memoryUsage.rss(),
     });
+    if (place.keep !== 'none') unlessMissing(() => writeChecksum(join(folder, `model.${format}`)));
     const { status, said } = solution;
     discardedSeconds += solution.discarded?.seconds ?? 0;
     run.steps.push({
@@ -190,7 +192,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     steps: [],
     iterations: [],
     folders: stepFolders(place.folder, place.keep),
-    selectLimit: stepTimeLimit ?? 20 + Math.floor(countOf(problem.network.columns) / 500),
+    selectLimit: stepTimeLimit ?? defaultSelectLimit(countOf(problem.network.columns)),
     peakBytes: 0,
   };
   return run;

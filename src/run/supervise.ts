@@ -8,7 +8,7 @@ import { createContext, Script } from 'node:vm';
 import { Worker } from 'node:worker_threads';
 import { RunStop } from '../algorithm/run.js';
 import type { Problem } from '../formulation/problem.js';
-import { errorCode, WorkError } from '../support/errors.js';
+import { WorkError } from '../support/errors.js';
 import { byteSize, quote } from '../support/words.js';
 import { trackSwitches } from './contain.js';
 
@@ -105,7 +105,8 @@ export async function superviseSwitches<Result>(
   try {
     return run(work, timeLimit, bytes);
   } catch (error) {
-    if (errorCode(error) !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error;
+    // This error comes from the script's context, so it is no instance of our Error.
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error;
   } finally {
     for (const listener of onTerminate) process.on('SIGTERM', listener);
   }

@@ -7,31 +7,14 @@ import { storedResults, writeExperiment } from '../support/batches.js';
 import { caseFile, errorOf, expectedOf, readCase } from '../support/cases.js';
 import { mixed } from '../support/models.js';
 import { cli, needProgram, needSolver, root, scratch } from '../support/tools.js';
+import { emitted, switchText, writeModule } from './switch-files.js';
 
 const tightM = join(root, 'examples', 'switches', 'tight-m.js');
 
-function writeModule(text, name = 'mine.js') {
-  const file = join(scratch(), name);
-  writeFileSync(file, text);
-  return file;
-}
-
-const switchText = (body) => `export default { name: 'mine', description: 'A trial',\n${body} };`;
 const oneRow = (rest) => `select(step) { const { f, x } = step.columns; step.addRows({ name: 'cut', ${rest} }); }`;
+const onF = (rest) => oneRow(`each: step.free, terms: (s) => [[1, f(s)]], sense: '>=', rhs: 0, ${rest}`);
+const columns = (rest, edit = 'add') => switchText(`select(step) { step.${edit}Columns({ name: 'q', ${rest} }); }`);
 const atMostOne = oneRow(`terms: () => step.free.map((s) => [1, x(s)]), sense: '<=', rhs: 1`);
-
-async function emitted(file, options) {
-  const out = join(scratch(), 'model.lp');
-  const [first] = await emit(mixed, {
-    step: 'select',
-    variant: '3+mine',
-    switches: [file],
-    format: 'lp',
-    out,
-    ...options,
-  });
-  return readFileSync(first, 'utf8');
-}
 
 test.for(['highs', 'cbc', 'scip'])('the example is right on %s', async (solver, context) => {
   await needSolver(context, solver);
@@ -80,6 +63,25 @@ test.for([
   ['a used row name', switchText(atMostOne.replace('cut', 'total')), /"mine".*total is already in use/],
   ['a row name that is a statement', switchText(atMostOne.replace('cut', 'a: b')), /"mine".*cannot name a row/],
   ['an idle column', switchText(`select(step) { step.addColumns({ name: 'q' }); }`), /"mine".*q stands in no row/],
+  ['an unknown key of rows', switchText(onF('lazy: true')), /"mine".*rows cut: unknown key "lazy"/],
+  ['an unknown key of columns', columns('integr: true'), /"mine".*columns q: unknown key "integr".*"integer"/],
+  ['an unknown key of a change', columns('type: 1', 'change'), /"mine".*unknown key "type"/],
+  ['a change of unknown columns', columns('upper: 1', 'change'), /"mine".*no columns "q"/],
+  ['crossed bounds', columns('lower: 2, upper: 1'), /"mine".*no number lies between/],
+  ['a binary with a bound', columns('binary: true, upper: 2'), /"mine".*takes no bounds/],
+  ['a fractional bound of an integer', columns('integer: true, upper: 1.5'), /"mine".*whole numbers/],
+  ['a cost in quotes', columns(`cost: '1'`), /"mine".*cost is "1", not a finite number/],
+  ['an undeclared indicator', switchText(onF('indicator: { column: x, value: 1 }')), /asks: \['indicator'\]/],
+  ['a continuous indicator', switchText(`asks: ['indicator'], ${onF('indicator: { column: f, value: 1 }')}`), /"mine".*indicator f is not binary/],
+  ['an undeclared product', switchText(onF('terms: (s) => [[1, f(s), x(s)]]')), /asks: \['bilinear'\]/],
+  ['a huge coefficient', switchText(onF('terms: (s) => [[1e308, f(s)], [1e308, f(s)]]')), /"mine".*coefficient is 1e\+308/],
+  ['terms that add up to too much', switchText(onF('terms: (s) => [[9e14, f(s)], [9e14, f(s)]]')), /"mine".*less than 1e\+15/],
+  ['a default that is a list', switchText('parameters: { k: [1] }, level() {}'), /"mine".*parameters\.k: expected a default/],
+  ['a change to a list', switchText('select(step) { step.free.pop(); }'), /"mine": in select\(\): line 2: /],
+  ['a change to a user', switchText('select(step) { step.users[0].download = 1; }'), /"mine".*read only/],
+  ['a caught process.exit', switchText('select() { try { process.exit(0); } catch {} }'), /"mine".*must not call process\.exit/],
+  ['a timer in a hook', switchText('select() { setTimeout(() => process.exit(0)); }'), /"mine".*must not call setTimeout/],
+  ['a timer on loading', `setInterval(() => {}, 1000);${switchText('level() {}')}`, /leaves a timer running/],
 ])('%s is refused with the file and the cause', async ([, text, message]) => {
   const file = writeModule(text);
   const error = await emitted(file).catch((thrown) => thrown);
