@@ -45,7 +45,8 @@ function feasible(rate: number): number {
 /** The iterations of the paper's loop, from the exact rates and with no solver. */
 export function replay(problem: Problem): Replay {
   const { variant, objective, graph, epsilon } = problem;
-  if (variant.dual) throw new InputError("variant dual cannot be replayed: its iterations depend on the solver's duals");
+  if (variant.dual)
+    throw new InputError("variant dual cannot be replayed: its iterations depend on the solver's duals");
   const exact = exactRates(graph, objective, epsilon);
   const minRate = objective === 'paper' || needsMinRate(variant) ? exact.minRate : undefined;
   const throughput = objective === 'paper' ? exact.throughput : undefined;

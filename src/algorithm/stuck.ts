@@ -39,8 +39,7 @@ async function refuseCuts(run: Run, state: AtLevel, stuck: Int32Array, proposal?
   const suspects = variant.parts.filter(({ file, hooks }) => file && hooks.includes('select'));
   if (suspects.length === 0) return;
   const builtIn = { ...variant, parts: variant.parts.filter(({ file }) => !file) };
-  const linear =
-    needsBilinear(builtIn) && !needsBilinear(variant) ? linearisationsOf(builtIn).at(-1) : undefined;
+  const linear = needsBilinear(builtIn) && !needsBilinear(variant) ? linearisationsOf(builtIn).at(-1) : undefined;
   const plain: Problem = { ...run.problem, variant: { ...builtIn, parts: builtIn.parts.concat(linear ?? []) } };
   const solved = await run.solve({ ...selectRequest(plain, state), guard: true });
   const better = solved.status === 'optimal' ? proposalOf(solved, state) : undefined;

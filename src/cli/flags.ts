@@ -96,7 +96,9 @@ export function switchesHelp(): string {
 }
 
 export const settingFlags = {
-  variant: textFlag('ref (default), 1 to 11 or dual, with any switches and their parameters, as in 8+mccormick+mine:k=4'),
+  variant: textFlag(
+    'ref (default), 1 to 11 or dual, with any switches and their parameters, as in 8+mccormick+mine:k=4',
+  ),
   switches: {
     type: 'string',
     array: true,

@@ -44,11 +44,14 @@ export function evaluateRows<Each extends Item | void>(
   return (spec.each ?? [undefined as Each]).flatMap((item) => {
     const given = spec.terms(item);
     if (!isList(given) || !given.every(isTerm))
-      refuse('terms must return a list of [coefficient, column] or [coefficient, column, column], as in [[1, f(session)]]');
+      refuse(
+        'terms must return a list of [coefficient, column] or [coefficient, column, column], as in [[1, f(session)]]',
+      );
     const all = mergeTerms(given, refuse);
     const rightSide = typeof spec.rhs === 'function' ? spec.rhs(item) : spec.rhs;
     const rhs = requireNumber('the right side', rightSide, LARGEST.bound, refuse);
-    if (all.length === 0) return HOLDS[sense](rhs) ? [] : refuse(`a row has no terms, and 0 ${sense} ${rhs} cannot hold`);
+    if (all.length === 0)
+      return HOLDS[sense](rhs) ? [] : refuse(`a row has no terms, and 0 ${sense} ${rhs} cannot hold`);
 
     const row: EvaluatedRow = { item: item as Item | undefined, terms: all.filter((term) => term.length === 2), rhs };
     if (row.terms.length < all.length) row.products = all.filter((term) => term.length === 3);

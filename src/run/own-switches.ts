@@ -80,7 +80,12 @@ export function storedSwitch(one: OwnSwitch): StoredSwitch {
 /** Users' switches may be older than the built-in ones of these names, and then take their place. */
 const REPLACEABLE = ['indicator', 'relaxed'];
 /** A variant's base, a partial of the AMPL template, and the other built-in switches. */
-const RESERVED = ['ref', 'dual', 'flows', ...BUILT_IN.map(({ name }) => name).filter((name) => !REPLACEABLE.includes(name))];
+const RESERVED = [
+  'ref',
+  'dual',
+  'flows',
+  ...BUILT_IN.map(({ name }) => name).filter((name) => !REPLACEABLE.includes(name)),
+];
 
 export async function loadSwitches(own: readonly OwnSwitch[] = []): Promise<LoadedSwitch[]> {
   const loaded: LoadedSwitch[] = [];

@@ -2,7 +2,15 @@ import { totalmem } from 'node:os';
 import type { Graph } from '../community/graph.js';
 import { type Format, INDICATOR_FORMATS } from '../formats/kinds.js';
 import { modelSize } from '../formulation/size.js';
-import { additionsTo, asksFor, type Flows, hasHook, linearisationsOf, needsBilinear, type Variant } from '../formulation/variants.js';
+import {
+  additionsTo,
+  asksFor,
+  type Flows,
+  hasHook,
+  linearisationsOf,
+  needsBilinear,
+  type Variant,
+} from '../formulation/variants.js';
 import type { SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, installHint, isFound, type Missing } from '../solvers/find.js';
 import type { Capabilities, Solver, SolverEntry } from '../solvers/types.js';

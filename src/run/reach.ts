@@ -74,7 +74,8 @@ export async function reachReplayed(
     model.notes.push(['skipped', 'step 5 finds stuck sessions in this iteration, so a run never solves this model']);
   const { least, most } = rising;
   const relaxed = model.columns.some((x) => x.name === 'x' && x.subscripts[0].at.some((_, i) => !isInteger(x, i)));
-  if (relaxed) return bounded(levelled, model, `${least} at least (from the exact rates; a fractional x can add to it)`);
+  if (relaxed)
+    return bounded(levelled, model, `${least} at least (from the exact rates; a fractional x can add to it)`);
   if (least === most) return known(levelled, model, most);
   const near = `${most - least} of these sessions end less than tau above the level`;
   return bounded(levelled, model, `${most} at most (from the exact rates; ${near})`);
@@ -104,7 +105,11 @@ function iterationOf(problem: Problem, iteration: number): Replayed {
   throw tooFar(iteration, last);
 }
 
-async function levelPoint(problem: Problem, state: State, wanted: Omit<Wanted, 'iteration'>): Promise<Float64Array | undefined> {
+async function levelPoint(
+  problem: Problem,
+  state: State,
+  wanted: Omit<Wanted, 'iteration'>,
+): Promise<Float64Array | undefined> {
   const starts = `Variant ${problem.variant.name} starts step 6 from step 4's solution`;
   if (!wanted.start) {
     wanted.onWarning?.(`${starts}. Only the formats nl and ampl hold a start, so that LP was not solved.`);

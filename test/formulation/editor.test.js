@@ -61,11 +61,20 @@ test('parameters, bounds, integrality and costs reach the model, and bounds on t
   expect(await emitted(file, { numerics: 'paper' })).toMatch(/ 150 <= f\(e1,end\).*-2 <= n/s);
 });
 
-test.for(['highs', 'cbc', 'scip', 'glpk'])('a switch with bounds, integers and costs is right on %s', async (solver, context) => {
-  await needSolver(context, solver);
-  const run = await solve(mixed, { variant: '3+mine:k=4', switches: [writeModule(COUNTING)], solver, guard: false, out: scratch() });
-  expect([run.status, run.variant], run.message).toEqual(['solved', '3+mine:k=4']);
-});
+test.for(['highs', 'cbc', 'scip', 'glpk'])(
+  'a switch with bounds, integers and costs is right on %s',
+  async (solver, context) => {
+    await needSolver(context, solver);
+    const run = await solve(mixed, {
+      variant: '3+mine:k=4',
+      switches: [writeModule(COUNTING)],
+      solver,
+      guard: false,
+      out: scratch(),
+    });
+    expect([run.status, run.variant], run.message).toEqual(['solved', '3+mine:k=4']);
+  },
+);
 
 test('a change to some columns of a family leaves the others', async () => {
   const body = `select(step) {
@@ -87,8 +96,12 @@ const PRODUCTS = switchText(`asks: ['bilinear'], select(step) {
 
 test('product terms are added up, run on SCIP, and are refused by a linear solver', async (context) => {
   const switches = [writeModule(PRODUCTS)];
-  expect(await emitted(switches[0])).toMatch(/below\(e1,end\): - 2 f\(e1,end\)\s+\+ \[ 2 x\(e1,end\) \* f\(e1,end\) \] <= 0/);
-  await expect(solve(mixed, { variant: '3+mine', switches, solver: 'cbc' })).rejects.toThrow(/bilinear row, which cbc cannot take; use the solver scip$/);
+  expect(await emitted(switches[0])).toMatch(
+    /below\(e1,end\): - 2 f\(e1,end\)\s+\+ \[ 2 x\(e1,end\) \* f\(e1,end\) \] <= 0/,
+  );
+  await expect(solve(mixed, { variant: '3+mine', switches, solver: 'cbc' })).rejects.toThrow(
+    /bilinear row, which cbc cannot take; use the solver scip$/,
+  );
   await needSolver(context, 'scip');
   const run = await solve(mixed, { variant: '3+mine', switches, out: scratch() });
   expect([run.status, run.solver.name, run.totals.repairs]).toEqual(['solved', 'scip', 0]);
@@ -110,9 +123,13 @@ test.for([
 });
 
 test('a solver or format without indicator rows is refused by name', async () => {
-  await expect(solve(mixed, { variant: '4+indicator', solver: 'highs' })).rejects.toThrow(/indicator rows, which highs cannot take/);
+  await expect(solve(mixed, { variant: '4+indicator', solver: 'highs' })).rejects.toThrow(
+    /indicator rows, which highs cannot take/,
+  );
   const out = join(scratch(), 'model');
-  await expect(emit(mixed, { step: 'select', variant: '4+indicator', format: 'nl', out })).rejects.toThrow(/indicator.*\bnl\b|\bnl\b.*indicator/i);
+  await expect(emit(mixed, { step: 'select', variant: '4+indicator', format: 'nl', out })).rejects.toThrow(
+    /indicator.*\bnl\b|\bnl\b.*indicator/i,
+  );
   await emit(mixed, { step: 'select', variant: '4+indicator', format: 'ampl', out });
   expect(readFileSync(`${out}.mod`, 'utf8')).toMatch(/\/ divisor.*x\[t,j\] = 1 ==> p\[t,j\] >= f\[t,j\];/s);
 });
@@ -130,8 +147,15 @@ test('relaxed is an LP in AMPL too, with the same optimum', async (context) => {
 test('sampled calls of relaxed, indicator and a switch with costs are judged right', async (context) => {
   await needSolver(context, 'scip');
   const variants = ['4+relaxed', '4+indicator', '3+mine'];
-  const { file, out } = writeExperiment({ variants, switches: [writeModule(COUNTING)], solvers: ['scip'], sample: 'all' });
+  const { file, out } = writeExperiment({
+    variants,
+    switches: [writeModule(COUNTING)],
+    solvers: ['scip'],
+    sample: 'all',
+  });
   await runBatch(file, { out });
   const selects = storedResults(out).filter(({ call }) => call?.step === 'select');
-  expect(new Set(selects.map(({ variant, status }) => `${variant} ${status}`))).toEqual(new Set(variants.map((variant) => `${variant} solved`)));
+  expect(new Set(selects.map(({ variant, status }) => `${variant} ${status}`))).toEqual(
+    new Set(variants.map((variant) => `${variant} solved`)),
+  );
 });

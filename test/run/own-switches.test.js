@@ -44,6 +44,11 @@ test('a switch adds columns and rows under the names of the model file, and its 
   expect(text.match(/^End$/gm)).toHaveLength(1);
 });
 
+test("a user's switch keeps a name that a built-in one took later", async () => {
+  const file = writeModule(switchText(`name: 'relaxed', ${atMostOne}`));
+  expect(await emitted(file, { variant: '3+relaxed' })).toMatch(/ cut: .*^Binaries/ms);
+});
+
 test.for([
   ['a missing default export', 'export const mine = {};', /expected a switch as the default export/],
   ['bad syntax', 'export default {\nname: };', /cannot be loaded: line 2: /],
@@ -72,15 +77,39 @@ test.for([
   ['a fractional bound of an integer', columns('integer: true, upper: 1.5'), /"mine".*whole numbers/],
   ['a cost in quotes', columns(`cost: '1'`), /"mine".*cost is "1", not a finite number/],
   ['an undeclared indicator', switchText(onF('indicator: { column: x, value: 1 }')), /asks: \['indicator'\]/],
-  ['a continuous indicator', switchText(`asks: ['indicator'], ${onF('indicator: { column: f, value: 1 }')}`), /"mine".*indicator f is not binary/],
+  [
+    'a continuous indicator',
+    switchText(`asks: ['indicator'], ${onF('indicator: { column: f, value: 1 }')}`),
+    /"mine".*indicator f is not binary/,
+  ],
   ['an undeclared product', switchText(onF('terms: (s) => [[1, f(s), x(s)]]')), /asks: \['bilinear'\]/],
-  ['a huge coefficient', switchText(onF('terms: (s) => [[1e308, f(s)], [1e308, f(s)]]')), /"mine".*coefficient is 1e\+308/],
-  ['terms that add up to too much', switchText(onF('terms: (s) => [[9e14, f(s)], [9e14, f(s)]]')), /"mine".*less than 1e\+15/],
-  ['a default that is a list', switchText('parameters: { k: [1] }, level() {}'), /"mine".*parameters\.k: expected a default/],
+  [
+    'a huge coefficient',
+    switchText(onF('terms: (s) => [[1e308, f(s)], [1e308, f(s)]]')),
+    /"mine".*coefficient is 1e\+308/,
+  ],
+  [
+    'terms that add up to too much',
+    switchText(onF('terms: (s) => [[9e14, f(s)], [9e14, f(s)]]')),
+    /"mine".*less than 1e\+15/,
+  ],
+  [
+    'a default that is a list',
+    switchText('parameters: { k: [1] }, level() {}'),
+    /"mine".*parameters\.k: expected a default/,
+  ],
   ['a change to a list', switchText('select(step) { step.free.pop(); }'), /"mine": in select\(\): line 2: /],
   ['a change to a user', switchText('select(step) { step.users[0].download = 1; }'), /"mine".*read only/],
-  ['a caught process.exit', switchText('select() { try { process.exit(0); } catch {} }'), /"mine".*must not call process\.exit/],
-  ['a timer in a hook', switchText('select() { setTimeout(() => process.exit(0)); }'), /"mine".*must not call setTimeout/],
+  [
+    'a caught process.exit',
+    switchText('select() { try { process.exit(0); } catch {} }'),
+    /"mine".*must not call process\.exit/,
+  ],
+  [
+    'a timer in a hook',
+    switchText('select() { setTimeout(() => process.exit(0)); }'),
+    /"mine".*must not call setTimeout/,
+  ],
   ['a timer on loading', `setInterval(() => {}, 1000);${switchText('level() {}')}`, /leaves a timer running/],
 ])('%s is refused with the file and the cause', async ([, text, message]) => {
   const file = writeModule(text);

@@ -15,6 +15,13 @@ export const switchText = (body) => `export default { name: 'mine', description:
 /** The text of step 6 of `3+mine` as an LP file, unless `options` say otherwise. */
 export async function emitted(file, options) {
   const out = join(scratch(), 'model.lp');
-  const [first] = await emit(mixed, { step: 'select', variant: '3+mine', switches: [file], format: 'lp', out, ...options });
+  const [first] = await emit(mixed, {
+    step: 'select',
+    variant: '3+mine',
+    switches: [file],
+    format: 'lp',
+    out,
+    ...options,
+  });
   return readFileSync(first, 'utf8');
 }

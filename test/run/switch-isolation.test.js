@@ -16,7 +16,18 @@ const MANY_ROWS = `select(step) {
 function start(command, text, flags = []) {
   const out = join(scratch(), command === 'solve' ? 'run' : 'model.lp');
   const own = command === 'solve' ? ['--json'] : ['--step', 'select'];
-  const child = cli([command, example, '--switches', writeModule(text), '--variant', '3+mine', '--out', out, ...own, ...flags]);
+  const child = cli([
+    command,
+    example,
+    '--switches',
+    writeModule(text),
+    '--variant',
+    '3+mine',
+    '--out',
+    out,
+    ...own,
+    ...flags,
+  ]);
   let printed = '';
   child.stderr.on('data', (chunk) => (printed += chunk));
   return {
@@ -45,7 +56,12 @@ test.for([
 
 test.for([
   ['a loop in step 4', `level() ${LOOP}`, ['--time-limit', '3'], 'timeout'],
-  ['a loop that prints, in step 5', "stuck() { for (let i = 0; ; i++) if (i % 1e4 === 0) console.log('again'); }", ['--step-time-limit', '1'], 'timeout'],
+  [
+    'a loop that prints, in step 5',
+    "stuck() { for (let i = 0; ; i++) if (i % 1e4 === 0) console.log('again'); }",
+    ['--step-time-limit', '1'],
+    'timeout',
+  ],
   ['30 million rows', MANY_ROWS, ['--memory-limit', '300'], 'out-of-memory'],
 ])('a limit stops %s, and names the switch', async ([, body, flags, status]) => {
   const { child, record } = start('solve', switchText(body), ['--solver', 'glpk', '--objective', 'fair', ...flags]);
@@ -81,7 +97,12 @@ test('a batch records a switch that loops or exits, and makes its other runs', a
     if (does === 'exit') process.exit(0);
   }`);
   const variants = ['3+mine:does=loop', '3+mine:does=exit', '3+mine'];
-  const { file, out } = writeExperiment({ variants, switches: [writeModule(text)], solvers: ['glpk'], stepTimeLimit: 1 });
+  const { file, out } = writeExperiment({
+    variants,
+    switches: [writeModule(text)],
+    solvers: ['glpk'],
+    stepTimeLimit: 1,
+  });
   await runBatch(file, { out });
   const ends = Object.fromEntries(storedResults(out).map(({ variant, status }) => [variant, status]));
   expect(variants.map((variant) => ends[variant])).toEqual(['timeout', 'failed', 'solved']);
