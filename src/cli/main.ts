@@ -13,6 +13,7 @@ import { info } from './info.js';
 import { inspect } from './inspect.js';
 import { report } from './report.js';
 import { solve } from './solve.js';
+import { solveModel } from './solve-model.js';
 import { solvers } from './solvers.js';
 import { status } from './status.js';
 import { task } from './task.js';
@@ -40,6 +41,7 @@ const commands = {
   verify,
   explain,
   emit,
+  'solve-model': solveModel,
   inspect,
   generate,
   convert,

@@ -13,16 +13,6 @@ export interface Texts {
 /** Three labels and a block's name stay under CBC's limit of 100 characters. */
 const PLAIN = /^\w{1,28}$/;
 
-// Some reader of LP files takes each of these for a number or a keyword. With two ids, a name stays under CBC's limit.
-const FAMILY = /^(?!e|inf|nan)[a-z]\w{0,31}$/i;
-const KEYWORD =
-  /^(objective|st|subject|such|bounds?|bin|binary|binaries|gen|generals?|int|integers?|semis?|sos\d?|free|(min|max)(imi[sz]e|imum)?|marker|rhs|ranges?)$/i;
-
-/** Whether every solver reads this as the name of a family of rows or columns. */
-export function isFamilyName(name: string): boolean {
-  return FAMILY.test(name) && !KEYWORD.test(name);
-}
-
 export function familyOf(name: string): string {
   const open = name.indexOf('(');
   return open < 0 ? name : name.slice(0, open);

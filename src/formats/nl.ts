@@ -10,8 +10,6 @@ import { locator, namesOf } from './names.js';
 import { arrange, type Arrangement, nlOrder } from './nl-order.js';
 import { type Output, type SectionCache, streamTo } from './output.js';
 
-export { nlOrder };
-
 const SENSES = { '<=': '1 ', '>=': '2 ', '=': '4 ' };
 /** The values of AMPL's suffix `sstatus`. */
 export const SSTATUS = { basic: 1, lower: 3, upper: 4, equal: 5 };

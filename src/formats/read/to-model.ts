@@ -1,6 +1,7 @@
+import { isFamilyName } from '../../model/blocks.js';
 import type { Block, Columns, Model, Numbers, Products, Rows } from '../../model/types.js';
 import { groupBy, range } from '../../support/arrays.js';
-import { familyOf, isFamilyName, type LabelledAxis, RENAMED } from '../names.js';
+import { familyOf, type LabelledAxis, RENAMED } from '../names.js';
 import { isBinary, type ParsedModel, type ParsedRow, type Product } from './parsed.js';
 
 const SUBSCRIPTS = /^[^(]+(\([\w.]+(,[\w.]+)*\))?$/;

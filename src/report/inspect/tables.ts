@@ -1,5 +1,5 @@
 import { familyOf } from '../../formats/names.js';
-import type { InspectedColumn, InspectedRow, StepInspection } from '../../run/inspect/types.js';
+import type { InspectedColumn, InspectedRow, ModelView } from '../../run/inspect/types.js';
 import { groupBy } from '../../support/arrays.js';
 import { figure } from './words.js';
 
@@ -22,12 +22,16 @@ const KINDS: [string, (row: InspectedRow) => boolean | undefined][] = [
   ['Broken rows', ({ slack = 0 }) => slack < 0],
   ['Tight rows', ({ tight, sense }) => tight && sense !== '='],
   ['Equations', ({ tight, sense }) => tight && sense === '='],
-  ['Rows with slack', ({ tight, slack = 0 }) => !tight && slack > 0],
+  ['Rows with slack', ({ tight, inactive, slack = 0 }) => !tight && !inactive && slack > 0],
+  ['Inactive indicator rows', ({ inactive }) => inactive],
   ['Rows', ({ slack }) => slack === undefined],
 ];
 
 /** A step's rows by how tight they are, and last its columns. Of each family, about `most` items are spelt out. */
-export function stepTables({ rows, columns, comments }: StepInspection, most: number): StepTable[] {
+export function stepTables(
+  { rows, columns, comments }: Pick<ModelView, 'rows' | 'columns' | 'comments'>,
+  most: number,
+): StepTable[] {
   const numbers = (['activity', 'slack', 'dual'] as const).filter((key) => rows.some((row) => row[key] !== undefined));
   const rowTables = KINDS.map(([title, test]) => ({
     title,
@@ -37,12 +41,24 @@ export function stepTables({ rows, columns, comments }: StepInspection, most: nu
       `${row.terms} ${row.sense} ${figure(row.rhs)}`,
     ]),
   }));
-  const families = familiesOf(columns, comments.columns, newsFirst, most, ({ value, unrounded }) => [
-    figure(value) + (unrounded === undefined ? '' : ` (rounded from ${unrounded})`),
-  ]);
+  const families = familiesOf(columns, comments.columns, mostTellingFirst, most, (column) => [valueText(column)]);
   // The step's own columns close a model, and are what a reader looks for.
   const columnTable = { title: 'Columns', head: ['value'], families: families.reverse() };
   return [...rowTables, columnTable].filter((table) => table.families.length > 0);
+}
+
+function valueText({ value, unrounded, lower, upper }: InspectedColumn): string {
+  const bound = value === undefined ? '' : value === upper ? 'upper' : value === lower ? 'lower' : '';
+  const remarks = [
+    unrounded !== undefined && `rounded from ${unrounded}`,
+    bound && (lower === upper ? 'fixed by its bounds' : `at its ${bound} bound`),
+  ].filter(Boolean);
+  return figure(value) + (remarks.length > 0 ? ` (${remarks.join(', ')})` : '');
+}
+
+/** Numbered names without brackets, such as c1 and c2, are folded together. */
+function groupOf(name: string): string {
+  return name.includes('(') ? familyOf(name) : name.replace(/(?<=\D) ?\d+$/, '');
 }
 
 function familiesOf<Item extends { name: string }>(
@@ -52,7 +68,7 @@ function familiesOf<Item extends { name: string }>(
   most: number,
   cells: (item: Item) => string[],
 ): FamilyLines[] {
-  return [...groupBy(items, ({ name }) => familyOf(name))].map(([name, members]) => {
+  return [...groupBy(items, ({ name }) => groupOf(name))].map(([name, members]) => {
     const shown = order(members).slice(0, members.length > most + 1 ? most : Infinity);
     const lines = shown.map((item) => [item.name, ...cells(item)]);
     const comment = Object.hasOwn(comments, name) ? comments[name] : '';
@@ -67,8 +83,8 @@ function tightFirst(rows: InspectedRow[]): InspectedRow[] {
   return rows.toSorted((a, b) => room(a) - room(b) || weight(b) - weight(a));
 }
 
-/** Of step 6's binaries the zeros are the news, for they are the stuck sessions. Elsewhere they are the dull ones. */
-function newsFirst(columns: InspectedColumn[]): InspectedColumn[] {
+/** Zeros come last, except those of step 6's x, which mark the stuck sessions. */
+function mostTellingFirst(columns: InspectedColumn[]): InspectedColumn[] {
   const zeros = columns.filter(({ value }) => value === 0);
   const others = columns.filter(({ value }) => value !== 0);
   return familyOf(columns[0].name) === 'x' ? zeros.concat(others) : others.concat(zeros);

@@ -1,15 +1,17 @@
 import { unitHeading } from '../../community/unit-label.js';
 import { describeKept, isPreparation } from '../../run/inspect/call.js';
 import type {
+  Comparison,
   FixedSession,
   InspectedCall,
   InspectedIteration,
   InspectOptions,
+  ModelSolution,
   RunInspection,
   StepInspection,
 } from '../../run/inspect/types.js';
 import { aligned, counted, duration, grouped, printable, quote } from '../../support/words.js';
-import { stepTables } from './tables.js';
+import { type StepTable, stepTables } from './tables.js';
 import { amount, figure, holdText, meansOf, REPAIRS, sessionText, some, STEP_TITLES } from './words.js';
 
 /** How many items of a family are printed, and how many sessions in a line of the list. */
@@ -28,7 +30,7 @@ function runText(run: RunInspection, { iteration, user, all }: InspectOptions): 
     String(each.iteration),
     figure(each.level),
     String(each.fixed),
-    meansOf(each),
+    meansOf(each, variant),
     duration(each.seconds),
     each.guardSeconds > 0 ? duration(each.guardSeconds) : '',
     whoOf(each, all ? Infinity : iteration !== undefined || user !== undefined ? FOLD : FEW),
@@ -37,6 +39,7 @@ function runText(run: RunInspection, { iteration, user, all }: InspectOptions): 
   const others = calls.filter((call) => iteration !== undefined || isPreparation(call) || !ended.has(call.iteration));
   const discarded = iterations.findLast((each) => each.discarded);
   const notes = [
+    ...(run.edits ?? []),
     ...iterations.flatMap((each) => holdsText(each, all)),
     ...iterations.map((each) => each.repair && `Iteration ${each.iteration}: ${REPAIRS[each.repair]}.`),
     discarded &&
@@ -91,13 +94,45 @@ function stepText(step: StepInspection, { user, all }: InspectOptions): string[]
     `Iteration ${step.iteration}, ${step.step} (${STEP_TITLES[step.step]})${which}: ${step.status ?? 'no answer'} on ${step.solver}, files in ${step.folder}`,
     `Maximise ${step.maximises}${objectiveValue === undefined ? '' : `: ${figure(objectiveValue)}`}`,
     outcome &&
-      `This iteration has the level ${amount(outcome.level, unit)}, and fixed ${counted(outcome.fixed, 'session')} by ${meansOf(outcome)}${who ? `: ${who}` : '.'}`,
+      `This iteration has the level ${amount(outcome.level, unit)}, and fixed ${counted(outcome.fixed, 'session')} by ${meansOf(outcome, step.variant)}${who ? `: ${who}` : '.'}`,
     ...(outcome ? holdsText(outcome, all) : []),
-    user !== undefined &&
-      `Only the rows and columns of ${quote(user)} are shown${tables.length > 0 ? '.' : ', and there are none.'}`,
-    unit && `Rates and capacities are in ${unit}.`,
-    ...step.notes,
+    ...viewNotes(step, tables, user),
   ]);
+  return [head, ...tablesText(tables)];
+}
+
+/** The answer of `solve-model`. */
+export function solutionText(solution: ModelSolution, { user, all }: InspectOptions): string {
+  const { file, step, iteration, status, solver, seconds, maximises, minimises, objective, before } = solution;
+  // Without values, the tables would only repeat the file.
+  const tables = objective === undefined ? [] : stepTables(solution, all ? Infinity : FOLD);
+  const place = step ? `, ${iteration ? `iteration ${iteration}, ` : ''}${step} (${STEP_TITLES[step]})` : '';
+  const head = lines([
+    `${file}${place}: ${status} on ${solver}, in ${duration(seconds)}`,
+    `${maximises === undefined ? `Minimise ${minimises}` : `Maximise ${maximises}`}${objective === undefined ? '' : `: ${figure(objective)}`}`,
+    before ? comparisonText(before) : step && "The file's header gives no optimum to compare with.",
+    ...viewNotes(solution, tables, objective === undefined ? undefined : user),
+  ]);
+  return [head, ...tablesText(tables)].filter(Boolean).join('\n\n');
+}
+
+function comparisonText({ source, optimum, relation, difference }: Comparison): string {
+  const whose = `the ${source}'s ${relation === 'exactly' ? 'optimum' : `${relation === 'at most' ? 'upper' : 'lower'} bound`}`;
+  if (difference === undefined) return `Before any edit, ${whose} was ${figure(optimum)}.`;
+  if (difference === 0) return `That is the same as ${whose}, ${figure(optimum)}.`;
+  return `That is ${figure(Math.abs(difference))} ${difference < 0 ? 'below' : 'above'} ${whose}, ${figure(optimum)}.`;
+}
+
+function viewNotes({ unit, notes }: StepInspection | ModelSolution, tables: StepTable[], user?: string): string[] {
+  const filtered = `Only the rows and columns of ${quote(user ?? '')} are shown${tables.length > 0 ? '.' : ', and there are none.'}`;
+  return [
+    ...(user === undefined ? [] : [filtered]),
+    ...(unit ? [`Rates and capacities are in ${unit}.`] : []),
+    ...notes,
+  ];
+}
+
+function tablesText(tables: StepTable[]): string[] {
   const texts = tables.map(({ title, head, families }) =>
     aligned([
       [title, ...head],
@@ -107,7 +142,7 @@ function stepText(step: StepInspection, { user, all }: InspectOptions): string[]
     ]),
   );
   const folded = tables.some(({ families }) => families.some(({ more }) => more > 0));
-  return [head, ...texts, folded ? 'Long families are folded; --all unfolds them.' : ''];
+  return [...texts, folded ? 'Long families are folded; --all unfolds them.' : ''];
 }
 
 function lines(texts: (string | false | undefined)[]): string {

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { checksumFile, matchesChecksum } from '../../formats/checksum.js';
 import { readModel } from '../../formats/read/model.js';
-import { countOf, hasBinaries } from '../../model/blocks.js';
+import { countOf, hasIntegers } from '../../model/blocks.js';
 import type { Model } from '../../model/types.js';
 import { adapters } from '../../solvers/adapters/index.js';
 import type { AdapterName, Answer } from '../../solvers/types.js';
@@ -9,8 +10,8 @@ import { distinct } from '../../support/arrays.js';
 import { InputError, WorkError } from '../../support/errors.js';
 import { unlessMissing } from '../../support/files.js';
 import { counted, quote } from '../../support/words.js';
-import type { KeptRun } from './open.js';
-import type { InspectedCall, InspectOptions } from './types.js';
+import { editedMessage, misfitOf, modelFileOf } from './edits.js';
+import type { InspectedCall, InspectOptions, KeptRun } from './types.js';
 
 /** A kept call: its model, and what its solver left, in the model's unit. */
 export interface KeptCall extends Partial<Answer> {
@@ -64,7 +65,7 @@ export function keptLevel({ calls }: KeptRun, iteration: number): InspectedCall 
   return calls.findLast((call) => call.iteration === iteration && call.step === 'level' && call.kept);
 }
 
-/** For what is read on the side: one damaged model must not cost the rest. Asking for that model names the fault. */
+/** For a model that is only background: if it is damaged or edited, the rest is still shown. */
 export function unlessDamaged<Result>(read: () => Result): Result | undefined {
   try {
     return read();
@@ -74,25 +75,38 @@ export function unlessDamaged<Result>(read: () => Result): Result | undefined {
   }
 }
 
-export function readKeptModel({ folder, record }: KeptRun, call: InspectedCall): Model {
-  return readModel(join(folder, call.folder, `model.${record.format}`), record.format, call.step);
+/** Refuses a model that its checksum shows to be edited. */
+export function readKeptModel(run: KeptRun, call: InspectedCall): Model {
+  const file = modelFileOf(run, call);
+  if (matchesChecksum(file) === false) throw new InputError(editedMessage(file));
+  return readModel(file, run.record.format, call.step);
 }
 
+/** Refuses a model that is not the one that was solved. Runs of earlier releases have no checksums to tell that. */
 export function readCall(run: KeptRun, call: InspectedCall): KeptCall {
   const model = readKeptModel(run, call);
-  const { format } = run.record;
-  const folder = join(run.folder, call.folder);
-  const file = `model.${format}`;
+  const file = modelFileOf(run, call);
   const solved = run.record.steps.at(run.calls.indexOf(call));
   if (solved && (countOf(model.rows) !== solved.rows || countOf(model.columns) !== solved.columns)) {
     const size = `${counted(solved.rows, 'row')} and ${counted(solved.columns, 'column')}`;
-    throw new InputError(`${join(folder, file)}: this is not the model that was solved, which had ${size}`);
+    throw new InputError(editedMessage(file, `that had ${size}`));
   }
+  const kept = readAnswer(run, call, model);
+  const checkable = solved?.status === 'optimal' && !existsSync(checksumFile(file));
+  const misfit = checkable && kept.point && misfitOf(model, kept.point, kept.duals);
+  if (misfit) throw new InputError(editedMessage(file, misfit));
+  return kept;
+}
+
+function readAnswer(run: KeptRun, call: InspectedCall, model: Model): KeptCall {
+  const { format } = run.record;
+  const folder = join(run.folder, call.folder);
+  const file = `model.${format}`;
   const adapter = adapters[adapterOf(run, folder)];
   const log = unlessMissing(() => readFileSync(join(folder, 'solver.log'), 'latin1')) ?? '';
   let unreadable: string | undefined;
   // Whether the solver was asked for duals is not recorded.
-  for (const duals of hasBinaries(model) ? [false] : [true, false]) {
+  for (const duals of hasIntegers(model) ? [false] : [true, false]) {
     try {
       const answer = adapter.read({ folder, file, format, model, options: {}, wants: { duals } }, log);
       if (answer.point?.some(Number.isNaN)) throw new WorkError('some of its values are no numbers');
@@ -105,7 +119,7 @@ export function readCall(run: KeptRun, call: InspectedCall): KeptCall {
   return { model, unreadable };
 }
 
-/** Where no record names the adapter, a file gives it away. GLPK has none of its own. */
+/** Where no record names the adapter, a file that only it writes does. GLPK has no such file. */
 const MARKS: [string, AdapterName][] = [
   ['options.txt', 'highs'],
   ['solution.bin', 'cbc'],

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { STEPS } from '../../formulation/variants.js';
+import { distinct } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { strict, validate } from '../../support/schema.js';
 import {
@@ -11,13 +12,14 @@ import {
   readCall,
   unlessDamaged,
 } from './call.js';
+import { editNotes } from './edits.js';
 import { holdsOf } from './holds.js';
 import { iterationsOf } from './iterations.js';
 import { networkOf, trafficOf } from './network.js';
-import { type KeptRun, openRun } from './open.js';
+import { openRun } from './open.js';
 import { stepOf } from './step.js';
 import { checkUser } from './subjects.js';
-import type { InspectedIteration, InspectOptions, RunInspection, StepInspection } from './types.js';
+import type { InspectedIteration, InspectOptions, KeptRun, RunInspection, StepInspection } from './types.js';
 
 const optionsSchema = strict({
   iteration: z.number().int().min(0),
@@ -45,7 +47,10 @@ export function inspectRun(folder: string, options: InspectOptions = {}): RunIns
   const kept = readCall(run, call);
   const level = call === keptLevel(run, call.iteration) ? kept : undefined;
   const outcome = isPreparation(call) ? undefined : outcomeOf(run, call.iteration, options.user, level);
-  return { ...stepOf(run, call, kept, options), outcome };
+  const shown = stepOf(run, call, kept, options);
+  // The outcome rests on step 4 too.
+  const edits = editNotes(run, distinct([call, keptLevel(run, call.iteration) ?? call]));
+  return { ...shown, notes: [...edits, ...shown.notes], outcome };
 }
 
 function overviewOf(run: KeptRun, { iteration, user }: InspectOptions): RunInspection {
@@ -57,12 +62,21 @@ function overviewOf(run: KeptRun, { iteration, user }: InspectOptions): RunInspe
   const theirs = user === undefined || iteration !== undefined ? undefined : iterations.filter(hasSessions);
   const shown =
     iteration === undefined ? theirs && new Set(theirs.map((each) => each.iteration)) : new Set([iteration]);
+  const calls = run.calls.filter((call) => shown?.has(call.iteration) ?? true);
+  const edits = editNotes(run, calls);
   return {
-    ...{ status, message, community: community.name, unit: run.unit, variant, objective, flows },
+    status,
+    message,
+    community: community.name,
+    unit: run.unit,
+    variant,
+    objective,
+    flows,
     solver: `${solver.name} ${solver.version}`.trim(),
     sessions: community.sessions,
     iterations: theirs ?? iterations,
-    calls: run.calls.filter((call) => shown?.has(call.iteration) ?? true),
+    calls,
+    edits: edits.length > 0 ? edits : undefined,
   };
 }
 

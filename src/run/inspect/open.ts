@@ -8,31 +8,11 @@ import { unlessMissing } from '../../support/files.js';
 import { validate } from '../../support/schema.js';
 import { counted } from '../../support/words.js';
 import { RECORD_FILE, RECORD_VERSION, type RunRecord, type StepRecord, totalsOf } from '../record.js';
-import type { InspectedCall, RunInspection } from './types.js';
+import { solveModelHint } from './edits.js';
+import type { InspectedCall, KeptRun, Legend } from './types.js';
 import { unrecordedRun } from './unrecorded.js';
 
-/** From the labels in model files to the ids. */
-export type Legend = Record<'user' | 'torrent', Map<string, string>>;
-
-/** What inspecting needs of a record. */
-export interface RunFacts
-  extends
-    Pick<RunRecord, 'message' | 'variant' | 'objective' | 'flows' | 'format' | 'guard'>,
-    Pick<RunRecord, 'scaleExponent' | 'minRate' | 'throughput' | 'allocation' | 'iterations' | 'steps'> {
-  status: RunInspection['status'];
-  community: { name: string; unit?: string; users: number; torrents: number; sessions: number };
-  solver: { name: string; version: string; adapter?: string };
-}
-
-/** A run folder as it lies now, which need not be where it was written. */
-export interface KeptRun {
-  folder: string;
-  record: RunFacts;
-  legend: Legend;
-  unit?: string;
-  /** One for each of the record's steps, if there is a record. */
-  calls: InspectedCall[];
-}
+export type { KeptRun, Legend };
 
 const LEGEND_FILE = 'legend.csv';
 const [number, text] = [z.number(), z.string()];
@@ -72,7 +52,14 @@ function recordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'> {
     const calls = alike.get(`${iteration} ${step}`) ?? [];
     const { seconds, guardSeconds } = totalsOf([entry], []);
     return {
-      ...{ iteration, step, call: calls.indexOf(entry) + 1, calls: calls.length, guard, retry, status, said },
+      iteration,
+      step,
+      call: calls.indexOf(entry) + 1,
+      calls: calls.length,
+      guard,
+      retry,
+      status,
+      said,
       seconds: seconds + guardSeconds,
       folder: entry.folder,
       kept: existsSync(join(folder, entry.folder, `model.${record.format}`)),
@@ -83,7 +70,10 @@ function recordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'> {
 
 function whyNoRun(folder: string): string {
   if (!existsSync(folder)) return 'no such folder';
-  if (!statSync(folder).isDirectory()) return 'this is a file; name the folder that `fairswarm solve` wrote';
+  if (!statSync(folder).isDirectory()) {
+    const model = /\.(lp|mps|nl)(\.gz)?$/i.test(folder) ? `. ${solveModelHint(folder)}` : '';
+    return `this is a file; name the folder that \`fairswarm solve\` wrote${model}`;
+  }
   const isBatch = existsSync(join(folder, 'batch.json'));
   const parent = isBatch ? join(folder, 'runs') : folder;
   const inside = (unlessMissing(() => readdirSync(parent)) ?? []).map((name) => join(parent, name));
@@ -105,7 +95,7 @@ function readRecord(file: string): RunRecord {
   return data as RunRecord;
 }
 
-function readLegend(file: string): Legend {
+export function readLegend(file: string): Legend {
   const legend: Legend = { user: new Map(), torrent: new Map() };
   try {
     for (const [kind, label, id] of parse(readFileSync(file))) {

@@ -2,8 +2,7 @@ import { labelsOf } from '../../formats/names.js';
 import type { Block } from '../../model/types.js';
 import { InputError } from '../../support/errors.js';
 import { quote, suggestion } from '../../support/words.js';
-import type { KeptRun, Legend } from './open.js';
-import type { Session } from './types.js';
+import type { KeptRun, Legend, Session } from './types.js';
 
 const PER_TORRENT = ['T', 'supply', 'demand'];
 
@@ -43,11 +42,23 @@ export function mapSessions<Kind extends Block, Result>(
     });
 }
 
+/** Which items of a family are wanted. */
+export type Filter = (block: Block) => (index: number) => boolean;
+
+/** The rows and columns that are named after a user. Without a user there is no filter. */
+export function userFilter(legend: Legend, user?: string): Filter | undefined {
+  if (user === undefined) return undefined;
+  return (block) => {
+    const users = userPlaces(block, legend).map((place) => idsAt(block, place, legend.user));
+    return (index) => users.some((userOf) => userOf(index) === user);
+  };
+}
+
 export function keyOf({ torrent, user }: Session): string {
   return `${torrent.length} ${torrent}${user}`;
 }
 
-export function checkUser({ folder, legend }: KeptRun, user: string): void {
+export function checkUser({ folder, legend }: Pick<KeptRun, 'folder' | 'legend'>, user: string): void {
   const ids = [...legend.user.values()];
   if (ids.includes(user)) return;
   const labelled = legend.user.get(user);

@@ -1,6 +1,31 @@
 import type { IterationRecord } from '../../algorithm/run.js';
+import type { SolverFormat } from '../../formats/kinds.js';
 import type { Sense } from '../../model/types.js';
 import type { RunRecord, StepRecord } from '../record.js';
+import type { Settings } from '../settings.js';
+
+/** From the labels in model files to the ids. */
+export type Legend = Record<'user' | 'torrent', Map<string, string>>;
+
+/** What inspecting needs of a record. */
+export interface RunFacts
+  extends
+    Pick<RunRecord, 'message' | 'variant' | 'objective' | 'flows' | 'format' | 'guard'>,
+    Pick<RunRecord, 'scaleExponent' | 'minRate' | 'throughput' | 'allocation' | 'iterations' | 'steps'> {
+  status: RunInspection['status'];
+  community: { name: string; unit?: string; users: number; torrents: number; sessions: number };
+  solver: { name: string; version: string; adapter?: string };
+}
+
+/** A run folder as it lies now, which need not be where it was written. */
+export interface KeptRun {
+  folder: string;
+  record: RunFacts;
+  legend: Legend;
+  unit?: string;
+  /** One for each of the record's steps, if there is a record. */
+  calls: InspectedCall[];
+}
 
 export interface InspectOptions {
   /** With `step`, the default is the first iteration that has that step. */
@@ -72,14 +97,19 @@ export interface RunInspection extends Pick<RunRecord, 'message' | 'variant' | '
   /** Those that ended. */
   iterations: InspectedIteration[];
   calls: InspectedCall[];
+  /** A line for each model file that was edited after the run. */
+  edits?: string[];
 }
 
 export interface InspectedColumn {
   name: string;
   /** Missing when the solver left no point. */
   value?: number;
-  /** What the solver gave for a binary that it did not leave at 0 or 1 exactly. */
+  /** What the solver gave for an integer column, if that was not exactly whole. */
   unrounded?: number;
+  /** Its finite bounds, except a lower one of 0 and a binary's. */
+  lower?: number;
+  upper?: number;
 }
 
 export interface InspectedRow {
@@ -92,22 +122,72 @@ export interface InspectedRow {
   /** At least 0 where the row holds. */
   slack?: number;
   tight?: boolean;
+  /** Set for an indicator row whose binary has the other value, so that it need not hold. */
+  inactive?: true;
   /** What the step's maximum gains per unit added to `rhs`: at least 0 for `<=`, at most 0 for `>=`. */
   dual?: number;
 }
 
-export interface StepInspection extends InspectedCall {
-  solver: string;
-  unit?: string;
+/** A model beside its solution, in the community's unit. */
+export interface ModelView {
   /** The sum that the step maximises, and its value. */
   maximises: string;
   objectiveValue?: number;
-  /** How this call's iteration ended, if it did and the call is a part of it. */
-  outcome?: InspectedIteration;
   /** What a reader must know to understand the numbers, or their absence. */
   notes: string[];
   /** What each family of rows and of columns stands for, as far as the model file says. */
   comments: Record<'rows' | 'columns', Record<string, string>>;
   columns: InspectedColumn[];
   rows: InspectedRow[];
+}
+
+export interface StepInspection extends InspectedCall, ModelView {
+  variant: string;
+  solver: string;
+  unit?: string;
+  /** How this call's iteration ended, if it did and the call is a part of it. */
+  outcome?: InspectedIteration;
+}
+
+export interface SolveModelOptions
+  extends Pick<Settings, 'solver' | 'solverOptions' | 'solverConfig'>, Pick<InspectOptions, 'user' | 'all'> {
+  /** Of the file. Default: as its text shows. */
+  format?: SolverFormat;
+  /** Seconds for the solver. */
+  timeLimit?: number;
+  signal?: AbortSignal;
+  onWarning?: (message: string) => void;
+}
+
+/** The optimum of a model file before any edit, in the community's unit. */
+export interface Comparison {
+  /** The file's header, or the record of the run folder in which it lies. */
+  source: 'header' | 'run';
+  optimum: number;
+  /** The header may give only a bound on step 6's optimum. */
+  relation: 'exactly' | 'at most' | 'at least';
+  /** The new optimum less this one. It is 0 within the solvers' precision, and missing if there is no new optimum. */
+  difference?: number;
+}
+
+export interface ModelSolution extends Omit<ModelView, 'maximises' | 'objectiveValue'> {
+  status: StepRecord['status'];
+  /** The status in the solver's own words. */
+  said: string;
+  file: string;
+  solver: string;
+  /** By the solver's own clock. */
+  seconds: number;
+  /** These three come from the file's header. */
+  step?: StepRecord['step'];
+  iteration?: number;
+  unit?: string;
+  /** One of these is the objective. A step maximises, and a file from elsewhere keeps its own sense. */
+  maximises?: string;
+  minimises?: string;
+  /** Its value. A row's `dual` is what this gains per unit added to the row's right side. */
+  objective?: number;
+  /** The value with the file's own sign and unit, as a solver prints it. */
+  fileObjective?: number;
+  before?: Comparison;
 }

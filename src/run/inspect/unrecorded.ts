@@ -6,8 +6,8 @@ import { FLOWS, OBJECTIVES, STEPS } from '../../formulation/variants.js';
 import { InputError } from '../../support/errors.js';
 import { unlessMissing } from '../../support/files.js';
 import { RECORD_FILE } from '../record.js';
-import type { KeptRun } from './open.js';
-import type { InspectedCall } from './types.js';
+import { headerOf, noteIn } from './header.js';
+import type { InspectedCall, KeptRun } from './types.js';
 
 const WHY = `this folder has no ${RECORD_FILE}: its run is still going, was killed, or is one call of a sample`;
 
@@ -25,20 +25,23 @@ export function unrecordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'>
     present.find((ending) => command.includes(` model.${ending}`)) ??
     present.at(-1) ??
     refuse('its first model is gone');
-  const { notes, columns } = readModel(join(folder, first.folder, `model.${format}`), format, first.step);
+  const model = readModel(join(folder, first.folder, `model.${format}`), format, first.step);
   const note = (label: string): string =>
-    notes.find(([each]) => each === label)?.[1] ?? refuse(`its models' headers do not give the ${label}`);
+    noteIn(model, label) ?? refuse(`its models' headers do not give the ${label}`);
   const among = <Word extends string>(words: readonly Word[]): Word =>
     words.find((word) => note('objective').includes(word)) ?? refuse("its models' headers are not understood");
-  const unit = notes.find(([label]) => label === 'unit')?.[1];
-  const sessions = columns.find(({ name }) => name === 'f')?.count ?? 0;
+  const { unit, exponent } = headerOf(model);
+  const sessions = model.columns.find(({ name }) => name === 'f')?.count ?? 0;
   return {
     calls,
     record: {
-      ...{ status: 'unrecorded', message: WHY, format, guard: false },
+      status: 'unrecorded',
+      message: WHY,
+      format,
+      guard: false,
       community: {
         name: note('community'),
-        unit: unit?.replace("the community's is ", ''),
+        unit,
         sessions,
         users: 0,
         torrents: 0,
@@ -47,8 +50,10 @@ export function unrecordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'>
       objective: among(OBJECTIVES),
       flows: among(FLOWS),
       solver: { name: 'an unrecorded solver', version: '' },
-      scaleExponent: Number(/times 1e(-?\d+)/.exec(note('scaling'))?.[1] ?? 0),
-      ...{ allocation: [], iterations: [], steps: [] },
+      scaleExponent: exponent,
+      allocation: [],
+      iterations: [],
+      steps: [],
     },
   };
 }

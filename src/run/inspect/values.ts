@@ -1,13 +1,15 @@
-import { nameOf, namer } from '../../formats/names.js';
+import { locator, namer, originalNameOf } from '../../formats/names.js';
 import { withUnscaledTotal } from '../../formulation/numerics.js';
 import { shift } from '../../formulation/scale.js';
-import { numberAt, withOffsets } from '../../model/blocks.js';
-import { objectiveAt } from '../../model/point.js';
-import type { Block, Rows } from '../../model/types.js';
+import { isInteger, lowerAt, numberAt, productRange, withOffsets } from '../../model/blocks.js';
+import { objectiveTerms } from '../../model/objective.js';
+import { rowApplies } from '../../model/point.js';
+import type { Block, Columns, Model, Rows } from '../../model/types.js';
 import { sum } from '../../support/arrays.js';
 import { grouped, rounded } from '../../support/words.js';
 import type { KeptCall } from './call.js';
-import type { InspectedColumn, InspectedRow } from './types.js';
+import type { Filter } from './subjects.js';
+import type { InspectedColumn, InspectedRow, ModelView } from './types.js';
 
 /** Relative to a row's largest term: a row holds within the first, as for the run, and is tight within the second. */
 const HOLDS = 1e-5;
@@ -16,92 +18,16 @@ const TIGHT = 1e-8;
 const DUST = 1e-13;
 const SHOWN_TERMS = 5;
 
-/** Which items of a family are wanted. */
-export type Filter = (block: Block) => (index: number) => boolean;
-
-export interface Values {
-  maximises: string;
-  objectiveValue?: number;
-  columns: InspectedColumn[];
-  rows: InspectedRow[];
-}
-
-/**
- * A model and its solution in the user's unit. A continuous column is a rate and a binary a pure number; a row has the
- * power of the unit of its highest term.
- */
-export function valuesOf(call: KeptCall, exponent: number, wanted: Filter, all = false): Values {
-  const { model, point: given, duals } = withUnscaledTotal(call);
-  const most = all ? Infinity : SHOWN_TERMS;
-  const firstBinary = model.columns.find(({ binary }) => binary)?.first ?? Infinity;
-  const powerOf = (column: number): number => (column < firstBinary ? 1 : 0);
-  // Adding 0 turns -0 into 0.
-  const unscaled = (value: number, power: number): number => shift(value, -exponent * power) + 0;
-  const point = given?.map((value, column) => (column < firstBinary ? value : asBinary(value)));
-  const name = namer(model.columns);
-  const objectivePower = powerOf(model.objective[0]);
-
-  const columns = model.columns.flatMap((block) =>
-    itemsOf(block, wanted).map((index): InspectedColumn => {
-      const column = block.first + index;
-      if (!point || !given) return { name: nameOf(block, index) };
-      const item = { name: nameOf(block, index), value: unscaled(point[column], powerOf(column)) };
-      return point[column] === given[column] ? item : { ...item, unrounded: given[column] };
-    }),
-  );
-
-  const rowOf = (block: Rows, index: number, dual?: number): InspectedRow => {
-    const terms = termsOf(block, index);
-    const powerOfTerm = ({ factors }: Term): number => sum(factors.map(powerOf));
-    const power = terms.reduce((high, term) => Math.max(high, powerOfTerm(term)), terms.length > 0 ? 0 : 1);
-    const rhs = numberAt(block.rhs, index);
-    const text = (term: Term): string =>
-      termText(unscaled(term.value, power - powerOfTerm(term)), term.factors.map(name));
-    const row = {
-      name: nameOf(block, index),
-      terms: sumText(terms, text, most),
-      sense: block.sense,
-      rhs: unscaled(rhs, power),
-    };
-    if (!point) return row;
-
-    const parts = terms.map(({ value, factors }) =>
-      factors.reduce((product, column) => product * point[column], value),
-    );
-    const total = sum(parts);
-    const size = parts.reduce((high, part) => Math.max(high, Math.abs(part)), Math.max(1, Math.abs(rhs)));
-    const activity = Math.abs(total - rhs) <= DUST * size ? rhs : total;
-    // A binary that was rounded moves its row by the tolerance times its coefficient.
-    const reach = terms.reduce((high, term) => Math.max(high, powerOfTerm(term) ? 0 : Math.abs(term.value)), size);
-    const room = block.sense === '=' ? -Math.abs(rhs - activity) : (rhs - activity) * (block.sense === '<=' ? 1 : -1);
-    const slack = room < 0 && room >= -HOLDS * reach ? 0 : room;
-    return {
-      ...row,
-      activity: unscaled(activity, power),
-      slack: unscaled(slack, power),
-      tight: slack >= 0 && slack <= TIGHT * size,
-      // The file minimises the negated objective.
-      ...(dual !== undefined && { dual: unscaled(-dual, objectivePower - power) }),
-    };
-  };
-  const rows = withOffsets(model.rows).flatMap(([block, first]) =>
-    itemsOf(block, wanted).map((index) => rowOf(block, index, duals?.[first + index])),
-  );
-  const objectiveValue = point && unscaled(objectiveAt(model, point), objectivePower);
-  const maximises = sumText([...model.objective], (column) => termText(1, [name(column)]), most);
-  return { maximises, objectiveValue, columns, rows };
-}
-
-/** As the run took it. One that is far from 0 and 1 stays, since it is the reason why the run refused the point. */
-function asBinary(value: number): number {
-  return Math.abs(value - Math.round(value)) <= HOLDS ? Math.round(value) : value;
-}
-
-function itemsOf(block: Block, wanted: Filter): number[] {
-  const test = wanted(block);
-  const items: number[] = [];
-  for (let index = 0; index < block.count; index++) if (test(index)) items.push(index);
-  return items;
+export interface ViewOptions {
+  /** The model's rates are the community's times 10 to this power. */
+  exponent: number;
+  wanted?: Filter;
+  /** Spell out every term of a long row. */
+  all?: boolean;
+  /** Of the maximised objective. */
+  constant?: number;
+  /** Show the objective and the duals negated, as the file has them. */
+  minimises?: boolean;
 }
 
 interface Term {
@@ -109,18 +35,158 @@ interface Term {
   factors: number[];
 }
 
-function termsOf({ start, column, value, products }: Rows, index: number): Term[] {
-  const terms = products
-    ? Array.from(products.value, (value, k) => ({ value, factors: [products.left[k], products.right[k]] }))
-    : [];
+/** How the columns of one model are shown. */
+interface Display {
+  name: (column: number) => string;
+  isInteger: (column: number) => boolean;
+  /** The power of the unit in a product of columns. */
+  powerOf: (factors: number[]) => number;
+  /** From the model's unit to the community's. */
+  unscaled: (value: number, power: number) => number;
+  /** How many terms of a sum are spelt out. */
+  most: number;
+  /** With the integers rounded. */
+  point?: Float64Array;
+}
+
+/**
+ * A model and its solution in the community's unit. A binary or step 6's x is a pure number, and any other column a
+ * rate. A row has the power of the unit of its highest term.
+ */
+export function valuesOf(call: KeptCall, options: ViewOptions): Omit<ModelView, 'notes' | 'comments'> {
+  const { model, point: given, duals } = withUnscaledTotal(call);
+  const { wanted, constant = 0 } = options;
+  const sign = options.minimises ? -1 : 1;
+  const display = displayOf(model, given, options);
+  const { point, unscaled } = display;
+
+  const { column, value } = objectiveTerms(model);
+  const objective = Array.from(column, (each, k): Term => ({ value: sign * value[k], factors: [each] }))
+    .concat({ value: sign * constant, factors: [] })
+    .filter((term) => term.value !== 0);
+  const objectivePower = highestPower(objective, display);
+
+  const columns = model.columns.flatMap((block) =>
+    itemsOf(block, wanted).map((index) => columnOf(block, index, display, given)),
+  );
+  const rows = withOffsets(model.rows).flatMap(([block, first]) =>
+    itemsOf(block, wanted).map((index) => {
+      const terms = termsOf(block, index);
+      const row = rowOf(block, index, terms, display);
+      if (!duals || !point) return row;
+      // The duals are those of the negated objective, which the solver minimised.
+      return { ...row, dual: unscaled(-sign * duals[first + index], objectivePower - highestPower(terms, display)) };
+    }),
+  );
+  const objectiveValue = point && unscaled(sum(valuesAt(objective, point)), objectivePower);
+  return { maximises: termsText(objective, display), objectiveValue, columns, rows };
+}
+
+function displayOf(model: Model, given: Float64Array | undefined, { exponent, all }: ViewOptions): Display {
+  const integer = locator(model.columns, (_, index, block) => isInteger(block, index));
+  const power = locator(model.columns, (_, __, { binary, name }) => (binary || name === 'x' ? 0 : 1));
+  return {
+    name: namer(model.columns, originalNameOf),
+    isInteger: integer,
+    powerOf: (factors) => factors.reduce((total, column) => total + power(column), 0),
+    // Adding 0 turns -0 into 0.
+    unscaled: (value, times) => shift(value, -exponent * times) + 0,
+    most: all ? Infinity : SHOWN_TERMS,
+    point: given?.map((value, column) => (integer(column) ? nearlyWhole(value) : value)),
+  };
+}
+
+/** A value that is far from a whole number stays, since it is the reason why the run refused the point. */
+function nearlyWhole(value: number): number {
+  return Math.abs(value - Math.round(value)) <= HOLDS ? Math.round(value) : value;
+}
+
+function columnOf(block: Columns, index: number, display: Display, given?: Float64Array): InspectedColumn {
+  const { point, powerOf, unscaled } = display;
+  const column = block.first + index;
+  const shown = (value: number): number => unscaled(value, powerOf([column]));
+  const item: InspectedColumn = { name: originalNameOf(block, index) };
+  if (point) item.value = shown(point[column]);
+  if (point && given && point[column] !== given[column]) item.unrounded = shown(given[column]);
+  const [lower, upper] = [lowerAt(block, index), numberAt(block.upper, index)];
+  if (lower !== 0 && lower > -Infinity) item.lower = shown(lower);
+  if (upper < Infinity && !(upper === 1 && isInteger(block, index))) item.upper = shown(upper);
+  return item;
+}
+
+function rowOf(block: Rows, index: number, terms: Term[], display: Display): InspectedRow {
+  const { point, unscaled } = display;
+  const { sense, indicator } = block;
+  const power = highestPower(terms, display);
+  const rhs = numberAt(block.rhs, index);
+  const condition = indicator ? `${display.name(indicator.column[index])} = ${indicator.value} -> ` : '';
+  const row = {
+    name: originalNameOf(block, index),
+    terms: condition + termsText(terms, display),
+    sense,
+    rhs: unscaled(rhs, power),
+  };
+  if (!point) return row;
+
+  const parts = valuesAt(terms, point);
+  const total = sum(parts);
+  const size = parts.reduce((high, part) => Math.max(high, Math.abs(part)), Math.max(1, Math.abs(rhs)));
+  const activity = Math.abs(total - rhs) <= DUST * size ? rhs : total;
+  // An integer that was rounded moves its row by the tolerance times its coefficient.
+  const reach = terms.reduce(
+    (high, term) => (term.factors.every(display.isInteger) ? Math.max(high, Math.abs(term.value)) : high),
+    size,
+  );
+  const room = sense === '=' ? -Math.abs(rhs - activity) : (rhs - activity) * (sense === '<=' ? 1 : -1);
+  const applies = rowApplies(block, index, point);
+  const slack = room < 0 && (room >= -HOLDS * reach || !applies) ? 0 : room;
+  return {
+    ...row,
+    activity: unscaled(activity, power),
+    slack: unscaled(slack, power),
+    tight: applies && slack >= 0 && slack <= TIGHT * size,
+    ...(!applies && { inactive: true }),
+  };
+}
+
+function itemsOf(block: Block, wanted?: Filter): number[] {
+  const test = wanted?.(block);
+  const items: number[] = [];
+  for (let index = 0; index < block.count; index++) if (!test || test(index)) items.push(index);
+  return items;
+}
+
+function termsOf(rows: Rows, index: number): Term[] {
+  const { start, column, value, products } = rows;
+  const terms: Term[] = [];
+  for (let [k, end] = productRange(rows, index); products && k < end; k++)
+    terms.push({ value: products.value[k], factors: [products.left[k], products.right[k]] });
   for (let k = start[index]; k < start[index + 1]; k++) terms.push({ value: value[k], factors: [column[k]] });
   // Formats order a row's terms differently. This way the same row reads alike from each.
   return terms.sort((a, b) => Number(a.value < 0) - Number(b.value < 0));
 }
 
+function valuesAt(terms: Term[], point: Float64Array): number[] {
+  return terms.map(({ value, factors }) => factors.reduce((product, column) => product * point[column], value));
+}
+
+function highestPower(terms: Term[], { powerOf }: Display): number {
+  return terms.reduce((high, { factors }) => Math.max(high, powerOf(factors)), terms.length > 0 ? 0 : 1);
+}
+
+function termsText(terms: Term[], display: Display): string {
+  const { name, powerOf, unscaled, most } = display;
+  const power = highestPower(terms, display);
+  return sumText(
+    terms,
+    ({ value, factors }) => termText(unscaled(value, power - powerOf(factors)), factors.map(name)),
+    most,
+  );
+}
+
 function termText(value: number, factors: string[]): string {
-  const size = Math.abs(value) === 1 ? '' : `${rounded(Math.abs(value))} `;
-  return `${value < 0 ? '-' : '+'} ${size}${factors.join(' * ')}`;
+  const size = Math.abs(value) === 1 && factors.length > 0 ? '' : rounded(Math.abs(value));
+  return [value < 0 ? '-' : '+', size, factors.join(' * ')].filter(Boolean).join(' ');
 }
 
 function sumText<Item>(items: readonly Item[], text: (item: Item) => string, most: number): string {
