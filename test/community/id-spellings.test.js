@@ -108,6 +108,10 @@ test.for([
   expect(await warningsOf(ids)).toEqual([]);
 });
 
+test.for(['NA', 'nan', '#N/A', '#REF!', '######'])('the id %s in a table may be a missing value', async (id) => {
+  expect(await warningsOf([id])).toEqual(forBothKinds((kind) => `the ${kind} "${id}" is taken for a name, but may`));
+});
+
 test('a warning about the users names their own table', async () => {
   const { warnings } = await outcomeOf('user,torrent,role\n7,t,seeder\n', {
     users: 'id,upload,download\n7,1,1\n7.0,2,2\n',

@@ -8,6 +8,7 @@ test.for([
   [members, 'max'],
   ['User name;Info hash;Status\nida;iso;Seeding\nmax;iso;Leeching\n', 'max'],
   ['id,user_id,torrent_id,seeder\n2,1,7,yes\n1,2,7,no\n', '2'],
+  ['uid;fid;seeder\n1;7;1,0\n2;7;0.00E+00\n', '2'],
   ['uid,fid,remaining\n1,7,0\n2,7,52428800\n', '2'],
   ['uid;fid;left\n1;7;0\n2;7;52\u00a0428\u00a0800\n', '2'],
   ['uid,fid,left\n1,7,0.00E+00\n2,7,5.24E+07\n', '2'],

@@ -32,8 +32,8 @@ const WORDS = {
 };
 // pandas writes 1.0 and 0.0 once a column has a gap.
 const FLAG = {
-  seeders: /^(1([.,]0+)?|y|yes|t|true)$/i,
-  leechers: /^(0([.,]0+)?|n|no|f|false)$/i,
+  seeders: /^(1([.,]0+)?(e[+-]?0+)?|y|yes|t|true)$/i,
+  leechers: /^(0([.,]0+)?(e[+-]?\d+)?|n|no|f|false)$/i,
   expected: 'yes or no',
 };
 const BYTES_LEFT = {

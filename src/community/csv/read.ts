@@ -3,6 +3,7 @@ import { looseHeadings } from '../../support/csv-header.js';
 import { parseTable, type Table } from '../../support/csv-read.js';
 import { InputError, SHOWN_PROBLEMS, throwProblems } from '../../support/errors.js';
 import { type Input, type UnitOptions, warnOfLoss } from '../../support/input.js';
+import { ABSENT } from '../../support/numbers.js';
 import { listed, quote } from '../../support/words.js';
 import { idSuggestion, otherSpelling, warnOfIds } from '../id-spellings.js';
 import {
@@ -32,8 +33,7 @@ export function parseOneTable(input: Input, options: UnitOptions): Community {
   const torrents = readTorrents(table);
   const community = { ...readUsers(table, 'user', leechersOf(torrents), options), torrents };
   // Before the errors, since a rounded id may be why capacities conflict.
-  warnOfIds('user', community.users, table.source, options);
-  warnOfIds('torrent', torrents, table.source, options);
+  warnOfDoubtfulIds(community, table.source, table.source, options);
   throwInOrder(table);
   throwProblems(table.source, unboundedRows(community, table));
   return community;
@@ -59,8 +59,7 @@ export function parseTwoTables(memberInput: Input, userInput: Input, options: Un
   clearAbsentCells(members, []);
   const torrents = readTorrents({ ...members, rows: withoutRepeats(members, options) });
   const community = { ...readUsers(users, joiningKey(members, users), leechersOf(torrents), options), torrents };
-  warnOfIds('user', community.users, users.source, options);
-  warnOfIds('torrent', torrents, members.source, options);
+  warnOfDoubtfulIds(community, users.source, members.source, options);
   throwInOrder(users);
   const known = new Set(community.users.map(({ id }) => id));
   for (const [id, [{ line }]] of rowsBy(members.rows, 'user')) {
@@ -103,6 +102,21 @@ function joiningKey(members: Memberships, users: Table<Key>): Key {
   throw new InputError(
     `${members.source}: its users may be those of the column ${names.join(' or ')} of ${users.source}; give the two columns that belong together one heading`,
   );
+}
+
+const SPREADSHEET_ERROR = /^#(REF!|VALUE!|NAME\?|DIV\/0!|NUM!|#+)$/;
+
+/** Besides other spellings: all rows that have NA or the like for an id would make one user or one torrent. */
+function warnOfDoubtfulIds({ users, torrents }: Community, userSource: string, torrentSource: string, options: UnitOptions): void {
+  for (const [kind, items, source] of [
+    ['user', users, userSource],
+    ['torrent', torrents, torrentSource],
+  ] as const) {
+    warnOfIds(kind, items, source, options);
+    const missing = items.find(({ id }) => ABSENT.test(id) || SPREADSHEET_ERROR.test(id));
+    if (missing)
+      warnOfLoss(source, `the ${kind} ${quote(missing.id)} is taken for a name, but may stand for a missing value`, options);
+  }
 }
 
 const WEIGHTY = /^(is[ _]?)?(active|enabled|disabled|deleted|banned|weight|priority)$|(?<![a-z])(limit|capacity)/i;
