@@ -5,7 +5,7 @@ import { type Input, readInput, type UnitOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
 import { numeric, text, validate } from '../support/schema.js';
 import { parseUnit } from '../support/units.js';
-import { commonScale } from './amounts.js';
+import { commonUnit } from './amounts.js';
 import { amountReader } from './csv/amounts.js';
 import { looksLikeJson } from './files.js';
 import { warnOfIds } from './id-spellings.js';
@@ -53,6 +53,6 @@ export function parseAllocation(data: unknown, source = 'allocation', options: U
   const named = options.unit === undefined ? z.unknown().transform(() => undefined) : unitSchema;
   const read = validate(z.object({ allocation: rates, unit: named.nullish() }), data, source);
   const unit = parseUnit(read.unit ?? '');
-  const { convert } = commonScale([{ value: 0, unit, place: () => 'unit' }], source, options);
+  const { convert } = commonUnit([{ value: 0, unit, place: () => 'unit' }], source, options);
   return read.allocation.map((session) => ({ ...session, rate: convert({ value: session.rate, unit }) }));
 }

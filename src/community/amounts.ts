@@ -10,7 +10,7 @@ export interface Amount {
 }
 
 /** The one unit of a file's amounts. */
-export interface Scale {
+export interface UnitConversion {
   unit?: string;
   convert: (amount: Amount) => number;
 }
@@ -19,7 +19,7 @@ export interface Scale {
 export type PlacedAmount = Amount & { place: () => string };
 
 /** A plain zero and a plain "unlimited" are the same in every unit. */
-export function bearsOnScale({ value, unit }: Amount): boolean {
+export function dependsOnUnit({ value, unit }: Amount): boolean {
   return unit !== undefined || (value !== 0 && value !== Infinity);
 }
 
@@ -27,13 +27,13 @@ export function bearsOnScale({ value, unit }: Amount): boolean {
  * Chooses the unit that was asked for, or else the smallest that the amounts name, in which whole numbers stay whole.
  * Throws where a conversion would be a guess.
  */
-export function commonScale(amounts: Iterable<PlacedAmount>, source: string, options: UnitOptions): Scale {
+export function commonUnit(amounts: Iterable<PlacedAmount>, source: string, options: UnitOptions): UnitConversion {
   const named = new Map<string, { unit: Unit; place: string }>();
   let bare: PlacedAmount | undefined;
   for (const amount of amounts) {
     const { unit } = amount;
     if (unit && !named.has(unit.name)) named.set(unit.name, { unit, place: amount.place() });
-    if (!unit && bearsOnScale(amount)) bare ??= amount;
+    if (!unit && dependsOnUnit(amount)) bare ??= amount;
   }
   const units = [...named.values()].map(({ unit }) => unit);
   const asked = askedUnit(options);
@@ -42,14 +42,14 @@ export function commonScale(amounts: Iterable<PlacedAmount>, source: string, opt
 
   const others = units.filter((unit) => !sameUnit(unit, target));
   const problems = [...named.values()].flatMap(({ unit, place }) =>
-    unit.doubt && others.length > 0
+    unit.ambiguity && others.length > 0
       ? [
-          `${place}: ${doubtOf(unit)}, and cannot be mixed with ${quote((unit.name === target.name ? others[0] : target).name)}; ${SPELL}`,
+          `${place}: ${describeAmbiguity(unit)}, and cannot be mixed with ${quote((unit.name === target.name ? others[0] : target).name)}; ${SPELL_OUT}`,
         ]
       : [],
   );
-  if (problems.length === 0 && target.doubt && others.length > 0)
-    problems.push(`${doubtOf(target)}, so ${quote(others[0].name)} cannot be converted to it; ${SPELL}`);
+  if (problems.length === 0 && target.ambiguity && others.length > 0)
+    problems.push(`${describeAmbiguity(target)}, so ${quote(others[0].name)} cannot be converted to it; ${SPELL_OUT}`);
   if (bare && !asked) {
     const [{ unit, place }] = named.values();
     problems.push(
@@ -64,7 +64,7 @@ export function commonScale(amounts: Iterable<PlacedAmount>, source: string, opt
     const factors = others.map((unit) => `1 ${unit.name} = ${rounded(factorOf(unit), 10)} ${target.name}`);
     options.onWarning?.(`${source}: converted to ${target.name}, with ${factors.join(' and ')}`);
   }
-  if (!target.timed)
+  if (!target.perTime)
     options.onWarning?.(`${source}: the unit ${quote(target.name)} names no time, and is taken for a rate`);
   return {
     unit: target.name,
@@ -77,10 +77,10 @@ export function commonScale(amounts: Iterable<PlacedAmount>, source: string, opt
   };
 }
 
-const SPELL = 'spell it out, as in Mbit/s or MB/s';
+const SPELL_OUT = 'spell it out, as in Mbit/s or MB/s';
 
-function doubtOf({ name, doubt }: Unit): string {
-  return `the unit ${quote(name)} ${doubt}`;
+function describeAmbiguity({ name, ambiguity }: Unit): string {
+  return `the unit ${quote(name)} ${ambiguity}`;
 }
 
 function askedUnit({ unit }: UnitOptions): Unit | undefined {

@@ -23,16 +23,16 @@ export interface Unbounded {
 
 /** The sessions whose rate nothing limits. */
 export function unboundedSessions({ users, torrents }: Community): Unbounded[] {
-  const [senders, takers] = (['upload', 'download'] as const).map(
+  const [unlimitedUploads, unlimitedDownloads] = (['upload', 'download'] as const).map(
     (side) => new Set(users.filter((user) => user[side] === Infinity).map(({ id }) => id)),
   );
-  if (senders.size === 0 || takers.size === 0) return [];
+  if (unlimitedUploads.size === 0 || unlimitedDownloads.size === 0) return [];
   return torrents.flatMap(({ id, seeders, leechers, links }) => {
-    const swarm = links ? [] : [...seeders, ...leechers].filter((user) => senders.has(user));
-    const linked = new Map(links?.filter(([from]) => senders.has(from)).map(([from, to]) => [to, from]));
+    const swarm = links ? [] : [...seeders, ...leechers].filter((user) => unlimitedUploads.has(user));
+    const linked = new Map(links?.filter(([from]) => unlimitedUploads.has(from)).map(([from, to]) => [to, from]));
     return leechers.flatMap((user) => {
       const from = linked.get(user) ?? swarm.find((other) => other !== user);
-      if (from === undefined || !takers.has(user)) return [];
+      if (from === undefined || !unlimitedDownloads.has(user)) return [];
       const cause =
         `the rate of user ${quote(user)} in torrent ${quote(id)} has no bound: their download is unlimited, ` +
         `and so is the upload of ${quote(from)}; give one of the two a number`;

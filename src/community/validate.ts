@@ -69,9 +69,9 @@ function checkTorrent(torrent: Torrent, place: string, userIds: Map<string, numb
 }
 
 function linkProblem(from: string, to: string, roles: Map<string, string>, withHint: boolean): string | undefined {
-  const stranger = [from, to].find((id) => !roles.has(id));
-  if (stranger !== undefined)
-    return `${quote(stranger)} is not a member${withHint ? idSuggestion(stranger, roles.keys()) : ''}`;
+  const nonMember = [from, to].find((id) => !roles.has(id));
+  if (nonMember !== undefined)
+    return `${quote(nonMember)} is not a member${withHint ? idSuggestion(nonMember, roles.keys()) : ''}`;
   if (roles.get(to) !== 'leechers') return `${quote(to)} is not a leecher`;
   return from === to ? 'nobody uploads to themselves' : undefined;
 }

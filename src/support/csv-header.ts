@@ -1,4 +1,4 @@
-import { firstRecord, type Layout } from './csv-records.js';
+import { firstRecord, type TableStart } from './csv-records.js';
 import { InputError } from './errors.js';
 import type { Input } from './input.js';
 import { type Unit, unitInHeading, unknownUnit } from './units.js';
@@ -21,7 +21,7 @@ export interface Heading {
   unit?: Unit;
 }
 
-export interface Header<Column extends string> extends Layout {
+export interface Header<Column extends string> extends TableStart {
   cells: string[];
   headings: Partial<Record<Column, Heading>>;
 }

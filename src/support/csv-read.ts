@@ -42,7 +42,7 @@ export function parseTable<Column extends string>(
     if (line === header.line || record.every((cell) => cell.trim() === '')) return;
     if (header.cells.every((cell, i) => cell === record[i])) return;
     shift ??= Number(record.length === width + 1 && isRowName(record[0], delimiter));
-    const cause = misfit(record, width + shift, delimiter);
+    const cause = widthProblem(record, width + shift, delimiter);
     if (cause)
       return void table.problems.push(`line ${line}: ${record.length} cells under ${width} headings; ${cause}`);
     const cells = { ...blank };
@@ -62,7 +62,7 @@ function isRowName(cell: string, delimiter: string): boolean {
 }
 
 /** Why a record does not fit a table of this width. Between spaces, there is no telling which cell a short row lacks. */
-function misfit(record: string[], width: number, delimiter: string): string | undefined {
+function widthProblem(record: string[], width: number, delimiter: string): string | undefined {
   if (record.length === width) return undefined;
   if (delimiter === ' ' && record.length < width) return 'between spaces, an empty cell must be written "" or NA';
   return record.slice(width).some((cell) => cell !== '')

@@ -12,7 +12,7 @@ const LENIENT: Options = {
 type Visit = (cells: string[], line: number) => void;
 
 /** Where a table starts in a text, and what separates its cells. */
-export interface Layout {
+export interface TableStart {
   offset: number;
   line: number;
   delimiter: string;
@@ -32,13 +32,13 @@ export function firstRecord(text: string, delimiter: string): string[] {
  * Visits every record. csv-parse decides what stray quotes mean, but takes several times as long as `splitRegular`, so
  * it takes over only at the first record that has one.
  */
-export function forEachRecord(source: string, text: string, layout: Layout, visit: Visit): void {
-  const { delimiter } = layout;
+export function forEachRecord(source: string, text: string, tableStart: TableStart, visit: Visit): void {
+  const { delimiter } = tableStart;
   if (delimiter === ' ') {
-    const lines = text.slice(layout.offset).split(/\r\n|\n|\r/);
-    return lines.forEach((own, i) => visit(splitAtSpaces(own), layout.line + i));
+    const lines = text.slice(tableStart.offset).split(/\r\n|\n|\r/);
+    return lines.forEach((own, i) => visit(splitAtSpaces(own), tableStart.line + i));
   }
-  const rest = splitRegular(text, layout, visit);
+  const rest = splitRegular(text, tableStart, visit);
   let { line } = rest;
   const onRecord = (cells: string[]): null => {
     visit(cells, line);
@@ -57,7 +57,7 @@ export function forEachRecord(source: string, text: string, layout: Layout, visi
 const [QUOTE, CR, LF] = ['"', '\r', '\n'].map((character) => character.charCodeAt(0));
 
 /** Visits records for as long as each cell is either wholly in quotes or has none. Returns where it stopped. */
-function splitRegular(text: string, { offset, line, delimiter }: Layout, visit: Visit): Omit<Layout, 'delimiter'> {
+function splitRegular(text: string, { offset, line, delimiter }: TableStart, visit: Visit): Omit<TableStart, 'delimiter'> {
   const separator = delimiter.charCodeAt(0);
   while (offset < text.length) {
     const cells: string[] = [];

@@ -40,20 +40,20 @@ export function numberReader(
   delimiter: string,
   given?: DecimalMark,
 ): (cell: string) => number | string {
-  const proven = new Set<DecimalMark>();
+  const certainMarks = new Set<DecimalMark>();
   for (const cell of cells) {
     if (!/[.,]/.test(cell)) continue;
     const point = SPELLING.point.test(cell);
-    if (point !== SPELLING.comma.test(cell)) proven.add(point ? 'point' : 'comma');
+    if (point !== SPELLING.comma.test(cell)) certainMarks.add(point ? 'point' : 'comma');
   }
-  const mark = given ?? (proven.size === 1 ? [...proven][0] : undefined);
+  const mark = given ?? (certainMarks.size === 1 ? [...certainMarks][0] : undefined);
   return (cell) => {
     if (/^\d{1,15}$/.test(cell)) return Number(cell);
     const values = { point: readWith('point', cell), comma: readWith('comma', cell) };
     const value = mark ? values[mark] : (values.point ?? values.comma);
     if (value === undefined || !Number.isFinite(value)) return `expected a finite number, found ${quote(cell)}`;
     // Only the countries that separate cells by semicolons group digits by points.
-    const conventional = proven.size === 0 && delimiter !== ';' && !cell.includes(',');
+    const conventional = certainMarks.size === 0 && delimiter !== ';' && !cell.includes(',');
     if (mark || conventional || values.comma === undefined || values.comma === value) return value;
     return `${quote(cell)} may mean ${value} or ${values.comma}; say which with --decimal point or --decimal comma`;
   };

@@ -72,14 +72,14 @@ function problemsOf(issue: z.core.$ZodIssue, parent: PropertyKey[]): string[] {
     const typed = issue.errors.filter(
       (issues) => !issues.some((i) => i.code === 'invalid_type' && i.path.length === 0),
     );
-    const meant = typed.sort((a, b) => faultsOf(a) - faultsOf(b)).at(0);
+    const meant = typed.sort((a, b) => countProblems(a) - countProblems(b)).at(0);
     if (meant) return meant.flatMap((inner) => problemsOf(inner, path));
   }
   const place = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
   return [place ? `${place.replace(/^\./, '')}: ${issue.message}` : issue.message];
 }
 
-function faultsOf(issues: z.core.$ZodIssue[]): number {
+function countProblems(issues: z.core.$ZodIssue[]): number {
   return issues.reduce((count, issue) => count + (issue.code === 'unrecognized_keys' ? issue.keys.length : 1), 0);
 }
 

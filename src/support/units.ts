@@ -1,8 +1,8 @@
 import { quote } from './words.js';
 
 /** A unit of bandwidth: its size in bits per second, or why its spelling does not tell. */
-export type Unit = { name: string; timed: boolean } & (
-  { size: number; doubt?: never } | { size?: never; doubt: string }
+export type Unit = { name: string; perTime: boolean } & (
+  { size: number; ambiguity?: never } | { size?: never; ambiguity: string }
 );
 
 const PREFIX = '[kmgt]i?|kilo|mega|giga|tera|kibi|mebi|gibi|tebi';
@@ -23,17 +23,17 @@ export function parseUnit(typed: string): Unit | undefined {
   const match = typed.length < 40 ? SPELLING.exec(typed.trim()) : null;
   if (!match) return undefined;
   const [, prefix = '', base, ps = '', time = ''] = match;
-  const timed = ps + time !== '';
-  if (!timed && (/^o$/i.test(base) || (prefix + base).length === 1)) return undefined;
+  const perTime = ps + time !== '';
+  if (!perTime && (/^o$/i.test(base) || (prefix + base).length === 1)) return undefined;
   const name = prefix + base + (time ? `/${time}` : ps);
   const bits = bitsOf(base, name);
-  if (!bits) return { name, timed, doubt: 'may mean bits or bytes' };
+  if (!bits) return { name, perTime, ambiguity: 'may mean bits or bytes' };
   // A line is sold as "100 Mbit", but "100 MB" is more often an amount of data than a rate.
-  if (!timed && !/^bit/i.test(base)) return { name, timed, doubt: 'names no time' };
+  if (!perTime && !/^bit/i.test(base)) return { name, perTime, ambiguity: 'names no time' };
   const seconds = SECONDS.find(([start]) => start.test(time || 's'))?.[1];
-  if (!seconds) return { name, timed, doubt: 'names a time of no fixed length' };
+  if (!seconds) return { name, perTime, ambiguity: 'names a time of no fixed length' };
   const power = prefix ? 'kmgt'.indexOf(prefix[0].toLowerCase()) + 1 : 0;
-  return { name, timed: true, size: (bits * (/i$/i.test(prefix) ? 1024 : 1000) ** power) / seconds };
+  return { name, perTime: true, size: (bits * (/i$/i.test(prefix) ? 1024 : 1000) ** power) / seconds };
 }
 
 /** The case of a lone `b` tells only in a name that has both cases, or in the customary `kbps` and `MB/s`. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { outcomeOf } from '../support/reading.js';
+import { readText } from '../support/reading.js';
 
 const text = ({ top, user, torrent }) =>
   JSON.stringify({
@@ -12,7 +12,7 @@ const text = ({ top, user, torrent }) =>
   });
 
 test("a tracker's other keys are named once, and change nothing", async () => {
-  const { rates, warnings } = await outcomeOf(
+  const { rates, warnings } = await readText(
     text({
       top: { exported: '2024-05-01', name: 7, description: null },
       user: { uploaded: 5e9, ip: '192.0.2.1', profile: { upload: 1 } },
@@ -31,5 +31,5 @@ test.for([
   [{ torrent: { lnks: [] } }, 'unknown key "lnks" (did you mean "links"?)'],
   [{ top: { units: 'kbps' } }, 'unknown key "units" (did you mean "unit"?)'],
 ])('a misspelling is refused: %j', async ([parts, message]) => {
-  await expect(outcomeOf(text(parts))).rejects.toThrow(message);
+  await expect(readText(text(parts))).rejects.toThrow(message);
 });

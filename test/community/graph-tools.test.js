@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { outcomeOf } from '../support/reading.js';
+import { readText } from '../support/reading.js';
 
 const data = (values) =>
   Object.entries(values)
@@ -34,12 +34,12 @@ test.for(['None', 'NA', 'NaN', ''])('igraph may write "%s" for a missing value',
     down: { torrent: none, seeds: none },
     edge: { limit: none },
   });
-  expect(await outcomeOf(text)).toMatchObject(right);
+  expect(await readText(text)).toMatchObject(right);
 });
 
 test('a user may be called None, with a warning where that also stands for a missing value', async () => {
-  expect(await outcomeOf(graph({ down: { user: 'None' } }))).toMatchObject({ rates: { None: 640 }, warnings: [] });
-  expect((await outcomeOf(graph({ down: { user: 'None', torrent: 'None' } }))).warnings).toEqual([
+  expect(await readText(graph({ down: { user: 'None' } }))).toMatchObject({ rates: { None: 640 }, warnings: [] });
+  expect((await readText(graph({ down: { user: 'None', torrent: 'None' } }))).warnings).toEqual([
     expect.stringContaining('node "down": the user "None" is taken for a name'),
   ]);
 });
@@ -50,7 +50,7 @@ test.for(
     'groups and edges': (up, get, down, edges) => group('g', up + group('h', get + edges)) + down,
     nothing: (...parts) => group('g', '') + parts.join(''),
   }),
-)("yEd's groups may hold %s", async ([, body]) => expect(await outcomeOf(graph({ body }))).toMatchObject(right));
+)("yEd's groups may hold %s", async ([, body]) => expect(await readText(graph({ body }))).toMatchObject(right));
 
 test.for([
   [{ edge: { limit: 35 } }, /"capacity" of 1 edge is not read.*the edge from "up" to "get" has "35"/],
@@ -67,11 +67,11 @@ test.for([
     /"cap" of the graph is not read/,
   ],
 ])('what could change the answer gets a warning: %#', async ([parts, message]) => {
-  expect(await outcomeOf(graph(parts))).toMatchObject({ ...right, warnings: [expect.stringMatching(message)] });
+  expect(await readText(graph(parts))).toMatchObject({ ...right, warnings: [expect.stringMatching(message)] });
 });
 
 test("Gephi's weight of 1 and an unlimited edge need no warning", async () => {
-  expect(await outcomeOf(graph({ edge: { weight: '1.0', limit: 'Inf' } }))).toMatchObject(right);
+  expect(await readText(graph({ edge: { weight: '1.0', limit: 'Inf' } }))).toMatchObject(right);
 });
 
 test.for([
@@ -84,10 +84,10 @@ test.for([
     /nested deeper than the limit of 64/,
   ],
 ])('a faulty graph is refused: %#', async ([parts, message]) => {
-  await expect(outcomeOf(graph(parts))).rejects.toThrow(message);
+  await expect(readText(graph(parts))).rejects.toThrow(message);
 });
 
 test('capacities may have units', async () => {
   const text = graph({ up: { capacity: '1.5 Mbps' }, down: { unit: 'kbps' } });
-  expect(await outcomeOf(text)).toMatchObject({ unit: 'kbps', rates: { max: 1500 } });
+  expect(await readText(text)).toMatchObject({ unit: 'kbps', rates: { max: 1500 } });
 });

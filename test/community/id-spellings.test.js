@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { communityText } from '../../src/community/files.js';
 import { readAllocation, readCommunity } from '../../src/index.js';
 import { csvText } from '../../src/support/csv-write.js';
-import { HEAD, outcomeOf, saved } from '../support/reading.js';
+import { HEAD, readText, saved } from '../support/reading.js';
 
 const quoted = JSON.stringify;
 const LONG = '1234567890123456789';
@@ -40,7 +40,7 @@ async function warningsOf(ids, format = 'csv') {
     users: ids.map((id) => ({ id, upload: 1, download: 1 })),
     torrents: ids.map((id) => ({ id, seeders: [], leechers: [id] })),
   };
-  const read = await outcomeOf(await communityText(community, format));
+  const read = await readText(await communityText(community, format));
   expect(read.community).toEqual(community);
   return read.warnings;
 }
@@ -48,7 +48,7 @@ async function warningsOf(ids, format = 'csv') {
 const forBothKinds = (words) => ['user', 'torrent'].map((kind) => expect.stringContaining(words(kind)));
 
 const twoTables = (user, member) =>
-  outcomeOf(
+  readText(
     csvText([
       ['user', 'torrent', 'role'],
       [member, 't', 'seeder'],
@@ -113,7 +113,7 @@ test.for(['NA', 'nan', '#N/A', '#REF!', '######'])('the id %s in a table may be 
 });
 
 test('a warning about the users names their own table', async () => {
-  const { warnings } = await outcomeOf('user,torrent,role\n7,t,seeder\n', {
+  const { warnings } = await readText('user,torrent,role\n7,t,seeder\n', {
     users: 'id,upload,download\n7,1,1\n7.0,2,2\n',
   });
   expect(warnings).toEqual([expect.stringContaining('users.csv: the users "7", "7.0" look alike')]);
@@ -131,7 +131,7 @@ test.for([
   ['a link', '{"users":[{"id":7,"upload":1}],"torrents":[{"id":1,"seeders":[7],"links":[["007",7]]}]}'],
   ['a link in a table', 'user,torrent,role,upload,download,links\n7,t,s,1,1,\n8,t,l,1,1,"[""7.0""]"\n'],
 ])('%s in another spelling is an error that names both', async ([, text]) => {
-  await expect(outcomeOf(text)).rejects.toThrow('(did you mean "7"?)');
+  await expect(readText(text)).rejects.toThrow('(did you mean "7"?)');
 });
 
 test("a program that takes no warnings hears of a split swarm through Node's", async () => {

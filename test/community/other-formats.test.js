@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { emit, InputError, readAllocation, readCommunity } from '../../src/index.js';
-import { HEAD, outcomeOf, saved } from '../support/reading.js';
+import { HEAD, readText, saved } from '../support/reading.js';
 import { cli, example, root, scratch } from '../support/tools.js';
 
 /** One small table as pandas, zstd, lz4 or xz wrote it. The .ods has only the first member that its standard asks for. */
@@ -80,5 +80,5 @@ test('a compressed standard input is bad input', async () => {
 });
 
 test.for(['Maximize', 'PAR1', 'BZh9', 'ORC', 'graph [1]'])('a table under the title %s is read', async (title) => {
-  expect((await outcomeOf(`${title}\n${HEAD}a,t,seeder,5,1\nb,t,leecher,1,9\n`)).rates).toEqual({ b: 5 });
+  expect((await readText(`${title}\n${HEAD}a,t,seeder,5,1\nb,t,leecher,1,9\n`)).rates).toEqual({ b: 5 });
 });

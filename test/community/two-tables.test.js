@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { HEAD, outcomeOf } from '../support/reading.js';
+import { HEAD, readText } from '../support/reading.js';
 
 const users = 'id,username,upload,download,uploaded\n1,ida,640,\\N,99\n2,max,10,7000,5\n';
 const members = 'user,torrent,role\nida,iso,seeder\nmax,iso,leecher\n';
@@ -13,13 +13,13 @@ test.for([
   ['uid;fid;left\n1;7;0\n2;7;52\u00a0428\u00a0800\n', '2'],
   ['uid,fid,left\n1,7,0.00E+00\n2,7,5.24E+07\n', '2'],
 ])('the memberships %j find their users', async ([text, leecher]) => {
-  expect(await outcomeOf(text, { users })).toMatchObject({ rates: { [leecher]: 640 }, warnings: [] });
+  expect(await readText(text, { users })).toMatchObject({ rates: { [leecher]: 640 }, warnings: [] });
 });
 
 test('two tables give the community of one, with its unit and its idle users', async () => {
-  const two = await outcomeOf(members, { users: 'user,Up (kbps),Down (kbps)\nida,640,5\nmax,10,70\nzed,1,2\n' });
+  const two = await readText(members, { users: 'user,Up (kbps),Down (kbps)\nida,640,5\nmax,10,70\nzed,1,2\n' });
   const rows = 'ida,iso,seeder,640,5\nmax,iso,leecher,10,70\nzed,,,1,2\n';
-  expect(two).toEqual(await outcomeOf(HEAD + rows, { unit: 'kbps' }));
+  expect(two).toEqual(await readText(HEAD + rows, { unit: 'kbps' }));
 });
 
 test.for([
@@ -36,12 +36,12 @@ test.for([
   [members, undefined, /give both, as in: members.csv --users users.csv/],
   [members, '{"users":[]}', /users.csv: not a table/],
 ])('a fault of two tables is named: %#', async ([text, own, message]) => {
-  await expect(outcomeOf(text, { users: own })).rejects.toThrow(message);
+  await expect(readText(text, { users: own })).rejects.toThrow(message);
 });
 
 test('a user with two clients counts once, with a warning', async () => {
   const text = 'uid,fid,left,port\n1,7,0,1\n2,7,500,1\n2,7,20,2\n1,7,0,2\n';
-  expect(await outcomeOf(text, { users })).toMatchObject({
+  expect(await readText(text, { users })).toMatchObject({
     rates: { 2: 640 },
     warnings: [expect.stringMatching(/line 4: the user "2" is repeated in torrent "7", and counts once \(2 such rows/)],
   });
@@ -53,7 +53,7 @@ test.for(['active', 'is_deleted', 'Weight', 'rate_limit', 'upload (Mbps)'])(
     const added = (text) => text.replace('\n', `,${heading}\n`);
     const one = added(`${HEAD}ida,iso,seeder,640,1\nmax,iso,leecher,0,7000\n`);
     for (const [text, own] of [[one], [added(members), users], [members, added(users)]]) {
-      expect(await outcomeOf(text, { users: own })).toMatchObject({
+      expect(await readText(text, { users: own })).toMatchObject({
         rates: { max: 640 },
         warnings: [expect.stringContaining(`not read, so the rates take no account of them: "${heading}"`)],
       });
@@ -63,9 +63,9 @@ test.for(['active', 'is_deleted', 'Weight', 'rate_limit', 'upload (Mbps)'])(
 
 test('a row of totals gets a warning, and a member of that name does not', async () => {
   const totalled = { users: `${users},Total,650,,104\n` };
-  expect(await outcomeOf(members, totalled)).toMatchObject({
+  expect(await readText(members, totalled)).toMatchObject({
     rates: { max: 640 },
     warnings: [expect.stringContaining('users.csv: "Total" looks like a row of totals')],
   });
-  expect((await outcomeOf(`${members}Total,iso,seeder\n`, totalled)).warnings).toEqual([]);
+  expect((await readText(`${members}Total,iso,seeder\n`, totalled)).warnings).toEqual([]);
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { communityText } from '../../src/community/files.js';
 import { readAllocation } from '../../src/index.js';
-import { HEAD, outcomeOf, saved } from '../support/reading.js';
+import { HEAD, readText, saved } from '../support/reading.js';
 
 /** Ida seeds and Max leeches, so Max gets the less of her upload and his download. */
 const table = (headings, ida, max) => `user,torrent,role,${headings}\nida,iso,seeder,${ida}\nmax,iso,leecher,${max}\n`;
@@ -26,7 +26,7 @@ test.for([
   ['"upload\n(kB/s)","download\n(kB/s)"', 'kB/s'],
   ['upload (mb/s),download (mb/s)', 'mb/s'],
 ])('the headings %j give rates in %s', async ([headings, unit]) => {
-  expect(await outcomeOf(table(headings, '640,50', '10,7000'))).toMatchObject({
+  expect(await readText(table(headings, '640,50', '10,7000'))).toMatchObject({
     unit,
     rates: { max: 640 },
     warnings: [],
@@ -44,7 +44,7 @@ test.for(
     'the names of JSON keys': json({ upload_Mbps: 20, download_Mbps: null }, { upload_Mbps: 0, download_Mbps: 6 }),
   }),
 )('one unit is read from %s', async ([, text]) => {
-  expect(await outcomeOf(text)).toMatchObject({ unit: 'Mbps', rates: { max: 6 }, warnings: [] });
+  expect(await readText(text)).toMatchObject({ unit: 'Mbps', rates: { max: 6 }, warnings: [] });
 });
 
 test.for(
@@ -57,7 +57,7 @@ test.for(
     'JSON keys': json({ upload: 1.1, upload_unit: 'Mbps' }, { upload: 0, download: 7000, downloadUnit: 'kbps' }),
   }),
 )('the mixed units of %s are converted to the smallest', async ([, text]) => {
-  expect(await outcomeOf(text)).toMatchObject({
+  expect(await readText(text)).toMatchObject({
     unit: 'kbps',
     rates: { max: 1100 },
     warnings: [expect.stringContaining('converted to kbps, with 1 Mbps = 1000 kbps')],
@@ -77,7 +77,7 @@ test.for([
   ['3 kilobytes per minute', 400],
   ['9 GB/h', 2e7],
 ])('%s is %d bit/s', async ([typed, max]) => {
-  expect((await outcomeOf(cells(typed, 'inf'), { unit: 'bit/s' })).rates).toEqual({ max });
+  expect((await readText(cells(typed, 'inf'), { unit: 'bit/s' })).rates).toEqual({ max });
 });
 
 test.for([
@@ -96,29 +96,29 @@ test.for([
   [table('upload (kbps),upload (Mbps),download (kbps)', '2,2,', '0,0,7'), /more than one column is headed "upload"/],
   [json({ upload: 2, upload_unit: 'fast' }, { upload: 0, download: 7 }), /users\[0\].upload: .*found "2 fast"/],
 ])('nothing is guessed in %j', async ([text, message]) => {
-  await expect(outcomeOf(text)).rejects.toThrow(message);
+  await expect(readText(text)).rejects.toThrow(message);
 });
 
 test('an asked unit is that of plain numbers, and others are converted to it', async () => {
-  expect(await outcomeOf(cells('500 kbps', '7'), { unit: 'Mbps' })).toMatchObject({
+  expect(await readText(cells('500 kbps', '7'), { unit: 'Mbps' })).toMatchObject({
     unit: 'Mbps',
     rates: { max: 0.5 },
   });
-  await expect(outcomeOf(cells('500 kbps', '7'), { unit: 'mb/s' })).rejects.toThrow('may mean bits or bytes');
-  await expect(outcomeOf(cells('5', '7'), { unit: 'fast' })).rejects.toThrow('expected a unit of bandwidth');
+  await expect(readText(cells('500 kbps', '7'), { unit: 'mb/s' })).rejects.toThrow('may mean bits or bytes');
+  await expect(readText(cells('5', '7'), { unit: 'fast' })).rejects.toThrow('expected a unit of bandwidth');
 });
 
 test('a user may repeat a capacity in another unit, but not change it', async () => {
   const rows = (again) => `${HEAD}ida,iso,seeder,2 Mbps,\nida,pdf,seeder,${again},\n`;
-  expect((await outcomeOf(rows('2000 kbps'))).community.users[0].upload).toBe(2000);
-  await expect(outcomeOf(rows('2 kbps'))).rejects.toThrow('2 kbps here, 2000 kbps on line 2');
+  expect((await readText(rows('2000 kbps'))).community.users[0].upload).toBe(2000);
+  await expect(readText(rows('2 kbps'))).rejects.toThrow('2 kbps here, 2000 kbps on line 2');
 });
 
 test('the spelling of each amount changes no rate', async () => {
   const sizes = { 'bit/s': 1, kbps: 1e3, 'Mbit/s': 1e6, 'kB/s': 8e3, 'KiB/s': 8192, 'MB/s': 8e6 };
   const amount = fc.tuple(fc.integer({ min: 1, max: 9999 }), fc.constantFrom(...Object.keys(sizes)));
   const property = fc.asyncProperty(amount, amount, async (upload, download) => {
-    const { unit, rates } = await outcomeOf(cells(upload.join(' '), download.join(' ')));
+    const { unit, rates } = await readText(cells(upload.join(' '), download.join(' ')));
     const bits = Math.min(...[upload, download].map(([value, own]) => value * sizes[own]));
     expect((rates.max * sizes[unit]) / bits).toBeCloseTo(1, 12);
   });
@@ -126,8 +126,8 @@ test('the spelling of each amount changes no rate', async () => {
 });
 
 test.for(['json', 'csv', 'graphml'])('%s keeps the unit', async (format) => {
-  const { community } = await outcomeOf(cells('20 MiB/s', '6 MiB/s'));
-  expect(await outcomeOf(await communityText(community, format))).toMatchObject({ community, warnings: [] });
+  const { community } = await readText(cells('20 MiB/s', '6 MiB/s'));
+  expect(await readText(await communityText(community, format))).toMatchObject({ community, warnings: [] });
 });
 
 test.for([

@@ -11,7 +11,7 @@ export function saved(content, name = 'file.csv', folder = scratch()) {
 }
 
 /** What a text gives: its community, its unit, its fair rates by user, and its warnings. `users` is a text too. */
-export async function outcomeOf(text, { users, ...options } = {}) {
+export async function readText(text, { users, ...options } = {}) {
   const warnings = [];
   const community = await readCommunity(saved(text, 'mine'), {
     ...options,

@@ -4,7 +4,7 @@ import { memoizeText } from '../../support/memo.js';
 import { ABSENT, numberReader } from '../../support/numbers.js';
 import { parseUnit, sameUnit, splitUnit, type Unit, unknownUnit } from '../../support/units.js';
 import { quote } from '../../support/words.js';
-import { type Amount, bearsOnScale, commonScale, type PlacedAmount } from '../amounts.js';
+import { type Amount, dependsOnUnit, commonUnit, type PlacedAmount } from '../amounts.js';
 
 type NumberReader = (typed: string) => number | string;
 
@@ -54,11 +54,11 @@ export function amountReader<Column extends string, Measured extends Column>(
   for (const row of rows) {
     for (const column of columns) {
       const amount = amountOf(row, column);
-      if (typeof amount === 'string' || firsts.has(amount.unit?.name) || !bearsOnScale(amount)) continue;
+      if (typeof amount === 'string' || firsts.has(amount.unit?.name) || !dependsOnUnit(amount)) continue;
       firsts.set(amount.unit?.name, { ...amount, place: () => `line ${row.line}: ${column}` });
     }
   }
-  const { unit, convert } = commonScale(firsts.values(), table.source, options);
+  const { unit, convert } = commonUnit(firsts.values(), table.source, options);
   return {
     unit,
     read(row, column) {

@@ -28,13 +28,13 @@ export function parseOneTable(input: Input, options: UnitOptions): Community {
       ? `; if users and memberships are two tables, give both, ${TWO_TABLES}`
       : '',
   );
-  warnOfOthers(table, options);
+  warnOfUnreadColumns(table, options);
   clearAbsentCells(table, ['upload', 'download']);
   const torrents = readTorrents(table);
   const community = { ...readUsers(table, 'user', leechersOf(torrents), options), torrents };
   // Before the errors, since a rounded id may be why capacities conflict.
   warnOfDoubtfulIds(community, table.source, table.source, options);
-  throwInOrder(table);
+  throwSortedByLine(table);
   throwProblems(table.source, unboundedRows(community, table));
   return community;
 }
@@ -54,13 +54,13 @@ export function parseTwoTables(memberInput: Input, userInput: Input, options: Un
     missing.includes('torrent') ? `; the memberships come first, ${TWO_TABLES}` : '',
   );
   const users = parseTable(userInput, { ...KEY_COLUMNS, ...CAPACITY_COLUMNS });
-  warnOfOthers(members, options);
-  warnOfOthers(users, options);
+  warnOfUnreadColumns(members, options);
+  warnOfUnreadColumns(users, options);
   clearAbsentCells(members, []);
   const torrents = readTorrents({ ...members, rows: withoutRepeats(members, options) });
-  const community = { ...readUsers(users, joiningKey(members, users), leechersOf(torrents), options), torrents };
+  const community = { ...readUsers(users, joinColumn(members, users), leechersOf(torrents), options), torrents };
   warnOfDoubtfulIds(community, users.source, members.source, options);
-  throwInOrder(users);
+  throwSortedByLine(users);
   const known = new Set(community.users.map(({ id }) => id));
   for (const [id, [{ line }]] of rowsBy(members.rows, 'user')) {
     if (known.has(id)) continue;
@@ -68,13 +68,13 @@ export function parseTwoTables(memberInput: Input, userInput: Input, options: Un
     const hint = members.problems.length < SHOWN_PROBLEMS ? idSuggestion(id, known) : '';
     members.problems.push(`line ${line}: the user ${quote(id)} is not in ${users.source}${hint}`);
   }
-  throwInOrder(members);
+  throwSortedByLine(members);
   throwProblems(members.source, unboundedRows(community, members));
   return community;
 }
 
 /** The users' column that the memberships refer to: the one of the same heading, or else the one that has their ids. */
-function joiningKey(members: Memberships, users: Table<Key>): Key {
+function joinColumn(members: Memberships, users: Table<Key>): Key {
   const keys = (Object.keys(KEY_COLUMNS) as Key[]).filter((key) => users.headings[key]);
   if (keys.length === 0) throw new InputError(`${users.source}: no column "user" (or "id" or "name") names the users`);
   const heading = members.headings.user?.name ?? '';
@@ -119,20 +119,20 @@ function warnOfDoubtfulIds({ users, torrents }: Community, userSource: string, t
   }
 }
 
-const WEIGHTY = /^(is[ _]?)?(active|enabled|disabled|deleted|banned|weight|priority)$|(?<![a-z])(limit|capacity)/i;
+const AFFECTS_RATES = /^(is[ _]?)?(active|enabled|disabled|deleted|banned|weight|priority)$|(?<![a-z])(limit|capacity)/i;
 
 /** Most other columns are names, dates and totals. These are the ones that seem meant to bear on the rates. */
-function warnOfOthers({ source, others }: Pick<Table<string>, 'source' | 'others'>, options: UnitOptions): void {
+function warnOfUnreadColumns({ source, others }: Pick<Table<string>, 'source' | 'others'>, options: UnitOptions): void {
   const unread = others.filter(
     (cell) =>
-      WEIGHTY.test(cell) ||
+      AFFECTS_RATES.test(cell) ||
       (['upload', 'download'] as const).some((side) => looseHeadings([cell], side, CAPACITY_COLUMNS[side]).length > 0),
   );
   if (unread.length > 0)
     warnOfLoss(source, `these columns are not read, so the rates take no account of them: ${listed(unread)}`, options);
 }
 
-function throwInOrder({ source, problems }: Pick<Table<string>, 'source' | 'problems'>): void {
+function throwSortedByLine({ source, problems }: Pick<Table<string>, 'source' | 'problems'>): void {
   const lineOf = (problem: string): number => parseInt(problem.slice('line '.length));
   throwProblems(
     source,

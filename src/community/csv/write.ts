@@ -1,18 +1,18 @@
 import { groupBy } from '../../support/arrays.js';
-import { type Cell, csvText } from '../../support/csv-write.js';
+import { type CsvCell, csvText } from '../../support/csv-write.js';
 import { lookUp } from '../lookup.js';
 import type { Community, User } from '../types.js';
 import { unitHeading } from '../unit-label.js';
 
 /** R and pandas both read `Inf` as a number. */
-function capacityCells({ upload, download }: User): Cell[] {
+function capacityCells({ upload, download }: User): CsvCell[] {
   return [upload, download].map((capacity) => (capacity === Infinity ? 'Inf' : capacity));
 }
 
 export function communityCsv({ unit, users, torrents }: Community): string {
   const byId = new Map(users.map((user) => [user.id, user]));
   const idle = new Set(users);
-  const rows: Cell[][] = [];
+  const rows: CsvCell[][] = [];
   for (const { id, seeders, leechers, links } of torrents) {
     const linksTo = links && groupBy(links, ([, to]) => to);
     const add = (member: string, role: string, uploaders?: string[]): void => {

@@ -4,7 +4,7 @@ import { type Input, type UnitOptions, warnOfLoss } from '../../support/input.js
 import { ABSENT, DECIMAL, hexNumber } from '../../support/numbers.js';
 import { parseUnit, splitUnit, type Unit } from '../../support/units.js';
 import { quote } from '../../support/words.js';
-import { commonScale, type PlacedAmount } from '../amounts.js';
+import { commonUnit, type PlacedAmount } from '../amounts.js';
 import { joinNodes, type Node, readNodes, type Tripartite } from './nodes.js';
 import { attributesOf, keysFor, scanGraphml } from './scan.js';
 import { unreadParts } from './unread.js';
@@ -77,13 +77,13 @@ function readUsers(
   options: UnitOptions,
   problems: string[],
 ): Omit<Community, 'torrents'> {
-  const scale = commonScale(amounts, source, options);
+  const conversion = commonUnit(amounts, source, options);
   const users = [...groupBy(amounts, ({ node }) => userOf(node))].map(([id, own]) => {
     const capacity = (side: Node['kind']): number => {
       const found = own.filter(({ node }) => node.kind === side);
       const [first, second] = [found.at(0), found.at(1)];
       if (!first) return 0;
-      const value = scale.convert(first);
+      const value = conversion.convert(first);
       const cause = capacityProblem(value);
       if (cause) problems.push(`${first.place()}: ${cause}`);
       if (second)
@@ -94,7 +94,7 @@ function readUsers(
     };
     return { id, upload: capacity('upload'), download: capacity('download') };
   });
-  return { ...unitKey(scale), users };
+  return { ...unitKey(conversion), users };
 }
 
 function readTorrents({ nodes, byNumber, uploaders }: Tripartite, listed: string[], problems: string[]): Torrent[] {

@@ -12,7 +12,7 @@ export interface Key {
   name: string;
   typed: string;
   domain: string;
-  fallback?: string;
+  defaultText?: string;
 }
 
 export interface ScannedNode {
@@ -100,7 +100,7 @@ export function scanGraphml(input: Input): Scan {
         if (key !== undefined) addEdgeValue(scan.edgeValues, key, text, owner);
       } else if ('data' in owner) {
         if (key !== undefined) owner.data.push([key, text]);
-      } else if (tag === 'default') owner.fallback ??= text;
+      } else if (tag === 'default') owner.defaultText ??= text;
     },
   });
   if (graphs !== 1)
@@ -115,12 +115,12 @@ function doubled(values: Int32Array): Int32Array<ArrayBuffer> {
 }
 
 /** No value and no limit say nothing that a community lacks. */
-export function saysNothing(text: string): boolean {
+export function isAbsentOrUnlimited(text: string): boolean {
   return ABSENT.test(text.trim()) || UNLIMITED.test(text.trim());
 }
 
 function addEdgeValue(values: Map<string, EdgeValues>, key: string, text: string, at: number): void {
-  if (saysNothing(text)) return;
+  if (isAbsentOrUnlimited(text)) return;
   const known = values.get(key);
   if (!known) return void values.set(key, { count: 1, text, at });
   known.count++;
@@ -135,7 +135,7 @@ export function keysFor({ keys }: Scan, domain: 'graph' | 'node' | 'edge'): Map<
 /** An element's attributes by their declared names, with the declared defaults. */
 export function attributesOf(data: Data, keys: Map<string, Key>): Map<string, string> {
   const attributes = new Map<string, string>();
-  for (const { name, fallback } of keys.values()) if (fallback !== undefined) attributes.set(name, fallback);
+  for (const { name, defaultText } of keys.values()) if (defaultText !== undefined) attributes.set(name, defaultText);
   for (const [id, text] of data) {
     const key = keys.get(id);
     if (key) attributes.set(key.name, text);

@@ -2,10 +2,10 @@ import { ABSENT } from '../../support/numbers.js';
 import { parseUnit, unknownUnit } from '../../support/units.js';
 import { counted, quote } from '../../support/words.js';
 import { edgeName, type Node } from './nodes.js';
-import { attributesOf, keysFor, saysNothing, type Scan } from './scan.js';
+import { attributesOf, keysFor, isAbsentOrUnlimited, type Scan } from './scan.js';
 
 /** How a graph is named and drawn. Anything else might be meant to limit or weigh a rate. */
-const COSMETIC =
+const LABEL_OR_STYLE =
   /^((edge|node)?[ _]?(label|id)|name|title|description|comment|url|[xyz]|[rgb]|colou?r|size|width|height|shape|style)$/;
 
 const READ = {
@@ -28,7 +28,7 @@ export function unreadParts(scan: Scan, nodes: Node[]): string[] {
   ];
 }
 
-function isOddUnit(text: string): boolean {
+function isUnknownUnit(text: string): boolean {
   return !ABSENT.test(text.trim()) && !parseUnit(text);
 }
 
@@ -37,17 +37,17 @@ function unreadOnGraph(scan: Scan): string[] {
   const unit = attributesOf(scan.data, keys).get('unit') ?? '';
   const others = scan.data.flatMap(([id, text]) => {
     const name = keys.get(id)?.name ?? id;
-    if (COSMETIC.test(name) || saysNothing(text) || (keys.has(id) && ['unit', 'torrents'].includes(name))) return [];
+    if (LABEL_OR_STYLE.test(name) || isAbsentOrUnlimited(text) || (keys.has(id) && ['unit', 'torrents'].includes(name))) return [];
     return `the attribute ${quote(name)} of the graph ${NO_EFFECT}: it is ${quote(text.trim())}`;
   });
-  return isOddUnit(unit) ? [`the graph's "unit" is not read: ${unknownUnit(unit)}`, ...others] : others;
+  return isUnknownUnit(unit) ? [`the graph's "unit" is not read: ${unknownUnit(unit)}`, ...others] : others;
 }
 
 function unreadOnEdges(scan: Scan): string[] {
   const keys = keysFor(scan, 'edge');
   // Gephi gives every edge the weight 1.
   const matters = (name: string, text: string): boolean =>
-    !COSMETIC.test(name) && !(name === 'weight' && Number(text) === 1);
+    !LABEL_OR_STYLE.test(name) && !(name === 'weight' && Number(text) === 1);
   const given = [...scan.edgeValues].flatMap(([id, { count, text, at }]) => {
     const name = keys.get(id)?.name ?? id;
     const example = `the ${edgeName(scan, at)} has ${quote(text.trim())}`;
@@ -57,9 +57,9 @@ function unreadOnEdges(scan: Scan): string[] {
   });
   // The default of a key for all elements is meant for the nodes, if they have a use for it.
   const ofNodes = ['capacity', ...Object.values(READ).flat()];
-  const defaults = [...keys.values()].flatMap(({ name, domain, fallback = '' }) =>
-    (domain === 'edge' || !ofNodes.includes(name)) && !saysNothing(fallback) && matters(name, fallback)
-      ? [`the attribute ${quote(name)} of the edges ${NO_EFFECT}: its default is ${quote(fallback.trim())}`]
+  const defaults = [...keys.values()].flatMap(({ name, domain, defaultText = '' }) =>
+    (domain === 'edge' || !ofNodes.includes(name)) && !isAbsentOrUnlimited(defaultText) && matters(name, defaultText)
+      ? [`the attribute ${quote(name)} of the edges ${NO_EFFECT}: its default is ${quote(defaultText.trim())}`]
       : [],
   );
   return [...given, ...defaults];
@@ -76,9 +76,9 @@ function unreadOnNodes(scan: Scan, nodes: Node[]): string[] {
     const hasCapacity = kind === 'upload' || kind === 'download';
     for (const [key, text] of own) {
       const name = keys.get(key)?.name ?? key;
-      if (COSMETIC.test(name) || saysNothing(text)) continue;
+      if (LABEL_OR_STYLE.test(name) || isAbsentOrUnlimited(text)) continue;
       const isOurs = keys.has(key) && (READ[kind].includes(name) || (hasCapacity && name === capacity?.name));
-      if (!isOurs || (name === 'unit' && isOddUnit(text))) {
+      if (!isOurs || (name === 'unit' && isUnknownUnit(text))) {
         note(
           `${kind} ${name}`,
           (count) =>

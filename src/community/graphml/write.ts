@@ -30,10 +30,10 @@ export function communityGraphml(community: Community): string {
     throw new InputError(
       `the graph has ${grouped(edges)} edges, above GraphML's limit of ${grouped(MAX_EDGES)}; JSON and CSV do not list them`,
     );
-  const unfit = [...graph.userIds, ...graph.torrentIds].find((id) =>
+  const unwritable = [...graph.userIds, ...graph.torrentIds].find((id) =>
     /(?![\t\n\r\x7f-\x9f])\p{Cc}|\p{Cs}|[\uFFFE\uFFFF]/u.test(id),
   );
-  if (unfit !== undefined) throw new InputError(`the id ${quote(unfit)} has a character that XML cannot hold`);
+  if (unwritable !== undefined) throw new InputError(`the id ${quote(unwritable)} has a character that XML cannot hold`);
 
   const data = (values: Record<string, string | number | undefined>): object[] =>
     Object.entries(values).flatMap(([key, value]) => (value === undefined ? [] : [{ '@_key': key, '#text': value }]));

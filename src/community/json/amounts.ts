@@ -28,15 +28,15 @@ function readAmount(given: unknown, context: z.RefinementCtx): Amount {
 }
 
 // Signs are left to communityProblems, which reports them together with the faults of the ids.
-const FOR_EDITORS = [
+const JSON_SCHEMA_FORMS = [
   { type: 'number', minimum: 0 },
   { type: 'string', const: 'unlimited' },
   { type: 'string', pattern: '^[0-9.]+ ?[A-Za-z]', description: 'A number with its unit, as in "750 kbit/s".' },
 ];
 
-export const uploadSchema: z.ZodType<Amount> = z.unknown().meta({ anyOf: FOR_EDITORS }).transform(readAmount);
+export const uploadSchema: z.ZodType<Amount> = z.unknown().meta({ anyOf: JSON_SCHEMA_FORMS }).transform(readAmount);
 
 export const downloadSchema: z.ZodType<Amount | undefined> = z
   .unknown()
-  .meta({ anyOf: [...FOR_EDITORS, { type: 'null' }], description: 'A user who leeches nothing needs none.' })
+  .meta({ anyOf: [...JSON_SCHEMA_FORMS, { type: 'null' }], description: 'A user who leeches nothing needs none.' })
   .transform((given, context) => (isAbsent(given) ? undefined : readAmount(given, context)));

@@ -4,7 +4,7 @@ import { type UnitOptions, warnOfLoss } from '../../support/input.js';
 import { checked, fileKeys, list, text, validate } from '../../support/schema.js';
 import { parseUnit } from '../../support/units.js';
 import { quote } from '../../support/words.js';
-import { type Amount, commonScale } from '../amounts.js';
+import { type Amount, commonUnit } from '../amounts.js';
 import { warnOfIds } from '../id-spellings.js';
 import { downloadSchema, unitSchema, uploadSchema } from './amounts.js';
 import { extraKeys } from './extras.js';
@@ -73,21 +73,21 @@ export function parseCommunity(given: unknown, source = 'community', options?: U
       return amount ? [{ value: amount.value, unit: amount.unit, place: () => `users[${i}].${side}` }] : [];
     }),
   );
-  const scale = commonScale([{ value: 0, unit: shared, place: () => 'unit' }, ...placed], source, options ?? {});
+  const conversion = commonUnit([{ value: 0, unit: shared, place: () => 'unit' }, ...placed], source, options ?? {});
   const missing: string[] = [];
   let leechers: Set<string> | undefined;
   const downloadOf = (id: string, amount: Amount | undefined, i: number): number => {
-    if (amount) return scale.convert(amount);
+    if (amount) return conversion.convert(amount);
     if (!(leechers ??= leechersOf(torrents)).has(id)) return Infinity;
     missing.push(`users[${i}].download: missing; the user ${quote(id)} leeches, so give a number or "unlimited"`);
     return 0;
   };
   const users = read.users.map(({ id, upload, download }, i) => ({
     id,
-    upload: scale.convert(upload),
+    upload: conversion.convert(upload),
     download: downloadOf(id, download, i),
   }));
-  const community = { ...unitKey(scale), users, torrents };
+  const community = { ...unitKey(conversion), users, torrents };
   if (options) {
     warnOfIds('user', users, source, options);
     warnOfIds('torrent', torrents, source, options);

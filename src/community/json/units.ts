@@ -1,15 +1,15 @@
 import { DECIMAL } from '../../support/numbers.js';
 import { unitInHeading } from '../../support/units.js';
-import { type Fields, isFields } from './extras.js';
+import { type JsonObject, isObject } from './extras.js';
 
 /** A table that was saved as JSON has its units in keys, as in `upload_kbps` or `upload_unit`. Moves them to the values. */
 export function withUnitsInValues(data: unknown): unknown {
-  if (!isFields(data) || !Array.isArray(data.users)) return data;
-  const users = data.users.map((user: unknown) => (isFields(user) ? moved(moved(user, 'upload'), 'download') : user));
+  if (!isObject(data) || !Array.isArray(data.users)) return data;
+  const users = data.users.map((user: unknown) => (isObject(user) ? withUnitInValue(withUnitInValue(user, 'upload'), 'download') : user));
   return { ...data, users };
 }
 
-function moved(user: Fields, side: string): Fields {
+function withUnitInValue(user: JsonObject, side: string): JsonObject {
   const keys = Object.keys(user).filter((key) => key !== side && key.toLowerCase().startsWith(side));
   const unitOf = (key: string): unknown => {
     const rest = key.slice(side.length);
