@@ -1,11 +1,5 @@
 import { group, largest, smallest } from '../support/arrays.js';
-import type { Graph } from './graph.js';
-
-/** By user. */
-export interface Capacities {
-  upload: Float64Array;
-  download: Float64Array;
-}
+import type { Capacities, Graph } from './types.js';
 
 export interface EffectiveCapacities extends Capacities {
   /** By session: the lesser of its user's download and what its uploaders have. */

@@ -1,32 +1,9 @@
-import { group, groupPositions, type Groups } from '../support/arrays.js';
-import { type Capacities, finiteCapacities } from './capacities.js';
+import { group, groupPositions } from '../support/arrays.js';
+import { finiteCapacities } from './capacities.js';
 import { lookUp } from './lookup.js';
-import type { Allocation, Community } from './types.js';
+import type { Allocation, Community, Graph } from './types.js';
 
-/** A community by numbers instead of ids. Sessions are numbered torrent by torrent. Swarms are not expanded. */
-export interface Graph {
-  /** The community's, if it names one. */
-  unit?: string;
-  userIds: string[];
-  torrentIds: string[];
-  /** Always finite: an unlimited capacity has a stand-in that can never be used up. */
-  upload: Float64Array;
-  download: Float64Array;
-  /** The users' own capacities, with Infinity for an unlimited one. */
-  given: Capacities;
-  /** By torrent: its seeders, then its leechers in the order of their sessions. */
-  members: Groups;
-  /** By torrent: its first session. One more entry closes the last torrent. */
-  firstSession: Int32Array;
-  sessionUser: Int32Array;
-  sessionTorrent: Int32Array;
-  /** By user. */
-  sessionsOf: Groups;
-  /** By torrent: 1 when it has explicit links. */
-  linked: Uint8Array;
-  /** By session of a linked torrent: the users who may upload to it. */
-  links: Groups;
-}
+export type { Graph };
 
 export interface CommunitySize {
   users: number;

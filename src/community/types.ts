@@ -1,3 +1,5 @@
+import type { Groups } from '../support/arrays.js';
+
 export interface User {
   id: string;
   /** Capacities may be in any unit, the same for all; rates come back in it. Infinity is unlimited. */
@@ -28,3 +30,34 @@ export interface SessionRate {
 }
 
 export type Allocation = SessionRate[];
+
+/** Capacities by user. */
+export interface Capacities {
+  upload: Float64Array;
+  download: Float64Array;
+}
+
+/** A community by numbers instead of ids. Sessions are numbered torrent by torrent. Swarms are not expanded. */
+export interface Graph {
+  /** The community's, if it names one. */
+  unit?: string;
+  userIds: string[];
+  torrentIds: string[];
+  /** Always finite: an unlimited capacity has a stand-in that can never be used up. */
+  upload: Float64Array;
+  download: Float64Array;
+  /** The users' own capacities, with Infinity for an unlimited one. */
+  given: Capacities;
+  /** By torrent: its seeders, then its leechers in the order of their sessions. */
+  members: Groups;
+  /** By torrent: its first session. One more entry closes the last torrent. */
+  firstSession: Int32Array;
+  sessionUser: Int32Array;
+  sessionTorrent: Int32Array;
+  /** By user. */
+  sessionsOf: Groups;
+  /** By torrent: 1 when it has explicit links. */
+  linked: Uint8Array;
+  /** By session of a linked torrent: the users who may upload to it. */
+  links: Groups;
+}
