@@ -9,7 +9,7 @@ export interface Amount {
   unit?: Unit;
 }
 
-/** The one unit of a file's amounts. */
+/** The unit chosen for a file, and the conversion of its amounts to that unit. */
 export interface UnitConversion {
   unit?: string;
   convert: (amount: Amount) => number;

@@ -2,9 +2,9 @@ import { group, largest, smallest } from '../support/arrays.js';
 import type { Capacities, Graph } from './types.js';
 
 export interface EffectiveCapacities extends Capacities {
-  /** By session: the lesser of its user's download and what its uploaders have. */
+  /** By session: the lesser of its user's download and its uploaders' total upload. */
   ceilings: Float64Array;
-  /** The least and the greatest positive one, and their ratio. They are 0, 0 and 1 where nothing can flow. */
+  /** The least and the greatest positive capacity, and their ratio. They are 0, 0 and 1 where nothing can flow. */
   least: number;
   greatest: number;
   spread: number;
@@ -46,7 +46,7 @@ export function effectiveCapacities(graph: Graph): EffectiveCapacities {
   return { upload, download, ceilings, least, greatest, spread: least > 0 ? greatest / least : 1 };
 }
 
-/** Without a subtraction, which would lose small values beside a huge one, and fail on an unlimited one. */
+/** For each value, the sum of all others. Subtracting from the total would lose small values, and fail on Infinity. */
 function sumsOfOthers(values: Float64Array): Float64Array {
   const sums = new Float64Array(values.length);
   for (let i = 1; i < values.length; i++) sums[i] = sums[i - 1] + values[i - 1];
@@ -55,8 +55,8 @@ function sumsOfOthers(values: Float64Array): Float64Array {
 }
 
 /**
- * Puts twice what could ever flow through it in the place of each unlimited capacity. Such a stand-in is never used up,
- * so it is never taken for what holds a session back.
+ * Replaces each unlimited capacity by twice what could ever flow through it. That bound is never reached, so it is
+ * never taken for a bottleneck.
  */
 export function finiteCapacities(graph: Graph): Capacities {
   if (!graph.upload.includes(Infinity) && !graph.download.includes(Infinity))

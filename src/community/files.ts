@@ -81,7 +81,7 @@ export function formatOfName(file: string): CommunityFormat | undefined {
   return FORMATS.find((format) => format === ending);
 }
 
-/** What a community is called in results: its file's name without the endings. */
+/** A community's name in results: its file's name without the endings. */
 export function communityName(file: string): string {
   return file === '-' ? 'stdin' : basename(file).replace(/(?<=.)\.(json|csv|tsv|txt|graphml|xml)(\.gz)?$/i, '');
 }

@@ -9,7 +9,7 @@ export interface CommunitySize {
   users: number;
   torrents: number;
   sessions: number;
-  /** Of the paper's tripartite graph: an upload and a download node per user, and one per session. */
+  /** The nodes of the paper's tripartite graph: an upload and a download node per user, and one per session. */
   nodes: number;
   uploadEdges: number;
   /** Upload edges, and one download edge per session. */

@@ -16,7 +16,7 @@ export interface Torrent {
 }
 
 export interface Community {
-  /** Of all capacities, and so of the rates, as in `kbit/s`. Absent where the input names none. */
+  /** The unit of all capacities and rates, such as `kbit/s`. Absent where the input names none. */
   unit?: string;
   users: User[];
   torrents: Torrent[];
@@ -37,16 +37,16 @@ export interface Capacities {
   download: Float64Array;
 }
 
-/** A community by numbers instead of ids. Sessions are numbered torrent by torrent. Swarms are not expanded. */
+/** A community with indices in place of ids. Sessions are numbered torrent by torrent. Swarms are not expanded. */
 export interface Graph {
-  /** The community's, if it names one. */
+  /** The community's unit, if it names one. */
   unit?: string;
   userIds: string[];
   torrentIds: string[];
-  /** Always finite: an unlimited capacity has a stand-in that can never be used up. */
+  /** Always finite: an unlimited capacity is replaced by a bound that is never reached. */
   upload: Float64Array;
   download: Float64Array;
-  /** The users' own capacities, with Infinity for an unlimited one. */
+  /** The capacities as given, with Infinity for an unlimited one. */
   given: Capacities;
   /** By torrent: its seeders, then its leechers in the order of their sessions. */
   members: Groups;
@@ -54,7 +54,7 @@ export interface Graph {
   firstSession: Int32Array;
   sessionUser: Int32Array;
   sessionTorrent: Int32Array;
-  /** By user. */
+  /** By user: their sessions. */
   sessionsOf: Groups;
   /** By torrent: 1 when it has explicit links. */
   linked: Uint8Array;

@@ -1,4 +1,4 @@
-/** To spread into a result, which has no such key where the community names no unit. */
+/** `{ unit }`, or `{}` if there is none, so that a result has no key with an undefined value. */
 export function unitKey({ unit }: { unit?: string }): { unit?: string } {
   return unit === undefined ? {} : { unit };
 }

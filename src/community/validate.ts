@@ -16,7 +16,7 @@ export function capacityProblem(value: number): string | undefined {
     : undefined;
 }
 
-/** Everything that makes a well-shaped community meaningless, each with its key. */
+/** The problems that the schema cannot find, such as repeated or unknown ids, each with its key. */
 export function communityProblems({ users, torrents }: Community): string[] {
   const problems: string[] = [];
   const userIds = distinctIds(users, 'user', problems);

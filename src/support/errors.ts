@@ -44,11 +44,7 @@ export function isOutOfSpace(error: unknown): boolean {
   return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '');
 }
 
-export function isDiskFull(error: unknown): boolean {
-  return ['ENOSPC', 'EDQUOT'].includes(errorCode(error) ?? '');
-}
-
-/** An error in words for a user; system errors lose their codes and keep their path. */
+/** An error's message for a user. A system error gives its path and its cause, without the code. */
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   const cause = SYSTEM_CAUSES[errorCode(error) ?? ''];

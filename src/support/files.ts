@@ -162,12 +162,12 @@ export function unlessMissing<T>(read: () => T, tries = 5): T | undefined {
   }
 }
 
-/** Makes a folder for temporary files. When that fails, the message blames TMPDIR and not the work. */
+/** Makes a folder for temporary files. When that fails, the message points to TMPDIR. */
 export function temporaryFolder(): string {
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(resolve(tmpdir()), 'fairswarm-'));
-    // A full disk may still take an empty folder.
+    // A full disk may still have room for an empty folder.
     writeFileSync(join(folder, 'probe'), Buffer.alloc(4096, 1));
     rmSync(join(folder, 'probe'));
     return folder;

@@ -59,7 +59,7 @@ export function parseJson({ source, text }: Input): unknown {
   return root[0];
 }
 
-/** Puts as many digits in the place of each, so that the parser takes it for a number and all columns stay as they are. */
+/** Replaces a bare Infinity or NaN by as many digits, so that the parser accepts it and all positions stay the same. */
 function maskBareWords(text: string): string {
   if (!/:\s*\+?(inf|unlimited|∞|nan)/i.test(text)) return text;
   const scanner = createScanner(text, true);

@@ -68,7 +68,7 @@ export function validate<Value>(schema: z.ZodType<Value>, data: unknown, source:
 function problemsOf(issue: z.core.$ZodIssue, parent: PropertyKey[]): string[] {
   const path = [...parent, ...issue.path];
   if (issue.code === 'invalid_union') {
-    // Of the alternatives, the closest one of the right type has the useful complaint.
+    // Of the alternatives, the closest one of the right type has the most useful message.
     const typed = issue.errors.filter(
       (issues) => !issues.some((i) => i.code === 'invalid_type' && i.path.length === 0),
     );

@@ -7,7 +7,7 @@ import { quote, suggestion } from './words.js';
 
 /**
  * Renders the template of this name, such as `model.lp`. Only templates of HTML escape what they are given.
- * `texts` are plain texts that stand in for partials of which there is no template.
+ * `texts` are plain texts that are used for partials without a template.
  */
 export type Render = (name: string, view: object, texts?: Record<string, string>) => string;
 

@@ -1,6 +1,6 @@
 import { quote } from './words.js';
 
-/** A unit of bandwidth: its size in bits per second, or why its spelling does not tell. */
+/** A unit of bandwidth: its size in bits per second, or why its spelling is ambiguous. */
 export type Unit = { name: string; perTime: boolean } & (
   { size: number; ambiguity?: never } | { size?: never; ambiguity: string }
 );
@@ -36,7 +36,7 @@ export function parseUnit(typed: string): Unit | undefined {
   return { name, perTime: true, size: (bits * (/i$/i.test(prefix) ? 1024 : 1000) ** power) / seconds };
 }
 
-/** The case of a lone `b` tells only in a name that has both cases, or in the customary `kbps` and `MB/s`. */
+/** The case of a lone `b` is reliable only in a name that has both cases, or in the customary `kbps` and `MB/s`. */
 function bitsOf(base: string, name: string): number | undefined {
   if (/^bit/i.test(base)) return 1;
   if (base === 'b') return /ps$|[A-Z]/.test(name) ? 1 : undefined;
@@ -52,7 +52,7 @@ export function unitInHeading(rest: string): Unit | undefined {
   return parseUnit(rest.slice(0, 100).replace(/^[^\p{L}\d]*(in[\s._]+)?|[^\p{L}\d]+$/giu, ''));
 }
 
-/** Parts `750 kbps` into its number and its unit. Text that does not end in a unit is all number. */
+/** Splits `750 kbps` into its number and its unit. Text that does not end in a unit is returned whole as the number. */
 export function splitUnit(typed: string): { number: string; unit?: Unit } {
   const start = typed.length < 100 ? typed.search(/(?<=[\d\s∞.])[kmgtbo]/i) : -1;
   const unit = start > 0 ? parseUnit(typed.slice(start)) : undefined;

@@ -24,7 +24,7 @@ export function suggestion(word: string, known: Iterable<string>): string {
   return best === undefined ? '' : ` (did you mean ${quote(best)}?)`;
 }
 
-/** Without Intl, whose first use costs more than a small command takes. */
+/** A whole number with thousands separators. Avoids Intl, whose first use takes longer than a small command. */
 export function grouped(value: number): string {
   return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 }

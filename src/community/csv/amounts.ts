@@ -16,7 +16,7 @@ export interface AmountReader<Column extends string, Measured extends Column> {
 
 /**
  * Reads the columns that are the keys of `unitColumns`. An amount's unit is the one in its cell, or else in one of its
- * row's columns of units or in its heading, which must agree. `widen` lets a cell be more than a number.
+ * row's columns of units or in its heading, which must agree. `widen` adds words such as "unlimited".
  */
 export function amountReader<Column extends string, Measured extends Column>(
   table: Table<Column>,
@@ -68,7 +68,7 @@ export function amountReader<Column extends string, Measured extends Column>(
   };
 }
 
-/** The units of a column by its cells' text. A column that names no bandwidth at all is about something else. */
+/** The units of a column by its cells' text. A column that names no bandwidth at all is ignored. */
 function unitsOf<Column extends string>(table: Table<Column>, column: Column, options: UnitOptions): Map<string, Unit> {
   const units = new Map<string, Unit>();
   if (!table.headings[column]) return units;

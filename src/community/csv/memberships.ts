@@ -84,7 +84,7 @@ export function readTorrents({ rows, headings, problems }: Memberships): Torrent
   return [...rowsBy(rows, 'torrent')].map(([id, own]) => readTorrent(id, own, headings.role?.name ?? '', problems));
 }
 
-/** A tracker lists a user once for each of their clients. Of the rows that say the same, this keeps the first. */
+/** A tracker lists a user once for each of their clients. This keeps the first of such rows. */
 export function withoutRepeats(table: Memberships, options: ReadOptions): Membership[] {
   const words = BY_HEADING[table.headings.role?.name ?? ''] ?? WORDS;
   const seen = new Set<string>();

@@ -121,7 +121,7 @@ function warnOfDoubtfulIds({ users, torrents }: Community, userSource: string, t
 
 const AFFECTS_RATES = /^(is[ _]?)?(active|enabled|disabled|deleted|banned|weight|priority)$|(?<![a-z])(limit|capacity)/i;
 
-/** Most other columns are names, dates and totals. These are the ones that seem meant to bear on the rates. */
+/** Most other columns are names, dates and totals. This warns of those that seem meant to affect the rates. */
 function warnOfUnreadColumns({ source, others }: Pick<Table<string>, 'source' | 'others'>, options: UnitOptions): void {
   const unread = others.filter(
     (cell) =>

@@ -11,12 +11,13 @@ export interface Node {
   number: number;
   /** A group only holds other nodes. */
   kind: (typeof KINDS)[number] | 'group';
-  /** As the file has it, and by name with the defaults. */
+  /** The node's data as the file has them. */
   own: Data;
+  /** Its attributes by name, with the defaults. */
   data: Map<string, string>;
   /** The attribute that has its capacity, and the unit in that attribute's name. */
   capacity?: { name: string; unit?: Unit };
-  /** Of a session: the node that it flows to. */
+  /** For a session: its download node. */
   to?: Node;
 }
 
@@ -36,7 +37,7 @@ export function readNodes(scan: Scan, problems: string[]): Node[] {
     const id = scan.ids[number];
     const data = attributesOf(own, keys);
     const typed = data.get('kind')?.trim().toLowerCase() ?? '';
-    // A default is not meant for the groups.
+    // A default `kind` does not apply to groups.
     const isGroup =
       holdsGraph &&
       (typed === 'group' || !own.some(([key, text]) => keys.get(key)?.name === 'kind' && !ABSENT.test(text.trim())));
@@ -54,7 +55,7 @@ export function readNodes(scan: Scan, problems: string[]): Node[] {
   });
 }
 
-/** `capacity` itself, then such as `capacity (kbit/s)`. */
+/** The attributes that may hold a capacity: `capacity`, then those with a unit, such as `capacity (kbit/s)`. */
 function capacityAttributes(keys: Key[]): { name: string; unit?: Unit }[] {
   const withUnits = keys.flatMap(({ name, typed }) => {
     const unit = name.startsWith('capacity') ? unitInHeading(typed.slice('capacity'.length)) : undefined;
@@ -84,7 +85,7 @@ export function joinNodes({ ids, ends }: Scan, nodes: Node[], problems: string[]
   };
   for (let at = 0; at < ends.length; at += 2) {
     const cause = join(ends[at], ends[at + 1]);
-    // Of a million faults, only the first are shown; the others are just counted.
+    // Only the first problems are shown, so the others need no text.
     if (cause) problems.push(problems.length < 100 ? `${edgeName({ ids, ends }, at)}: ${cause}` : '');
   }
   for (const { id, kind, data, to } of nodes) {

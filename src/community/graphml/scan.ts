@@ -8,7 +8,7 @@ export type Data = [key: string, text: string][];
 
 export interface Key {
   id: string;
-  /** In lower case; `typed` is as the file has it. */
+  /** The attribute's name in lower case; `typed` keeps the file's spelling. */
   name: string;
   typed: string;
   domain: string;
@@ -16,7 +16,7 @@ export interface Key {
 }
 
 export interface ScannedNode {
-  /** Its place in `ids`. */
+  /** Its index in `ids`. */
   number: number;
   data: Data;
   /** It holds a graph, as a group of yEd does. */
@@ -26,7 +26,7 @@ export interface ScannedNode {
 /** The values that edges give one key. */
 export interface EdgeValues {
   count: number;
-  /** One of them, other than 1 if there is such, and its edge's place in `ends`. */
+  /** An example, other than 1 if possible, and its edge's index in `ends`. */
   text: string;
   at: number;
 }
@@ -34,15 +34,15 @@ export interface EdgeValues {
 /** A GraphML file with its nested graphs made flat. Edges may be millions, so they are kept as numbers. */
 export interface Scan {
   keys: Key[];
-  /** Of the outermost graph. */
+  /** The outermost graph's data. */
   data: Data;
-  /** All that nodes have or that edges name. */
+  /** Every node id that is declared, or that an edge refers to. */
   ids: string[];
   nodes: ScannedNode[];
-  /** Each edge's source and target, as places in `ids`. */
+  /** Each edge's source and target, as indices in `ids`. */
   ends: Int32Array;
   edgeValues: Map<string, EdgeValues>;
-  /** The tags of parts of the graph that have no place in a community. */
+  /** The tags of parts of the graph that a community cannot represent. */
   skipped: Set<string>;
 }
 
@@ -51,7 +51,7 @@ export function scanGraphml(input: Input): Scan {
   const numbers = new Map<string, number>();
   const numberOf = (id = ''): number => numbers.get(id) ?? numbers.set(id, numbers.size).size - 1;
   let [ends, used, graphs] = [new Int32Array(1024), 0, 0];
-  // What each open element is to its children: data go to a list, to the edge at a place, or nowhere.
+  // For each open element, where its children's data go: to an object, to the edge at an index, or nowhere.
   const owners: (ScannedNode | Pick<Scan, 'data'> | Key | number | 'root' | undefined)[] = [];
   const dataKeys: string[] = [];
 
@@ -114,7 +114,7 @@ function doubled(values: Int32Array): Int32Array<ArrayBuffer> {
   return larger;
 }
 
-/** No value and no limit say nothing that a community lacks. */
+/** Such a value limits no rate, so leaving it unread needs no warning. */
 export function isAbsentOrUnlimited(text: string): boolean {
   return ABSENT.test(text.trim()) || UNLIMITED.test(text.trim());
 }

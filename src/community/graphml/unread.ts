@@ -4,7 +4,7 @@ import { counted, quote } from '../../support/words.js';
 import { edgeName, type Node } from './nodes.js';
 import { attributesOf, keysFor, isAbsentOrUnlimited, type Scan } from './scan.js';
 
-/** How a graph is named and drawn. Anything else might be meant to limit or weigh a rate. */
+/** Attributes for naming and drawing. Anything else might be meant to limit or weigh a rate. */
 const LABEL_OR_STYLE =
   /^((edge|node)?[ _]?(label|id)|name|title|description|comment|url|[xyz]|[rgb]|colou?r|size|width|height|shape|style)$/;
 
@@ -17,7 +17,7 @@ const READ = {
 
 const NO_EFFECT = 'is not read, so the rates take no account of it';
 
-/** All in a graph that a community cannot hold, or that may not mean what it is taken for. */
+/** Warnings of the parts of a graph that a community cannot represent, and of ids that may be missing values. */
 export function unreadParts(scan: Scan, nodes: Node[]): string[] {
   return [
     ...[...scan.skipped].map((tag) => `<${tag}> ${/^(node|edge)$/.test(tag) ? 'outside a <graph> ' : ''}${NO_EFFECT}`),

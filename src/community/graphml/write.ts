@@ -17,7 +17,7 @@ const KEYS = [
   ['node', 'seeds', 'string'],
 ];
 
-/** Line breaks and tabs too, since parsers and editors respell them. */
+/** Also escapes line breaks and tabs, which parsers and editors would normalise. */
 function escaped(_: string, value: unknown): string {
   return String(value).replace(/[&<>"\r\n\t]/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -3,13 +3,13 @@ import { parseUnit } from '../../support/units.js';
 import { quote, suggestion } from '../../support/words.js';
 
 export interface ExtraKeys {
-  /** Keys that stand where one of ours was meant. */
+  /** Unknown keys that are likely misspellings of known ones. */
   problems: string[];
-  /** All others, each once, as in `"country" of users`. */
+  /** The other unknown keys, each once, as in `"country" of users`. */
   unread: string[];
 }
 
-/** Our keys at the top of a file, in a user and in a torrent. */
+/** The known keys at the top of a file, in a user and in a torrent. */
 export type KnownKeys = Record<'top' | 'users' | 'torrents', readonly string[]>;
 
 export type JsonObject = Partial<Record<string, unknown>>;
@@ -17,7 +17,7 @@ export type JsonObject = Partial<Record<string, unknown>>;
 export const isObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-/** Sorts the keys that are not ours, in data of any shape. */
+/** Finds and classifies the unknown keys, in data of any shape. */
 export function extraKeys(data: unknown, known: KnownKeys): ExtraKeys {
   const problems: string[] = [];
   const unread = new Map<string, string>();

@@ -56,7 +56,7 @@ const KNOWN = {
 export function parseCommunity(given: unknown, source = 'community', options?: UnitOptions): Community {
   const data = withUnitsInValues(given);
   const extras = extraKeys(data, KNOWN);
-  // A misspelt key leaves one of ours missing, so the two kinds of fault are listed together.
+  // A misspelt key also leaves a required one missing, so the two kinds of fault are listed together.
   if (extras.problems.length > 0)
     throwProblems(source, [...extras.problems, ...checked(communitySchema, data).problems]);
   const read = validate(communitySchema, data, source);
