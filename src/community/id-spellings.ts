@@ -128,7 +128,7 @@ function roundedIds(ids: readonly string[]): { id: string; original?: string }[]
   });
 }
 
-/** A spreadsheet's `4.20017E+15`, or a double that is too large to hold every whole number, as R and pandas print it. */
+/** A spreadsheet's `4.20017E+15`, or a double too large to be exact, as R and pandas print it. */
 function showsRounding(id: string): boolean {
   const [, fraction = '', letter, exponent] = /^\d(?:[.,](\d+))?(e)\+(\d+)$/i.exec(id) ?? [];
   if (letter === 'E' && fraction.length < Number(exponent)) return true;

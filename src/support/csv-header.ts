@@ -34,7 +34,7 @@ const TITLE_LINES = 50;
 /** A line of plain headings outranks an earlier one with units, which is then a title. Spaces are the last resort. */
 const PASSES = [DELIMITERS, [' ']].flatMap((delimiters) => [false, true].map((loosely) => ({ delimiters, loosely })));
 
-/** The first line that has all the columns that are needed. `advice` may add to the error for those that are missing. */
+/** The first line that has all the columns that are needed. `advice` may add to the error for missing ones. */
 export function findHeader<Column extends string>(
   { source, text }: Input,
   rules: Columns<Column>,

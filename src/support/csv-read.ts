@@ -61,7 +61,7 @@ function isRowName(cell: string, delimiter: string): boolean {
   return delimiter === ' ' ? /^\d+$/.test(cell) : cell === '1';
 }
 
-/** Why a record does not fit a table of this width. Between spaces, there is no telling which cell a short row lacks. */
+/** Why a record does not fit this width. Between spaces, a short row does not show which cell it lacks. */
 function widthProblem(record: string[], width: number, delimiter: string): string | undefined {
   if (record.length === width) return undefined;
   if (delimiter === ' ' && record.length < width) return 'between spaces, an empty cell must be written "" or NA';

@@ -57,7 +57,11 @@ export function forEachRecord(source: string, text: string, tableStart: TableSta
 const [QUOTE, CR, LF] = ['"', '\r', '\n'].map((character) => character.charCodeAt(0));
 
 /** Visits records for as long as each cell is either wholly in quotes or has none. Returns where it stopped. */
-function splitRegular(text: string, { offset, line, delimiter }: TableStart, visit: Visit): Omit<TableStart, 'delimiter'> {
+function splitRegular(
+  text: string,
+  { offset, line, delimiter }: TableStart,
+  visit: Visit,
+): Omit<TableStart, 'delimiter'> {
   const separator = delimiter.charCodeAt(0);
   while (offset < text.length) {
     const cells: string[] = [];

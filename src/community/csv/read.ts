@@ -106,8 +106,13 @@ function joinColumn(members: Memberships, users: Table<Key>): Key {
 
 const SPREADSHEET_ERROR = /^#(REF!|VALUE!|NAME\?|DIV\/0!|NUM!|#+)$/;
 
-/** Besides other spellings: all rows that have NA or the like for an id would make one user or one torrent. */
-function warnOfDoubtfulIds({ users, torrents }: Community, userSource: string, torrentSource: string, options: UnitOptions): void {
+/** Also warns of NA and the like, since all rows with such an id would make one user or one torrent. */
+function warnOfDoubtfulIds(
+  { users, torrents }: Community,
+  userSource: string,
+  torrentSource: string,
+  options: UnitOptions,
+): void {
   for (const [kind, items, source] of [
     ['user', users, userSource],
     ['torrent', torrents, torrentSource],
@@ -115,11 +120,16 @@ function warnOfDoubtfulIds({ users, torrents }: Community, userSource: string, t
     warnOfIds(kind, items, source, options);
     const missing = items.find(({ id }) => ABSENT.test(id) || SPREADSHEET_ERROR.test(id));
     if (missing)
-      warnOfLoss(source, `the ${kind} ${quote(missing.id)} is taken for a name, but may stand for a missing value`, options);
+      warnOfLoss(
+        source,
+        `the ${kind} ${quote(missing.id)} is taken for a name, but may stand for a missing value`,
+        options,
+      );
   }
 }
 
-const AFFECTS_RATES = /^(is[ _]?)?(active|enabled|disabled|deleted|banned|weight|priority)$|(?<![a-z])(limit|capacity)/i;
+const AFFECTS_RATES =
+  /^(is[ _]?)?(active|enabled|disabled|deleted|banned|weight|priority)$|(?<![a-z])(limit|capacity)/i;
 
 /** Most other columns are names, dates and totals. This warns of those that seem meant to affect the rates. */
 function warnOfUnreadColumns({ source, others }: Pick<Table<string>, 'source' | 'others'>, options: UnitOptions): void {

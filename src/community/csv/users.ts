@@ -79,7 +79,7 @@ interface RepeatedRow<Own extends string> {
   lines: number[];
 }
 
-/** Each user's rows. A table of memberships repeats the capacities in every row, and a repeat need not be read again. */
+/** Each user's rows. Memberships repeat the capacities in every row, and a repeat need not be read again. */
 function capacityRows<Key extends string>(
   rows: Row<Column | Key>[],
   key: Key,

@@ -37,7 +37,8 @@ function unreadOnGraph(scan: Scan): string[] {
   const unit = attributesOf(scan.data, keys).get('unit') ?? '';
   const others = scan.data.flatMap(([id, text]) => {
     const name = keys.get(id)?.name ?? id;
-    if (LABEL_OR_STYLE.test(name) || isAbsentOrUnlimited(text) || (keys.has(id) && ['unit', 'torrents'].includes(name))) return [];
+    if (LABEL_OR_STYLE.test(name) || isAbsentOrUnlimited(text) || (keys.has(id) && ['unit', 'torrents'].includes(name)))
+      return [];
     return `the attribute ${quote(name)} of the graph ${NO_EFFECT}: it is ${quote(text.trim())}`;
   });
   return isUnknownUnit(unit) ? [`the graph's "unit" is not read: ${unknownUnit(unit)}`, ...others] : others;

@@ -33,7 +33,8 @@ export function communityGraphml(community: Community): string {
   const unwritable = [...graph.userIds, ...graph.torrentIds].find((id) =>
     /(?![\t\n\r\x7f-\x9f])\p{Cc}|\p{Cs}|[\uFFFE\uFFFF]/u.test(id),
   );
-  if (unwritable !== undefined) throw new InputError(`the id ${quote(unwritable)} has a character that XML cannot hold`);
+  if (unwritable !== undefined)
+    throw new InputError(`the id ${quote(unwritable)} has a character that XML cannot hold`);
 
   const data = (values: Record<string, string | number | undefined>): object[] =>
     Object.entries(values).flatMap(([key, value]) => (value === undefined ? [] : [{ '@_key': key, '#text': value }]));

@@ -2,10 +2,12 @@ import { DECIMAL } from '../../support/numbers.js';
 import { unitInHeading } from '../../support/units.js';
 import { type JsonObject, isObject } from './extras.js';
 
-/** A table that was saved as JSON has its units in keys, as in `upload_kbps` or `upload_unit`. Moves them to the values. */
+/** Moves units from keys such as `upload_kbps` or `upload_unit`, as in a table saved as JSON, to the values. */
 export function withUnitsInValues(data: unknown): unknown {
   if (!isObject(data) || !Array.isArray(data.users)) return data;
-  const users = data.users.map((user: unknown) => (isObject(user) ? withUnitInValue(withUnitInValue(user, 'upload'), 'download') : user));
+  const users = data.users.map((user: unknown) =>
+    isObject(user) ? withUnitInValue(withUnitInValue(user, 'upload'), 'download') : user,
+  );
   return { ...data, users };
 }
 
