@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { loadSolverConfig } from '../../src/solvers/config.js';
+import { withDefaultMipOptions } from '../../src/solvers/numerics.js';
 import { scratch } from '../support/tools.js';
 
 function configWith(solvers) {
@@ -46,4 +47,37 @@ test.for([
   [{ 'ampl-copt': { driver: { startUsed: '(' } } }, 'is not a regular expression'],
 ])('refuses %j', async ([solvers, message]) => {
   await expect(configWith(solvers)).rejects.toThrow(message);
+});
+
+describe("the paper's numerics", () => {
+  const given = async (name, changes = {}) => {
+    const { options, mipOptions } = withDefaultMipOptions((await configWith(changes)).solvers.get(name));
+    return { ...options, ...mipOptions };
+  };
+
+  test.for([
+    ['highs', { threads: 1 }],
+    ['highs-wasm', {}],
+    ['cbc', {}],
+    ['scip', { 'lp/threads': 1 }],
+    ['glpk', {}],
+    ['gurobi', { Threads: 1 }],
+    ['cplex', { threads: 1 }],
+    ...['gurobi', 'mosek', 'cplex', 'xpress', 'copt'].map((name) => [
+      `ampl-${name}`,
+      { threads: 1, outlev: 1, timing: 1, 'cvt:quadcon': 1 },
+    ]),
+  ])('leave a MIP on %s at its defaults, but for threads and reporting', async ([name, expected]) => {
+    expect(await given(name)).toEqual(expected);
+  });
+
+  test("keep a user's options, also one that has the packaged value", async () => {
+    const highs = { options: { mip_rel_gap: 0 }, mipOptions: { presolve: 'off', mip_feasibility_tolerance: 1e-9 } };
+    expect(await given('highs', { highs })).toEqual({ threads: 1, ...highs.options, ...highs.mipOptions });
+  });
+
+  test("leave out what a user's own entry marks", async () => {
+    const mine = { adapter: 'nl', command: ['it'], mipOptions: { tol: 1e-9, cuts: 0 }, tightOnly: ['tol'] };
+    expect(await given('mine', { mine })).toEqual({ cuts: 0 });
+  });
 });

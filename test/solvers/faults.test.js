@@ -1,12 +1,18 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
+import { execa } from 'execa';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { report, runBatch, solve } from '../../src/index.js';
+import { loadSolverConfig } from '../../src/solvers/config.js';
+import { thirds } from '../../src/solvers/conformance/models.js';
+import { findSolver } from '../../src/solvers/find.js';
+import { shellWord } from '../../src/support/words.js';
 import { writeExperiment } from '../support/batches.js';
 import { caseFile, readCase } from '../support/cases.js';
 import { wrappedSolver } from '../support/faults.js';
-import { cli, needDriver, needSolver, scratch } from '../support/tools.js';
+import { call } from '../support/models.js';
+import { cli, needDriver, needSolver, program, scratch } from '../support/tools.js';
 
 // Root may write anywhere, and a test cannot fill a disk.
 const disk = vi.hoisted(() => ({ fault: undefined }));
@@ -102,6 +108,44 @@ test.for([
     status: 'failed',
     message: expect.stringContaining('refused an option'),
     totals: { solverCalls: 1 },
+  });
+});
+
+test('a call that crashes has its signal and the line of its log that gives the cause', async (context) => {
+  const assertion = "highs: HighsDomain.cpp:12: Assertion `x > 0' failed.";
+  const script = `echo 'P-D objective error : 0'; echo ${shellWord(assertion)}; echo last words; kill -ABRT $$`;
+  const config = await loadSolverConfig(wrappedSolver(await needSolver(context, 'highs'), `ulimit -c 0; ${script}`));
+  expect(await call(await findSolver(config.solvers.get('highs')), thirds())).toMatchObject({
+    status: 'error',
+    signal: 'SIGABRT',
+    errorLine: assertion,
+  });
+});
+
+describe("a login node's limits", () => {
+  const underLimit = (limit, words) =>
+    execa('sh', ['-c', `ulimit ${limit}; exec "$@"`, 'sh', process.execPath, program, ...words], { reject: false });
+
+  test('leave room for the embedded solver in 4 GB of address space', async () => {
+    const words = ['solve', caseFile('thirds'), '--variant', 'dual', '--solver', 'highs-wasm', '--out', scratch()];
+    expect((await underLimit('-v 4000000', words)).stdout).toMatch(/^solved/);
+  });
+
+  test('are named when a solver runs out of address space', async (context) => {
+    const config = wrappedSolver(await needSolver(context, 'highs'), 'echo std::bad_alloc; exit 134');
+    const words = ['solve', caseFile('thirds'), '--solver', 'highs', '--solver-config', config, '--out', scratch()];
+    expect((await underLimit('-v 4194304', words)).stderr).toMatch(
+      /limit of 4(\.0+)? GiB on its address space \(ulimit -v\)/,
+    );
+  });
+
+  test.for(['highs', 'highs-wasm'])('are named when a file of %s grows too large', async (name, context) => {
+    const solver = await needSolver(context, name);
+    const command = ['sh', '-c', 'ulimit -c 0; ulimit -f 0; exec "$@"', 'sh', ...solver.command];
+    expect(await call({ ...solver, command }, thirds())).toMatchObject({
+      status: 'error',
+      said: 'it was ended by SIGXFSZ, because a file reached the size limit (ulimit -f)',
+    });
   });
 });
 

@@ -1,6 +1,7 @@
 // The embedded solver as a program. It takes the arguments of the native `highs`, and reads and writes its files.
 import { readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { constants } from 'node:os';
 import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import type { Highs, InitOptions } from 'highs';
@@ -120,6 +121,8 @@ try {
     writeFileSync(files.write_basis_file, `HiGHS_basis_file v2\nValid\n${lists}`);
   }
 } catch (error) {
+  // Node ignores SIGXFSZ, which ends other solvers at the limit on file size. The log may be at that limit too.
+  if ((error as NodeJS.ErrnoException).code === 'EFBIG') process.exit(128 + constants.signals.SIGXFSZ);
   const message = messageOf(error);
   // When its heap cannot grow, this build aborts without a reason.
   const exhausted = message.startsWith('Aborted') && process.memoryUsage.rss() > 2 ** 30;
