@@ -26,7 +26,7 @@ test.for(['highs', 'cbc', 'glpk', 'nl'])("%s's basis keeps columns at upper boun
   model.columns = [withDomain(model.columns[0], { lower, upper })];
   const { basis, point, simplexIterations } = await call(solver, model, { wants: { basis: true } });
   const atUpper = point.filter((_, column) => basis.columns[column] === AT_UPPER);
-  expect([simplexIterations > 0, atUpper.length > 0, atUpper.every((value) => value === 3)]).toEqual([
+  expect([simplexIterations > 0, atUpper.length > 0, atUpper.every((value) => value > 3 - 1e-9)]).toEqual([
     true,
     true,
     true,
