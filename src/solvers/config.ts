@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import * as z from 'zod';
@@ -111,7 +111,9 @@ export const configSchema = strict({
     .default({}),
 });
 
-async function readConfig(file: string): Promise<z.infer<typeof configSchema>> {
+type ConfigFile = z.infer<typeof configSchema>;
+
+async function readConfig(file: string): Promise<ConfigFile> {
   const input = await readInput(file);
   return validate(configSchema, parseJson(input), input.source);
 }
@@ -130,7 +132,8 @@ function ownConfigFile(): string | undefined {
 
 /** The packaged configuration with the user's changes, key by key. A new entry starts from its adapter's. */
 export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverConfig> {
-  const packaged = await readConfig(packagedConfigFile());
+  // A test validates this file, which would cost every run more than reading it does.
+  const packaged = JSON.parse(readFileSync(packagedConfigFile(), 'utf8')) as ConfigFile;
   const defaults = new Map(
     Object.entries(packaged.solvers).map(([name, entry]) => [
       name,

@@ -1,7 +1,7 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadSolverConfig } from '../../src/solvers/config.js';
+import { configSchema, loadSolverConfig, packagedConfigFile } from '../../src/solvers/config.js';
 import { withDefaultMipOptions } from '../../src/solvers/numerics.js';
 import { scratch } from '../support/tools.js';
 
@@ -10,6 +10,11 @@ function configWith(solvers) {
   writeFileSync(file, JSON.stringify({ solvers }));
   return loadSolverConfig(file);
 }
+
+test('the packaged configuration is valid as it stands', () => {
+  const packaged = JSON.parse(readFileSync(packagedConfigFile(), 'utf8'));
+  expect(configSchema.parse(packaged)).toEqual(packaged);
+});
 
 test('null takes out one packaged option, or a whole set', async () => {
   const { solvers } = await configWith({

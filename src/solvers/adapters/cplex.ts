@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { XMLParser } from 'fast-xml-parser';
+import type * as FastXml from 'fast-xml-parser';
 import { readingOrder } from '../../formats/lp.js';
 import { namer } from '../../formats/names.js';
 import { hasIntegers } from '../../model/blocks.js';
@@ -92,6 +93,8 @@ interface SolutionFile {
 
 function readSolution(job: Job): SolutionFile {
   const text = readOutput(job, RESULT).toString('latin1');
+  // Loaded here, so that runs on other solvers do not pay for it.
+  const { XMLParser } = createRequire(import.meta.url)('fast-xml-parser') as typeof FastXml;
   const parser = new XMLParser({
     ignoreAttributes: false,
     attributeNamePrefix: '',

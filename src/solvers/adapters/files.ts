@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readingOrder } from '../../formats/lp.js';
-import { finder, locator, namer } from '../../formats/names.js';
-import { streamTo } from '../../formats/output.js';
+import { finder, namer } from '../../formats/names.js';
+import { writeStartValues } from '../../formats/start.js';
 import { countOf } from '../../model/blocks.js';
 import type { Block } from '../../model/types.js';
 import { WorkError } from '../../support/errors.js';
@@ -36,24 +36,8 @@ export function writeInput(job: Job, file: string, lines: readonly string[]): st
   return file;
 }
 
-/** Writes `name value` for each value that a start gives; with `numbered`, after the column's number. */
-export function writeStart(job: Job, file: string, { header = '', numbered = false } = {}): string {
-  const start = job.start ?? [];
-  streamTo(join(job.folder, file), (out) => {
-    const name = locator(job.model.columns, (names, index) => out.name(names, index));
-    out.text(header);
-    for (let column = 0; column < start.length; column++) {
-      if (Number.isNaN(start[column])) continue;
-      if (numbered) {
-        out.number(column);
-        out.text(' ');
-      }
-      name(column);
-      out.text(' ');
-      out.number(start[column]);
-      out.text('\n');
-    }
-  });
+export function writeStart(job: Job, file: string, layout?: Parameters<typeof writeStartValues>[3]): string {
+  writeStartValues(join(job.folder, file), job.model.columns, job.start ?? new Float64Array(), layout);
   return file;
 }
 

@@ -15,7 +15,7 @@ export interface Bench {
 }
 
 /** `absent` is no fault: the solver does not have the thing, and runs will say so. A fault is thrown. */
-export interface Finding {
+export interface CaseOutcome {
   outcome: 'works' | 'absent';
   detail: string;
 }
@@ -23,15 +23,15 @@ export interface Finding {
 export interface Case {
   name: string;
   needs?: keyof Capabilities;
-  /** A stall of the machine can spoil it. */
+  /** It depends on timing, so it gets a second try. */
   timed?: boolean;
-  run: (bench: Bench) => Promise<Finding>;
+  run: (bench: Bench) => Promise<CaseOutcome>;
 }
 
 export const SECOND = 1;
 
-const works = (detail: string): Finding => ({ outcome: 'works', detail });
-const absent = (detail: string): Finding => ({ outcome: 'absent', detail });
+const works = (detail: string): CaseOutcome => ({ outcome: 'works', detail });
+const absent = (detail: string): CaseOutcome => ({ outcome: 'absent', detail });
 
 function demand(condition: unknown, fault: string): asserts condition {
   if (!condition) throw new WorkError(fault);
@@ -62,7 +62,7 @@ async function noOptimum({ call }: Bench, model: Model, expected: 'infeasible' |
   return status === expected ? `tells ${expected}` : `gives an error for ${expected}`;
 }
 
-async function lp(bench: Bench): Promise<Finding> {
+async function lp(bench: Bench): Promise<CaseOutcome> {
   const { point } = await optimum(bench, models.distinct(), 11);
   demand(isNear(point, [5, 7, 11], 1e-9), `its point is (${point.join(', ')}), not (5, 7, 11)`);
   // Each level is carried into the next model.
@@ -72,28 +72,28 @@ async function lp(bench: Bench): Promise<Finding> {
   return works(`right to 12 digits; ${first}; ${await noOptimum(bench, models.unbounded(), 'unbounded')}`);
 }
 
-async function mip(bench: Bench): Promise<Finding> {
+async function mip(bench: Bench): Promise<CaseOutcome> {
   await optimum(bench, models.knapsack(), 49);
   return works(`keeps binaries whole; ${await noOptimum(bench, models.halves(), 'infeasible')}`);
 }
 
-async function bounds(bench: Bench): Promise<Finding> {
+async function bounds(bench: Bench): Promise<CaseOutcome> {
   await optimum(bench, models.bounded(), 20);
   return works('takes free, bounded and general integer columns, with costs');
 }
 
-async function indicator(bench: Bench): Promise<Finding> {
+async function indicator(bench: Bench): Promise<CaseOutcome> {
   await optimum(bench, models.indicators(), 7);
   return works('solves indicator rows');
 }
 
-async function product(bench: Bench): Promise<Finding> {
+async function product(bench: Bench): Promise<CaseOutcome> {
   await optimum(bench, models.product(), 7);
   return works('solves a bilinear row');
 }
 
 /** A log can claim anything, so the start must also show in what the solver achieves. */
-async function start(bench: Bench): Promise<Finding> {
+async function start(bench: Bench): Promise<CaseOutcome> {
   let proven = true;
   for (const kind of ['whole', 'incomplete'] as const) {
     const { status, said, start, startReason } = await bench.call(models.planted(kind), { seconds: 2 * SECOND });
@@ -114,7 +114,7 @@ async function start(bench: Bench): Promise<Finding> {
   );
 }
 
-async function duals(bench: Bench): Promise<Finding> {
+async function duals(bench: Bench): Promise<CaseOutcome> {
   const { duals, lacking } = await optimum(bench, models.thirds(), undefined, { wants: { duals: true } });
   if (!duals) return absent(`${lacking}; variant dual will use further LPs instead`);
   const shown = Array.from(duals, (dual) => rounded(dual)).join(', ');
@@ -122,7 +122,7 @@ async function duals(bench: Bench): Promise<Finding> {
   return works('right in size and sign');
 }
 
-async function basis(bench: Bench): Promise<Finding> {
+async function basis(bench: Bench): Promise<CaseOutcome> {
   const model = models.dense();
   const cold = await optimum(bench, model, undefined, { wants: { basis: true } });
   if (!cold.basis) return absent(`${cold.lacking}`);
@@ -135,7 +135,7 @@ async function basis(bench: Bench): Promise<Finding> {
   return works(`${change} the optimal basis`);
 }
 
-async function timeLimit({ solver, call, long }: Bench): Promise<Finding> {
+async function timeLimit({ solver, call, long }: Bench): Promise<CaseOutcome> {
   const { status, said, point, killed } = await long();
   demand(status === 'time-limit', `a limit of ${SECOND} s ended in: ${said}`);
   if (!isToldLimit(solver)) return absent('it is killed at a limit, and its best point is lost; set driver.timeOption');
@@ -150,7 +150,7 @@ export function isToldLimit({ adapter, driver }: Solver): boolean {
   return adapter !== 'nl' || driver?.timeOption !== undefined;
 }
 
-async function clock({ solver, call, long }: Bench): Promise<Finding> {
+async function clock({ solver, call, long }: Bench): Promise<CaseOutcome> {
   const [brief, { status, seconds, unclocked, killed }] = [await call(models.dense()), await long()];
   if (brief.unclocked && solver.adapter === 'nl') return absent("it reports none, so its process's time stands in");
   demand(!brief.unclocked, 'its log of an LP has no clock');
@@ -167,7 +167,7 @@ async function clock({ solver, call, long }: Bench): Promise<Finding> {
   return works(figures(seconds));
 }
 
-async function work({ call, long }: Bench): Promise<Finding> {
+async function work({ call, long }: Bench): Promise<CaseOutcome> {
   const [{ simplexIterations }, search] = [await call(models.dense()), await long()];
   if (simplexIterations === undefined) return absent('it reports no simplex iterations');
   const ofLp = `${counted(simplexIterations, 'simplex iteration')} for an LP`;
@@ -176,7 +176,7 @@ async function work({ call, long }: Bench): Promise<Finding> {
   return works(`${ofLp}, and ${counted(search.nodes, 'node')} for a MIP${but}`);
 }
 
-async function options({ call }: Bench): Promise<Finding> {
+async function options({ call }: Bench): Promise<CaseOutcome> {
   const { status, refusedOption } = await call(models.thirds(), { options: { nosuchoption: 1 } });
   if (status === 'optimal')
     return absent(
