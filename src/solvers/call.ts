@@ -107,9 +107,8 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
   };
   writeMatrix[format](model, join(folder, job.file), call.render, job.basis);
   const words = [...solver.command, ...adapter.prepare(job)];
-  const env = adapter.environment?.(solver.env) ?? solver.env;
   const line = [
-    ...Object.entries(env).map(([key, value]) => `${key}=${shellWord(value)}`),
+    ...Object.entries(solver.env).map(([key, value]) => `${key}=${shellWord(value)}`),
     ...words.map(shellWord),
   ].join(' ');
   writeText(join(folder, 'command.sh'), `#!/bin/sh\ncd "$(dirname "$0")" || exit\n${line}\n`);
@@ -122,7 +121,7 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
     command: words,
     folder,
     logFile,
-    env,
+    env: solver.env,
     killAfterSeconds,
     killAfterPause: true,
     memoryBytes: call.memoryBytes,

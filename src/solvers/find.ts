@@ -1,6 +1,5 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { existsSync, rmSync } from 'node:fs';
+import { basename, delimiter, join, resolve } from 'node:path';
 import { execa } from 'execa';
 import which from 'which';
 import { InputError } from '../support/errors.js';
@@ -10,6 +9,7 @@ import { quote, suggestion } from '../support/words.js';
 import { adapters } from './adapters/index.js';
 import { buildOf } from './build.js';
 import type { SolverConfig } from './config.js';
+import { embeddedSolver } from './embedded.js';
 import { installFolder, PACKAGES, pinnedFolder, versionFolder } from './install/places.js';
 import type { Missing, Solver, SolverEntry } from './types.js';
 import { isTooOld, limitedByVersion } from './versions.js';
@@ -66,7 +66,7 @@ function candidatesFor(entry: SolverEntry, version?: string): string[] {
 export async function findSolver(entry: SolverEntry): Promise<Solver | Missing> {
   const { version } = splitName(entry.name);
   if (entry.adapter === 'highs-wasm' && ['', programCommand('highs-wasm').join()].includes(entry.command.join()))
-    return inVersion(entry, embedded(entry), version);
+    return inVersion(entry, embeddedSolver(entry), version);
   const tried: (Solver | Missing)[] = [];
   for (const candidate of candidatesFor(entry, version)) {
     const solver = inVersion(entry, await identify(entry, candidate), version);
@@ -85,13 +85,6 @@ function inVersion(entry: SolverEntry, solver: Solver | Missing, version?: strin
   if (program === join(versionFolder(basename(program), version), 'bin', basename(program))) return solver;
   const found = entry.adapter === 'highs-wasm' ? 'the embedded solver' : program;
   return { ...entry, reason: `version ${version} was not found (${found} is ${solver.version})` };
-}
-
-function embedded(entry: SolverEntry): Solver {
-  const manifest = join(dirname(createRequire(import.meta.url).resolve('highs')), '..', 'package.json');
-  const { version } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string };
-  // npm has one build of each version.
-  return { ...entry, command: programCommand('highs-wasm'), version, build: 'npm' };
 }
 
 async function identify(entry: SolverEntry, program: string): Promise<Solver | Missing> {

@@ -132,8 +132,6 @@ export interface Adapter {
   cannot?: readonly (keyof Capabilities)[];
   /** Fits an entry to the program that was found, or says why it is the wrong one. `banner` is its version line. */
   fit?: (solver: Solver, banner: string) => Solver | string;
-  /** The entry's variables, with any that this machine makes necessary. */
-  environment?: (env: Record<string, string>) => Record<string, string>;
   /** Writes the solver's other input files, and returns its arguments. */
   prepare: (job: Job) => string[];
   /** Throws a WorkError for output that is missing or damaged. */

@@ -128,7 +128,7 @@ describe("a login node's limits", () => {
 
   test('leave room for the embedded solver in 4 GB of address space', async () => {
     const words = ['solve', caseFile('thirds'), '--variant', 'dual', '--solver', 'highs-wasm', '--out', scratch()];
-    expect((await underLimit('-v 4000000', words)).stdout).toMatch(/^solved/);
+    expect((await underLimit('-v 4000000', words)).stdout).toMatch(/^solved.*npm-bounds-checks/);
   });
 
   test('are named when a solver runs out of address space', async (context) => {

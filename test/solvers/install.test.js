@@ -51,7 +51,7 @@ test('a run may name a version, and is refused one that is not there', async (co
 // The tests use no network, so a script plays the package manager. .ci/run installs with the real one.
 describe('solvers install', () => {
   const MANAGER = `PATH=/usr/bin:/bin; echo "$@" >> "$0.calls"
-    prefix=$5; shift 8; mkdir -p "$prefix/bin" "$prefix/conda-meta"
+    prefix=$4; shift 7; mkdir -p "$prefix/bin" "$prefix/conda-meta"
     for spec; do
       name=\${spec%%=*}; rest=\${spec#*=}
       case $rest in =*) version=\${rest#=}; build=any_0 ;; *) version=\${rest%=*}; build=\${rest#*=} ;; esac

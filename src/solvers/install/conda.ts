@@ -58,7 +58,7 @@ export async function createEnvironment(request: EnvironmentRequest, run: Run): 
   );
   try {
     const channel = ['--override-channels', '--channel', 'conda-forge'];
-    await run(conda, ['create', '--yes', '--quiet', '--prefix', fresh, ...channel, ...specs]);
+    await run(conda, ['create', '--yes', '--prefix', fresh, ...channel, ...specs]);
     await verify(fresh);
     // conda-forge's programs find their libraries by relative paths, so they run wherever the folder is moved.
     unlessMissing(() => renameSync(target, old));
