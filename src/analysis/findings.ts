@@ -1,92 +1,74 @@
+import type { Results } from '../experiment/results.js';
 import { distinct } from '../support/arrays.js';
-import { type Accuracy, accuraciesOf, type Tally, tallyOf, type Trouble, troublesOf } from './accuracy.js';
-import { type Agreement, agreementsOf } from './agreement.js';
-import { bySeries, type Cell, cellsOf, type Clock, isPaperVariant, withoutSideStudies, withTwins } from './cells.js';
-import { type Coverage, coverageOf } from './coverage.js';
-import { type Effect, effectsOf } from './effects.js';
-import type { Results } from './entries.js';
-import { type Machine, machinesOf } from './machines.js';
-import { type Network, networksOf } from './networks.js';
-import { paperCells } from './paper.js';
-import { type Prediction, predictionsOf } from './predictors.js';
-import { rank, type Ranking, summarise, type SummaryColumn } from './ranking.js';
-import { type Difference, placeRuns } from './series.js';
-import { type Spread, spreadsOf } from './spread.js';
-import { judgeClaims, type JudgedClaim } from './verdicts.js';
+import { judgeClaims } from './claims/index.js';
+import type { JudgedClaim } from './claims/judgement.js';
+import { type Comparison, comparisonsOf, factorBetween } from './factors.js';
+import { byNetwork, type Network } from './networks.js';
+import { paperSettings } from './paper.js';
+import { rank, type Ranking } from './ranking.js';
+import { baselineOf } from './selection.js';
+import { bySeries, type Clock, mainSettings, runsOf, type Setting, settingsOf } from './timings.js';
 
-/** Of findings.json. */
-const FINDINGS_VERSION = 1;
-
-/** All that a report says, by one clock. */
+/** The analysis of some results by one clock. */
 export interface Findings {
-  name: string;
+  results: Pick<Results, 'name' | 'entries' | 'others' | 'duplicates'>;
   clock: Clock;
-  tally: Tally;
-  /** Results that are in no figure: of an earlier experiment, or of a run for which another result stands. */
-  leftOut: { others: number; duplicates: number };
-  /** What keeps some runs from being compared with others. */
-  differences: Difference[];
-  methods: number[];
-  machines: Machine[];
   networks: Network[];
-  cells: Cell[];
-  coverage: Coverage[];
-  effects: Effect[];
-  claims: JudgedClaim[];
-  predictions: Prediction[];
-  /** Of all variants on all solvers, of the paper's variants on all solvers, and on each solver. */
-  ranking: Ranking;
-  paperRanking: Ranking;
+  /** All of them, and those that are compared. */
+  settings: Setting[];
+  main: Setting[];
+  comparisons: Comparison[];
+  /** The baseline's series and the other solvers that can be compared with it, all against the baseline. */
+  ranking?: Ranking;
+  /** For each series, against the baseline's formulation on that series, or else its own first. */
   rankings: Ranking[];
-  summary: SummaryColumn[];
-  agreements: Agreement[];
-  spreads: Spread[];
-  accuracy: Accuracy[];
-  troubles: Trouble[];
+  /** On the paper's flows, and on swarm flows. */
+  claims: JudgedClaim[];
+  swarmClaims: JudgedClaim[];
   /** The same analysis of the paper's own times. */
-  paper: Pick<Findings, 'cells' | 'effects' | 'claims' | 'predictions'>;
-}
-
-function judged(cells: Cell[]): Findings['paper'] {
-  const main = withoutSideStudies(cells);
-  return { cells, effects: effectsOf(main), claims: judgeClaims(cells), predictions: predictionsOf(main) };
+  paper: Pick<Findings, 'settings' | 'comparisons' | 'claims'>;
 }
 
 let paper: Findings['paper'] | undefined;
 
-export function findingsOf({ name, entries, others, duplicates }: Results, clock: Clock): Findings {
-  const { runs, differences } = placeRuns(entries);
-  const cells = cellsOf(runs, clock);
-  const main = withoutSideStudies(cells);
-  const counted = new Set(withTwins(cells).flatMap((cell) => cell.runs));
-  const superseded = runs.filter((run) => run.result && !counted.has(run)).length;
-  return {
-    ...{ name, clock, tally: tallyOf(runs), leftOut: { others, duplicates: duplicates + superseded }, differences },
-    methods: distinct(entries.map(({ method = 1 }) => method)).sort((a, b) => a - b),
-    ...{ machines: machinesOf(runs), networks: networksOf(cells), coverage: coverageOf(cells), ...judged(cells) },
-    ...{ ranking: rank(main), paperRanking: rank(main.filter(isPaperVariant)) },
-    rankings: bySeries(main).map(([, own]) => rank(own)),
-    ...{ summary: summarise(main), agreements: agreementsOf(cells), spreads: spreadsOf(cells) },
-    ...{ accuracy: accuraciesOf(runs), troubles: troublesOf(runs) },
-    paper: (paper ??= judged(paperCells())),
-  };
+function analysePaper(): Findings['paper'] {
+  const settings = paperSettings();
+  return { settings, comparisons: comparisonsOf(settings), claims: judgeClaims(settings) };
 }
 
-/** The links back to single runs and to variants' descriptions, which results.jsonl has. */
-const UNLISTED = new Set(['runs', 'calls', 'form', 'pair', 'cells']);
+export function findingsOf(
+  results: Findings['results'],
+  clock: Clock,
+  baselineNames: readonly string[] = [],
+): Findings {
+  const { name, entries, others } = results;
+  const settings = settingsOf(entries, clock);
+  const main = mainSettings(settings);
+  const baseline = baselineOf(main, baselineNames);
+  const groups = bySeries(main).sort(([a], [b]) => Number(b === baseline?.series) - Number(a === baseline?.series));
+  const allSeries = groups.map(([series]) => series);
+  const rivals = groups.filter(([series], i) => i === 0 || factorBetween(series, allSeries[0], allSeries) === 'solver');
 
-/** The findings without their links: a network is given by its name, but in the list of networks. */
-export function findingsData(findings: Findings): unknown {
-  const networks = new Set<unknown>([...findings.networks, ...networksOf(findings.paper.cells)]);
-  const plain = (value: unknown): unknown => {
-    if (typeof value === 'number') return Number.isInteger(value) ? value : Number(value.toPrecision(7));
-    if (typeof value !== 'object' || value === null) return value;
-    if (Array.isArray(value)) return value.map(plain);
-    if (networks.has(value) && 'name' in value) return value.name;
-    const fields: [string, unknown][] = Object.entries(value);
-    const kept = fields.filter(([key, field]) => !UNLISTED.has(key) || typeof field !== 'object');
-    return Object.fromEntries(kept.map(([key, field]) => [key, plain(field)]));
+  const withResult = (runs: Results['entries']): number => runs.filter(({ result }) => result).length;
+  const superseded = withResult(entries) - withResult(runsOf(settings));
+  return {
+    results: { name, entries, others, duplicates: results.duplicates + superseded },
+    clock,
+    networks: distinct(settings.flatMap(({ timings }) => [...timings.keys()])).sort(byNetwork),
+    settings,
+    main,
+    comparisons: comparisonsOf(main, baseline?.series),
+    ranking:
+      baseline &&
+      rank(
+        rivals.flatMap(([, own]) => own),
+        baseline,
+      ),
+    rankings: groups.map(([, own]) =>
+      rank(own, own.find(({ formulation }) => formulation === baseline?.formulation) ?? own[0]),
+    ),
+    claims: judgeClaims(main, 'edges', baseline?.series),
+    swarmClaims: judgeClaims(main, 'swarms', baseline?.series),
+    paper: (paper ??= analysePaper()),
   };
-  const parts = Object.entries(findings).map(([key, part]) => [key, key === 'networks' ? part : plain(part)] as const);
-  return { version: FINDINGS_VERSION, ...Object.fromEntries(parts) };
 }

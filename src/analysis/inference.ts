@@ -1,43 +1,62 @@
 import jStat from 'jstat';
 import { largest, smallest, sum } from '../support/arrays.js';
-import { ALPHA, LEAST_SPAN } from './rules.js';
-import { anyEstimated, type Estimate, halfWidth, mean, type Observation, variance } from './statistics.js';
-
-export interface Sized extends Observation {
-  edges: number;
-}
+import type { OnNetwork } from './networks.js';
+import { ALPHA, LEAST_NETWORKS, LEAST_SPAN } from './rules.js';
+import { anyEstimated, type Estimate, halfWidth, mean, type Observation, uncensored, variance } from './statistics.js';
 
 /**
- * The exponent b of y = a·edges^b by least squares on the logarithms, where each group has its own a. Large networks
- * have fewer samples and more noise, so the standard error is one that assumes no common variance (HC3).
+ * Fits y = a·edges^b by least squares on the logarithms, where each group has its own a. It gives the exponent b, and the
+ * logarithm of one group's a over another's. Large networks have fewer samples and more noise, so the standard errors
+ * assume no common variance (HC3).
  */
-export function commonExponent(groups: readonly (readonly Sized[])[], alpha = ALPHA): Estimate | undefined {
-  const used = groups.filter((group) => group.length > 1);
-  const points = used.flatMap((group) => {
-    const xs = group.map(({ edges }) => Math.log(Math.max(1, edges)));
-    const [x, y] = [mean(xs), mean(group.map(({ log }) => log))];
-    return group.map(({ log }, i) => ({ x: xs[i] - x, y: log - y, share: 1 / group.length }));
+export function fitPowerLaw(
+  given: readonly (readonly OnNetwork[])[],
+  alpha = ALPHA,
+): { exponent: Estimate; offset: (above: number, below: number) => Estimate | undefined } | undefined {
+  const groups = given.map(uncensored).map((group) => (group.length > 1 ? group : []));
+  const sizes = groups.map((group) => group.map(({ network }) => Math.max(1, network.edges)));
+  const centres = sizes.map((own) => mean(own.map(Math.log)));
+  const points = groups.flatMap((own, group) => {
+    const level = mean(own.map(({ log }) => log));
+    return own.map(({ log }, i) => {
+      const x = Math.log(sizes[group][i]) - centres[group];
+      return { group, log, x, y: log - level, share: 1 / own.length };
+    });
   });
+  const degrees = points.length - groups.filter((own) => own.length > 0).length - 1;
+  if (degrees < 2 || sizes.every((own) => largest(own) < LEAST_SPAN * smallest(own, 1))) return undefined;
   const spread = sum(points.map(({ x }) => x * x));
-  const degrees = points.length - used.length - 1;
-  const sizes = used.map((group) => group.map(({ edges }) => Math.max(1, edges)));
-  if (degrees < 2 || sizes.every((own) => largest(own) < LEAST_SPAN * smallest(own))) return undefined;
-  const value = sum(points.map(({ x, y }) => x * y)) / spread;
-  const found = { n: points.length, value, estimated: anyEstimated(used.flat()) };
+  const slope = sum(points.map(({ x, y }) => x * y)) / spread;
   const freedoms = points.map(({ x, share }) => 1 - share - (x * x) / spread);
-  // One network alone decides the slope, so nothing tells how far off it is.
-  if (freedoms.some((freedom) => freedom < 1e-9)) return found;
-  const squares = sum(points.map(({ x, y }, i) => ((x * (y - value * x)) / freedoms[i]) ** 2));
-  const half = halfWidth(Math.sqrt(squares) / spread, degrees, alpha);
-  return { ...found, low: value - half, high: value + half };
+
+  /** A weighted sum of the logarithms, with its interval. */
+  const contrast = (weights: number[]): Estimate => {
+    const value = sum(points.map(({ log }, i) => weights[i] * log));
+    const found = { n: points.length, value, estimated: anyEstimated(groups.flat()) };
+    // One network alone decides the slope, so nothing tells how far off it is.
+    if (freedoms.some((freedom) => freedom < 1e-9)) return found;
+    const squares = sum(points.map(({ x, y }, i) => ((weights[i] * (y - slope * x)) / freedoms[i]) ** 2));
+    const half = halfWidth(Math.sqrt(squares), degrees, alpha);
+    return { ...found, low: value - half, high: value + half };
+  };
+  return {
+    exponent: contrast(points.map(({ x }) => x / spread)),
+    offset: (above, below) => {
+      if (groups[above].length === 0 || groups[below].length === 0) return undefined;
+      const sign = (group: number): number => Number(group === above) - Number(group === below);
+      const gap = centres[above] - centres[below];
+      return contrast(points.map(({ group, share, x }) => sign(group) * share - (gap * x) / spread));
+    },
+  };
 }
 
 /** Welch's test of two sets of networks. */
 export function meansDiffer(first: readonly Observation[], second: readonly Observation[], alpha: number): boolean {
   const [a, b] = [first, second].map((some) => {
-    const logs = some.map(({ log }) => log);
+    const logs = uncensored(some).map(({ log }) => log);
     return { mean: mean(logs), square: variance(logs) / logs.length, degrees: logs.length - 1 };
   });
+  if (Math.min(a.degrees, b.degrees) < LEAST_NETWORKS - 1) return false;
   const square = a.square + b.square;
   if (square === 0) return a.mean !== b.mean;
   const degrees = Math.floor(square ** 2 / (a.square ** 2 / a.degrees + b.square ** 2 / b.degrees) + 1e-9);

@@ -1,3 +1,4 @@
+import { hardwareOf } from '../experiment/host.js';
 import type { Result } from '../experiment/types.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { counted } from '../support/words.js';
@@ -8,11 +9,6 @@ export interface Machine {
   host: Result['host'];
   names: string[];
   jobs: number[];
-}
-
-/** Memory is rounded, since each kernel keeps a little of it. */
-export function hardwareOf({ cpu, cores, memoryBytes, system }: Result['host']): string {
-  return JSON.stringify([cpu, cores, Math.round(memoryBytes / 2 ** 30), system]);
 }
 
 /** A run that no solver could take was timed nowhere. */

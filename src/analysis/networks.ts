@@ -1,10 +1,10 @@
-import type { CommunityInfo, Result } from '../experiment/types.js';
+import type { Entry } from '../experiment/results.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { grouped } from '../support/words.js';
 import { LEAST_NETWORKS } from './rules.js';
-import { anyEstimated, mean, type Observation } from './statistics.js';
+import { average, mean, type Observation, uncensored } from './statistics.js';
 
-/** The unit of every interval: whatever is measured on one network is one observation. */
+/** A community as a test instance. It is the unit of every interval: whatever is measured on one network is one observation. */
 export interface Network {
   name: string;
   hash: string;
@@ -25,40 +25,24 @@ export interface OnNetwork extends Observation {
   network: Network;
 }
 
-/** Gives each community its network, as one object. Communities that share a name get the start of their hash. */
-export function networkFinder(
-  runs: readonly { community: CommunityInfo; status: string; result?: Result }[],
-): (community: CommunityInfo) => Network {
+/** The runs' networks by their hash. Communities that share a name get the start of their hash after it. */
+export function networksByHash(runs: readonly Entry[]): Map<string, Network> {
   const byHash = groupBy(runs, ({ community }) => community.hash);
   const communities = [...byHash.values()].map(([{ community }]) => community);
   const byName = groupBy(communities, ({ name }) => name);
   const seeds = distinct(communities.flatMap(({ kind, name }) => (kind ? [name.replace(/.*-/, '')] : [])));
-  const networks = new Map<string, Network>();
-  return ({ hash, kind, users, torrents, edges, sessions, nodes, name: given }) => {
-    const known = networks.get(hash);
-    if (known) return known;
-    const isShared = (byName.get(given)?.length ?? 1) > 1;
-    const name = isShared ? `${given}@${hash.slice(0, 6)}` : given;
-    const recipe = kind && `${users}-${torrents}`;
-    const size = !kind || !recipe ? name : seeds.length > 1 || isShared ? name.slice(kind.length + 1) : recipe;
-    const right = byHash.get(hash)?.find(({ status }) => status === 'solved' || status === 'estimated');
-    const levels = right?.result?.measures?.levels;
-    const network = {
-      name,
-      hash,
-      kind: kind ?? 'from files',
-      size,
-      recipe,
-      users,
-      torrents,
-      edges,
-      sessions,
-      nodes,
-      levels,
-    };
-    networks.set(hash, network);
-    return network;
-  };
+  return new Map(
+    communities.map(({ hash, kind, users, torrents, edges, sessions, nodes, name: given }) => {
+      const isShared = (byName.get(given)?.length ?? 1) > 1;
+      const name = isShared ? `${given}@${hash.slice(0, 6)}` : given;
+      const recipe = kind && `${users}-${torrents}`;
+      const size = !kind || !recipe ? name : seeds.length > 1 || isShared ? name.slice(kind.length + 1) : recipe;
+      const right = byHash.get(hash)?.find(({ status }) => status === 'solved' || status === 'estimated');
+      const levels = right?.result?.measures?.levels;
+      const counts = { users, torrents, edges, sessions, nodes, levels };
+      return [hash, { name, hash, kind: kind ?? 'from files', size, recipe, ...counts }];
+    }),
+  );
 }
 
 const collator = new Intl.Collator('en', { numeric: true });
@@ -76,68 +60,46 @@ export function byNetwork(a: Network, b: Network): number {
  * parts, each part's own level is taken out first, by a two-way additive fit. Otherwise a network that ran only the
  * quick ones would pass for a quick network.
  */
-export function perNetwork<Item extends OnNetwork>(
-  items: readonly Item[],
-  partOf: (item: Item) => unknown,
-): OnNetwork[] {
-  const networks = [...groupBy(items, ({ network }) => network)];
-  const parts = [...groupBy(items, partOf)];
-  let offsets = new Map<unknown, number>();
-  const levelOf = (own: Item[]): number => mean(own.map((item) => item.log - (offsets.get(partOf(item)) ?? 0)));
-  for (let round = 0, moved = items.length < networks.length * parts.length; moved && round < 1000; round++) {
-    const levels = new Map(networks.map(([network, own]) => [network, levelOf(own)]));
-    const next = parts.map(([, own]) => mean(own.map(({ log, network }) => log - (levels.get(network) ?? 0))));
+export function perNetwork(parts: readonly (readonly OnNetwork[])[]): OnNetwork[] {
+  if (parts.length === 1 && distinct(parts[0].map(({ network }) => network)).length === parts[0].length)
+    return [...parts[0]];
+  const items = parts.flatMap((own, part) =>
+    own.map(({ network, log, bound, estimated }) => ({ network, log, bound, estimated, part })),
+  );
+  const exact = [...groupBy(uncensored(items), ({ network }) => network)];
+  const exactParts = [...groupBy(uncensored(items), ({ part }) => part)];
+  const offsets = parts.map(() => 0);
+  const adjusted = ({ log, part }: (typeof items)[number]): number => log - offsets[part];
+  for (let round = 0, moved = exactParts.length > 1; moved && round < 1000; round++) {
+    const levels = new Map(exact.map(([network, own]) => [network, mean(own.map(adjusted))]));
+    const next = exactParts.map(([, own]) => mean(own.map(({ log, network }) => log - (levels.get(network) ?? 0))));
     const centre = mean(next);
-    moved = parts.some(([part], i) => Math.abs(next[i] - centre - (offsets.get(part) ?? 0)) > 1e-9);
-    offsets = new Map(parts.map(([part], i) => [part, next[i] - centre]));
+    moved = exactParts.some(([part], i) => Math.abs(next[i] - centre - offsets[part]) > 1e-9);
+    exactParts.forEach(([part], i) => (offsets[part] = next[i] - centre));
   }
-  return networks.map(([network, own]) => ({ network, log: levelOf(own), estimated: anyEstimated(own) }));
+  return [...groupBy(items, ({ network }) => network)].flatMap(([network, own]) =>
+    onNetwork(network, average(own.map((item) => ({ ...item, log: adjusted(item) })))),
+  );
 }
 
-/** A table without gaps: a row for each network, with its items in the order of `parts`. */
-export interface Block<Item> {
-  parts: string[];
-  networks: Network[];
-  rows: Item[][];
+/** For `flatMap`: the observation with its network, or nothing. */
+export function onNetwork(network: Network, observation?: Observation): OnNetwork[] {
+  return observation
+    ? [{ network, log: observation.log, bound: observation.bound, estimated: observation.estimated }]
+    : [];
 }
-
-/** Of the fields that met on some network, the one that gives the most comparisons, with all the networks that have it. */
-export function fullestBlock<Item extends { network: Network }>(
-  items: readonly Item[],
-  partOf: (item: Item) => string,
-): Block<Item> {
-  const fields = [...groupBy(items, ({ network }) => network)].map(([network, own]) => ({
-    network,
-    byPart: new Map(own.map((item) => [partOf(item), item])),
-  }));
-  const candidates = groupBy(fields, ({ byPart }) => JSON.stringify([...byPart.keys()].sort()));
-  const blocks = [...candidates.values()].map(([{ byPart: field }]): Block<Item> => {
-    const parts = [...field.keys()];
-    const complete = fields.filter(({ byPart }) => parts.every((part) => byPart.has(part)));
-    return {
-      parts,
-      networks: complete.map(({ network }) => network),
-      rows: complete.map(({ byPart }) => parts.flatMap((part) => byPart.get(part) ?? [])),
-    };
-  });
-  const comparisons = ({ parts, rows }: Block<Item>): number => (parts.length - 1) * rows.length;
-  blocks.sort((a, b) => comparisons(b) - comparisons(a) || b.parts.length - a.parts.length);
-  return blocks.at(0) ?? { parts: [], networks: [], rows: [] };
-}
-
-export type Classes<Item> = [label: string, items: Item[]][];
 
 /** The kinds that have enough networks for an interval, if there are several. */
-export function kindsOf<Item extends { network: Network }>(items: readonly Item[]): Classes<Item> {
+export function kindsOf<Item extends { network: Network }>(items: readonly Item[]): [string, Item[]][] {
   const kinds = [...groupBy(items, ({ network }) => network.kind)].filter(([, own]) => own.length >= LEAST_NETWORKS);
   return kinds.length > 1 ? kinds.sort(([a], [b]) => byText(a, b)) : [];
 }
 
 /** The smaller and the larger half, if each has enough networks for an interval. */
-export function halvesOf<Item extends { network: Network }>(items: readonly Item[]): Classes<Item> {
+export function halvesOf<Item extends { network: Network }>(items: readonly Item[]): [string, Item[]][] {
   const sizes = items.map(({ network }) => network.edges).sort((a, b) => a - b);
   const middle = sizes[Math.ceil(sizes.length / 2) - 1];
-  const halves: Classes<Item> = [
+  const halves: [string, Item[]][] = [
     [`up to ${grouped(middle)} edges`, items.filter(({ network }) => network.edges <= middle)],
     [`above ${grouped(middle)} edges`, items.filter(({ network }) => network.edges > middle)],
   ];

@@ -1,97 +1,63 @@
-import { distinct, groupBy, smallest } from '../support/arrays.js';
-import { alike, bySeries, type Cell, observed, timed, tried } from './cells.js';
-import type { Form } from './forms.js';
-import { byText, fullestBlock, type Network } from './networks.js';
-import {
-  anyEstimated,
-  type Estimate,
-  mean,
-  meanRatio,
-  performanceProfiles,
-  quotient,
-  shiftedGeometricMean,
-} from './statistics.js';
-
-/** Seconds. It keeps the quickest networks from deciding a mean. */
-export const SHIFT = 1;
-
-export interface Contender {
-  series: string;
-  variant: string;
-  form: Form;
-  /** One for each ranked network. */
-  cells: Cell[];
-  solved: number;
-  estimated: boolean;
-  /** Only for one that has a time on every network, or at least a lower bound. */
-  score?: number;
-  bound: boolean;
-  /** Its time over the first's. */
-  behind?: Estimate;
-  /** Mean seconds by step, for one that has a time on every network. */
-  steps?: Record<string, number>;
-}
+import { STEPS } from '../formulation/variants.js';
+import { distinct, groupBy, smallest, sum } from '../support/arrays.js';
+import { compare, type HeadToHead } from './compare.js';
+import { byText, type Network } from './networks.js';
+import { anyEstimated, mean, performanceProfiles } from './statistics.js';
+import { bySeries, countRun, isTimed, type Setting, type Timing, wasRun } from './timings.js';
 
 export interface Ranking {
-  networks: Network[];
-  /** Fastest first. */
-  contenders: Contender[];
-  /** Pairs of solver and variant that did not run on all of these networks. */
-  absent: string[];
+  baseline: Setting;
+  /** Each setting against the baseline, on the networks that the two share. Fastest first. */
+  rows: (HeadToHead & { setting: Setting })[];
 }
 
-/** Ranks the fullest field that met on some networks, over those networks. */
-export function rank(cells: readonly Cell[]): Ranking {
-  const nameOf = ({ variant, series }: Cell): string => `${variant} on ${series}`;
-  const { parts, networks, rows } = fullestBlock(tried(cells), nameOf);
-  const matched = rows.map(alike);
-  const contenders = parts
-    .map((_, i) => contenderOf(matched.map((row) => row[i])))
-    .sort((a, b) => b.solved - a.solved || (a.score ?? Number.MAX_VALUE) - (b.score ?? Number.MAX_VALUE));
-  return {
-    networks,
-    contenders: contenders.map((each, i) => (i > 0 ? { ...each, behind: ratioOf(each, contenders[0]) } : each)),
-    absent: distinct(tried(cells).map(nameOf)).filter((name) => !parts.includes(name)),
-  };
+export function rank(settings: readonly Setting[], baseline: Setting): Ranking {
+  const rows = settings.map((setting) => ({ setting, ...compare([[setting, baseline]]) }));
+  // "At least 0.1" is no reason to stand first.
+  const keyOf = ({ time }: HeadToHead): number => (time && time.bound !== 'at least' ? time.value : Number.MAX_VALUE);
+  const met = rows.filter(({ won, tied, lost }) => won + tied + lost > 0);
+  return { baseline, rows: met.sort((a, b) => keyOf(a) - keyOf(b)) };
 }
 
-function contenderOf(cells: Cell[]): Contender {
-  const [{ series, variant, form }] = cells;
-  const times = cells.flatMap((cell) => cell.mean ?? (cell.status === 'bound' ? (cell.atLeast ?? []) : []));
-  const solved = timed(cells).length;
-  const steps = distinct(cells.flatMap((cell) => Object.keys(cell.steps))).map((step): [string, number] => [
-    step,
-    mean(cells.map((cell) => cell.steps[step] ?? 0)),
-  ]);
-  return {
-    ...{ series, variant, form, cells, solved, estimated: anyEstimated(cells), bound: solved < times.length },
-    score: times.length === cells.length ? shiftedGeometricMean(times, SHIFT) : undefined,
-    steps: solved === cells.length ? Object.fromEntries(steps) : undefined,
-  };
+/**
+ * The setting that wins its direct comparisons, where a limit or a failure loses its network; and the others that it is
+ * not shown to be faster than.
+ */
+export function leaderOf(settings: readonly Setting[]): { leader: Setting; close: Setting[] } | undefined {
+  const timed = settings.filter(({ timings }) => [...timings.values()].some(isTimed));
+  if (timed.length === 0) return undefined;
+  const leader = timed
+    .sort((a, b) => countRun([b]) - countRun([a]))
+    .reduce((best, rival) => {
+      const { won, lost, time } = compare([[rival, best]]);
+      return won > lost || (won === lost && !time?.bound && (time?.value ?? 1) < 1) ? rival : best;
+    });
+  const close = timed.filter((other) => other !== leader && compare([[leader, other]]).verdict !== 'faster');
+  return { leader, close };
 }
 
-/** Of two contenders in one ranking, if both have a time on every network, measured in the same way. */
-function ratioOf(slower: Contender, faster: Contender): Estimate | undefined {
-  const [above, below] = [slower, faster].map(({ cells }) => timed(cells).map(observed));
-  const circumstances = ({ cells }: Contender): string =>
-    cells.map((cell) => [cell.runs.at(0)?.method, cell.conditions]).join();
-  if (circumstances(slower) !== circumstances(faster)) return undefined;
-  const whole = above.length === slower.cells.length && below.length === above.length;
-  return whole ? meanRatio(above.map((time, i) => quotient(time, below[i]))) : undefined;
+/** Dolan and Moré's profiles on the networks on which all ran. A limit or a failure never counts as solved. */
+export function profilesOf(settings: readonly Setting[]): {
+  networks: number;
+  estimated: boolean;
+  curves: ReturnType<typeof performanceProfiles>;
+} {
+  const rows = [...(settings.at(0)?.timings.keys() ?? [])]
+    .map((network) => settings.flatMap(({ timings }) => timings.get(network) ?? []).filter(wasRun))
+    .filter((row) => row.length === settings.length && row.every(({ conditions }) => conditions === row[0].conditions));
+  const times = settings.map((_, i) => rows.map((row) => (isTimed(row[i]) && row[i].seconds) || Infinity));
+  return { networks: rows.length, estimated: anyEstimated(rows.flat()), curves: performanceProfiles(times) };
 }
 
-export interface Profile {
-  contender: Contender;
-  steps: { factor: number; share: number }[];
+/** The share of the time in each of `STEPS`: the mean over the networks on which the setting finished. */
+export function stepShares({ timings }: Setting): { networks: number; estimated: boolean; shares: number[] } {
+  const secondsOf = ({ steps }: Timing): number[] => STEPS.map((step) => steps[step] ?? 0);
+  const timed = [...timings.values()].filter((timing) => sum(secondsOf(timing)) > 0);
+  const shares = STEPS.map((_, i) => mean(timed.map(secondsOf).map((seconds) => seconds[i] / sum(seconds))));
+  return { networks: timed.length, estimated: anyEstimated(timed), shares };
 }
 
-/** A lower bound does not count as solved. */
-export function profilesOf(contenders: readonly Contender[]): Profile[] {
-  const profiles = performanceProfiles(contenders.map(({ cells }) => cells.map((cell) => cell.mean ?? Infinity)));
-  return contenders.map((contender, i) => ({ contender, steps: profiles[i] }));
-}
-
-export interface SummaryColumn {
+export interface MeanTimes {
   series: string;
   kind: string;
   sizes: string[];
@@ -99,29 +65,32 @@ export interface SummaryColumn {
 }
 
 /**
- * The paper's Figure 14: each variant's mean over the sizes that a solver's whole field finished, in every kind and on
- * every solver. Where no size is common to all columns, each column has its own.
+ * The paper's Figure 14: each variant's mean seconds over the sizes that all of a solver's variants finished, in every
+ * kind and on every solver. Where no size is common to all columns, each column has its own.
  */
-export function summarise(cells: readonly Cell[]): SummaryColumn[] {
-  const columns = bySeries(tried(cells)).flatMap(([series, ofSeries]) => {
-    const { parts } = fullestBlock(ofSeries, ({ variant }) => variant);
-    const kinds = [...groupBy(ofSeries, ({ network }) => network.kind)].sort(([a], [b]) => byText(a, b));
-    return kinds.map(([kind, own]) => {
-      const finished = groupBy(timed(own), ({ network }) => network.size);
-      const sizes = [...finished].filter(([, some]) =>
-        parts.every((name) => some.some(({ variant }) => variant === name)),
-      );
-      return { series, kind, finished, sizes: sizes.map(([size]) => size).sort(byText) };
-    });
+export function meanTimes(settings: readonly Setting[]): MeanTimes[] {
+  const columns = bySeries(settings).flatMap(([series, own]) => {
+    const finishedOn = (network: Network): Timing[] =>
+      own.flatMap(({ timings }) => timings.get(network) ?? []).filter(isTimed);
+    const networks = distinct(own.flatMap(({ timings }) => [...timings.keys()]));
+    const kinds = groupBy(
+      networks.filter((network) => finishedOn(network).length === own.length),
+      ({ kind }) => kind,
+    );
+    return [...kinds]
+      .sort(([a], [b]) => byText(a, b))
+      .map(([kind, full]) => ({ series: series.name, kind, own, full }));
   });
-  const common = columns.at(0)?.sizes.filter((size) => columns.every(({ sizes }) => sizes.includes(size))) ?? [];
-  return columns.map(({ finished, ...column }) => {
-    const sizes = common.length > 0 ? common : column.sizes;
-    const used = timed(sizes.flatMap((size) => alike(finished.get(size) ?? [])));
-    const means = [...groupBy(used, ({ variant }) => variant)]
-      .filter(([, own]) => own.length === sizes.length)
-      .map(([variant, own]) => ({ variant, value: mean(own.map((cell) => cell.mean)), estimated: anyEstimated(own) }));
+  const isCommon = ({ size }: Network): boolean => columns.every(({ full }) => full.some((each) => each.size === size));
+  return columns.map(({ series, kind, own, full }) => {
+    const used = full.some(isCommon) ? full.filter(isCommon) : full;
+    const means = own.map(({ formulation, timings }) => {
+      const times = used.flatMap((network) => timings.get(network) ?? []);
+      const value = mean(times.map(({ seconds = NaN }) => seconds));
+      return { variant: formulation.name, value, estimated: anyEstimated(times) };
+    });
     const lowest = means.length > 1 ? smallest(means.map(({ value }) => value)) : NaN;
-    return { ...column, sizes, means: means.map((each) => ({ ...each, best: each.value === lowest })) };
+    const sizes = used.map(({ size }) => size).sort(byText);
+    return { series, kind, sizes, means: means.map((each) => ({ ...each, best: each.value === lowest })) };
   });
 }

@@ -1,43 +1,26 @@
+import type { Entry } from '../experiment/results.js';
 import { distinct, groupBy } from '../support/arrays.js';
-import type { Entry } from './entries.js';
-import { type Form, formFinder } from './forms.js';
 import { conditionsNamer, machinesOf, wasTimed } from './machines.js';
-import { byText } from './networks.js';
 
-/** A run among those with which it may be compared. */
-export interface Placed extends Entry {
-  form: Form;
-  /** The solver, with whatever keeps these runs from being compared with its others. */
-  series: string;
-  /** Equal for two series that differ only in shuffling or in their machines. */
-  family: string;
-  /** The settings that change the models or the answers, whatever the solver. */
-  problem: string;
-  /** Its machine and job count, where those differ between runs. */
-  conditions: string;
+/** Two series that differ in just one of these are compared. */
+export const COMPARED = ['solver', 'version', 'options', 'numerics', 'format', 'tau', 'epsilon'] as const;
+/** These keep runs apart as well, but a ratio across them would mean little. A limit is no factor: it only censors. */
+const NOT_COMPARED = ['method', 'objective', 'guard', 'shuffle', 'machine'] as const;
+const FACTORS = [...COMPARED, ...NOT_COMPARED];
+export type Factor = (typeof FACTORS)[number];
+
+/** A solver in one configuration. Only the runs of one series are pooled. */
+export interface Series {
+  /** The solver, and whatever tells this series from its others, as in `cbc (2.10.8, no guard)`. */
+  name: string;
+  factors: Partial<Record<Factor, string>>;
 }
 
-export const DIFFERENCES = [
-  'solver versions',
-  'methods',
-  'tolerances',
-  'solver options',
-  'machines or job counts',
-] as const;
-export type Difference = (typeof DIFFERENCES)[number];
-
-interface Draft {
-  entry: Entry;
-  form: Form;
-  labels: string[];
+export function differences(a: Series, b: Series): Factor[] {
+  return FACTORS.filter((factor) => a.factors[factor] !== b.factors[factor]);
 }
 
-/** A limit is not among them: it changes no time, unless a run reaches it and so gives only a bound. */
-function settingsOf({ objective, guard }: Entry): string[] {
-  return [...(objective === 'paper' ? [] : [objective]), ...(guard ? [] : ['no guard'])];
-}
-
-/** Results of format version 1 do not give them. */
+/** Results of format version 1 do not store them, and ran at these values. */
 export function tolerancesOf({ tau = 1e-3, epsilon = 1e-9 }: Entry): { tau: number; epsilon: number } {
   return { tau, epsilon };
 }
@@ -48,84 +31,104 @@ export function optionLabels(options: object = {}, prefix = ''): string[] {
     .sort();
 }
 
-function commonest<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item | undefined {
-  return [...groupBy(items, keyOf).values()].sort((a, b) => b.length - a.length).at(0)?.[0];
+/** Of equally common ones, the first. */
+function commonest<Item>(items: readonly Item[]): Item | undefined {
+  return [...groupBy(items, String).values()].sort((a, b) => b.length - a.length).at(0)?.[0];
 }
 
-const familyOf = ({ entry, labels }: Draft): string => JSON.stringify([entry.solver, labels]);
-
 /**
- * Within each group, labels the runs by the facts in which they differ, and tells whether any did. A run that failed
- * early or has not been made lacks some facts, and goes with the most.
+ * Gives each run those of its facts that the runs of its group do not all share. A run that failed early or has not
+ * been made has no facts, and is given the commonest.
  */
-function separate(groups: Iterable<Draft[]>, factsOf: (entry: Entry) => string[] | undefined): boolean {
-  let found = false;
+function distinguish(groups: Iterable<Entry[]>, factsOf: (run: Entry) => string[] | undefined): Map<Entry, string[]> {
+  const labels = new Map<Entry, string[]>();
   for (const group of groups) {
-    const facts = group.map(({ entry }) => factsOf(entry));
+    const facts = group.map(factsOf);
     const known = facts.filter((own) => own !== undefined);
     const sets = [...groupBy(known, String).values()].map(([own]) => own);
-    if (sets.length < 2) continue;
-    found = true;
-    const usual = commonest(known, String) ?? [];
-    for (const [i, { labels }] of group.entries())
-      labels.push(...(facts[i] ?? usual).filter((fact) => !sets.every((own) => own.includes(fact))));
+    const usual = commonest(known) ?? [];
+    const isTelling = (fact: string): boolean => !sets.every((own) => own.includes(fact));
+    group.forEach((run, i) => labels.set(run, (facts[i] ?? usual).filter(isTelling)));
   }
-  return found;
+  return labels;
+}
+
+/** All the options that the solver was given, which a change to its configuration can alter. */
+function givenOptions({ result }: Entry): string[] | undefined {
+  const given = result?.measures;
+  return (
+    given && [
+      ...optionLabels(given.options),
+      ...optionLabels(given.lpOptions, 'LP '),
+      ...optionLabels(given.mipOptions, 'MIP '),
+    ]
+  );
+}
+
+/** Each run's series, by the settings that were asked for. */
+function askedSeries(runs: readonly Entry[]): Map<Entry, { labels: string[]; factors: Series['factors'] }> {
+  const bySolver = [...groupBy(runs, ({ solver }) => solver).values()];
+  const versions = distinguish(bySolver, ({ solverVersion, solverBuild }) =>
+    solverVersion === undefined ? undefined : [solverVersion, ...(solverBuild ? [`build ${solverBuild}`] : [])],
+  );
+  const formats = distinguish(bySolver, ({ format }) => [format]);
+  const shared = distinguish([[...runs]], (run) => [`method ${run.method ?? 1}`, ...optionLabels(tolerancesOf(run))]);
+  return new Map(
+    runs.map((run) => {
+      const { solver, format, objective, guard, method = 1, numerics = 'tight', shuffle = false } = run;
+      const [version, options] = [versions.get(run) ?? [], optionLabels(run.solverOptions)];
+      const { tau, epsilon } = tolerancesOf(run);
+      const factors = {
+        solver: solver.split('@')[0],
+        version: [solver, ...version].join(' '),
+        options: options.join(', ') || 'default',
+        numerics,
+        format,
+        tau: String(tau),
+        epsilon: String(epsilon),
+        method: String(method),
+        objective,
+        guard: String(guard),
+        shuffle: String(shuffle),
+      };
+      const unusual = [numerics !== 'tight' && `${numerics} numerics`, objective !== 'paper' && objective];
+      const flags = [...unusual, !guard && 'no guard', shuffle && 'shuffled'].filter((flag) => flag !== false);
+      const labels = [...version, ...(shared.get(run) ?? []), ...options, ...(formats.get(run) ?? []), ...flags];
+      return [run, { labels, factors }];
+    }),
+  );
 }
 
 /**
- * Sorts runs into series. Ratios are taken within a network, so a series may have some networks on one machine and
- * some on another. What ran on a network's other machines goes into series of its own.
+ * Sorts runs into series, and names each run's machine and job count where those differ. Ratios are taken within a
+ * network, so a series may have some networks on one machine and some on another. What ran on a network's other
+ * machines goes into series of its own.
  */
-export function placeRuns(entries: readonly Entry[]): { runs: Placed[]; differences: Difference[] } {
-  const formOf = formFinder(entries);
-  const drafts = entries.map((entry): Draft => ({ entry, form: formOf(entry), labels: [] }));
-  const bySolver = [...groupBy(drafts, ({ entry }) => entry.solver).values()];
-  const versions = separate(bySolver, ({ solverVersion }) => (solverVersion ? [solverVersion] : undefined));
-  const methods = separate([drafts], ({ method = 1 }) => [`method ${method}`]);
-  const tolerances = separate([drafts], (entry) => optionLabels(tolerancesOf(entry)));
-  for (const { entry, labels } of drafts) labels.push(...settingsOf(entry), ...optionLabels(entry.solverOptions));
-  separate(bySolver, ({ format }) => [format]);
-  const options = separate(groupBy(drafts, familyOf).values(), ({ result }) => {
-    const given = result?.measures;
-    return (
-      given && [
-        ...optionLabels(given.options),
-        ...optionLabels(given.lpOptions, 'LP '),
-        ...optionLabels(given.mipOptions, 'MIP '),
-      ]
-    );
-  });
-
-  const nameOf = conditionsNamer(machinesOf(entries));
-  const conditionsOf = ({ entry: { result } }: Draft): string[] => (wasTimed(result) ? [nameOf(result)] : []);
-  const groups = groupBy(drafts, (draft) => `${familyOf(draft)} ${Boolean(draft.entry.shuffle)}`);
-  const placed = new Map([...groups.values()].flatMap((group) => placeGroup(group, conditionsOf)));
-  const conditions = distinct(drafts.flatMap(conditionsOf)).length > 1;
-  return {
-    runs: drafts.flatMap((draft) => placed.get(draft) ?? []),
-    differences: DIFFERENCES.filter((_, i) => [versions, methods, tolerances, options, conditions][i]),
-  };
-}
-
-function placeGroup(group: Draft[], conditionsOf: (draft: Draft) => string[]): [Draft, Placed][] {
-  const overall = commonest(group.flatMap(conditionsOf), String);
-  const mains = new Map(
-    [...groupBy(group, ({ entry }) => entry.community.hash)].map(([hash, own]) => {
-      // Of two that ran as much here, the one that ran most anywhere.
-      const all = own.flatMap(conditionsOf).sort((a, b) => Number(b === overall) - Number(a === overall));
-      return [hash, commonest(all, String) ?? overall ?? ''];
-    }),
-  );
-  const together = distinct(mains.values()).sort(byText).join(' or ');
-  return group.map((draft) => {
-    const { entry, form } = draft;
-    const main = mains.get(entry.community.hash) ?? '';
-    const [conditions = main] = conditionsOf(draft);
-    const labels = [...draft.labels, entry.shuffle && 'shuffled', conditions === main ? together : conditions];
-    const shown = labels.filter(Boolean).join(', ');
-    const series = shown ? `${entry.solver} (${shown})` : entry.solver;
-    const problem = [entry.method ?? 1, ...settingsOf(entry), ...optionLabels(tolerancesOf(entry))].join();
-    return [draft, { ...entry, form, series, family: familyOf(draft), problem, conditions }];
-  });
+export function seriesOf(runs: readonly Entry[]): Map<Entry, { series: Series; conditions: string }> {
+  const asked = askedSeries(runs);
+  const groups = [...groupBy(runs, (run) => JSON.stringify(asked.get(run)?.factors)).values()];
+  const configured = distinguish(groups, givenOptions);
+  const nameOf = conditionsNamer(machinesOf(runs));
+  const conditionsOf = ({ result }: Entry): string[] => (wasTimed(result) ? [nameOf(result)] : []);
+  const placed = new Map<Entry, { series: Series; conditions: string }>();
+  const byName = new Map<string, Series>();
+  for (const group of groups) {
+    const overall = commonest(group.flatMap(conditionsOf)) ?? '';
+    for (const own of groupBy(group, ({ community }) => community.hash).values()) {
+      const here = own.flatMap(conditionsOf).sort((a, b) => Number(b === overall) - Number(a === overall));
+      const main = commonest(here) ?? overall;
+      for (const run of own) {
+        const [conditions = main] = conditionsOf(run);
+        const { labels = [], factors = {} } = asked.get(run) ?? {};
+        const [more, machine] = [configured.get(run) ?? [], conditions === main ? undefined : conditions];
+        const shown = distinct([...labels, ...more, machine ?? '']).filter(Boolean);
+        const name = shown.length > 0 ? `${run.solver} (${shown.join(', ')})` : run.solver;
+        const options = [factors.options, ...more].join(', ');
+        const series = byName.get(name) ?? { name, factors: { ...factors, options, machine } };
+        byName.set(name, series);
+        placed.set(run, { series, conditions });
+      }
+    }
+  }
+  return placed;
 }

@@ -1,6 +1,10 @@
 import jStat from 'jstat';
-import { sum } from '../support/arrays.js';
+import { distinct, sum } from '../support/arrays.js';
+import { censoredMean } from './censored.js';
 import { ALPHA, LEAST_NETWORKS, MARGIN } from './rules.js';
+
+/** Says that a figure is only a bound, because a run reached its limit. */
+export type Bound = 'at least' | 'at most';
 
 /** A figure from `n` independent observations, with its confidence interval where `n` allows one. */
 export interface Estimate {
@@ -8,6 +12,8 @@ export interface Estimate {
   value: number;
   low?: number;
   high?: number;
+  /** With it, the interval has only the end on the bound's own side. */
+  bound?: Bound;
   /** Some of its times come from sampled replay. */
   estimated: boolean;
 }
@@ -20,6 +26,7 @@ export interface Labelled {
 /** The logarithm of a time, or of a ratio of times. */
 export interface Observation {
   log: number;
+  bound?: Bound;
   estimated: boolean;
 }
 
@@ -41,13 +48,9 @@ export function variation(values: readonly number[]): number | undefined {
   return values.length > 1 && mean(values) > 0 ? (100 * Math.sqrt(variance(values))) / mean(values) : undefined;
 }
 
-export function shiftedGeometricMean(values: readonly number[], shift: number): number {
-  return Math.exp(mean(values.map((value) => Math.log(value + shift)))) - shift;
-}
-
 const quantiles = new Map<string, number>();
 
-/** Of Student's interval. Its quantile is found by iteration, and a report asks for the same few many times. */
+/** Half the width of Student's interval. Quantiles are found by iteration, so they are cached. */
 export function halfWidth(standardError: number, degrees: number, alpha: number): number {
   const key = `${degrees} ${alpha}`;
   const quantile = quantiles.get(key) ?? jStat.studentt.inv(1 - alpha / 2, degrees);
@@ -59,22 +62,53 @@ export function anyEstimated(items: readonly { estimated: boolean }[]): boolean 
   return items.some(({ estimated }) => estimated);
 }
 
-export function average(observations: readonly Observation[]): Observation {
-  return { log: mean(observations.map(({ log }) => log)), estimated: anyEstimated(observations) };
+export function uncensored<Item extends Observation>(observations: readonly Item[]): Item[] {
+  return observations.filter(({ bound }) => !bound);
 }
 
-export function quotient(above: Observation, below: Observation): Observation {
-  return { log: above.log - below.log, estimated: above.estimated || below.estimated };
+/** A mean that includes a bound is a bound. Bounds on both sides say nothing of it, so then only the rest are used. */
+export function average(observations: readonly Observation[]): Observation | undefined {
+  const bounds = distinct(observations.flatMap(({ bound }) => bound ?? []));
+  if (bounds.length > 1) return average(uncensored(observations));
+  if (observations.length === 0) return undefined;
+  return { log: mean(observations.map(({ log }) => log)), bound: bounds.at(0), estimated: anyEstimated(observations) };
 }
 
-/** The geometric mean of one observation for each network, with Student's interval on the logarithms. */
+/** Unknown when both are bounds on the same side. */
+export function quotient(above?: Observation, below?: Observation): Observation | undefined {
+  if (!above || !below || (above.bound && above.bound === below.bound)) return undefined;
+  const bound = above.bound ?? (below.bound && (below.bound === 'at least' ? 'at most' : 'at least'));
+  return { log: above.log - below.log, bound, estimated: above.estimated || below.estimated };
+}
+
+/**
+ * The geometric mean of one observation for each network, with Student's interval on the logarithms. Bounds count as
+ * censored values. With too few other values to fit those, the result is itself a bound.
+ */
 export function meanRatio(networks: readonly Observation[], alpha = ALPHA): Estimate | undefined {
+  const exact = uncensored(networks).map(({ log }) => log);
   const n = networks.length;
-  if (n === 0) return undefined;
-  const { log, estimated } = average(networks);
-  if (n < LEAST_NETWORKS) return { n, value: Math.exp(log), estimated };
-  const half = halfWidth(Math.sqrt(variance(networks.map((each) => each.log)) / n), n - 1, alpha);
-  return { n, value: Math.exp(log), low: Math.exp(log - half), high: Math.exp(log + half), estimated };
+  const around = (centre: number, half: number): Pick<Estimate, 'value' | 'low' | 'high'> => ({
+    value: Math.exp(centre),
+    low: Math.exp(centre - half),
+    high: Math.exp(centre + half),
+  });
+  if (exact.length >= LEAST_NETWORKS) {
+    const bounds = networks.flatMap(({ log, bound }) =>
+      bound ? [{ value: log, side: bound === 'at least' ? 1 : -1 } as const] : [],
+    );
+    const fit = censoredMean(exact, bounds);
+    const half = halfWidth(fit.standardError, exact.length - 1, alpha);
+    return { n, ...around(fit.mean, half), estimated: anyEstimated(networks) };
+  }
+  const overall = average(networks);
+  if (!overall) return undefined;
+  const { log, bound, estimated } = overall;
+  if (!bound) return { n: exact.length, value: Math.exp(log), estimated };
+  if (n < LEAST_NETWORKS) return { n, value: Math.exp(log), bound, estimated };
+  const standardError = Math.sqrt(variance(networks.map((each) => each.log)) / n);
+  const { value, low, high } = around(log, halfWidth(standardError, n - 1, alpha));
+  return { n, value, ...(bound === 'at least' ? { low } : { high }), bound, estimated };
 }
 
 export function isAbove(estimate: Estimate | undefined, bound: number): boolean {
@@ -89,7 +123,7 @@ export function areApart(a: Estimate | undefined, b: Estimate | undefined): bool
   return isAbove(a, b?.high ?? Infinity) || isAbove(b, a?.high ?? Infinity);
 }
 
-/** Shown to be small, which is more than not being shown to be large. */
+/** An equivalence test: the whole interval lies within the margin. */
 export function isTie(ratio: Estimate | undefined): boolean {
   return isAbove(ratio, 1 / MARGIN) && isBelow(ratio, MARGIN);
 }

@@ -1,7 +1,20 @@
 import type { Argv } from 'yargs';
 import { printable } from '../support/words.js';
 import { choiceFlag, jsonFlag, textFlag, withFile } from './flags.js';
-import { colors, print, printJson } from './terminal.js';
+import { colors, print, printJson, warn } from './terminal.js';
+
+/** It may be repeated, and may list names with commas. */
+function listFlag(describe: string): {
+  type: 'string';
+  requiresArg: true;
+  describe: string;
+  coerce: (value: string | string[]) => string[];
+} {
+  // A comma in brackets belongs to a name, as in `cbc (2.10.8, no guard)`.
+  const coerce = (value: string | string[]): string[] =>
+    [value].flat().flatMap((text) => text.split(/,(?![^(]*\))/).map((name) => name.trim()));
+  return { type: 'string', requiresArg: true, describe, coerce };
+}
 
 export function report(parser: Argv): void {
   parser.command(
@@ -16,12 +29,20 @@ export function report(parser: Argv): void {
             ['process', 'solver'],
             "The solver's process (default) or its own clock; the page has both",
           ),
+          solver: listFlag('Only these solvers, separated by commas'),
+          variant: listFlag('Only these variants'),
+          community: listFlag('Only these communities or kinds; * stands for any text'),
+          baseline: listFlag('The solver, the variant or both that times are divided by (default: highs,ref)'),
           ...jsonFlag,
         })
         .example('$0 report runs/smoke', '')
-        .example('$0 report runs/small runs/large --out runs/both', ''),
-    async ({ folder, more = [], out, clock, json }) => {
-      const written = await (await import('../report/write.js')).writeReport([folder, ...more], { out, clock });
+        .example('$0 report runs/small runs/large --out runs/both', '')
+        .example('$0 report runs/both --variant ref,3 --baseline cbc', ''),
+    async ({ folder, more = [], out, clock, solver, variant, community, baseline, json }) => {
+      const filters = { solvers: solver, variants: variant, communities: community };
+      const written = await (
+        await import('../report/write.js')
+      ).writeReport([folder, ...more], { out, clock, ...filters, baseline, onWarning: warn });
       if (json) return printJson(written);
       for (const { label, text } of written.summary) print(`${colors.bold(`${label}:`)} ${printable(text)}`);
       print(`\n${written.files.join('\n')}`);

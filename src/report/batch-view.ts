@@ -1,49 +1,44 @@
-import type { Clock } from '../analysis/cells.js';
-import type { Entry } from '../analysis/entries.js';
 import type { Findings } from '../analysis/findings.js';
+import type { Clock } from '../analysis/timings.js';
 import { headlineOf } from './headline.js';
 import type { Section, View } from './page.js';
-import { coverageSection } from './sections/coverage.js';
-import { effectsSection, pairsSection, trendsSection } from './sections/effects.js';
-import { besidePaperSection, timesSection } from './sections/heat-maps.js';
-import { estimatesSection, spreadSection } from './sections/precision.js';
-import { rankingSection, stepsSection, summarySection } from './sections/ranking.js';
-import { accuracyTable, provenanceTable, troublesTable } from './sections/record.js';
-import { sizesSection } from './sections/sizes.js';
-import { claimsSection, predictorsSection } from './sections/verdicts.js';
+import { claimsSection } from './sections/claims.js';
+import { effectsSection } from './sections/effects.js';
+import { paperSection, timesSection } from './sections/heat-maps.js';
+import { keySection } from './sections/key.js';
+import { precisionSection } from './sections/precision.js';
+import { profilesSection, rankingSection, stepsSection } from './sections/ranking.js';
+import { failuresSection, methodSection } from './sections/record.js';
+import { settingsSection, solversSection } from './sections/solvers.js';
 
 export const CLOCK_LABELS: Record<Clock, string> = {
-  process: "the solver's process, with its start and its files",
+  process: "the solver's whole process",
   solver: "the solver's own clock",
 };
 
 const SECTIONS: ((findings: Findings) => Section | Promise<Section>)[] = [
-  coverageSection,
-  effectsSection,
-  pairsSection,
-  trendsSection,
-  claimsSection,
-  predictorsSection,
-  besidePaperSection,
-  timesSection,
-  summarySection,
-  estimatesSection,
-  spreadSection,
+  keySection,
+  solversSection,
   rankingSection,
-  sizesSection,
+  effectsSection,
+  settingsSection,
   stepsSection,
+  claimsSection,
+  paperSection,
+  timesSection,
+  profilesSection,
+  failuresSection,
+  precisionSection,
+  methodSection,
 ];
 
 /** The whole report on a batch, by one clock. What has nothing to show is left out. */
-export async function batchView(findings: Findings, entries: readonly Entry[]): Promise<View> {
+export async function batchView(findings: Findings): Promise<View> {
   const sections: Section[] = [];
-  for (const sectionOf of SECTIONS) sections.push(await sectionOf(findings));
-  for (const table of [accuracyTable(findings), troublesTable(findings), provenanceTable(findings, entries)])
-    sections.push({ title: table.title, tables: [table] });
-  return {
-    ...{ id: findings.clock, label: CLOCK_LABELS[findings.clock], points: headlineOf(findings) },
-    sections: sections
-      .map((section) => ({ ...section, tables: section.tables?.filter(({ rows }) => rows.length > 0) }))
-      .filter(({ figures = [], tables = [] }) => figures.length + tables.length > 0),
-  };
+  for (const sectionOf of SECTIONS) {
+    const { figures = [], tables = [], ...section } = await sectionOf(findings);
+    const filled = tables.filter(({ rows }) => rows.length > 0);
+    if (figures.length + filled.length > 0) sections.push({ ...section, figures, tables: filled });
+  }
+  return { id: findings.clock, label: CLOCK_LABELS[findings.clock], ...headlineOf(findings), sections };
 }

@@ -1,87 +1,240 @@
-import { isPaperVariant } from '../analysis/cells.js';
-import type { Effect } from '../analysis/effects.js';
+// The answers with which a report opens, and its summary for the terminal.
+import type { HeadToHead } from '../analysis/compare.js';
 import type { Findings } from '../analysis/findings.js';
-import type { Contender, Ranking } from '../analysis/ranking.js';
-import { MARGIN } from '../analysis/rules.js';
-import { FAILURES } from '../experiment/survey.js';
+import { has } from '../analysis/formulations.js';
+import { machinesOf } from '../analysis/machines.js';
+import { agreementsOf } from '../analysis/precision.js';
+import { leaderOf } from '../analysis/ranking.js';
+import { differences, type Factor } from '../analysis/series.js';
+import { solverTable } from '../analysis/solvers.js';
+import { tallyOf } from '../analysis/tally.js';
+import { bySeries, isFailed, runsOf, type Setting, wasRun } from '../analysis/timings.js';
 import { METHOD } from '../experiment/types.js';
-import { groupBy } from '../support/arrays.js';
+import { distinct, groupBy } from '../support/arrays.js';
 import { counted, grouped } from '../support/words.js';
-import { figure, interval, marked, MARKS, percent, present } from './marks.js';
-import type { View } from './page.js';
-import { coverageLine } from './sections/coverage.js';
-import { perSwitch } from './sections/effects.js';
+import { interval, labelled, percent, present, ratioText, sizesOf } from './marks.js';
+import type { Section, View } from './page.js';
+import { effectName, effectsAmong, placeOf } from './sections/effects.js';
+import { RANKING_TITLE } from './sections/ranking.js';
+import { FAILURES_TITLE, whatWentWrong } from './sections/record.js';
+import { SOLVERS_TITLE } from './sections/solvers.js';
 
-function leaders({ networks, contenders }: Ranking): string | undefined {
-  const [first, next] = contenders.filter(({ score, bound }) => score !== undefined && !bound);
-  const named = (own: Contender): string =>
-    `${own.variant} on ${own.series} (${marked(figure(own.score ?? 0), own)} s)`;
-  if (!first) return undefined;
-  const gap = next?.behind ? `, which takes ${interval(next.behind)} times as long` : '';
-  const mean = `by shifted geometric mean over ${counted(networks.length, 'network')}`;
-  return `${named(first)}, ${mean}.${next ? ` Next is ${named(next)}${gap}.` : ''}`;
-}
+const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
+const and = (items: string[]): string => new Intl.ListFormat('en-GB').format(items);
+/** The ratio over its interval, for a narrow column. */
+const stacked = (result: HeadToHead): string => ratioText(result).replace(' (', '\n(');
 
-function fastest({ ranking, paperRanking }: Findings): string[] {
-  const [ofAll, ofPaper] = [ranking, paperRanking].map(leaders);
-  if (!ofAll) return ['None yet: no variant has a time on all the networks on which it was compared.'];
-  return present(
-    `Variant ${ofAll}`,
-    !isPaperVariant(ranking.contenders[0]) && ofPaper && `Of the paper's variants, ${ofPaper}`,
-  );
-}
-
-function whatMattered({ effects }: Findings): string[] {
-  const having = (some: readonly Effect[], ...findings: Effect['finding'][]): Effect[] =>
-    some.filter(({ finding }) => findings.includes(finding));
-  const strength = ({ time }: Effect): number => Math.abs(Math.log(time?.value ?? 1));
-  const clear = having(effects, 'faster', 'slower').sort((a, b) => strength(b) - strength(a));
-  const changes = [...groupBy(clear, (effect) => effect.switch.name)].map(
-    ([name, own]) =>
-      `${name} multiplies the time by ${own.map(({ time, series }) => `${interval(time)} on ${series}`).join(', ')}.`,
-  );
-  const mixed = having(effects, 'depends').map(({ switch: { name }, series, dependences }) => {
-    const cases = dependences.flatMap((own) =>
-      own.cases.map(({ label, estimate }) => `${interval(estimate)} ${own.on.includes('kind') ? 'on ' : ''}${label}`),
+export function whichSolver({ main, ranking }: Findings): Section {
+  const title = 'Which solver?';
+  const { solvers = [], rows = [] } = ranking ? solverTable(main, ranking) : {};
+  if (rows.length === 0)
+    return { title, text: 'No two solvers ran the same variant on the same community and machine.' };
+  const clauses = rows.flatMap(({ label, fastest }) => {
+    if (!fastest) return [];
+    const on = fastest.records.flatMap(({ verdict, dependences }) =>
+      verdict === 'depends' ? dependences.flatMap((own) => own.on) : [],
     );
-    return `${name} on ${series} depends: ${cases.join('; ')}.`;
+    const caveats = present(
+      on.length > 0 && `, by a margin that depends on ${and(distinct(on))}`,
+      fastest.records.some(({ qualified }) => qualified) && ' where it finishes, but has more limits or failures',
+    );
+    return [`${label === 'dual' ? 'on dual' : label}, ${fastest.series.name} is fastest${caveats.reverse().join('')}`];
   });
-  const listed = (lead: string, finding: Effect['finding']): string | false => {
-    const names = perSwitch(having(effects, finding)).map(
-      ([name, own]) =>
-        `${name} on ${own.map(({ series, time }) => (time?.estimated ? `${series} (≈)` : series)).join(', ')}`,
-    );
-    return names.length > 0 && `${lead}: ${names.join('; ')}.`;
+  const rest = clauses.length > 0 ? 'elsewhere no solver' : 'no solver';
+  const table = {
+    title: `Time relative to ${solvers[0].name}`,
+    head: ['variants', ...solvers.slice(1).map(({ name }) => name)],
+    rows: rows.map(({ label, formulations, ratios }) => [
+      label === 'dual' ? label : `${label}\n(${formulations.map(({ variant }) => variant).join(', ')})`,
+      ...ratios.map(stacked),
+    ]),
+    numbersFrom: 1,
   };
-  const rest = present(
-    listed(`A tie, within a factor of ${MARGIN}`, 'tie'),
-    listed('Too little data', 'too little data'),
-  );
-  return effects.length > 0
-    ? [...changes, ...mixed, ...rest]
-    : ['Too little data: the effect of a switch needs variants with and without it.'];
+  const all = present(...clauses, clauses.length < rows.length && `${rest} is shown to be fastest`);
+  return { title, text: all.map(sentence).join(' '), tables: [table] };
 }
 
-function whatWentWrong({ tally, leftOut: { others } }: Findings): string[] {
-  const { states, bounds, failedSteps, mipCalls, repairs, retriedCalls } = tally;
-  const failures = FAILURES.flatMap((status) => (states[status] > 0 ? [`${grouped(states[status])} ${status}`] : []));
-  const unfinished = states.running + states.missing + states.damaged;
-  const estimated = states.estimated > 0 ? ` and ${grouped(states.estimated)} estimated from checked calls` : '';
-  const rest = failures.length > 0 ? `; ${failures.join(', ')}` : failedSteps > 0 ? '' : ', and none went wrong';
-  const sentences = present(
-    `Of ${counted(states.total, 'run')}, ${grouped(states.solved)} were solved and checked${estimated}${rest}.`,
-    states.unsupported > 0 && `${grouped(states.unsupported)} cannot run as asked.`,
-    unfinished > 0 && `The batch is unfinished: ${counted(unfinished, 'run has', 'runs have')} no result.`,
-    failedSteps > 0 &&
-      `In ${counted(failedSteps, 'run')} the solver failed in step 6, so their times are in no comparison.`,
-    bounds > 0 && `In ${counted(bounds, 'run')} a call reached its limit, so the time is a lower bound (≥).`,
-    mipCalls > 0 && `The guard repaired ${grouped(repairs)} of ${counted(mipCalls, 'MIP answer')}.`,
-    retriedCalls > 0 &&
-      `${counted(retriedCalls, 'sampled call')} had to be tried again, after the solver failed or missed the optimum.`,
-    others > 0 &&
-      `The folder also holds ${counted(others, 'result')} of an earlier experiment, which this report leaves out.`,
+/** The leader if it beats all others, or else the switches that it shares with those that it does not beat. */
+function describeLead(field: readonly Setting[], { leader, close }: NonNullable<ReturnType<typeof leaderOf>>): string {
+  if (close.length === 0) return `${leader.formulation.name} is fastest`;
+  const allHave = (some: readonly Setting[], name: string): boolean =>
+    some.every(({ formulation }) => has(formulation, name));
+  const shared = leader.formulation.switches
+    .map(({ name }) => name)
+    .filter((name) => allHave(close, name) && !allHave(field, name));
+  return shared.length > 0 ? `those with ${and(shared)} are fastest` : 'none is shown to be fastest';
+}
+
+export function whichFormulation({ ranking, rankings }: Findings): Section {
+  const title = 'Which formulation?';
+  const solvers = rankings
+    .filter(
+      ({ baseline, rows }) =>
+        rows.length > 1 && ranking?.rows.some(({ setting }) => setting.series === baseline.series),
+    )
+    .map(({ baseline, rows }) => {
+      const all = rows.map(({ setting }) => setting);
+      const papers = all.filter(
+        ({ formulation }) => formulation.ofPaper && formulation.flows === baseline.formulation.flows,
+      );
+      const fields = [papers, all].map((field) => {
+        const lead = field.length > 1 ? leaderOf(field) : undefined;
+        const row = rows.find(({ setting }) => setting === lead?.leader);
+        if (!lead || !row) return { cell: field.length > 1 ? 'none finished' : 'not compared' };
+        const close = lead.close.length > 0 && `${counted(lead.close.length, 'other')} close`;
+        const ratio = row.setting === baseline ? '1' : ratioText(row);
+        return {
+          words: describeLead(field, lead),
+          cell: present(row.setting.formulation.name, ratio, close).join('\n'),
+        };
+      });
+      return { name: baseline.series.name, base: baseline.formulation.name, fields };
+    });
+  if (solvers.length === 0) return { title, text: 'No solver ran two variants on the same community and machine.' };
+
+  const [ofPaper, ofAll] = [0, 1].map((column) =>
+    [...groupBy(solvers, ({ fields }) => fields[column].words)]
+      .flatMap(([words, own]) => (words ? `${words} on ${and(own.map(({ name }) => name))}` : []))
+      .join('; '),
   );
-  return [sentences.join(' ')];
+  const bases = distinct(solvers.map(({ base }) => base));
+  const table = {
+    title: `The leading variant, and its time relative to ${bases.join(' or ')}`,
+    note: present(
+      solvers.some(({ fields }) => fields.some(({ cell }) => cell.endsWith('close'))) &&
+        'Close: not shown to be slower.',
+    ).join(''),
+    head: ['solver', "of the paper's", 'of all, with ours'],
+    rows: solvers.map(({ name, base, fields }) => [
+      bases.length > 1 ? `${name}, to ${base}` : name,
+      ...fields.map(({ cell }) => cell),
+    ]),
+    numbersFrom: 1,
+  };
+  const text = present(
+    ofPaper && `of the paper's variants, ${ofPaper}`,
+    ofAll !== ofPaper && ofAll && `of all, ${ofAll}`,
+  );
+  return { title, text: text.map(sentence).join(' ') || 'No run finished.', tables: [table] };
+}
+
+const networksOf = (settings: readonly Setting[]): Findings['networks'] =>
+  distinct(
+    settings.flatMap(({ timings }) => [...timings].filter(([, timing]) => wasRun(timing)).map(([network]) => network)),
+  );
+
+function estimates({ settings, results }: Findings): string[] {
+  const { states } = tallyOf(results.entries);
+  if (states.estimated === 0) return [];
+  const errors = agreementsOf(settings)
+    .filter(({ users }) => users === undefined)
+    .map(({ series, medianError }) => `${percent(medianError)} on ${series}`);
+  return [
+    `${counted(states.estimated, 'run is', 'runs are')} estimated (≈) from sampled iterations.`,
+    errors.length > 0 ? `Against whole runs, their median error is ${and(errors)}.` : 'No whole run here checks them.',
+  ];
+}
+
+const UNASKED: [Factor, string][] = [
+  ['version', 'solver versions or builds'],
+  ['method', 'methods'],
+  ['tau', 'tolerances'],
+  ['epsilon', 'tolerances'],
+  ['options', 'solver options'],
+];
+
+function cautions({ settings, results: { entries, duplicates } }: Findings): string[] {
+  const all = bySeries(settings).map(([series]) => series);
+  const differing = all.flatMap((a) =>
+    all.flatMap((b) =>
+      differences(a, b).filter(
+        (factor) => a.factors.solver === b.factors.solver || !['version', 'options'].includes(factor),
+      ),
+    ),
+  );
+  const machines = machinesOf(entries);
+  const apart = distinct([
+    ...UNASKED.flatMap(([factor, words]) => (differing.includes(factor) ? [words] : [])),
+    ...present((machines.length > 1 || machines.some(({ jobs }) => jobs.length > 1)) && 'machines or job counts'),
+  ]);
+  const old = distinct(entries.map(({ method = 1 }) => method)).filter((method) => method < METHOD);
+  const { mixed } = tallyOf(entries);
+  return present(
+    apart.length > 0 && `These results have different ${apart.join(', and different ')}. No ratio or mean mixes them.`,
+    old.length > 0 &&
+      `Runs of the earlier method ${and(old.sort().map(String))} lack today's numerics: step 6 fails more often, and samples are biased against starts.`,
+    mixed > 0 &&
+      `${counted(mixed, 'estimate was', 'estimates were')} partly timed on another machine or with another job count.`,
+    duplicates > 0 &&
+      `${counted(duplicates, 'result')} of runs that occur more than once ${duplicates > 1 ? 'are' : 'is'} not counted again.`,
+  );
+}
+
+function howSure(findings: Findings): Section {
+  const { main, results } = findings;
+  const { states } = tallyOf(results.entries);
+  const rows = bySeries(main).map(([series, own]) => {
+    const runs = runsOf(own).filter(wasRun);
+    const counts = [
+      networksOf(own),
+      runs,
+      runs.filter(({ outcome }) => outcome.kind === 'censored'),
+      runs.filter(isFailed),
+    ];
+    return [series.name, ...counts.map(({ length }) => grouped(length))];
+  });
+  const met = distinct(
+    findings.comparisons.flatMap(({ factor, ratios }) =>
+      factor === 'solver' ? ratios.map(({ network }) => network) : [],
+    ),
+  );
+  const pending = states.missing + states.running + states.damaged;
+  const text = present(
+    met.length > 0
+      ? `The solvers met on ${sizesOf(met)}.`
+      : rows.length > 0
+        ? `It rests on ${sizesOf(networksOf(main))}.`
+        : 'Nothing has run.',
+    rows.length > 0 &&
+      (states.wrong > 0 ? `${counted(states.wrong, 'answer was', 'answers were')} wrong.` : 'No answer was wrong.'),
+    pending > 0 && `${counted(pending, 'run has', 'runs have')} no result yet.`,
+    ...estimates(findings),
+    ...cautions({ ...findings, results: { ...results, duplicates: 0 } }),
+  );
+  const head = ['solver', 'communities', 'runs', 'at a limit', 'failed'];
+  return {
+    title: 'How sure is that?',
+    text: text.join(' '),
+    tables: [{ title: 'What was run', head, rows, numbersFrom: 1 }],
+  };
+}
+
+function whatMattered({ comparisons }: Findings): string[] {
+  const effects = effectsAmong(comparisons).filter(({ this: name }) => !name.endsWith(' start'));
+  if (effects.length === 0) return ['Too little data: the effect of a switch needs variants with and without it.'];
+  const strength = ({ time }: HeadToHead): number => Math.abs(Math.log(time?.value ?? 1));
+  const clear = effects
+    .filter(({ verdict }) => verdict === 'faster' || verdict === 'slower')
+    .sort((a, b) => strength(b) - strength(a));
+  const changes = [...groupBy(clear, effectName)].map(
+    ([name, own]) =>
+      `${name} multiplies the time by ${own.map((each) => `${interval(each.time)} on ${placeOf(each)}${each.qualified ? ' where both finish' : ''}`).join(', ')}.`,
+  );
+  const mixed = effects
+    .filter(({ verdict }) => verdict === 'depends')
+    .map((own) => `${effectName(own)} on ${placeOf(own)} depends (${labelled(own.dependences[0].cases).join('; ')}).`);
+  const listed = (lead: string, wanted: HeadToHead['verdict']): string | false => {
+    const names = [
+      ...groupBy(
+        effects.filter(({ verdict }) => verdict === wanted),
+        effectName,
+      ),
+    ];
+    return (
+      names.length > 0 && `${lead}: ${names.map(([name, own]) => `${name} on ${and(own.map(placeOf))}`).join('; ')}.`
+    );
+  };
+  return present(...changes, ...mixed, listed('A tie', 'tie'), listed('Too little data', 'too little data'));
 }
 
 function verdicts({ claims }: Findings): string[] {
@@ -92,54 +245,31 @@ function verdicts({ claims }: Findings): string[] {
     depends: 'Depend',
     'too little data': 'Too little data',
   };
-  const counts = Object.entries(words).map(
+  return Object.entries(words).map(
     ([verdict, word]) => `${word}: ${claims.filter((own) => own.verdict === verdict).length}.`,
   );
-  return [
-    present(...counts, claims.some(({ estimated }) => estimated) && 'Those marked ≈ below rest on estimates.').join(
-      ' ',
-    ),
-  ];
 }
 
-function estimates({ tally, agreements }: Findings): string[] {
-  const errors = agreements
-    .filter(({ users }) => users === undefined)
-    .map(
-      ({ series, medianError, networks }) => `${percent(medianError)} on ${series} (${counted(networks, 'network')})`,
-    );
-  if (tally.states.estimated === 0) return [];
-  return [
-    `${MARKS} The estimates come from ${counted(tally.sampledCalls, 'distinct call')}.`,
-    errors.length > 0
-      ? `Against whole runs, their median error is ${errors.join(', ')}.`
-      : 'No run was both measured and estimated, so these results do not check them.',
-  ];
-}
-
-function cautions({ differences, methods, tally: { mixed }, leftOut: { duplicates } }: Findings): string[] {
-  const old = methods.filter((method) => method < METHOD);
-  return present(
-    differences.length > 0 &&
-      `These results have different ${differences.join(', and different ')}. Variants are paired only where all of that is the same, and a solver's name says which it is.`,
-    old.length > 0 &&
-      `Runs of method ${old.join(' and ')} were measured with other solver clocks or tolerances than today's method ${METHOD} has.`,
-    mixed > 0 &&
-      `${counted(mixed, 'estimate was', 'estimates were')} partly timed on another machine or with another job count.`,
-    duplicates > 0 &&
-      `${counted(duplicates, 'result')} of runs that occur more than once ${duplicates > 1 ? 'are' : 'is'} not counted again.`,
+export function headlineOf(findings: Findings): Pick<View, 'points' | 'answers'> {
+  const [solver, formulation] = [whichSolver(findings), whichFormulation(findings)];
+  const coverage = bySeries(findings.main).map(
+    ([{ name }, own]) => `${name}: ${counted(own.length, 'variant')} on ${sizesOf(networksOf(own))}.`,
   );
-}
-
-/** The answer, with which the report opens. */
-export function headlineOf(findings: Findings): View['points'] {
-  return [
-    { label: 'Fastest', sentences: fastest(findings) },
-    { label: 'What mattered', sentences: whatMattered(findings) },
-    { label: 'What went wrong', sentences: whatWentWrong(findings) },
-    { label: "The paper's claims", sentences: verdicts(findings) },
-    { label: 'Coverage', sentences: [coverageLine(findings.coverage)] },
-    { label: 'Estimates', sentences: estimates(findings) },
-    { label: 'Take care', sentences: cautions(findings) },
-  ].filter(({ sentences }) => sentences.length > 0);
+  return {
+    answers: [
+      { ...solver, evidence: SOLVERS_TITLE },
+      { ...formulation, evidence: RANKING_TITLE },
+      { ...howSure(findings), evidence: FAILURES_TITLE },
+    ],
+    // Programs read these by their label or their place.
+    points: [
+      { label: 'Fastest', sentences: present(solver.text, formulation.text) },
+      { label: 'What mattered', sentences: whatMattered(findings) },
+      { label: 'What went wrong', sentences: whatWentWrong(findings) },
+      { label: "The paper's claims", sentences: verdicts(findings) },
+      { label: 'Coverage', sentences: coverage },
+      { label: 'Estimates', sentences: estimates(findings) },
+      { label: 'Take care', sentences: cautions(findings) },
+    ].filter(({ sentences }) => sentences.length > 0),
+  };
 }

@@ -1,9 +1,11 @@
 import { loadTemplates } from '../support/templates.js';
+import { heatMapSvg } from './charts/heat-map.js';
 import { renderSvg } from './charts/svg.js';
-import { cellOf, type Table } from './table.js';
+import { LATEX_PREAMBLE, latexTable } from './latex.js';
+import { cellOf, csvTable, fileNameOf, notesOf, type Table } from './table.js';
 
 export interface Figure {
-  /** Of its file. */
+  /** Says what it shows, and names its file. */
   name: string;
   svg: string;
 }
@@ -13,15 +15,16 @@ export interface Section {
   text?: string;
   figures?: Figure[];
   tables?: Table[];
-  /** Tables that the page shows as figures, and that only the Markdown and LaTeX files list. */
-  drawn?: Table[];
 }
 
 /** The report by one clock. */
 export interface View {
   id: string;
   label?: string;
+  /** The summary. A page with `answers` shows those in its place, and folds its sections. */
   points: { label: string; sentences: string[] }[];
+  /** Each names the section that has its evidence. */
+  answers?: (Section & { evidence?: string })[];
   sections: Section[];
 }
 
@@ -29,39 +32,84 @@ export async function figureOf(name: string, chart: object): Promise<Figure> {
   return { name, svg: await renderSvg(chart) };
 }
 
-/** An interval or a range stays on one line. */
+/** An interval stays on one line. */
 function unbroken(text: string): string {
-  return text.replace(/\d%? (\(\S+ to \S+\)|to \S+ edges)/g, (interval) => interval.replaceAll(' ', '\u00a0'));
+  return text.replace(/\(\S+ to \S+\)/g, (interval) => interval.replaceAll(' ', '\u00a0'));
+}
+
+const FORMATS = { SVG: ['svg', 'image/svg+xml'], CSV: ['csv', 'text/csv'], LaTeX: ['tex', 'application/x-tex'] };
+
+function download(name: string, format: keyof typeof FORMATS, content: string): object {
+  const [extension, type] = FORMATS[format];
+  const href = `data:${type};charset=utf-8;base64,${Buffer.from(content).toString('base64')}`;
+  return { format, href, file: `${fileNameOf(name)}.${extension}` };
+}
+
+/** `suffix` tells the files of one clock from the other's. */
+function tableView(table: Table, suffix: string): object {
+  const { title, head, rows, numbersFrom = Infinity, folded = false, heatMap = false } = table;
+  const name = title + suffix;
+  return {
+    title,
+    folded,
+    heatMap,
+    notes: notesOf(table).join(' '),
+    head: head.map((text, i) => ({ text, number: i >= numbersFrom })),
+    rows: rows.map((row) =>
+      row.map(cellOf).map(({ text, strong, fill, ink = '', tip = '' }, i) => ({
+        text: unbroken(text),
+        tip,
+        style: fill ? `background:${fill};color:${ink}` : '',
+        classes: [
+          i >= numbersFrom && 'number',
+          strong && 'strong',
+          text.length > 40 && 'prose',
+          !text.includes(' ') && text.length < 26 && 'word',
+        ]
+          .filter(Boolean)
+          .join(' '),
+      })),
+    ),
+    downloads: [
+      ...(heatMap ? [download(name, 'SVG', heatMapSvg(table))] : []),
+      download(name, 'CSV', csvTable(table)),
+      download(name, 'LaTeX', LATEX_PREAMBLE + latexTable(table)),
+    ],
+  };
+}
+
+/** A section has one anchor and holds its content for every clock, so a link to it survives the choice. */
+function sectionViews(views: readonly View[], chosen: View, part: 'answers' | 'sections'): object[] {
+  return (chosen[part] ?? []).map((section) => {
+    const all = views.map((view) => view[part]?.find(({ title }) => title === section.title) ?? section);
+    const varies = new Set(all.map((own) => JSON.stringify(own))).size > 1;
+    const contents = (varies ? all : [section]).map(({ text = '', figures = [], tables = [] }, i) => {
+      const suffix = varies ? ` ${views[i].id} clock` : '';
+      return {
+        clock: varies ? views[i].id : 'any',
+        text,
+        figures: figures.map(({ name, svg }) => ({ name, svg, downloads: [download(name + suffix, 'SVG', svg)] })),
+        tables: tables.map((table) => tableView(table, suffix)),
+      };
+    });
+    const evidence = chosen.sections.find(({ title }) => 'evidence' in section && title === section.evidence);
+    return {
+      title: section.title,
+      anchor: fileNameOf(section.title),
+      evidence: evidence ? fileNameOf(evidence.title) : '',
+      contents,
+    };
+  });
 }
 
 /** One file that needs no network and no script. With several views, radio buttons choose, starting at `chosen`. */
 export function renderPage(title: string, views: View[], chosen: string): string {
-  const shown = ({ title, note = '', head, rows, numbersFrom = Infinity, folded = false }: Table): object => ({
-    title,
-    folded,
-    note,
-    head: head.map((text, i) => ({ text, number: i >= numbersFrom })),
-    rows: rows.map((row) =>
-      row.map(cellOf).map(({ text, strong = false }, i) => ({
-        text: unbroken(text),
-        strong,
-        number: i >= numbersFrom,
-        word: !text.includes(' ') && text.length < 20,
-      })),
-    ),
-  });
+  const view = views.find(({ id }) => id === chosen) ?? views[0];
   return loadTemplates()('report.html', {
     title,
-    choice: views.length > 1,
-    views: views.map(({ id, label = '', points, sections }) => ({
-      ...{ id, label, points, chosen: id === chosen },
-      sections: sections.map(({ title, text = '', figures = [], tables = [] }, i) => ({
-        anchor: `${id}-${i + 1}`,
-        title,
-        text,
-        figures,
-        tables: tables.map((table) => shown(table.title === title && !table.folded ? { ...table, title: '' } : table)),
-      })),
-    })),
+    clocks: views.length > 1 ? views.map(({ id, label = '' }) => ({ id, label, chosen: id === chosen })) : [],
+    points: view.points,
+    answers: sectionViews(views, view, 'answers'),
+    sections: sectionViews(views, view, 'sections'),
   });
 }

@@ -1,12 +1,14 @@
 // Each rule, on made-up comparisons with its effect, with the opposite, with none, and with too much noise to tell.
-import { describe, expect, test } from 'vitest';
-import { effectsOf } from '../../src/analysis/effects.js';
-import { predictionsOf } from '../../src/analysis/predictors.js';
-import { judgeClaims } from '../../src/analysis/verdicts.js';
-import { cellsFrom, networksOf, PAPER_NETWORKS, simulate, TWELVE } from '../support/simulate.js';
+import { setImmediate } from 'node:timers/promises';
+import { afterEach, describe, expect, test } from 'vitest';
+import { judgeClaims } from '../../src/analysis/claims/index.js';
+import { networksOf, PAPER_NETWORKS, settingsFrom, simulate, TWELVE } from '../support/simulate.js';
 import { trials } from '../support/trials.js';
 
 const OPEN = 'too little data';
+// These tests never wait, so the runner needs a turn between them to report.
+afterEach(() => setImmediate());
+
 const NINE = networksOf([100, 300, 500], [50]);
 const none = () => 1;
 const times = (factors) => (run) =>
@@ -18,7 +20,7 @@ const opposed = (name, other) => (run) => (run.has(name) ? (run.has(other) ? 1.2
 
 const comparisons = (truth, more) =>
   trials({ networks: PAPER_NETWORKS, variants: TWELVE, truth, spread: 0.04, count: 5, ...more });
-const claimIn = (cells, start) => judgeClaims(cells).find(({ claim }) => claim.startsWith(start));
+const claimIn = (settings, start) => judgeClaims(settings).find(({ claim }) => claim.startsWith(start));
 const said = ({ verdict, on }) => (verdict === 'depends' ? `depends on ${on.join(', ')}` : verdict);
 
 /** What is said in at least four of five trials. */
@@ -34,16 +36,21 @@ const hardlyMatters = (name) => [
 ];
 
 const CASES = {
-  'The kind of network': [
+  'The kind of community': [
     ['holds', 'that order', byKind(1, 3, 9)],
     ['does not hold', 'another order', byKind(1, 9, 3)],
     ['tie', 'two equal kinds', byKind(1, 3, 3)],
     ['tie', 'no effect', none],
   ],
-  'Time grows': [
-    ['holds', 'growth', byEdges(1.5)],
-    ['does not hold', 'decline', byEdges(-0.5)],
-    ['tie', 'slower kinds that have more edges', byKind(1, 3, 9)],
+  'The kinds keep': [
+    ['holds', 'that order at equal edges', (run) => byKind(1, 3, 9)(run) * byEdges(1.5)(run)],
+    ['does not hold', 'an order that comes from the edges', (run) => byKind(1, 0.6, 0.3)(run) * byEdges(2)(run)],
+    ['tie', 'edges alone', byEdges(1.5)],
+  ],
+  'Time is roughly': [
+    ['holds', 'an exponent of 1', byEdges(1)],
+    ['does not hold', 'an exponent of 1.7', byEdges(1.7)],
+    ['does not hold', 'slower kinds that have more edges', byKind(1, 3, 9)],
   ],
   'presolve helps': [
     ['holds', 'the largest saving', times({ presolve: 0.4, bound: 0.8 })],
@@ -83,12 +90,12 @@ const CASES = {
 };
 
 describe.for(Object.entries(CASES))('%s', ([start, cases]) => {
-  const verdict = (...how) => usually(comparisons(...how).map((cells) => said(claimIn(cells, start))));
+  const verdict = (...how) => usually(comparisons(...how).map((settings) => said(claimIn(settings, start))));
 
   test.for(cases)('%s, given %s', ([expected, , truth]) => expect(verdict(truth)).toBe(expected));
 
   test('noise is no tie, and two networks are no evidence', () => {
-    expect(verdict(none, { networks: NINE, spread: 1 })).toBe(OPEN);
+    expect(verdict(start.startsWith('Time') ? byEdges(1) : none, { networks: NINE, spread: 1 })).toBe(OPEN);
     expect(verdict(cases[0][2], { networks: NINE.slice(0, 2) })).toBe(OPEN);
   });
 });
@@ -97,7 +104,7 @@ describe('over several solvers', () => {
   const verdicts = (factors, more) =>
     comparisons((run) => times({ mccormick: factors[run.solver] })(run), {
       ...{ solvers: Object.keys(factors), variants: ['3', '4'], ...more },
-    }).map((cells) => said(claimIn(cells, 'mccormick')));
+    }).map((settings) => said(claimIn(settings, 'mccormick')));
 
   test.for([
     ['holds', { a: 1.5, b: 2, c: 1.3 }],
@@ -118,7 +125,7 @@ describe('Solvers differ in the optimum they reach', () => {
       1,
       { sample, measures: { repairs: isRepaired(solver, networks.indexOf(network)) ? 3 : 0 } },
     ];
-    return claimIn(cellsFrom(simulate(networks, ['ref', '3'], seconds, ['cbc', 'highs'])), 'Solvers').verdict;
+    return claimIn(settingsFrom(simulate(networks, ['ref', '3'], seconds, ['cbc', 'highs'])), 'Solvers').verdict;
   };
 
   test.for([
@@ -133,24 +140,35 @@ describe('Solvers differ in the optimum they reach', () => {
     expect(verdict(PAPER_NETWORKS, () => false, { size: 2 })).toBe(OPEN));
 });
 
-test('an effect that changes with size is told from a steady one', () => {
-  const trend = (exponent) =>
-    usually(
-      comparisons((run) => (run.has('presolve') ? 0.5 * byEdges(exponent)(run) : 1), { variants: ['5', '11'] }).map(
-        (cells) => effectsOf(cells)[0].trend.change,
-      ),
-    );
-  expect([trend(-0.15), trend(0)]).toEqual(['changes', 'steady']);
+test('the interval for solvers that differ in their optima counts only the networks with whole runs', () => {
+  const seconds = ({ network }) => [1, { sample: PAPER_NETWORKS.indexOf(network) < 10 ? undefined : { size: 2 } }];
+  const { solvers } = claimIn(settingsFrom(simulate(PAPER_NETWORKS, ['ref'], seconds, ['cbc', 'highs'])), 'Solvers');
+  expect(solvers).toMatchObject([{ networks: 10, evidence: [{ estimate: { n: 10 } }] }]);
 });
 
-test('the structure that picks the winner is found', () => {
-  const predictors = (variantFor) =>
-    predictionsOf(comparisons(favours(variantFor), { variants: ['3', '5', '8'], count: 1 })[0])[0]
-      .predictors.filter(({ predicts }) => predicts)
-      .sort((a, b) => a.loss - b.loss);
-  expect(predictors(({ kind }) => (kind === 'overdemand' ? '3' : '8'))).toMatchObject([
-    { feature: 'kind', loss: 1, picks: [{ variant: '8' }, { variant: '3', values: ['overdemand'] }] },
-  ]);
-  expect(predictors(({ edges }) => (edges < 150_000 ? '3' : '8'))[0].feature).toBe('edges');
-  expect(predictors(() => '8')).toEqual([]);
+describe('the claims on solvers', () => {
+  const onCbc = (truth) => (run) => (run.solver === 'cbc' ? truth(run) : 1);
+  const mixed = ({ has }) => (has('presolve') ? 0.7 : 2);
+
+  test.for([
+    ['One solver is faster', 'holds', 'a steady lead', () => 2],
+    ['One solver is faster', 'depends on start/product-start/presolve', 'a lead that changes sides', mixed],
+    ['One solver is faster', 'tie', 'no lead', none],
+    ['One solver gains', 'holds', 'a lead that changes sides', mixed],
+    ['One solver gains', 'tie', 'a steady lead', () => 2],
+  ])('%s: %s, given %s', ([start, expected, , truth]) => {
+    const all = comparisons(onCbc(truth), { solvers: ['cbc', 'highs'], variants: ['ref', '3'] });
+    expect(usually(all.map((settings) => said(claimIn(settings, start))))).toBe(expected);
+  });
+
+  test.for([
+    ['holds', 8],
+    ['tie', 0],
+    [OPEN, 4],
+  ])('One solver crashes more: %s, given failures on %i networks of 27', ([expected, count]) => {
+    const seconds = ({ solver, network }) =>
+      solver === 'highs' && PAPER_NETWORKS.indexOf(network) < count ? 'failed' : 1;
+    const settings = settingsFrom(simulate(PAPER_NETWORKS, ['ref'], seconds, ['cbc', 'highs']));
+    expect(claimIn(settings, 'One solver crashes').verdict).toBe(expected);
+  });
 });

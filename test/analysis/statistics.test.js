@@ -1,17 +1,16 @@
 import { describe, expect, test } from 'vitest';
-import { binomialTail, columnsAgree, commonExponent, shareOf } from '../../src/analysis/inference.js';
-import { paperCells } from '../../src/analysis/paper.js';
-import { summarise } from '../../src/analysis/ranking.js';
-import { meanRatio, performanceProfiles, shiftedGeometricMean, variation } from '../../src/analysis/statistics.js';
-import { judgeClaims } from '../../src/analysis/verdicts.js';
-import { cellsFrom, paperEntries } from '../support/simulate.js';
+import { judgeClaims } from '../../src/analysis/claims/index.js';
+import { binomialTail, columnsAgree, fitPowerLaw, shareOf } from '../../src/analysis/inference.js';
+import { paperSettings } from '../../src/analysis/paper.js';
+import { meanTimes } from '../../src/analysis/ranking.js';
+import { meanRatio, performanceProfiles, variation } from '../../src/analysis/statistics.js';
+import { paperEntries, settingsFrom } from '../support/simulate.js';
 
 const observed = (value) => ({ log: Math.log(value), estimated: false });
 
 describe('on figures that can be worked out by hand', () => {
   test('means and their intervals', () => {
     expect([variation([8, 10, 12]), variation([8])]).toEqual([20, undefined]);
-    expect(shiftedGeometricMean([1, 7], 1)).toBeCloseTo(3, 12);
     // The logarithms are 0, 1 and 2 times ln 2, so the standard error is ln 2 / √3; t(0.975, 2) is 4.302653.
     const half = 2 ** (4.302653 / Math.sqrt(3));
     expect(meanRatio([1, 2, 4].map(observed))).toEqual({
@@ -21,10 +20,26 @@ describe('on figures that can be worked out by hand', () => {
     expect(meanRatio([1, 4].map(observed))).toEqual({ n: 2, value: 2, estimated: false });
   });
 
+  test('a bound moves a mean to its side, and with too few other values the mean is a bound', () => {
+    const atLeast = (value) => ({ ...observed(value), bound: 'at least' });
+    const exact = [1, 2, 4].map(observed);
+    expect(meanRatio([...exact, atLeast(1e-3)]).value).toBeCloseTo(2, 6);
+    expect(meanRatio([...exact, atLeast(32)]).value).toBeGreaterThan(meanRatio([...exact, observed(32)]).value);
+    const bound = meanRatio([observed(1), atLeast(2), atLeast(4)]);
+    expect(bound).toEqual({
+      n: 3,
+      value: expect.closeTo(2, 9),
+      low: meanRatio(exact).low,
+      bound: 'at least',
+      estimated: false,
+    });
+  });
+
   test('an exponent is fitted within each group, and needs different sizes', () => {
-    const squares = (unit, sizes) => sizes.map((edges) => ({ edges, ...observed(unit * edges ** 2) }));
-    expect(commonExponent([squares(1, [1, 2, 4]), squares(5, [10, 100])]).value).toBeCloseTo(2, 12);
-    expect(commonExponent([squares(1, [100, 101, 102]), squares(5, [900, 910, 920])])).toBeUndefined();
+    const squares = (unit, sizes) => sizes.map((edges) => ({ network: { edges }, ...observed(unit * edges ** 2) }));
+    const { exponent, offset } = fitPowerLaw([squares(1, [1, 2, 4]), squares(5, [10, 100])]);
+    expect([exponent.value, Math.exp(offset(1, 0).value)]).toEqual([expect.closeTo(2, 9), expect.closeTo(5, 9)]);
+    expect(fitPowerLaw([squares(1, [100, 101, 102]), squares(5, [900, 910, 920])])).toBeUndefined();
   });
 
   test('tests and shares', () => {
@@ -48,7 +63,7 @@ describe('on figures that can be worked out by hand', () => {
 
 describe("on the paper's run times", () => {
   test('the summary is its Figure 14', () => {
-    const columns = summarise(cellsFrom(paperEntries()));
+    const columns = meanTimes(settingsFrom(paperEntries()));
     expect(columns.map(({ sizes }) => sizes.join())).toEqual(Array(6).fill('100-50,100-100,100-200,300-50,500-50'));
     const figure = {
       ref: [394.31, 60.95, 2481.61, 817.04, 203.15, 5349.53],
@@ -67,12 +82,17 @@ describe("on the paper's run times", () => {
       row.forEach((printed, i) => expect(Math.abs(meanOf(order[i], variant) - printed)).toBeLessThan(0.01));
   });
 
-  test('its first four claims hold for Gurobi, and fail when its times are turned upside down', () => {
-    const gurobi = paperCells().filter(({ series }) => series === 'Gurobi');
-    const verdicts = (cells) => judgeClaims(cells).map(({ verdict }) => verdict);
-    expect(verdicts(gurobi).slice(0, 4)).toEqual(Array(4).fill('holds'));
-    const upsideDown = gurobi.map((cell) => ({ ...cell, mean: cell.mean && 1 / cell.mean }));
-    expect(verdicts(upsideDown).slice(0, 4)).toEqual(Array(4).fill('does not hold'));
-    expect(verdicts([])).toEqual(Array(9).fill('too little data'));
+  test("Gurobi's times bear out the paper's main claims, and fail them when turned upside down", () => {
+    const gurobi = paperSettings().filter(({ series }) => series.name === 'Gurobi');
+    const verdicts = (settings) => [0, 1, 3, 4].map((i) => judgeClaims(settings)[i].verdict);
+    expect(verdicts(gurobi)).toEqual(Array(4).fill('holds'));
+    const upsideDown = gurobi.map((setting) => ({
+      ...setting,
+      timings: new Map(
+        [...setting.timings].map(([network, own]) => [network, { ...own, seconds: own.seconds && 1 / own.seconds }]),
+      ),
+    }));
+    expect(verdicts(upsideDown)).toEqual(Array(4).fill('does not hold'));
+    expect(judgeClaims([]).map(({ verdict }) => verdict)).toEqual(Array(13).fill('too little data'));
   });
 });

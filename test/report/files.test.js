@@ -2,13 +2,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { readResults } from '../../src/analysis/entries.js';
 import { findingsOf } from '../../src/analysis/findings.js';
+import { runsOf } from '../../src/analysis/timings.js';
+import { readResults } from '../../src/experiment/results.js';
 import { report, runBatch } from '../../src/index.js';
 import { batchView } from '../../src/report/batch-view.js';
 import { cellOf } from '../../src/report/table.js';
 import { writeExperiment } from '../support/batches.js';
-import { entry, networksOf, resultsOf, simulate, writeCompact } from '../support/simulate.js';
+import { entry, networksOf, resultsOf, simulate, writeArchive } from '../support/simulate.js';
+import { typeset } from './latex.js';
 import { cli, root, scratch } from '../support/tools.js';
 
 const read = (folder, name) => readFileSync(join(folder, name), 'utf8');
@@ -17,7 +19,7 @@ const linesOf = (folder) => read(folder, 'results.jsonl').trimEnd().split('\n').
 
 test('the command merges folders, and leaves their results as they were', async () => {
   const runs = simulate(networksOf([100], [50]), ['5', '11'], ({ has }) => (has('presolve') ? 4 : 10));
-  const [a, b] = [writeCompact(scratch(), runs.slice(0, 3), 'a'), writeCompact(scratch(), runs.slice(1), 'b')];
+  const [a, b] = [writeArchive(scratch(), runs.slice(0, 3), 'a'), writeArchive(scratch(), runs.slice(1), 'b')];
   const before = read(a, 'results.jsonl');
   expect(await cli(['report', a, b])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('needs --out') });
 
@@ -37,27 +39,75 @@ test('an estimate is marked in every table and figure, and a lower bound whereve
       return [seconds, { repeat, measures, sample: { size: 2, calls, lowerBound } }];
     }),
   );
-  const { points, sections } = await batchView(findingsOf(resultsOf(runs), 'process'), runs);
-  const texts = sections.flatMap(({ tables = [], drawn = [], figures = [] }) => [
-    ...[...tables, ...drawn].map(({ title, rows }) => [title, rows.flat().map((cell) => cellOf(cell).text)]),
+  const { answers, sections } = await batchView(findingsOf(resultsOf(runs), 'process'));
+  const texts = [...answers, ...sections.slice(1)].flatMap(({ tables = [], figures = [] }) => [
+    ...tables.map(({ title, rows }) => [title, rows.flat().map((cell) => cellOf(cell).text)]),
     ...figures.map(({ name, svg }) => [name, [...svg.matchAll(/>([^<]+)</g)].map(([, text]) => text)]),
   ]);
-  const unmarked = texts.filter(([, own]) => !/≈|Hollow marks|estimate's interval|^±/m.test(own.join('\n')));
+  const unmarked = texts.filter(([, own]) => !/≈|Hollow marks/.test(own.join('\n')));
   // These give no time of ours.
   expect(unmarked.map(([name]) => name)).toEqual([
-    'The rules',
-    "The evidence in the paper's times",
-    'Graph sizes',
-    'Accuracy',
-    'Runs without a time',
+    'What was run',
+    "The evidence in the paper's own times",
+    'The rule for each claim',
+    'Runs without a full time',
+    'Accuracy of whole runs',
     'Provenance',
+    'Sizes of the communities',
   ]);
-  const bounds = texts.flatMap(([, own]) => own.filter((text) => /\b777\b/.test(text)));
-  expect(bounds).toEqual(['≥≈777', '≥≈777']);
-  expect(points[0].sentences[0]).toMatch(/^Variant 11 on cbc \(≈/);
+  expect(texts.flatMap(([, own]) => own.filter((text) => /\b777\b/.test(text)))).toEqual(['≥≈777', '≥≈777']);
 
-  const measured = networks.map((network) => entry(network, '5', 10));
-  expect(JSON.stringify(await batchView(findingsOf(resultsOf(measured), 'process'), measured))).not.toContain('≈');
+  const measured = await batchView(
+    findingsOf(resultsOf(networks.map((network) => entry(network, '5', 10))), 'process'),
+  );
+  expect(JSON.stringify([measured.answers, measured.sections.slice(1)])).not.toContain('≈');
+});
+
+test('a report can be narrowed and given a baseline, and loses no result by it', async () => {
+  const seconds = ({ solver, has }) => (solver === 'cbc' ? 2 : 1) * (has('presolve') ? 1 : 5);
+  const runs = simulate(networksOf([100, 300], [50]), ['ref', '1', '3'], seconds, ['cbc', 'highs', 'scip']);
+  const [source, out] = [writeArchive(scratch(), runs), scratch()];
+  const flags = '--solver cbc,highs --variant ref --variant 3 --community balanced,*-300-* --baseline cbc,3'.split(' ');
+  expect(await cli(['report', source, '--out', out, ...flags])).toMatchObject({ exitCode: 0, stderr: '' });
+  expect(
+    rowsOf(out, 'comparisons.csv').map((row) => [row.this, row.other, row.variant, row.networks, row.ratio].join()),
+  ).toEqual(['highs,cbc,ref,4,0.5', 'highs,cbc,3,4,0.5']);
+  expect(read(out, 'tables.md')).toContain('| ref | highs | 0.10 (0.10 to 0.10) |');
+  expect([rowsOf(out, 'results.csv').length, linesOf(out).length]).toEqual([16, runs.length]);
+
+  await expect(report(source, { out, solvers: ['hihgs'] })).rejects.toThrow(
+    'no solver "hihgs" (did you mean "highs"?)',
+  );
+  await expect(report(source, { out, baseline: 'dual' })).rejects.toThrow('no baseline "dual"; they have');
+});
+
+test('a failed step 6 is shown with its stored cause, and every cell without a time has a reason', async () => {
+  const [network, other] = networksOf([100], [50]);
+  const failure = { step: 'select', iteration: 11, said: 'it was ended by SIGABRT', errorLine: 'Assertion failed' };
+  const runs = [
+    entry(network, '3', 1, { measures: { solverFailures: 1 }, failure }),
+    entry(network, '4', 'unsupported'),
+    entry(network, 'ref', 'missing'),
+    entry(other, 'ref', 1),
+  ];
+  const { sections } = await batchView(findingsOf(resultsOf(runs), 'process'));
+  const rowsIn = (name) => sections.flatMap(({ tables }) => tables).find(({ title }) => title === name).rows;
+  const cause = expect.stringMatching(/iteration 11.*SIGABRT.*Assertion failed/);
+  expect(rowsIn('Seconds on cbc').map((row) => row.slice(1))).toMatchObject([
+    [{ text: 'not run yet' }, { text: 'failed', tip: cause }, { text: 'unsupported' }],
+    [{ text: '1.00' }, { tip: 'Not planned' }, { tip: 'Not planned' }],
+  ]);
+  expect(rowsIn('Runs without a full time')[0]).toContainEqual(cause);
+});
+
+test("users' long and foreign names stay text in LaTeX, and fit", async (context) => {
+  const names = ['W'.repeat(150), 'a_b%{\\x}$ &#~^', '網絡 ð Vinkó'];
+  const runs = names.flatMap((name) =>
+    ['ref', '3'].flatMap((variant) => ['cbc', `M${name}`].map((solver) => entry(name, variant, 2, { solver }))),
+  );
+  const out = writeArchive(scratch(), runs);
+  await report(out);
+  expect(await typeset(context, join(out, 'tables.tex'))).toEqual([]);
 });
 
 test("a real batch shows the effect of a user's switch, and how its estimates agree with whole runs", async () => {
@@ -72,7 +122,7 @@ test("a real batch shows the effect of a user's switch, and how its estimates ag
   const [effect, pair] = rowsOf(out, 'effects.csv');
   expect([effect.switch, pair.pair]).toEqual(['tight-m', '3+tight-m : 3']);
   expect(Number(effect.time)).toBeCloseTo(runs[1].process_seconds / runs[0].process_seconds, 3);
-  expect(readdirSync(join(out, 'figures')).join()).toContain('pairs_tight-m.svg');
+  expect(readdirSync(join(out, 'figures'))).toContain('02-the-effect-of-each-switch.svg');
   expect(summary.at(-1).text).toMatch(/Against whole runs, their median error is [\d.]+% on highs-wasm/);
 });
 
@@ -91,5 +141,5 @@ test("the first release's results open whole, and its files keep their keys and 
   ]);
   expect(summary[1].text).toContain('presolve multiplies the time by 0.16 (0.11 to 0.24) on cbc');
   expect(summary[2].text).toContain('Of 411 runs, 410 were solved and checked; 1 timeout.');
-  expect(findingsOf(readResults(out), 'process').cells.flatMap(({ runs }) => runs)).toHaveLength(411);
+  expect(runsOf(findingsOf(readResults(out), 'process').settings)).toHaveLength(411);
 });

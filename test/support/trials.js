@@ -1,5 +1,5 @@
 // Many made-up comparisons with one truth and fresh noise, to count how often a rule says what.
-import { cellsFrom, normals, simulate } from './simulate.js';
+import { normals, settingsFrom, simulate } from './simulate.js';
 
 /** Each gives the logarithm of a run's error, in units of the spread. */
 export const NOISES = {
@@ -16,15 +16,33 @@ export const NOISES = {
   ragged: (normal, { network }) => (normal() + (normal() > 1.645 ? 4 : 0)) * (network.edges / 1e5) ** 0.2,
 };
 
-/** `truth` gives a run's seconds without noise, as for `simulate`. Returns the cells of each trial. */
-export function trials({ networks, variants, solvers, truth = () => 1, noise = 'independent', spread, count }) {
-  const exact = cellsFrom(simulate(networks, variants, (run) => 100 * truth(run), solvers)).map((cell) => ({
-    ...{ cell, network: cell.network, key: `${cell.series} ${cell.network.name}` },
-    switches: cell.form.switches.map(({ name }) => name),
-  }));
+/**
+ * `truth` gives a run's seconds without noise, as for `simulate`, and `limit` the seconds at which it is stopped.
+ * Returns the settings of each trial.
+ */
+export function trials({
+  networks,
+  variants,
+  solvers,
+  truth = () => 1,
+  limit = () => Infinity,
+  noise = 'independent',
+  spread,
+  count,
+}) {
+  const exact = settingsFrom(simulate(networks, variants, (run) => 100 * truth(run), solvers));
   return Array.from({ length: count }, (_, trial) => {
     const normal = normals(Object.keys(NOISES).indexOf(noise) * count + trial + 1);
-    return exact.map((run) => ({ ...run.cell, mean: run.cell.mean * Math.exp(spread * NOISES[noise](normal, run)) }));
+    return exact.map((setting) => {
+      const [solver, switches] = [setting.series.name, setting.formulation.switches.map(({ name }) => name)];
+      const timings = [...setting.timings].map(([network, timing]) => {
+        const run = { network, solver, switches, key: `${solver} ${network.name}` };
+        const seconds = timing.seconds * Math.exp(spread * NOISES[noise](normal, run));
+        const stopped = { seconds: limit(run), outcome: { kind: 'censored' } };
+        return [network, { ...timing, ...(seconds > limit(run) ? stopped : { seconds }) }];
+      });
+      return { ...setting, timings: new Map(timings) };
+    });
   });
 }
 

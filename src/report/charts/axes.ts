@@ -1,9 +1,9 @@
 import { largest, smallest } from '../../support/arrays.js';
 
-export interface LogAxis {
+interface LogAxis {
   field: string;
   type: 'quantitative';
-  title: string | null;
+  title: string | string[];
   scale: { type: 'log'; domain: number[]; nice: false };
   axis: object;
 }
@@ -19,7 +19,7 @@ const TICKS = [
 ];
 
 /** With round ticks, as many as `most`. */
-export function logAxis(field: string, title: string | null, values: readonly number[], most = 8): LogAxis {
+export function logAxis(field: string, title: string | string[], values: readonly number[], most = 8): LogAxis {
   const [low, high] = [smallest(values, 1), largest(values, 1)];
   const margin = Math.max(1.03, (high / low) ** 0.04);
   const domain = [low / margin, high * margin];
@@ -32,42 +32,10 @@ export function logAxis(field: string, title: string | null, values: readonly nu
   const fits = (own: number[]): boolean => own.every((tick, i) => i === 0 || Math.log(tick / own[i - 1]) >= room);
   const ticks = choices.find((own) => own.length <= most && fits(own)) ?? choices[choices.length - 1];
   return {
-    ...{ field, type: 'quantitative', title, scale: { type: 'log', domain, nice: false } },
+    field,
+    type: 'quantitative',
+    title,
+    scale: { type: 'log', domain, nice: false },
     axis: { values: ticks.length > 1 ? ticks : undefined, format: domain[0] >= 1 && domain[1] > 1e4 ? '~s' : ',~r' },
-  };
-}
-
-/** A position that is given in pixels. */
-export function pixels(field: string): object {
-  return { field, type: 'quantitative', scale: null, axis: null };
-}
-
-/** A colour that is given as it is. */
-export function paint(field: string): object {
-  return { field, type: 'nominal', scale: null };
-}
-
-/** Roughly, at 11 pixels. */
-export function widthOf(texts: readonly string[]): number {
-  return 6.1 * largest(texts.map((text) => text.length));
-}
-
-/** The figure must say so itself, since it is also a file of its own. */
-export function hollowNote(items: readonly ({ estimated: boolean } | undefined)[]): string[] {
-  return items.some((item) => item?.estimated) ? ['Hollow marks rest on times that sampled replay estimated.'] : [];
-}
-
-export interface Label {
-  x: number;
-  y: number;
-  text: string;
-}
-
-/** A layer of texts at pixel positions. */
-export function labels(values: readonly Label[], mark: object = {}, encoding: object = {}): object {
-  return {
-    data: { values },
-    mark: { type: 'text', fontSize: 11, ...mark },
-    encoding: { x: pixels('x'), y: pixels('y'), text: { field: 'text' }, ...encoding },
   };
 }

@@ -1,36 +1,57 @@
 import type { Findings } from '../../analysis/findings.js';
-import { type Form, isPaperForm } from '../../analysis/forms.js';
-import { distinct } from '../../support/arrays.js';
+import { type Formulation, has } from '../../analysis/formulations.js';
+import { PAPER_VARIANTS } from '../../formulation/variants.js';
+import { largest, sum } from '../../support/arrays.js';
 
 /** Okabe and Ito's colours, which readers with any colour vision can tell apart. */
 export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
 
-export const PAPER_GREY = '#777777';
+const PAPER_GREYS = ['#555555', '#aaaaaa'];
 
-/** A solver has one colour throughout a report. Those that are drawn together get the first, which differ most. */
-export function seriesColours({ effects, coverage }: Findings): (series: string) => string {
-  const names = distinct([...effects, ...coverage].map(({ series }) => series));
-  return (series) => COLOURS[names.indexOf(series) % COLOURS.length];
+export const ofPaper = (solver: string): string => `${solver} (paper)`;
+
+/** The scale for a field `series`, with the names that a chart has. A solver has one colour throughout a report. */
+export function seriesColours({ rankings, paper }: Findings, shown: readonly string[]): object {
+  const papers = [...new Set(paper.settings.map(({ series }) => ofPaper(series.name)))];
+  const all = [
+    ...rankings.map(({ baseline }, i) => [baseline.series.name, COLOURS[i % COLOURS.length]]),
+    ...papers.map((name, i) => [name, PAPER_GREYS[i]]),
+  ].filter(([name]) => shown.includes(name));
+  return {
+    field: 'series',
+    type: 'nominal',
+    scale: { domain: all.map(([name]) => name), range: all.map(([, colour]) => colour) },
+    legend: {
+      orient: 'bottom',
+      title: null,
+      columns: Math.max(
+        1,
+        Math.min(
+          3,
+          Math.floor(
+            32 /
+              largest(
+                all.map(([name]) => name.length),
+                1,
+              ),
+          ),
+        ),
+      ),
+    },
+  };
 }
 
-const RAMPS = {
-  dual: ['#000000', '#888888'],
-  added: ['#7a0177', '#c51b8a', '#f768a1', '#9e9ac8', '#fa9fb5'],
-  fewMips: ['#081d58', '#253f9a', '#2166c2', '#1d91c0', '#35b3c4', '#3fc0a0', '#4aa85c', '#97d070'],
-  plain: ['#5c0a0a', '#9b1313', '#d7301f', '#ef6548', '#f58a1f', '#fdb04a', '#d9b300', '#a68a3c'],
-};
+/** By the paper's order: blues and greens for the variants with presolve, reds and yellows for the others. */
+const BY_BASE = [
+  ...['#081d58', '#5c0a0a', '#9b1313', '#d7301f', '#ef6548', '#f58a1f'],
+  ...['#d9b300', '#a68a3c', '#2166c2', '#35b3c4', '#2e8b57', '#97d070'],
+];
+const ADDED = ['#7a0177', '#c51b8a', '#f768a1', '#6a51a3', '#9e9ac8', '#fa9fb5', '#b15cd1'];
 
-function familyOf(form: Form): keyof typeof RAMPS {
-  if (!isPaperForm(form)) return form.dual ? 'dual' : 'added';
-  return form.switches.some(({ hooks }) => hooks.includes('stuck')) ? 'fewMips' : 'plain';
-}
-
-/** Nobody can tell twenty colours apart, so the hue shows the kind of variant, and the shade which one it is. */
-export function variantColours(forms: readonly Form[], labels = forms.map(({ name }) => name)): object {
-  const range = forms.map((form) => {
-    const family = forms.filter((other) => familyOf(other) === familyOf(form));
-    const ramp = RAMPS[familyOf(form)];
-    return ramp[Math.round(((ramp.length - 1) * family.indexOf(form)) / Math.max(1, family.length - 1))];
-  });
-  return { field: 'variant', type: 'nominal', scale: { domain: labels, range }, legend: { symbolLimit: 0 } };
+/** It depends on the variant alone, so a variant has one colour in every chart and report. */
+export function variantColour(formulation: Formulation): string {
+  const { variant, dual, ofPaper: isPapers } = formulation;
+  if (dual) return has(formulation, 'basis') ? '#888888' : '#000000';
+  if (isPapers) return BY_BASE[[...PAPER_VARIANTS.keys()].indexOf(variant.split('+')[0])];
+  return ADDED[sum(Buffer.from(variant)) % ADDED.length];
 }

@@ -1,107 +1,94 @@
+import type { HeadToHead } from '../../analysis/compare.js';
+import type { Findings } from '../../analysis/findings.js';
 import { MARGIN } from '../../analysis/rules.js';
-import type { Estimate } from '../../analysis/statistics.js';
-import { groupBy } from '../../support/arrays.js';
-import { hollowNote, type Label, labels, logAxis, paint, pixels, widthOf } from './axes.js';
+import { distinct } from '../../support/arrays.js';
+import { hadTrouble, MARKS, present } from '../marks.js';
+import { logAxis } from './axes.js';
+import { seriesColours } from './colours.js';
 
-export interface ForestRow {
-  group: string;
-  label: string;
-  colour: string;
-  /** One for each panel. */
-  ratios: (Estimate | undefined)[];
-  /** The parts of the first panel's ratio. */
-  parts?: number[];
-  /** Columns of text on the right. */
-  notes?: string[];
+export interface ForestPoint {
+  row: string;
+  series: string;
+  result: HeadToHead;
 }
 
-export interface Forest {
-  title: string;
-  subtitle: string[];
-  panels: string[];
-  width: number;
-  rows: ForestRow[];
-}
-
-const [ROW, GAP] = [16, 10];
-/** An interval from three networks can be so wide that it would squeeze all the others, so it is cut at this factor. */
+/** An interval from three networks can be so wide that it would squeeze all the others, so the axis ends at this factor. */
 const REACH = 2.5;
+const SHAPES = { 'at least': 'triangle-right', 'at most': 'triangle-left' };
 
-type PlacedRow = ForestRow & { y: number };
-
-function panelOf(rows: readonly PlacedRow[], panel: number, title: string, ticks: number): object[] {
-  const points = rows.flatMap(({ ratios, y, colour }) => {
-    const ratio = ratios[panel];
-    return ratio ? [{ ...ratio, y, colour, fill: ratio.estimated ? 'white' : colour }] : [];
-  });
-  const parts =
-    panel > 0 ? [] : rows.flatMap(({ parts = [], y, colour }) => parts.map((value) => ({ value, y, colour })));
-  const reach = points.flatMap(({ value, low = value, high = value }) => [
-    Math.max(low, value / REACH),
-    Math.min(high, value * REACH),
-  ]);
-  const x = logAxis('value', title, [0.8, 1.25, ...reach, ...parts.map(({ value }) => value)], ticks);
-  const [left, right] = x.scale.domain;
-  const bars = points.flatMap(({ low, high, ...point }) =>
-    low === undefined || high === undefined
-      ? []
-      : [{ ...point, value: Math.max(left, low), end: Math.min(right, high) }],
+/** Ratios with their intervals on a logarithmic axis: a row for each name, and a colour for each solver. */
+export function forestChart(findings: Findings, title: string, axis: string, points: readonly ForestPoint[]): object {
+  const reach = points.flatMap(({ result: { time } }) =>
+    time
+      ? [Math.max(time.low ?? time.value, time.value / REACH), Math.min(time.high ?? time.value, time.value * REACH)]
+      : [],
   );
-  const arrows = bars.flatMap((bar) => [
-    ...(bar.value === left ? [{ ...bar, shape: 'triangle-left' }] : []),
-    ...(bar.end === right ? [{ ...bar, value: right, shape: 'triangle-right' }] : []),
-  ]);
-  const layer = (values: object[], mark: object, more: object = {}): object => ({
-    ...{ data: { values }, mark, encoding: { x, y: pixels('y'), stroke: paint('colour'), ...more } },
-  });
-  const across = { x, x2: { field: 'end' } };
-  return [
-    {
-      data: { values: [{ value: 1 / MARGIN, end: MARGIN }] },
-      mark: { type: 'rect', fill: '#0000000f' },
-      encoding: across,
-    },
-    { data: { values: [{ value: 1 }] }, mark: { type: 'rule', stroke: '#444' }, encoding: { x } },
-    layer(parts, { type: 'point', shape: 'M0,-1L0,1', size: 110, strokeWidth: 1, opacity: 0.75 }),
-    layer(bars, { type: 'rule', strokeWidth: 1.5 }, across),
-    layer(arrows, { type: 'point', size: 25, opacity: 1 }, { shape: paint('shape'), fill: paint('colour') }),
-    layer(points, { type: 'point', size: 42, opacity: 1, strokeWidth: 1.5 }, { fill: paint('fill') }),
-  ];
-}
-
-/** Ratios with their intervals, a row for each, on logarithmic axes. A panel without any is left out. */
-export function forestChart({ title, subtitle, panels, width, rows: given }: Forest): object {
-  const groups = [...groupBy(given, ({ group }) => group).values()];
-  const rows = groups.flat().map((row, i): PlacedRow => {
-    const before = groups.findIndex((own) => own.includes(row));
-    return { ...row, y: (i + 0.5) * ROW + (before + 0.5) * GAP };
-  });
-  const height = rows.length * ROW + groups.length * GAP;
-  const firsts = rows.filter((row, i) => rows[i - 1]?.group !== row.group);
-  const column = (some: PlacedRow[], x: number, textOf: (row: PlacedRow) => string): Label[] =>
-    some.map((row) => ({ x, y: row.y, text: textOf(row) }));
-  const labelsAt = -widthOf(rows.map(({ label }) => label)) - 8;
-  const groupsAt = labelsAt - 1.1 * widthOf(rows.map(({ group }) => group)) - 10;
-  let end = width + 12;
-  const notes = (rows[0].notes ?? []).flatMap((_, i) => {
-    const texts = column(rows, end, (row) => row.notes?.[i] ?? '');
-    end += widthOf(texts.map(({ text }) => text)) * 0.9 + 10;
-    return texts;
-  });
-  const shown = [...panels.keys()].filter((panel) => rows.some(({ ratios }) => ratios[panel]));
-  const hconcat = shown.map((panel, i) => {
-    const [isFirst, isLast] = [i === 0, i === shown.length - 1];
-    const [x, x2] = [isFirst ? groupsAt : 0, isLast && notes.length > 0 ? end : width];
-    const lines = {
-      data: { values: firsts.map(({ y }) => ({ x, x2, y: y - (ROW + GAP) / 2 })) },
-      mark: { type: 'rule', stroke: '#ccc' },
-      encoding: { x: pixels('x'), x2: { field: 'x2' }, y: pixels('y') },
+  const x = logAxis(
+    'value',
+    [axis, '(left of 1 is faster)'],
+    [0.8, 1.25, ...reach.map((end) => end * 1.15), ...reach],
+    6,
+  );
+  const [left, right] = x.scale.domain;
+  const values = points.map(({ row, series, result }) => {
+    const { value, low = value, high = value, bound, estimated = false } = result.time ?? {};
+    return {
+      row,
+      series,
+      value,
+      estimated,
+      low: low && Math.max(left, low),
+      high: high ? Math.min(right, high) : 1,
+      shape: bound ? SHAPES[bound] : 'circle',
+      note: present(value === undefined && 'no time', hadTrouble(result) && '†').join(' '),
     };
-    const texts = [...(isFirst ? column(rows, labelsAt, ({ label }) => label) : []), ...(isLast ? notes : [])];
-    const names = isFirst ? column(firsts, groupsAt, ({ group }) => group) : [];
-    const words = [labels(texts, { align: 'left' }), labels(names, { align: 'left', fontWeight: 'bold' })];
-    return { width, height, layer: [...panelOf(rows, panel, panels[panel], width / 36), lines, ...words] };
   });
-  const marks = hollowNote(rows.flatMap(({ ratios }) => ratios));
-  return { title: { text: title, subtitle: [...subtitle, ...marks], offset: 8 }, spacing: 18, hconcat };
+  const names = distinct(values.map(({ series }) => series));
+  const colour = seriesColours(findings, names);
+  const place = {
+    y: {
+      field: 'row',
+      type: 'nominal',
+      title: null,
+      sort: null,
+      scale: { padding: 0 },
+      axis: { grid: true, tickBand: 'extent', labelLimit: 170 },
+    },
+    yOffset: { field: 'series', type: 'nominal', scale: { domain: names, paddingOuter: 0.3 } },
+  };
+  const fillOpacity = { condition: { test: 'datum.estimated', value: 0 }, value: 1 };
+  const subtitle = present(
+    'Bars are 95% intervals; the grey band is a tie.',
+    values.some(({ estimated }) => estimated) && 'Hollow marks rest on estimated times.',
+    values.some(({ shape }) => shape !== 'circle') && 'A triangle is a bound.',
+    values.some(({ note }) => note) && `† ${MARKS['†']}.`,
+  );
+  return {
+    title: { text: title, subtitle },
+    width: 250,
+    height: distinct(values.map(({ row }) => row)).length * (9 * names.length + 10),
+    layer: [
+      {
+        data: { values: [{ value: 1 / MARGIN, end: MARGIN }] },
+        mark: { type: 'rect', fill: '#00000012' },
+        encoding: { x, x2: { field: 'end' } },
+      },
+      { data: { values: [{ value: 1 }] }, mark: { type: 'rule', stroke: '#444' }, encoding: { x } },
+      {
+        data: { values },
+        encoding: { ...place, color: colour },
+        layer: [
+          {
+            mark: { type: 'text', align: 'left', dx: 5, fontSize: 9 },
+            encoding: { x: { ...x, field: 'high' }, text: { field: 'note' } },
+          },
+          { mark: { type: 'rule', strokeWidth: 1.5 }, encoding: { x: { ...x, field: 'low' }, x2: { field: 'high' } } },
+          {
+            mark: { type: 'point', size: 36, opacity: 1, strokeWidth: 1.5 },
+            encoding: { x, fill: colour, fillOpacity, shape: { field: 'shape', type: 'nominal', scale: null } },
+          },
+        ],
+      },
+    ],
+  };
 }

@@ -1,126 +1,230 @@
 import type { Findings } from '../../analysis/findings.js';
-import { besideThePaper, type Grid, type GridCell, gridsOf, type Measure } from '../../analysis/grids.js';
+import { byNetwork, type Network } from '../../analysis/networks.js';
+import { meanTimes } from '../../analysis/ranking.js';
+import {
+  bySeries,
+  hasFailure,
+  hasLimit,
+  isFailed,
+  isTimed,
+  observed,
+  type Setting,
+  type Timing,
+  withAlternative,
+} from '../../analysis/timings.js';
+import type { Outcome } from '../../experiment/outcome.js';
 import { distinct, groupBy, largest, smallest } from '../../support/arrays.js';
-import { ALARM, BLANK, shadeOf } from '../charts/shades.js';
-import { type Tile, tileChart } from '../charts/tiles.js';
+import { counted } from '../../support/words.js';
+import { logAxis } from '../charts/axes.js';
+import { ofPaper, seriesColours } from '../charts/colours.js';
+import { ALARM, BLANK, type Shade, shadeOf } from '../charts/shades.js';
 import { figure, marked, present } from '../marks.js';
 import { figureOf, type Section } from '../page.js';
-import type { Table } from '../table.js';
+import type { Table, TableCell } from '../table.js';
 
-const PAGE_WIDTH = 1150;
-/** Of a colour scheme. A black frame would be lost on its end. */
-const DARKEST = 0.82;
-
-const LOOKS: Record<Measure, { unit: string; scheme: string; write: (value: number) => string }> = {
-  mean: { unit: 'mean seconds', scheme: 'yellowgreenblue', write: figure },
-  relative: {
-    unit: 'time over the fastest',
-    scheme: 'yellowgreenblue',
-    write: (value) => value.toFixed(value < 9.95 ? 1 : 0),
-  },
-  variation: { unit: 'coefficient of variation (%)', scheme: 'oranges', write: (value) => value.toFixed(1) },
-  margin: { unit: "half the estimate's interval (%)", scheme: 'purples', write: (value) => `±${value.toFixed(0)}` },
+export const OUTCOME_WORDS: Record<Outcome['kind'], string> = {
+  measured: 'measured',
+  estimated: 'estimated',
+  censored: 'limit',
+  failed: 'failed',
+  wrong: 'wrong',
+  'out-of-memory': 'out of memory',
+  unsupported: 'unsupported',
+  pending: 'not run yet',
 };
 
-function textOf({ cell, value }: GridCell, measure: Measure): string {
-  // The narrow cells beside the paper have no room for a reason.
-  if (value === undefined) return measure === 'relative' ? '×' : cell.status;
-  const marks = { estimated: cell.estimated && measure !== 'margin', bound: cell.status === 'bound' };
-  return marked(LOOKS[measure].write(value), marks) + (cell.partial && measure !== 'relative' ? '*' : '');
+const NOT_PLANNED: TableCell = { text: '–', tip: 'Not planned', ...BLANK };
+
+function timeText(timing: Timing): string | undefined {
+  const observation = observed(timing);
+  return observation && marked(figure(timing.seconds ?? 0), observation);
 }
 
-/** The marks that occur, for a figure that is also a file of its own. */
-function keyOf(cells: readonly GridCell[], measure: Measure): string[] {
-  const has = (mark: string): boolean => cells.some((cell) => textOf(cell, measure).includes(mark));
-  const marks = present(
-    has('≈') && '≈ estimated',
-    has('≥') && '≥ lower bound',
-    has('*') && '* not all repeats',
-    has('×') && '× no time',
-  );
-  return marks.length > 0 ? [marks.join('; ')] : [];
+function tipOf(timing: Timing): string {
+  const { outcome, range, variation, runs, estimated } = timing;
+  const pending = runs.filter((run) => run.outcome.kind === 'pending').length;
+  const causes = [outcome, ...runs.map((run) => run.outcome)].flatMap((own) => ('cause' in own ? own.cause : []));
+  return present(
+    `${estimated ? 'Sampled run' : 'Whole run'}: ${OUTCOME_WORDS[outcome.kind]}`,
+    timing.seconds !== undefined && `${timeText(timing)} s`,
+    range && `95% interval ${range.map(figure).join(' to ')} s`,
+    runs.length > 1 && `${counted(runs.length, 'repeat')}${pending > 0 ? `, ${pending} not run yet` : ''}`,
+    variation !== undefined && `coefficient of variation ${variation.toFixed(1)}%`,
+    ...distinct(causes),
+  ).join('; ');
 }
 
-/** Where a value lies among all: times on a logarithmic scale, and percentages on a linear one from 0. */
-function scaleOf(values: readonly number[], measure: Measure): (value: number) => number {
-  const [low, high] = [smallest(values, 1), largest(values, 1)];
-  if (measure === 'variation' || measure === 'margin') return (value) => value / Math.max(high, 25);
-  return (value) => Math.log(value / low) / Math.log(Math.max(2, high / low));
+/** One logarithmic colour scale for the times of some settings. */
+function scaleOf(settings: readonly Setting[]): (seconds: number) => Shade {
+  const times = settings.flatMap(({ timings }) => [...timings.values()].flatMap(({ seconds }) => seconds ?? []));
+  const [low, high] = [smallest(times, 1), largest(times, 1)];
+  return (seconds) => shadeOf((0.85 * Math.log(seconds / low)) / Math.log(Math.max(2, high / low)));
 }
 
-/** The grids share one colour scale. */
-function heatMaps(grids: readonly Grid[], measure: Measure): ReturnType<typeof tileChart>[] {
-  const { unit, scheme } = LOOKS[measure];
-  const values = grids.flatMap(({ cells }) => cells.flatMap(({ value }) => value ?? []));
-  const shareOf = scaleOf(values, measure);
-  const tileOf = (each: GridCell): Tile => {
-    const { cell, value, best } = each;
-    const absent = ['unsupported', 'missing'].includes(cell.status) ? BLANK : ALARM;
-    return {
-      ...{ row: cell.variant, network: cell.network, text: textOf(each, measure) },
-      ...(value === undefined ? absent : shadeOf(scheme, DARKEST * shareOf(value))),
-      frame: best && (best === 'of all' ? 'solid' : 'dashed'),
-    };
+/** With `best`, the lowest time of each row is bold. */
+function heatMap(
+  title: string,
+  head: string[],
+  rows: [string, (Timing | undefined)[]][],
+  shade: (seconds: number) => Shade,
+  best: boolean,
+): Table {
+  const cellsOf = (timings: (Timing | undefined)[]): TableCell[] => {
+    const times = timings.flatMap((timing) => (timing && isTimed(timing) ? (timing.seconds ?? []) : []));
+    return timings.map((timing) => {
+      if (!timing) return NOT_PLANNED;
+      const { seconds, outcome } = timing;
+      const tip = withAlternative(timing).map(tipOf).join('\n');
+      if (seconds === undefined)
+        return { text: OUTCOME_WORDS[outcome.kind], tip, ...(isFailed(timing) || hasLimit(timing) ? ALARM : BLANK) };
+      const isTroubled = hasFailure(timing) || (isTimed(timing) && hasLimit(timing));
+      const strong = best && times.length > 1 && isTimed(timing) && seconds === smallest(times);
+      return { text: `${timeText(timing)}${isTroubled ? '†' : ''}`, tip, strong, ...shade(seconds) };
+    });
   };
-  const texts = grids.flatMap(({ cells }) => cells.map((cell) => textOf(cell, measure)));
-  return grids.map(({ series, variants, networks, cells }) =>
-    tileChart({
-      ...(measure === 'relative'
-        ? { title: series, texts, headingOf: ({ recipe = '' }) => recipe }
-        : { title: `${series}: ${unit}`, subtitle: keyOf(cells, measure) }),
-      ...{ rows: variants, networks, tiles: cells.map(tileOf) },
+  const cells = rows.map(([name, timings]) => [name, ...cellsOf(timings)]);
+  const note = present(
+    best && "A row's lowest time is bold.",
+    cells.flat().includes(NOT_PLANNED) && '– not planned.',
+  ).join(' ');
+  return { title, note, head: ['community', ...head], rows: cells, numbersFrom: 1, heatMap: true };
+}
+
+/** For each solver and form of the flows: communities by variants. */
+function heatMaps(settings: readonly Setting[]): Table[] {
+  const shade = scaleOf(settings);
+  return bySeries(settings).flatMap(([series, all]) =>
+    [...groupBy(all, ({ formulation }) => formulation.flows)].map(([flows, own]) =>
+      heatMap(
+        `Seconds on ${series.name}${flows === 'edges' ? '' : ', swarm flows'}`,
+        own.map(({ formulation }) => formulation.variant.replaceAll('+', '\n+')),
+        distinct(own.flatMap(({ timings }) => [...timings.keys()]))
+          .sort(byNetwork)
+          .map((network) => [network.name, own.map(({ timings }) => timings.get(network))]),
+        shade,
+        true,
+      ),
+    ),
+  );
+}
+
+export function timesSection({ settings }: Findings): Section {
+  return {
+    title: 'Seconds on each community',
+    text: 'The mean of the repeats, on one logarithmic colour scale. Point at a cell, or tap it, for its interval, its status and the cause of a failure. A generated community is named kind-users-torrents-seed.',
+    tables: heatMaps(settings),
+  };
+}
+
+const CROSS = 'M-1,-1L1,1M-1,1L1,-1';
+
+function growthChart(findings: Findings, variant: string, columns: [string, Setting][]): object {
+  const values = columns.flatMap(([series, { timings }]) =>
+    [...timings].flatMap(([{ edges }, timing]) => {
+      const { seconds, estimated } = timing;
+      const shape = isTimed(timing) ? 'circle' : isFailed(timing) ? CROSS : 'triangle-up';
+      return seconds !== undefined || isFailed(timing)
+        ? [{ series, edges: Math.max(1, edges), seconds, estimated, shape }]
+        : [];
     }),
   );
+  const times = values.flatMap(({ seconds }) => seconds ?? []);
+  const top = 2 * largest(times, 1);
+  const colour = seriesColours(
+    findings,
+    columns.map(([name]) => name),
+  );
+  const subtitle = present(
+    values.some(({ estimated }) => estimated) && 'Hollow marks are estimated.',
+    values.some(({ shape }) => shape === 'triangle-up') && 'A triangle is a lower bound.',
+    values.some(({ shape }) => shape === CROSS) && 'A cross at the top is a failure.',
+  );
+  return {
+    title: { text: `Time against size, variant ${variant}`, subtitle },
+    data: { values: values.map((value) => ({ ...value, seconds: value.seconds ?? top })) },
+    width: 300,
+    height: 260,
+    mark: { type: 'point', size: 30, strokeWidth: 1.2, opacity: 0.9 },
+    encoding: {
+      x: {
+        ...logAxis('edges', 'edges', []),
+        scale: { type: 'log', nice: false, padding: 8 },
+        axis: { format: '~s', tickCount: 4, grid: false },
+      },
+      y: logAxis('seconds', 'seconds', [top, ...times]),
+      color: colour,
+      fill: colour,
+      fillOpacity: { condition: { test: 'datum.estimated', value: 0 }, value: 1 },
+      shape: { field: 'shape', type: 'nominal', scale: null },
+    },
+  };
 }
 
-function gridTable({ series, variants, networks, cells }: Grid, measure: Measure): Table {
-  const byVariant = groupBy(cells, ({ cell }) => cell.variant);
-  const rows = variants.map((variant) => [
-    variant,
-    ...networks.map((network) => {
-      const found = byVariant.get(variant)?.find(({ cell }) => cell.network === network);
-      return { text: found ? textOf(found, measure) : '', strong: found?.best === 'of all' };
+function meansTable({ main }: Findings): Table {
+  const columns = meanTimes(main.filter(({ formulation }) => formulation.ofPaper && formulation.flows === 'edges'));
+  const rows = distinct(columns.flatMap(({ means }) => means.map(({ variant }) => variant))).map((name) => [
+    name,
+    ...columns.map(({ means }) => {
+      const own = means.find(({ variant }) => variant === name);
+      return { text: own ? marked(figure(own.value), own) : '–', strong: own?.best };
     }),
   ]);
-  const kinds = distinct(networks.map(({ kind }) => kind));
-  const head = networks.map(({ kind, size, recipe }) => (recipe && kinds.length > 1 ? `${kind}\n${size}` : size));
   return {
-    title: `${[series, ...(kinds.length > 1 ? [] : kinds)].join(', ')}: ${LOOKS[measure].unit}`,
-    ...{ note: keyOf(cells, measure).at(0), head: ['variant', ...head], rows, numbersFrom: 1 },
+    title: "Mean seconds by kind, as in the paper's Figure 14",
+    note: "Each column has only the sizes that all of the solver's variants finished, so it leaves out every limit and failure. – not planned or unsupported.",
+    head: ['variant', ...columns.map(({ series, kind }) => `${series}\n${kind}`)],
+    rows: rows.length > 0 ? [...rows, ['sizes', ...columns.map(({ sizes }) => sizes.join('\n'))]] : [],
+    numbersFrom: 1,
+    folded: true,
   };
 }
 
-export async function gridSection(
-  { cells }: Findings,
-  measure: Exclude<Measure, 'relative'>,
-): Promise<Pick<Section, 'figures' | 'drawn'>> {
-  const grids = gridsOf(cells, measure);
-  const figures = heatMaps(grids, measure).map(({ chart }, i) => figureOf(`${measure} ${grids[i].series}`, chart));
-  return { figures: await Promise.all(figures), drawn: grids.map((grid) => gridTable(grid, measure)) };
-}
-
-export async function timesSection(findings: Findings): Promise<Section> {
-  return {
-    title: 'Mean seconds',
-    text: "Without the guard's time, on one logarithmic colour scale. Each column's lowest is framed, and the lowest of the paper's variants has a dashed frame; a frame does not say that the lead is measurable. A cell in which any repeat went wrong has no mean. Where a run was both measured and estimated, the cell has the measurement.",
-    ...(await gridSection(findings, 'mean')),
-  };
-}
-
-export async function besidePaperSection({ cells, paper }: Findings): Promise<Section> {
-  const grids = besideThePaper(cells, paper.cells);
-  const maps = heatMaps(grids, 'relative');
-  const shown = grids.flatMap((grid) => grid.cells);
-  const subtitle = ["Each column's lowest is framed", ...keyOf(shown, 'relative')].join('; ');
-  const widest = largest(maps.map(({ width }) => width));
-  const chart = {
-    title: { text: "Time over the fastest variant's on the same network and solver", subtitle, offset: 12 },
-    columns: Math.max(1, Math.floor(PAGE_WIDTH / (widest + 20))),
-    concat: maps.map((map) => map.chart),
-  };
+export async function paperSection(findings: Findings): Promise<Section> {
+  const { main, paper } = findings;
+  const sizeOf = ({ kind, recipe }: Network): string => `${kind}-${recipe}`;
+  const ourSizes = new Set(findings.networks.map(sizeOf));
+  const sizes = [...paper.settings[0].timings.keys()]
+    .sort(byNetwork)
+    .map(sizeOf)
+    .filter((size) => ourSizes.has(size));
+  const variants = [...groupBy(sizes.length > 0 ? paper.settings : [], ({ formulation }) => formulation.name)].flatMap(
+    ([variant, theirs]) => {
+      const ours = main.filter(({ formulation }) => formulation.name === variant);
+      const columns = [...ours, ...theirs].map((own): [string, Setting] => [
+        (ours.includes(own) ? String : ofPaper)(own.series.name),
+        own,
+      ]);
+      return ours.length > 0 ? [{ variant, columns }] : [];
+    },
+  );
+  const shade = scaleOf([...main, ...paper.settings]);
+  const tables = variants.map(({ variant, columns }, i) => {
+    const bySize = columns.map(([, { timings }]) => groupBy(timings, ([network]) => sizeOf(network)));
+    const rows = sizes.map((size): [string, (Timing | undefined)[]] => [
+      size,
+      bySize.map((own) => own.get(size)?.[0][1]),
+    ]);
+    const title = `Seconds of variant ${variant}, here and in the paper`;
+    return {
+      ...heatMap(
+        title,
+        columns.map(([name]) => name),
+        rows,
+        shade,
+        false,
+      ),
+      folded: i > 0,
+    };
+  });
+  const drawn = variants.filter(({ variant }, i) => i === 0 || variant === '3');
   return {
     title: 'Beside the paper',
-    text: "The paper's variants on the paper's sizes, here and in its own tables. Machines, solvers and networks differ, so each column is divided by its lowest time. Of several seeds, the first is shown. An empty column was not run.",
-    figures: grids.length > 0 ? [await figureOf('beside the paper', chart)] : [],
+    text: "The paper's seconds come from other machines, solvers and communities of the same sizes, so compare their growth and not their level. Of several seeds, the tables have the first.",
+    figures: await Promise.all(
+      drawn.map(({ variant, columns }) =>
+        figureOf(`Time against size of variant ${variant}`, growthChart(findings, variant, columns)),
+      ),
+    ),
+    tables: variants.length > 0 ? [...tables, meansTable(findings)] : [],
   };
 }

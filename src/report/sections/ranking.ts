@@ -1,132 +1,157 @@
-import { isPaperVariant } from '../../analysis/cells.js';
 import type { Findings } from '../../analysis/findings.js';
-import { byForm, formsOf } from '../../analysis/forms.js';
-import { type Contender, profilesOf, SHIFT } from '../../analysis/ranking.js';
+import { byFormulation } from '../../analysis/formulations.js';
+import { profilesOf, stepShares } from '../../analysis/ranking.js';
+import { bySeries, type Setting } from '../../analysis/timings.js';
 import { STEPS } from '../../formulation/variants.js';
-import { distinct, largest } from '../../support/arrays.js';
+import { groupBy, largest } from '../../support/arrays.js';
 import { counted } from '../../support/words.js';
 import { logAxis } from '../charts/axes.js';
-import { COLOURS, variantColours } from '../charts/colours.js';
-import { figure, interval, marked, present, sizesOf } from '../marks.js';
-import { figureOf, type Section } from '../page.js';
+import { COLOURS, seriesColours, variantColour } from '../charts/colours.js';
+import { forestChart } from '../charts/forest.js';
+import { marked, percent, present } from '../marks.js';
+import { type Figure, figureOf, type Section } from '../page.js';
+import { RECORD_HEAD, RECORD_NOTE, recordCells, STEP_NAMES } from './head-to-head.js';
 
-export function summarySection({ summary, cells }: Findings): Section {
-  const columns = summary.filter(({ means }) => means.length > 0);
-  const sizes = distinct(columns.map((column) => column.sizes.join(', ')));
-  const variants = formsOf(cells).filter(({ name }) =>
-    columns.some(({ means }) => means.some((own) => own.variant === name)),
-  );
-  const rows = variants.map(({ name }) => [
-    name,
-    ...columns.map(({ means }) => {
-      const own = means.find(({ variant }) => variant === name);
-      return { text: own ? marked(figure(own.value), own) : '', strong: own?.best };
-    }),
-  ]);
-  const title = 'Mean seconds over the sizes that all variants finished';
-  const table = {
-    title,
-    note: `The counterpart of the paper's Figure 14. ${sizes.length === 1 ? `Sizes: ${sizes[0]}.` : 'No size is common to all columns, so only the figures within a column can be compared.'}`,
-    head: ['variant', ...columns.map(({ series, kind }) => `${series}\n${kind}`)],
-    rows: sizes.length > 1 ? [...rows, ['sizes', ...columns.map((column) => column.sizes.join('\n'))]] : rows,
-    numbersFrom: 1,
-  };
-  return { title, tables: [table] };
-}
+export const RANKING_TITLE = 'Formulations ranked';
 
-const inOrder = (contenders: readonly Contender[]): Contender[] =>
-  contenders.toSorted((a, b) => byForm(a.form, b.form));
-const labelOf = ({ variant, estimated }: Contender): string => (estimated ? `≈ ${variant}` : variant);
-const keyOf = (contenders: readonly Contender[]): string[] =>
-  present(contenders.some(({ estimated }) => estimated) && '≈ rests on estimated times');
-
-function reachOf(contenders: readonly Contender[]): number {
-  return largest(profilesOf(contenders).flatMap(({ steps }) => steps.map(({ factor }) => factor)));
-}
-
-function profileChart(text: string, contenders: readonly Contender[]): object {
-  const profiles = profilesOf(contenders);
-  const end = 1.1 * reachOf(contenders);
-  const values = profiles.flatMap(({ contender, steps }) =>
-    [...steps, { ...steps[steps.length - 1], factor: end }].map((step) => ({ ...step, variant: labelOf(contender) })),
-  );
-  const subtitle = [counted(contenders[0].cells.length, 'network'), ...keyOf(contenders)].join('; ');
-  const share = { scale: { domain: [0, 1] }, axis: { format: '%', tickCount: 5 } };
-  return {
-    ...{ title: { text, subtitle }, data: { values }, width: 340, height: 220 },
-    mark: { type: 'line', interpolate: 'step-after', strokeWidth: 1.5 },
-    encoding: {
-      x: logAxis('factor', 'factor over the fastest', [1, end]),
-      y: { field: 'share', type: 'quantitative', title: 'share of networks', ...share },
-      color: variantColours(
-        contenders.map(({ form }) => form),
-        contenders.map(labelOf),
-      ),
-    },
-  };
-}
-
-/** A profile for each solver; and where ours would dwarf the paper's variants, another of those alone. */
-export async function rankingSection({ ranking, rankings }: Findings): Promise<Section> {
-  const fields = rankings.flatMap(({ contenders }): [string, Contender[]][] => {
-    const [all, series] = [inOrder(contenders), contenders.at(0)?.series ?? ''];
-    const theirs = all.filter(isPaperVariant);
-    return [
-      [series, all],
-      [`${series}, the paper's variants`, reachOf(all) > 2 * reachOf(theirs) ? theirs : []],
-    ];
+export async function rankingSection(findings: Findings): Promise<Section> {
+  const { ranking, rankings } = findings;
+  const figures = [...groupBy(rankings, ({ baseline }) => baseline.formulation.name)].flatMap(([base, own]) => {
+    const points = own
+      .flatMap(({ baseline, rows }) => rows.filter(({ setting }) => setting !== baseline))
+      .sort((a, b) => byFormulation(a.setting.formulation, b.setting.formulation))
+      .map((result) => ({ row: result.setting.formulation.name, series: result.setting.series.name, result }));
+    const title = `Each variant against ${base}`;
+    return points.length > 0
+      ? figureOf(title, forestChart(findings, title, `time relative to ${base} on the same solver`, points))
+      : [];
   });
-  const figures = fields.flatMap(([title, own]) =>
-    own.length > 1 ? figureOf(`profile ${title}`, profileChart(title, own)) : [],
-  );
-  const { networks, contenders, absent } = ranking;
+  const { baseline, rows = [] } = ranking ?? {};
   const table = {
-    title: 'Ranking by shifted geometric mean',
-    note: present(
-      `Over what all of these ran: ${sizesOf(networks)}. The shift is ${SHIFT} s. One that went wrong somewhere has no mean.`,
-      'The last column is not shifted, and its 95% intervals do not allow for the first having been picked as the lowest.',
-      absent.length > 0 && `Not ranked, since they did not run on all of these: ${absent.join('; ')}.`,
-    ).join(' '),
-    head: ['variant', 'solver', 'has a time on', 'seconds', "time over the first's"],
-    rows: contenders.map((own) => [
-      ...[own.variant, own.series, `${own.solved} of ${networks.length}`],
-      ...[own.score === undefined ? '' : marked(figure(own.score), own), interval(own.behind)],
+    title: `Every variant and solver against ${baseline?.formulation.name} on ${baseline?.series.name}`,
+    note: `Each row has the communities that it shares with the baseline, so two rows may rest on different ones. ${RECORD_NOTE}`,
+    head: ['variant', 'solver', ...RECORD_HEAD],
+    rows: rows.map((row) => [
+      row.setting.formulation.name,
+      row.setting.series.name,
+      ...(row.setting === baseline ? RECORD_HEAD.map((_, i) => (i > 0 ? '' : '1 (baseline)')) : recordCells(row)),
     ]),
     numbersFrom: 2,
+    keys: 2,
   };
+  return { title: RANKING_TITLE, figures: await Promise.all(figures), tables: rows.length > 1 ? [table] : [] };
+}
+
+function profile(title: string, settings: Setting[], names: string[], color: object): Promise<Figure> | [] {
+  const { networks, estimated, curves } = profilesOf(settings);
+  if (settings.length < 2 || networks === 0) return [];
+  const end = 1.1 * largest(curves.flat().map(({ factor }) => factor));
+  const values = curves.flatMap((steps, i) =>
+    [...steps, { ...steps[steps.length - 1], factor: end }].map((step) => ({ ...step, series: names[i] })),
+  );
+  const subtitle = present(
+    `The ${counted(networks, 'community', 'communities')} on which all ran`,
+    estimated && '≈ Some times are estimated',
+  );
+  return figureOf(`Performance profile of ${title}`, {
+    title: { text: `Profile of ${title}`, subtitle },
+    data: { values },
+    width: 300,
+    height: 200,
+    mark: { type: 'line', interpolate: 'step-after', strokeWidth: 1.5 },
+    encoding: {
+      x: logAxis('factor', 'factor over the fastest', [1, end], 6),
+      y: {
+        field: 'share',
+        type: 'quantitative',
+        title: 'share of communities',
+        scale: { domain: [0, 1] },
+        axis: { format: '%', tickCount: 5 },
+      },
+      color,
+    },
+  });
+}
+
+export async function profilesSection(findings: Findings): Promise<Section> {
+  const { baseline, rows = [] } = findings.ranking ?? {};
+  const solvers = rows.map(({ setting }) => setting).filter(({ formulation }) => formulation === baseline?.formulation);
+  const solverNames = solvers.map(({ series }) => series.name);
+  const ofVariants = bySeries(findings.main).flatMap(([series, all]) =>
+    [...groupBy(all, ({ formulation }) => formulation.flows)].flatMap(([flows, own]) => {
+      const names = own.map(({ formulation }) => formulation.name);
+      const scale = { domain: names, range: own.map(({ formulation }) => variantColour(formulation)) };
+      const legend = { orient: 'bottom', title: null, columns: 3, symbolLimit: 0 };
+      const title = `the variants on ${series.name}${flows === 'edges' ? '' : ', swarm flows'}`;
+      return profile(title, own, names, { field: 'series', type: 'nominal', scale, legend });
+    }),
+  );
+  const ofSolvers = profile(
+    `the solvers on ${baseline?.formulation.name}`,
+    solvers,
+    solverNames,
+    seriesColours(findings, solverNames),
+  );
   return {
     title: 'Performance profiles',
-    text: "After Dolan and Moré: the share of networks on which a variant is within a factor of the fastest variant's mean time. Higher is better. A run that went wrong or was cut short never counts as solved.",
-    ...{ figures: await Promise.all(figures), tables: [table] },
+    text: 'After Dolan and Moré: the share of communities that each solves within a factor of the fastest. Higher is better. A limit or a failure never counts as solved, so such a curve ends below 100%.',
+    figures: await Promise.all([ofSolvers, ofVariants].flat()),
   };
 }
 
-function stepChart(contenders: readonly Contender[]): object {
-  const values = contenders.flatMap((own) =>
-    STEPS.map((step, order) => ({ variant: labelOf(own), step, order, seconds: own.steps?.[step] ?? 0 })),
-  );
-  const encoding = {
-    y: { field: 'variant', type: 'nominal', title: null, scale: { domain: contenders.map(labelOf) } },
-    x: { field: 'seconds', type: 'quantitative', title: 'mean seconds', axis: { tickCount: 4 } },
-    color: {
-      ...{ field: 'step', type: 'nominal', scale: { domain: STEPS, range: [5, 2, 0, 1, 3].map((i) => COLOURS[i]) } },
-      legend: { orient: 'bottom', title: null, columns: 3 },
-    },
-    order: { field: 'order' },
-  };
-  const subtitle = [counted(contenders[0].cells.length, 'network'), ...keyOf(contenders)].join('; ');
-  const title = { text: contenders[0].series, subtitle };
-  return { title, data: { values }, width: 240, height: { step: 17 }, mark: 'bar', encoding };
-}
+const STEP_COLOURS = [5, 2, 0, 1, 3].map((i) => COLOURS[i]);
 
-export async function stepsSection({ rankings }: Findings): Promise<Section> {
-  const fields = rankings.map(({ contenders }) =>
-    inOrder(contenders).filter(({ steps }) => steps && Object.keys(steps).length > 0),
-  );
-  const figures = fields.flatMap((own) => (own.length > 0 ? figureOf(`steps ${own[0].series}`, stepChart(own)) : []));
+export async function stepsSection({ main }: Findings): Promise<Section> {
+  const all = main.map((setting) => ({ ...setting, ...stepShares(setting) })).filter(({ networks }) => networks > 0);
+  const used = [...STEPS.keys()].filter((i) => all.some(({ shares }) => shares[i] > 0));
+  const steps = used.map((i) => STEP_NAMES[STEPS[i]] ?? '');
+  const figures = [...groupBy(all, ({ series }) => series.name)].map(([series, own]) => {
+    const values = own.flatMap(({ formulation, shares }) =>
+      used.map((i, order) => ({ variant: formulation.name, step: steps[order], order, share: shares[i] })),
+    );
+    const text = `Time by step on ${series}`;
+    return figureOf(text, {
+      title: { text, subtitle: present(own.some(({ estimated }) => estimated) && '≈ Some times are estimated') },
+      data: { values },
+      width: 230,
+      height: { step: 16 },
+      mark: 'bar',
+      encoding: {
+        y: { field: 'variant', type: 'nominal', title: null, sort: null },
+        x: {
+          field: 'share',
+          type: 'quantitative',
+          title: 'share of the time',
+          stack: 'normalize',
+          axis: { tickCount: 4 },
+        },
+        color: {
+          field: 'step',
+          type: 'nominal',
+          scale: { domain: steps, range: used.map((i) => STEP_COLOURS[i]) },
+          legend: { orient: 'bottom', title: null, columns: 3 },
+        },
+        order: { field: 'order' },
+      },
+    });
+  });
+  const rows = all.map((own) => [
+    ...[own.series.name, own.formulation.name, String(own.networks)],
+    ...used.map((i) => marked(percent(own.shares[i]), own)),
+  ]);
   return {
     title: 'Where the time goes',
-    text: "By step, over the networks of each solver's profile, for the variants that have a time on all of them.",
+    text: "Each step's share of a run's time, averaged over the communities on which the run finished.",
     figures: await Promise.all(figures),
+    tables: [
+      {
+        title: 'Share of the time by step',
+        head: ['solver', 'variant', 'communities', ...steps],
+        rows,
+        numbersFrom: 2,
+        keys: 2,
+        folded: true,
+      },
+    ],
   };
 }

@@ -1,0 +1,29 @@
+import type { Labelled } from '../statistics.js';
+
+/** `tie`: the difference that is claimed is shown to be small, which `too little data` does not say. */
+export type ClaimVerdict = 'holds' | 'does not hold' | 'tie' | 'depends' | 'too little data';
+
+/** What one solver's times, or two solvers', say of a claim. */
+export interface Judgement {
+  series: string;
+  verdict: ClaimVerdict;
+  /** For `depends`. */
+  on?: string[];
+  evidence: Labelled[];
+  /** Counts that go with the evidence, such as the runs that have no time. */
+  note?: string;
+  networks: number;
+}
+
+export interface JudgedClaim {
+  claim: string;
+  rule: string;
+  verdict: ClaimVerdict;
+  on: string[];
+  solvers: Judgement[];
+}
+
+/** The first verdict whose test is passed. */
+export function firstOf(...tests: [ClaimVerdict, boolean][]): ClaimVerdict {
+  return tests.find(([, passed]) => passed)?.[0] ?? 'too little data';
+}

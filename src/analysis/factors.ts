@@ -1,0 +1,142 @@
+// Finds the settings that differ in one factor, and compares them.
+import { distinct, groupBy } from '../support/arrays.js';
+import { compare, type HeadToHead, matchesOf, type Pair } from './compare.js';
+import { type Formulation, has, type UsedSwitch } from './formulations.js';
+import { COMPARED, differences, type Factor, type Series } from './series.js';
+import { bySeries, countRun, type Setting } from './timings.js';
+
+/** The one way in which two settings differ. */
+export interface Contrast {
+  /** One of `COMPARED`, `flows`, `switch`, or a switch's parameter. */
+  factor: string;
+  /** Its two values. For a switch, its name and `without`. */
+  this: string;
+  other: string;
+  /** The switch that is added, or whose parameter changes. */
+  switch?: Pick<UsedSwitch, 'name' | 'description' | 'steps'>;
+}
+
+/** A contrast on one solver (for solvers: of two), pooled over its pairs of settings. */
+export interface Comparison extends Contrast, HeadToHead {
+  pairs: Pair[];
+}
+
+const START_STEPS = ['select'];
+const STARTS = {
+  complete: { name: 'complete start', description: 'Start step 6 from a value for every variable', steps: START_STEPS },
+  partial: { name: 'partial start', description: "Start step 6 with no values for McCormick's p", steps: START_STEPS },
+};
+const DUAL = { name: 'dual', description: "Find the stuck sessions from the LP's duals, with no MIP", steps: [] };
+
+/** Each solver has its own of these, so two solvers may differ in them and still be compared. */
+const OWN_TO_SOLVER: Factor[] = ['solver', 'version', 'options', 'format'];
+
+/** The factor by which two series are compared, if there is one. */
+export function factorBetween(a: Series, b: Series, all: readonly Series[]): Factor | undefined {
+  const differing = differences(a, b);
+  if (!differing.includes('solver'))
+    return differing.length === 1 ? COMPARED.find((factor) => factor === differing[0]) : undefined;
+  if (!differing.every((factor) => OWN_TO_SOLVER.includes(factor))) return undefined;
+  // HiGHS with an extra option is compared with plain HiGHS, and that with CBC.
+  const hasCloser = (own: Series, rival: Series): boolean =>
+    all.some((other) => {
+      const theirs = differences(other, rival);
+      const isCloser = theirs.length < differing.length && theirs.every((factor) => differing.includes(factor));
+      return other.factors.solver === own.factors.solver && isCloser;
+    });
+  return hasCloser(a, b) || hasCloser(b, a) ? undefined : 'solver';
+}
+
+function onlyIn(a: Formulation, b: Formulation): UsedSwitch[] {
+  return a.switches.filter(({ label }) => !b.switches.some((other) => other.label === label));
+}
+
+/** True also for two names of one variant, such as 3 and 4+mccormick. */
+function isSameVariant(a: Formulation, b: Formulation): boolean {
+  return a.dual === b.dual && onlyIn(a, b).length + onlyIn(b, a).length === 0;
+}
+
+export function isSameFormulation(a: Formulation, b: Formulation): boolean {
+  return a.flows === b.flows && isSameVariant(a, b);
+}
+
+function parameterContrasts(a: UsedSwitch, b: UsedSwitch): Contrast[] {
+  const changed = Object.keys(a.parameters).filter((key) => a.parameters[key] !== b.parameters[key]);
+  const [ours, theirs] = [a, b].map(({ parameters }) => parameters[changed[0]]);
+  const isFirst = Number(ours) > Number(theirs) || (Number.isNaN(Number(ours) - Number(theirs)) && ours > theirs);
+  return changed.length === 1 && isFirst ? [{ factor: changed[0], this: ours, other: theirs, switch: a }] : [];
+}
+
+/** How one formulation differs from another. Each contrast is found in one of the two orders only. */
+function contrastsOf(a: Formulation, b: Formulation): Contrast[] {
+  const adding = (added: NonNullable<Contrast['switch']>, label = added.name): Contrast[] => [
+    { factor: 'switch', this: label, other: 'without', switch: added },
+  ];
+  if (a.flows !== b.flows)
+    return b.flows === 'edges' && isSameVariant(a, b) ? [{ factor: 'flows', this: a.flows, other: b.flows }] : [];
+  if (a.dual !== b.dual) return a.variant === 'dual' && b.variant === 'ref' ? adding(DUAL) : [];
+  const [gained, lost] = [onlyIn(a, b), onlyIn(b, a)];
+  const names = gained.map(({ name }) => name).sort();
+  if (names.join() === 'product-start,start' && lost.length === 0) return adding(STARTS.complete);
+  if (gained.length !== 1 || lost.length > 1) return [];
+  const [added] = gained;
+  if (lost.at(0)?.name === added.name) return parameterContrasts(added, lost[0]);
+  if (!lost.every(({ name }) => added.excludes.includes(name))) return [];
+  const start = added.name === 'start' ? adding(STARTS[has(a, 'mccormick') ? 'partial' : 'complete']) : [];
+  return [...adding(added, added.label), ...start];
+}
+
+function pooled(contrast: Contrast, all: readonly Pair[]): Comparison[] {
+  const pairs = all.filter((pair) => matchesOf(pair).length > 0);
+  return pairs.length > 0 ? [{ ...contrast, pairs, ...compare(pairs) }] : [];
+}
+
+/** Of two names for one formulation, keeps the one that ran more. */
+function withoutSynonyms(settings: readonly Setting[]): Setting[] {
+  const ranked = settings.toSorted((a, b) => countRun([b]) - countRun([a]));
+  return settings.filter(
+    (own) => ranked.find(({ formulation }) => isSameFormulation(formulation, own.formulation)) === own,
+  );
+}
+
+/** The paper's flows and swarm flows are different models, so their pairs are never pooled. */
+function withinSeries(settings: readonly Setting[]): Comparison[] {
+  const found = settings.flatMap((a) =>
+    settings.flatMap((b) => contrastsOf(a.formulation, b.formulation).map((contrast) => ({ contrast, a, b }))),
+  );
+  const groups = groupBy(found, ({ contrast, b }) =>
+    JSON.stringify([contrast.factor, contrast.this, contrast.other, contrast.switch?.name, b.formulation.flows]),
+  );
+  return [...groups.values()].flatMap((own) =>
+    pooled(
+      own[0].contrast,
+      own.map(({ a, b }): Pair => [a, b]),
+    ),
+  );
+}
+
+export function sameFormulations(ours: readonly Setting[], theirs: readonly Setting[]): Pair[] {
+  return ours.flatMap((a) =>
+    theirs.filter((b) => isSameFormulation(a.formulation, b.formulation)).map((b): Pair => [a, b]),
+  );
+}
+
+/** Every comparison that the settings allow. The `baseline` series is the denominator wherever it takes part. */
+export function comparisonsOf(settings: readonly Setting[], baseline?: Series): Comparison[] {
+  const groups = bySeries(settings)
+    .map(([series, own]) => ({ series, own: withoutSynonyms(own) }))
+    .sort((a, b) => Number(b.series === baseline) - Number(a.series === baseline));
+  const all = distinct(settings.map(({ series }) => series));
+  const across = groups.flatMap((below, i) =>
+    groups.slice(i + 1).flatMap((above) => {
+      const factor = factorBetween(above.series, below.series, all);
+      if (!factor) return [];
+      const [ours, theirs] = [above, below].map(({ series }) =>
+        factor === 'solver' ? series.name : (series.factors[factor] ?? ''),
+      );
+      const byFlows = groupBy(sameFormulations(above.own, below.own), ([{ formulation }]) => formulation.flows);
+      return [...byFlows.values()].flatMap((pairs) => pooled({ factor, this: ours, other: theirs }, pairs));
+    }),
+  );
+  return [...across, ...groups.flatMap(({ own }) => withinSeries(own))];
+}

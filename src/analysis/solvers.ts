@@ -1,0 +1,67 @@
+import { distinct, groupBy } from '../support/arrays.js';
+import { compare, type HeadToHead } from './compare.js';
+import { isSameFormulation, sameFormulations } from './factors.js';
+import { type Formulation, has } from './formulations.js';
+import type { Ranking } from './ranking.js';
+import { MARGIN } from './rules.js';
+import type { Series } from './series.js';
+import { isAbove, isBelow } from './statistics.js';
+import type { Setting } from './timings.js';
+
+/** The solvers on a group of formulations. */
+export interface SolverRow {
+  label: string;
+  formulations: Formulation[];
+  /** For each solver but the baseline's: its time over that one's. */
+  ratios: HeadToHead[];
+  /** The solver that is faster than each of the others; `records` are its comparisons with them. */
+  fastest?: { series: Series; records: HeadToHead[] };
+}
+
+/** Step 5 decides whether a run is mostly LPs or mostly MIPs, and solvers differ in which they are good at. */
+function groupOf(formulation: Formulation): string {
+  const { dual, flows } = formulation;
+  if (dual) return 'dual';
+  return `${has(formulation, 'presolve') ? 'with' : 'without'} presolve${flows === 'edges' ? '' : ', swarm flows'}`;
+}
+
+/** Faster, or faster on the whole by a margin that varies and is nowhere reversed. */
+function isAhead({ verdict, time, dependences }: HeadToHead): boolean {
+  const isReversed = dependences.some(({ cases }) => cases.some(({ estimate }) => isAbove(estimate, 1)));
+  return verdict === 'faster' || (verdict === 'depends' && isBelow(time, 1 / MARGIN) && !isReversed);
+}
+
+/**
+ * The answer to "which solver". So that its columns can be read against each other, it uses the formulations that most
+ * solvers ran, and of those the paper's and `dual` if there are any. `main` gives their order.
+ */
+export function solverTable(
+  main: readonly Setting[],
+  { baseline, rows }: Ranking,
+): { solvers: Series[]; rows: SolverRow[] } {
+  const solvers = distinct(
+    [baseline, ...main.filter((own) => rows.some(({ setting }) => setting === own))].map(({ series }) => series),
+  );
+  const settings = solvers.map((series) => main.filter((own) => own.series === series));
+  const takers = ({ formulation }: Setting): number =>
+    settings.filter((own) => own.some((other) => isSameFormulation(formulation, other.formulation))).length;
+  const most = Math.max(2, ...settings[0].map(takers));
+  const shared = settings[0].filter((setting) => takers(setting) === most);
+  const usual = shared.filter(({ formulation }) => formulation.ofPaper || formulation.variant === 'dual');
+  const groups = groupBy(usual.length > 0 ? usual : shared, ({ formulation }) => groupOf(formulation));
+  return {
+    solvers,
+    rows: [...groups].map(([label, group]) => {
+      const fields = settings.map((own) => sameFormulations(own, group).map(([setting]) => setting));
+      const against = (a: number, b: number): HeadToHead => compare(sameFormulations(fields[a], fields[b]));
+      const records = solvers.map((_, a) => [...solvers.keys()].filter((b) => b !== a).map((b) => against(a, b)));
+      const best = records.findIndex((own) => own.every(isAhead));
+      return {
+        label,
+        formulations: group.map(({ formulation }) => formulation),
+        ratios: records.slice(1).map(([overBaseline]) => overBaseline),
+        fastest: best < 0 ? undefined : { series: solvers[best], records: records[best] },
+      };
+    }),
+  };
+}

@@ -1,0 +1,95 @@
+// Whether a ratio changes with another switch, with the size of the network, or with its kind.
+import { distinct, groupBy, largest, smallest } from '../support/arrays.js';
+import { type Formulation, has } from './formulations.js';
+import { columnsAgree, fitPowerLaw, meansDiffer } from './inference.js';
+import { halvesOf, kindsOf, type OnNetwork, perNetwork } from './networks.js';
+import { LEAST_NETWORKS, MARGIN, TEST_ALPHAS } from './rules.js';
+import { isAbove, isBelow, type Labelled, mean, meanRatio, uncensored } from './statistics.js';
+
+/** One pair's formulations, and its ratio on each network. */
+interface PairRatios {
+  sides: Formulation[];
+  ratios: OnNetwork[];
+}
+
+/** Something with which a ratio measurably changes, and the ratio in each case. */
+export interface Dependence {
+  /** Other switches, `size` or `kind`. */
+  on: string[];
+  cases: Labelled[];
+}
+
+export function ratiosBy(classes: readonly [string, OnNetwork[]][]): Labelled[] {
+  return classes.map(([label, own]) => ({ label, estimate: meanRatio(own) }));
+}
+
+/** Only what passes its test, and changes the ratio by more than a tie. */
+export function dependencesOf(pairs: readonly PairRatios[]): Dependence[] {
+  const networks = perNetwork(pairs.map(({ ratios }) => ratios));
+  // Size is fitted within each kind, or a kind that has more edges would pass for an effect of size.
+  const trend = fitPowerLaw([...groupBy(networks, ({ network }) => network.kind).values()], TEST_ALPHAS.size)?.exponent;
+  const kinds = kindsOf(networks);
+  const couples = kinds.flatMap(([, a], i) => kinds.slice(0, i).map(([, b]) => [a, b]));
+  const kindsDiffer = couples.some(([a, b]) => meansDiffer(a, b, TEST_ALPHAS.kind / couples.length));
+  const found = [
+    ...onOtherSwitches(pairs),
+    ...(isAbove(trend, 0) || isBelow(trend, 0) ? [{ on: ['size'], cases: ratiosBy(halvesOf(networks)) }] : []),
+    ...(kindsDiffer ? [{ on: ['kind'], cases: ratiosBy(kinds) }] : []),
+  ];
+  return found.filter(({ cases }) => {
+    const values = cases.flatMap(({ estimate }) => estimate?.value ?? []);
+    return largest(values, 1) > MARGIN * smallest(values, 1);
+  });
+}
+
+/** The largest table without gaps: the pairs that some network has, on all the networks that have them. */
+function fullTable(pairs: readonly PairRatios[]): PairRatios[] {
+  const columns = pairs.map(({ ratios }) => new Map(uncensored(ratios).map((each) => [each.network, each])));
+  const networks = distinct(columns.flatMap((column) => [...column.keys()]));
+  const present = networks.map((network) => [...columns.keys()].filter((i) => columns[i].has(network)));
+  const tables = [...groupBy(present, String).values()].map(([used]) => {
+    const complete = networks.filter((network) => used.every((i) => columns[i].has(network)));
+    return used.map((i) => ({ ...pairs[i], ratios: complete.flatMap((network) => columns[i].get(network) ?? []) }));
+  });
+  const sizeOf = (table: PairRatios[]): number => (table.length - 1) * table[0].ratios.length;
+  return tables.sort((a, b) => sizeOf(b) - sizeOf(a) || b.length - a.length).at(0) ?? [];
+}
+
+function onOtherSwitches(pairs: readonly PairRatios[]): Dependence[] {
+  const table = pairs.length > 1 ? fullTable(pairs) : [];
+  if (table.length < 2 || table[0].ratios.length < LEAST_NETWORKS) return [];
+  const rows = table[0].ratios.map((_, i) => table.map(({ ratios }) => ratios[i].log));
+  if (columnsAgree(rows) > TEST_ALPHAS.pairs) return [];
+  const groups = split(table, [], []);
+  // The test needed a full table, but the cases also take the censored ratios and the other networks.
+  const allOf = (own: PairRatios[]): OnNetwork[][] =>
+    pairs.filter(({ sides }) => own.some((each) => each.sides === sides)).map(({ ratios }) => ratios);
+  return [
+    {
+      on: distinct(groups.flatMap(({ names }) => names)),
+      cases: ratiosBy(groups.map(({ words, own }) => [words.join(', '), perNetwork(allOf(own))])),
+    },
+  ];
+}
+
+/** A regression tree: divides the pairs by the switch that explains most, and so on while the two sides are no tie. */
+function split(
+  own: PairRatios[],
+  names: string[],
+  words: string[],
+): { own: PairRatios[]; names: string[]; words: string[] }[] {
+  const cuts = distinct(own.flatMap(({ sides }) => sides[1].switches.map(({ name }) => name))).flatMap((name) => {
+    const halves = [true, false].map((present) => own.filter(({ sides }) => has(sides[1], name) === present));
+    const [a, b] = halves.map((half) => mean(half.flatMap(({ ratios }) => ratios.map(({ log }) => log))));
+    const explained = halves[0].length * halves[1].length * (a - b) ** 2;
+    return Math.abs(a - b) > Math.log(MARGIN) ? [{ name, halves, explained }] : [];
+  });
+  const best = cuts.sort((a, b) => b.explained - a.explained).at(0);
+  if (!best) return [{ own, names, words }];
+  const { halves } = best;
+  // Switches that always come together cannot be told apart, so all of them are named.
+  const alike = cuts.filter((cut) => cut.explained === best.explained && cut.halves[0][0] === halves[0][0]);
+  const name = alike.map((cut) => cut.name).join('/');
+  const labels = [has(halves[0][0].sides[0], best.name) ? 'with' : 'in place of', 'without'];
+  return halves.flatMap((half, i) => split(half, [...names, name], [...words, `${labels[i]} ${name}`]));
+}

@@ -1,0 +1,192 @@
+import { type Outcome, preferred } from '../experiment/outcome.js';
+import type { Entry } from '../experiment/results.js';
+import type { Measures } from '../experiment/types.js';
+import { distinct, groupBy, sum } from '../support/arrays.js';
+import { byFormulation, type Formulation, formulationFinder } from './formulations.js';
+import { byNetwork, byText, type Network, networksByHash } from './networks.js';
+import { differences, type Series, seriesOf } from './series.js';
+import { mean, type Observation, variation } from './statistics.js';
+
+export const CLOCKS = ['process', 'solver'] as const;
+export type Clock = (typeof CLOCKS)[number];
+
+/** The repeats of one setting on one network: all whole runs, or all sampled ones. */
+export interface Timing {
+  /** The machine and job count, where those differ between runs. */
+  conditions: string;
+  estimated: boolean;
+  /** That of the repeat which decides, by `PRECEDENCE`. */
+  outcome: Outcome;
+  /** The mean over the repeats that have a time. It is a lower bound when the outcome is `censored`. */
+  seconds?: number;
+  /** An estimate's interval. Repeats may share their iterations, so it does not narrow with their number. */
+  range?: number[];
+  /** Coefficients of variation over the repeats, in percent: of the time, and of the simplex iterations. */
+  variation?: number;
+  workVariation?: number;
+  /** Mean seconds by step and mean counts, unless the time is censored. */
+  steps: Partial<Record<string, number>>;
+  simplexIterations?: number;
+  nodes?: number;
+  /** Where the run was both made whole and sampled, the one of the two that is not shown. */
+  alternative?: Timing;
+  runs: Entry[];
+}
+
+/** One formulation on one solver, with its times. Every comparison is of two of these. */
+export interface Setting {
+  series: Series;
+  formulation: Formulation;
+  timings: Map<Network, Timing>;
+}
+
+/** A wrong answer is never hidden. A repeat that crashed leaves the others their time, and is counted by `hasFailure`. */
+const PRECEDENCE: Outcome['kind'][] = [
+  'wrong',
+  'censored',
+  'measured',
+  'estimated',
+  'failed',
+  'out-of-memory',
+  'unsupported',
+  'pending',
+];
+
+export function isTimed({ outcome: { kind } }: { outcome: Outcome }): boolean {
+  return kind === 'measured' || kind === 'estimated';
+}
+
+export function isFailed({ outcome: { kind } }: { outcome: Outcome }): boolean {
+  return kind === 'failed' || kind === 'wrong' || kind === 'out-of-memory';
+}
+
+export function wasRun({ outcome: { kind } }: { outcome: Outcome }): boolean {
+  return kind !== 'unsupported' && kind !== 'pending';
+}
+
+export function withAlternative(timing: Timing): Timing[] {
+  return timing.alternative ? [timing, timing.alternative] : [timing];
+}
+
+/** Also where another repeat or an estimate supplies the time. */
+export function hasFailure(timing: Timing): boolean {
+  return withAlternative(timing).some((each) => isFailed(each) || each.runs.some(isFailed));
+}
+
+export function hasLimit(timing: Timing): boolean {
+  return withAlternative(timing).some(({ outcome }) => outcome.kind === 'censored');
+}
+
+export function observed({ seconds, outcome, estimated }: Timing): Observation | undefined {
+  const bound = outcome.kind === 'censored' ? 'at least' : undefined;
+  return seconds === undefined ? undefined : { log: Math.log(seconds), bound, estimated };
+}
+
+/** Solvers print their clocks to a hundredth of a second, so a shorter time counts as that. */
+const SHORTEST = { process: 1e-3, solver: 0.01 };
+
+function secondsOf(run: Entry, clock: Clock): number[] {
+  const { outcome, result, timeLimit } = run;
+  const measured = isTimed(run) ? result?.measures?.[`${clock}Seconds`] : undefined;
+  // A run that was killed left no measures, so its limit stands for its time.
+  const seconds = outcome.kind === 'censored' ? (outcome.atLeast?.[clock] ?? timeLimit) : measured;
+  return seconds === undefined ? [] : [Math.max(seconds, SHORTEST[clock])];
+}
+
+function timingOf(runs: Entry[], conditions: string, clock: Clock): Timing {
+  const [{ outcome }] = runs.toSorted(
+    (a, b) => PRECEDENCE.indexOf(a.outcome.kind) - PRECEDENCE.indexOf(b.outcome.kind),
+  );
+  const times = outcome.kind === 'wrong' ? [] : runs.flatMap((run) => secondsOf(run, clock));
+  const meanOf = (values: number[]): number | undefined => (values.length > 0 ? mean(values) : undefined);
+  const estimated = runs[0].sampleSize !== undefined;
+  const timing = { conditions, estimated, outcome, seconds: meanOf(times), steps: {}, runs };
+  if (!isTimed(timing)) return timing;
+
+  const results = runs.filter(isTimed).flatMap(({ result }) => result ?? []);
+  const measures = results.flatMap((result): Measures | [] => result.measures ?? []);
+  const ifAllKnown = (values: (number | undefined)[]): number[] =>
+    values.every((each) => each !== undefined) ? values : [];
+  const work = ifAllKnown(measures.map(({ simplexIterations }) => simplexIterations));
+  const range = [0, 1].flatMap(
+    (end) => meanOf(ifAllKnown(results.map(({ sample }) => sample?.intervals?.[clock][end]))) ?? [],
+  );
+  const steps = distinct(measures.flatMap((each) => Object.keys(each.steps))).map((step): [string, number] => [
+    step,
+    mean(measures.map((each) => each.steps[step]?.[CLOCKS.indexOf(clock)] ?? 0)),
+  ]);
+  return {
+    ...timing,
+    range: range.length > 0 ? range : undefined,
+    variation: variation(times),
+    workVariation: variation(work),
+    steps: Object.fromEntries(steps),
+    simplexIterations: meanOf(work),
+    nodes: meanOf(ifAllKnown(measures.map(({ nodes }) => nodes))),
+  };
+}
+
+/** A whole run is shown before an estimate, unless the estimate knows more of the time and no answer was wrong. */
+function combined(runs: Entry[], conditions: string, clock: Clock): Timing {
+  const both = [...groupBy(runs, ({ sampleSize }) => sampleSize !== undefined).values()].map((own) => {
+    // A repeat that was made again, with a longer limit or a larger sample, is still one repeat.
+    const repeats = [...groupBy(own, ({ repeat }) => repeat).values()];
+    return timingOf(repeats.map(preferred), conditions, clock);
+  });
+  const rankOf = (timing: Timing): number =>
+    [timing.outcome.kind === 'wrong', isTimed(timing), timing.seconds !== undefined, wasRun(timing), true].indexOf(
+      true,
+    );
+  const [shown, alternative] = both.sort((a, b) => rankOf(a) - rankOf(b) || Number(a.estimated) - Number(b.estimated));
+  return { ...shown, alternative };
+}
+
+/** By series and then by formulation, each with its networks in order. */
+export function settingsOf(runs: readonly Entry[], clock: Clock): Setting[] {
+  const [networks, formulationOf, placed] = [networksByHash(runs), formulationFinder(runs), seriesOf(runs)];
+  const order = [...networks.values()].sort(byNetwork);
+  const settings = [...groupBy(placed, ([, { series }]) => series)].flatMap(([series, ofSeries]) =>
+    [...groupBy(ofSeries, ([run]) => formulationOf(run))].map(([formulation, own]): Setting => {
+      const byHash = groupBy(own, ([{ community }]) => community.hash);
+      const timings = order.flatMap((network): [Network, Timing][] => {
+        const here = byHash.get(network.hash);
+        return here
+          ? [
+              [
+                network,
+                combined(
+                  here.map(([run]) => run),
+                  here[0][1].conditions,
+                  clock,
+                ),
+              ],
+            ]
+          : [];
+      });
+      return { series, formulation, timings: new Map(timings) };
+    }),
+  );
+  return settings.sort((a, b) => byText(a.series.name, b.series.name) || byFormulation(a.formulation, b.formulation));
+}
+
+export function bySeries(settings: readonly Setting[]): [Series, Setting[]][] {
+  return [...groupBy(settings, ({ series }) => series)];
+}
+
+export function countRun(settings: readonly Setting[]): number {
+  return sum(settings.map(({ timings }) => [...timings.values()].filter(wasRun).length));
+}
+
+/** The settings that ran, without the shuffled repeats of a solver that has more runs unshuffled: they measure noise. */
+export function mainSettings(settings: readonly Setting[]): Setting[] {
+  const all = bySeries(settings.filter((setting) => countRun([setting]) > 0));
+  const isSideStudy = (series: Series, own: Setting[]): boolean =>
+    series.factors.shuffle === 'true' &&
+    all.some(([other, theirs]) => differences(series, other).join() === 'shuffle' && countRun(theirs) >= countRun(own));
+  return all.flatMap(([series, own]) => (isSideStudy(series, own) ? [] : own));
+}
+
+/** The runs that count, whole and sampled. */
+export function runsOf(settings: readonly Setting[]): Entry[] {
+  return settings.flatMap(({ timings }) => [...timings.values()].flatMap(withAlternative).flatMap(({ runs }) => runs));
+}

@@ -1,0 +1,144 @@
+// Tables that fit the text of an A4 article, with no package. One that is too wide or too long is split.
+import { largest, sum } from '../support/arrays.js';
+import { printable } from '../support/words.js';
+import { cellOf, fileNameOf, notesOf, type Table, type TableCell } from './table.js';
+
+/** In points: the text width of `\documentclass[a4paper]{article}`, the gap between columns, and a column of prose. */
+const [LINE, GAP, PROSE] = [345, 6, 84];
+/** The lines of 8-point text that a page holds beside a caption and notes. */
+const PAGE_LINES = 42;
+/** A longer word gets places where it may break. */
+const LONGEST_WORD = 14;
+
+export const LATEX_PREAMBLE = ['toprule', 'midrule', 'bottomrule']
+  .map((rule) => `\\providecommand{\\${rule}}{\\hline}`)
+  .join('')
+  .concat(' % booktabs is used if it is loaded\n');
+
+const COMMANDS: Partial<Record<string, string>> = {
+  '\\': '\\textbackslash{}',
+  '~': '\\textasciitilde{}',
+  '^': '\\textasciicircum{}',
+  '<': '\\textless{}',
+  '>': '\\textgreater{}',
+  '|': '\\textbar{}',
+  '≈': '$\\approx$',
+  '≥': '$\\geq$',
+  '≤': '$\\leq$',
+  '†': '\\dag{}',
+  '–': '--',
+  '…': '\\dots{}',
+  // After a line break, these would be read as its arguments.
+  '[': '{[}',
+  '*': '{*}',
+};
+
+/** pdflatex stops at a character that its fonts lack, so such a one is written as its code point. */
+const UNKNOWN = /[^ -~≈≥≤†–…À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿŐőŰűČčŠšŽž]/gu;
+
+/** The words of a line, each as the pieces between which it may break. */
+function wordsOf(line: string): string[][] {
+  const known = printable(line).replace(
+    UNKNOWN,
+    (mark) => `(U+${(mark.codePointAt(0) ?? 0).toString(16).toUpperCase()})`,
+  );
+  return known
+    .split(' ')
+    .map((word) => (word.length > LONGEST_WORD ? (word.match(/[^-+/_=]{1,12}[-+/_=]?|./g) ?? []) : [word]));
+}
+
+function latexText(text: string): string {
+  const escaped = (piece: string): string =>
+    piece.replace(/[\\~^<>|≈≥≤†–…[*&%$#_{}]/g, (mark) => COMMANDS[mark] ?? `\\${mark}`);
+  return wordsOf(text.replaceAll('\n', ' '))
+    .map((pieces) => pieces.map(escaped).join('\\allowbreak{}'))
+    .join(' ');
+}
+
+/** An upper bound on a text's width in Computer Modern at 8 points. */
+function widthOf(text: string, strong = false): number {
+  const widths = Array.from(text, (mark) =>
+    /[ .,:;()'ijlft-]/.test(mark) ? 3.4 : /[0-9a-kn-vx-z/†]/.test(mark) ? 4.75 : /[MW…]/.test(mark) ? 10 : 7.2,
+  );
+  return sum(widths) * (strong ? 1.16 : 1);
+}
+
+function measure({ text, strong }: TableCell): { least: number; whole: number } {
+  const words = wordsOf(text.replaceAll('\n', ' '));
+  return {
+    least: largest(words.flat().map((piece) => widthOf(piece, strong))),
+    whole: widthOf(words.map((pieces) => pieces.join('')).join(' '), strong),
+  };
+}
+
+/** Cuts a list into runs whose sizes fit into the room. An item that is too large stands alone. */
+function pack(items: readonly number[], sizeOf: (item: number) => number, room: number): number[][] {
+  const runs: number[][] = [[]];
+  let used = 0;
+  for (const item of items) {
+    if (used > 0 && used + sizeOf(item) > room) {
+      runs.push([]);
+      used = 0;
+    }
+    runs[runs.length - 1].push(item);
+    used += sizeOf(item);
+  }
+  return runs;
+}
+
+/** `label` is that of the table, or of its first part. */
+export function latexTable(table: Table, label = fileNameOf(table.title)): string {
+  const { title, numbersFrom = Infinity, keys = 1 } = table;
+  const cells = [table.head, ...table.rows].map((row) => row.map(cellOf));
+  const sizes = cells.map((row) => row.map(measure));
+  const columns = [...table.head.keys()];
+  const whole = columns.map((j) => largest(sizes.slice(1).map((row) => row[j].whole)));
+  const least = columns.map((j) => Math.max(1, largest(sizes.map((row) => row[j].least)), Math.min(PROSE, whole[j])));
+  const wanted = columns.map((j) => Math.max(least[j], whole[j], sizes[0][j].whole / 2));
+  const spanOf = (some: number[]): number => sum(some.map((j) => least[j] + GAP));
+  const canRepeat = spanOf(columns.slice(0, keys)) + largest(least.slice(keys)) <= LINE - GAP;
+  const repeated = columns.slice(0, canRepeat ? keys : 1);
+
+  const parts = pack(columns.slice(repeated.length), (j) => least[j] + GAP, LINE - spanOf(repeated)).flatMap((rest) => {
+    const shown = [...repeated, ...rest];
+    const share = Math.min(1, (LINE - spanOf(shown)) / Math.max(1, sum(shown.map((j) => wanted[j] - least[j]))));
+    const widths = columns.map((j) => least[j] + share * (wanted[j] - least[j]));
+    const linesOf = (i: number): number => Math.max(1, ...shown.map((j) => Math.ceil(sizes[i][j].whole / widths[j])));
+    const line = (i: number): string => {
+      const texts = shown.map((j) => {
+        const { text, strong } = cells[i][j];
+        return `${j >= numbersFrom ? '\\raggedleft' : '\\raggedright'} ${strong ? `\\textbf{${latexText(text)}}` : latexText(text)}`;
+      });
+      return `${texts.join(' & ')} \\tabularnewline\n`;
+    };
+    const format = shown.map((j) => `p{${widths[j].toFixed(1)}pt}`).join('');
+    return pack([...cells.keys()].slice(1), linesOf, PAGE_LINES - linesOf(0)).map(
+      (rows) =>
+        `\\begin{tabular}{@{}${format}@{}}\n\\toprule\n${line(0)}\\midrule\n${rows.map(line).join('')}\\bottomrule\n\\end{tabular}\n`,
+    );
+  });
+  const notes = latexText(notesOf(table).join(' '));
+  return parts
+    .map((tabular, i) =>
+      [
+        '\\begin{table}[htbp]\n',
+        `\\caption{${latexText(title)}${parts.length > 1 ? ` (${i + 1} of ${parts.length})` : ''}}\n`,
+        `\\label{tab:${label}${i > 0 ? `:${i + 1}` : ''}}\n`,
+        `\\centering\\fontsize{8}{9.5}\\selectfont\\setlength{\\tabcolsep}{${GAP / 2}pt}\n`,
+        tabular,
+        notes && `\\par\\smallskip\\raggedright ${notes}\n`,
+        // LaTeX holds only so many floats that have no page yet.
+        `\\end{table}\n${i % 10 === 9 ? '\\clearpage\n' : ''}`,
+      ].join(''),
+    )
+    .join('');
+}
+
+/** All tables, for `\input`. No two have one label. */
+export function latexFile(comment: string, tables: readonly Table[]): string {
+  const names = tables.map(({ title }) => fileNameOf(title));
+  const texts = tables.map((table, i) =>
+    latexTable(table, names.indexOf(names[i]) < i ? `${names[i]}-${i + 1}` : names[i]),
+  );
+  return `% ${comment}\n${LATEX_PREAMBLE}\n${texts.join('\\clearpage\n\n')}`;
+}

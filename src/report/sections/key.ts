@@ -1,0 +1,61 @@
+import type { Findings } from '../../analysis/findings.js';
+import { byFormulation, bySwitch } from '../../analysis/formulations.js';
+import { distinct, groupBy } from '../../support/arrays.js';
+import { MARKS, marksIn } from '../marks.js';
+import type { Section } from '../page.js';
+
+const TERMS = [
+  [
+    'community',
+    'One test instance: users with upload and download capacities, and torrents with seeders and leechers.',
+  ],
+  ['kind', 'How a community was generated: balanced, overdemand (few seeders) or oversupply (many seeders).'],
+  ['session, edge', 'A session is one user leeching one torrent. An edge joins it to a user who may upload to it.'],
+  ['steps 1 and 2', 'Two LPs before the loop, for the lowest rate and for the total throughput.'],
+  ['step 4', 'The LP of each iteration. It finds the highest rate that all sessions not yet fixed can share.'],
+  [
+    'step 6',
+    "The MIP of each iteration. It finds the sessions that are stuck at that rate. One row multiplies a session's rate f by its binary x.",
+  ],
+  [
+    'swarm flows',
+    "Our smaller model, with a flow for each member of a torrent. The paper's has one for each edge. (swarms) after a variant marks it.",
+  ],
+  ['dual', "Our variant without a MIP. It reads the stuck sessions from the LP's duals, and has swarm flows."],
+  ['guard', "Our LP that checks each MIP's answer and repairs a wrong one. Its time is left out."],
+];
+
+export function keySection({ settings }: Findings): Section {
+  const formulations = distinct(settings.map(({ formulation }) => formulation)).sort(byFormulation);
+  const switches = [
+    ...groupBy(
+      formulations.flatMap((own) => own.switches),
+      ({ name }) => name,
+    ).values(),
+  ]
+    .map(([first]) => first)
+    .sort((a, b) => bySwitch(a.name, b.name));
+  const variants = [...groupBy(formulations, ({ variant }) => variant).values()].map(([first]) => first);
+  return {
+    title: 'Key',
+    tables: [
+      {
+        title: 'Terms',
+        note: `Marks: ${marksIn(Object.keys(MARKS)).join('; ')}.`,
+        head: ['term', 'meaning'],
+        rows: TERMS,
+      },
+      {
+        title: 'Switches',
+        head: ['switch', 'meaning'],
+        rows: switches.map(({ name, description }) => [name, description]),
+      },
+      {
+        title: 'Variants',
+        note: 'In 8+mccormick, a switch is added to variant 8. Variants 4 to 11 are bilinear, and most solvers take them only with such an addition.',
+        head: ['variant', 'switches'],
+        rows: variants.map((own) => [own.variant, own.switches.map(({ label }) => label).join(', ') || 'none']),
+      },
+    ],
+  };
+}
