@@ -72,6 +72,7 @@ export function pictureView({ toggleUser, goToIteration }) {
     if (labelled.length <= MOST_FIGURES) root.append(...figuresOn(labelled));
     byId('picture-note').textContent = [
       layout.note,
+      slide.call !== undefined && !flows && "This step's flows are not on this page.",
       layout.note && flows && 'The largest flows are drawn first, and the figures also count those that are not drawn.',
       flows?.split && "This model has only each member's total to a swarm; the lines are one way to split it.",
     ]

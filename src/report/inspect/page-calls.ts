@@ -52,7 +52,7 @@ export function readCalls(
   let bytes = 0;
   const isWhole = (): boolean => Math.max(network.participants ?? 0, run.record.community.sessions) <= MOST_DRAWN;
 
-  for (const call of byPriority(run.calls, opening)) {
+  for (const call of byPriority(run.calls, iterations, opening)) {
     const hasRoom = isWhole() || bytes + store.bytes < mostBytes;
     if (!hasRoom && call.step !== 'level') continue;
     let snapshot: Snapshot;
@@ -79,13 +79,22 @@ export function readCalls(
   return { byCall, network, store, whole: isWhole(), errors };
 }
 
-/** The opening call, its iteration and the failed calls; then step 4, and then the rest, each from the opening on. */
-function byPriority(calls: InspectedCall[], opening: Opening): InspectedCall[] {
+/**
+ * First come the opening call, its iteration, steps 1 and 2, and the failed calls. Then step 4 of the iterations that a
+ * reader will most likely visit. Then the other calls of step 4, and last the rest, each from the opening on.
+ */
+function byPriority(calls: InspectedCall[], iterations: InspectedIteration[], opening: Opening): InspectedCall[] {
   const { iteration: first = 1 } = opening;
+  const likely = [
+    ...iterations.filter(({ sessions }) => sessions.some(({ user }) => user === opening.user)),
+    ...iterations.toSorted((a, b) => b.fixed - a.fixed).slice(0, 2),
+    ...iterations.slice(-1),
+  ].map(({ iteration }) => iteration);
   const rank = (call: InspectedCall): number => {
     if (call === opening.call) return 0;
     if (call.iteration === first || call.status !== 'optimal' || isPreparation(call)) return 1;
-    return (call.step === 'level' ? 2 : 4) + Number(call.iteration < first);
+    if (call.step === 'level' && likely.includes(call.iteration)) return 2;
+    return (call.step === 'level' ? 3 : 5) + Number(call.iteration < first);
   };
   return calls.filter(({ kept }) => kept).sort((a, b) => rank(a) - rank(b));
 }

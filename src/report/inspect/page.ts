@@ -124,7 +124,7 @@ function notesOn({ record, calls }: KeptRun, { byCall, network, whole, errors }:
       network.pools &&
       `With ${size} taking part, this run is too large to draw whole: the limit is ${MOST_DRAWN} of each. The page draws the sessions of one iteration, or of the user that you follow.`,
     shown + errors.length < kept &&
-      `To stay small, the page has the flows and rows of ${grouped(shown)} of ${counted(kept, 'solver call')}; with --iteration K it begins with those of iteration K. No reason is left out for this.`,
+      `To stay small, the page has the flows and rows of ${grouped(shown)} of ${counted(kept, 'solver call')}. The reasons are not affected. With --iteration K, iteration K comes first.`,
     kept < calls.length &&
       `Files were not kept, so ${kept > 0 ? 'some flows, reasons and models are missing' : 'there is no picture and no model'}. ${describeKept(calls).replaceAll('`', '')}`,
     errors.length > 0 && `The page leaves out the files of ${counted(errors.length, 'solver call')}. ${errors[0]}`,

@@ -228,13 +228,13 @@ test('a large run keeps its reasons, and any user can be followed', async (conte
 test('a page without room for every model still has every reason', async (context) => {
   const { folder } = await keptRun(context, readCase('balanced-100-50-s1'), { flows: 'swarms' });
   const run = openRun(folder);
-  const { byCall } = readCalls(run, iterationsOf(run), { iteration: 5 }, 100_000);
+  const { byCall } = readCalls(run, iterationsOf(run), { iteration: 5, user: 'u18' }, 180_000);
   const levels = [...byCall].filter(([call]) => call.step === 'level');
   expect(levels.map(([, { reasons }]) => reasons[0].rows.length > 0)).toEqual(run.record.iterations.map(() => true));
   const shown = levels.filter(([, { solution }]) => solution).map(([call]) => call.iteration);
-  expect(shown).toEqual(shown.map((_, i) => 5 + i));
-  expect(shown.length).toBeGreaterThan(0);
-  expect(shown.length).toBeLessThan(levels.length - 5);
+  // Iteration 3 fixes the sessions of u18, and 15 is the last.
+  expect(shown).toEqual(expect.arrayContaining([5, 3, 15]));
+  expect(shown).not.toContain(1);
 });
 
 test('on a phone the rates and the buttons stay in view, wherever the page is scrolled', async (context) => {
@@ -253,6 +253,19 @@ test('on a phone the rates and the buttons stay in view, wherever the page is sc
   expect(Math.min(...(await boxes('.sessions .value')).map(({ height }) => height))).toBeGreaterThan(11);
   await page.click('#next');
   expect([await place(), complaints]).toEqual(['Iteration 1: 7 · Fix', []]);
+});
+
+test.for([
+  ['4+relaxed', 'glpk', 'An LP lifts', 'x below 1 for (book,ann)', 'relaxed MIP'],
+  ['4+indicator', 'scip', 'A MIP lifts', 'x = 0 for (book,ann)', 'MIP'],
+])('step 6 of variant %s is described as it is', async ([variant, solver, kind, stuck, by], context) => {
+  const { folder } = await keptRun(context, exampleCommunity, { variant, solver });
+  const { page, texts, walk, notes, complaints } = await opened(context, folder, { iteration: 2, step: 'select' });
+  const caption = await page.textContent('#caption');
+  for (const part of [kind, stuck]) expect(caption).toContain(part);
+  expect(await texts('#model tr:has(td:text-is("x(film,bob)")) td')).toEqual(['x(film,bob)', '1']);
+  expect(await texts('#iterations td:nth-child(4)')).toEqual([by, by, by]);
+  expect([(await walk()).length, notes, complaints]).toEqual([16, [], []]);
 });
 
 test('a damaged model costs the page only that step', async (context) => {
