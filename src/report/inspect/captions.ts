@@ -1,6 +1,5 @@
 import type { CallSummary } from '../../run/inspect/snapshots.js';
-import type { KeptRun } from '../../run/inspect/open.js';
-import type { Hold, InspectedCall, InspectedIteration } from '../../run/inspect/types.js';
+import type { Hold, InspectedCall, InspectedIteration, KeptRun } from '../../run/inspect/types.js';
 import { largest, smallest, sum } from '../../support/arrays.js';
 import { counted, grouped } from '../../support/words.js';
 import { amount, holdText, REPAIRS, sessionText, some } from './words.js';

@@ -1,7 +1,6 @@
 import { isPreparation } from '../../run/inspect/call.js';
-import type { KeptRun } from '../../run/inspect/open.js';
 import { type CallSummary, readSnapshot, type Snapshot } from '../../run/inspect/snapshots.js';
-import type { InspectedCall, InspectedIteration } from '../../run/inspect/types.js';
+import type { InspectedCall, InspectedIteration, KeptRun } from '../../run/inspect/types.js';
 import { InputError } from '../../support/errors.js';
 import { LineStore, modelOf, type PageModel, type PageReason, reasonsOf } from './page-model.js';
 import { flowsOf, type IndexedNetwork, indexNetwork, type PageFlows } from './page-network.js';

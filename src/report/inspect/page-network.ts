@@ -1,7 +1,6 @@
 import { isUsedUp, type Network, type Traffic } from '../../run/inspect/network.js';
-import type { KeptRun } from '../../run/inspect/open.js';
 import { keyOf } from '../../run/inspect/subjects.js';
-import type { Session } from '../../run/inspect/types.js';
+import type { KeptRun, Session } from '../../run/inspect/types.js';
 import { distinct, groupBy } from '../../support/arrays.js';
 
 /** The community as the page holds it. Everywhere in the page's data, users and sessions are indices into these lists. */

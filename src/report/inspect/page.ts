@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { unitHeading } from '../../community/unit-label.js';
 import { chooseCall, describeKept } from '../../run/inspect/call.js';
+import { editNotes } from '../../run/inspect/edits.js';
 import { openFor } from '../../run/inspect/inspect.js';
 import { iterationsOf, passesOf } from '../../run/inspect/iterations.js';
-import type { KeptRun } from '../../run/inspect/open.js';
 import { STAND_INS } from '../../run/inspect/step.js';
-import type { InspectedIteration, InspectOptions } from '../../run/inspect/types.js';
+import type { InspectOptions, InspectedIteration, KeptRun } from '../../run/inspect/types.js';
 import { InputError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { packagePath } from '../../support/package.js';
@@ -115,7 +115,8 @@ function dataOf(run: KeptRun, iterations: InspectedIteration[], calls: PageCalls
   };
 }
 
-function notesOn({ record, calls }: KeptRun, { byCall, network, whole, errors }: PageCalls): string[] {
+function notesOn(run: KeptRun, { byCall, network, whole, errors }: PageCalls): string[] {
+  const { record, calls } = run;
   const kept = calls.filter((call) => call.kept).length;
   const shown = [...byCall.values()].filter(({ solution }) => solution).length;
   const size = `${counted(record.community.sessions, 'session')} and ${counted(network.participants ?? 0, 'user')}`;
@@ -128,5 +129,6 @@ function notesOn({ record, calls }: KeptRun, { byCall, network, whole, errors }:
     kept < calls.length &&
       `Files were not kept, so ${kept > 0 ? 'some flows, reasons and models are missing' : 'there is no picture and no model'}. ${describeKept(calls).replaceAll('`', '')}`,
     errors.length > 0 && `The page leaves out the files of ${counted(errors.length, 'solver call')}. ${errors[0]}`,
+    editNotes(run, [...byCall.keys()]).at(0),
   ].filter((note) => typeof note === 'string');
 }

@@ -1,6 +1,5 @@
 import { isPreparation } from '../../run/inspect/call.js';
-import type { KeptRun } from '../../run/inspect/open.js';
-import type { InspectedCall, InspectedIteration, Session } from '../../run/inspect/types.js';
+import type { InspectedCall, InspectedIteration, KeptRun, Session } from '../../run/inspect/types.js';
 import { groupBy } from '../../support/arrays.js';
 import {
   type Caption,

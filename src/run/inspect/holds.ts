@@ -1,9 +1,8 @@
 import type { Model } from '../../model/types.js';
 import { distinct, groupBy } from '../../support/arrays.js';
 import { isUsedUp, type Network, TOLERANCE, type Traffic } from './network.js';
-import type { KeptRun } from './open.js';
 import { mapSessions } from './subjects.js';
-import type { Hold, InspectedIteration } from './types.js';
+import type { Hold, InspectedIteration, KeptRun } from './types.js';
 
 /** A step 4 with its optimal solution. */
 export interface SolvedLevel {

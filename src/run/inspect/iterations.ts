@@ -4,9 +4,8 @@ import { numberAt } from '../../model/blocks.js';
 import { groupBy, sum } from '../../support/arrays.js';
 import { totalsOf } from '../record.js';
 import { isPreparation, keptLevel, readKeptModel, unlessDamaged } from './call.js';
-import type { KeptRun } from './open.js';
 import { keyOf, mapSessions } from './subjects.js';
-import type { FixedSession, InspectedIteration } from './types.js';
+import type { FixedSession, InspectedIteration, KeptRun } from './types.js';
 
 /**
  * The iterations that ended, with the sessions that each fixed. The record only counts those, but they are nearly always

@@ -2,9 +2,8 @@ import { shift } from '../../formulation/scale.js';
 import { numberAt } from '../../model/blocks.js';
 import type { Model } from '../../model/types.js';
 import { groupBy } from '../../support/arrays.js';
-import type { KeptRun } from './open.js';
 import { idsAt, keyOf, mapSessions } from './subjects.js';
-import type { Session } from './types.js';
+import type { KeptRun, Session } from './types.js';
 
 /** Each of these users may upload to each of these sessions but their own. */
 export interface Pool {

@@ -1,12 +1,11 @@
 import { risingIn } from '../../algorithm/run.js';
-import { hasBinaries } from '../../model/blocks.js';
+import { hasIntegers } from '../../model/blocks.js';
 import { readCall } from './call.js';
 import { holdsOf } from './holds.js';
 import { type Network, networkOf, type Traffic, trafficOf } from './network.js';
-import type { KeptRun } from './open.js';
 import { stepOf } from './step.js';
 import { mapSessions, userPlaces } from './subjects.js';
-import type { Hold, InspectedCall, InspectedIteration, Session, StepInspection } from './types.js';
+import type { Hold, InspectedCall, InspectedIteration, KeptRun, Session, StepInspection } from './types.js';
 
 /** What a solver call found. It is small, so it can be held for every call of a run. */
 export interface CallSummary {
@@ -47,7 +46,7 @@ export function readSnapshot(run: KeptRun, call: InspectedCall, ended?: Inspecte
   };
   const summary = {
     objectiveValue: step.objectiveValue,
-    isMip: hasBinaries(model),
+    isMip: hasIntegers(model),
     hasDownloadRows: network.download.size > 0,
     proposed: rising && mapSessions(model.columns, 'x', legend, (session) => session).filter((_, i) => !rising[i]),
     holds: gaveLevel && ended && traffic ? holdsOf(run, ended, { model, network, traffic }) : undefined,

@@ -1,5 +1,5 @@
 /* global document */
-import { rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inspect, inspectPage } from '../../../src/index.js';
@@ -268,11 +268,12 @@ test.for([
   expect([(await walk()).length, notes, complaints]).toEqual([16, [], []]);
 });
 
-test('a damaged model costs the page only that step', async (context) => {
+test('an edited model costs the page only that step', async (context) => {
   const { folder } = await keptRun(context, exampleCommunity, { format: 'lp' });
-  writeFileSync(join(folder, '001', 'level', 'model.lp'), 'nonsense');
+  const model = join(folder, '001', 'level', 'model.lp');
+  writeFileSync(model, readFileSync(model, 'utf8').replace('<= 300', '<= 400'));
   const { notes, walk, complaints } = await opened(context, folder);
-  expect(notes).toEqual([expect.stringMatching(/leaves out the files of 1 solver call.*model\.lp/s)]);
+  expect(notes).toEqual([expect.stringMatching(/leaves out the files of 1 solver call.*solve-model/s)]);
   expect([(await walk()).join(), complaints]).toEqual([expect.stringContaining('saturated (bob)'), []]);
   await expect(inspectPage(folder, join(scratch(), 'a.html'), { step: 'level' })).rejects.toThrow('model.lp');
 });
