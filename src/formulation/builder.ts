@@ -1,4 +1,4 @@
-import { block, columnsAfter, countOf, isInteger, lowerAt, numberAt } from '../model/blocks.js';
+import { block, columnsAfter, countOf, isFamilyName, isInteger, lowerAt, numberAt } from '../model/blocks.js';
 import type { Block, Columns, Rows } from '../model/types.js';
 import { grouped, quote, unicodeEscape } from '../support/words.js';
 import type { LoadedSwitch } from './catalogue.js';
@@ -26,11 +26,6 @@ export interface BuiltStep {
   families: ReadonlyMap<string, Columns>;
 }
 
-// Some reader of LP files takes each of these for a number or a keyword. With two ids, a name stays under CBC's limit.
-const NAME = /^(?!e|inf|nan)[a-z]\w{0,31}$/i;
-const KEYWORD =
-  /^(objective|st|subject|such|bounds?|bin|binary|binaries|gen|generals?|int|integers?|semis?|sos\d?|free|(min|max)(imi[sz]e|imum)?|marker|rhs|ranges?)$/i;
-
 /** Writing a model cannot be broken off, and each family adds a fixed cost to it. */
 const MOST_FAMILIES = 20_000;
 
@@ -46,7 +41,7 @@ export function stepBuilder(problem: Problem, ownColumns: Columns[] = [], ownRow
   let author: LoadedSwitch | undefined;
 
   function newBlock({ name, comment }: { name: string; comment?: string }, each?: readonly Item[]): Block {
-    if (typeof name !== 'string' || !NAME.test(name) || KEYWORD.test(name))
+    if (typeof name !== 'string' || !isFamilyName(name))
       throw new Error(
         `${quote(String(name))} cannot name a row or column: use up to 32 letters, digits and _, no keyword of the LP format, and begin with a letter but not with e, inf or nan`,
       );

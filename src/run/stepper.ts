@@ -1,13 +1,14 @@
 import { rmSync, statfsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Graph } from '../community/graph.js';
+import { writeAmpl } from '../formats/ampl.js';
 import { writeChecksum } from '../formats/checksum.js';
 import type { Format } from '../formats/kinds.js';
-import { writeModel } from '../formats/write.js';
+import { writeMatrix } from '../formats/write.js';
 import { algebraOf } from '../formulation/algebra.js';
 import { buildProblem, initialState, type Problem } from '../formulation/problem.js';
 import { countOf, hasIntegers } from '../model/blocks.js';
-import type { Algebra, Basis, Model } from '../model/types.js';
+import type { Basis, Model } from '../model/types.js';
 import { callSolver } from '../solvers/call.js';
 import { relaxationBy } from '../solvers/conformance/integrality.js';
 import { versionNote } from '../solvers/versions.js';
@@ -63,7 +64,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
   const stopwatch = await startStopwatch();
   const problem = place.problem ?? buildProblem(graph, { ...setup, name: place.name, variant });
   // The rows that all models share are charged to the first.
-  let unchargedSeconds = (await stopwatch()).seconds;
+  let unchargedSeconds = place.problem ? 0 : (await stopwatch()).seconds;
   // Solver calls that were paused and made again use up no limit.
   let discardedSeconds = 0;
 
@@ -118,8 +119,8 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     const name = run.folders.next(iteration, step);
     const folder = join(place.folder, name);
     for (const extra of place.also?.filter((other) => other !== format) ?? []) {
-      const algebra = (): Algebra => algebraOf(problem, state, model);
-      await supervise(() => writeModel({ model, algebra }, extra, join(folder, `model.${extra}`), render));
+      if (extra !== 'ampl') writeMatrix[extra](model, join(folder, `model.${extra}`), render);
+      else writeAmpl(await supervise(() => algebraOf(problem, state, model)), join(folder, 'model'), render);
     }
     const stepLimit = (step === 'select' ? run.selectLimit : stepTimeLimit) ?? Infinity;
     const limit = Math.min(left, stepLimit);

@@ -154,8 +154,6 @@ test('sampled calls of relaxed, indicator and a switch with costs are judged rig
     sample: 'all',
   });
   await runBatch(file, { out });
-  const selects = storedResults(out).filter(({ call }) => call?.step === 'select');
-  expect(new Set(selects.map(({ variant, status }) => `${variant} ${status}`))).toEqual(
-    new Set(variants.map((variant) => `${variant} solved`)),
-  );
+  const results = storedResults(out).map(({ variant, status }) => `${variant} ${status}`);
+  expect(results.sort()).toEqual(variants.map((variant) => `${variant} estimated`).sort());
 });
