@@ -1,5 +1,6 @@
 import type { Argv } from 'yargs';
 import type { BatchOptions } from '../experiment/batch.js';
+import { sum } from '../support/arrays.js';
 import { describeError, InputError, isOutOfSpace, WorkError } from '../support/errors.js';
 import { counted, quote, shellWord } from '../support/words.js';
 import { jsonFlag, numberFlag, readFlags, readOptionsOf, textFlag, withFile } from './flags.js';
@@ -15,6 +16,8 @@ export function batch(parser: Argv): void {
           out: textFlag("The batch's folder; the same one again resumes"),
           archive: textFlag('A folder of compact results to resume from and add to, on any machine'),
           jobs: numberFlag('jobs', 'a whole number above 0', 'Runs at once (default: the available cores)'),
+          budget: textFlag('The time to stop within, such as 10m or 8h; the cheapest communities come first'),
+          group: textFlag('Only the parts of the experiment that have this group'),
           'dry-run': { type: 'boolean', describe: 'List the runs, forecast their time, and write nothing' },
           'retry-failed': {
             type: 'boolean',
@@ -27,6 +30,7 @@ export function batch(parser: Argv): void {
           ...readFlags,
         })
         .example('$0 batch runs/smoke.json --out runs/smoke', '')
+        .example('$0 batch runs/comparison.json --out runs/comparison --budget 10m', '')
         .example('$0 batch runs/paper.json --out runs/paper --slurm', ''),
     async (args) => {
       const { experiment, out, jobs, json } = args;
@@ -36,18 +40,25 @@ export function batch(parser: Argv): void {
         jobs,
         archive: args.archive,
         shard: parseShard(args.shard),
+        group: args.group,
+        budget: parseBudget(args.budget),
         retry: args.retryFailed ? FAILURES : [],
       };
       if (args.dryRun) return (await import('./preview.js')).printPreview(experiment, { ...options, out }, json);
       if (!out) throw new InputError('name a folder for the results with --out');
-      if (args.slurm || args.printScript)
+      if (args.slurm || args.printScript) {
+        if (args.budget !== undefined)
+          throw new InputError(
+            '--budget is for batches that run here or in shards; on Slurm, each task has its own time',
+          );
         return (await import('./submit.js')).submit(experiment, { ...options, out, submit: !args.printScript }, json);
+      }
 
-      const [{ runBatch }, { batchDisplay, describeCounts }] = await Promise.all([
+      const signal = interruption();
+      const [{ runBatch }, { batchDisplay, describeCounts, describeLeft }] = await Promise.all([
         import('../experiment/batch.js'),
         import('./counts.js'),
       ]);
-      const signal = interruption();
       const summary = await withProgress((show) =>
         runBatch(experiment, { ...options, out, signal, onProgress: batchDisplay(show) }),
       ).catch((error: unknown) => {
@@ -56,10 +67,12 @@ export function batch(parser: Argv): void {
         throw isOutOfSpace(error) ? new WorkError(`${describeError(error)}. ${resume}`) : error;
       });
       if (json) printJson(summary);
-      else
-        print(
-          `${describeCounts(summary.counts)} (${summary.made} made now${summary.calls === undefined ? '' : `, with ${counted(summary.calls, 'sampled call')}`}).\nNext: fairswarm report ${shellWord(out)}`,
-        );
+      else {
+        const calls = summary.calls === undefined ? '' : `, with ${counted(summary.calls, 'sampled call')}`;
+        print(`${describeCounts(summary.counts)} (${summary.made} made now${calls}).`);
+        if (summary.left) print(describeLeft(summary.left));
+        print(`Next: fairswarm report ${shellWord(out)}`);
+      }
       // A timeout is a finding of the experiment; a wrong answer or a crash is a fault.
       if (summary.counts.wrong + summary.counts.failed > 0) process.exitCode = 1;
     },
@@ -71,4 +84,14 @@ function parseShard(text?: string): BatchOptions['shard'] {
   const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
   if (!index) throw new InputError(`--shard: expected I/N, as in 1/4, found ${quote(text)}`);
   return { index: Number(index), count: Number(count) };
+}
+
+/** In seconds. A bare number is refused, since Slurm would read it as minutes and `timeLimit` as seconds. */
+function parseBudget(text?: string): number | undefined {
+  if (text === undefined) return undefined;
+  const part = /\s*(\d+(?:\.\d+)?)\s*(s|min|m|h|d)\s*/gi;
+  const units: Record<string, number> = { s: 1, m: 60, min: 60, h: 3600, d: 86_400 };
+  const seconds = sum([...text.matchAll(part)].map(([, amount, unit]) => Number(amount) * units[unit.toLowerCase()]));
+  if (seconds > 0 && text.replace(part, '') === '') return seconds;
+  throw new InputError(`--budget: expected a time with its unit, such as 90s, 10m, 8h or 1h30m, found ${quote(text)}`);
 }

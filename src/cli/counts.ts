@@ -1,5 +1,4 @@
-import type { BatchProgress } from '../experiment/progress.js';
-import { describeRun } from '../experiment/order.js';
+import type { BatchProgress, BatchSummary } from '../experiment/progress.js';
 import { type Counts, FAILURES, isDue, outcomeOf } from '../experiment/outcome.js';
 import type { Result } from '../experiment/types.js';
 import { counted, duration, grouped, printable } from '../support/words.js';
@@ -24,20 +23,27 @@ function describeOutcome(result: Result): string {
   return `estimated at ${seconds} (${sample.intervals?.seconds.map(duration).join(' to ')})`;
 }
 
-function describeCall({ community, solver, repeat, call }: Result): string {
-  return `${community.name}, step ${call?.step} of iteration ${call?.iteration} on ${solver}, repeat ${repeat}`;
+/** What a budget left undone, and how to go on. */
+export function describeLeft({ seconds, next }: NonNullable<BatchSummary['left']>): string {
+  const details = [next.group, next.repeat > 1 && `repeat ${next.repeat}`].filter(Boolean).join(', ');
+  const name = printable(next.community + (details && ` (${details})`));
+  const stop = next.isBegun
+    ? `The budget ran out during ${name}, which is incomplete; finishing it`
+    : `The budget had no room for ${name}, which`;
+  const time = (value: number): string => duration(Math.ceil(value));
+  return `${stop} needs about ${time(next.budget)}. All that is left takes about ${time(seconds)}, and the same command goes on from here.`;
 }
 
 /** On a terminal, one line that is rewritten; in a log, a line for each run and each sampled call. */
 export function batchDisplay(show?: (text: string) => void): (progress: BatchProgress) => void {
-  return ({ counts, result, calls, secondsLeft }) => {
+  return ({ counts, result, calls, secondsLeft, name }) => {
     const left = secondsLeft ? `; about ${duration(Math.ceil(secondsLeft))} left` : '';
-    const note = (place: string, what: string, ended: Result): void => {
+    const note = (place: string, ended: Result): void => {
       if (ended.status !== 'unsupported' && (!show || isDue(ended, FAILURES)))
-        tell(printable(`[${place}${left}] ${what}: ${describeOutcome(ended)}`));
+        tell(printable(`[${place}${left}] ${name}: ${describeOutcome(ended)}`));
     };
-    if (calls?.result) note(`call ${calls.done}/${calls.total}`, describeCall(calls.result), calls.result);
-    if (result) note(`${doneOf(counts)}/${counts.total}`, describeRun(result), result);
+    if (calls?.result) note(`call ${calls.done}/${calls.total}`, calls.result);
+    if (result) note(`${doneOf(counts)}/${counts.total}`, result);
     const ofCalls = calls ? `; ${grouped(calls.done)} of ${counted(calls.total, 'call')}` : '';
     show?.(`${bar(doneOf(counts), counts.total)} ${describeCounts(counts)}${ofCalls}${left}`);
   };

@@ -12,8 +12,13 @@ function actionOf({ action, reason, sampleSize, shuffle }: Preview['runs'][numbe
 function printForecast({ seconds, elapsedSeconds, jobs, parts }: Preview['forecast']): void {
   const time = (value: number): string => duration(Math.ceil(value));
   const rows = parts.map((part) => [
-    ...[part.community, part.solver, grouped(part.runs), grouped(part.calls)],
-    ...[time(part.seconds), byteSize(part.bytes), part.basis],
+    part.community,
+    part.solver,
+    grouped(part.runs),
+    grouped(part.calls),
+    time(part.seconds),
+    byteSize(part.bytes),
+    part.basis,
   ]);
   print(`\n${aligned([['community', 'solver', 'whole runs', 'sampled calls', 'time', 'memory', 'from'], ...rows])}`);
   const guessed = sum(parts.map((part) => (part.basis === 'sizes' ? part.seconds : 0)));
@@ -25,11 +30,21 @@ function printForecast({ seconds, elapsedSeconds, jobs, parts }: Preview['foreca
 export async function printPreview(experiment: string, options: Partial<BatchOptions>, json?: boolean): Promise<void> {
   const { runs, forecast } = await previewBatch(experiment, options);
   if (json) return printJson({ runs, forecast });
-  const rows = runs.map((run) => [run.community.name, run.variant, run.solver, String(run.repeat), actionOf(run)]);
-  print(aligned([['community', 'variant', 'solver', 'repeat', 'action'], ...rows]));
+  const hasSettings = runs.some((run) => run.settings);
+  const settings = (text: string): string[] => (hasSettings ? [text] : []);
+  const rows = runs.map((run) => [
+    run.community.name,
+    run.variant,
+    run.solver,
+    ...settings(run.settings),
+    String(run.repeat),
+    actionOf(run),
+  ]);
+  print(aligned([['community', 'variant', 'solver', ...settings('settings'), 'repeat', 'action'], ...rows]));
   if (forecast.parts.length > 0) printForecast(forecast);
   const count = (action: string): number => runs.filter((run) => run.action === action).length;
+  const later = options.budget === undefined ? '' : `, ${count('later')} beyond the budget`;
   print(
-    `${counted(runs.length, 'run')}: ${count('run')} to run, ${count('done')} done, ${count('unsupported')} unsupported`,
+    `${counted(runs.length, 'run')}: ${count('run')} to run, ${count('done')} done, ${count('unsupported')} unsupported${later}`,
   );
 }

@@ -1,5 +1,4 @@
 import type { Argv } from 'yargs';
-import { describeRun } from '../experiment/order.js';
 import { aligned, counted, grouped, printable } from '../support/words.js';
 import { jsonFlag, withFile } from './flags.js';
 import { print, printJson, warn } from './terminal.js';
@@ -42,7 +41,7 @@ export function status(parser: Argv): void {
       );
       for (const trouble of troubles.slice(0, SHOWN)) {
         print(
-          `\n${trouble.state}: ${printable(describeRun(trouble))}\n  ${printable(trouble.cause)}\n  ${trouble.files}`,
+          `\n${trouble.state}: ${printable(trouble.name)}\n  ${printable(trouble.cause)}\n  ${trouble.files}`,
         );
       }
       if (troubles.length > SHOWN) print(`\nand ${counted(troubles.length - SHOWN, 'other')}; --json lists all`);

@@ -57,10 +57,24 @@ export class Interrupted extends Error {
   }
 }
 
-/** Aborts on Ctrl-C, on a request to end, and on Slurm's warning. The same signal again ends the process at once. */
+/**
+ * Aborts on Ctrl-C, on a request to end, on Slurm's warning, and when the terminal that shows the output closes. The
+ * same signal again ends the process at once.
+ */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGUSR2'] as const)
+  const hangUp = ignoreHangUpUnderNohup() ? [] : (['SIGHUP'] as const);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGUSR2', ...hangUp] as const)
     process.once(signal, () => controller.abort(new Interrupted(signal)));
   return controller.signal;
+}
+
+/**
+ * nohup starts a program with SIGHUP ignored, but Node resets that before any script runs. What remains to be seen is
+ * that nohup has taken both outputs off the terminal, so any process without a terminal to write to ignores SIGHUP.
+ */
+export function ignoreHangUpUnderNohup(): boolean {
+  if (process.stdout.isTTY || process.stderr.isTTY) return false;
+  process.on('SIGHUP', () => undefined);
+  return true;
 }

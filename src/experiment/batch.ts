@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import { distinct } from '../support/arrays.js';
-import { describeError } from '../support/errors.js';
+import { startStopwatch } from '../support/clock.js';
+import { describeError, InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { counted } from '../support/words.js';
 import { addToArchive } from './archive.js';
+import { executeWithin } from './budget.js';
 import { claimedKeys } from './claims.js';
 import { execute, type ExecuteOptions } from './execute.js';
 import { describeHost, hardwareOf } from './host.js';
@@ -24,6 +26,10 @@ export interface BatchOptions extends ExecuteOptions, ReadOptions {
   archive?: string;
   /** Only part `index`, from 1, of `count` parts that together hold every run and call once. */
   shard?: { index: number; count: number };
+  /** Only the parts of the experiment that have this `group`. */
+  group?: string;
+  /** Seconds, planning included. The cheapest communities come first, each with all its variants and solvers. */
+  budget?: number;
 }
 
 /** A machine that dies loses what is not archived yet, but each save reads the whole archive. */
@@ -38,13 +44,20 @@ export async function runBatch(experiment: string, options: BatchOptions): Promi
 }
 
 async function runIn(experiment: string, options: BatchOptions): Promise<BatchSummary> {
-  const { out, archive, onWarning } = options;
+  const { out, archive, budget, onWarning } = options;
+  if (budget !== undefined && !(budget > 0)) throw new InputError(`budget: must be above 0, found ${budget}`);
+  const stopwatch = await startStopwatch();
   const { plan, communities } = await planExperiment(experiment, options);
-  const schedule = scheduleOf(plan, shardOf(plan, options.shard), openStore(options), options);
+  const schedule = scheduleOf(plan, shardOf(plan, options), openStore(options), options);
   storePlan(out, plan, communities);
   if (archive !== undefined) restoreArchived(out, plan, schedule.store);
   for (const warning of warningsOn(schedule, options)) onWarning?.(warning);
-  return archiving(schedule, options, () => execute(out, schedule, options));
+  return archiving(schedule, options, async () => {
+    if (budget === undefined) return execute(out, schedule, options);
+    // The start of the program and the last save take some of the budget too.
+    const spare = Math.min(5, budget / 50);
+    return executeWithin(budget - spare - (await stopwatch()).seconds, out, schedule, options);
+  });
 }
 
 /** Adds the measurements to the archive, if there is one: now and then during `work`, and however that ends. */

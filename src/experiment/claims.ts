@@ -20,6 +20,7 @@ import { isRunning, type Owner, parseOwner, thisProcess } from './owner.js';
 import { listFolder } from './store.js';
 
 const HEARTBEAT_MS = 5000;
+const LOCK_POLL_MS = 100;
 /** Twice as long as NFS caches a file's times. */
 const SILENCE_MS = 120_000;
 /** For a claim that looks long dead, or was never signed. It may look so only because the clocks differ. */
@@ -85,8 +86,8 @@ export async function withLock<Value>(
   onWarning: ((message: string) => void) | undefined,
   action: () => Value | Promise<Value>,
 ): Promise<Value> {
-  const began = performance.now();
-  for (let tries = 0; performance.now() - began < 1.5 * SILENCE_MS; tries++) {
+  // Tries are counted, and not seconds, so that a pause of this process uses up none of the wait.
+  for (let tries = 0; tries * LOCK_POLL_MS < 1.5 * SILENCE_MS; tries++) {
     const release = claim(folder, key);
     if (release) {
       try {
@@ -97,7 +98,7 @@ export async function withLock<Value>(
       }
     }
     if (tries === 20) onWarning?.(`Another process is ${activity}; waiting for it.`);
-    await sleep(100);
+    await sleep(LOCK_POLL_MS);
   }
   throw new WorkError(`${folder}: another process is ${activity}`);
 }

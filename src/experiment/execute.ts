@@ -8,7 +8,7 @@ import { attempt } from './attempt.js';
 import { claim, claimsIn, refreshNfsCache } from './claims.js';
 import { type BatchProgress, type BatchSummary, tracker } from './progress.js';
 import { availableCores } from './host.js';
-import { type Schedule } from './schedule.js';
+import type { Schedule } from './schedule.js';
 import { places, readResult } from './store.js';
 import type { ResultStatus, WorkItem } from './types.js';
 import { type Worker, worker } from './worker.js';
@@ -29,8 +29,19 @@ export interface ExecuteOptions {
 /** How long to wait before asking again for work that another process has. */
 const POLL_MS = 500;
 
+/** What a time budget adds. Work that may not start, or is killed when the time is up, stays missing. */
+interface Gate {
+  mayStart: (chain: readonly WorkItem[]) => Promise<boolean>;
+  timeUp: AbortSignal;
+}
+
 /** Makes the work that is due. Where another process has a part, it waits for that to finish or die. */
-export async function execute(folder: string, schedule: Schedule, options: ExecuteOptions = {}): Promise<BatchSummary> {
+export async function execute(
+  folder: string,
+  schedule: Schedule,
+  options: ExecuteOptions = {},
+  gate?: Gate,
+): Promise<BatchSummary> {
   const { plan, store, due, chains, jobs } = schedule;
   const { scratch, onWarning } = options;
   if (jobs > availableCores())
@@ -38,7 +49,7 @@ export async function execute(folder: string, schedule: Schedule, options: Execu
   for (const { key, call } of due.filter(({ key }) => store.damaged.has(key)))
     onWarning?.(`${places.result(folder, key)} is damaged; its ${call ? 'call' : 'run'} is made again.`);
   const fault = new AbortController();
-  const signal = options.signal ? AbortSignal.any([options.signal, fault.signal]) : fault.signal;
+  const signal = AbortSignal.any([options.signal, fault.signal, gate?.timeUp].filter((each) => each !== undefined));
   setMaxListeners(0, signal);
   const progress = tracker(folder, schedule, options.onProgress);
 
@@ -66,13 +77,14 @@ export async function execute(folder: string, schedule: Schedule, options: Execu
 
   const limit = pLimit(jobs);
   const idle = Array.from({ length: jobs }, worker);
-  /** Returns what is left of the chain, from the first unit that another process has. */
+  /** Returns what is left of the chain, from the first item that another process has. */
   async function makeInOrder(chain: readonly WorkItem[]): Promise<readonly WorkItem[]> {
     const own = idle.pop() as Worker;
     try {
+      if (signal.aborted || (await gate?.mayStart(chain)) === false) return [];
       for (const [i, item] of chain.entries()) if (signal.aborted || !(await make(item, own))) return chain.slice(i);
     } catch (error) {
-      fault.abort(error);
+      if (!signal.aborted) fault.abort(error);
     } finally {
       idle.push(own);
     }
@@ -95,6 +107,6 @@ export async function execute(folder: string, schedule: Schedule, options: Execu
       }
     }),
   ).finally(() => idle.forEach(({ close }) => close()));
-  signal.throwIfAborted();
+  for (const stop of [options.signal, fault.signal]) stop?.throwIfAborted();
   return progress.summary();
 }

@@ -18,7 +18,10 @@ const matrixSchema = strict({
   communities: grid(communityEntrySchema).describe(
     'Files, relative to this one, and recipes for generated communities.',
   ),
-  variants: grid(settingKeys.variant),
+  group: text.describe('A name for this part. A budget keeps each community of a group together.'),
+  variants: z
+    .union([z.record(z.string(), grid(settingKeys.variant)), grid(settingKeys.variant)])
+    .describe("A list, or a list for each solver. A switch's parameter may have several values, as in 3+name:k=1,2."),
   solvers: grid(settingKeys.solver),
   repeats: numeric(z.number().int().min(1).max(10_000)),
   sample: z

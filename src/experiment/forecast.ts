@@ -38,20 +38,23 @@ const DUAL_CALLS = 3;
 /** Communities whose columns differ by more than this factor spend their time on different things. */
 const MAX_SIZE_RATIO = 20;
 
+/** All versions of a solver, as in `highs@1.12.0`, are taken to cost the same. */
+const costsOf = ({ solver }: Sized): CostModel => COST_MODELS[solver.split('@')[0]] ?? DEFAULT_COSTS;
+
 function columnsOf({ community: { edges, sessions, torrents }, flows }: Sized): number {
   // Edges over sessions are the members of a swarm.
   return flows === 'edges' ? edges : sessions + (torrents * edges) / Math.max(1, sessions);
 }
 
 function secondsBySize(run: Sized, step: string): number {
-  const cost = COST_MODELS[run.solver] ?? DEFAULT_COSTS;
+  const cost = costsOf(run);
   const level = (cost.level * columnsOf(run) * run.community.sessions) / 1e9;
   const factors: Partial<Record<string, number>> = { 'min-rate': 0.4, throughput: 1.5, select: cost.select };
   return cost.start + level * (factors[step] ?? 1);
 }
 
 function bytesBySize(run: Sized): number {
-  return WORKER.bytes + columnsOf(run) * (COST_MODELS[run.solver] ?? DEFAULT_COSTS).bytesPerColumn;
+  return WORKER.bytes + columnsOf(run) * costsOf(run).bytesPerColumn;
 }
 
 /** A measurement, as a multiple of the forecast from sizes. */
@@ -89,7 +92,7 @@ export function forecaster(results: readonly Result[]): (work: WorkItem) => Fore
     results.filter(({ wallSeconds }) => wallSeconds),
     ({ key }) => key.replace(/-\d+$/, ''),
   );
-  const whole = results.filter(({ status, call }) => !call && (status === 'solved' || status === 'estimated'));
+  const whole = results.filter(({ status, call }) => !call && status === 'solved');
   const levels = new Map(whole.map(({ community, measures }) => [community.hash, measures?.levels]));
   const known = new Map<string, Forecast>();
 

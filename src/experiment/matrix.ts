@@ -6,6 +6,7 @@ import type { SampleSize } from './types.js';
 /** One combination of a matrix's lists. */
 export interface Combination extends Settings {
   shuffle?: boolean;
+  group?: string;
   sample?: SampleSize;
 }
 
@@ -26,12 +27,19 @@ function listsOf({ format, objective, flows, guard, tau, epsilon, numerics, shuf
   return Object.entries(lists).flatMap(([setting, values]) => (values ? [[setting, values]] : []));
 }
 
-/** Each solver, once for each of its sets of options. */
-function solversOf({ solvers = ['auto'], solverOptions = {} }: Matrix): Settings[] {
+/** Each variant with each of its solvers, and that once for each of the solver's sets of options. */
+function pairingsOf({
+  variants = ['ref'],
+  solvers = ['auto'],
+  solverOptions = {},
+}: Matrix): (Settings & { variant: string })[] {
   const optionSets = new Map(Object.entries(solverOptions));
-  return solvers.flatMap(
-    (solver) => optionSets.get(solver)?.map((own) => ({ solver, solverOptions: own })) ?? { solver },
-  );
+  const pairs = Array.isArray(variants)
+    ? variants.flatMap((variant) => solvers.map((solver) => ({ variant, solver })))
+    : Object.entries(variants).flatMap(([solver, own]) =>
+        solvers.includes(solver) ? own.map((variant) => ({ variant, solver })) : [],
+      );
+  return pairs.flatMap((pair) => optionSets.get(pair.solver)?.map((own) => ({ ...pair, solverOptions: own })) ?? pair);
 }
 
 /** From the lengths of the lists alone, since loading the communities or expanding the lists may take gigabytes. */
@@ -39,22 +47,22 @@ export function countRuns(matrix: Matrix): number {
   const communities = (matrix.communities ?? []).map((entry) =>
     typeof entry === 'object' && 'kind' in entry ? product(Object.values(entry).map(({ length }) => length)) : 1,
   );
-  const variants = (matrix.variants ?? ['ref']).map((variant) =>
+  const variants = pairingsOf(matrix).map(({ variant }) =>
     product((variant.match(SWEEP) ?? []).map((values) => values.split(',').length)),
   );
   const lengths = listsOf(matrix).map(([, values]) => values.length);
-  return product([sum(communities), sum(variants), solversOf(matrix).length, matrix.repeats ?? 1, ...lengths]);
+  return product([sum(communities), sum(variants), matrix.repeats ?? 1, ...lengths]);
 }
 
 const product = (factors: number[]): number => factors.reduce((a, b) => a * b, 1);
 
 /** Every combination of a matrix's lists. */
 export function combinationsOf(matrix: Matrix): Combination[] {
-  const { timeLimit, stepTimeLimit, memoryLimit, sample, variants = ['ref'] } = matrix;
-  const common = { timeLimit, stepTimeLimit, memoryLimit, sample: sample || undefined };
-  let all: Combination[] = variants
-    .flatMap(expandSweep)
-    .flatMap((variant) => solversOf(matrix).map((solver) => ({ ...common, variant, ...solver })));
+  const { timeLimit, stepTimeLimit, memoryLimit, sample, group } = matrix;
+  const common = { timeLimit, stepTimeLimit, memoryLimit, sample: sample || undefined, group };
+  let all: Combination[] = pairingsOf(matrix).flatMap((pair) =>
+    expandSweep(pair.variant).map((variant) => ({ ...common, ...pair, variant })),
+  );
   for (const [setting, values] of listsOf(matrix))
     all = all.flatMap((settings) => values.map((value) => ({ ...settings, [setting]: value })));
   return all;

@@ -106,12 +106,21 @@ function problemsOf(matrix: Matrix, { config, switches }: Context, also: readonl
       problems.push(`${place}: ${error.message}`);
     }
   };
-  matrix.variants?.forEach((variant, i) =>
-    attempt(`variants[${i}]`, () => {
-      for (const one of expandSweep(variant))
-        requireAmpl(parseVariant(one, withOwn(switches)), also.includes('ampl') ? STEPS : []);
-    }),
-  );
+  const { variants = [], solvers = ['auto'] } = matrix;
+  const lists = Array.isArray(variants)
+    ? { variants }
+    : Object.fromEntries(
+        solvers.map((solver) => [`variants.${solver}`, Object.hasOwn(variants, solver) ? variants[solver] : undefined]),
+      );
+  for (const [place, list] of Object.entries(lists)) {
+    if (!list) problems.push(`${place}: missing`);
+    list?.forEach((variant, i) =>
+      attempt(`${place}[${i}]`, () => {
+        for (const one of expandSweep(variant))
+          requireAmpl(parseVariant(one, withOwn(switches)), also.includes('ampl') ? STEPS : []);
+      }),
+    );
+  }
   matrix.solvers?.forEach((solver, i) => solver === 'auto' || attempt(`solvers[${i}]`, () => entryOf(config, solver)));
   for (const solver of Object.keys(matrix.solverOptions ?? {}))
     if (solver !== 'auto') attempt('solverOptions', () => entryOf(config, solver));
@@ -132,7 +141,7 @@ async function caseOf(
   repeats: number,
   context: Context,
 ): Promise<Case> {
-  const { sample, shuffle, ...settings } = combination;
+  const { sample, shuffle, group, ...settings } = combination;
   const choices = completeChoices(settings, context.switches);
   const { solver: name = 'auto', timeLimit, stepTimeLimit, memoryLimit, solverOptions } = settings;
   const entry = name === 'auto' ? undefined : entryOf(context.config, name);
@@ -178,6 +187,7 @@ async function caseOf(
     info: { community: community.info, ...info },
     hash: hashOf([...identity(info), unsupported !== undefined]),
     repeats,
+    group,
     unsupported,
     setup: unsupported ? undefined : setup,
     design: isReplayed ? designOf(setup, trace, sample, hashOf(conditions)) : undefined,

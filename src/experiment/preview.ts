@@ -1,15 +1,16 @@
 import { groupBy, largest, sum } from '../support/arrays.js';
 import type { BatchOptions } from './batch.js';
+import { elapsedForecaster, fittingChains } from './budget.js';
 import { type Forecast, forecaster } from './forecast.js';
-import { infoOf } from './order.js';
-import { isDue } from './outcome.js';
+import { infoOf, settingsNamer } from './order.js';
 import { planExperiment } from './plan.js';
 import { openStore, scheduleOf, shardOf } from './schedule.js';
 import type { RunInfo, WorkItem } from './types.js';
 import { keysOf } from './work.js';
 
 export interface Preview {
-  runs: (RunInfo & { action: 'run' | 'done' | 'unsupported'; reason?: string })[];
+  /** `later` is for what the budget leaves out. `settings` are those that tell the run from others of its name. */
+  runs: (RunInfo & { action: 'run' | 'later' | 'done' | 'unsupported'; reason?: string; settings: string })[];
   forecast: {
     /** The time of all the work, one piece after another; and with `jobs` side by side. */
     seconds: number;
@@ -23,12 +24,10 @@ export interface Preview {
 /** What `runBatch` would do with each run, in its order, and how long that would take. Nothing is written. */
 export async function previewBatch(experiment: string, options: Partial<BatchOptions> = {}): Promise<Preview> {
   const { plan } = await planExperiment(experiment, options);
-  const { store, runs, due, chains, jobs } = scheduleOf(
-    plan,
-    shardOf(plan, options.shard),
-    openStore(options),
-    options,
-  );
+  const schedule = scheduleOf(plan, shardOf(plan, options), openStore(options), options);
+  const { store, runs, jobs } = schedule;
+  const chains = options.budget === undefined ? schedule.chains : fittingChains(options.budget, schedule);
+  const due = chains.flat();
   const forecast = forecaster([...store.measurements.values()]);
   const secondsOf = (some: readonly WorkItem[]): number => sum(some.map((item) => forecast(item).seconds));
   const groups = groupBy(
@@ -44,15 +43,17 @@ export async function previewBatch(experiment: string, options: Partial<BatchOpt
     bytes: largest(own.map((item) => forecast(item).bytes)),
     basis: own.every((item) => forecast(item).basis === 'results') ? ('results' as const) : ('sizes' as const),
   }));
-  const seconds = secondsOf(due);
-  const isLeft = (run: WorkItem): boolean =>
-    keysOf(run).some((key) => isDue(store.measurements.get(key), options.retry));
+  const [now, all] = [due, schedule.due].map((items) => new Set(items.map(({ key }) => key)));
+  const actionOf = (keys: string[]): Preview['runs'][number]['action'] =>
+    keys.some((key) => now.has(key)) ? 'run' : keys.some((key) => all.has(key)) ? 'later' : 'done';
+  const settingsOf = settingsNamer(plan);
   return {
     runs: runs.map((run) => ({
       ...infoOf(run),
-      action: !run.setup ? 'unsupported' : isLeft(run) ? 'run' : 'done',
+      action: run.setup ? actionOf(keysOf(run)) : 'unsupported',
       reason: run.unsupported,
+      settings: settingsOf(run.info),
     })),
-    forecast: { seconds, elapsedSeconds: Math.max(seconds / jobs, largest(chains.map(secondsOf))), jobs, parts },
+    forecast: { seconds: secondsOf(due), elapsedSeconds: elapsedForecaster(schedule)(chains), jobs, parts },
   };
 }

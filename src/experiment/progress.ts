@@ -1,5 +1,6 @@
 import { groupBy, sum } from '../support/arrays.js';
 import { forecaster } from './forecast.js';
+import { runNamer } from './order.js';
 import { type Counts, countStates, type RunState, stateOf } from './outcome.js';
 import { entryIn } from './results.js';
 import type { Schedule } from './schedule.js';
@@ -14,6 +15,8 @@ export interface BatchProgress {
   /** Where runs are sampled: the calls that were due, and the one that has just ended. */
   calls?: { done: number; total: number; result?: Result };
   secondsLeft?: number;
+  /** What to call the run or call that has just ended, with the settings that tell it from the others. */
+  name?: string;
 }
 
 export interface BatchSummary {
@@ -22,6 +25,11 @@ export interface BatchSummary {
   made: number;
   /** Where runs are sampled: the number of solver calls that it made for them. */
   calls?: number;
+  /** What a budget left undone: its forecast, and the group that comes next, with the budget that this needs. */
+  left?: {
+    seconds: number;
+    next: { community: string; group?: string; repeat: number; isBegun: boolean; budget: number };
+  };
 }
 
 interface Tracker {
@@ -33,7 +41,8 @@ interface Tracker {
 
 /** Counts the runs in each state while their work is done, and forecasts the rest. */
 export function tracker(folder: string, schedule: Schedule, onProgress?: (progress: BatchProgress) => void): Tracker {
-  const { store, runs, due, jobs } = schedule;
+  const { plan, store, runs, due, jobs } = schedule;
+  const nameOf = runNamer(plan);
   const open = new Map(due.map((item) => [item.key, item]));
   const isOpen = (run: WorkItem): boolean => keysOf(run).some((key) => open.has(key));
   const states = new Map(runs.map((run) => [run, isOpen(run) ? 'missing' : stateOf(entryIn(store, run))]));
@@ -70,7 +79,7 @@ export function tracker(folder: string, schedule: Schedule, onProgress?: (progre
     const entry = entryIn(store, run);
     move(run, stateOf(entry));
     if (entry.result && ours) made.runs++;
-    if (entry.result) tell({ result: entry.result });
+    if (entry.result) tell({ result: entry.result, name: nameOf(entry) });
   };
 
   return {
@@ -83,10 +92,13 @@ export function tracker(folder: string, schedule: Schedule, onProgress?: (progre
       if (call && calls) {
         calls.done++;
         if (ours) made.calls++;
-        tell({ calls: { ...calls, result } });
+        tell({ calls: { ...calls, result }, name: nameOf(result) });
       }
       for (const { run } of users.get(key) ?? []) if (!isOpen(run)) finish(run, ours);
     },
-    summary: () => ({ counts, made: made.runs, calls: calls && made.calls }),
+    summary() {
+      for (const [run, state] of states) if (state === 'running') move(run, 'missing');
+      return { counts, made: made.runs, calls: calls && made.calls };
+    },
   };
 }

@@ -1,9 +1,10 @@
 // What is left to do. A local batch, --dry-run and Slurm all work from this.
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { groupBy } from '../support/arrays.js';
+import { distinct, groupBy } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
+import { listed, quote } from '../support/words.js';
 import { readArchive } from './archive.js';
 import { availableCores } from './host.js';
 import { runsOf } from './order.js';
@@ -35,10 +36,21 @@ export function scheduleOf(
 }
 
 /** Shards go by the experiment alone, not by what is finished, so that they agree whenever they start. */
-export function shardOf(plan: Plan, { index, count } = { index: 1, count: 1 }): WorkItem[] {
+export function shardOf(
+  plan: Plan,
+  { shard, group }: { shard?: { index: number; count: number }; group?: string },
+): WorkItem[] {
+  const { index = 1, count = 1 } = shard ?? {};
   if (!(Number.isInteger(index) && index >= 1 && index <= count))
     throw new InputError(`shard ${index}/${count}: shards are numbered from 1 to ${count}`);
-  return chainsOf(workOf(plan))
+  const cases = plan.cases.filter((each) => group === undefined || each.group === group);
+  if (group !== undefined && cases.length === 0) {
+    const known = distinct(plan.cases.flatMap((each) => each.group ?? []));
+    throw new InputError(
+      `the experiment has no group ${quote(group)}; its groups are ${listed(known, 20) || 'unnamed'}`,
+    );
+  }
+  return chainsOf(workOf({ ...plan, cases }))
     .filter((_, i) => i % count === index - 1)
     .flat();
 }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describeError } from '../support/errors.js';
 import { claimedKeys } from './claims.js';
-import { infoOf, runsOf } from './order.js';
+import { infoOf, runNamer, runsOf } from './order.js';
 import { type Counts, countStates, isFailure, type RunState, stateOf } from './outcome.js';
 import { entryIn } from './results.js';
 import { activeTasks } from './slurm/queue.js';
@@ -15,14 +15,16 @@ interface Status {
   queued: number;
   /** The number of finished runs whose time is only a lower bound. */
   bounds: number;
-  troubles: (RunInfo & Pick<Result, 'message' | 'failure'> & { state: RunState; cause: string; files: string })[];
+  troubles: (RunInfo &
+    Pick<Result, 'message' | 'failure'> & { name: string; state: RunState; cause: string; files: string })[];
   /** A sampled run is missing until its last call, so only the calls show how far a batch has come. */
   calls?: { done: number; total: number };
 }
 
 /** What `status` shows. */
 export async function statusOf(folder: string, onWarning: (message: string) => void): Promise<Status> {
-  const [runs, store, claimed] = [runsOf(readPlan(folder)), readStore(folder), claimedKeys(folder)];
+  const plan = readPlan(folder);
+  const [runs, store, claimed, nameOf] = [runsOf(plan), readStore(folder), claimedKeys(folder), runNamer(plan)];
   const entries = runs.map((run) => ({ run, ...entryIn(store, run, claimed) }));
   const tasks = await activeTasks(folder).catch(
     (error: unknown) => void onWarning(`Slurm's queue is unknown: ${describeError(error)}`),
@@ -38,7 +40,7 @@ export async function statusOf(folder: string, onWarning: (message: string) => v
       : result
         ? 'its files were not kept; batch --retry-failed makes it again, and keeps them'
         : places.result(folder, keysOf(run).find((key) => store.damaged.has(key)) ?? run.key);
-    return { ...infoOf(run), state, cause, message: message ?? cause, failure, files };
+    return { ...infoOf(run), name: nameOf(infoOf(run)), state, cause, message: message ?? cause, failure, files };
   });
   const calls = [...new Set(runs.flatMap((run) => (run.design ? keysOf(run) : [])))];
   return {

@@ -193,6 +193,8 @@ const caseSchema = z.object({
   repeats: z.number().int().min(1).max(10_000),
   setup: z.custom<Setup>((setup) => setupSchema.safeParse(setup).success).optional(),
   unsupported: z.string().optional(),
+  /** The `group` of its part of the experiment. */
+  group: z.string().optional(),
   design: designSchema.optional(),
 });
 

@@ -45,10 +45,11 @@ export function rowsKey({
 function callsOf(runs: readonly WorkItem[]): WorkItem[] {
   const starts = new Set(runs.flatMap(({ design }) => design?.calls.map(({ after }) => after) ?? []));
   const calls = new Map<string, WorkItem>();
-  for (const { design, info, setup, repeat, repeats } of runs) {
+  for (const { design, info, setup, repeat, repeats, group } of runs) {
     for (const { hash, step, iteration, after } of design?.calls ?? []) {
       const call = { step, iteration, after: after && callKey(after, repeat), isStart: starts.has(hash) };
-      if (!calls.has(hash)) calls.set(hash, { key: callKey(hash, repeat), hash, info, setup, repeat, repeats, call });
+      if (!calls.has(hash))
+        calls.set(hash, { key: callKey(hash, repeat), hash, info, setup, repeat, repeats, group, call });
     }
   }
   return [...calls.values()];

@@ -30,13 +30,15 @@ export function traceFinder(signal?: AbortSignal): TraceFinder {
   const traces = new Map<string, TracedIteration[]>();
   let latest: { key: string; problem: Problem } | undefined;
   return async ({ graph, info }, setup) => {
-    const key = JSON.stringify([info.hash, setup.objective, setup.flows, setup.tau, setup.epsilon]);
+    // Only a user's switch could make the iterations depend on the flows, and swarm flows are far cheaper to build.
+    const flows = setup.ownSwitches ? setup.flows : 'swarms';
+    const key = JSON.stringify([info.hash, setup.objective, flows, setup.tau, setup.epsilon]);
     const variant = await loadVariant(setup);
     const traceWith = async (parts: Problem['variant']['parts']): Promise<TracedIteration[]> => {
       const traceKey = JSON.stringify([key, parts.map(({ name, parameters }) => [name, parameters])]);
       const known = traces.get(traceKey);
       if (known) return known;
-      if (latest?.key !== key) latest = { key, problem: await problemOf(graph, setup, info.name) };
+      if (latest?.key !== key) latest = { key, problem: await problemOf(graph, { ...setup, flows }, info.name) };
       const problem = { ...latest.problem, variant: { ...variant, parts } };
       const iterations = await superviseSwitches(problem.variant, { ...setup, signal }, () =>
         traceOf(problem, info.hash),

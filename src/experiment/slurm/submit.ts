@@ -42,7 +42,7 @@ export async function submitBatch(
 ): Promise<Submitted> {
   const { out, retry = [], submit = true, onWarning } = options;
   const { plan, communities, slurm: settings } = await planExperiment(experiment, options);
-  const work = shardOf(plan, options.shard);
+  const work = shardOf(plan, options);
   const render = loadTemplates(plan.cases.find(({ setup }) => setup)?.setup?.templates);
   checkUsage(experiment, out, settings);
   // The options, or the user's own template, may say what the keys leave open.
