@@ -13,7 +13,7 @@ export function status(parser: Argv): void {
     async ({ folder, json }) => {
       const { statusOf } = await import('../experiment/status.js');
       const { bounds, ...found } = await statusOf(folder, warn);
-      const { counts, queued, troubles, calls } = found;
+      const { counts, queued, reasons, troubles, calls } = found;
       if (json) return printJson(found);
 
       const line = (name: string, parts: (keyof typeof counts)[], note = ''): string[] => {
@@ -39,10 +39,9 @@ export function status(parser: Argv): void {
           line('total', ['total'], calls && `${grouped(calls.done)} of ${counted(calls.total, 'sampled call')} done`),
         ]),
       );
+      if (reasons.length > 0) print(`\n${reasons.join('\n')}`);
       for (const trouble of troubles.slice(0, SHOWN)) {
-        print(
-          `\n${trouble.state}: ${printable(trouble.name)}\n  ${printable(trouble.cause)}\n  ${trouble.files}`,
-        );
+        print(`\n${trouble.state}: ${printable(trouble.name)}\n  ${printable(trouble.cause)}\n  ${trouble.files}`);
       }
       if (troubles.length > SHOWN) print(`\nand ${counted(troubles.length - SHOWN, 'other')}; --json lists all`);
     },

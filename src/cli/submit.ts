@@ -14,14 +14,19 @@ export async function submit(
   json?: boolean,
 ): Promise<void> {
   const submitted = await submitBatch(experiment, options);
-  const { runs, queued, jobs, scripts, arrays, refusal } = submitted;
-  const waiting = queued > 0 ? ` ${counted(queued, 'run is', 'runs are')} already queued or running.` : '';
+  const { runs, queued, reasons, jobs, scripts, arrays, refusal, unsure } = submitted;
+  const waiting =
+    queued > 0
+      ? ` ${counted(queued, 'run is', 'runs are')} already queued or running.${reasons.map((reason) => `\n${reason}`).join('')}`
+      : '';
   if (json) printJson(submitted);
   else if (runs === 0)
-    (options.submit ? print : tell)(`${refusal ? 'Nothing was submitted' : 'Nothing to submit'}.${waiting}`);
+    (options.submit ? print : tell)(
+      `${unsure ? 'Slurm did not confirm the submission' : refusal ? 'Nothing was submitted' : 'Nothing to submit'}.${waiting}`,
+    );
   else if (options.submit) {
-    print(`Submitted ${counted(runs, 'run')} as job ${jobs.join(', ')}.${waiting}`);
-    for (const array of arrays) print(`  ${array.job}: ${describeArray(array)}`);
+    print(`Submitted ${counted(runs, 'run')}${jobs.length > 0 ? ` as job ${jobs.join(', ')}` : ''}.${waiting}`);
+    for (const array of arrays) print(`  ${array.job ?? 'no job id was printed'}: ${describeArray(array)}`);
     print(`Next: fairswarm status ${shellWord(options.out)}`);
   } else {
     for (const script of scripts) {
@@ -37,8 +42,10 @@ function describeArray({ tasks, minutes, mebibytes }: JobArray): string {
   return counted(tasks, 'task') + (asked && ` of ${asked}`);
 }
 
-function describeRefusal({ left, refusal, full, jobs }: Submitted): string {
+function describeRefusal({ left, refusal, full, unsure, jobs }: Submitted): string {
   const stays = jobs.length > 0 ? `Job ${jobs.join(', ')} stays in the queue. ` : '';
+  if (unsure)
+    return `sbatch got no answer for ${counted(left, 'run')}:\n${refusal}\n${stays}The job may still appear. The same command looks at the queue, and submits only what is missing.`;
   const advice = full
     ? 'The same command submits the rest once tasks have ended. A larger slurm.runsPerTask makes fewer tasks.'
     : 'Once that is mended, the same command submits what is missing.';

@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
-import { absenceOf, chooseSolver, oversizeOf, refusalOf } from '../run/pairing.js';
+import { absenceOf, chooseSolver, formatRefusalFor, oversizeOf, refusalOf } from '../run/pairing.js';
 import { type OwnSwitch, readSwitches, storedSwitch } from '../run/own-switches.js';
 import { completeChoices, completeSettings, type Settings, type Setup, variantOf } from '../run/settings.js';
 import { requireAmpl } from '../formulation/algebra.js';
@@ -38,6 +38,7 @@ interface Context {
   /** The user's templates, by name. */
   templates: Map<string, { text: string }>;
   switches: OwnSwitch[];
+  also: NonNullable<Plan['also']>;
   traceOf: TraceFinder;
   warnings: Set<string>;
 }
@@ -55,6 +56,7 @@ export async function planExperiment(
     config: await loadSolverConfig(files.solverConfig),
     find: memoize(findSolver),
     files,
+    also: experiment.also ?? [],
     switches: await readSwitches(
       experiment.switches?.map((path) => resolve(dirname(file), path.replaceAll('\\', '/'))),
       { signal: options.signal },
@@ -68,9 +70,7 @@ export async function planExperiment(
   if (runs > MAX_RUNS)
     throw new InputError(`${file}: ${grouped(runs)} runs, more than the limit of ${grouped(MAX_RUNS)}`);
   const problems = matrices.flatMap((matrix, i) =>
-    problemsOf(matrix, context, experiment.also).map((problem) =>
-      experiment.parts ? `parts[${i}]: ${problem}` : problem,
-    ),
+    problemsOf(matrix, context).map((problem) => (experiment.parts ? `parts[${i}]: ${problem}` : problem)),
   );
   const loaded = await loadCommunities(
     matrices.map(({ communities = [] }) => communities),
@@ -96,7 +96,7 @@ export async function planExperiment(
   return { plan, communities: new Map(loaded.flat().map(({ info, text }) => [info.hash, text])), slurm };
 }
 
-function problemsOf(matrix: Matrix, { config, switches }: Context, also: readonly string[] = []): string[] {
+function problemsOf(matrix: Matrix, { config, switches, also }: Context): string[] {
   const problems = matrix.communities ? [] : ['communities: missing'];
   const attempt = (place: string, check: () => unknown): void => {
     try {
@@ -149,7 +149,9 @@ async function caseOf(
   const found = await solverFor(entry, variantOf(choices), context);
   const solver = typeof found === 'string' ? undefined : found;
   const setup = solver && completeSettings({ ...settings, ...context.files }, solver, context.switches);
-  const refusal = typeof found === 'string' ? found : oversizeOf(community.graph, flows, found);
+  const format = settings.format ?? (solver ?? entry)?.format ?? 'lp';
+  const unwritable = [format, ...context.also].map((each) => formatRefusalFor(variantOf(choices), each)).find(Boolean);
+  const refusal = typeof found === 'string' ? found : (unwritable ?? oversizeOf(community.graph, flows, found));
   const trace = setup && sample && !refusal ? await traceFor(community, setup, context) : undefined;
   const unsupported = typeof trace === 'string' ? trace : refusal;
   const info = {
@@ -163,7 +165,7 @@ async function caseOf(
     numerics,
     solverBuild: solver?.build,
     ownSwitches: ownSwitches?.map(storedSwitch),
-    format: settings.format ?? (solver ?? entry)?.format ?? 'lp',
+    format,
     timeLimit,
     stepTimeLimit,
     memoryLimit,
@@ -178,7 +180,7 @@ async function caseOf(
     setup?.solver ?? {};
   const words = command?.slice(adapter === 'highs-wasm' ? 2 : 1);
   const behaviour = [adapter, words, capabilities, options, lpOptions, mipOptions, retryOptions, env, driver];
-  const templates = modelTemplates(info.format, context);
+  const templates = modelTemplates(format, context);
   const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, templates];
   const conditions = identity({ ...info, variant: undefined, ownSwitches: undefined, sampleSize: undefined });
   // A community without sessions has no call to sample, and is simply run.

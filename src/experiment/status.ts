@@ -4,7 +4,7 @@ import { claimedKeys } from './claims.js';
 import { infoOf, runNamer, runsOf } from './order.js';
 import { type Counts, countStates, isFailure, type RunState, stateOf } from './outcome.js';
 import { entryIn } from './results.js';
-import { activeTasks } from './slurm/queue.js';
+import { activeTasks, pendingReasons } from './slurm/queue.js';
 import { places, readPlan, readStore } from './store.js';
 import type { Result, RunInfo } from './types.js';
 import { keysOf } from './work.js';
@@ -13,6 +13,8 @@ interface Status {
   counts: Counts;
   /** The number of missing runs that Slurm has in its queue. */
   queued: number;
+  /** Why their tasks are pending. */
+  reasons: string[];
   /** The number of finished runs whose time is only a lower bound. */
   bounds: number;
   troubles: (RunInfo &
@@ -47,6 +49,7 @@ export async function statusOf(folder: string, onWarning: (message: string) => v
     counts: countStates(entries.map(stateOf)),
     queued: entries.filter(({ run, status }) => status === 'missing' && keysOf(run).some((key) => inQueue.has(key)))
       .length,
+    reasons: pendingReasons(tasks ?? []),
     bounds: entries.filter(({ outcome }) => outcome.kind === 'censored' && outcome.limit === 'call').length,
     troubles,
     calls:

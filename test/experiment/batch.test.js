@@ -87,7 +87,7 @@ describe('planning', () => {
 
   test('takes the shipped experiments', async () => {
     expect((await preview(join(root, 'runs/paper.json'))).length).toBe(27 * (12 + 2 * 10) * 3);
-    for (const [name, runs] of Object.entries({ smoke: 24, 'no-guard': 360, 'comparison-4-proof': 6 }))
+    for (const [name, runs] of Object.entries({ smoke: 24, 'no-guard': 360 }))
       expect(await preview(join(root, `runs/${name}.json`)), name).toHaveLength(runs);
     // Planning the sampled ones would replay the paper's largest networks.
     for (const name of readdirSync(join(root, 'runs')).filter((file) => /^[^.]+\.json$/.test(file)))

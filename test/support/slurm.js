@@ -52,7 +52,7 @@ async function freePorts(count) {
   return ports;
 }
 
-function writeConfig(folder, [controllerPort, ...ports], changes) {
+function writeConfig(folder, [controllerPort, ...ports], { nodeSettings = '', partitions = [], ...changes }) {
   const [host] = hostname().split('.');
   const settings = {
     ClusterName: 'test',
@@ -81,13 +81,15 @@ function writeConfig(folder, [controllerPort, ...ports], changes) {
   const lines = [
     ...Object.entries(settings).map(([key, value]) => `${key}=${value}`),
     ...NODES.map(
-      (node, i) => `NodeName=${node} NodeHostname=${host} NodeAddr=127.0.0.1 Port=${ports[i]} CPUs=2 RealMemory=6000`,
+      (node, i) =>
+        `NodeName=${node} NodeHostname=${host} NodeAddr=127.0.0.1 Port=${ports[i]} CPUs=2 RealMemory=6000 ${nodeSettings}`,
     ),
     'PartitionName=main Nodes=ALL Default=YES',
     // Jobs stay pending in these.
     'PartitionName=closed Nodes=ALL State=DOWN',
     'PartitionName=hidden Nodes=ALL State=DOWN Hidden=YES',
     'PartitionName=brief Nodes=ALL State=DOWN MaxTime=45 MaxMemPerNode=700',
+    ...partitions,
   ];
   writeFileSync(join(folder, 'slurm.conf'), `${lines.join('\n')}\n`);
 }
@@ -105,7 +107,8 @@ async function install(folder, user) {
 }
 
 /**
- * Starts a Slurm of two nodes on loopback, with `changes` to its configuration. The daemons are root's; all that a
+ * Starts a Slurm of two nodes on loopback, with `changes` to its configuration, which may add
+ * `nodeSettings` and lines of `partitions`. The daemons are root's; all that a
  * test does goes through the account `nobody`. `stop` leaves nothing behind.
  */
 async function startSlurm(context, changes = {}, files = {}) {

@@ -1,10 +1,12 @@
 import { rmSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { WorkError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { counted } from '../../support/words.js';
 import { slurm } from './client.js';
 import { directivesOf, valueOf } from './directives.js';
 import type { Limits } from './limits.js';
+import { listedTasks } from './queue.js';
 import type { TaskGroup } from './sizing.js';
 import { inSubmission, type JobArray, type Submission, writeSubmission } from './submission.js';
 
@@ -23,12 +25,17 @@ export interface Refusal {
   refusal: string;
   /** Whether it is for the number of jobs. */
   full: boolean;
+  /** sbatch got no answer, so its array may yet appear in the queue. */
+  unsure?: boolean;
 }
 
 /** A refusal that fewer tasks may not meet. Sites word theirs freely. */
-const TOO_MANY = /retrying|limit|(Max|Grp)Submit/i;
+const TOO_MANY = /sleeping and retrying|limit|(Max|Grp)Submit/i;
 /** Slurm's sentence for an account's limits lists them all; only the code before it tells which one it is. */
 const TOO_LARGE = /time limit is invalid|Time limit specification|Max\w+Per(Job|Node)|Memory/i;
+
+/** sbatch lost its connection, and the controller may have queued the job all the same. */
+const NO_ANSWER = /timed out|Zero Bytes|Communication|Unexpected message|Connection reset/i;
 
 /**
  * Hands a submission's tasks to Slurm as job arrays, and notes each array in it. The groups are in the order of the
@@ -65,11 +72,17 @@ export async function submitArrays(
       try {
         // A throttle holds for one array, so throttled arrays take turns.
         if (submit) Object.assign(array, await sbatch(file, script, !throttle ? [] : last ? [last] : handover.earlier));
+        if (submit && !array.job) await findInQueue(submission, array);
         offset += array.tasks;
       } catch (error) {
         if (!(error instanceof WorkError)) throw error;
-        submission.arrays.pop();
         const refusal = error.message.replace(/^.*\n/, '');
+        if (await findInQueue(submission, array)) {
+          offset += array.tasks;
+          continue;
+        }
+        submission.arrays.pop();
+        if (NO_ANSWER.test(refusal)) return { refusal, full: false, unsure: true };
         const full = TOO_MANY.test(refusal) && !TOO_LARGE.test(refusal);
         if (array.tasks === 1 || !full) return { refusal, full };
         rmSync(file);
@@ -82,6 +95,14 @@ export async function submitArrays(
   return undefined;
 }
 
+/** Gives an array the job that Slurm has for it, if any. A queue that cannot be read has none. */
+async function findInQueue({ folder }: Submission, array: JobArray): Promise<boolean> {
+  const tasks = await listedTasks(dirname(dirname(folder))).catch(() => []);
+  const task = tasks.find(({ script }) => script === inSubmission.script(folder, array.offset));
+  if (task) Object.assign(array, { job: task.job, cluster: task.cluster });
+  return task !== undefined;
+}
+
 async function sbatch(
   file: string,
   script: string,
@@ -92,6 +113,6 @@ async function sbatch(
   const own = valueOf(flags, 'dependency', 'd');
   if (after.length > 0) flags.push(`--dependency=${own ? `${own},` : ''}afterany:${after.join(':')}`);
   const said = await slurm('sbatch', [...flags, '--parsable', file]);
-  const [, job, cluster] = /^(?:Submitted batch job )?(\d+)(?:;(\S+))?\s*$/m.exec(said) ?? [];
+  const [, job, cluster] = /^(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$/m.exec(said) ?? [];
   return { job, cluster };
 }

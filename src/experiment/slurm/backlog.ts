@@ -7,9 +7,9 @@ import { FAILURES, isDue } from '../outcome.js';
 import { readStore, type Store } from '../store.js';
 import type { Plan, Result, ResultStatus, WorkItem } from '../types.js';
 import { chainsOf, workOf } from '../work.js';
-import { memoryText } from './directives.js';
+import { memoryText, timeText } from './directives.js';
 import type { Limits } from './limits.js';
-import { activeTasks } from './queue.js';
+import { activeTasks, pendingReasons } from './queue.js';
 import { type RanOut, shortagesOf } from './shortages.js';
 import { type FixedRequest, mostMebibytes, type Piece } from './sizing.js';
 import { type Submission, submissionsOf } from './submission.js';
@@ -20,6 +20,8 @@ export interface Backlog extends Pick<Submission, 'retry' | 'replaces'> {
   /** The keys of due work that is in the queue or under way. */
   queued: string[];
   jobs: string[];
+  /** Why the queued tasks are pending. */
+  reasons: string[];
 }
 
 interface BacklogOptions {
@@ -90,6 +92,7 @@ export async function backlogOf(
     pieces,
     queued: due.map(({ key }) => key).filter((key) => !results.has(key)),
     jobs: active.map(({ job }) => job),
+    reasons: pendingReasons(active),
     retry: distinct([...retry, ...replaced.flatMap(({ jobMemory, status }) => (jobMemory ? status : []))]),
     replaces: Object.fromEntries(replaced.map(({ key, finished }) => [key, finished])),
   };
@@ -121,6 +124,15 @@ function warningsOn(
         : 'More is asked for now.';
     return logs.length > 0 ? [`${counted(logs.length, 'task')} ran out of ${of}, as in ${logs[0]}. ${outcome}`] : [];
   });
+  const requests = [
+    [given.minutes, limits.minutes, timeText],
+    [given.mebibytes, mostMebibytes(limits), memoryText],
+  ] as const;
+  for (const [asked = 0, most, text] of requests)
+    if (asked > most && asked < Infinity)
+      warnings.push(
+        `The experiment asks for ${text(asked)}, but the partition gives at most ${text(most)}. Slurm may queue such tasks and never start them.`,
+      );
   const minutes = given.minutes ?? limits.minutes;
   const mebibytes = given.mebibytes ?? mostMebibytes(limits);
   const long = pieces.filter(({ seconds }) => seconds > 60 * minutes).length;

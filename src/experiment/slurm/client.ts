@@ -9,18 +9,21 @@ const FILTERS = /^(SQUEUE|SCANCEL|SINFO|SCONTROL)_|^SLURM_CLUSTERS$/;
 /** What would make sbatch wait for the job, or part a log from Slurm's last words in it. */
 const SBATCH_OVERRIDES = /^SBATCH_(WAIT|ERROR)$/;
 
+/** Enough for sbatch's first two retries, after one and three seconds. */
+const RETRY_MS = 4000;
+
 /** Runs one of Slurm's programs, and returns its output. */
 export async function slurm(program: Program, args: readonly string[]): Promise<string> {
   const unwanted = program === 'sbatch' ? SBATCH_OVERRIDES : FILTERS;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !unwanted.test(name)));
   const child = execa(program, args, { env, extendEnv: false, reject: false, stdin: 'ignore' });
-  // When the queue is full, sbatch says this and tries again for two minutes.
-  let said = '';
-  child.stderr?.on(
-    'data',
-    (text: Buffer) => program === 'sbatch' && /retrying/.test((said += String(text))) && child.kill(),
-  );
-  const result = await child;
+  // On a full queue or a busy controller, sbatch says this and tries again for two minutes. A busy spell is short.
+  let timer: NodeJS.Timeout | undefined;
+  child.stderr?.on('data', (text: Buffer) => {
+    if (program === 'sbatch' && /sleeping and retrying/.test(String(text)))
+      timer ??= setTimeout(() => child.kill(), RETRY_MS);
+  });
+  const result = await child.finally(() => clearTimeout(timer));
   if (result.code === 'ENOENT')
     throw new InputError(
       `${program} was not found, so this is no Slurm machine; --print-script needs none, and --shard serves other schedulers`,

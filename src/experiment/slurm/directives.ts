@@ -35,6 +35,12 @@ export function valueOf(words: readonly string[], long: string, short?: string):
     .at(-1);
 }
 
+/** The clusters that some flags name. `--cluster` is another spelling of `--clusters`. */
+export function clustersIn(words: readonly string[]): string | undefined {
+  const spelled = words.map((word) => word.replace(/^--cluster(?==|$)/, '--clusters'));
+  return valueOf(spelled, 'clusters', 'M');
+}
+
 /** A time in Slurm's notation. No limit, and what Slurm will refuse itself, give Infinity. */
 export function minutesOf(time: string): number {
   const [, days, clock] = /^(?:(\d+)-)?(\d+(?::\d+){0,2})$/.exec(time) ?? [];

@@ -25,6 +25,8 @@ export interface Submitted extends Partial<Refusal> {
   runs: number;
   /** Missing runs that an earlier submission still has in the queue. */
   queued: number;
+  /** Why their tasks are pending. */
+  reasons: string[];
   jobs: string[];
   scripts: string[];
   arrays: JobArray[];
@@ -52,7 +54,9 @@ export async function submitBatch(
     settings,
     plan.cases.some(({ design }) => design),
   );
-  const known = await readLimits(flags).catch((error: Error) => (submit ? Promise.reject(error) : undefined));
+  const known = await readLimits(flags, onWarning).catch((error: Error) =>
+    submit ? Promise.reject(error) : undefined,
+  );
   const limits = known ?? USUAL_LIMITS;
   const store = openStore(options);
   const archive = options.archive && resolve(options.archive);
@@ -77,8 +81,8 @@ export async function submitBatch(
         work.filter(({ key }) => wanted.has(key)),
       ).length;
     };
-    const queued = count(backlog.queued);
-    if (backlog.pieces.length === 0) return { runs: 0, queued, jobs: [], scripts: [], arrays: [], left: 0 };
+    const [queued, reasons] = [count(backlog.queued), backlog.reasons];
+    if (backlog.pieces.length === 0) return { runs: 0, queued, reasons, jobs: [], scripts: [], arrays: [], left: 0 };
 
     const groups = sizeTasks(backlog.pieces, given, limits);
     const folder = resolve(out, 'slurm', new Date().toISOString().replace(/[-:.]/g, ''));
@@ -107,6 +111,7 @@ export async function submitBatch(
     return {
       runs: count(tasks.slice(0, taken).flat()),
       queued,
+      reasons,
       jobs: arrays.flatMap(({ job }) => job ?? []),
       scripts: arrays.map(({ offset }) => inSubmission.script(folder, offset)),
       arrays,
@@ -139,7 +144,7 @@ function checkUsage(experiment: string, out: string, { options = [] }: SlurmSett
 
 function fixedRequestOf(flags: readonly string[], { runsPerTask }: SlurmSettings, sampled: boolean): FixedRequest {
   const time = valueOf(flags, 'time', 't');
-  const memory = valueOf(flags, 'mem') ?? valueOf(flags, 'mem-per-cpu');
+  const memory = valueOf(flags, 'mem') ?? valueOf(flags, 'mem-per-cpu') ?? valueOf(flags, 'mem-per-gpu');
   return {
     minutes: time === undefined ? undefined : minutesOf(time),
     mebibytes: memory === undefined ? undefined : mebibytesOf(memory),

@@ -1,9 +1,11 @@
+import { spawnSync } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
 import { findSolver, isFound } from '../../solvers/find.js';
 import { InputError, WorkError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { archiving } from '../batch.js';
 import { execute, type ExecuteOptions } from '../execute.js';
+import { thisProcess } from '../owner.js';
 import type { BatchSummary } from '../progress.js';
 import { scheduleOf } from '../schedule.js';
 import { inNodeScratch } from '../scratch.js';
@@ -17,7 +19,7 @@ export async function runTask(folder: string, index: number, options: ExecuteOpt
   const submission = readSubmission(folder);
   const keys = submission?.tasks.at(index);
   if (!submission || !keys) throw new InputError(`${folder}: no submission with a task ${index}`);
-  process.once('SIGUSR2', () => writeText(inSubmission.warning(folder, index), ''));
+  process.once('SIGUSR2', () => noteWarning(inSubmission.warning(folder, index)));
   const batch = dirname(dirname(resolve(folder)));
   const plan = readPlan(folder);
   const byKey = new Map(workOf(plan).map((item) => [item.key, item]));
@@ -46,6 +48,15 @@ export async function runTask(folder: string, index: number, options: ExecuteOpt
     return execute(batch, scheduleOf(plan, work.filter(isOpen), store, { retry, jobs: 1 }), { ...options, scratch });
   };
   return archiving({ plan, store }, { ...options, archive }, () => inNodeScratch(executeIn, options));
+}
+
+/** Notes that the task's time ran short. Some sites send the same signal before they preempt a job. */
+function noteWarning(file: string): void {
+  const { stdout } = spawnSync('scontrol', ['show', 'job', thisProcess().task ?? ''], {
+    encoding: 'utf8',
+    timeout: 10_000,
+  });
+  if (!/PreemptTime=\d/.test(stdout)) writeText(file, '');
 }
 
 /** A result is keyed by the solver's version and build, so a node with another must not make it. */

@@ -1,6 +1,6 @@
 // Finding, counting and cancelling jobs, and the limits on them. The jobs stay pending.
-import { describe, expect, test } from 'vitest';
-import { sharedSlurm, SUBMIT } from '../../support/slurm.js';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { patiently, sharedSlurm, SUBMIT } from '../../support/slurm.js';
 
 const pending = (repeats, slurm) => ({ repeats, slurm: { partition: 'closed', runsPerTask: 1, ...slurm } });
 
@@ -66,16 +66,26 @@ describe('jobs are found, counted and cancelled', () => {
   });
 
   // Several clusters need an accounting database, so scripts stand between: to them, the real one is "other".
-  test('on another cluster', async (context) => {
-    const batch = (await slurm(context)).experiment(pending(2));
+  test.for([
+    ['$(sbatch "$@");other', {}, { SBATCH_CLUSTERS: 'other' }],
+    [
+      'Submitted batch job $(sbatch "${@/--cluster=other/--comment=x}") on cluster other',
+      { options: ['--cluster=other'] },
+      {},
+    ],
+  ])('on another cluster (%#)', async ([said, settings, clusters], context) => {
+    const batch = (await slurm(context)).experiment(pending(2, settings));
     const onlyThere = `#!/bin/bash
 PATH=\${PATH#*:}; words=()
 for word; do [ "$word" = --clusters=other ] && there=1 || words+=("$word"); done
 [ -z "$there" ] || exec \${0##*/} "\${words[@]}"`;
     for (const name of ['squeue', 'scancel', 'scontrol', 'sinfo']) batch.write(name, onlyThere);
-    batch.write('sbatch', '#!/bin/bash\nunset SBATCH_CLUSTERS; PATH=${PATH#*:}; echo "$(sbatch "$@");other"');
-    const env = { PATH: `${batch.home}:${process.env.PATH}`, SBATCH_CLUSTERS: 'other' };
-    expect(await batch.submit(env)).toMatchObject({ runs: 2, arrays: [{ cluster: 'other' }] });
+    batch.write(
+      'sbatch',
+      `#!/bin/bash\nunset SBATCH_CLUSTERS; PATH=\${PATH#*:}; sed -i /--cluster=/d "\${@: -1}"; echo "${said}"`,
+    );
+    const env = { PATH: `${batch.home}:${process.env.PATH}`, ...clusters };
+    expect(await batch.submit(env)).toMatchObject({ runs: 2, arrays: [{ cluster: 'other', mebibytes: 512 }] });
     await expectFound(batch, 2, { PATH: env.PATH });
   });
 
@@ -88,6 +98,48 @@ for word; do [ "$word" = --clusters=other ] && there=1 || words+=("$word"); done
     });
     expect((await batch.submit()).stderr).toContain('more than the 45 min that a task can have here');
     expect(await batch.queue('%l %m')).toEqual(['45:00 700M']);
+  });
+
+  test('and a request over the limit is warned of, and shown with the reason why it waits', async (context) => {
+    const { experiment, admin } = await slurm(context);
+    const batch = experiment(pending(2, { partition: 'brief', time: '5:00:00' }));
+    await admin('scontrol', 'update', 'PartitionName=brief', 'State=UP');
+    onTestFinished(() => admin('scontrol', 'update', 'PartitionName=brief', 'State=DOWN'));
+    expect((await batch.submit()).stderr).toContain('asks for 5:00:00, but the partition gives at most 0:45:00');
+    await patiently(async () => (await batch.queue('%r')).includes('PartitionTimeLimit'), 'the reason');
+    for (const command of [['status', 'out'], SUBMIT])
+      expect((await batch.cli(command)).stdout).toContain(
+        '2 tasks wait for the reason PartitionTimeLimit. They will not start',
+      );
+  });
+
+  // Each of these stands in front of the real sbatch.
+  test.for([
+    [
+      'times out after the job is queued',
+      'sbatch "$@" > /dev/null; echo "sbatch: error: Batch job submission failed: Socket timed out on send/recv operation" >&2; exit 1',
+    ],
+    ['prints no job id', 'sbatch "$@" > /dev/null; echo "Thank you."'],
+    [
+      'finds the controller busy at first',
+      'echo "sbatch: error: Slurm temporarily unable to accept job, sleeping and retrying" >&2; sleep 1; sbatch "$@"',
+    ],
+  ])('when sbatch %s', async ([, script], context) => {
+    const batch = (await slurm(context)).experiment(pending(2));
+    batch.write('sbatch', `#!/bin/bash\nPATH=\${PATH#*:}; ${script}`);
+    const { stdout, exitCode } = await batch.cli(SUBMIT, { PATH: `${batch.home}:${process.env.PATH}` });
+    const [job] = await batch.queue('%F');
+    expect([exitCode, stdout]).toEqual([
+      0,
+      expect.stringContaining(`Submitted 2 runs as job ${job}.\n  ${job}: 2 tasks`),
+    ]);
+  });
+
+  test('and a timeout of sbatch that queued nothing yet is told as unconfirmed', async (context) => {
+    const batch = (await slurm(context)).experiment(pending(2));
+    batch.write('sbatch', '#!/bin/bash\necho "sbatch: error: Socket timed out on send/recv operation" >&2; exit 1');
+    const { stdout, stderr } = await batch.cli(SUBMIT, { PATH: `${batch.home}:${process.env.PATH}` });
+    expect(`${stdout}\n${stderr}`).toMatch(/^Slurm did not confirm[^]*Socket timed out[^]*may still appear/);
   });
 
   test('and a throttle holds across submissions', async (context) => {
@@ -162,8 +214,18 @@ describe('MaxJobCount', () => {
   });
 });
 
-describe("MaxJobCount, where others' jobs are private", () => {
-  const slurm = sharedSlurm({ MaxJobCount: 20, PrivateData: 'jobs' });
+describe('a site that keeps jobs, nodes and partitions private', () => {
+  const slurm = sharedSlurm({ MaxJobCount: 20, PrivateData: 'jobs,nodes,partitions' });
+
+  test('takes a submission, with a warning', async (context) => {
+    const batch = (await slurm(context)).experiment(pending(1));
+    expect(await batch.submit()).toMatchObject({
+      runs: 1,
+      exitCode: 0,
+      stderr: expect.stringContaining('does not list its partitions'),
+    });
+    await expectFound(batch, 1);
+  });
 
   test('sbatch is not left to retry', async (context) => {
     const { experiment, admin } = await slurm(context);
@@ -174,5 +236,22 @@ describe("MaxJobCount, where others' jobs are private", () => {
     await admin('scancel', '--user=root');
     expect(refusal).toContain('retrying');
     expect([runs > 0, left > 0, runs + left, (await batch.queue()).length]).toEqual([true, true, 10, runs]);
+  });
+});
+
+describe('memory limits', () => {
+  const slurm = sharedSlurm({
+    SelectTypeParameters: 'CR_CPU_Memory',
+    MaxMemPerNode: 600,
+    nodeSettings: 'MemSpecLimit=4500',
+    partitions: ['PartitionName=large Nodes=ALL State=DOWN MaxMemPerNode=5000'],
+  });
+
+  test("a partition's limit replaces the cluster's, and a node keeps MemSpecLimit back", async (context) => {
+    const { experiment } = await slurm(context);
+    const communities = [{ kind: 'overdemand', users: 500, torrents: 200 }];
+    const requestIn = async (partition) =>
+      (await experiment({ ...pending(1, { partition }), communities, variants: ['1'] }).submit()).arrays[0].mebibytes;
+    expect([await requestIn('closed'), await requestIn('large')]).toEqual([600, 1500]);
   });
 });

@@ -31,10 +31,10 @@ test('the script can be printed without Slurm, and holds the settings as text', 
   expect(await cli(['status', `${out}'100%`], { env: { PATH: '' } })).toMatchObject({ exitCode: 0, stderr: '' });
 });
 
-test('time and memory among the options are not sized', async () => {
-  const { file, out } = writeExperiment({ repeats: 2, slurm: { options: ['--time=3', '--mem-per-cpu=1G'] } });
+test.for(['--mem-per-cpu=1G', '--mem-per-gpu=1G'])('a time and %s among the options are not sized', async (memory) => {
+  const { file, out } = writeExperiment({ repeats: 2, slurm: { options: ['--time=3', memory] } });
   const { stdout } = await print(file, out);
-  expect(stdout.match(/--(array|time|mem|signal).*/g)).toEqual(['--array=0-1', '--time=3', '--mem-per-cpu=1G']);
+  expect(stdout.match(/--(array|time|mem|signal).*/g)).toEqual(['--array=0-1', '--time=3', memory]);
 });
 
 test.for([

@@ -10,6 +10,10 @@ const slurm = sharedSlurm({
   JobAcctGatherType: 'jobacct_gather/linux',
   JobAcctGatherFrequency: 1,
   JobAcctGatherParams: 'OverMemoryKill',
+  PreemptType: 'preempt/partition_prio',
+  PreemptMode: 'CANCEL',
+  SlurmctldParameters: 'preempt_send_user_signal',
+  partitions: ['PartitionName=low Nodes=n1 PriorityTier=1 GraceTime=60', 'PartitionName=high Nodes=n1 PriorityTier=2'],
 });
 
 test('a task that Slurm ends at its time gets more', async (context) => {
@@ -72,4 +76,15 @@ test.for([
   expect(await batch.submit()).toMatchObject({ runs: 1, arrays: [{ mebibytes: 1800 }] });
   await batch.drained();
   expect(storedResults(batch.out)).toMatchObject([{ status }]);
+});
+
+test('a task that is warned of its preemption has not run out of time', async (context) => {
+  const { experiment, admin } = await slurm(context);
+  const batch = experiment({ slurm: { partition: 'low' } });
+  batch.write('hang', '');
+  await batch.submit();
+  await patiently(() => batch.calls()[0], 'the solver');
+  await admin('sbatch', '--partition=high', '--exclusive', '--mem=100', '--output=/dev/null', '--wrap=true');
+  await batch.drained();
+  expect(await batch.submit({}, '--print-script')).toMatchObject({ arrays: [{ minutes: 10 }], stderr: '' });
 });

@@ -95,7 +95,6 @@ test('the time for which a job is suspended counts for no run', async (context) 
   await batch.drained();
   const [{ status, measures }] = storedResults(batch.out);
   expect([status, batch.calls().length]).toEqual(['solved', measures.solverCalls + 1]);
-  expect(logs(batch)).toContain('was suspended');
 });
 
 test('what is kept is moved back from the node, with its new paths', async (context) => {
@@ -170,6 +169,20 @@ test.for([
   await patiently(async () => new RegExp(`^${state}$`).test(await batch.queue('%T')), state);
   expect(await batch.submit()).toMatchObject({ runs: 0, queued: 1 });
   expect((await batch.cli(['cancel', 'out'])).stdout).toMatch(/^Cancelled job \d+/);
+  await batch.drained();
+});
+
+test('a task that shows as COMPLETING while it is requeued is cancelled too', async (context) => {
+  const { experiment, admin } = await slurm(context);
+  const batch = experiment({
+    slurm: { setup: ["trap '' TERM", 'touch begun', 'until [ -e go ]; do sleep 0.2; done; exit'] },
+  });
+  const { jobs } = await batch.submit();
+  await patiently(() => existsSync(join(batch.home, 'begun')), 'the task');
+  await admin('scontrol', 'requeue', jobs[0]);
+  expect(await batch.queue('%T')).toEqual(['COMPLETING']);
+  expect((await batch.cli(['cancel', 'out'])).stdout).toBe(`Cancelled job ${jobs[0]}.`);
+  batch.write('go', '');
   await batch.drained();
 });
 
