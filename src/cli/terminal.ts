@@ -1,3 +1,4 @@
+import { fstatSync, writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import picocolors from 'picocolors';
 
@@ -8,7 +9,14 @@ const colorsFor = (stream: NodeJS.WriteStream): ReturnType<typeof picocolors.cre
 export const colors = colorsFor(process.stdout);
 
 export function print(text: string): void {
-  process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
+  const whole = text.endsWith('\n') ? text : `${text}\n`;
+  if (!fstatSync(1).isFile()) return void process.stdout.write(whole);
+  try {
+    // For a file, process.stdout ignores a short write, so a full disk would cut the output off in silence.
+    writeFileSync(1, whole);
+  } catch (error) {
+    throw Object.assign(error as Error, { path: 'standard output' });
+  }
 }
 
 export function printJson(value: unknown): void {
