@@ -195,13 +195,3 @@ function lineOf(line: ListedRun | Result): string {
     typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(7)) : value;
   return `${JSON.stringify(compact, rounded)}\n`;
 }
-
-export const COMPACT_FILE = ARCHIVE_FILE;
-
-export function compactResult(result: Result): Result {
-  return { ...result, message: result.message?.split('\n', 1)[0], folder: undefined };
-}
-
-export function compactLine(data: object): string {
-  return lineOf(data as Result).trimEnd();
-}

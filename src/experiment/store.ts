@@ -132,7 +132,3 @@ export function writePoint(folder: string, key: string, point: SparsePoint): voi
 export function listFolder(folder: string): string[] {
   return unlessMissing(() => readdirSync(folder)) ?? [];
 }
-
-export function storedKeys(folder: string): Set<string> {
-  return new Set(listFolder(join(folder, 'results')).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []));
-}

@@ -116,7 +116,7 @@ const sampleSchema = z.object({
 
 const callSchema = z.object({ step: z.string(), iteration: z.number() });
 
-export const resultSchema = runSchema.extend({
+const resultSchema = runSchema.extend({
   version: storedVersion,
   status: z.enum(RESULT_STATUSES),
   message: z.string().optional(),
