@@ -19,10 +19,10 @@ export function checkRates(
   { objective, epsilon, tolerance }: CheckOptions,
   faults: string[] = [],
 ): Promise<Check> {
-  const { rates: reference, floorBinds } = exactRates(graph, objective, epsilon);
+  const { rates: reference, fairRates, floorBinds } = exactRates(graph, objective, epsilon);
   const rule = ruleOf(graph, reference, tolerance);
   const found = distance(graph, rates, rule);
-  const moved = floorBinds ? distance(graph, exactRates(graph, 'fair').rates, rule) : undefined;
+  const moved = floorBinds ? distance(graph, fairRates, rule) : undefined;
   const problems = [...faults];
   rates.forEach((rate, s) => {
     if (rate < -rule.allowed[s])

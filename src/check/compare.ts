@@ -1,4 +1,5 @@
 import { type Graph, sessionName } from '../community/graph.js';
+import { otherSpelling } from '../community/id-spellings.js';
 import type { Allocation, SessionRate } from '../community/types.js';
 import type { Objective } from '../community/objective.js';
 import { withUnit } from '../community/unit-label.js';
@@ -17,7 +18,7 @@ export interface Check {
   objective: Objective;
   /** Where the reference came from. Only stored records have `lp`, for a chain of LPs. */
   method: 'max-flow' | 'lp';
-  /** Of the rates and errors, if the community names one. */
+  /** The unit of the rates and errors, if the community names one. */
   unit?: string;
   /** The largest distance of a rate from the reference, and the largest that any rate is allowed. */
   maxError: number;
@@ -47,12 +48,23 @@ export function ratesOf(graph: Graph, allocation: Allocation): { rates: Float64A
   const problems: string[] = [];
   for (const entry of allocation) {
     const s = numberOf.get(key(entry));
-    if (s === undefined) problems.push(`unknown session: ${named(entry)} is not a leecher`);
-    else if (!Number.isNaN(rates[s])) problems.push(`repeated session: ${named(entry)}`);
+    if (s === undefined) {
+      const hint = problems.length < 4 * SHOWN ? spellingHint(graph, entry) : '';
+      problems.push(`unknown session: ${named(entry)} is not a leecher${hint}`);
+    } else if (!Number.isNaN(rates[s])) problems.push(`repeated session: ${named(entry)}`);
     else rates[s] = entry.rate;
   }
   rates.forEach((rate, s) => Number.isNaN(rate) && problems.push(`missing session: ${named(sessionName(graph, s))}`));
   return { rates, problems };
+}
+
+/** Names the community's spelling of an id such as `7.0`. It reads all ids, so it is for the first few problems. */
+function spellingHint({ userIds, torrentIds }: Graph, { user, torrent }: SessionRate): string {
+  const hint = (id: string, known: string[]): string => {
+    const spelled = known.includes(id) ? undefined : otherSpelling(id, known);
+    return spelled === undefined ? '' : ` (the community spells it ${quote(spelled)})`;
+  };
+  return hint(user, userIds) + hint(torrent, torrentIds);
 }
 
 /** How far the rates that are there lie from a reference. The worst are those furthest beyond what they are allowed. */

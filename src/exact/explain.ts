@@ -1,14 +1,14 @@
 import { buildGraph, type Graph, peersOf, sessionName } from '../community/graph.js';
+import { idSuggestion } from '../community/id-spellings.js';
 import { EPSILON, type Objective } from '../community/objective.js';
 import type { Community, SessionRate } from '../community/types.js';
 import { unitKey } from '../community/unit-label.js';
 import { group, groupPositions, sum } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { quote, suggestion } from '../support/words.js';
-import type { Bottleneck } from './fair.js';
-import { holdsOf } from './holds.js';
+import { quote } from '../support/words.js';
+import { type Bottleneck, holdsOf } from './holds.js';
 import { type ObjectiveOptions, objectiveOf } from './options.js';
-import { exactRates, throughputOf } from './rates.js';
+import { exactRates } from './rates.js';
 
 /** What holds a session to its fair rate. */
 export type Limit =
@@ -32,7 +32,7 @@ export interface FloorLimit {
 export interface Explanation<Reason = Limit> {
   user: string;
   objective: Objective;
-  /** Of the rates and capacities, if the community names one. */
+  /** The unit of the rates and capacities, if the community names one. */
   unit?: string;
   /** `fairRate` is there where the floor has moved the rate. */
   sessions: { torrent: string; rate: number; fairRate?: number; limit: Reason }[];
@@ -49,10 +49,15 @@ export function explainUser(
   const { objective, epsilon = EPSILON } = objectiveOf(options);
   const graph = buildGraph(community);
   const user = graph.userIds.indexOf(id);
-  if (user < 0) throw new InputError(`unknown user ${quote(id)}${suggestion(id, graph.userIds)}`);
-  const { rates, floorBinds, usage, throughput = throughputOf(graph) } = exactRates(graph, objective, epsilon);
+  if (user < 0) throw new InputError(`unknown user ${quote(id)}${idSuggestion(id, graph.userIds)}`);
+  const {
+    rates,
+    fairRates,
+    usage,
+    findThroughput,
+    throughput = findThroughput(),
+  } = exactRates(graph, objective, epsilon);
   const floor = (1 - epsilon) * throughput;
-  const fair = floorBinds ? exactRates(graph, 'fair').rates : rates;
   const holds = holdsOf(graph, rates, usage());
   const own = [...group(graph.sessionsOf, user)];
   const rated = (s: number): SessionRate => ({ ...sessionName(graph, s), rate: rates[s] });
@@ -82,7 +87,7 @@ export function explainUser(
   const sessions = own.map((s) => ({
     torrent: graph.torrentIds[graph.sessionTorrent[s]],
     rate: rates[s],
-    ...(fair[s] !== rates[s] && { fairRate: fair[s] }),
+    ...(fairRates[s] !== rates[s] && { fairRate: fairRates[s] }),
     limit: limitOf(s),
   }));
   // The margin is for the rounding of the sum, which counts when ε is 0.

@@ -1,23 +1,21 @@
 import type { Graph } from '../community/graph.js';
 import { withUnit } from '../community/unit-label.js';
-import { group, range, sum } from '../support/arrays.js';
+import { group, sum } from '../support/arrays.js';
 import { counted, listed, quote, rounded } from '../support/words.js';
-import { findCut } from './cut.js';
-import { MaxFlow } from './max-flow.js';
-import { buildHubs } from './network.js';
+import { HubRouting } from './hub-routing.js';
+import { buildHubs } from './hubs.js';
+import { unitsOf } from './units.js';
 
 /** The capacities that `rates` exceed by more than the share `tolerance`, in words. */
 export function brokenCapacities(graph: Graph, rates: Float64Array, tolerance: number): string[] {
   const lowered = rates.map((rate) => rate / (1 + tolerance));
-  const hubs = buildHubs(graph);
-  const maxFlow = new MaxFlow(hubs, graph.upload);
   const total = (values: Float64Array, items: Int32Array): number => sum(Float64Array.from(items, (i) => values[i]));
   const exceeds = (sessions: Int32Array, capacity: number): boolean =>
     total(lowered, sessions) > capacity * (1 + 1e-12);
   const amount = (value: number): string => withUnit(rounded(value), graph.unit);
   const broken: string[] = [];
 
-  const cut = findCut(hubs, maxFlow, range(hubs.count), lowered);
+  const cut = shortOfUpload(graph, lowered);
   const upload = total(graph.upload, cut.uploaders);
   if (exceeds(cut.sessions, upload)) {
     const torrents = new Set(Array.from(cut.sessions, (s) => graph.torrentIds[graph.sessionTorrent[s]]));
@@ -37,4 +35,16 @@ export function brokenCapacities(graph: Graph, rates: Float64Array, tolerance: n
     );
   });
   return broken;
+}
+
+/** The sessions that together ask for more than all their possible uploaders have, and those uploaders. */
+function shortOfUpload(graph: Graph, rates: Float64Array): { sessions: Int32Array; uploaders: Int32Array } {
+  const units = unitsOf(graph);
+  const routing = new HubRouting(buildHubs(graph), Array.from(graph.upload, units.of));
+  rates.forEach((rate, s) => routing.demand(s, units.of(Math.min(rate, Number.MAX_VALUE))));
+  const cuts = routing.route();
+  return {
+    sessions: Int32Array.from(cuts.flatMap(({ sessions }) => sessions.filter((s) => rates[s] > 0))).sort(),
+    uploaders: Int32Array.from(cuts.flatMap(({ nodes }) => [...nodes])).sort(),
+  };
 }

@@ -1,8 +1,14 @@
 import type { Graph } from '../community/graph.js';
 import { group, groupPositions, range } from '../support/arrays.js';
-import type { Bottleneck } from './fair.js';
-import type { Usage } from './integer/usage.js';
-import { buildHubs } from './network.js';
+import type { Usage } from './usage.js';
+import { buildHubs } from './hubs.js';
+
+/** Uploaders whose whole capacity goes to these sessions, which stop at `level` or at their own share below it. */
+export interface Bottleneck {
+  level: number;
+  sessions: Int32Array;
+  uploaders: Int32Array;
+}
 
 /** Why a session cannot rise, but at the cost of one that is no faster. */
 export type Hold =

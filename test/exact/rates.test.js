@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { buildGraph, toAllocation } from '../../src/community/graph.js';
-import { fairRates } from '../../src/exact/fair.js';
 import { exactRates } from '../../src/exact/rates.js';
 import { sum } from '../../src/support/arrays.js';
 import { caseNames, errorOf, expectedOf, readCase } from '../support/cases.js';
@@ -25,9 +24,6 @@ test('the floor binds just when the fair rates miss it, and is then met exactly'
     expect(floorBinds).toBe(sum(fair.rates) < floor * (1 - 1e-14));
     if (floorBinds) expect(sum(rates) / floor).toBeCloseTo(1, 14);
     else expect(rates).toEqual(fair.rates);
-    expect(
-      errorOf(community, toAllocation(graph, fairRates(graph).rates), toAllocation(graph, fair.rates)),
-    ).toBeLessThan(1e-5);
   });
   fc.assert(property, { seed: 4, numRuns: 1500 });
 });

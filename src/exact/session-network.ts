@@ -1,13 +1,13 @@
-import type { Graph } from '../../community/graph.js';
-import { group } from '../../support/arrays.js';
-import type { Arcs } from './circulation.js';
-import type { Units } from './units.js';
+import type { Graph } from '../community/graph.js';
+import { group } from '../support/arrays.js';
+import type { Arcs } from './flow/circulation.js';
+import type { WholeCapacities } from './units.js';
 
 /**
  * A community closed into a circulation: source → uploader → session → downloader → sink → source. Session s is node s,
  * and its rate is the flow on arc s. The nodes after the sink lie inside the swarms.
  */
-export interface Ring extends Arcs {
+export interface SessionNetwork extends Arcs {
   /** The nodes of user 0; those of the other users follow. */
   firstUploader: number;
   firstDownloader: number;
@@ -15,26 +15,29 @@ export interface Ring extends Arcs {
   sink: number;
   /** The arc from the sink to the source, which carries the throughput. */
   total: number;
-  /** The arcs that have user 0's capacities; those of the other users follow. */
-  firstUpload: number;
-  firstDownload: number;
+}
+
+interface Growing {
+  nodes: number;
+  from: number[];
+  to: number[];
 }
 
 /** Up to this many leechers are joined pair by pair, which takes fewer arcs than halving them. */
 const FEW = 4;
 
-export function buildRing(graph: Graph, units: Units): Ring {
+export function buildSessionNetwork(graph: Graph, { upload, download }: WholeCapacities): SessionNetwork {
   const [sessions, users] = [graph.sessionUser.length, graph.userIds.length];
   const [firstUploader, firstDownloader, source] = [sessions, sessions + users, sessions + 2 * users];
-  const arcs: Arcs = { nodes: source + 2, from: [], to: [], capacity: new Map() };
+  const arcs: Growing = { nodes: source + 2, from: [], to: [] };
   const sink = source + 1;
   graph.sessionUser.forEach((user, s) => join(arcs, s, firstDownloader + user));
   const total = join(arcs, sink, source);
-  const [firstUpload, firstDownload] = [total + 1, total + 1 + users];
-  graph.upload.forEach((upload, user) => arcs.capacity.set(join(arcs, source, firstUploader + user), units.of(upload)));
-  graph.download.forEach((download, user) =>
-    arcs.capacity.set(join(arcs, firstDownloader + user, sink), units.of(download)),
-  );
+  for (let user = 0; user < users; user++) join(arcs, source, firstUploader + user);
+  for (let user = 0; user < users; user++) join(arcs, firstDownloader + user, sink);
+  const capacities = upload.concat(download);
+  const capacityOf = (arc: number): bigint | undefined =>
+    arc > total && arc <= total + capacities.length ? capacities[arc - total - 1] : undefined;
   const uploaders = (members: Int32Array): number[] => Array.from(members, (user) => firstUploader + user);
   graph.torrentIds.forEach((_, t) => {
     const [first, end] = [graph.firstSession[t], graph.firstSession[t + 1]];
@@ -42,10 +45,10 @@ export function buildRing(graph: Graph, units: Units): Ring {
       for (let s = first; s < end; s++) for (const node of uploaders(group(graph.links, s))) join(arcs, node, s);
     } else if (end > first) joinSwarm(arcs, uploaders(group(graph.members, t)), first, end);
   });
-  return { ...arcs, firstUploader, firstDownloader, source, sink, total, firstUpload, firstDownload };
+  return { ...arcs, capacityOf, firstUploader, firstDownloader, source, sink, total };
 }
 
-function join({ from, to }: Arcs, tail: number, head: number): number {
+function join({ from, to }: Growing, tail: number, head: number): number {
   from.push(tail);
   return to.push(head) - 1;
 }
@@ -54,7 +57,7 @@ function join({ from, to }: Arcs, tail: number, head: number): number {
  * Lets every member reach every session but its own, in linear size and by short paths. The leechers are halved again
  * and again, and the uploads of each half go to the sessions of the other.
  */
-function joinSwarm(arcs: Arcs, members: number[], first: number, end: number): void {
+function joinSwarm(arcs: Growing, members: number[], first: number, end: number): void {
   const seeders = members.length - (end - first);
   const gathered = (tails: number[]): number => {
     if (tails.length === 1) return tails[0];

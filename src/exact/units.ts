@@ -1,4 +1,4 @@
-import type { Graph } from '../../community/graph.js';
+import type { Graph } from '../community/graph.js';
 
 /** The unit lies this many bits below the smallest capacity, so every capacity is a whole number of units. */
 const BITS = 160;
@@ -11,6 +11,24 @@ export const NOISE = 1n << 64n;
 export interface Units {
   of: (value: number) => bigint;
   toNumber: (amount: bigint) => number;
+}
+
+/** By user, in units. */
+export interface WholeCapacities {
+  upload: bigint[];
+  download: bigint[];
+}
+
+export function wholeCapacities({ upload, download }: Graph, units: Units): WholeCapacities {
+  return { upload: Array.from(upload, units.of), download: Array.from(download, units.of) };
+}
+
+export function total(amounts: readonly bigint[]): bigint {
+  return amounts.reduce((a, b) => a + b, 0n);
+}
+
+export function ascending(a: bigint, b: bigint): number {
+  return a === b ? 0 : a < b ? -1 : 1;
 }
 
 export function unitsOf({ upload, download }: Graph): Units {
