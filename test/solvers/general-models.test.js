@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { withDomain } from '../../src/model/blocks.js';
 import { AT_UPPER } from '../../src/model/types.js';
 import { bounded, dense, indicators, product } from '../../src/solvers/conformance/models.js';
-import { call } from '../support/models.js';
+import { call, stepsOfMixed } from '../support/models.js';
 import { playBack } from '../support/playback.js';
 import { needSolver } from '../support/tools.js';
 
@@ -12,12 +12,17 @@ test.for(['highs', 'cbc', 'glpk', 'nl'])('%s refuses indicator rows and products
   await expect(call(solver, product())).rejects.toThrow(`${name} cannot take a bilinear row, such as r3`);
 });
 
-test.for(['lp', 'mps'])('SCIP uses a start for indicator rows in %s', async (format, context) => {
-  expect(await call(await needSolver(context, 'scip'), indicators([4, 1, 1]), { format })).toMatchObject({
-    status: 'optimal',
-    point: Float64Array.of(7, 0, 0),
-  });
-});
+test.for(['lp', 'mps'])(
+  "SCIP's log tells a good start for indicator rows from a bad one, in %s",
+  async (format, context) => {
+    const solver = await needSolver(context, 'scip');
+    const model = (await stepsOfMixed(solver))('8+indicator').select.model;
+    expect(await call(solver, model, { format })).toMatchObject({ status: 'optimal', start: 'used' });
+    const { first, count } = model.columns.find(({ binary }) => binary);
+    const start = model.start.slice().fill(1, first, first + count);
+    expect(await call(solver, { ...model, start }, { format })).toMatchObject({ status: 'optimal', start: 'unused' });
+  },
+);
 
 test.for(['highs', 'cbc', 'glpk', 'nl'])("%s's basis keeps columns at upper bounds", async (name, context) => {
   const [solver, model] = [await needSolver(context, name), dense()];

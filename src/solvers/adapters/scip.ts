@@ -30,7 +30,8 @@ export const scip: Adapter = {
   refusal: /^.*(unknown parameter|[Ii]nvalid (parameter )?value|after parameter value|error in file <options).*/m,
   fatal: /^.*error reading (parameter )?file.*/m,
   start: {
-    used: /feasible solutions? given by solution candidate storage|feasible solution found by completesol heuristic/,
+    // With indicator rows, the completed start is handed on by the heuristic trysol, before presolving.
+    used: /feasible solutions? (given by solution candidate storage|found by (completesol heuristic|trysol heuristic.*\n(feasible .*\n)*presolving:))/,
     // A partial start that cannot be completed is dropped without a word.
     refused: /given by solution candidate storage (is|are) infeasible|partial primal solution .* accepted as candidate/,
     otherwise: 'ignored',

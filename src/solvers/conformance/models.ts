@@ -91,14 +91,14 @@ export function bounded(): Model {
 }
 
 /** c0 ≤ 9; b1 ≤ b0; c0 ≤ 4 where b0 is 1; and c0 = 7 where b1 is 0. At best 7, and 9 without the indicator rows. */
-export function indicators(start?: number[]): Model {
+export function indicators(): Model {
   const rows: Row[] = [
     [[1], '<=', 9],
     [[0, -1, 1], '<=', 0],
     [[1], '<=', 4],
     [[1], '=', 7],
   ];
-  const model = modelOf(1, 2, 0, rows, start);
+  const model = modelOf(1, 2, 0, rows);
   model.rows[2].indicator = { column: Int32Array.of(1), value: 1 };
   model.rows[3].indicator = { column: Int32Array.of(2), value: 0 };
   return model;
