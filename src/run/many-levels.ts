@@ -1,5 +1,5 @@
 import type { Graph } from '../community/graph.js';
-import { fairRates } from '../exact/fair.js';
+import { exactRates } from '../exact/rates.js';
 import { modelSize } from '../formulation/size.js';
 import { counted, grouped } from '../support/words.js';
 import { folderWarning, HUGE_FOLDER_BYTES } from './pairing.js';
@@ -19,8 +19,8 @@ const LONG_WORK = 3e6;
  * level of any kind. The fair rates approximate those under the floor, which take far longer to find.
  */
 export function dualCalls(graph: Graph): { fair: number; floor: number } {
-  const { rates, bottlenecks } = fairRates(graph);
-  return { fair: countLevels(bottlenecks.map(({ level }) => level)), floor: countLevels(rates) };
+  const { rates, bottleneckLevels } = exactRates(graph, 'fair');
+  return { fair: countLevels(bottleneckLevels), floor: countLevels(rates) };
 }
 
 function countLevels(rates: ArrayLike<number>): number {

@@ -11,6 +11,7 @@ import { countOf, hasIntegers } from '../model/blocks.js';
 import type { Basis, Model } from '../model/types.js';
 import { callSolver } from '../solvers/call.js';
 import { relaxationBy } from '../solvers/conformance/integrality.js';
+import type { AdapterName, SolverOptions } from '../solvers/types.js';
 import { versionNote } from '../solvers/versions.js';
 import { startStopwatch } from '../support/clock.js';
 import { describeError } from '../support/errors.js';
@@ -33,6 +34,12 @@ import { superviseSwitches } from './supervise.js';
 
 /** A step time limit holds for a switch's code too, which may overrun it as a solver may. */
 const SWITCH_GRACE_SECONDS = 2;
+
+/**
+ * For a step 6 that is an LP. Its duals reach 1/τ, so its dual objective is a small difference of terms of 1e6 or more.
+ * SCIP compares that with the primal objective to 1e-9, which rounding alone can miss, and then it aborts.
+ */
+const RELAXATION_OPTIONS: Partial<Record<AdapterName, SolverOptions>> = { scip: { 'lp/checkdualfeas': false } };
 
 export interface Place {
   name: string;
@@ -133,7 +140,11 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       basis,
       wants,
       signal: place.signal,
-      options: { ...setup.solverOptions, ...(retry ? solver.retryOptions : {}) },
+      options: {
+        ...(step === 'select' && !hasIntegers(model) && RELAXATION_OPTIONS[solver.adapter]),
+        ...setup.solverOptions,
+        ...(retry && solver.retryOptions),
+      },
       seconds: limit < Infinity ? Math.ceil(1000 * limit) / 1000 : undefined,
       memoryBytes: memoryLimit && memoryLimit * 2 ** 20 - process.memoryUsage.rss(),
     });
