@@ -1,11 +1,12 @@
-// surface.json lists what the first release exported, took as flags and printed as JSON. Programs rely on all of it.
+// Each surface.json lists what a release exported, took as flags and printed as JSON. Programs rely on all of it.
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as library from '../src/index.js';
 import { cli, example, root, scratch } from './support/tools.js';
 
-const released = JSON.parse(readFileSync(join(root, 'test/fixtures/v1/surface.json'), 'utf8'));
+const releases = ['v1', 'v2'].map((name) => JSON.parse(readFileSync(join(root, 'test/fixtures', name, 'surface.json'), 'utf8')));
+const everReleased = (listOf) => [...new Set(releases.flatMap((release) => listOf(release) ?? []))];
 const lost = (wanted, found) => wanted.filter((each) => !found.includes(each));
 
 /** The paths of a value's leaves, with their types. The names of solver options are data, not keys. */
@@ -17,15 +18,16 @@ function leaves(value, path = '') {
 }
 
 test('every released function and type is still exported', () => {
-  expect(lost(released.exports, Object.keys(library))).toEqual([]);
+  expect(lost(everReleased(({ exports }) => exports), Object.keys(library))).toEqual([]);
   const declarations = readFileSync(join(root, 'dist/lib/index.d.ts'), 'utf8');
   const types = [...declarations.matchAll(/export type \{([^}]*)\}/g)].flatMap(([, names]) => names.match(/\w+/g));
-  expect(lost(released.types, types)).toEqual([]);
+  expect(lost(everReleased(({ types }) => types), types)).toEqual([]);
 });
 
-test.for(Object.entries(released.flags).filter(([, flags]) => flags.length > 0))(
+test.for(everReleased(({ flags }) => Object.keys(flags)))(
   '%s still takes its released flags',
-  async ([command, flags]) => {
+  async (command) => {
+    const flags = everReleased((release) => release.flags[command]);
     const { stdout } = await cli([command, '--help']);
     expect(lost(flags, stdout.match(/--[\w-]+/g))).toEqual([]);
   },
@@ -36,7 +38,9 @@ test('the JSON of each command still has its released keys', async () => {
   cpSync(example, join(cwd, 'community.json'));
   const experiment = { communities: ['community.json'], variants: ['dual'], solvers: ['highs-wasm'] };
   writeFileSync(join(cwd, 'e.json'), JSON.stringify(experiment));
-  for (const [line, keys] of Object.entries(released.json)) {
+  writeFileSync(join(cwd, 'sampled.json'), JSON.stringify({ ...experiment, variants: ['3'], sample: 1 }));
+  for (const line of everReleased(({ json }) => Object.keys(json))) {
+    const keys = everReleased(({ json }) => json[line]);
     const { stdout, stderr, exitCode } = await cli([...line.split(' '), '--json'], { cwd });
     expect(exitCode, `${line}\n${stderr}`).toBe(0);
     if (line.startsWith('exact')) writeFileSync(join(cwd, 'rates.json'), stdout);
