@@ -14,8 +14,9 @@ conda=$(command -v micromamba || command -v mamba || command -v conda) ||
   "$conda" create --yes --quiet --prefix "$prefix/node" --override-channels --channel conda-forge nodejs=22
 export PATH="$prefix/node/bin:$PATH"
 
-node scripts/setup.js
-package=$(npm pack --silent --pack-destination "$prefix")
+[ -d node_modules ] || npm ci --include=dev --ignore-scripts --no-audit --no-fund
+# Packing builds it.
+package=$(npm pack --silent --pack-destination "$prefix" | tail -n 1)
 npm install --no-audit --no-fund --prefer-offline --prefix "$prefix/app" "$prefix/$package"
 rm "$prefix/$package"
 

@@ -1,8 +1,10 @@
-import { mkdirSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { execa } from 'execa';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { inNodeScratch } from '../../src/experiment/scratch.js';
-import { scratch } from '../support/tools.js';
+import { batchStatus } from '../../src/index.js';
+import { cli, example, extraCertificates, lacking, needProgram, needSolver, program, root, scratch } from '../support/tools.js';
 
 // A test cannot fill a disk.
 vi.mock('node:fs', async (original) => {
@@ -23,4 +25,58 @@ describe('scratch space', () => {
     expect(onWarning.mock.calls).toEqual([[`${full}: the disk is full. Model files go to ${next}.`]]);
     expect([readdirSync(full), readdirSync(next)]).toEqual([[], []]);
   });
+});
+
+/** A folder with the experiment.json that the example scripts name. */
+function withExperiment(experiment) {
+  const folder = scratch();
+  writeFileSync(join(folder, 'experiment.json'), JSON.stringify({ communities: [example], variants: ['dual'], ...experiment }));
+  return folder;
+}
+
+test.for(['SLURM_TMPDIR', 'FAIRSWARM_SCRATCH'])('with %s, a task and a shard need no TMPDIR', async (variable, context) => {
+  for (const solver of ['highs', 'cbc']) await needSolver(context, solver);
+  const cwd = withExperiment({ variants: ['ref'], solvers: ['highs', 'cbc'], slurm: { runsPerTask: 2 } });
+  const env = { TMPDIR: join(cwd, 'gone'), [variable]: scratch(), SLURM_ARRAY_TASK_ID: '0' };
+  const { stdout: script } = await cli(['batch', 'experiment.json', '--out', 'task', '--print-script'], { cwd });
+  await execa('bash', { input: script, cwd, env });
+  await cli(['batch', 'experiment.json', '--out', 'shard', '--shard', '1/1'], { cwd, env, reject: true });
+  for (const out of ['task', 'shard']) expect(batchStatus(join(cwd, out)), out).toMatchObject({ solved: 2 });
+});
+
+test.for([
+  ['pbs', (folder, index) => ({ PBS_O_WORKDIR: folder, [index === '1' ? 'PBS_ARRAY_INDEX' : 'PBS_ARRAYID']: index })],
+  ['grid-engine', (folder, index) => ({ SGE_O_WORKDIR: folder, SGE_TASK_ID: index, SGE_TASK_LAST: '20' })],
+  ['lsf', (folder, index) => ({ LS_SUBCWD: folder, LSB_JOBINDEX: index })],
+])('each task of %s.sh makes its own shard', async ([name, variablesOf], context) => {
+  await needSolver(context, 'glpk');
+  const [folder, bin] = [withExperiment({ solvers: ['glpk'], repeats: 21 }), scratch()];
+  symlinkSync(program, join(bin, 'fairswarm'));
+  const solved = [];
+  for (const index of ['1', '20']) {
+    const env = { PATH: bin + delimiter + process.env.PATH, ...variablesOf(folder, index) };
+    await execa('sh', [join(root, 'examples/clusters', `${name}.sh`)], { cwd: bin, env });
+    solved.push(batchStatus(join(folder, 'results')).solved);
+  }
+  expect(solved).toEqual([2, 3]);
+});
+
+test('what install.sh makes runs with an empty PATH and no network', { timeout: 600_000 }, async (context) => {
+  if (!process.env.FAIRSWARM_REQUIRE_TOOLS) context.skip('it needs the npm registry and conda-forge; .ci/run runs it');
+  const [git, unshare] = ['git', 'unshare', 'micromamba'].map((name) => needProgram(context, name));
+  const offline = ['--net', '--map-root-user'];
+  if ((await execa(unshare, [...offline, 'true'], { reject: false })).failed) lacking(context, 'no network namespace can be made');
+  // The script builds its clone, which would disturb the other tests.
+  const [clone, prefix] = [scratch(), join(scratch(), 'fairswarm')];
+  const { stdout: files } = await execa(git, ['ls-files', '--cached', '--others', '--exclude-standard'], { cwd: root });
+  for (const file of files.split('\n').filter((name) => existsSync(join(root, name)))) cpSync(join(root, file), join(clone, file));
+  await execa('sh', ['examples/clusters/install.sh', prefix], { cwd: clone, env: { NODE_EXTRA_CA_CERTS: extraCertificates } });
+
+  const cwd = withExperiment({ variants: ['ref'], solvers: ['highs', 'cbc', 'scip'] });
+  const onNode = (...args) =>
+    execa(unshare, [...offline, join(prefix, 'bin/fairswarm'), ...args], { cwd, extendEnv: false, env: { PATH: '', HOME: cwd } });
+  expect(JSON.parse((await onNode('batch', 'experiment.json', '--out', 'out', '--json')).stdout).counts.solved).toBe(3);
+  const plan = readFileSync(join(cwd, 'out/batch.json'), 'utf8');
+  for (const name of ['highs', 'cbc', 'scip']) expect(plan).toMatch(new RegExp(`"${prefix}/[^"]*/${name}"`));
+  await onNode('report', 'out');
 });
