@@ -5,7 +5,9 @@ import { expect, test } from 'vitest';
 import * as library from '../src/index.js';
 import { cli, example, root, scratch } from './support/tools.js';
 
-const releases = ['v1', 'v2'].map((name) => JSON.parse(readFileSync(join(root, 'test/fixtures', name, 'surface.json'), 'utf8')));
+const releases = ['v1', 'v2'].map((name) =>
+  JSON.parse(readFileSync(join(root, 'test/fixtures', name, 'surface.json'), 'utf8')),
+);
 const everReleased = (listOf) => [...new Set(releases.flatMap((release) => listOf(release) ?? []))];
 const lost = (wanted, found) => wanted.filter((each) => !found.includes(each));
 
@@ -18,20 +20,27 @@ function leaves(value, path = '') {
 }
 
 test('every released function and type is still exported', () => {
-  expect(lost(everReleased(({ exports }) => exports), Object.keys(library))).toEqual([]);
+  expect(
+    lost(
+      everReleased(({ exports }) => exports),
+      Object.keys(library),
+    ),
+  ).toEqual([]);
   const declarations = readFileSync(join(root, 'dist/lib/index.d.ts'), 'utf8');
   const types = [...declarations.matchAll(/export type \{([^}]*)\}/g)].flatMap(([, names]) => names.match(/\w+/g));
-  expect(lost(everReleased(({ types }) => types), types)).toEqual([]);
+  expect(
+    lost(
+      everReleased(({ types }) => types),
+      types,
+    ),
+  ).toEqual([]);
 });
 
-test.for(everReleased(({ flags }) => Object.keys(flags)))(
-  '%s still takes its released flags',
-  async (command) => {
-    const flags = everReleased((release) => release.flags[command]);
-    const { stdout } = await cli([command, '--help']);
-    expect(lost(flags, stdout.match(/--[\w-]+/g))).toEqual([]);
-  },
-);
+test.for(everReleased(({ flags }) => Object.keys(flags)))('%s still takes its released flags', async (command) => {
+  const flags = everReleased((release) => release.flags[command]);
+  const { stdout } = await cli([command, '--help']);
+  expect(lost(flags, stdout.match(/--[\w-]+/g))).toEqual([]);
+});
 
 test('the JSON of each command still has its released keys', async () => {
   const cwd = scratch();

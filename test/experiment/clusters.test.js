@@ -4,7 +4,17 @@ import { execa } from 'execa';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { inNodeScratch } from '../../src/experiment/scratch.js';
 import { batchStatus } from '../../src/index.js';
-import { cli, example, extraCertificates, lacking, needProgram, needSolver, program, root, scratch } from '../support/tools.js';
+import {
+  cli,
+  example,
+  extraCertificates,
+  lacking,
+  needProgram,
+  needSolver,
+  program,
+  root,
+  scratch,
+} from '../support/tools.js';
 
 // A test cannot fill a disk.
 vi.mock('node:fs', async (original) => {
@@ -30,19 +40,25 @@ describe('scratch space', () => {
 /** A folder with the experiment.json that the example scripts name. */
 function withExperiment(experiment) {
   const folder = scratch();
-  writeFileSync(join(folder, 'experiment.json'), JSON.stringify({ communities: [example], variants: ['dual'], ...experiment }));
+  writeFileSync(
+    join(folder, 'experiment.json'),
+    JSON.stringify({ communities: [example], variants: ['dual'], ...experiment }),
+  );
   return folder;
 }
 
-test.for(['SLURM_TMPDIR', 'FAIRSWARM_SCRATCH'])('with %s, a task and a shard need no TMPDIR', async (variable, context) => {
-  for (const solver of ['highs', 'cbc']) await needSolver(context, solver);
-  const cwd = withExperiment({ variants: ['ref'], solvers: ['highs', 'cbc'], slurm: { runsPerTask: 2 } });
-  const env = { TMPDIR: join(cwd, 'gone'), [variable]: scratch(), SLURM_ARRAY_TASK_ID: '0' };
-  const { stdout: script } = await cli(['batch', 'experiment.json', '--out', 'task', '--print-script'], { cwd });
-  await execa('bash', { input: script, cwd, env });
-  await cli(['batch', 'experiment.json', '--out', 'shard', '--shard', '1/1'], { cwd, env, reject: true });
-  for (const out of ['task', 'shard']) expect(batchStatus(join(cwd, out)), out).toMatchObject({ solved: 2 });
-});
+test.for(['SLURM_TMPDIR', 'FAIRSWARM_SCRATCH'])(
+  'with %s, a task and a shard need no TMPDIR',
+  async (variable, context) => {
+    for (const solver of ['highs', 'cbc']) await needSolver(context, solver);
+    const cwd = withExperiment({ variants: ['ref'], solvers: ['highs', 'cbc'], slurm: { runsPerTask: 2 } });
+    const env = { TMPDIR: join(cwd, 'gone'), [variable]: scratch(), SLURM_ARRAY_TASK_ID: '0' };
+    const { stdout: script } = await cli(['batch', 'experiment.json', '--out', 'task', '--print-script'], { cwd });
+    await execa('bash', { input: script, cwd, env });
+    await cli(['batch', 'experiment.json', '--out', 'shard', '--shard', '1/1'], { cwd, env, reject: true });
+    for (const out of ['task', 'shard']) expect(batchStatus(join(cwd, out)), out).toMatchObject({ solved: 2 });
+  },
+);
 
 test.for([
   ['pbs', (folder, index) => ({ PBS_O_WORKDIR: folder, [index === '1' ? 'PBS_ARRAY_INDEX' : 'PBS_ARRAYID']: index })],
@@ -65,16 +81,25 @@ test('what install.sh makes runs with an empty PATH and no network', { timeout: 
   if (!process.env.FAIRSWARM_REQUIRE_TOOLS) context.skip('it needs the npm registry and conda-forge; .ci/run runs it');
   const [git, unshare] = ['git', 'unshare', 'micromamba'].map((name) => needProgram(context, name));
   const offline = ['--net', '--map-root-user'];
-  if ((await execa(unshare, [...offline, 'true'], { reject: false })).failed) lacking(context, 'no network namespace can be made');
+  if ((await execa(unshare, [...offline, 'true'], { reject: false })).failed)
+    lacking(context, 'no network namespace can be made');
   // The script builds its clone, which would disturb the other tests.
   const [clone, prefix] = [scratch(), join(scratch(), 'fairswarm')];
   const { stdout: files } = await execa(git, ['ls-files', '--cached', '--others', '--exclude-standard'], { cwd: root });
-  for (const file of files.split('\n').filter((name) => existsSync(join(root, name)))) cpSync(join(root, file), join(clone, file));
-  await execa('sh', ['examples/clusters/install.sh', prefix], { cwd: clone, env: { NODE_EXTRA_CA_CERTS: extraCertificates } });
+  for (const file of files.split('\n').filter((name) => existsSync(join(root, name))))
+    cpSync(join(root, file), join(clone, file));
+  await execa('sh', ['examples/clusters/install.sh', prefix], {
+    cwd: clone,
+    env: { NODE_EXTRA_CA_CERTS: extraCertificates },
+  });
 
   const cwd = withExperiment({ variants: ['ref'], solvers: ['highs', 'cbc', 'scip'] });
   const onNode = (...args) =>
-    execa(unshare, [...offline, join(prefix, 'bin/fairswarm'), ...args], { cwd, extendEnv: false, env: { PATH: '', HOME: cwd } });
+    execa(unshare, [...offline, join(prefix, 'bin/fairswarm'), ...args], {
+      cwd,
+      extendEnv: false,
+      env: { PATH: '', HOME: cwd },
+    });
   expect(JSON.parse((await onNode('batch', 'experiment.json', '--out', 'out', '--json')).stdout).counts.solved).toBe(3);
   const plan = readFileSync(join(cwd, 'out/batch.json'), 'utf8');
   for (const name of ['highs', 'cbc', 'scip']) expect(plan).toMatch(new RegExp(`"${prefix}/[^"]*/${name}"`));
