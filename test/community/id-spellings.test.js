@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { describe, expect, test } from 'vitest';
 import { communityText } from '../../src/community/files.js';
-import { readAllocation, readCommunity } from '../../src/index.js';
+import { readAllocation, readCommunity, verify } from '../../src/index.js';
 import { csvText } from '../../src/support/csv-write.js';
 import { HEAD, readText, saved } from '../support/reading.js';
 
@@ -132,6 +132,13 @@ test.for([
   ['a link in a table', 'user,torrent,role,upload,download,links\n7,t,s,1,1,\n8,t,l,1,1,"[""7.0""]"\n'],
 ])('%s in another spelling is an error that names both', async ([, text]) => {
   await expect(readText(text)).rejects.toThrow('(did you mean "7"?)');
+});
+
+test("verify names the community's spelling of an allocation's ids", async () => {
+  const { community } = await readText(`${HEAD}1,7,seeder,900,1\n2,7,leecher,1,2000\n`);
+  const { right, problems } = await verify(community, [{ torrent: '7.0', user: '002', rate: 900 }]);
+  expect(right).toBe(false);
+  expect(problems[0]).toMatch(/^unknown session.*("7".*"2"|"2".*"7")/);
 });
 
 test("a program that takes no warnings hears of a split swarm through Node's", async () => {

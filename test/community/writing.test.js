@@ -63,6 +63,14 @@ describe.for([
   });
 });
 
+test('standard output that a file size limit cuts off is an error', async () => {
+  const args = ['generate', '--kind', 'balanced', '--users', '200', '--torrents', '50'];
+  expect(await shell('ulimit -f 2; "$@" > new.json', args, scratch())).toMatchObject({
+    exitCode: 1,
+    stderr: 'error: standard output: the file would exceed the file size limit (see ulimit -f)',
+  });
+});
+
 test('a write that fails halfway leaves no new file, and names a quota as the cause', () => {
   const folder = scratch();
   const file = join(folder, 'rates.csv');
