@@ -1,7 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 
 export type CsvCell = string | number | boolean | null | undefined;
-export type Cell = CsvCell;
 
 /** CSV in which text stays text: a cell that a spreadsheet would run as a formula gets a leading apostrophe. */
 export function csvText(rows: readonly (readonly CsvCell[])[]): string {
