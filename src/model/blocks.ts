@@ -127,8 +127,6 @@ export function hasIntegers(model: Model): boolean {
   return model.columns.some(anyInteger);
 }
 
-export const hasBinaries = hasIntegers;
-
 export function hasIndicators(model: Model): boolean {
   return model.rows.some(({ indicator }) => indicator);
 }

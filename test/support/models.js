@@ -1,3 +1,6 @@
+import { readFileSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { execa } from 'execa';
 import { buildGraph } from '../../src/community/graph.js';
 import { buildProblem, initialState } from '../../src/formulation/problem.js';
 import { selectModel } from '../../src/formulation/select.js';
@@ -5,6 +8,7 @@ import { confirmModel, levelModel, minRateModel, throughputModel } from '../../s
 import { parseVariant } from '../../src/formulation/variants.js';
 import { objectiveAt } from '../../src/model/point.js';
 import { callSolver } from '../../src/solvers/call.js';
+import { unlessMissing } from '../../src/support/files.js';
 import { loadTemplates } from '../../src/support/templates.js';
 import { scratch } from './tools.js';
 
@@ -12,6 +16,23 @@ export const render = loadTemplates();
 
 export function call(solver, model, more) {
   return callSolver({ solver, model, format: solver.format, folder: scratch(), render, ...more });
+}
+
+const DIRECT = {
+  highs: [(file) => [file, '--solution_file', 'direct.sol'], /^Model status\nOptimal\n[^]*?^Objective (\S+)/m],
+  cbc: [(file) => [file, '-solve', '-solution', 'direct.sol'], /^Optimal - objective value (\S+)/],
+  scip: [(file) => ['-c', `read "${file}" optimize write solution direct.sol quit`], /optimal solution found\nobjective value: +(\S+)/],
+  glpk: [(file) => [file.endsWith('.lp') ? '--lp' : '--freemps', file, '-w', 'direct.sol'], /^s \w+ \d+ \d+ (?:f f|o) (\S+)/m],
+};
+
+/** The optimum that a solver finds with its default options when it reads the file itself; otherwise undefined. */
+export async function directOptimum({ adapter, command: [program, ...rest], env }, file) {
+  const [args, pattern] = DIRECT[adapter];
+  const cwd = dirname(file);
+  rmSync(`${cwd}/direct.sol`, { force: true });
+  await execa(program, [...rest, ...args(file)], { cwd, env, reject: false, stdin: 'ignore', timeout: 60_000 });
+  const found = pattern.exec(unlessMissing(() => readFileSync(`${cwd}/direct.sol`, 'utf8')) ?? '');
+  return found ? Number(found[1]) : undefined;
 }
 
 /** A swarm, a torrent with links, a bottleneck among the uploaders, and ids that need respelling. */

@@ -80,7 +80,8 @@ export function readMps(source: Source): ParsedModel {
     const words = wordsOf(line);
     if (words[0] === '') continue;
     if (words[0].startsWith('*')) {
-      input.comment = line.trim().slice(1).trim();
+      if (line[0] !== '*') source.fail('solvers take * for a comment only at the very beginning of a line');
+      input.comment = line.slice(1).trim();
       if (section === '') parsed.notes.push(...noteOf(input.comment));
     } else if (section === 'ENDATA') source.fail(`expected nothing after ENDATA, found ${quote(line.trim())}`);
     else if (words.length === 1 ? ALONE.test(line) || WITH_ARGUMENT.test(words[0]) : WITH_ARGUMENT.test(line)) {

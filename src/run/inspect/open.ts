@@ -12,8 +12,6 @@ import { solveModelHint } from './edits.js';
 import type { InspectedCall, KeptRun, Legend } from './types.js';
 import { unrecordedRun } from './unrecorded.js';
 
-export type { KeptRun, Legend };
-
 const LEGEND_FILE = 'legend.csv';
 const [number, text] = [z.number(), z.string()];
 
