@@ -5,7 +5,9 @@ import { type Format, FORMATS } from '../formats/kinds.js';
 import { legendCsv } from '../formats/names.js';
 import { stemOf, writeModel } from '../formats/write.js';
 import { algebraOf, requireAmpl } from '../formulation/algebra.js';
+import type { Problem } from '../formulation/problem.js';
 import { parseVariant } from '../formulation/variants.js';
+import type { Algebra } from '../model/types.js';
 import { loadSolverConfig } from '../solvers/config.js';
 import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
@@ -13,11 +15,12 @@ import { numeric, strict, validate } from '../support/schema.js';
 import { loadTemplates } from '../support/templates.js';
 import { inScratchFolder } from './folder.js';
 import { readSwitches } from './own-switches.js';
-import { chooseSolver, oversizeOf } from './pairing.js';
+import { chooseSolver, formatRefusalFor, oversizeOf } from './pairing.js';
 import type { Progress } from './progress.js';
-import { EMIT_STEPS, reachModel, type Wanted } from './reach.js';
+import { EMIT_STEPS, type Reached, reachModel, type Wanted } from './reach.js';
 import { completeChoices, completeSettings, problemOf, settingKeys, type Settings, variantOf } from './settings.js';
 import { startRun } from './stepper.js';
+import { superviseSwitches, type SwitchLimits } from './supervise.js';
 
 export interface EmitOptions extends Omit<Settings, 'format'> {
   step: (typeof EMIT_STEPS)[number];
@@ -32,51 +35,89 @@ export interface EmitOptions extends Omit<Settings, 'format'> {
   onWarning?: (message: string) => void;
 }
 
-const optionsSchema = strict({
-  ...strict({ ...settingKeys, name: z.string(), iteration: numeric(z.number().int().min(1)) }).partial().shape,
+/** What writing one model and writing a set have in common. */
+export interface Emitter {
+  problem: Problem;
+  format: Format;
+  limits: SwitchLimits;
+  withRun: Wanted['withRun'];
+  /** Returns the files. */
+  write: (reached: Reached, file: string) => Promise<string[]>;
+  writeLegend: (stem: string) => string;
+}
+
+export const emitKeys = {
+  ...strict({ ...settingKeys, name: z.string() }).partial().shape,
   step: z.enum(EMIT_STEPS),
   format: z.enum(FORMATS),
   out: z.string().min(1),
-});
+};
+
+const optionsSchema = strict({ ...emitKeys, iteration: numeric(z.number().int().min(1)).optional() });
+
+export function isIterated(step: EmitOptions['step']): boolean {
+  return step === 'level' || step === 'select';
+}
+
+export function holdsStart(format: Format): boolean {
+  return format === 'nl' || format === 'ampl';
+}
 
 /** Writes one step of one iteration, and returns the files. */
 export async function emitModel(community: Community, options: EmitOptions): Promise<string[]> {
   const { signal, onProgress, onWarning, ...given } = options;
-  const {
-    format,
-    out,
-    step,
-    iteration = 1,
-    name = 'community',
-    ...settings
-  } = validate(optionsSchema, given, 'options');
+  const { out, step, iteration = 1, ...settings } = validate(optionsSchema, given, 'options');
+  if (!isIterated(step) && iteration > 1)
+    throw new InputError(`step ${step} runs once, before the iterations; leave out --iteration`);
+  const emitter = await startEmitter(community, { ...settings, signal, onProgress }, [step]);
+  const { problem, format, limits, withRun } = emitter;
+  if (problem.variant.dual && step === 'select') throw new InputError('variant dual has no step select');
+  const reached = await reachModel(problem, { step, iteration, start: holdsStart(format), withRun, onWarning, limits });
+  return [...(await emitter.write(reached, out)), emitter.writeLegend(stemOf(out))];
+}
+
+/** Refuses what cannot be written for these steps, and builds the rows that all models share. */
+export async function startEmitter(
+  community: Community,
+  options: Omit<EmitOptions, 'step' | 'iteration' | 'out' | 'onWarning'>,
+  steps: EmitOptions['step'][],
+): Promise<Emitter> {
+  const { format, name = 'community', signal, onProgress, ...settings } = options;
+  const limits = { timeLimit: settings.timeLimit, memoryLimit: settings.memoryLimit, signal };
   const render = loadTemplates(settings.templates);
-  const own = await readSwitches(settings.switches);
+  const own = await readSwitches(settings.switches, limits);
   const choices = completeChoices(settings, own);
+  const variant = variantOf(choices);
   const graph = buildGraph(community);
-  const oversize = oversizeOf(graph, choices.flows);
-  if (oversize) throw new InputError(oversize);
+  const refusal = oversizeOf(graph, choices.flows) ?? (steps.some(isIterated) && formatRefusalFor(variant, format));
+  if (refusal) throw new InputError(refusal);
   if (graph.sessionUser.length === 0)
     throw new InputError(`${name}: the community has no sessions, so there is no model`);
-  if (variantOf(choices).dual && step === 'select') throw new InputError('variant dual has no step select');
-  if (step !== 'level' && step !== 'select' && iteration > 1)
-    throw new InputError(`step ${step} runs once, before the iterations; leave out --iteration`);
-  if (format === 'ampl') requireAmpl(variantOf(choices), [step]);
+  if (format === 'ampl') requireAmpl(variant, steps);
 
   const problem = await problemOf(graph, choices, name);
-  const withRun: Wanted['withRun'] = async (work) => {
-    // Only LPs are solved, and any solver takes those.
-    const config = await loadSolverConfig(settings.solverConfig);
-    const solver = await chooseSolver(config, settings.solver ?? 'auto', parseVariant('dual'));
-    return inScratchFolder(async (folder) => {
-      const place = { name, folder, keep: 'none', signal, onProgress } as const;
-      return work(await startRun(graph, completeSettings(settings, solver, own), place), solver.name);
-    }, signal);
+  return {
+    problem,
+    format,
+    limits,
+    async withRun(work) {
+      // Only LPs are solved, and any solver takes those.
+      const config = await loadSolverConfig(settings.solverConfig);
+      const solver = await chooseSolver(config, settings.solver ?? 'auto', parseVariant('dual'));
+      return inScratchFolder(async (folder) => {
+        const place = { name, folder, keep: 'none', signal, onProgress } as const;
+        return work(await startRun(graph, completeSettings(settings, solver, own), place), solver.name);
+      }, signal);
+    },
+    async write({ state, model }, file) {
+      const build = (): Algebra => algebraOf(problem, state, model);
+      const algebra = format === 'ampl' ? await superviseSwitches(problem.variant, limits, build) : undefined;
+      return writeModel({ model, algebra: () => algebra ?? build() }, format, file, render);
+    },
+    writeLegend(stem) {
+      const file = `${stem}.legend.csv`;
+      writeText(file, legendCsv([problem.network.users, problem.network.torrents]));
+      return file;
+    },
   };
-  const start = format === 'nl' || format === 'ampl';
-  const { state, model } = await reachModel(problem, { step, iteration, start, withRun, onWarning });
-  const files = writeModel({ model, algebra: () => algebraOf(problem, state, model) }, format, out, render);
-  const legend = `${stemOf(out)}.legend.csv`;
-  writeText(legend, legendCsv([problem.network.users, problem.network.torrents]));
-  return [...files, legend];
 }
