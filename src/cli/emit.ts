@@ -22,11 +22,16 @@ export function emit(parser: Argv): void {
     (command) =>
       withCommunity(command)
         .options({
-          step: choiceFlag(['min-rate', 'throughput', 'level', 'select'], "The paper's step 1, 2, 4 or 6 (default for a set: all)"),
+          step: choiceFlag(
+            ['min-rate', 'throughput', 'level', 'select'],
+            "The paper's step 1, 2, 4 or 6 (default for a set: all)",
+          ),
           iteration: textFlag('For level and select (default 1); all, or a range such as 3-7, writes a set'),
           format: choiceFlag(FORMATS, 'Default: what the ending of --out says; lp for a set or standard output'),
           out: {
-            ...textFlag("The file, - for standard output, or a set's folder; NL adds .row and .col, and AMPL writes .mod, .dat and .run"),
+            ...textFlag(
+              "The file, - for standard output, or a set's folder; NL adds .row and .col, and AMPL writes .mod, .dat and .run",
+            ),
             demandOption: true,
           },
           ...settingFlags,
@@ -42,7 +47,14 @@ export function emit(parser: Argv): void {
       if (typeof iteration !== 'number') {
         if (piped) throw new InputError('a set of models needs a folder, not standard output');
         const { name, community } = await communityOf(args);
-        return writeSet(community, { ...settingsOf(args), name, step, iterations: iteration, format: args.format ?? 'lp', out });
+        return writeSet(community, {
+          ...settingsOf(args),
+          name,
+          step,
+          iterations: iteration,
+          format: args.format ?? 'lp',
+          out,
+        });
       }
       if (!step) throw new InputError('name a step with --step, or write a set of models with --iteration all');
       const named = FORMATS.find((name) => out.toLowerCase().endsWith(name === 'ampl' ? '.mod' : `.${name}`));
@@ -61,7 +73,9 @@ function parseIterations(text: string): number | NonNullable<EmitSetOptions['ite
   if (text.toLowerCase() === 'all') return 'all';
   const [, first, last] = /^0*([1-9]\d{0,8})(?:-0*([1-9]\d{0,8}))?$/.exec(text) ?? [];
   if (!first || Number(last) < Number(first))
-    throw new InputError(`--iteration: expected a whole number above 0, a range such as 3-7, or all, found ${quote(text)}`);
+    throw new InputError(
+      `--iteration: expected a whole number above 0, a range such as 3-7, or all, found ${quote(text)}`,
+    );
   return last ? [Number(first), Number(last)] : Number(first);
 }
 
@@ -91,7 +105,8 @@ async function writeSet(community: Community, options: EmitSetOptions): Promise<
       ...options,
       signal: interruption(),
       onWarning: warn,
-      onPlan: ({ models: count, bytes }) => tell(`Writing ${counted(count, 'model')}: about ${byteSize(bytes)} of disk.`),
+      onPlan: ({ models: count, bytes }) =>
+        tell(`Writing ${counted(count, 'model')}: about ${byteSize(bytes)} of disk.`),
       onProgress: show && ((done, count) => show(`${bar(done, count)} ${done} of ${counted(count, 'model')}`)),
     }),
   );

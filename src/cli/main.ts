@@ -17,7 +17,7 @@ import { solveModel } from './solve-model.js';
 import { solvers } from './solvers.js';
 import { status } from './status.js';
 import { task } from './task.js';
-import { Interrupted, printError } from './terminal.js';
+import { ignoreHangUpUnderNohup, Interrupted, printError } from './terminal.js';
 import { usageError } from './usage.js';
 import { verify } from './verify.js';
 
@@ -33,6 +33,7 @@ for (const stream of [process.stdout, process.stderr]) {
 // Node ignores this signal, so that a write past `ulimit -f` fails with a cause. But while a child process runs, execa's
 // clean-up listens to it, and ends this process unless there is another listener.
 process.on('SIGXFSZ', () => undefined);
+ignoreHangUpUnderNohup();
 
 // Each command loads its part of the library when it runs, so that the quick ones start quickly.
 const commands = {

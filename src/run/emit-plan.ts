@@ -34,10 +34,15 @@ export interface PlannedModel {
 }
 
 /** Returns a walk over the wanted models, in the order of a run. Each iteration is replayed when it is reached. */
-export function planSet({ problem, limits }: Emitter, { step: only, iterations, widen }: Selection): () => AsyncGenerator<PlannedModel> {
+export function planSet(
+  { problem, limits }: Emitter,
+  { step: only, iterations, widen }: Selection,
+): () => AsyncGenerator<PlannedModel> {
   const { variant, graph, objective, epsilon } = problem;
   if (variant.dual)
-    throw new InputError("variant dual has no set of models: its iterations depend on the solver's duals, so their optima are not known beforehand");
+    throw new InputError(
+      "variant dual has no set of models: its iterations depend on the solver's duals, so their optima are not known beforehand",
+    );
   if (only && !isIterated(only) && iterations !== 'all')
     throw new InputError(`step ${only} runs once, before the iterations; leave out --iteration`);
   const [first, last] = iterations === 'all' ? [1, Infinity] : iterations;
@@ -79,7 +84,9 @@ export function planSet({ problem, limits }: Emitter, { step: only, iterations, 
       const next = await superviseSwitches(variant, limits, () => walk.next());
       if (next.done && last === Infinity) return;
       if (next.done)
-        throw new InputError(`there is no iteration ${last}: the run ends after ${counted(iteration - 1, 'iteration')}`);
+        throw new InputError(
+          `there is no iteration ${last}: the run ends after ${counted(iteration - 1, 'iteration')}`,
+        );
       if (iteration < first) continue;
       for (const step of only ? [only] : (['level', 'select'] as const)) yield iterated(step, next.value);
     }
@@ -91,7 +98,10 @@ export function planSet({ problem, limits }: Emitter, { step: only, iterations, 
  * for one that rises. Any τ up to the next rate has the same optimum. This is half the way there, cut to one digit.
  */
 function wideTau({ tau }: Problem, rates: Float64Array, { level }: Replayed): number {
-  const next = smallest(rates.filter((rate) => rate - level >= tau), Infinity);
+  const next = smallest(
+    rates.filter((rate) => rate - level >= tau),
+    Infinity,
+  );
   const half = Math.min(WIDEST_TAU, (next - level) / 2);
   return Math.max(tau, Number(half.toExponential().replace(/\.\d+/, '')));
 }

@@ -57,7 +57,19 @@ export interface EmittedSet {
   models: SetModel[];
 }
 
-const MANIFEST = ['file', 'step', 'iteration', 'optimum', 'type', 'rows', 'columns', 'nonzeros', 'tau', 'start', 'skipped'] as const;
+const MANIFEST = [
+  'file',
+  'step',
+  'iteration',
+  'optimum',
+  'type',
+  'rows',
+  'columns',
+  'nonzeros',
+  'tau',
+  'start',
+  'skipped',
+] as const;
 /** A start's line has a name, and a value that is mostly 0. */
 const START_VALUE_BYTES = 6;
 
@@ -89,7 +101,11 @@ export async function emitModelSet(community: Community, options: EmitSetOptions
   const existed = claimEmptyFolder(out);
   const stem = join(out, `${slug(name)}-${slug(variant.name)}`);
   try {
-    const plan = { models: outline.length, bytes: await sizeOf(emitter, outline, walk(), stem), freeBytes: freeBytesIn(out) };
+    const plan = {
+      models: outline.length,
+      bytes: await sizeOf(emitter, outline, walk(), stem),
+      freeBytes: freeBytesIn(out),
+    };
     if (plan.bytes > plan.freeBytes)
       throw new InputError(
         `${out}: the ${counted(plan.models, 'model')} need about ${byteSize(plan.bytes)}, but only ${byteSize(plan.freeBytes)} are free; ` +
@@ -120,11 +136,14 @@ export async function emitModelSet(community: Community, options: EmitSetOptions
     const narrow = models.filter((model) => (model.tau ?? Infinity) < SAFE_TAU).map(({ file }) => file);
     const warnings = [
       unknown.length > 0 && `Left out ${listed(unknown, 3)}: ${WHY_UNKNOWN}.`,
-      variant.parts.some(({ file }) => file) && 'The optima come from the exact rates. They hold only if your switches leave each optimum as it is.',
+      variant.parts.some(({ file }) => file) &&
+        'The optima come from the exact rates. They hold only if your switches leave each optimum as it is.',
       models.some((model) => (model.tau ?? tau) !== tau) &&
         `Step 6 has a wider tau than in a run, so that default tolerances reach its optimum; --tau ${tau} gives the run's models.`,
-      narrow.length > 0 && `With a tau below ${SAFE_TAU}, ${listed(narrow, 3)} may need MIP tolerances of 1e-9 to reach the listed optimum.`,
-      models.some(({ type }) => type === 'bilinear') && 'Step 6 is bilinear. Of the open-source solvers only SCIP takes it, and CBC misreads its LP files.',
+      narrow.length > 0 &&
+        `With a tau below ${SAFE_TAU}, ${listed(narrow, 3)} may need MIP tolerances of 1e-9 to reach the listed optimum.`,
+      models.some(({ type }) => type === 'bilinear') &&
+        'Step 6 is bilinear. Of the open-source solvers only SCIP takes it, and CBC misreads its LP files.',
     ];
     for (const warning of warnings) if (warning) onWarning?.(warning);
     return writeLists(emitter, models, out, stem);
@@ -139,9 +158,11 @@ export async function emitModelSet(community: Community, options: EmitSetOptions
 /** Returns whether the folder was there already. */
 function claimEmptyFolder(folder: string): boolean {
   const existed = existsSync(folder);
-  if (existed && !statSync(folder).isDirectory()) throw new InputError(`${folder}: this is a file, but a set needs a folder`);
+  if (existed && !statSync(folder).isDirectory())
+    throw new InputError(`${folder}: this is a file, but a set needs a folder`);
   mkdirSync(folder, { recursive: true });
-  if (readdirSync(folder).length > 0) throw new InputError(`${folder}: this folder is not empty; name another with --out`);
+  if (readdirSync(folder).length > 0)
+    throw new InputError(`${folder}: this folder is not empty; name another with --out`);
   return existed;
 }
 
@@ -152,7 +173,12 @@ function freeBytesIn(folder: string): number {
 }
 
 /** Writes the middle iteration's models on trial. Models shrink as sessions are fixed, so these are about the mean. */
-async function sizeOf(emitter: Emitter, planned: Outline, items: AsyncGenerator<PlannedModel>, stem: string): Promise<number> {
+async function sizeOf(
+  emitter: Emitter,
+  planned: Outline,
+  items: AsyncGenerator<PlannedModel>,
+  stem: string,
+): Promise<number> {
   const middle = planned[Math.floor(planned.length / 2)].iteration;
   const sizes: number[] = [];
   for await (const item of items) {
@@ -169,7 +195,13 @@ async function sizeOf(emitter: Emitter, planned: Outline, items: AsyncGenerator<
   return Math.round((sum(sizes) / sizes.length) * planned.length);
 }
 
-async function writeOne(emitter: Emitter, item: PlannedModel, reached: Reached, maximum: number, name: string): Promise<SetModel> {
+async function writeOne(
+  emitter: Emitter,
+  item: PlannedModel,
+  reached: Reached,
+  maximum: number,
+  name: string,
+): Promise<SetModel> {
   const { format } = emitter;
   const { model } = reached;
   const files = await emitter.write(reached, `${name}.${format}`);

@@ -21,8 +21,14 @@ export function call(solver, model, more) {
 const DIRECT = {
   highs: [(file) => [file, '--solution_file', 'direct.sol'], /^Model status\nOptimal\n[^]*?^Objective (\S+)/m],
   cbc: [(file) => [file, '-solve', '-solution', 'direct.sol'], /^Optimal - objective value (\S+)/],
-  scip: [(file) => ['-c', `read "${file}" optimize write solution direct.sol quit`], /optimal solution found\nobjective value: +(\S+)/],
-  glpk: [(file) => [file.endsWith('.lp') ? '--lp' : '--freemps', file, '-w', 'direct.sol'], /^s \w+ \d+ \d+ (?:f f|o) (\S+)/m],
+  scip: [
+    (file) => ['-c', `read "${file}" optimize write solution direct.sol quit`],
+    /optimal solution found\nobjective value: +(\S+)/,
+  ],
+  glpk: [
+    (file) => [file.endsWith('.lp') ? '--lp' : '--freemps', file, '-w', 'direct.sol'],
+    /^s \w+ \d+ \d+ (?:f f|o) (\S+)/m,
+  ],
 };
 
 /** The optimum that a solver finds with its default options when it reads the file itself; otherwise undefined. */

@@ -47,10 +47,20 @@ test.for([
   ['generals and binaries', lp(' 2 x <= 9', 'General\n x\nBinary\n y'), 14, 'highs glpk'],
   ['a fixed binary', lp(' x <= 4', 'Bounds\n y = 0\nBinaries\n y'), 12, 'highs'],
   ['a constant in the objective', 'Minimize\n x + 5\nSubject To\n x >= 2\nEnd\n', 7, 'highs'],
-  ['names that some solver misreads', 'max\n e1 + a.b + free_\nst\n objective: e1 + a.b + free_ <= 3\nend\n', 3, 'highs glpk'],
+  [
+    'names that some solver misreads',
+    'max\n e1 + a.b + free_\nst\n objective: e1 + a.b + free_ <= 3\nend\n',
+    3,
+    'highs glpk',
+  ],
   ['one family in two senses', lp(' r(a): x <= 4\n r(b): y >= 7\n r(c): y <= 8\n r: x >= 1'), 23, 'highs glpk'],
   ['MPS: a row of type N', mps({ rows: ' N off\n', columns: ' x off 1\n', rest: ' RHS off 0\n' }), -30, 'highs glpk'],
-  ['MPS: ranges', mps({ rows: ' E d\n', columns: ' x d 1\n', rest: ' RHS d 4\nRANGES\n R d -3 c 2\n' }), -24, 'highs glpk'],
+  [
+    'MPS: ranges',
+    mps({ rows: ' E d\n', columns: ' x d 1\n', rest: ' RHS d 4\nRANGES\n R d -3 c 2\n' }),
+    -24,
+    'highs glpk',
+  ],
   ['MPS: bounds', mps({ rest: 'BOUNDS\n FX B x 12\n MI B y\n' }), -32, 'highs glpk'],
   ['MPS: an integer without bounds', integerY(''), -2, 'highs glpk'],
   ['MPS: a general integer', integerY('BOUNDS\n PL B y\n'), -8, 'highs glpk'],
@@ -118,7 +128,8 @@ function randomLp({ integer }) {
       .filter((_, i) => i === 0 || integer(0, 2) > 0)
       .map((name, i) => `${i > 0 ? pick('+', '+', '-') : ''}${gap()}${pick('', number(integer(1, 9)) + gap())}${name}`)
       .reduce((text, term) => text + pick(' ', '', '\n ', ' \\ note\n ') + term);
-  const row = (r) => ` ${pick('', `r${r}:`, `cut(${r}): `)}${sum()}${gap()}${pick(`<= ${number(integer(20, 60))}`, `>=-${number(integer(5, 30))}`)}`;
+  const row = (r) =>
+    ` ${pick('', `r${r}:`, `cut(${r}): `)}${sum()}${gap()}${pick(`<= ${number(integer(20, 60))}`, `>=-${number(integer(5, 30))}`)}`;
   const bound = (name) => pick(`${name} <= 7.5`, `-2 <= ${name} <= 6`, `${name} = 1`, `1<=${name}<=4`);
   const lines = [
     pick('Minimize', 'MAX', 'maximize', 'min'),
@@ -143,7 +154,9 @@ test('random spellings of random models have the optimum that HiGHS and GLPK rea
     const optimum = await readOptimum(glpk, text, 'lp');
     solved += Number(optimum !== undefined);
     for (const solver of [highs, glpk])
-      expect(await directOptimum(solver, saved(text, 'lp')), text).toEqual(optimum === undefined ? undefined : expect.closeTo(optimum, 5));
+      expect(await directOptimum(solver, saved(text, 'lp')), text).toEqual(
+        optimum === undefined ? undefined : expect.closeTo(optimum, 5),
+      );
   }
   expect(solved).toBeGreaterThan(20);
 });
@@ -155,13 +168,28 @@ test.for([
 ])('a mutated %s file is read as a model with finite numbers, or refused with its line', ([format, name]) => {
   const original = readFileSync(join(root, 'test/formats/snapshots', name), 'utf8');
   const { integer } = seededRandom(5);
-  const pieces = [...'+-*^[]:<>=\\#.e(),09 \n\0é', '->', 'inf', '1e999', '99999999999', 'st', 'End', 'RHS', 'free', 'o54', '__proto__'];
+  const pieces = [
+    ...'+-*^[]:<>=\\#.e(),09 \n\0é',
+    '->',
+    'inf',
+    '1e999',
+    '99999999999',
+    'st',
+    'End',
+    'RHS',
+    'free',
+    'o54',
+    '__proto__',
+  ];
   const outcomes = { read: 0, refused: 0 };
   for (let i = 0; i < 1000; i++) {
     let text = original;
     for (let edits = integer(1, 3); edits > 0; edits--) {
       const at = integer(0, text.length);
-      text = text.slice(0, at) + (integer(0, 2) ? pieces[integer(0, pieces.length - 1)] : '') + text.slice(at + integer(0, 4));
+      text =
+        text.slice(0, at) +
+        (integer(0, 2) ? pieces[integer(0, pieces.length - 1)] : '') +
+        text.slice(at + integer(0, 4));
     }
     let model;
     try {

@@ -21,24 +21,27 @@ async function emitted(step, format, more, community = exampleCommunity) {
 
 const rowOf = ({ rows }, wanted) => rows.find(({ name }) => name === wanted);
 
-test.for(['highs', 'highs-wasm', 'cbc', 'scip', 'glpk'])('%s solves an edited file of each format', async (solver, context) => {
-  await needSolver(context, solver);
-  // Bob's upload, 300, is what holds the level.
-  for (const [format, from, to] of [
-    ['lp', /<= 300$/m, '<= 350'],
-    ['mps', /upload\(bob\) 300$/m, 'upload(bob) 350'],
-    ['nl', /^1 300$/m, '1 350'],
-  ]) {
-    const solution = await solveModelFile(edit(await emitted('level', format), from, to), { solver });
-    expect(solution, format).toMatchObject({
-      status: 'optimal',
-      objective: expect.closeTo(350, 6),
-      fileObjective: expect.closeTo(-350, 6),
-      before: { source: 'header', optimum: 300, difference: expect.closeTo(50, 6) },
-    });
-    expect(rowOf(solution, 'upload(bob)')).toMatchObject(solver === 'scip' ? { slack: 0 } : { slack: 0, dual: 1 });
-  }
-});
+test.for(['highs', 'highs-wasm', 'cbc', 'scip', 'glpk'])(
+  '%s solves an edited file of each format',
+  async (solver, context) => {
+    await needSolver(context, solver);
+    // Bob's upload, 300, is what holds the level.
+    for (const [format, from, to] of [
+      ['lp', /<= 300$/m, '<= 350'],
+      ['mps', /upload\(bob\) 300$/m, 'upload(bob) 350'],
+      ['nl', /^1 300$/m, '1 350'],
+    ]) {
+      const solution = await solveModelFile(edit(await emitted('level', format), from, to), { solver });
+      expect(solution, format).toMatchObject({
+        status: 'optimal',
+        objective: expect.closeTo(350, 6),
+        fileObjective: expect.closeTo(-350, 6),
+        before: { source: 'header', optimum: 300, difference: expect.closeTo(50, 6) },
+      });
+      expect(rowOf(solution, 'upload(bob)')).toMatchObject(solver === 'scip' ? { slack: 0 } : { slack: 0, dual: 1 });
+    }
+  },
+);
 
 test.for([
   ['ref', /^total/],
@@ -48,19 +51,42 @@ test.for([
   await needSolver(context, 'scip');
   const { folder } = await keptRun(context, exampleCommunity, { variant, solver: 'scip' });
   const kept = await inspect(folder, { iteration: 2, step: 'select' });
-  const solution = await solveModelFile(join(folder, kept.folder, `model.${JSON.parse(readFileSync(join(folder, 'record.json'))).format}`));
-  expect(solution).toMatchObject({ objective: 1, before: { source: 'run', optimum: 1, difference: 0 }, notes: kept.notes });
+  const solution = await solveModelFile(
+    join(folder, kept.folder, `model.${JSON.parse(readFileSync(join(folder, 'record.json'))).format}`),
+  );
+  expect(solution).toMatchObject({
+    objective: 1,
+    before: { source: 'run', optimum: 1, difference: 0 },
+    notes: kept.notes,
+  });
   const written = ({ rows }) => rows.map(({ name, terms, rhs, inactive }) => ({ name, terms, rhs, inactive }));
   expect(written(solution)).toEqual(written(kept));
   expect(solution.rows.every(({ slack }) => slack >= 0)).toBe(true);
-  expect(solution.rows.filter(({ name }) => shown.test(name)).map(({ terms }) => terms).join()).toMatch(/- 300 x|x\(film,bob\) = 1 -> /);
+  expect(
+    solution.rows
+      .filter(({ name }) => shown.test(name))
+      .map(({ terms }) => terms)
+      .join(),
+  ).toMatch(/- 300 x|x\(film,bob\) = 1 -> /);
 });
 
 test("values and the header's optimum are in the community's unit", async () => {
-  const users = exampleCommunity.users.map((user) => ({ ...user, upload: user.upload * 1000, download: user.download * 1000 }));
-  const file = edit(await emitted('level', 'lp', {}, { ...exampleCommunity, users }), /^End/m, 'Bounds\n z <= 250\nEnd');
+  const users = exampleCommunity.users.map((user) => ({
+    ...user,
+    upload: user.upload * 1000,
+    download: user.download * 1000,
+  }));
+  const file = edit(
+    await emitted('level', 'lp', {}, { ...exampleCommunity, users }),
+    /^End/m,
+    'Bounds\n z <= 250\nEnd',
+  );
   const solution = await solveModelFile(file, { solver: 'highs-wasm' });
-  expect(solution).toMatchObject({ objective: 250_000, fileObjective: -250, before: { optimum: 300_000, difference: -50_000 } });
+  expect(solution).toMatchObject({
+    objective: 250_000,
+    fileObjective: -250,
+    before: { optimum: 300_000, difference: -50_000 },
+  });
   expect(solution.columns).toContainEqual({ name: 'z', value: 250_000, upper: 250_000 });
 });
 
@@ -71,15 +97,23 @@ test('a file from elsewhere keeps its sense and its names', async (context) => {
   expect(await solveModelFile(file, { solver: 'cbc' })).toMatchObject({
     minimises: '2 eggs + 3 inflow + 1',
     objective: 12,
-    columns: [{ name: 'eggs', value: 1 }, { name: 'inflow', value: 3 }],
-    rows: [{ name: 'line 3', dual: 3 }, { name: 'end.1', dual: -1 }],
+    columns: [
+      { name: 'eggs', value: 1 },
+      { name: 'inflow', value: 3 },
+    ],
+    rows: [
+      { name: 'line 3', dual: 3 },
+      { name: 'end.1', dual: -1 },
+    ],
   });
 });
 
 test('the command tells of an infeasible model, a misspelt name and a solver that cannot take the model', async (context) => {
   await needSolver(context, 'cbc');
   const file = edit(await emitted('level', 'lp'), /^End/m, ' cut: z - f(film,Bob) >= 301\nEnd');
-  const { exitCode, stdout, stderr } = await cli(['solve-model', '-', '--json', '--solver', 'cbc'], { inputFile: file });
+  const { exitCode, stdout, stderr } = await cli(['solve-model', '-', '--json', '--solver', 'cbc'], {
+    inputFile: file,
+  });
   expect([exitCode, JSON.parse(stdout).status]).toEqual([1, 'infeasible']);
   expect(stderr).toContain('"f(film,Bob)" stands in one row at most');
   await expect(solveModelFile(await emitted('select', 'lp', { variant: '8' }), { solver: 'cbc' })).rejects.toThrow(
