@@ -34,12 +34,15 @@ export function censoredMean(
       return { side, z, excess: tailMean(z) };
     });
 
+  const exactMean = sum(exact) / exact.length;
+  const exactSquares = squaresAbout(exactMean, exact);
   for (let round = 0, change = Infinity; change > 1e-9 && round < 2000; round++) {
     const now = tails();
-    const filled = [...exact, ...now.map(({ side, excess }) => mean + side * deviation * excess)];
-    const unseenVariance = deviation ** 2 * sum(now.map(({ z, excess }) => Math.max(0, 1 - excess * (excess - z))));
-    const nextMean = sum(filled) / filled.length;
-    const nextDeviation = deviationOf(squaresAbout(nextMean, filled) + unseenVariance);
+    const expected = now.map(({ side, excess }) => mean + side * deviation * excess);
+    const unseenSquares = deviation ** 2 * sum(now.map(({ z, excess }) => Math.max(0, 1 - excess * (excess - z))));
+    const nextMean = (exact.length * exactMean + sum(expected)) / all.length;
+    const seenSquares = exactSquares + exact.length * (exactMean - nextMean) ** 2 + squaresAbout(nextMean, expected);
+    const nextDeviation = deviationOf(seenSquares + unseenSquares);
     change = Math.abs(nextMean - mean) + Math.abs(nextDeviation - deviation);
     [mean, deviation] = [nextMean, nextDeviation];
   }

@@ -95,12 +95,12 @@ function verdictOf(ratios: OnNetwork[], parts: OnNetwork[][], dependences: Depen
   return cases.some((each) => isBelow(each, 1) || isAbove(each, 1)) ? 'depends' : 'too little data';
 }
 
-/** Pools some pairs that differ in the same way. Each network is one observation, however many pairs ran on it. */
-export function compare(pairs: readonly Pair[]): HeadToHead {
+function pooled(pairs: readonly Pair[]): HeadToHead {
   const matches = pairs.map(matchesOf);
   const parts = matches.map(timeRatios);
   const ratios = perNetwork(parts);
   const dependences = dependencesOf(
+    ratios,
     pairs.map(([a, b], i) => ({ sides: [a.formulation, b.formulation], ratios: parts[i] })),
   );
   const time = meanRatio(ratios);
@@ -134,4 +134,17 @@ export function compare(pairs: readonly Pair[]): HeadToHead {
     limits: networksWith(hasLimit),
     failures: networksWith(hasFailure),
   };
+}
+
+/** A report asks for the same single pair in several tables and files. */
+const singles = new WeakMap<Setting, Map<Setting, HeadToHead>>();
+
+/** Pools some pairs that differ in the same way. Each network is one observation, however many pairs ran on it. */
+export function compare(pairs: readonly Pair[]): HeadToHead {
+  if (pairs.length !== 1) return pooled(pairs);
+  const [[first, second]] = pairs;
+  const known = singles.get(first) ?? new Map<Setting, HeadToHead>();
+  const result = known.get(second) ?? pooled(pairs);
+  singles.set(first, known.set(second, result));
+  return result;
 }

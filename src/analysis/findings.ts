@@ -7,12 +7,14 @@ import { byNetwork, type Network } from './networks.js';
 import { paperSettings } from './paper.js';
 import { rank, type Ranking } from './ranking.js';
 import { baselineOf } from './selection.js';
+import { type Tally, tallyOf } from './tally.js';
 import { bySeries, type Clock, mainSettings, runsOf, type Setting, settingsOf } from './timings.js';
 
 /** The analysis of some results by one clock. */
 export interface Findings {
   results: Pick<Results, 'name' | 'entries' | 'others' | 'duplicates'>;
   clock: Clock;
+  tally: Tally;
   networks: Network[];
   /** All of them, and those that are compared. */
   settings: Setting[];
@@ -54,6 +56,7 @@ export function findingsOf(
   return {
     results: { name, entries, others, duplicates: results.duplicates + superseded },
     clock,
+    tally: tallyOf(entries),
     networks: distinct(settings.flatMap(({ timings }) => [...timings.keys()])).sort(byNetwork),
     settings,
     main,

@@ -79,7 +79,8 @@ export function columnsAgree(rows: readonly (readonly number[])[]): number {
   const between = rows.length * dot(means, means);
   const within = sum(residuals.map((row) => dot(row, row)));
   if (within < 1e-20) return between < 1e-20 ? 1 : 0;
-  const degrees = within ** 2 / sum(residuals.flatMap((a) => residuals.map((b) => dot(a, b) ** 2)));
+  const columns = means.map((_, j) => residuals.map((row) => row[j]));
+  const degrees = within ** 2 / sum(columns.flatMap((a) => columns.map((b) => dot(a, b) ** 2)));
   return 1 - jStat.centralF.cdf((between * (rows.length - 1)) / within, degrees, degrees * (rows.length - 1));
 }
 

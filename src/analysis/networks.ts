@@ -78,7 +78,10 @@ export function perNetwork(parts: readonly (readonly OnNetwork[])[]): OnNetwork[
     exactParts.forEach(([part], i) => (offsets[part] = next[i] - centre));
   }
   return [...groupBy(items, ({ network }) => network)].flatMap(([network, own]) =>
-    onNetwork(network, average(own.map((item) => ({ ...item, log: adjusted(item) })))),
+    onNetwork(
+      network,
+      average(own.map((item) => ({ log: adjusted(item), bound: item.bound, estimated: item.estimated }))),
+    ),
   );
 }
 

@@ -10,7 +10,7 @@ import type { Setting, Timing } from './timings.js';
 const DENSITY: Record<string, number> = { balanced: 0.008, overdemand: 0.02, oversupply: 0.048 };
 
 function timingOf({ mean_seconds: seconds, cv_percent: variation }: Record<string, string>): Timing {
-  const timing = { conditions: '', estimated: false, steps: {}, runs: [] };
+  const timing = { conditions: '', estimated: false, failed: seconds === '', steps: {}, runs: [] };
   if (seconds === '')
     return { ...timing, outcome: { kind: 'failed', cause: 'the paper gives no time: its run crashed' } };
   return { ...timing, outcome: { kind: 'measured' }, seconds: Number(seconds), variation: Number(variation) };

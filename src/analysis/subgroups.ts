@@ -24,8 +24,7 @@ export function ratiosBy(classes: readonly [string, OnNetwork[]][]): Labelled[] 
 }
 
 /** Only what passes its test, and changes the ratio by more than a tie. */
-export function dependencesOf(pairs: readonly PairRatios[]): Dependence[] {
-  const networks = perNetwork(pairs.map(({ ratios }) => ratios));
+export function dependencesOf(networks: readonly OnNetwork[], pairs: readonly PairRatios[]): Dependence[] {
   // Size is fitted within each kind, or a kind that has more edges would pass for an effect of size.
   const trend = fitPowerLaw([...groupBy(networks, ({ network }) => network.kind).values()], TEST_ALPHAS.size)?.exponent;
   const kinds = kindsOf(networks);

@@ -17,6 +17,8 @@ export interface Timing {
   estimated: boolean;
   /** That of the repeat which decides, by `PRECEDENCE`. */
   outcome: Outcome;
+  /** Some repeat failed. */
+  failed: boolean;
   /** The mean over the repeats that have a time. It is a lower bound when the outcome is `censored`. */
   seconds?: number;
   /** An estimate's interval. Repeats may share their iterations, so it does not narrow with their number. */
@@ -69,12 +71,12 @@ export function withAlternative(timing: Timing): Timing[] {
 }
 
 /** Also where another repeat or an estimate supplies the time. */
-export function hasFailure(timing: Timing): boolean {
-  return withAlternative(timing).some((each) => isFailed(each) || each.runs.some(isFailed));
+export function hasFailure({ failed, alternative }: Timing): boolean {
+  return failed || Boolean(alternative?.failed);
 }
 
-export function hasLimit(timing: Timing): boolean {
-  return withAlternative(timing).some(({ outcome }) => outcome.kind === 'censored');
+export function hasLimit({ outcome, alternative }: Timing): boolean {
+  return outcome.kind === 'censored' || alternative?.outcome.kind === 'censored';
 }
 
 export function observed({ seconds, outcome, estimated }: Timing): Observation | undefined {
@@ -100,10 +102,8 @@ function timingOf(runs: Entry[], conditions: string, clock: Clock): Timing {
   const times = outcome.kind === 'wrong' ? [] : runs.flatMap((run) => secondsOf(run, clock));
   const meanOf = (values: number[]): number | undefined => (values.length > 0 ? mean(values) : undefined);
   const estimated = runs[0].sampleSize !== undefined;
-  const timing = { conditions, estimated, outcome, seconds: meanOf(times), steps: {}, runs };
-  if (!isTimed(timing)) return timing;
-
-  const results = runs.filter(isTimed).flatMap(({ result }) => result ?? []);
+  const timed = isTimed({ outcome }) ? runs.filter(isTimed) : [];
+  const results = timed.flatMap(({ result }) => result ?? []);
   const measures = results.flatMap((result): Measures | [] => result.measures ?? []);
   const ifAllKnown = (values: (number | undefined)[]): number[] =>
     values.every((each) => each !== undefined) ? values : [];
@@ -116,9 +116,15 @@ function timingOf(runs: Entry[], conditions: string, clock: Clock): Timing {
     mean(measures.map((each) => each.steps[step]?.[CLOCKS.indexOf(clock)] ?? 0)),
   ]);
   return {
-    ...timing,
+    conditions,
+    estimated,
+    outcome,
+    failed: runs.some(isFailed),
+    seconds: meanOf(times),
+    runs,
+    alternative: undefined,
     range: range.length > 0 ? range : undefined,
-    variation: variation(times),
+    variation: timed.length > 0 ? variation(times) : undefined,
     workVariation: variation(work),
     steps: Object.fromEntries(steps),
     simplexIterations: meanOf(work),
@@ -138,7 +144,8 @@ function combined(runs: Entry[], conditions: string, clock: Clock): Timing {
       true,
     );
   const [shown, alternative] = both.sort((a, b) => rankOf(a) - rankOf(b) || Number(a.estimated) - Number(b.estimated));
-  return { ...shown, alternative };
+  shown.alternative = alternative;
+  return shown;
 }
 
 /** By series and then by formulation, each with its networks in order. */

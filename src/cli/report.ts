@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Argv } from 'yargs';
 import { printable } from '../support/words.js';
 import { choiceFlag, jsonFlag, textFlag, withFile } from './flags.js';
@@ -39,6 +40,8 @@ export function report(parser: Argv): void {
         .example('$0 report runs/small runs/large --out runs/both', '')
         .example('$0 report runs/both --variant ref,3 --baseline cbc', ''),
     async ({ folder, more = [], out, clock, solver, variant, community, baseline, json }) => {
+      // With memory to spare, V8 lets garbage grow to three times the live data, and a report makes much garbage.
+      setFlagsFromString('--heap-growing-percent=60');
       const filters = { solvers: solver, variants: variant, communities: community };
       const written = await (
         await import('../report/write.js')

@@ -4,7 +4,6 @@ import type { Findings } from '../analysis/findings.js';
 import { machinesOf } from '../analysis/machines.js';
 import { agreementsOf, spreadsOf } from '../analysis/precision.js';
 import { meanTimes, type Ranking } from '../analysis/ranking.js';
-import { tallyOf } from '../analysis/tally.js';
 import { distinct } from '../support/arrays.js';
 import { effectName, effectsAmong, pairName } from './sections/effects.js';
 
@@ -64,7 +63,7 @@ export function findingsJson(findings: Findings): string {
     version: VERSION,
     name: results.name,
     clock,
-    tally: tallyOf(results.entries),
+    tally: findings.tally,
     leftOut: { others: results.others, duplicates: results.duplicates },
     methods: distinct(results.entries.map(({ method = 1 }) => method)).sort((a, b) => a - b),
     machines: machinesOf(results.entries),

@@ -7,7 +7,6 @@ import { agreementsOf } from '../analysis/precision.js';
 import { leaderOf } from '../analysis/ranking.js';
 import { differences, type Factor } from '../analysis/series.js';
 import { solverTable } from '../analysis/solvers.js';
-import { tallyOf } from '../analysis/tally.js';
 import { bySeries, isFailed, runsOf, type Setting, wasRun } from '../analysis/timings.js';
 import { METHOD } from '../experiment/types.js';
 import { distinct, groupBy } from '../support/arrays.js';
@@ -123,8 +122,7 @@ const networksOf = (settings: readonly Setting[]): Findings['networks'] =>
     settings.flatMap(({ timings }) => [...timings].filter(([, timing]) => wasRun(timing)).map(([network]) => network)),
   );
 
-function estimates({ settings, results }: Findings): string[] {
-  const { states } = tallyOf(results.entries);
+function estimates({ settings, tally: { states } }: Findings): string[] {
   if (states.estimated === 0) return [];
   const errors = agreementsOf(settings)
     .filter(({ users }) => users === undefined)
@@ -143,7 +141,7 @@ const UNASKED: [Factor, string][] = [
   ['options', 'solver options'],
 ];
 
-function cautions({ settings, results: { entries, duplicates } }: Findings): string[] {
+function cautions({ settings, results: { entries, duplicates }, tally: { mixed } }: Findings): string[] {
   const all = bySeries(settings).map(([series]) => series);
   const differing = all.flatMap((a) =>
     all.flatMap((b) =>
@@ -158,7 +156,6 @@ function cautions({ settings, results: { entries, duplicates } }: Findings): str
     ...present((machines.length > 1 || machines.some(({ jobs }) => jobs.length > 1)) && 'machines or job counts'),
   ]);
   const old = distinct(entries.map(({ method = 1 }) => method)).filter((method) => method < METHOD);
-  const { mixed } = tallyOf(entries);
   return present(
     apart.length > 0 && `These results have different ${apart.join(', and different ')}. No ratio or mean mixes them.`,
     old.length > 0 &&
@@ -172,7 +169,7 @@ function cautions({ settings, results: { entries, duplicates } }: Findings): str
 
 function howSure(findings: Findings): Section {
   const { main, results } = findings;
-  const { states } = tallyOf(results.entries);
+  const { states } = findings.tally;
   const rows = bySeries(main).map(([series, own]) => {
     const runs = runsOf(own).filter(wasRun);
     const counts = [

@@ -10,8 +10,8 @@ function causeOf({ outcome }: Entry): string | undefined {
 }
 
 /** Programs may count on their order, so new columns go after these. */
-function firstColumns(entry: Entry): Row {
-  const { community, result, ...run } = entry;
+function firstColumns(run: Entry): Row {
+  const { community, result } = run;
   const m = result?.measures;
   // Replay runs no guard, so a zero would claim more than is known.
   const whole = run.sampleSize === undefined ? m : undefined;
@@ -58,44 +58,46 @@ function firstColumns(entry: Entry): Row {
     jobs: result?.jobs,
     finished: result?.finished,
     key: run.key,
-    message: result?.message?.split('\n', 1)[0] ?? (result?.failure && causeOf(entry)),
+    message: result?.message?.split('\n', 1)[0] ?? (result?.failure && causeOf(run)),
   };
 }
 
-function laterColumns(entry: Entry): Row {
+function laterColumns(entry: Entry): [string, CsvCell][] {
   const { measures: m, sample } = entry.result ?? {};
-  const pair = (first: string, second: string, values?: [number, number]): Row => ({
-    [first]: values?.[0],
-    [second]: values?.[1],
-  });
-  const ends = (name: string, values?: [number, number]): Row => pair(`${name}_low`, `${name}_high`, values);
-  const work = STEPS.flatMap((step) => {
-    const name = step.replace('-', '_');
-    return Object.entries(pair(`${name}_simplex_iterations`, `${name}_nodes`, m?.stepWork?.[step]));
-  });
-  return {
-    method: entry.method ?? 1,
-    ...tolerancesOf(entry),
-    shuffle: entry.shuffle ?? false,
-    own_switches: entry.ownSwitches?.map(({ name, hash }) => `${name}@${hash}`).join(' '),
-    solver_failures: m?.solverFailures,
-    lower_bound: m && Boolean(sample?.lowerBound || m.stepTimeouts),
-    sample: entry.sampleSize,
-    sampled_iterations: sample?.sampled.length,
+  const pair = (names: string[], values?: [number, number]): [string, CsvCell][] =>
+    names.map((name, i) => [name, values?.[i]]);
+  const ends = (name: string, values?: [number, number]): [string, CsvCell][] =>
+    pair([`${name}_low`, `${name}_high`], values);
+  return [
+    ['method', entry.method ?? 1],
+    ...Object.entries(tolerancesOf(entry)),
+    ['shuffle', entry.shuffle ?? false],
+    ['own_switches', entry.ownSwitches?.map(({ name, hash }) => `${name}@${hash}`).join(' ')],
+    ['solver_failures', m?.solverFailures],
+    ['lower_bound', m && Boolean(sample?.lowerBound || m.stepTimeouts)],
+    ['sample', entry.sampleSize],
+    ['sampled_iterations', sample?.sampled.length],
     ...ends('seconds', sample?.intervals?.seconds),
     ...ends('process_seconds', sample?.intervals?.process),
     ...ends('solver_seconds', sample?.intervals?.solver),
-    simplex_iterations: m?.simplexIterations,
-    nodes: m?.nodes,
-    ...Object.fromEntries(work),
-    numerics: entry.numerics,
-    solver_build: entry.solverBuild,
-    outcome: entry.outcome.kind,
-    cause: causeOf(entry),
-  };
+    ['simplex_iterations', m?.simplexIterations],
+    ['nodes', m?.nodes],
+    ...STEPS.flatMap((step) => {
+      const name = step.replace('-', '_');
+      return pair([`${name}_simplex_iterations`, `${name}_nodes`], m?.stepWork?.[step]);
+    }),
+    ['numerics', entry.numerics],
+    ['solver_build', entry.solverBuild],
+    ['outcome', entry.outcome.kind],
+    ['cause', causeOf(entry)],
+  ];
 }
 
 export function resultsCsv(entries: readonly Entry[]): string {
-  const rows = entries.map((entry) => ({ ...firstColumns(entry), ...laterColumns(entry) }));
-  return csvText([Object.keys(rows[0] ?? {}), ...rows.map((row) => Object.values(row))]);
+  const columnsOf = (entry: Entry): [string, CsvCell][] => [
+    ...Object.entries(firstColumns(entry)),
+    ...laterColumns(entry),
+  ];
+  const head = entries.slice(0, 1).flatMap(columnsOf);
+  return csvText([head.map(([name]) => name), ...entries.map((entry) => columnsOf(entry).map(([, value]) => value))]);
 }

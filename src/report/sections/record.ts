@@ -16,8 +16,8 @@ import { OUTCOME_WORDS } from './heat-maps.js';
 
 export const FAILURES_TITLE = 'Limits and failures';
 
-export function whatWentWrong({ results: { entries, others } }: Findings): string[] {
-  const { states, bounds, failedSteps, mipCalls, repairs, retriedCalls } = tallyOf(entries);
+export function whatWentWrong({ results: { others }, tally }: Findings): string[] {
+  const { states, bounds, failedSteps, mipCalls, repairs, retriedCalls } = tally;
   const failures = FAILURES.flatMap((status) => (states[status] > 0 ? [`${grouped(states[status])} ${status}`] : []));
   const unfinished = states.running + states.missing + states.damaged;
   const estimated = states.estimated > 0 ? ` and ${grouped(states.estimated)} estimated from checked calls` : '';
