@@ -23,5 +23,10 @@ export function writeCopies(folder, copies) {
 export default async function report() {
   writeCopies('tenfold', 10);
   const { seconds, megabytes } = await fairswarm(['report', 'tenfold', '--out', 'tenfold-report']);
-  row('`report` on ten times the published results', `${figure(seconds)} s, ${figure(megabytes)} MB`, 'under 600 MB', megabytes < 600);
+  row(
+    '`report` on ten times the published results',
+    `${figure(seconds)} s, ${figure(megabytes)} MB`,
+    'under 600 MB',
+    megabytes < 600,
+  );
 }
