@@ -1,6 +1,6 @@
 // An archive is a folder with a results.jsonl: a line for each measurement and each sampled run, small enough to
 // commit. `report` reads it, and batches on any machine resume from it. Batches only ever append to it.
-import { fsyncSync, openSync, closeSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import * as z from 'zod';
 import { groupBy } from '../support/arrays.js';
@@ -27,7 +27,7 @@ import { keysOf } from './work.js';
 
 export const ARCHIVE_FILE = 'results.jsonl';
 /** Format version 2 kept the calls apart. */
-export const ARCHIVE_FILES = [ARCHIVE_FILE, 'calls.jsonl'];
+const ARCHIVE_FILES = [ARCHIVE_FILE, 'calls.jsonl'];
 
 const headSchema = z.object({ version: storedVersion, name: z.string() });
 const CONFLICT_MARKER = /^([<=>|])\1{6}( |$)/;
@@ -55,8 +55,9 @@ export function readArchive(folder: string, onWarning?: ReadOptions['onWarning']
         hasConflict = true;
         continue;
       }
-      for (const text of parseStored(line, file) ? [line] : line.split(JOINT).filter(Boolean)) {
-        const data = parseStored(text, file);
+      const whole = parseStored(line, file);
+      for (const text of whole ? [line] : line.split(JOINT).filter(Boolean)) {
+        const data = whole ?? parseStored(text, file);
         if (typeof data !== 'object' || data === null) {
           if (!text.startsWith('{')) throw new InputError(`${place}: not JSON, so no result; delete this line`);
           onWarning?.(
@@ -90,7 +91,7 @@ function* linesOf(file: string): Generator<[number, string]> {
   }
 }
 
-/** Makes lines share the parts that thousands of them repeat, which halves their memory. */
+/** Makes lines share the parts that thousands of them repeat, to save memory. */
 function sharing(): <Line extends Pick<Result, 'community'> & Partial<Pick<Result, 'host' | 'measures'>>>(
   line: Line,
 ) => Line {

@@ -38,8 +38,18 @@ export interface Worker {
 
 const LOG_CHARACTERS = 100_000;
 
-function startProcess(): ChildProcess {
-  const [shell, ...words] = watched(programCommand('worker'));
+/**
+ * Node compiles and collects garbage on helper threads. With no core to spare, those would take time from another job's
+ * solver, so the worker does without them. Node 20 also optimises much that a short run never uses again.
+ */
+const ONE_CORE = [
+  '--single-threaded',
+  ...(process.versions.node.startsWith('20.') ? ['--interrupt-budget=400000'] : []),
+];
+
+function startProcess(hasSpareCore: boolean): ChildProcess {
+  const [node, script] = programCommand('worker');
+  const [shell, ...words] = watched([node, ...(hasSpareCore ? [] : ONE_CORE), script]);
   const child = spawn(shell, words, {
     // Node reads these certificates at every start, and a worker has no use for them.
     env: { ...process.env, NODE_EXTRA_CA_CERTS: '' },
@@ -68,7 +78,7 @@ function ask(child: ChildProcess, order: WorkOrder): Promise<WorkReport | string
 }
 
 /** Makes one order at a time, in another process, so that a crash or a lack of memory ends no other work. */
-export function worker(): Worker {
+export function worker(hasSpareCore: boolean): Worker {
   let current: { child: ChildProcess; reuseKey?: string } | undefined;
   let log = '';
   // The worker's own watchdog then ends its solver.
@@ -85,7 +95,7 @@ export function worker(): Worker {
     const supervisor = await startSupervisor({ ...limits, signal });
     if (!current?.child.connected || current.reuseKey !== reuseKey) close();
     if (!current) {
-      current = { child: startProcess(), reuseKey };
+      current = { child: startProcess(hasSpareCore), reuseKey };
       for (const stream of [current.child.stdout, current.child.stderr])
         stream?.on('data', (text: Buffer) => (log = (log + String(text)).slice(-LOG_CHARACTERS)));
     }

@@ -66,6 +66,19 @@ describe('planning', () => {
     expect((await Promise.all(names.map(keyWith))).map((own) => own === key)).toEqual([true, true, false]);
   });
 
+  test('keys a run by the build of its solver', async () => {
+    const keyWith = async (script) => {
+      const solverConfig = faultySolvers(scratch(), { mine: script });
+      return (await previewBatch(writeExperiment({ solvers: ['mine'], solverConfig }).file)).runs[0];
+    };
+    const [a, b] = [await keyWith('real'), await keyWith('real # rebuilt')];
+    expect([a.solverVersion === b.solverVersion, a.solverBuild === b.solverBuild, a.key === b.key]).toEqual([
+      true,
+      false,
+      false,
+    ]);
+  });
+
   test('counts the runs before it loads or expands anything', async () => {
     const thousand = Array.from({ length: 1000 }, (_, i) => i + 1);
     const communities = [{ kind: 'balanced', users: 500, torrents: thousand, seed: thousand }];

@@ -45,7 +45,7 @@ test('a batch whose task is killed, and which is then submitted twice, makes eac
   for (const { key, measures, host } of storedResults(batch.out))
     expect(calls.get(key).map(({ node }) => node)).toEqual(Array(measures.solverCalls).fill(host.name));
   for (const { node, folder } of batch.calls()) expect(folder).toContain(join(batch.home, node));
-  expect([leftovers(batch), readdirSync(join(batch.out, 'claims'))]).toEqual([[], []]);
+  expect([leftovers(batch), existsSync(join(batch.out, 'claims'))]).toEqual([[], false]);
 });
 
 test('a task waits for a run that the other node has, whatever their clocks say', async (context) => {
