@@ -12,7 +12,8 @@ import type { ObjectiveOptions } from './exact/options.js';
 import type { Objective } from './community/objective.js';
 import type { InspectionPage } from './report/inspect/page.js';
 import type { Report, ReportOptions } from './report/write.js';
-import type { InspectOptions, RunInspection, StepInspection } from './run/inspect/types.js';
+import type { EmitSetOptions, EmittedSet } from './run/emit-set.js';
+import type { InspectOptions, ModelSolution, RunInspection, SolveModelOptions, StepInspection } from './run/inspect/types.js';
 
 export { readAllocation } from './community/allocation.js';
 export { readCommunity, writeCommunity } from './community/files.js';
@@ -41,6 +42,7 @@ export type {
 };
 export type { Settings } from './run/settings.js';
 export type * from './run/inspect/types.js';
+export type { EmitSetOptions, EmittedSet, SetModel } from './run/emit-set.js';
 export type { Progress } from './run/progress.js';
 export type * from './formulation/switch.js';
 export type { CommunityOptions } from './community/files.js';
@@ -90,6 +92,16 @@ export function explain(
 /** Writes one step's model, and returns its files. */
 export async function emit(community: Community, options: EmitOptions): Promise<string[]> {
   return emitModel(parseCommunity(community), options);
+}
+
+/** Writes a folder of models with known optima, their manifest and a .solu file. */
+export async function emitSet(community: Community, options: EmitSetOptions): Promise<EmittedSet> {
+  return (await import('./run/emit-set.js')).emitModelSet(parseCommunity(community), options);
+}
+
+/** Solves one LP, MPS or NL file, and compares its optimum with the one in its header. */
+export async function solveModel(file: string, options?: SolveModelOptions): Promise<ModelSolution> {
+  return (await import('./run/inspect/solve-model.js')).solveModelFile(file, options);
 }
 
 /** A run folder's iterations or, with `step`, one model beside its solution. Needs no solver. */
