@@ -13,7 +13,13 @@ import type { Objective } from './community/objective.js';
 import type { InspectionPage } from './report/inspect/page.js';
 import type { Report, ReportOptions } from './report/write.js';
 import type { EmitSetOptions, EmittedSet } from './run/emit-set.js';
-import type { InspectOptions, ModelSolution, RunInspection, SolveModelOptions, StepInspection } from './run/inspect/types.js';
+import type {
+  InspectOptions,
+  ModelSolution,
+  RunInspection,
+  SolveModelOptions,
+  StepInspection,
+} from './run/inspect/types.js';
 
 export { readAllocation } from './community/allocation.js';
 export { readCommunity, writeCommunity } from './community/files.js';
