@@ -40,40 +40,57 @@ export function evaluateRows<Each extends Item | void>(
   const isTerm = (term: Term | ProductTerm): boolean =>
     isList(term) && isColumn(term[1]) && (term.length === 2 || (term.length === 3 && isColumn(term[2])));
 
+  const rows: EvaluatedRow[] = [];
   // Without `each`, the functions take no item.
-  return (spec.each ?? [undefined as Each]).flatMap((item) => {
+  for (const item of spec.each ?? [undefined as Each]) {
     const given = spec.terms(item);
     if (!isList(given) || !given.every(isTerm))
       refuse(
         'terms must return a list of [coefficient, column] or [coefficient, column, column], as in [[1, f(session)]]',
       );
-    const all = mergeTerms(given, refuse);
     const rightSide = typeof spec.rhs === 'function' ? spec.rhs(item) : spec.rhs;
     const rhs = requireNumber('the right side', rightSide, LARGEST.bound, refuse);
-    if (all.length === 0)
-      return HOLDS[sense](rhs) ? [] : refuse(`a row has no terms, and 0 ${sense} ${rhs} cannot hold`);
-
-    const row: EvaluatedRow = { item: item as Item | undefined, terms: all.filter((term) => term.length === 2), rhs };
-    if (row.terms.length < all.length) row.products = all.filter((term) => term.length === 3);
-    if (!indicator) return [row];
-    // A family would take an undefined item for a subscript.
-    row.indicator = spec.each ? indicator.column(item) : (indicator.column as () => Column)();
-    if (!isColumn(row.indicator)) refuse('indicator.column must return a column, as x(session) does');
-    return row.products ? refuse('an indicator row cannot have products') : [row];
-  });
+    const row: EvaluatedRow = { item: item as Item | undefined, terms: [], rhs };
+    for (const term of mergeTerms(given, refuse)) {
+      if (term[0] === 0) continue;
+      if (term.length === 2) row.terms.push(term);
+      else (row.products ??= []).push(term);
+    }
+    if (indicator) {
+      if (row.products) refuse('an indicator row cannot have products');
+      // A family would take an undefined item for a subscript.
+      row.indicator = spec.each ? indicator.column(item) : (indicator.column as () => Column)();
+      if (!isColumn(row.indicator)) refuse('indicator.column must return a column, as x(session) does');
+    }
+    if (row.terms.length > 0 || row.products) rows.push(row);
+    else if (!HOLDS[sense](rhs)) refuse(`a row has no terms, and 0 ${sense} ${rhs} cannot hold`);
+  }
+  return rows;
 }
 
 /** Solvers disagree on a column that stands twice in a row, so its terms are added up. */
-function mergeTerms(terms: readonly (Term | ProductTerm)[], refuse: Refuse): (Term | ProductTerm)[] {
-  const keyOf = ({ family, place }: Column): string => `${family} ${place}`;
-  const checked = (value: number): number => requireNumber('a coefficient', value, LARGEST.coefficient, refuse);
+function mergeTerms(terms: readonly (Term | ProductTerm)[], refuse: Refuse): Iterable<Term | ProductTerm> {
   const merged = new Map<string, Term | ProductTerm>();
-  for (const [coefficient, left, right] of terms) {
-    const key = right ? [keyOf(left), keyOf(right)].sort().join() : keyOf(left);
-    const total = checked((merged.get(key)?.[0] ?? 0) + checked(coefficient));
-    merged.set(key, right ? [total, left, right] : [total, left]);
+  for (const term of terms) {
+    const key = term.length === 2 ? keyOf(term[1]) : pairKey(keyOf(term[1]), keyOf(term[2]));
+    const coefficient = requireNumber('a coefficient', term[0], LARGEST.coefficient, refuse);
+    const total = requireNumber(
+      'a coefficient',
+      coefficient + (merged.get(key)?.[0] ?? 0),
+      LARGEST.coefficient,
+      refuse,
+    );
+    merged.set(key, term.length === 2 ? [total, term[1]] : [total, term[1], term[2]]);
   }
-  return [...merged.values()].filter(([coefficient]) => coefficient !== 0);
+  return merged.values();
+}
+
+function keyOf({ family, place }: Column): string {
+  return `${family} ${place}`;
+}
+
+function pairKey(a: string, b: string): string {
+  return a < b ? `${a} ${b}` : `${b} ${a}`;
 }
 
 /** The model's block for these rows, once the columns have their numbers. */

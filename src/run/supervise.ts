@@ -81,7 +81,7 @@ async function startWatcher(): Promise<Watcher> {
 
 /**
  * Runs synchronous `work` that may call a user's switch. At a limit it throws a RunStop, and at Ctrl-C the signal's
- * reason. What this costs, about a millisecond, lies outside `work`, so `work` can time itself.
+ * reason. What this costs lies outside `work`, so `work` can time itself.
  */
 export async function superviseSwitches<Result>(
   variant: Problem['variant'],
