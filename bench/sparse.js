@@ -4,8 +4,8 @@ import { seededRandom } from '../dist/lib/support/random.js';
  * A large, sparse community with `memberships` per user on average. Torrent sizes follow Zipf's law. Capacities are
  * the paper's or, with `wide`, spread over four orders of magnitude, which makes many more bottlenecks.
  */
-export function sparseCommunity({ users, torrents, memberships, wide = false }) {
-  const random = seededRandom(1);
+export function sparseCommunity({ users, torrents, memberships, wide = false, seed = 1 }) {
+  const random = seededRandom(seed);
   const capacity = (low, high) =>
     wide ? Math.round(low * 10 ** (random.integer(-2000, 2000) / 1000)) : random.integer(low, high);
   const weights = Array.from({ length: torrents }, (_, t) => 1 / (t + 3));

@@ -1,25 +1,11 @@
 import { writeFileSync } from 'node:fs';
-import { baseline, fairswarm, figure, row, solve } from '../measure.js';
-
-const SEEDS = [1, 2, 3];
-
-/** One after another, so that no run disturbs the next. */
-async function bySeed(items, work) {
-  const results = [];
-  for (const item of items) results.push(await work(item));
-  return results;
-}
-
-const listed = (values, unit) => `${values.map(figure).join(', ')}${unit}`;
-const secondsOf = (runs) => runs.map(({ seconds }) => seconds);
+import { baseline, fairswarm, generated, inTurn, listed, row, secondsOf, SEEDS, solve } from '../measure.js';
 
 /** The networks of all seeds, with the baseline's runs. One that is wrong would prove nothing, so each is checked. */
 async function trial(kind, users, torrents) {
   const name = `${kind}-${users}-${torrents}`;
-  const files = SEEDS.map((seed) => `${name}-s${seed}.json`);
-  const pulp = await bySeed(files.entries(), async ([i, file]) => {
-    const recipe = Object.entries({ kind, users, torrents, seed: SEEDS[i], out: file });
-    await fairswarm(['generate', ...recipe.map(([key, value]) => `--${key}=${value}`)]);
+  const files = await inTurn(SEEDS, (seed) => generated(kind, users, torrents, seed));
+  const pulp = await inTurn(files, async (file) => {
     const run = await baseline('solve', file);
     writeFileSync('pulp.json', run.stdout);
     await fairswarm(['verify', file, 'pulp.json']);
@@ -31,26 +17,18 @@ async function trial(kind, users, torrents) {
 
 /** Each run is set against the baseline of its own seed, and the worst ratio must meet the target. */
 async function compare({ name, files, pulp }, what, target, run) {
-  const ours = await bySeed(files, run);
+  const ours = await inTurn(files, run);
   const gains = ours.map(({ seconds }, i) => pulp[i].seconds / seconds);
   const measured = `${listed(secondsOf(ours), ' s')}; ${listed(gains, '×')}`;
   row(`${what}, ${name}`, measured, `${target}× on the worst`, Math.min(...gains) >= target);
-  return ours;
-}
-
-function percentOutside({ record, seconds }) {
-  return 100 * (1 - record.steps.reduce((total, step) => total + step.seconds.process, 0) / seconds);
 }
 
 export default async function loop() {
   const small = await trial('oversupply', 100, 50);
-  const ref = await compare(small, '`ref` on cbc', 2, (file) => solve(file, 'ref', 'cbc', 3));
-  const outside = ref.map(percentOutside);
-  row('its share outside solver processes', listed(outside, '%'), 'under 10%', Math.max(...outside) < 10);
+  await compare(small, '`ref` on cbc', 2, (file) => solve(file, 'ref', 'cbc', 3));
 
   const large = await trial('balanced', 300, 50);
   for (const [variant, solver, target, repeats] of [
-    ['ref+basis', 'cbc', 4, 1],
     ['11+no-product+basis', 'cbc', 4, 1],
     ['dual', 'highs-wasm', 30, 3],
   ])

@@ -1,14 +1,15 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fairswarm, figure, row } from '../measure.js';
-
-const PUBLISHED = join(import.meta.dirname, '..', '..', 'data', 'comparison');
+import { fairswarm, figure, ROOT, row } from '../measure.js';
+import { RELEASE } from '../release.js';
 
 /** The published runs and calls again under other seeds, so that each copy has communities of its own. */
-export function writeCopies(folder, copies) {
+function writeCopies(checkout, folder, copies) {
   mkdirSync(folder, { recursive: true });
   for (const file of ['results.jsonl', 'calls.jsonl']) {
-    const [head, ...lines] = readFileSync(join(PUBLISHED, file), 'utf8').trimEnd().split('\n');
+    const [head, ...lines] = readFileSync(join(checkout, 'data', 'comparison', file), 'utf8')
+      .trimEnd()
+      .split('\n');
     const all = Array.from({ length: copies }, (_, copy) =>
       lines.map((line) =>
         line
@@ -20,13 +21,19 @@ export function writeCopies(folder, copies) {
   }
 }
 
-export default async function report() {
-  writeCopies('tenfold', 10);
-  const { seconds, megabytes } = await fairswarm(['report', 'tenfold', '--out', 'tenfold-report']);
+export default async function report({ release }) {
+  // The release's results, since both builds can read those.
+  const { folder = ROOT, run, reason } = await release();
+  writeCopies(folder, 'tenfold', 10);
+  const [ours, theirs] = [
+    await fairswarm(['report', 'tenfold', '--out', 'ours']),
+    await run?.(['report', 'tenfold', '--out', 'theirs']),
+  ];
+  const cost = ({ seconds, megabytes }) => `${figure(seconds)} s, ${figure(megabytes)} MB`;
   row(
     '`report` on ten times the published results',
-    `${figure(seconds)} s, ${figure(megabytes)} MB`,
-    'under 600 MB',
-    megabytes < 600,
+    theirs ? `${cost(ours)} against ${cost(theirs)}; ${figure(theirs.seconds / ours.seconds)}×` : cost(ours),
+    theirs ? `under 600 MB, no slower than ${RELEASE}` : `under 600 MB; time not compared: ${reason}`,
+    ours.megabytes < 600 && ours.seconds <= (theirs?.seconds ?? Infinity),
   );
 }

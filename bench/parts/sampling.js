@@ -1,7 +1,6 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { tallyOf } from '../../dist/lib/analysis/accuracy.js';
-import { readResults } from '../../dist/lib/analysis/entries.js';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { median } from '../../dist/lib/analysis/statistics.js';
+import { readResults } from '../../dist/lib/experiment/results.js';
 import { intervalOf, totalOf } from '../../dist/lib/experiment/sampling/estimate.js';
 import { draw, strataOf } from '../../dist/lib/experiment/sampling/strata.js';
 import { groupBy, sum } from '../../dist/lib/support/arrays.js';
@@ -32,7 +31,7 @@ const titleOf = ({ community, solver, variant }) => `${variant} on ${solver}, ${
 async function batch(out, settings, status) {
   writeFileSync(`${out}.json`, JSON.stringify({ ...settings, parts: PARTS }));
   const { seconds } = await fairswarm(['batch', `${out}.json`, '--out', out, '--jobs', '2']);
-  const results = readdirSync(`${out}/results`).map((file) => readJson(`${out}/results/${file}`));
+  const results = readResults(out).entries.map((entry) => entry.result ?? entry);
   const odd = results.find((one) => one.status !== status || one.sample?.lowerBound || one.measures.iterations < 50);
   if (odd) throw new Error(`${titleOf(odd)}: ${odd.message ?? 'fewer than 50 iterations'}`);
   return { seconds, results };
@@ -44,10 +43,12 @@ function redrawn({ folder }, random) {
   const iterations = Math.max(...steps.map(({ iteration }) => iteration));
   const whole = sum(steps.map(({ seconds }) => seconds.process));
   return Array.from({ length: REDRAWS }, () => {
-    const lots = Array.from({ length: iterations + 1 }, () => random.integer(0, 2 ** 30));
+    const randomKeys = Array.from({ length: iterations + 1 }, () => random.integer(0, 2 ** 30));
     const calls = [...groupBy(steps, ({ step }) => step)].flatMap(([series, own]) => {
       const all = own.map(({ iteration, seconds }) => ({
-        ...{ position: iteration - 1, lot: lots[iteration], value: seconds.process },
+        position: iteration - 1,
+        randomKey: randomKeys[iteration],
+        value: seconds.process,
       }));
       const drawn = all.length <= SAMPLE ? all.map((item) => ({ item })) : draw(all, strataOf(iterations, SAMPLE));
       return drawn.map(({ item, weight = 1 }) => ({ series, weight, value: item.value }));
@@ -85,8 +86,6 @@ export default async function sampling() {
     errorOf(pairs) <= 0.1,
   );
   row('their largest error', `${percent(worst.error)}: ${titleOf(worst.run)}`);
-  const { retriedCalls, sampledCalls } = tallyOf(readResults('sampled').entries);
-  row('sampled calls that were tried again', `${retriedCalls} of ${sampledCalls}`);
   const cost = sampled.seconds / whole.seconds;
   row(
     "the sampled batch's time over the whole one's",

@@ -4,19 +4,15 @@ import { fairswarm, figure, row } from '../measure.js';
 import { sparseCommunity } from '../sparse.js';
 
 export default async function sparse() {
-  const run = async (users, more) => {
-    await writeCommunity(sparseCommunity({ users, torrents: users / 20, memberships: 10, ...more }), 'sparse.json');
+  const run = async (users) => {
+    await writeCommunity(sparseCommunity({ users, torrents: users / 20, memberships: 10 }), 'sparse.json');
     const measured = await fairswarm(['exact', 'sparse.json', '--json']);
     return {
       ...measured,
       text: `${figure(measured.seconds)} s, ${figure(measured.megabytes)} MB, ${counted(JSON.parse(measured.stdout).bottlenecks, 'bottleneck')}`,
     };
   };
-  const [tenth, whole, hard] = [
-    await run(10_000),
-    await run(100_000),
-    await run(100_000, { torrents: 50_000, memberships: 3, wide: true }),
-  ];
+  const [tenth, whole] = [await run(10_000), await run(100_000)];
   row(
     '`exact`, 100,000 users, 5,000 torrents, 1 million memberships',
     whole.text,
@@ -29,5 +25,4 @@ export default async function sparse() {
     'at most 15×',
     whole.seconds / tenth.seconds <= 15,
   );
-  row('`exact`, 100,000 users, 50,000 small torrents, wide capacities', hard.text);
 }
