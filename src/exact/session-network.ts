@@ -17,6 +17,7 @@ export interface SessionNetwork extends Arcs {
   total: number;
 }
 
+/** The network while it is being built. */
 interface Growing {
   nodes: number;
   from: number[];
