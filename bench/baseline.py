@@ -6,6 +6,7 @@
 The variables and the flow rows are built once and shared by all models. There is no guard and no check.
 """
 import json
+import os
 import sys
 from collections import defaultdict
 
@@ -49,7 +50,7 @@ def problem(objective, shared, rows):
 
 
 def optimum(model, start=False):
-    model.solve(pulp.COIN_CMD(msg=False, warmStart=start))
+    model.solve(pulp.COIN_CMD(path=os.environ.get("CBC"), msg=False, warmStart=start))
     assert pulp.LpStatus[model.status] == "Optimal", pulp.LpStatus[model.status]
     return -model.objective.value()
 

@@ -1,4 +1,6 @@
 import { writeFileSync } from 'node:fs';
+import { loadSolverConfig } from '../../dist/lib/solvers/config.js';
+import { entryOf, findSolver } from '../../dist/lib/solvers/find.js';
 import { baseline, fairswarm, generated, inTurn, listed, row, secondsOf, SEEDS, solve } from '../measure.js';
 
 /** The networks of all seeds, with the baseline's runs. One that is wrong would prove nothing, so each is checked. */
@@ -24,6 +26,8 @@ async function compare({ name, files, pulp }, what, target, run) {
 }
 
 export default async function loop() {
+  // The baseline must run the same CBC, which need not be the one on PATH.
+  process.env.CBC = (await findSolver(entryOf(await loadSolverConfig(), 'cbc'))).command[0];
   const small = await trial('oversupply', 100, 50);
   await compare(small, '`ref` on cbc', 2, (file) => solve(file, 'ref', 'cbc', 3));
 

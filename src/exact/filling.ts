@@ -52,7 +52,7 @@ class Filling {
     private readonly routing: Routing,
   ) {
     const { fixed, demands } = routing;
-    const shares = download.map((left, user): Share => ({ user, left, free: 0, level: 0n, stale: false }));
+    const shares = download.map((left, user): Share => ({ user, left, free: 0, level: 0n, stale: true }));
     graph.sessionUser.forEach((user, s) => {
       if (fixed[s]) shares[user].left -= demands[s];
       else shares[user].free++;
@@ -64,7 +64,10 @@ class Filling {
   run(): bigint[] {
     const { queue } = this;
     let open = this.shares.filter(({ free }) => free > 0);
-    for (const share of open) queue.add(share, (share.level = evenShare(share)));
+    for (const share of open) {
+      update(share);
+      queue.add(share, share.level);
+    }
     for (let level = queue.lowest; level !== undefined; level = queue.lowest) {
       if (level > this.horizon) {
         open = open.filter(({ free }) => free > 0);
@@ -80,14 +83,14 @@ class Filling {
   }
 
   private advanceHorizon(open: Share[], least: bigint): void {
-    for (const share of open) if (share.stale) share.level = evenShare(share);
+    for (const share of open) update(share);
     open.sort((a, b) => ascending(a.level, b.level));
     const free = open.reduce((count, share) => count + share.free, 0);
     let due = Math.min(free, Math.max(STEP * free, LEAST_STEP * this.caps.length));
     const { level } = open.find((share) => (due -= share.free) <= 0) ?? open[0];
     this.horizon = level > least ? level : least;
     for (const share of open) this.askAll(share);
-    this.repair();
+    this.repair(least);
   }
 
   private reachShare(share: Share, level: bigint): void {
@@ -95,6 +98,7 @@ class Filling {
     if (share.free === 0) return;
     if (share.level > level) return queue.add(share, share.level);
     if (share.stale) {
+      update(share);
       this.askAll(share);
       this.repair(level);
       return queue.add(share, share.level);
@@ -138,8 +142,8 @@ class Filling {
   }
 
   /**
-   * Lowers the demands until they are feasible, by Newton steps that each find cuts. A large cut that one share has
-   * overloaded, at the level `reached`, is held halfway down to that level. That leaves room for the next shares.
+   * Lowers the demands until they are feasible, by Newton steps that each find cuts. If the level `reached` is given,
+   * a large cut is held halfway down to it. That leaves room for the shares that will rise before the cut's turn.
    */
   private repair(reached?: bigint): void {
     const { routing, queue, caps } = this;
@@ -163,8 +167,6 @@ class Filling {
 
   private askAll(share: Share): void {
     const { start, items } = this.graph.sessionsOf;
-    if (share.stale) share.level = evenShare(share);
-    share.stale = false;
     for (let k = start[share.user]; k < start[share.user + 1]; k++)
       if (!this.routing.fixed[items[k]]) this.ask(items[k]);
   }
@@ -177,6 +179,7 @@ class Filling {
   }
 }
 
-function evenShare({ left, free }: Share): bigint {
-  return left / BigInt(free);
+function update(share: Share): void {
+  if (share.stale) share.level = share.left / BigInt(share.free);
+  share.stale = false;
 }
