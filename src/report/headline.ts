@@ -39,7 +39,7 @@ export function whichSolver({ main, ranking }: Findings): Section {
     );
     return [`${label === 'dual' ? 'on dual' : label}, ${fastest.series.name} is fastest${caveats.reverse().join('')}`];
   });
-  const rest = clauses.length > 0 ? 'elsewhere no solver' : 'no solver';
+  const rest = clauses.length > 0 ? 'in the other rows, no solver' : 'no solver';
   const table = {
     title: `Time relative to ${solvers[0].name}`,
     head: ['variants', ...solvers.slice(1).map(({ name }) => name)],
