@@ -2,6 +2,7 @@ import { STEPS } from '../formulation/variants.js';
 import { distinct, groupBy, smallest, sum } from '../support/arrays.js';
 import { compare, type HeadToHead } from './compare.js';
 import { byText, type Network } from './networks.js';
+import { LEAST_NETWORKS } from './rules.js';
 import { anyEstimated, mean, performanceProfiles } from './statistics.js';
 import { bySeries, countRun, isTimed, type Setting, type Timing, wasRun } from './timings.js';
 
@@ -32,7 +33,11 @@ export function leaderOf(settings: readonly Setting[]): { leader: Setting; close
       const { won, lost, time } = compare([[rival, best]]);
       return won > lost || (won === lost && !time?.bound && (time?.value ?? 1) < 1) ? rival : best;
     });
-  const close = timed.filter((other) => other !== leader && compare([[leader, other]]).verdict !== 'faster');
+  const close = settings.filter((other) => {
+    const { verdict, time, won } = compare([[leader, other]]);
+    const onlyFails = !time && won >= LEAST_NETWORKS;
+    return other !== leader && verdict !== 'faster' && !onlyFails;
+  });
   return { leader, close };
 }
 

@@ -90,6 +90,13 @@ describe('a run without a full time', () => {
     expect(leaderOf(settingsFrom(simulate(SIX, ['5', '11'], seconds))).leader.formulation.name).toBe('5');
   });
 
+  test("one network on which a rival fails does not show a leader's lead, but three do", () => {
+    const closeOn = (networks) =>
+      leaderOf(settingsFrom(simulate(networks, ['5', '11'], ({ has }) => (has('presolve') ? 'failed' : 10)))).close
+        .length;
+    expect([closeOn([FIRST]), closeOn(NETWORKS)]).toEqual([1, 0]);
+  });
+
   test('and one that never finishes is slower by at least its limit', () => {
     const seconds = ({ has }) => (has('presolve') ? [600, { status: 'timeout' }] : 10);
     expect(effectOf(simulate(SIX, ['5', '11'], seconds))).toMatchObject({
