@@ -88,11 +88,11 @@ export function locator<Kind extends Block, Result>(
   use: (names: Texts, index: number, block: Kind) => Result,
 ): (item: number) => Result {
   const firsts = withOffsets(blocks).map(([, first]) => first);
-  const names = blocks.map(namesOf);
+  const names: (Texts | undefined)[] = [];
   return (item) => {
     let b = 0;
     while (b + 1 < firsts.length && item >= firsts[b + 1]) b++;
-    return use(names[b], item - firsts[b], blocks[b]);
+    return use((names[b] ??= namesOf(blocks[b])), item - firsts[b], blocks[b]);
   };
 }
 

@@ -68,23 +68,27 @@ function brokenRow(block: Rows, point: Float64Array, integer: Uint8Array): Viola
     if (!rowApplies(block, index, point)) continue;
     const rhs = numberAt(block.rhs, index);
     let excess = -rhs;
-    let size = Math.max(1, Math.abs(rhs));
-    for (let k = start[index]; k < start[index + 1]; k++) {
-      const term = value[k] * point[column[k]];
-      excess += term;
-      // An integer that was rounded to 0 moves its row by the tolerance times its coefficient, so it counts as 1.
-      if (integer[column[k]]) size = Math.max(size, Math.abs(value[k]));
-      if (term !== 0) size = Math.max(size, Math.abs(term));
-    }
+    for (let k = start[index]; k < start[index + 1]; k++) excess += value[k] * point[column[k]];
     if (products) {
-      for (let [k, end] = productRange(block, index); k < end; k++) {
-        const term = products.value[k] * point[products.left[k]] * point[products.right[k]];
-        excess += term;
-        size = Math.max(size, Math.abs(term));
-      }
+      for (let [k, end] = productRange(block, index); k < end; k++)
+        excess += products.value[k] * point[products.left[k]] * point[products.right[k]];
     }
     const amount = sense === '=' ? Math.abs(excess) : sense === '<=' ? excess : -excess;
-    if (!(amount <= TOLERANCE * size)) return { block, index, amount };
+    // The size is at least 1, so most rows pass without it.
+    if (!(amount <= TOLERANCE || amount <= TOLERANCE * sizeOf(block, index, point, integer))) return { block, index, amount };
   }
   return undefined;
+}
+
+/** The largest of a row's terms, its right side and 1. */
+function sizeOf(block: Rows, row: number, point: Float64Array, integer: Uint8Array): number {
+  const { start, column, value, products } = block;
+  let size = Math.max(1, Math.abs(numberAt(block.rhs, row)));
+  for (let k = start[row]; k < start[row + 1]; k++) {
+    // An integer that was rounded to 0 moves its row by the tolerance times its coefficient, so it counts as 1.
+    size = Math.max(size, Math.abs(value[k]) * Math.max(Math.abs(point[column[k]]), integer[column[k]]));
+  }
+  for (let [k, end] = productRange(block, row); products && k < end; k++)
+    size = Math.max(size, Math.abs(products.value[k] * point[products.left[k]] * point[products.right[k]]));
+  return size;
 }

@@ -71,7 +71,10 @@ export function planSet(
   };
 
   return async function* () {
-    if (only && !isIterated(only)) return yield opening(only);
+    if (only && !isIterated(only)) {
+      yield opening(only);
+      return;
+    }
     if (!only && iterations === 'all') {
       if (run.minRate !== undefined) yield opening('min-rate');
       if (run.throughput !== undefined) yield opening('throughput');

@@ -76,6 +76,6 @@ export function wordsOf(line: string): string[] {
 
 /** A comment of the form `label: text`, as a list of that one note or none. */
 export function noteOf(comment: string): Note[] {
-  const found = /^(\w[\w -]{0,40}): +(.*)$/.exec(comment.trim());
+  const found = /^(\w[\w -]{0,40}): +(.*)$/.exec(comment.trim().replace(/\s/g, ' '));
   return found ? [[found[1], found[2]]] : [];
 }

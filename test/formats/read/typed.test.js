@@ -117,6 +117,10 @@ test.for([
   expect(() => parse(mps(parts), 'mps')).toThrow(message);
 });
 
+test('a header that was pasted with no-break spaces keeps its notes', () => {
+  expect(parse(`\\ step:\u00a0\u00a0level,\u00a0step 4\n${lp('')}`).model.notes).toEqual([['step', 'level, step 4']]);
+});
+
 /** A small bounded MIP, in one of the many ways to spell it. */
 function randomLp({ integer }) {
   const pick = (...options) => options[integer(0, options.length - 1)];
