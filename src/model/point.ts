@@ -75,7 +75,8 @@ function brokenRow(block: Rows, point: Float64Array, integer: Uint8Array): Viola
     }
     const amount = sense === '=' ? Math.abs(excess) : sense === '<=' ? excess : -excess;
     // The size is at least 1, so most rows pass without it.
-    if (!(amount <= TOLERANCE || amount <= TOLERANCE * sizeOf(block, index, point, integer))) return { block, index, amount };
+    if (!(amount <= TOLERANCE || amount <= TOLERANCE * sizeOf(block, index, point, integer)))
+      return { block, index, amount };
   }
   return undefined;
 }

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { readModel } from '../../src/formats/read/model.js';
 import { writeMatrix } from '../../src/formats/write.js';
 import { block, columnsAfter, rowsOf, withDomain } from '../../src/model/blocks.js';
 import { findViolation, objectiveAt } from '../../src/model/point.js';
@@ -112,6 +113,27 @@ test.for([
     writeMatrix[format](written, join(cwd, `m.${format}`), render);
     const { stdout } = await execa(command[0], [...command.slice(1), '-c', `read m.${format} optimize quit`], { cwd });
     expect(-Number(/Primal Bound +: (\S+)/.exec(stdout)?.[1]), stdout).toBeCloseTo(optimum, 4);
+  }
+});
+
+test.for([
+  ['bounds, integers and costs', 14.5, linear, ['lp', 'mps', 'nl']],
+  ['products', 12, bilinear, ['lp', 'mps', 'nl']],
+  ['indicator rows', 14, indicators, ['lp', 'mps']],
+  [
+    'indicator rows with a fixed binary',
+    12,
+    { ...indicators, columns: indicators.columns.with(1, withDomain(indicators.columns[1], { upper: floats(0, 1) })) },
+    ['lp', 'mps'],
+  ],
+])('%s are read back', async ([, optimum, written, formats], context) => {
+  const scip = await needSolver(context, 'scip');
+  for (const format of formats) {
+    const file = join(scratch(), `m.${format}`);
+    writeMatrix[format](written, file, render);
+    const model = readModel(file, format, 'general');
+    const { point, said } = await call(scip, model);
+    expect(point && objectiveAt(model, point), `${format}: ${said}`).toBeCloseTo(optimum, 4);
   }
 });
 

@@ -22,7 +22,7 @@ export function solveModelHint(file: string): string {
   return `\`fairswarm solve-model ${shellWord(file)}\` solves the file as it is now`;
 }
 
-export function editedMessage(file: string, evidence = 'it was edited after the run'): string {
+export function editedMessage(file: string, evidence = 'it was changed after the run'): string {
   return `${file}: this is not the model that was solved: ${evidence}. ${solveModelHint(file)}.`;
 }
 

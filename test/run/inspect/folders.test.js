@@ -147,6 +147,8 @@ test('damaged files are named, and spoil nothing else', async (context) => {
   cut('002/select/solution.txt');
   expect((await inspect(folder, { step: 'select' })).notes[0]).toContain('solution.txt is damaged: it is cut off');
   cut('002/level/model.lp');
+  await expect(inspect(folder, { iteration: 2, step: 'level' })).rejects.toThrow('it was changed after the run');
+  rmSync(join(folder, '002/level/model.lp.sha256'));
   await expect(inspect(folder, { iteration: 2, step: 'level' })).rejects.toThrow(/002.level.model\.lp: line \d+: /);
   expect((await inspect(folder, { iteration: 2, step: 'confirm' })).objectiveValue).toBeCloseTo(0, 6);
   expect(whoOf(await inspect(folder))).toEqual(EXAMPLE);
