@@ -24,7 +24,7 @@ import { type Case, METHOD, type Plan, STORE_VERSION } from './types.js';
 
 const MAX_RUNS = 1_000_000;
 
-export interface Planned {
+interface Planned {
   plan: Plan;
   /** The communities as JSON, by hash. */
   communities: Map<string, string>;

@@ -40,34 +40,28 @@ function toEntry(info: RunInfo, result: Result | NonNullable<ListedRun['status']
     : { ...info, status: result.status, outcome, result };
 }
 
-/** Where a run of one batch stands. `claimed` holds the keys of the runs and calls that are under way. */
-export function entryIn({ measurements, damaged }: Store, run: WorkItem, claimed?: ReadonlySet<string>): Entry {
-  const info = infoOf(run);
+function pendingState(run: WorkItem, { damaged }: Store, claimed?: ReadonlySet<string>): NonNullable<ListedRun['status']> {
   const keys = keysOf(run);
-  if (keys.some((key) => claimed?.has(key))) return toEntry(info, 'running');
-  const own = measurements.get(run.key);
-  if (own) return toEntry(info, own);
-  const calls = keys.flatMap((key) => measurements.get(key) ?? []);
-  if (run.design && calls.length === keys.length) return toEntry(info, aggregate(info, run.design, calls));
-  return toEntry(info, keys.some((key) => damaged.has(key)) ? 'damaged' : 'missing');
+  return keys.some((key) => claimed?.has(key)) ? 'running' : keys.some((key) => damaged.has(key)) ? 'damaged' : 'missing';
+}
+
+/** Where a run of one batch stands. `claimed` holds the keys of the runs and calls that are under way. */
+export function entryIn(store: Store, run: WorkItem, claimed?: ReadonlySet<string>): Entry {
+  const [info, state] = [infoOf(run), pendingState(run, store, claimed)];
+  if (state === 'running') return toEntry(info, state);
+  const calls = keysOf(run).flatMap((key) => store.measurements.get(key) ?? []);
+  const design = calls.length === run.design?.calls.length ? run.design : undefined;
+  return toEntry(info, store.measurements.get(run.key) ?? (design ? aggregate(info, design, calls) : state));
 }
 
 function readBatch(folder: string): Source {
   const plan = readPlan(folder);
-  const { measurements, damaged } = readStore(folder);
-  const claimed = claimedKeys(folder);
+  const [store, claimed] = [readStore(folder), claimedKeys(folder)];
   const byCase = groupBy(runsOf(plan), ({ hash }) => hash);
   const runs = plan.cases
     .flatMap(({ hash }) => byCase.get(hash) ?? [])
-    .map((run): ListedRun => {
-      const isIn = (keys: Set<string>): boolean => keysOf(run).some((key) => keys.has(key));
-      return {
-        ...infoOf(run),
-        status: isIn(claimed) ? 'running' : isIn(damaged) ? 'damaged' : 'missing',
-        design: run.design,
-      };
-    });
-  return { name: plan.name, runs, measurements: [...measurements.values()] };
+    .map((run) => ({ ...infoOf(run), status: pendingState(run, store, claimed), design: run.design }));
+  return { name: plan.name, runs, measurements: [...store.measurements.values()] };
 }
 
 const isArchive = (folder: string): boolean =>

@@ -211,7 +211,6 @@ export type CommunityInfo = z.infer<typeof communitySchema>;
 export type RunInfo = z.infer<typeof runSchema>;
 export type SampleSize = z.infer<typeof sampleSize>;
 export type Sample = z.infer<typeof sampleSchema>;
-export type SampledCall = z.infer<typeof sampledCallSchema>;
 export type Result = z.infer<typeof resultSchema>;
 
 export type Measurement = z.infer<typeof measurementSchema>;

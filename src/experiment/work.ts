@@ -5,7 +5,7 @@ import type { Plan, WorkItem } from './types.js';
 
 export const CALL_PREFIX = 'call-';
 
-export function callKey(hash: string, repeat: number): string {
+function callKey(hash: string, repeat: number): string {
   return `${CALL_PREFIX}${hash}-${repeat}`;
 }
 

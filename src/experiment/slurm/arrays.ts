@@ -10,7 +10,7 @@ import { listedTasks } from './queue.js';
 import type { TaskGroup } from './sizing.js';
 import { inSubmission, type JobArray, type Submission, writeSubmission } from './submission.js';
 
-export interface ArrayOptions {
+interface ArrayOptions {
   scriptOf: (array: JobArray) => string;
   limits: Limits;
   throttle?: number;

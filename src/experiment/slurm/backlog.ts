@@ -15,7 +15,7 @@ import { type FixedRequest, mostMebibytes, type Piece } from './sizing.js';
 import { type Submission, submissionsOf } from './submission.js';
 
 /** What is left to submit, and what is on its way. */
-export interface Backlog extends Pick<Submission, 'retry' | 'replaces'> {
+interface Backlog extends Pick<Submission, 'retry' | 'replaces'> {
   pieces: Piece[];
   /** The keys of due work that is in the queue or under way. */
   queued: string[];
