@@ -40,9 +40,17 @@ function toEntry(info: RunInfo, result: Result | NonNullable<ListedRun['status']
     : { ...info, status: result.status, outcome, result };
 }
 
-function pendingState(run: WorkItem, { damaged }: Store, claimed?: ReadonlySet<string>): NonNullable<ListedRun['status']> {
+function pendingState(
+  run: WorkItem,
+  { damaged }: Store,
+  claimed?: ReadonlySet<string>,
+): NonNullable<ListedRun['status']> {
   const keys = keysOf(run);
-  return keys.some((key) => claimed?.has(key)) ? 'running' : keys.some((key) => damaged.has(key)) ? 'damaged' : 'missing';
+  return keys.some((key) => claimed?.has(key))
+    ? 'running'
+    : keys.some((key) => damaged.has(key))
+      ? 'damaged'
+      : 'missing';
 }
 
 /** Where a run of one batch stands. `claimed` holds the keys of the runs and calls that are under way. */

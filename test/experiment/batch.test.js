@@ -104,7 +104,7 @@ describe('planning', () => {
       expect(await preview(join(root, `runs/${name}.json`)), name).toHaveLength(runs);
     // Planning the sampled ones would replay the paper's largest networks.
     for (const name of readdirSync(join(root, 'runs')).filter((file) => /^[^.]+\.json$/.test(file)))
-      expect(await readExperiment(join(root, 'runs', name)), name).toHaveProperty('communities');
+      await expect(readExperiment(join(root, 'runs', name)), name).resolves.toHaveProperty('description');
   });
 });
 
