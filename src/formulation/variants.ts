@@ -81,7 +81,7 @@ export function parseVariant(text: string, known: readonly SwitchInfo[] = BUILT_
 }
 
 /** A plus sign, unless it belongs to a parameter's number, as in `k=1e+3`. */
-const SEPARATOR = /(?<!=\s*(?:-?[\d.]+e)?)\+|\+(?!\d)/i;
+const SEPARATOR = /(?<!=\s*(?:[-+]?[\d.]+e)?)\+|\+(?!\d)/i;
 
 function conflictAmong(parts: readonly SwitchInfo[], dual: boolean, known: readonly SwitchInfo[]): string | undefined {
   const has = (name: string): boolean => parts.some((part) => part.name === name);

@@ -2,6 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { readResults } from '../../src/experiment/results.js';
 import { emit, InputError, runBatch, solve } from '../../src/index.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
 import { caseFile, errorOf, expectedOf, readCase } from '../support/cases.js';
@@ -171,9 +172,11 @@ test("a batch keeps a switch's text, and an edit never reuses its results", asyn
   await runBatch(experiment, { out });
   expect([storedResults(out).map(({ status }) => status), hashes().length]).toEqual([['solved', 'solved'], 1]);
 
+  const [before] = hashes();
   writeFileSync(file, `${text}// edited\n`);
   await runBatch(experiment, { out });
-  expect([storedResults(out).length, new Set(hashes()).size]).toEqual([3, 2]);
+  expect(hashes()).toEqual([expect.not.stringMatching(before)]);
+  expect(readResults(out).others).toBe(1);
   rmSync(file);
   expect(readFileSync(join(out, 'batch.json'), 'utf8')).toContain('// edited');
 });

@@ -33,6 +33,7 @@ describe('the run folder', () => {
     expect(readdirSync(join(folder, '001/select'))).toEqual([
       'command.sh',
       'model.mps',
+      'model.mps.sha256',
       'options.txt',
       'solution.txt',
       'solver.log',
