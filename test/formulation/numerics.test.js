@@ -6,7 +6,7 @@ import { atLevel, replay } from '../../src/algorithm/replay.js';
 import { buildGraph } from '../../src/community/graph.js';
 import { conditionedAmpl, conditioningOf } from '../../src/formulation/numerics.js';
 import { selectModel } from '../../src/formulation/select.js';
-import { emit, generate, inspect, runBatch } from '../../src/index.js';
+import { emit, inspect, runBatch } from '../../src/index.js';
 import { numberAt } from '../../src/model/blocks.js';
 import { problemOf } from '../../src/run/settings.js';
 import { writeExperiment } from '../support/batches.js';
