@@ -132,6 +132,18 @@ describe('verify', () => {
     ]);
   });
 
+  test('names a small broken upload capacity beside a huge one that is only rounded', async () => {
+    const users = [1e30, 3].flatMap((upload, i) => [
+      { id: `s${i}`, upload, download: 0 },
+      { id: `l${i}`, upload: 0, download: Infinity },
+    ]);
+    const torrents = [0, 1].map((i) => ({ id: `t${i}`, seeders: [`s${i}`], leechers: [`l${i}`] }));
+    const allocation = [1e30 * (1 + 1e-14), 4].map((rate, i) => ({ torrent: `t${i}`, user: `l${i}`, rate }));
+    expect((await verify({ users, torrents }, allocation, { tolerance: 0 })).problems).toEqual([
+      expect.stringContaining('their uploaders ("s1") have 3: over by 1'),
+    ]);
+  });
+
   test('sees that a leecher cannot feed itself', async () => {
     const allocation = [
       { torrent: 't', user: 'a', rate: 515 },
