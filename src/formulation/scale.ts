@@ -56,6 +56,16 @@ export function spreadAdvice(spread: number, objective: Objective): string | und
   );
 }
 
+/** Beyond the spread that solvers can take, a miss says nothing of the variant, so the run has failed and is not wrong. */
+export function blameSpread<Ending extends { status: string; message?: string; fault?: Error }>(
+  ending: Ending,
+  { spread, objective }: { spread: number; objective: Objective },
+): Ending {
+  const advice = spreadAdvice(spread, objective);
+  if (!advice || ending.fault || (ending.status !== 'wrong' && ending.status !== 'failed')) return ending;
+  return { ...ending, status: 'failed', message: `${advice}\n${ending.message}` };
+}
+
 function powerOf(value: number): number {
   return Math.floor(Math.log10(value));
 }

@@ -8,8 +8,7 @@ import type { Format } from '../formats/kinds.js';
 import { legendCsv } from '../formats/names.js';
 import { requireAmpl } from '../formulation/algebra.js';
 import { SwitchError } from '../formulation/hooks.js';
-import type { Problem } from '../formulation/problem.js';
-import { shift, spreadAdvice } from '../formulation/scale.js';
+import { blameSpread, shift } from '../formulation/scale.js';
 import { STEPS } from '../formulation/variants.js';
 import { loadSolverConfig } from '../solvers/config.js';
 import { InputError } from '../support/errors.js';
@@ -185,11 +184,4 @@ async function outcomeOf(
       message: error.message + (unsure ? '\nThe rates so far are the fair ones; the floor was not yet tested.' : ''),
     };
   }
-}
-
-/** Beyond the spread that solvers can take, a wrong answer says nothing of the variant, so the status is `failed`. */
-function blameSpread(outcome: Outcome, { spread, objective }: Problem): Outcome {
-  const advice = spreadAdvice(spread, objective);
-  if (!advice || outcome.fault || (outcome.status !== 'wrong' && outcome.status !== 'failed')) return outcome;
-  return { ...outcome, status: 'failed', message: `${advice}\n${outcome.message}` };
 }

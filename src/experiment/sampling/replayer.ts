@@ -13,7 +13,7 @@ import type { Graph } from '../../community/graph.js';
 import { legendCsv } from '../../formats/names.js';
 import { SwitchError } from '../../formulation/hooks.js';
 import { initialState, type Problem } from '../../formulation/problem.js';
-import { shift, spreadAdvice } from '../../formulation/scale.js';
+import { blameSpread, shift } from '../../formulation/scale.js';
 import { solverRecordOf, totalsOf } from '../../run/record.js';
 import { loadVariant, problemOf } from '../../run/settings.js';
 import { shuffling } from '../../run/shuffled.js';
@@ -86,13 +86,6 @@ function stopOf(error: unknown): WorkReport {
   if (error instanceof RunStop) return { status: error.status, message: error.message };
   if (error instanceof SwitchError) return { status: 'failed', message: error.message };
   throw error;
-}
-
-/** Where the capacities lie too far apart for a solver's digits, a wrong optimum says nothing of the variant. */
-function blameSpread(report: WorkReport, { spread, objective }: Problem): WorkReport {
-  const advice = spreadAdvice(spread, objective);
-  const isFault = report.status === 'wrong' || report.status === 'failed';
-  return advice && isFault ? { status: 'failed', message: `${advice}\n${report.message}` } : report;
 }
 
 const STEPS: Record<CallOrder['call']['step'], (context: CallContext) => Promise<WorkReport>> = {
