@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Argv } from 'yargs';
 import { isSolverFailure, type RunRecord } from '../run/record.js';
 import { type Format, FORMATS, SOLVER_FORMATS } from '../formats/kinds.js';
+import { nameWithVersion } from '../solvers/versions.js';
 import { counted, duration, grouped, printable } from '../support/words.js';
 import {
   choiceFlag,
@@ -73,7 +74,7 @@ function summaryOf(record: RunRecord, check: string[]): string {
   const paused = record.steps.filter(({ pauses }) => pauses).length;
   const guard = `The guard took ${duration(totals.guardSeconds)} more and made ${counted(totals.repairs, 'repair')}.`;
   return [
-    `${tint(status)}: ${printable(community.name)}, variant ${record.variant}, on ${solver.name} ${solver.version}${solver.build ? ` (build ${printable(solver.build)})` : ''}`,
+    `${tint(status)}: ${printable(community.name)}, variant ${record.variant}, on ${nameWithVersion(solver)}${solver.build ? ` (build ${printable(solver.build)})` : ''}`,
     !record.complete &&
       `Incomplete: ${record.allocation.length} of ${counted(community.sessions, 'session')} were fixed, and are not checked.`,
     describeRates(record.allocation, record.community.unit),
@@ -110,7 +111,7 @@ function describeFailures({ solver, steps, totals, folder }: RunRecord): string 
   const calls = steps.filter(({ step }) => step === 'select').length;
   const code = first.exitCode === undefined || first.said.includes('with code') ? '' : ` (exit code ${first.exitCode})`;
   return [
-    `${solver.name} ${solver.version} failed in step 6 in ${totals.solverFailures} of ${counted(calls, 'call')}. ` +
+    `${nameWithVersion(solver)} failed in step 6 in ${totals.solverFailures} of ${counted(calls, 'call')}. ` +
       "The guard took over, so this run's time does not measure the variant.",
     `First in iteration ${first.iteration}: ${printable(first.said)}${code}`,
     `End of its log:\n${first.logEnd}`,

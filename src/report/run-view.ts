@@ -1,6 +1,7 @@
 import { describeCheck } from '../check/compare.js';
 import { unitHeading } from '../community/unit-label.js';
 import { PHASES, type RunRecord, timesOf } from '../run/record.js';
+import { nameWithVersion } from '../solvers/versions.js';
 import { groupBy } from '../support/arrays.js';
 import { counted, duration, rounded } from '../support/words.js';
 import { figure } from './marks.js';
@@ -48,7 +49,7 @@ export async function runView(record: RunRecord): Promise<View> {
       {
         label: 'Run',
         sentences: [
-          `Variant ${record.variant} on ${solver.name} ${solver.version}: ${record.status}. ${record.check ? '' : (record.message?.split('\n', 1)[0] ?? '')}`,
+          `Variant ${record.variant} on ${nameWithVersion(solver)}: ${record.status}. ${record.check ? '' : (record.message?.split('\n', 1)[0] ?? '')}`,
         ],
       },
       {

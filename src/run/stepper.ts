@@ -12,7 +12,7 @@ import type { Basis, Model } from '../model/types.js';
 import { callSolver } from '../solvers/call.js';
 import { relaxationBy } from '../solvers/conformance/integrality.js';
 import type { AdapterName, SolverOptions } from '../solvers/types.js';
-import { versionNote } from '../solvers/versions.js';
+import { nameWithVersion, versionNote } from '../solvers/versions.js';
 import { startStopwatch } from '../support/clock.js';
 import { describeError } from '../support/errors.js';
 import { temporaryFolder, unlessMissing } from '../support/files.js';
@@ -171,7 +171,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
         : `${solution.refusedOption ? 'refused an option' : 'gave no optimum'}: ${said}`;
     const report = (): string =>
       [
-        `${solver.name} ${solver.version} ${cause}, in step ${step} of iteration ${iteration}`,
+        `${nameWithVersion(solver)} ${cause}, in step ${step} of iteration ${iteration}`,
         status === 'error' && (temporaryFault() ?? versionNote(solver)),
         `Command: ${solution.command}\nEnd of its log:\n${lastLines(solution.log)}\nFiles: ${folder}`,
       ]

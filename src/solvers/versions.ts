@@ -2,6 +2,11 @@ import { adapters } from './adapters/index.js';
 import { isBefore, without } from './adapters/version.js';
 import { CAPABILITIES, type Solver } from './types.js';
 
+/** As in `highs 1.12.0`, also for a solver that was named `highs@1.12.0`. */
+export function nameWithVersion({ name, version }: Pick<Solver, 'name' | 'version'>): string {
+  return `${name.split('@')[0]} ${version}`.trim();
+}
+
 /** The solver without the capabilities that its version is too old for. */
 export function limitedByVersion(solver: Solver): Solver {
   const { versions } = adapters[solver.adapter];
@@ -22,7 +27,7 @@ export function versionNote(solver: Solver): string | undefined {
   if (!versions) return undefined;
   const age = isTooOld(solver) ? 'older' : isBefore(versions.newest, solver.version) && 'newer';
   return age
-    ? `${solver.name} ${solver.version} is ${age} than the versions that fairswarm knows, ${versions.least} to ${versions.newest}; ` +
+    ? `${nameWithVersion(solver)} is ${age} than the versions that fairswarm knows, ${versions.least} to ${versions.newest}; ` +
         `\`fairswarm solvers check ${solver.name}\` shows what works.`
     : undefined;
 }

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
 import { findSolver, isFound } from '../../solvers/find.js';
+import { nameWithVersion } from '../../solvers/versions.js';
 import { InputError, WorkError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { archiving } from '../batch.js';
@@ -67,7 +68,7 @@ async function requireSolvers(work: readonly WorkItem[]): Promise<void> {
     if (isFound(found) && found.version === solver.version && found.build === solver.build) continue;
     const here = 'reason' in found ? found.reason : `it is ${found.version} (build ${found.build})`;
     throw new WorkError(
-      `the batch was planned with ${solver.name} ${solver.version} (build ${solver.build}), but on this node ${here}; see the set-up lines of the experiment`,
+      `the batch was planned with ${nameWithVersion(solver)} (build ${solver.build}), but on this node ${here}; see the set-up lines of the experiment`,
     );
   }
 }

@@ -7,6 +7,7 @@ import { openFor } from '../../run/inspect/inspect.js';
 import { iterationsOf, passesOf } from '../../run/inspect/iterations.js';
 import { STAND_INS } from '../../run/inspect/step.js';
 import type { InspectOptions, InspectedIteration, KeptRun } from '../../run/inspect/types.js';
+import { nameWithVersion } from '../../solvers/versions.js';
 import { InputError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { packagePath } from '../../support/package.js';
@@ -48,7 +49,7 @@ export function writeInspectionPage(folder: string, file: string, options: Inspe
   const hasStandIns = [...calls.byCall.values()].some(({ solution }) => solution?.model.notes.includes(STAND_INS));
   const html = loadTemplates()('inspect.html', {
     name: record.community.name,
-    facts: `Variant ${record.variant}, objective ${record.objective}, on ${record.solver.name} ${record.solver.version}${unit ? `. Rates are in ${unit}` : ''}.`,
+    facts: `Variant ${record.variant}, objective ${record.objective}, on ${nameWithVersion(record.solver)}${unit ? `. Rates are in ${unit}` : ''}.`,
     notes,
     picture: Boolean(calls.network.pools),
     pictureNote: hasStandIns && STAND_INS,

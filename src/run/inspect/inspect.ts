@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { STEPS } from '../../formulation/variants.js';
+import { nameWithVersion } from '../../solvers/versions.js';
 import { distinct } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { strict, validate } from '../../support/schema.js';
@@ -72,7 +73,7 @@ function overviewOf(run: KeptRun, { iteration, user }: InspectOptions): RunInspe
     variant,
     objective,
     flows,
-    solver: `${solver.name} ${solver.version}`.trim(),
+    solver: nameWithVersion(solver),
     sessions: community.sessions,
     iterations: theirs ?? iterations,
     calls,

@@ -10,6 +10,7 @@ import { loadSolverConfig } from '../../solvers/config.js';
 import { entryOf } from '../../solvers/find.js';
 import { withDefaultMipOptions } from '../../solvers/numerics.js';
 import type { Solver } from '../../solvers/types.js';
+import { nameWithVersion } from '../../solvers/versions.js';
 import { InputError, WorkError } from '../../support/errors.js';
 import { strict, validate } from '../../support/schema.js';
 import { loadTemplates } from '../../support/templates.js';
@@ -68,7 +69,7 @@ export async function solveModelFile(file: string, options: SolveModelOptions = 
     status,
     said,
     file,
-    solver: `${chosen.name} ${chosen.version}`,
+    solver: nameWithVersion(chosen),
     seconds: solution.seconds.solver,
     step: header.step,
     iteration: header.iteration,
@@ -129,7 +130,7 @@ async function solveIn(root: string, read: Model, chosen: Solver, options: Solve
   const { status, said, refusedOption, command, log, folder } = solution;
   if (status !== 'error' && status !== 'out-of-memory') return solution;
   throw new WorkError(
-    `${chosen.name} ${chosen.version} ${refusedOption ? 'refused an option' : 'gave no answer'}: ${said}\n` +
+    `${nameWithVersion(chosen)} ${refusedOption ? 'refused an option' : 'gave no answer'}: ${said}\n` +
       `Command: ${command}\nEnd of its log:\n${lastLines(log)}\nFiles: ${folder}`,
   );
 }
