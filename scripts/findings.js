@@ -72,12 +72,7 @@ function claims() {
 function guard() {
   const runs = readResults(join(root, 'data', 'no-guard')).entries;
   const missed = (numerics, guarded) => {
-    // Before runs stored their numerics, the paper's were a solver entry of their own.
-    const own = runs.filter(
-      (run) =>
-        run.guard === guarded &&
-        numerics === (run.numerics ?? (run.solver.endsWith('-default-mip') ? 'paper' : 'tight')),
-    );
+    const own = runs.filter((run) => run.guard === guarded && run.numerics === numerics);
     return [own.filter(({ status }) => status !== 'solved').length, own.length];
   };
   const withGuard = missed('paper', true)[0] + missed('tight', true)[0];

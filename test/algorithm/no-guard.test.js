@@ -2,47 +2,43 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readResults, reasonOf } from '../../src/analysis/entries.js';
+import { readResults } from '../../src/experiment/results.js';
+import { METHOD } from '../../src/experiment/types.js';
 import { report } from '../../src/index.js';
 import { loadSolverConfig } from '../../src/solvers/config.js';
 import { root, scratch } from '../support/tools.js';
 
 const manual = readFileSync(join(root, 'docs/algorithm.md'), 'utf8');
 const { entries } = readResults(join(root, 'data/no-guard'));
-const experiment = JSON.parse(readFileSync(join(root, 'runs/no-guard.json'), 'utf8'));
 
 const endings = [
   ({ status }) => status === 'solved',
   ({ status }) => status === 'wrong',
-  ({ result }) => /stalled/.test(reasonOf(result)),
-  ({ result }) => /no optimum: infeasible, in step select/i.test(reasonOf(result)),
+  ({ outcome }) => /stalled/.test(outcome.cause),
+  ({ outcome }) => /no optimum: infeasible, in step select/i.test(outcome.cause),
 ];
 
-/** The table's figures for one solver entry. */
-function rowOf(all, name) {
-  const [literal, guarded] = [false, true].map((on) =>
-    all.filter(({ solver, guard }) => solver === name && guard === on),
-  );
+/** The table's figures for the runs of one solver and one numerics. */
+function rowOf(runs) {
+  const [literal, guarded] = [false, true].map((on) => runs.filter(({ guard }) => guard === on));
   const counts = endings.map((ended) => literal.filter(ended).length);
   expect([literal.length, guarded.length, counts.reduce((a, b) => a + b)]).toEqual([30, 30, 30]);
   return [...counts, guarded.filter(endings[0]).length];
 }
 
 test('the table has the stored counts, and the stored versions', () => {
-  const rows = [...manual.matchAll(/^\| (CBC|HiGHS|SCIP) (\S+) +\| (Default|1e-9) +\|(.*)\|$/gm)];
-  const names = rows.map(
-    ([, solver, , setting]) => solver.toLowerCase() + (setting === 'Default' ? '-default-mip' : ''),
-  );
-  expect(names.toSorted()).toEqual(experiment.solvers.toSorted());
-  rows.forEach(([, , version, , figures], i) => {
-    expect(figures.split('|').map(Number), names[i]).toEqual(rowOf(entries, names[i]));
-    expect(entries.find(({ solver }) => solver === names[i]).solverVersion).toBe(version);
-  });
+  const rows = [...manual.matchAll(/^\| (CBC|HiGHS|SCIP) (\S+) +\| `(paper|tight)` +\|(.*)\|$/gm)];
+  expect(rows).toHaveLength(6);
+  for (const [line, name, version, numerics, figures] of rows) {
+    const runs = entries.filter((run) => run.solver === name.toLowerCase() && run.numerics === numerics);
+    expect(figures.split('|').map(Number), line).toEqual(rowOf(runs));
+    expect(runs[0].solverVersion).toBe(version);
+  }
 });
 
 test('the text has the stored totals', () => {
-  const [loose, tight] = [true, false].map((byDefault) => {
-    const runs = entries.filter(({ solver }) => solver.endsWith('-default-mip') === byDefault);
+  const [paper, tight] = ['paper', 'tight'].map((numerics) => {
+    const runs = entries.filter((run) => run.numerics === numerics);
     const literal = runs.filter(({ guard }) => !guard);
     const total = (measure) => runs.reduce((sum, { guard, result }) => sum + (guard ? result.measures[measure] : 0), 0);
     return {
@@ -51,26 +47,28 @@ test('the text has the stored totals', () => {
     };
   });
   const text = manual.replaceAll('\n', ' ');
-  expect(text).toContain(
-    `fails in ${loose.missed} runs at the solvers' default MIP tolerances, and in ${tight.missed} at 1e-9`,
-  );
-  expect(text).toContain(`${loose.guard} at the defaults, and ${tight.guard} at 1e-9`);
+  expect(text).toContain(`fails in ${paper.missed} runs under the numerics \`paper\`, and in ${tight.missed} under`);
+  expect(text).toContain(`${paper.guard} under \`paper\`, and ${tight.guard} under \`tight\``);
 });
 
-test("the results were made with today's tolerances, and met no time limit", async () => {
-  const { solvers } = await loadSolverConfig(join(root, 'runs', experiment.solverConfig));
-  for (const { solver, result } of entries) {
-    const { lpOptions, mipOptions = {} } = solvers.get(solver);
-    expect([result.measures.lpOptions, result.measures.mipOptions], solver).toEqual([lpOptions, mipOptions]);
-    expect(result.measures.stepTimeouts).toBe(0);
+test("the results were made with today's method and tolerances, and met no time limit", async () => {
+  const { solvers } = await loadSolverConfig();
+  for (const { solver, numerics, method, result } of entries) {
+    const { lpOptions, mipOptions } = solvers.get(solver);
+    expect([method, result.measures.stepTimeouts]).toEqual([METHOD, 0]);
+    expect(result.measures.lpOptions).toEqual(lpOptions);
+    expect(result.measures.mipOptions).toEqual(numerics === 'tight' ? mipOptions : {});
   }
 });
 
-test("the first release's results still open, and agree with today's at the default tolerances", async () => {
+test("the first release's results still open, with the counts that it published", async () => {
   const out = scratch();
   await report(join(root, 'test/fixtures/v1/no-guard'), { out });
   const old = readResults(out).entries;
   expect(old).toHaveLength(180);
-  for (const solver of ['cbc', 'highs', 'scip'])
-    expect(rowOf(old, solver)).toEqual(rowOf(entries, `${solver}-default-mip`));
+  expect(['cbc', 'highs', 'scip'].map((name) => rowOf(old.filter(({ solver }) => solver === name)))).toEqual([
+    [30, 0, 0, 0, 30],
+    [22, 3, 2, 3, 30],
+    [17, 0, 13, 0, 30],
+  ]);
 });
