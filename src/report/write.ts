@@ -11,7 +11,7 @@ import { writeText } from '../support/files.js';
 import { batchView, CLOCK_LABELS } from './batch-view.js';
 import { heatMapSvg } from './charts/heat-map.js';
 import { comparisonsCsv, effectsCsv } from './comparisons-csv.js';
-import { findingsJson } from './findings-json.js';
+import { findingsJson } from './json/findings.js';
 import { latexFile } from './latex.js';
 import { type Figure, renderPage, type View } from './page.js';
 import { resultsCsv } from './results-csv.js';

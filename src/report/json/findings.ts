@@ -1,11 +1,11 @@
-import { compare, type Pair, stepRatio, workRatio } from '../analysis/compare.js';
-import type { Comparison } from '../analysis/factors.js';
-import type { Findings } from '../analysis/findings.js';
-import { machinesOf } from '../analysis/machines.js';
-import { agreementsOf, spreadsOf } from '../analysis/precision.js';
-import { meanTimes, type Ranking } from '../analysis/ranking.js';
-import { distinct } from '../support/arrays.js';
-import { effectName, effectsAmong, pairName } from './sections/effects.js';
+import { compare, type Pair, stepRatio, workRatio } from '../../analysis/compare.js';
+import type { Comparison } from '../../analysis/factors.js';
+import type { Findings } from '../../analysis/findings.js';
+import { machinesOf } from '../../analysis/machines.js';
+import { agreementsOf, spreadsOf } from '../../analysis/precision.js';
+import { meanTimes, type Ranking } from '../../analysis/ranking.js';
+import { distinct } from '../../support/arrays.js';
+import { effectName, effectsAmong, pairName } from '../sections/effects.js';
 
 const VERSION = 2;
 
