@@ -55,11 +55,16 @@ function latexText(text: string): string {
     .join(' ');
 }
 
+/** In points. Any other character counts as 7.2. */
+const WIDTHS = new Map(
+  Object.entries({ " .,:;()'ijlft-": 3.4, '0123456789abcdeghknopqrsuvxyz/†': 4.75, 'MW…': 10 }).flatMap(
+    ([marks, width]) => Array.from(marks, (mark) => [mark, width] as const),
+  ),
+);
+
 /** An upper bound on a text's width in Computer Modern at 8 points. */
 function widthOf(text: string, strong = false): number {
-  const widths = Array.from(text, (mark) =>
-    /[ .,:;()'ijlft-]/.test(mark) ? 3.4 : /[0-9a-kn-vx-z/†]/.test(mark) ? 4.75 : /[MW…]/.test(mark) ? 10 : 7.2,
-  );
+  const widths = [...text].map((mark) => WIDTHS.get(mark) ?? 7.2);
   return sum(widths) * (strong ? 1.16 : 1);
 }
 
