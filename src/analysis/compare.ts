@@ -35,17 +35,24 @@ export interface Match {
   sides: Timing[];
 }
 
+function asEstimate(side: Timing): Timing {
+  return !side.estimated && isTimed(side) && side.alternative && isTimed(side.alternative)
+    ? { ...side.alternative, alternative: side }
+    : side;
+}
+
 /** The networks on which both ran, on the same machine. Beside an estimate, a whole run gives its own, if it has one. */
 export function matchesOf([first, second]: Pair): Match[] {
-  return [...first.timings].flatMap(([network, ours]) => {
+  const matches: Match[] = [];
+  first.timings.forEach((ours, network) => {
     const theirs = second.timings.get(network);
-    if (theirs?.conditions !== ours.conditions || !wasRun(ours) || !wasRun(theirs)) return [];
-    const asEstimate = (side: Timing): Timing =>
-      !side.estimated && isTimed(side) && side.alternative && isTimed(side.alternative)
-        ? { ...side.alternative, alternative: side }
-        : side;
-    return [{ network, sides: ours.estimated === theirs.estimated ? [ours, theirs] : [ours, theirs].map(asEstimate) }];
+    if (theirs?.conditions !== ours.conditions || !wasRun(ours) || !wasRun(theirs)) return;
+    matches.push({
+      network,
+      sides: ours.estimated === theirs.estimated ? [ours, theirs] : [asEstimate(ours), asEstimate(theirs)],
+    });
   });
+  return matches;
 }
 
 export function timeRatios(matches: readonly Match[]): OnNetwork[] {

@@ -13,6 +13,8 @@ export interface UsedSwitch {
   description: string;
   excludes: string[];
   steps: string[];
+  hooks: string[];
+  asks: string[];
 }
 
 /** A variant with its flows, as far as stored results describe it. No user's code is loaded. */
@@ -51,14 +53,18 @@ export function formulationFinder(
     const found = known.get(key);
     if (found) return found;
     const variant = parseVariant(text, withOwn(ownSwitches));
-    const switches = variant.parts.map(({ name, description, excludes, steps, parameters = {} }): UsedSwitch => ({
-      name: renamed(name),
-      label: parts.find((part) => part.startsWith(`${renamed(name)}:`)) ?? renamed(name),
-      parameters: Object.fromEntries(Object.entries(parameters).map(([key, value]) => [key, String(value)])),
-      description,
-      excludes: excludes.flatMap(spellings),
-      steps,
-    }));
+    const switches = variant.parts.map(
+      ({ name, description, excludes, steps, hooks, asks, parameters = {} }): UsedSwitch => ({
+        name: renamed(name),
+        label: parts.find((part) => part.startsWith(`${renamed(name)}:`)) ?? renamed(name),
+        parameters: Object.fromEntries(Object.entries(parameters).map(([key, value]) => [key, String(value)])),
+        description,
+        excludes: excludes.flatMap(spellings),
+        steps,
+        hooks,
+        asks,
+      }),
+    );
     const formulation = {
       name: parts.join('+') + (flows === defaultFlows(variant) ? '' : ` (${flows})`),
       variant: parts.join('+'),

@@ -37,6 +37,7 @@ export function paperSettings(): Setting[] {
       series,
       formulation: formulationOf({ variant, flows: 'edges' }),
       timings: new Map(own.map((row) => [networkOf(row), timingOf(row)])),
+      runs: [],
     }));
   });
 }

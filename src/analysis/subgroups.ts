@@ -1,6 +1,6 @@
 // Whether a ratio changes with another switch, with the size of the network, or with its kind.
 import { distinct, groupBy, largest, smallest } from '../support/arrays.js';
-import { type Formulation, has } from './formulations.js';
+import type { Formulation } from './formulations.js';
 import { columnsAgree, fitPowerLaw, meansDiffer } from './inference.js';
 import { halvesOf, kindsOf, type OnNetwork, perNetwork } from './networks.js';
 import { LEAST_NETWORKS, MARGIN, TEST_ALPHAS } from './rules.js';
@@ -71,14 +71,20 @@ function onOtherSwitches(pairs: readonly PairRatios[]): Dependence[] {
   ];
 }
 
+function switchesOf({ switches, flows }: Formulation): string[] {
+  return [...switches.map(({ name }) => name), ...(flows === 'swarms' ? ['swarm flows'] : [])];
+}
+
 /** A regression tree: divides the pairs by the switch that explains most, and so on while the two sides are no tie. */
 function split(
   own: PairRatios[],
   names: string[],
   words: string[],
 ): { own: PairRatios[]; names: string[]; words: string[] }[] {
-  const cuts = distinct(own.flatMap(({ sides }) => sides[1].switches.map(({ name }) => name))).flatMap((name) => {
-    const halves = [true, false].map((present) => own.filter(({ sides }) => has(sides[1], name) === present));
+  const cuts = distinct(own.flatMap(({ sides }) => switchesOf(sides[1]))).flatMap((name) => {
+    const halves = [true, false].map((present) =>
+      own.filter(({ sides }) => switchesOf(sides[1]).includes(name) === present),
+    );
     const [a, b] = halves.map((half) => mean(half.flatMap(({ ratios }) => ratios.map(({ log }) => log))));
     const explained = halves[0].length * halves[1].length * (a - b) ** 2;
     return Math.abs(a - b) > Math.log(MARGIN) ? [{ name, halves, explained }] : [];
@@ -89,6 +95,6 @@ function split(
   // Switches that always come together cannot be told apart, so all of them are named.
   const alike = cuts.filter((cut) => cut.explained === best.explained && cut.halves[0][0] === halves[0][0]);
   const name = alike.map((cut) => cut.name).join('/');
-  const labels = [has(halves[0][0].sides[0], best.name) ? 'with' : 'in place of', 'without'];
+  const labels = [switchesOf(halves[0][0].sides[0]).includes(best.name) ? 'with' : 'in place of', 'without'];
   return halves.flatMap((half, i) => split(half, [...names, name], [...words, `${labels[i]} ${name}`]));
 }

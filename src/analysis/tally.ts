@@ -5,8 +5,10 @@ import { distinct, largest, sum } from '../support/arrays.js';
 /** An estimate with more than this share from another machine is counted as mixed. */
 const FOREIGN = 0.05;
 
+type Count = 'mipCalls' | 'repairs' | 'startsGiven' | 'startsUsed' | 'stepTimeouts' | 'retries';
+
 /** What happened in some runs. The counts of calls are those of whole runs: sampled runs share theirs. */
-export interface Tally extends Record<'mipCalls' | 'repairs' | 'startsGiven' | 'startsUsed' | 'retries', number> {
+export interface Tally extends Record<Count, number> {
   /** By stored status. */
   states: Counts;
   /** Runs that came to an end, but with a call at its limit, or with a step 6 in which the solver failed. */
@@ -24,8 +26,7 @@ export interface Tally extends Record<'mipCalls' | 'repairs' | 'startsGiven' | '
 export function tallyOf(runs: readonly Entry[]): Tally {
   const whole = runs.filter(({ sampleSize }) => sampleSize === undefined);
   const guarded = whole.filter(({ guard }) => guard);
-  const total = (key: 'mipCalls' | 'repairs' | 'startsGiven' | 'startsUsed' | 'retries', some = whole): number =>
-    sum(some.map(({ result }) => result?.measures?.[key] ?? 0));
+  const total = (key: Count, some = whole): number => sum(some.map(({ result }) => result?.measures?.[key] ?? 0));
   const samples = runs.flatMap(({ result }) => result?.sample ?? []);
   const calls = samples.flatMap((sample) => sample.calls);
   const errors = whole.flatMap(({ result }) => {
@@ -45,6 +46,7 @@ export function tallyOf(runs: readonly Entry[]): Tally {
     retries: total('retries'),
     startsGiven: total('startsGiven'),
     startsUsed: total('startsUsed'),
+    stepTimeouts: total('stepTimeouts'),
     error: errors.length > 0 ? largest(errors) : undefined,
   };
 }

@@ -40,6 +40,8 @@ export interface Setting {
   series: Series;
   formulation: Formulation;
   timings: Map<Network, Timing>;
+  /** All its runs, also those that another result of the same run supersedes. */
+  runs: Entry[];
 }
 
 /** A wrong answer is never hidden. A repeat that crashed leaves the others their time, and is counted by `hasFailure`. */
@@ -170,7 +172,7 @@ export function settingsOf(runs: readonly Entry[], clock: Clock): Setting[] {
             ]
           : [];
       });
-      return { series, formulation, timings: new Map(timings) };
+      return { series, formulation, timings: new Map(timings), runs: own.map(([run]) => run) };
     }),
   );
   return settings.sort((a, b) => byText(a.series.name, b.series.name) || byFormulation(a.formulation, b.formulation));

@@ -143,7 +143,7 @@ describe('Solvers differ in the optimum they reach', () => {
 test('the interval for solvers that differ in their optima counts only the networks with whole runs', () => {
   const seconds = ({ network }) => [1, { sample: PAPER_NETWORKS.indexOf(network) < 10 ? undefined : { size: 2 } }];
   const { solvers } = claimIn(settingsFrom(simulate(PAPER_NETWORKS, ['ref'], seconds, ['cbc', 'highs'])), 'Solvers');
-  expect(solvers).toMatchObject([{ networks: 10, evidence: [{ estimate: { n: 10 } }] }]);
+  expect(solvers).toMatchObject([{ networks: { length: 10 }, evidence: [{ estimate: { n: 10 } }] }]);
 });
 
 describe('the claims on solvers', () => {

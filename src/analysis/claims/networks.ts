@@ -3,7 +3,7 @@ import { KINDS } from '../../community/generate.js';
 import { groupBy, sum } from '../../support/arrays.js';
 import { counted } from '../../support/words.js';
 import { fitPowerLaw } from '../inference.js';
-import { onNetwork, type OnNetwork, perNetwork } from '../networks.js';
+import { networksOf, onNetwork, type OnNetwork, perNetwork } from '../networks.js';
 import { ALPHA, PROPORTIONAL } from '../rules.js';
 import { type Estimate, isAbove, isBelow, isTie, meanRatio, quotient } from '../statistics.js';
 import { isTimed, observed, type Setting, wasRun } from '../timings.js';
@@ -51,13 +51,12 @@ export function kindsAreOrdered(settings: readonly Setting[]): Omit<Judgement, '
     .map((own) => KINDS.flatMap((kind) => own.find(({ network }) => network.kind === kind) ?? []))
     .filter((triple) => triple.length === KINDS.length);
   if (triples.length === 0) return undefined;
-  const order = orderOfKinds((k, alpha) =>
-    meanRatio(
-      triples.flatMap((own) => quotient(own[k], own[k - 1]) ?? []),
-      alpha,
-    ),
+  // A size counts as its middle network.
+  const observations = [1, 2].map((k) =>
+    triples.flatMap((own) => onNetwork(own[1].network, quotient(own[k], own[k - 1]))),
   );
-  return { ...order, note: leftOut(settings), networks: triples.flat().length };
+  const order = orderOfKinds((k, alpha) => meanRatio(observations[k - 1], alpha));
+  return { ...order, note: leftOut(settings), networks: networksOf(triples.flat()), observations };
 }
 
 function exponentiated(estimate?: Estimate): Estimate | undefined {
@@ -74,13 +73,18 @@ export function kindsAreOrderedAtEqualEdges(settings: readonly Setting[]): Omit<
   if (!ends) return undefined;
   const { verdict, evidence } = orderOfKinds((k, alpha) => ratioOf(k, k - 1, alpha));
   const all = [{ label: `${KINDS[2]} / ${KINDS[0]}`, estimate: ends }, ...evidence];
-  return { verdict, evidence: all, note: leftOut(settings), networks: ends.n };
+  return {
+    verdict,
+    evidence: all,
+    note: leftOut(settings),
+    networks: networksOf(kinds.filter((own) => own.length > 1).flat()),
+  };
 }
 
 export function timeIsProportional(settings: readonly Setting[]): Omit<Judgement, 'series'> | undefined {
-  const groups = timesByMachine(settings).flatMap((times) => [
-    ...groupBy(times, ({ network }) => network.kind).values(),
-  ]);
+  const groups = timesByMachine(settings)
+    .flatMap((times) => [...groupBy(times, ({ network }) => network.kind).values()])
+    .filter((own) => own.length > 1);
   const estimate = fitPowerLaw(groups)?.exponent;
   if (!estimate) return undefined;
   const [least, most] = PROPORTIONAL;
@@ -88,5 +92,11 @@ export function timeIsProportional(settings: readonly Setting[]): Omit<Judgement
     ['holds', isAbove(estimate, least) && isBelow(estimate, most)],
     ['does not hold', isBelow(estimate, least) || isAbove(estimate, most)],
   );
-  return { verdict, evidence: [{ label: 'exponent', estimate }], note: leftOut(settings), networks: estimate.n };
+  return {
+    verdict,
+    evidence: [{ label: 'exponent', estimate }],
+    note: leftOut(settings),
+    networks: networksOf(groups.flat()),
+    observations: groups,
+  };
 }

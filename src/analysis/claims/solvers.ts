@@ -3,12 +3,13 @@ import { groupBy } from '../../support/arrays.js';
 import { type Match, matchesOf, timeRatios } from '../compare.js';
 import type { Comparison } from '../factors.js';
 import { binomialTail, shareOf } from '../inference.js';
+import { networksOf, onNetwork } from '../networks.js';
 import { ALPHA, MARGIN, RARE_SHARE } from '../rules.js';
 import { isAbove, isBelow, isTie, meanRatio, quotient } from '../statistics.js';
 import { hasFailure, type Timing, withAlternative } from '../timings.js';
 import { firstOf, type JudgedClaim, type Judgement } from './judgement.js';
 
-const seriesOf = (both: Comparison): string => `${both.this} / ${both.other}`;
+export const seriesOf = (both: Comparison): string => `${both.this} / ${both.other}`;
 
 function isFaster(both: Comparison): Judgement {
   const { verdict, qualified, dependences, time, won, tied, lost } = both;
@@ -20,15 +21,17 @@ function isFaster(both: Comparison): Judgement {
     on: verdict === 'depends' ? dependences.flatMap(({ on }) => on) : qualified ? ['limits and failures'] : undefined,
     evidence: [{ label: 'time', estimate: time }, ...(verdict === 'depends' ? cases : [])],
     note: `${both.this} won ${won}, tied ${tied} and lost ${lost}`,
-    networks: won + tied + lost,
+    networks: networksOf(both.pairs.flatMap(matchesOf)),
   };
 }
 
 /** A sign test over the networks, so that one bad call counts once, however many runs share or repeat it. */
 function signTest(both: Comparison, matches: Match[], isFaulty: (side: Timing) => boolean, alpha: number): Judgement[] {
-  const counts = [...groupBy(matches, ({ network }) => network).values()].map((own) =>
-    [0, 1].map((side) => own.filter(({ sides }) => isFaulty(sides[side])).length),
-  );
+  const networks = [...groupBy(matches, ({ network }) => network)].map(([network, own]) => ({
+    network,
+    counts: [0, 1].map((side) => own.filter(({ sides }) => isFaulty(sides[side])).length),
+  }));
+  const counts = networks.map((own) => own.counts);
   if (counts.length === 0) return [];
   const [a, b] = [0, 1].map((side) => counts.filter((own) => own[side] > own[1 - side]).length);
   const share = shareOf(counts.filter((own) => own.some(Boolean)).length, counts.length);
@@ -39,7 +42,8 @@ function signTest(both: Comparison, matches: Match[], isFaulty: (side: Timing) =
       verdict: firstOf(['holds', differ], ['tie', isBelow(share, RARE_SHARE)]),
       evidence: [{ label: 'share of communities with a fault', estimate: share }],
       note: `${both.this} had more faults on ${a}, and ${both.other} on ${b}`,
-      networks: counts.length,
+      networks: networksOf(networks),
+      faults: networks,
     },
   ];
 }
@@ -62,12 +66,12 @@ function gainsMore(both: Comparison, alpha: number): Judgement[] {
   const pairs = both.pairs.toSorted(([a], [b]) => b.formulation.switches.length - a.formulation.switches.length);
   const ends = [pairs[0], pairs[pairs.length - 1]];
   const [most, fewest] = ends.map((pair) => new Map(timeRatios(matchesOf(pair)).map((own) => [own.network, own])));
-  const ratios = [...most].flatMap(([network, own]) => quotient(own, fewest.get(network)) ?? []);
+  const ratios = [...most].flatMap(([network, own]) => onNetwork(network, quotient(own, fewest.get(network))));
   if (pairs.length < 2 || ratios.length === 0) return [];
   const [estimate, strict] = [meanRatio(ratios), meanRatio(ratios, alpha)];
   const label = `${ends.map(([{ formulation }]) => formulation.name).join(' / ')} on the first, over the same on the second`;
   const verdict = firstOf(['tie', isTie(estimate)], ['holds', isBelow(strict, 1) || isAbove(strict, 1)]);
-  return [{ series: seriesOf(both), verdict, evidence: [{ label, estimate }], networks: ratios.length }];
+  return [{ series: seriesOf(both), verdict, evidence: [{ label, estimate }], networks: networksOf(ratios) }];
 }
 
 /** Holds when it does for some two solvers. */

@@ -2,7 +2,7 @@
 import { distinct } from '../../support/arrays.js';
 import { compare, matchesOf, timeRatios } from '../compare.js';
 import type { Comparison } from '../factors.js';
-import { halvesOf, kindsOf, type Network } from '../networks.js';
+import { halvesOf, kindsOf, type Network, networksOf } from '../networks.js';
 import { ALPHA, MARGIN, TEST_ALPHAS } from '../rules.js';
 import { isAbove, isBelow, isTie, type Labelled, meanRatio, quotient } from '../statistics.js';
 import type { Setting } from '../timings.js';
@@ -26,7 +26,8 @@ function onSwitch(name: string, rule: (own: Comparison, all: Comparison[]) => [C
       on: verdict === 'depends' ? own.dependences.flatMap(({ on }) => on) : undefined,
       evidence: [{ label: 'time with / without', estimate: own.time }, ...cases, ...more],
       note: troubles.map((key) => `${key} on ${own[key][0]} with it and ${own[key][1]} without`).join('; '),
-      networks: own.time.n,
+      networks: networksOf(own.ratios),
+      observations: [own.ratios],
     };
   };
 }
@@ -118,6 +119,6 @@ export const noneWinsEverywhere: Judge = (settings) => {
   return {
     verdict,
     evidence: [{ ...best, label: `closest to winning, at its worst: ${best.label}` }],
-    networks: networks.length,
+    networks: networksOf(networks),
   };
 };

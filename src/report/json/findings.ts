@@ -1,85 +1,71 @@
-import { compare, type Pair, stepRatio, workRatio } from '../../analysis/compare.js';
-import type { Comparison } from '../../analysis/factors.js';
+// findings.json is read by users' programs: keys may be added, but none may go or change its type or meaning.
 import type { Findings } from '../../analysis/findings.js';
 import { machinesOf } from '../../analysis/machines.js';
+import type { Network } from '../../analysis/networks.js';
 import { agreementsOf, spreadsOf } from '../../analysis/precision.js';
-import { meanTimes, type Ranking } from '../../analysis/ranking.js';
+import { meanTimes } from '../../analysis/ranking.js';
+import { bySeries } from '../../analysis/timings.js';
 import { distinct } from '../../support/arrays.js';
-import { effectName, effectsAmong, pairName } from '../sections/effects.js';
+import { accuracyOf, cellsOf, coverageOf, differencesAmong, isPaperSetting, troublesOf } from './cells.js';
+import { claimData, claimsData } from './claims.js';
+import { comparisonData, effectsData } from './effects.js';
+import { predictionOf } from './predictions.js';
+import { baselineRanking, fieldOf, scoreRanking } from './rankings.js';
 
-const VERSION = 2;
+const VERSION = 1;
 
-function comparisonData(comparison: Comparison): object {
-  const { pairs, ratios, verdict, ...rest } = comparison;
-  const measuresOf = (some: Pair[]): object => ({
-    step: stepRatio(some, comparison.switch?.steps ?? []),
-    simplexIterations: workRatio(some, 'simplexIterations'),
-    nodes: workRatio(some, 'nodes'),
-  });
+/** What is said both of our times and of the paper's. */
+function judged(found: Findings['paper']): object {
+  const { settings, comparisons } = found;
+  const fields = new Map(
+    bySeries(settings.filter(isPaperSetting)).map(([{ name }, own]) => [
+      name,
+      fieldOf(cellsOf(own).filter(({ mean }) => mean)),
+    ]),
+  );
   return {
-    series: pairs[0][1].series.name,
-    flows: pairs[0][1].formulation.flows,
-    ...rest,
-    finding: verdict,
-    ...measuresOf(pairs),
-    networks: ratios.map((ratio) => ({ ...ratio, network: ratio.network.name })),
-    pairs: pairs.map((pair) => ({ name: pairName(pair), time: compare([pair]).time, ...measuresOf([pair]) })),
+    effects: effectsData(comparisons),
+    ...claimsData(found, fields),
+    predictions: [...fields.values()].flatMap(predictionOf),
   };
 }
 
-function effectsData(comparisons: readonly Comparison[]): object[] {
-  return effectsAmong(comparisons).map((effect) => ({
-    ...comparisonData(effect),
-    switch: {
-      name: effectName(effect),
-      description: effect.switch?.description ?? '',
-      steps: effect.switch?.steps ?? [],
-    },
-  }));
-}
-
-function rankingData({ baseline, rows }: Ranking): object {
-  return {
-    baseline: { series: baseline.series.name, variant: baseline.formulation.name },
-    networks: distinct(rows.flatMap(({ ratios }) => ratios.map(({ network }) => network.name))),
-    contenders: rows.map(({ setting: { series, formulation }, time, won, tied, lost, limits, failures }) => ({
-      series: series.name,
-      variant: formulation.name,
-      time,
-      won,
-      tied,
-      lost,
-      limits,
-      failures,
-    })),
-  };
-}
-
-/** The effects, verdicts and rankings, for programs. */
 export function findingsJson(findings: Findings): string {
-  const { results, clock, networks, settings, main, comparisons, claims, swarmClaims, ranking, rankings, paper } =
-    findings;
+  const { results, clock, networks, settings, main, comparisons, claims, ranking, paper } = findings;
+  const cells = cellsOf(settings);
   const data = {
     version: VERSION,
     name: results.name,
     clock,
     tally: findings.tally,
     leftOut: { others: results.others, duplicates: results.duplicates },
+    differences: differencesAmong(settings),
     methods: distinct(results.entries.map(({ method = 1 }) => method)).sort((a, b) => a - b),
     machines: machinesOf(results.entries),
-    networks,
-    effects: effectsData(comparisons),
-    comparisons: comparisons.filter(({ factor }) => factor !== 'switch').map(comparisonData),
-    claims,
-    swarmClaims,
-    ranking: ranking && rankingData(ranking),
-    rankings: rankings.map(rankingData),
+    // Copies, since the networks themselves are written as their names.
+    networks: networks.map((network) => ({ ...network })),
+    coverage: coverageOf(cells),
+    cells,
+    ...judged({ settings: main, comparisons, claims }),
+    swarmClaims: findings.swarmClaims.map((claim) => claimData(claim)),
+    comparisons: comparisons.map(comparisonData),
+    ranking: scoreRanking(main),
+    paperRanking: scoreRanking(main.filter(isPaperSetting)),
+    rankings: bySeries(main).map(([, own]) => scoreRanking(own)),
+    baselineRanking: ranking && baselineRanking(ranking),
+    baselineRankings: findings.rankings.map(baselineRanking),
     summary: meanTimes(main),
     agreements: agreementsOf(settings),
     spreads: spreadsOf(settings),
-    paper: { effects: effectsData(paper.comparisons), claims: paper.claims },
+    accuracy: settings.map(accuracyOf),
+    troubles: settings.flatMap(troublesOf),
+    paper: judged(paper),
   };
-  const short = (_: string, value: unknown): unknown =>
-    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(7)) : value;
+  const all: Network[] = [...networks, ...paper.settings.flatMap(({ timings }) => [...timings.keys()])];
+  const names = new Map<unknown, string>(all.map((network) => [network, network.name]));
+  const short = (_: string, value: unknown): unknown => {
+    if (typeof value === 'number') return Number.isInteger(value) ? value : Number(value.toPrecision(7));
+    return typeof value === 'object' ? (names.get(value) ?? value) : value;
+  };
   return `${JSON.stringify(data, short)}\n`;
 }

@@ -24,7 +24,12 @@ function evidenceTable(title: string, claims: readonly JudgedClaim[]): Table {
     rows: claims.flatMap(({ claim, solvers }) =>
       solvers.map((own, i) => [
         { text: i > 0 ? '' : claim, strong: true },
-        ...[own.series, wording(own), present(...labelled(own.evidence), own.note).join('\n'), String(own.networks)],
+        ...[
+          own.series,
+          wording(own),
+          present(...labelled(own.evidence), own.note).join('\n'),
+          String(own.networks.length),
+        ],
       ]),
     ),
     numbersFrom: 4,
