@@ -256,14 +256,14 @@ test('on a phone the rates and the buttons stay in view, wherever the page is sc
 });
 
 test.for([
-  ['4+relaxed', 'glpk', 'An LP lifts', 'x below 1 for (book,ann)', 'relaxed MIP'],
-  ['4+indicator', 'scip', 'A MIP lifts', 'x = 0 for (book,ann)', 'MIP'],
-])('step 6 of variant %s is described as it is', async ([variant, solver, kind, stuck, by], context) => {
+  ['4+relaxed', 'glpk', 'An LP lifts', 'x below 1 for (book,ann)', 'relaxed MIP', '1 (at its upper bound)'],
+  ['4+indicator', 'scip', 'A MIP lifts', 'x = 0 for (book,ann)', 'MIP', '1'],
+])('step 6 of variant %s is described as it is', async ([variant, solver, kind, stuck, by, value], context) => {
   const { folder } = await keptRun(context, exampleCommunity, { variant, solver });
   const { page, texts, walk, notes, complaints } = await opened(context, folder, { iteration: 2, step: 'select' });
   const caption = await page.textContent('#caption');
   for (const part of [kind, stuck]) expect(caption).toContain(part);
-  expect(await texts('#model tr:has(td:text-is("x(film,bob)")) td')).toEqual(['x(film,bob)', '1']);
+  expect(await texts('#model tr:has(td:text-is("x(film,bob)")) td')).toEqual(['x(film,bob)', value]);
   expect(await texts('#iterations td:nth-child(4)')).toEqual([by, by, by]);
   expect([(await walk()).length, notes, complaints]).toEqual([16, [], []]);
 });
