@@ -6,6 +6,10 @@ import { type Violation, violations } from './violations.js';
 const STUCK = 2 ** 30;
 /** How often a node may be relabelled before the first search. It doubles with every search that settles nothing. */
 const FIRST_PASSES = 4;
+/** Where searches have been costly, the paths first get up to this many more passes, and this many times that cost. */
+const [EXTRA_PASSES, EXTRA_WORK] = [128, 4];
+/** With each search, the cost of the earlier ones counts this much less. */
+const DECAY = 0.9;
 /** A search may scan this many times the arcs that the call has scanned so far: fewer once it has seen a target. */
 const [SEARCH, SEARCH_WITH_TARGET] = [4, 0.5];
 /** A push costs about as much as scanning this many arcs. */
@@ -38,6 +42,8 @@ export class Balancer {
   private readonly path: Int32Array;
   /** The arcs scanned in this call. */
   private work = 0;
+  /** The arcs that the costliest recent search had to label. */
+  private searchCost = 0;
 
   constructor(private readonly flow: Circulation) {
     const nodes = flow.sign.length;
@@ -63,6 +69,8 @@ export class Balancer {
     for (let passes = FIRST_PASSES; flow.unbalanced().length > 0; passes *= 2) {
       for (const side of this.sides) {
         this.discharge(side, this.movable(side), passes, passes === FIRST_PASSES ? Infinity : this.work);
+        if (passes === FIRST_PASSES && this.searchCost > this.work)
+          this.discharge(side, this.movable(side), EXTRA_PASSES, EXTRA_WORK * this.searchCost);
         while (this.searchAndMove(side));
         const isLeft = side.stuck.some((node) => flow.sign[node] === side.sign);
         if (isLeft && this.movable(side).length === 0) return side;
@@ -84,6 +92,7 @@ export class Balancer {
     const complete = this.search(side);
     const before = this.work;
     const nearestFirst = this.relabel(side);
+    this.searchCost = Math.max(this.work - before, DECAY * this.searchCost);
     for (let i = 0; complete && i < region.size; i++) {
       const node = region.nodes[i];
       if (region.marks[node] === LABELLED) continue;
