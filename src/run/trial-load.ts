@@ -1,5 +1,4 @@
 // Nothing can break off the loading of a module in our own thread. So a user's switch is first loaded in another.
-import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { startTimer } from '../support/clock.js';
 import { errorCode } from '../support/errors.js';
@@ -19,6 +18,7 @@ const TRIAL = `
 /** Why it is not safe to import the module at `address`, if it is not. */
 export async function trialLoad(address: string, limits: SwitchLimits): Promise<string | undefined> {
   const { timeLimit = Infinity, memoryLimit = LOAD_MEBIBYTES, signal } = limits;
+  signal?.throwIfAborted();
   const seconds = Math.min(LOAD_SECONDS, timeLimit + GRACE_SECONDS);
   const thread = new Worker(TRIAL, {
     eval: true,
@@ -29,23 +29,23 @@ export async function trialLoad(address: string, limits: SwitchLimits): Promise<
     stderr: true,
     resourceLimits: { codeRangeSizeMb: 16, maxOldGenerationSizeMb: memoryLimit },
   });
-  thread.on('error', () => undefined);
   let cancelTimer: (() => void) | undefined;
-  const failure = new Promise<string>((resolve) => {
+  let onAbort = (): void => undefined;
+  // The first event decides. A thread that ends well sends its message and exits in one turn of the event loop.
+  const fault = await new Promise<string | undefined>((resolve) => {
     thread.on('online', () => (cancelTimer = startTimer(seconds, () => resolve(`it still ran after ${seconds} s`))));
-    thread.on('exit', () => resolve('it calls process.exit, or awaits what never comes'));
-  });
-  try {
-    const loaded = once(thread, 'message', { signal }).then(([timer]) =>
-      timer ? 'it leaves a timer running' : undefined,
+    thread.on('message', (hasTimer) => resolve(hasTimer ? 'it leaves a timer running' : undefined));
+    thread.on('error', (error) =>
+      resolve(
+        errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY' ? `it needs more than ${memoryLimit} MiB` : error.message,
+      ),
     );
-    return await Promise.race([loaded, failure]);
-  } catch (error) {
-    signal?.throwIfAborted();
-    if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') return `it needs more than ${memoryLimit} MiB`;
-    return (error as Error).message;
-  } finally {
-    cancelTimer?.();
-    await thread.terminate();
-  }
+    thread.on('exit', () => resolve('it calls process.exit, or awaits what never comes'));
+    signal?.addEventListener('abort', (onAbort = () => resolve(undefined)));
+  });
+  signal?.removeEventListener('abort', onAbort);
+  await thread.terminate();
+  cancelTimer?.();
+  signal?.throwIfAborted();
+  return fault;
 }

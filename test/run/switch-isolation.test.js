@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runBatch, solve } from '../../src/index.js';
+import { trialLoad } from '../../src/run/trial-load.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
 import { mixed } from '../support/models.js';
 import { cli, example, scratch, until } from '../support/tools.js';
@@ -106,4 +107,10 @@ test('a batch records a switch that loops or exits, and makes its other runs', a
   await runBatch(file, { out });
   const ends = Object.fromEntries(storedResults(out).map(({ variant, status }) => [variant, status]));
   expect(variants.map((variant) => ends[variant])).toEqual(['timeout', 'failed', 'solved']);
+});
+
+test('a switch loads although our thread was too busy to hear from its trial until that had ended', async () => {
+  const loading = trialLoad('data:text/javascript,export default {}', {});
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
+  expect(await loading).toBeUndefined();
 });
