@@ -2,7 +2,7 @@
 import { on } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { buildGraph, type Graph } from '../community/graph.js';
-import type { Community } from '../community/types.js';
+import { parseStoredCommunity } from '../community/stored.js';
 import { folderBytes, HUGE_FOLDER_BYTES } from '../run/pairing.js';
 import { shuffling } from '../run/shuffled.js';
 import { runSetup } from '../run/solve.js';
@@ -12,7 +12,7 @@ import { replayer } from './sampling/replayer.js';
 import type { WorkOrder, WorkReport } from './worker.js';
 
 function graphOf({ communityFile }: WorkOrder): Graph {
-  return buildGraph(JSON.parse(readFileSync(communityFile, 'utf8')) as Community);
+  return buildGraph(parseStoredCommunity(readFileSync(communityFile, 'utf8')));
 }
 
 async function makeRun(order: WorkOrder): Promise<WorkReport> {

@@ -108,6 +108,22 @@ describe('planning', () => {
   });
 });
 
+test.for([false, 'all'])('workers read an unlimited capacity as the planner did, with sample %s', async (sample) => {
+  const community = join(scratch(), 'unlimited.json');
+  const users = [
+    { id: 'ann', upload: 100, download: 'unlimited' },
+    { id: 'bob', upload: 'unlimited', download: 30 },
+    { id: 'cy', upload: 10, download: 'unlimited' },
+  ];
+  const torrents = ['bob', 'cy'].map((id) => ({ id: `for ${id}`, seeders: ['ann'], leechers: [id] }));
+  writeFileSync(community, JSON.stringify({ users, torrents }));
+  const { file, out } = writeExperiment({ communities: [community], variants: ['3'], sample });
+  await runBatch(file, { out });
+  const [{ key, status }] = storedResults(out);
+  expect(status).toBe(sample ? 'estimated' : 'solved');
+  if (!sample) expect(readFileSync(join(out, 'allocations', `${key}.csv`), 'utf8')).toMatch(/bob,30\n.*cy,70\n/);
+});
+
 describe('resuming', () => {
   test('makes only what is missing, new or damaged', async () => {
     const { file, out, rewrite } = writeExperiment({ variants: ['dual', '8'], repeats: 2 });
