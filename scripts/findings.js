@@ -9,7 +9,7 @@ import { agreementsOf } from '../dist/lib/analysis/precision.js';
 import { stepShares } from '../dist/lib/analysis/ranking.js';
 import { isFailed } from '../dist/lib/analysis/timings.js';
 import { readResults } from '../dist/lib/experiment/results.js';
-import { whichSolver } from '../dist/lib/report/headline.js';
+import { whichSolver } from '../dist/lib/report/answers.js';
 import { factor, interval, marked, percent, ratioText } from '../dist/lib/report/marks.js';
 import { effectsSection } from '../dist/lib/report/sections/effects.js';
 import { paperSection } from '../dist/lib/report/sections/heat-maps.js';

@@ -159,18 +159,8 @@ export function settingsOf(runs: readonly Entry[], clock: Clock): Setting[] {
       const byHash = groupBy(own, ([{ community }]) => community.hash);
       const timings = order.flatMap((network): [Network, Timing][] => {
         const here = byHash.get(network.hash);
-        return here
-          ? [
-              [
-                network,
-                combined(
-                  here.map(([run]) => run),
-                  here[0][1].conditions,
-                  clock,
-                ),
-              ],
-            ]
-          : [];
+        const runsHere = here?.map(([run]) => run) ?? [];
+        return here ? [[network, combined(runsHere, here[0][1].conditions, clock)]] : [];
       });
       return { series, formulation, timings: new Map(timings), runs: own.map(([run]) => run) };
     }),

@@ -1,7 +1,8 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { memoryKills } from '../solvers/memory-kills.js';
+import { removeAll } from '../support/files.js';
 import { packageVersion } from '../support/package.js';
 import { stillHolds } from './claims.js';
 import { describeHost, jobMebibytes } from './host.js';
@@ -58,8 +59,7 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
 
   const home = resolve(places.work(folder, key));
   const work = scratch ? join(scratch, key) : home;
-  const clear = (path = work): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
-  for (const path of new Set([home, work])) clear(path);
+  for (const path of new Set([home, work])) removeAll(path);
   try {
     const killsBefore = memoryKills();
     const order = {
@@ -81,7 +81,7 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
     // A scheduler signals every process of a job, so the solver may die just before the batch hears of the stop.
     if (/was ended by SIG(TERM|KILL|INT|HUP)/.test(said)) await sleep(1000, undefined, { signal });
     if (!stillHolds(folder, key)) {
-      if (scratch) clear();
+      if (scratch) removeAll(work);
       return undefined;
     }
 
@@ -92,10 +92,10 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
     const kept = report.status !== 'solved' || report.failure || plan.keep === 'all' || plan.keep === 'last';
     if (kept && scratch) report.message = moveBack(work, home, report.message);
     const result = store({ ...report, folder: kept ? relative(folder, home) : undefined });
-    if (!kept) clear();
+    if (!kept) removeAll(work);
     return result;
   } catch (error) {
-    if (scratch || stillHolds(folder, key)) clear();
+    if (scratch || stillHolds(folder, key)) removeAll(work);
     signal?.throwIfAborted();
     throw error;
   }

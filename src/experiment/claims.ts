@@ -15,9 +15,8 @@ import {
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, WorkError } from '../support/errors.js';
-import { unlessMissing } from '../support/files.js';
+import { listFolder, readIfPresent, unlessFileError, unlessMissing } from '../support/files.js';
 import { isRunning, type Owner, parseOwner, thisProcess } from './owner.js';
-import { listFolder } from './store.js';
 
 const HEARTBEAT_MS = 5000;
 const LOCK_POLL_MS = 100;
@@ -94,7 +93,7 @@ export async function withLock<Value>(
         return await action();
       } finally {
         release(true);
-        ignoringFileErrors(() => rmdirSync(join(folder, 'claims')));
+        unlessFileError(() => rmdirSync(join(folder, 'claims')));
       }
     }
     if (tries === 20) onWarning?.(`Another process is ${activity}; waiting for it.`);
@@ -129,25 +128,17 @@ function hold(folder: string, key: string, generation: number, descriptor: numbe
     throw Object.assign(error as Error, { path: file });
   }
   held.set(stem, { generation, signature });
-  const heartbeat = setInterval(() => ignoringFileErrors(() => append('\n')), HEARTBEAT_MS).unref();
+  // A file server that fails a heartbeat need not end the run: `stillHolds` decides whether its result counts.
+  const heartbeat = setInterval(() => unlessFileError(() => append('\n')), HEARTBEAT_MS).unref();
   return (finished) => {
     clearInterval(heartbeat);
     const outranked = !stillHolds(folder, key);
     held.delete(stem);
     // Files of these names may be another's by now, so an outranked owner only takes its signature back.
-    if (outranked) ignoringFileErrors(() => ftruncateSync(descriptor));
-    ignoringFileErrors(() => closeSync(descriptor));
+    if (outranked) unlessFileError(() => ftruncateSync(descriptor));
+    unlessFileError(() => closeSync(descriptor));
     if (!outranked) for (let old = finished ? 0 : generation; old <= generation; old++) remove(`${stem}.${old}`);
   };
-}
-
-/** A file server that fails a heartbeat need not end the run: `stillHolds` decides whether its result counts. */
-function ignoringFileErrors(action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    if (!errorCode(error)) throw error;
-  }
 }
 
 function remove(file: string): void {
@@ -161,8 +152,7 @@ export function stillHolds(folder: string, key: string): boolean {
   const mine = held.get(stem);
   if (!mine) return false;
   refreshNfsCache(join(folder, 'claims'));
-  const read = (generation: number): string | undefined =>
-    unlessMissing(() => readFileSync(`${stem}.${generation}`, 'utf8'));
+  const read = (generation: number): string | undefined => readIfPresent(`${stem}.${generation}`);
   return read(mine.generation)?.trimEnd() === mine.signature && read(mine.generation + 1) === undefined;
 }
 

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import { communityName, readCommunity } from '../community/files.js';
 import { generate, recipeName } from '../community/generate.js';
@@ -9,6 +8,7 @@ import { unitKey } from '../community/unit-label.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import type { Matrix } from './file.js';
+import { digestOf } from './hash.js';
 import type { CommunityInfo } from './types.js';
 
 export interface LoadedCommunity {
@@ -18,10 +18,6 @@ export interface LoadedCommunity {
 }
 
 type Entry = NonNullable<Matrix['communities']>[number];
-
-function hashOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 20);
-}
 
 /** Reads or generates the communities of each list, adding what is wrong with them to `problems`. */
 export async function loadCommunities(
@@ -35,9 +31,9 @@ export async function loadCommunities(
   const describe = (community: Community, wanted: string, kind?: string): LoadedCommunity => {
     const text = communityJson(community);
     // A unit's name changes no run, so naming it keeps a batch's results. It only tells two such communities apart.
-    const ofNumbers = hashOf(community.unit ? communityJson({ ...community, unit: undefined }) : text);
+    const ofNumbers = digestOf(community.unit ? communityJson({ ...community, unit: undefined }) : text);
     const twin = byHash.get(ofNumbers);
-    const hash = twin && twin.info.unit !== community.unit ? hashOf(`${ofNumbers} ${community.unit}`) : ofNumbers;
+    const hash = twin && twin.info.unit !== community.unit ? digestOf(`${ofNumbers} ${community.unit}`) : ofNumbers;
     const known = byHash.get(hash);
     if (known) {
       if (!known.info.name.startsWith(wanted))

@@ -1,21 +1,37 @@
 import * as z from 'zod';
+import { recipeKeys } from '../community/generate.js';
+import { unitSchema } from '../community/json/amounts.js';
 import { alsoSchema, settingKeys } from '../run/settings.js';
 import { readInput, type ReadOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
 import { fileKeys, flag, list, numeric, strict, text, validate } from '../support/schema.js';
-import { communityEntrySchema } from './community-entry.js';
 
 /** One value, or a list whose values are all tried. */
 function grid<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
   return list(item, 1);
 }
 
+const path = z.string().min(1);
 const count = numeric(z.number().int().min(1));
 // These go into the lines of a script.
 const oneLine = text.refine((value) => !/\p{Cc}/u.test(value), 'must be one line of text');
 
+const recipes = strict({
+  kind: grid(recipeKeys.kind),
+  users: grid(recipeKeys.users),
+  torrents: grid(recipeKeys.torrents),
+  seed: grid(recipeKeys.seed).default([1]),
+});
+
+const communityFile = strict({
+  file: path.describe('A community or, with "users", a table of memberships.'),
+  users: path.optional().describe('A table of users and their capacities.'),
+  unit: unitSchema.optional().describe('Capacities in another unit are converted; those without one are in this.'),
+  name: z.string().min(1).optional().describe("What the results call it, if not the file's name."),
+});
+
 const matrixSchema = strict({
-  communities: grid(communityEntrySchema).describe(
+  communities: grid(z.union([path, recipes, communityFile])).describe(
     'Files, relative to this one, and recipes for generated communities.',
   ),
   group: text.describe('A name for this part. A budget keeps each community of a group together.'),

@@ -1,16 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus, hostname, totalmem } from 'node:os';
+import { unlessFileError } from '../support/files.js';
 import type { Result } from './types.js';
 
 /** The cores that this process may really use: its affinity, and any quota of its container. */
 export function availableCores(): number {
-  const read = (file: string): string => {
-    try {
-      return readFileSync(`/sys/fs/cgroup/${file}`, 'latin1').trim();
-    } catch {
-      return '';
-    }
-  };
+  const read = (file: string): string =>
+    unlessFileError(() => readFileSync(`/sys/fs/cgroup/${file}`, 'latin1').trim()) ?? '';
   const [quota, period] = (read('cpu.max') || `${read('cpu/cpu.cfs_quota_us')} ${read('cpu/cpu.cfs_period_us')}`)
     .split(' ')
     .map(Number);

@@ -1,6 +1,8 @@
-import type { Result, ResultStatus } from './types.js';
+import { PENDING_STATES, type Result, RESULT_STATUSES } from './types.js';
 
-export type RunState = ResultStatus | 'running' | 'damaged' | 'missing';
+const RUN_STATES = [...RESULT_STATUSES, ...PENDING_STATES] as const;
+export type RunState = (typeof RUN_STATES)[number];
+export type PendingState = (typeof PENDING_STATES)[number];
 
 /** What came of a run or call. Retrying, `status` and the report all go by this. A `cause` is one line. */
 export type Outcome =
@@ -11,9 +13,9 @@ export type Outcome =
   /** Also a run in which the guard stood in for a failed step 6: its answer is right, but its time is not the variant's. */
   | { kind: 'failed'; cause: string; failure?: Result['failure'] }
   | { kind: 'out-of-memory' | 'wrong' | 'unsupported'; cause: string }
-  | { kind: 'pending'; state: Exclude<RunState, ResultStatus> };
+  | { kind: 'pending'; state: PendingState };
 
-export function outcomeOf(result: Result | Exclude<RunState, ResultStatus>): Outcome {
+export function outcomeOf(result: Result | PendingState): Outcome {
   if (typeof result === 'string') return { kind: 'pending', state: result };
   const { status, measures, sample, failure } = result;
   const cause = result.message?.split('\n', 1)[0];
@@ -53,19 +55,7 @@ export function isDue(result: Result | undefined, retry: readonly string[] = [])
 export type Counts = Record<RunState | 'total', number>;
 
 export function countStates(states: readonly RunState[]): Counts {
-  const counts = {
-    total: states.length,
-    solved: 0,
-    estimated: 0,
-    wrong: 0,
-    timeout: 0,
-    'out-of-memory': 0,
-    failed: 0,
-    unsupported: 0,
-    running: 0,
-    damaged: 0,
-    missing: 0,
-  };
+  const counts = { total: states.length, ...Object.fromEntries(RUN_STATES.map((state) => [state, 0])) } as Counts;
   for (const state of states) counts[state]++;
   return counts;
 }

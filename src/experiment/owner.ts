@@ -2,6 +2,7 @@ import { readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { processStat } from '../solvers/usage.js';
 import { errorCode } from '../support/errors.js';
+import { unlessFileError } from '../support/files.js';
 
 /** Identifies the process that holds a claim or a scratch folder. */
 export interface Owner {
@@ -15,18 +16,12 @@ export interface Owner {
   task?: string;
 }
 
+const processSpace = (): string | undefined => unlessFileError(() => readlinkSync('/proc/self/ns/pid'));
+
 export function thisProcess(): Owner {
   const { SLURM_ARRAY_JOB_ID: job, SLURM_ARRAY_TASK_ID: index } = process.env;
   const began = processStat(process.pid).at(19);
   return { host: hostname(), pid: process.pid, began, space: processSpace(), task: job && `${job}_${index}` };
-}
-
-function processSpace(): string | undefined {
-  try {
-    return readlinkSync('/proc/self/ns/pid');
-  } catch {
-    return undefined;
-  }
 }
 
 /** Undefined for a file that its owner is about to fill, or died before filling. */

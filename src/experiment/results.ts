@@ -9,7 +9,14 @@ import { ARCHIVE_FILE, archiveText, identityOf, lockArchive, readArchive, type S
 import { claimedKeys } from './claims.js';
 import { conditionsOf } from './host.js';
 import { infoOf, runsOf } from './order.js';
-import { type Outcome, outcomeOf, preferredResult, type RunState, withoutReplaced } from './outcome.js';
+import {
+  type Outcome,
+  outcomeOf,
+  type PendingState,
+  preferredResult,
+  type RunState,
+  withoutReplaced,
+} from './outcome.js';
 import { aggregate } from './sampling/aggregate.js';
 import { PLAN_FILE, readPlan, readStore, type Store } from './store.js';
 import { type ListedRun, type Result, type RunInfo, runSchema, type WorkItem } from './types.js';
@@ -33,24 +40,17 @@ export interface Results {
   read: Omit<Source, 'name'> & { archives: string[] };
 }
 
-function toEntry(info: RunInfo, result: Result | NonNullable<ListedRun['status']>): Entry {
+function toEntry(info: RunInfo, result: Result | PendingState): Entry {
   const outcome = outcomeOf(result);
   return typeof result === 'string'
     ? { ...info, status: result, outcome }
     : { ...info, status: result.status, outcome, result };
 }
 
-function pendingState(
-  run: WorkItem,
-  { damaged }: Store,
-  claimed?: ReadonlySet<string>,
-): NonNullable<ListedRun['status']> {
+function pendingState(run: WorkItem, { damaged }: Store, claimed?: ReadonlySet<string>): PendingState {
   const keys = keysOf(run);
-  return keys.some((key) => claimed?.has(key))
-    ? 'running'
-    : keys.some((key) => damaged.has(key))
-      ? 'damaged'
-      : 'missing';
+  if (keys.some((key) => claimed?.has(key))) return 'running';
+  return keys.some((key) => damaged.has(key)) ? 'damaged' : 'missing';
 }
 
 /** Where a run of one batch stands. `claimed` holds the keys of the runs and calls that are under way. */

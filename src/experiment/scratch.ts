@@ -1,22 +1,21 @@
-import {
-  cpSync,
-  lstatSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statfsSync,
-} from 'node:fs';
+import { cpSync, lstatSync, mkdirSync, mkdtempSync, realpathSync, renameSync, statfsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { RECORD_FILE } from '../run/record.js';
 import { describeError, errorCode, WorkError } from '../support/errors.js';
-import { temporaryFolder, temporaryName, unlessMissing, writeText } from '../support/files.js';
+import {
+  listFolder,
+  readIfPresent,
+  removeAll,
+  requireFreeBytes,
+  temporaryFolder,
+  temporaryName,
+  unlessFileError,
+  unlessMissing,
+  writeText,
+} from '../support/files.js';
 import { jsonText } from '../support/json.js';
 import { shellWord } from '../support/words.js';
 import { isRunning, parseOwner, thisProcess } from './owner.js';
-import { listFolder } from './store.js';
 
 const PREFIX = 'fairswarm-work-';
 const OWNER_FILE = 'owner.json';
@@ -43,10 +42,11 @@ export async function inNodeScratch<Result>(
   const scratch = makeScratch(options);
   try {
     replaceUnusableTmpdir(dirname(scratch));
-    sweep(dirname(scratch));
+    // Some sites let nobody list the place, and clear it themselves.
+    unlessFileError(() => sweep(dirname(scratch)));
     return await work(scratch);
   } finally {
-    remove(scratch);
+    removeAll(scratch);
   }
 }
 
@@ -71,15 +71,14 @@ function makeScratch({ scratch: chosen = process.env.FAIRSWARM_SCRATCH, onWarnin
 
 function makeFolderIn(place: string): string {
   // A full disk may still take an empty folder.
-  const { blocks, bavail, bsize } = statfsSync(place);
-  if (blocks > 0 && bavail * bsize < LEAST_FREE_BYTES) throw Object.assign(new Error('full'), { code: 'ENOSPC' });
+  requireFreeBytes(place, LEAST_FREE_BYTES);
   // A worker names its files by their real path.
   const scratch = realpathSync(mkdtempSync(resolve(place, PREFIX)));
   try {
     writeText(join(scratch, OWNER_FILE), JSON.stringify(thisProcess()));
     return scratch;
   } catch (error) {
-    remove(scratch);
+    removeAll(scratch);
     throw error;
   }
 }
@@ -87,38 +86,25 @@ function makeFolderIn(place: string): string {
 /** Looking for a solver needs TMPDIR, and so do some solvers. Workers and solvers inherit the new value. */
 function replaceUnusableTmpdir(place: string): void {
   try {
-    remove(temporaryFolder());
+    removeAll(temporaryFolder());
   } catch {
     process.env.TMPDIR = place;
   }
 }
 
 function isShared(place: string): boolean {
-  try {
-    return NETWORK_TYPES.includes(statfsSync(place).type >>> 0);
-  } catch {
-    return false;
-  }
+  return NETWORK_TYPES.includes((unlessFileError(() => statfsSync(place).type) ?? 0) >>> 0);
 }
 
 /** Removes what this user's killed tasks left here. */
 function sweep(place: string): void {
-  try {
-    for (const name of listFolder(place).filter((each) => each.startsWith(PREFIX))) {
-      const folder = join(place, name);
-      const stats = unlessMissing(() => lstatSync(folder));
-      if (!stats?.isDirectory() || stats.uid !== process.getuid?.()) continue;
-      const owner = parseOwner(unlessMissing(() => readFileSync(join(folder, OWNER_FILE), 'utf8')) ?? '');
-      if (owner && isRunning(owner) === false) remove(folder);
-    }
-  } catch (error) {
-    // Some sites let nobody list the place, and clear it themselves.
-    if (!errorCode(error)) throw error;
+  for (const name of listFolder(place).filter((each) => each.startsWith(PREFIX))) {
+    const folder = join(place, name);
+    const stats = unlessMissing(() => lstatSync(folder));
+    if (!stats?.isDirectory() || stats.uid !== process.getuid?.()) continue;
+    const owner = parseOwner(readIfPresent(join(folder, OWNER_FILE)) ?? '');
+    if (owner && isRunning(owner) === false) removeAll(folder);
   }
-}
-
-function remove(path: string): void {
-  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
 }
 
 /** Moves a file or a folder, also to another file system, so that it appears there whole. */
@@ -134,15 +120,15 @@ export function moveWhole(from: string, to: string): void {
     cpSync(from, temporary, { recursive: true });
     renameSync(temporary, to);
   } finally {
-    remove(temporary);
+    removeAll(temporary);
   }
-  remove(from);
+  removeAll(from);
 }
 
 /** Moves a run's folder to where it is kept. Its record gets the new paths, and so does the message that is returned. */
 export function moveBack(from: string, to: string, message?: string): string | undefined {
   const file = join(from, RECORD_FILE);
-  const record = unlessMissing(() => readFileSync(file, 'utf8'));
+  const record = readIfPresent(file);
   const moved = (_: string, value: unknown): unknown =>
     typeof value === 'string' ? relocated(value, from, to) : value;
   if (record) writeText(file, jsonText(JSON.parse(record, moved)));

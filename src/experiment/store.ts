@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../support/errors.js';
-import { unlessMissing, writeAtomically } from '../support/files.js';
+import { listFolder, readIfPresent, writeAtomically } from '../support/files.js';
 import { jsonText } from '../support/json.js';
 import { checked } from '../support/schema.js';
 import {
@@ -49,7 +49,7 @@ export function storeSwitches(folder: string, { cases }: Plan): void {
 }
 
 function keepCopy(file: string, text: string): void {
-  if (unlessMissing(() => readFileSync(file, 'utf8')) !== text) writeAtomically(file, text);
+  if (readIfPresent(file) !== text) writeAtomically(file, text);
 }
 
 export function writePlan(file: string, plan: Plan): void {
@@ -90,7 +90,7 @@ export function withKind(data: unknown): unknown {
 
 export function readResult(folder: string, key: string): Measurement | 'damaged' | undefined {
   const file = places.result(folder, key);
-  const text = unlessMissing(() => readFileSync(file, 'utf8'));
+  const text = readIfPresent(file);
   if (text === undefined) return undefined;
   const { data } = measurementSchema.safeParse(withKind(parseStored(text, file)));
   return data?.key === key ? data : 'damaged';
@@ -122,13 +122,9 @@ export function readStore(folder?: string, keys?: Iterable<string>): Store {
 /** Undefined if it is missing or damaged. Its LP can be solved again. */
 export function readPoint(folder: string, key: string): SparsePoint | undefined {
   const file = places.point(folder, key);
-  return pointSchema.safeParse(parseStored(unlessMissing(() => readFileSync(file, 'utf8')) ?? '', file)).data;
+  return pointSchema.safeParse(parseStored(readIfPresent(file) ?? '', file)).data;
 }
 
 export function writePoint(folder: string, key: string, point: SparsePoint): void {
   writeAtomically(places.point(folder, key), JSON.stringify({ version: STORE_VERSION, ...point }));
-}
-
-export function listFolder(folder: string): string[] {
-  return unlessMissing(() => readdirSync(folder)) ?? [];
 }

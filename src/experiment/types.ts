@@ -23,6 +23,8 @@ export const RESULT_STATUSES = [
   'unsupported',
 ] as const;
 export type ResultStatus = (typeof RESULT_STATUSES)[number];
+/** The states of a run that has no result. */
+export const PENDING_STATES = ['running', 'damaged', 'missing'] as const;
 
 /** Keys and hashes become the names of files. */
 const keySchema = z.string().regex(/^[\w-]+$/, 'not the key of a run or call');
@@ -175,7 +177,7 @@ const designSchema = measuresSchema
 
 /** A run that has no measurement of its own: it is sampled, or not finished. */
 export const listedRunSchema = runSchema.extend({
-  status: z.enum(['running', 'damaged', 'missing']).optional(),
+  status: z.enum(PENDING_STATES).optional(),
   design: designSchema.optional(),
 });
 

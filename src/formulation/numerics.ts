@@ -1,6 +1,6 @@
 // Step 6 has no room: φ_k is the very edge of its feasible set, so rounding decides whether a solver finds the optimum.
 // The numerics `tight` make room in two ways, after all switches have run. See docs/algorithm.md.
-import { lowerAt, numberAt } from '../model/blocks.js';
+import { lowerAt, numberAt, withOffsets } from '../model/blocks.js';
 import type { Model, Note, Rows } from '../model/types.js';
 import type { Problem, State } from './problem.js';
 import type { AmplForm } from './switch.js';
@@ -88,12 +88,9 @@ export function withUnscaledTotal<Solved extends { model: Model; duals?: Float64
   const divisor = divisorOf(model);
   if (divisor === 1) return solved;
   const duals = solved.duals?.slice();
-  let next = 0;
-  const rows = model.rows.map((block) => {
-    const first = next;
-    next += block.count;
+  const rows = withOffsets(model.rows).map(([block, first]) => {
     if (block.name !== 'total') return block;
-    for (let row = first; duals && row < next; row++) duals[row] /= divisor;
+    for (let row = first; duals && row < first + block.count; row++) duals[row] /= divisor;
     return multiplied(block, divisor);
   });
   return { ...solved, model: { ...model, rows }, duals };

@@ -1,4 +1,4 @@
-import { rmSync, statfsSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Graph } from '../community/graph.js';
 import { writeAmpl } from '../formats/ampl.js';
@@ -9,13 +9,13 @@ import { algebraOf } from '../formulation/algebra.js';
 import { buildProblem, initialState, type Problem } from '../formulation/problem.js';
 import { countOf, hasIntegers } from '../model/blocks.js';
 import type { Basis, Model } from '../model/types.js';
+import { adapters } from '../solvers/adapters/index.js';
 import { callSolver } from '../solvers/call.js';
 import { relaxationBy } from '../solvers/conformance/integrality.js';
-import type { AdapterName, SolverOptions } from '../solvers/types.js';
 import { nameWithVersion, versionNote } from '../solvers/versions.js';
 import { startStopwatch } from '../support/clock.js';
 import { describeError } from '../support/errors.js';
-import { temporaryFolder, unlessMissing } from '../support/files.js';
+import { requireFreeBytes, temporaryFolder, unlessMissing } from '../support/files.js';
 import { loadTemplates } from '../support/templates.js';
 import { lastLines } from '../support/words.js';
 import { type StepFolders, stepFolders } from './folder.js';
@@ -30,16 +30,7 @@ import {
   type StepRequest,
 } from '../algorithm/run.js';
 import { defaultSelectLimit, type Keep, loadVariant, type Setup } from './settings.js';
-import { superviseSwitches } from './supervise.js';
-
-/** A step time limit holds for a switch's code too, which may overrun it as a solver may. */
-const SWITCH_GRACE_SECONDS = 2;
-
-/**
- * For a step 6 that is an LP. Its duals reach 1/τ, so its dual objective is a small difference of terms of 1e6 or more.
- * SCIP compares that with the primal objective to 1e-9, which rounding alone can miss, and then it aborts.
- */
-const RELAXATION_OPTIONS: Partial<Record<AdapterName, SolverOptions>> = { scip: { 'lp/checkdualfeas': false } };
+import { superviseSwitches, SWITCH_GRACE_SECONDS } from './supervise.js';
 
 export interface Place {
   name: string;
@@ -141,7 +132,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       wants,
       signal: place.signal,
       options: {
-        ...(step === 'select' && !hasIntegers(model) && RELAXATION_OPTIONS[solver.adapter]),
+        ...(step === 'select' && !hasIntegers(model) && adapters[solver.adapter].relaxationOptions),
         ...setup.solverOptions,
         ...(retry && solver.retryOptions),
       },
@@ -162,7 +153,8 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     });
     run.peakBytes = Math.max(run.peakBytes, solution.peakBytes);
 
-    if (status === 'error') throwIfDiskFull(folder);
+    // Solvers say nothing when they cannot write, and their cut-off files would pass for their own fault.
+    if (status === 'error') requireFreeBytes(folder, 1);
     if (status === 'time-limit' && left <= stepLimit) throw outOfTime();
     if (isSolverFailure({ step, guard, status })) run.folders.hold();
     const cause =
@@ -208,12 +200,6 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     peakBytes: 0,
   };
   return run;
-}
-
-/** Solvers say nothing when they cannot write, and their cut-off files would pass for their own fault. */
-function throwIfDiskFull(folder: string): void {
-  const { bavail, blocks } = statfsSync(folder);
-  if (blocks > 0 && bavail === 0) throw Object.assign(new Error('the disk is full'), { code: 'ENOSPC', path: folder });
 }
 
 /** Some solvers die when they cannot make temporary files, and do not say so. */

@@ -21,6 +21,9 @@ export interface SwitchLimits {
   signal?: AbortSignal;
 }
 
+/** A switch's code may overrun a time limit by this much, as a solver may. */
+export const SWITCH_GRACE_SECONDS = 2;
+
 /** The states that the two threads share. While a script runs, the state is its number, which is above 0. */
 const [IDLE, OUT_OF_TIME, OUT_OF_MEMORY] = [0, -1, -2];
 /** A full heap would abort Node, so a switch is stopped when it has taken this share of what was free. */

@@ -2,11 +2,9 @@
 import { Worker } from 'node:worker_threads';
 import { startTimer } from '../support/clock.js';
 import { errorCode } from '../support/errors.js';
-import type { SwitchLimits } from './supervise.js';
+import { SWITCH_GRACE_SECONDS, type SwitchLimits } from './supervise.js';
 
 const LOAD_SECONDS = 10;
-/** A short time limit is meant for the run, so loading gets this much more. */
-const GRACE_SECONDS = 2;
 const LOAD_MEBIBYTES = 1024;
 
 /** An ordinary error is left to the real import, which words it. */
@@ -19,7 +17,7 @@ const TRIAL = `
 export async function trialLoad(address: string, limits: SwitchLimits): Promise<string | undefined> {
   const { timeLimit = Infinity, memoryLimit = LOAD_MEBIBYTES, signal } = limits;
   signal?.throwIfAborted();
-  const seconds = Math.min(LOAD_SECONDS, timeLimit + GRACE_SECONDS);
+  const seconds = Math.min(LOAD_SECONDS, timeLimit + SWITCH_GRACE_SECONDS);
   const thread = new Worker(TRIAL, {
     eval: true,
     execArgv: [],

@@ -130,6 +130,8 @@ export interface Adapter {
   formats: readonly SolverFormat[];
   /** What an entry may not claim, since the adapter cannot do it. */
   cannot?: readonly (keyof Capabilities)[];
+  /** Added for a step 6 that is an LP. The user's options outrank them. */
+  relaxationOptions?: SolverOptions;
   /** Fits an entry to the program that was found, or says why it is the wrong one. `banner` is its version line. */
   fit?: (solver: Solver, banner: string) => Solver | string;
   /** Writes the solver's other input files, and returns its arguments. */

@@ -11,11 +11,14 @@ import {
   mkdirSync,
   mkdtempSync,
   openSync,
+  readdirSync,
+  readFileSync,
   readlinkSync,
   realpathSync,
   renameSync,
   rmSync,
   type Stats,
+  statfsSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
@@ -160,6 +163,38 @@ export function unlessMissing<T>(read: () => T, tries = 5): T | undefined {
     if (errorCode(error) === 'ESTALE' && tries > 1) return unlessMissing(read, tries - 1);
     throw error;
   }
+}
+
+/** Undefined when the file is not there. */
+export function readIfPresent(file: string): string | undefined {
+  return unlessMissing(() => readFileSync(file, 'utf8'));
+}
+
+/** Empty when the folder is not there. */
+export function listFolder(folder: string): string[] {
+  return unlessMissing(() => readdirSync(folder)) ?? [];
+}
+
+/** The value of `action`, or undefined after any error of the file system. */
+export function unlessFileError<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (!errorCode(error)) throw error;
+    return undefined;
+  }
+}
+
+/** Removes a file or a folder, if it is there. A file server may need a second try. */
+export function removeAll(path: string): void {
+  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** Throws the error of a full disk if the folder has fewer free bytes. Some file systems report no size at all. */
+export function requireFreeBytes(folder: string, least: number): void {
+  const { blocks, bavail, bsize } = statfsSync(folder);
+  if (blocks > 0 && bavail * bsize < least)
+    throw Object.assign(new Error('the disk is full'), { code: 'ENOSPC', path: folder });
 }
 
 /** Makes a folder for temporary files. When that fails, the message points to TMPDIR. */

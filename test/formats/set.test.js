@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
-import { emitModelSet } from '../../src/run/emit-set.js';
+import { emitSet } from '../../src/index.js';
 import { emitModel } from '../../src/run/emit.js';
 import { caseFile, readCase } from '../support/cases.js';
 import { directOptimum } from '../support/models.js';
@@ -58,7 +58,7 @@ test.for([
 test('a range has its iterations, and HiGHS and SCIP take its starts', async (context) => {
   const [highs, scip] = [await needSolver(context, 'highs'), await needSolver(context, 'scip')];
   const cwd = scratch();
-  const { models } = await emitModelSet(exampleCommunity, {
+  const { models } = await emitSet(exampleCommunity, {
     iterations: [2, 3],
     step: 'select',
     format: 'lp',
@@ -90,7 +90,7 @@ test('with a given tau, a set has the models of a run', async () => {
   const options = { variant: '3', step: 'select', format: 'lp' };
   const warnings = [];
   const onWarning = (warning) => warnings.push(warning);
-  const { models } = await emitModelSet(exampleCommunity, {
+  const { models } = await emitSet(exampleCommunity, {
     ...options,
     iterations: [2, 2],
     tau: 0.001,
@@ -107,20 +107,18 @@ test('the size is told beforehand, and a set that does not fit leaves nothing', 
   const options = { variant: '5', format: 'mps', out };
   const community = readCase('overdemand-40-20-s1');
   Object.assign(disk, { bavail: 100, bsize: 4096 });
-  await expect(emitModelSet(community, options)).rejects.toThrow(
-    /models need about \d+ [KM]iB, but only 400 KiB are free/,
-  );
+  await expect(emitSet(community, options)).rejects.toThrow(/models need about \d+ [KM]iB, but only 400 KiB are free/);
   expect(existsSync(out)).toBe(false);
   delete disk.bavail;
   let told;
-  await emitModelSet(community, { ...options, onPlan: ({ bytes }) => (told = [bytes, readdirSync(out).length]) });
+  await emitSet(community, { ...options, onPlan: ({ bytes }) => (told = [bytes, readdirSync(out).length]) });
   const bytes = readdirSync(out).reduce((total, file) => total + statSync(join(out, file)).size, 0);
   expect(told).toEqual([expect.toSatisfy((estimate) => estimate > 0.9 * bytes && estimate < 1.2 * bytes), 0]);
 });
 
 test('a set is refused with the reason', async () => {
   const out = scratch();
-  const refused = (options) => expect(emitModelSet(exampleCommunity, { format: 'lp', out, ...options })).rejects;
+  const refused = (options) => expect(emitSet(exampleCommunity, { format: 'lp', out, ...options })).rejects;
   await refused({ iterations: [2, 9] }).toThrow('there is no iteration 9: the run ends after 3 iterations');
   await refused({ variant: 'dual' }).toThrow('variant dual has no set of models');
   await refused({ variant: '4+no-product+relaxed', step: 'select' }).toThrow(

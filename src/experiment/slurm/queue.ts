@@ -1,8 +1,8 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { distinct, groupBy } from '../../support/arrays.js';
-import { errorCode, InputError } from '../../support/errors.js';
-import { unlessMissing } from '../../support/files.js';
+import { InputError } from '../../support/errors.js';
+import { readIfPresent, unlessFileError } from '../../support/files.js';
 import { counted, printable } from '../../support/words.js';
 import { readPlan } from '../store.js';
 import { onCluster, slurm } from './client.js';
@@ -64,7 +64,7 @@ export async function listedTasks(folder: string): Promise<Task[]> {
 function clustersOf({ folder, arrays }: Submission): (string | undefined)[] {
   const said = arrays.flatMap(({ cluster }) => cluster ?? []);
   if (said.length > 0) return said;
-  const script = unlessMissing(() => readFileSync(inSubmission.script(folder, 0), 'utf8')) ?? '';
+  const script = readIfPresent(inSubmission.script(folder, 0)) ?? '';
   return clustersIn(directivesOf(script))?.split(',') ?? [undefined];
 }
 
@@ -108,14 +108,7 @@ async function tasksOn(cluster: string | undefined, submissions: readonly Submis
   );
 }
 
-function realFolder(folder: string): string {
-  try {
-    return realpathSync(folder);
-  } catch (error) {
-    if (!errorCode(error)) throw error;
-    return folder;
-  }
-}
+const realFolder = (folder: string): string => unlessFileError(() => realpathSync(folder)) ?? folder;
 
 /** Cancels what Slurm still has of a batch. Returns the ids of those jobs. */
 export async function cancelBatch(folder: string): Promise<string[]> {

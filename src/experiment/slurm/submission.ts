@@ -1,9 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../support/errors.js';
-import { unlessMissing, writeAtomically } from '../../support/files.js';
-import { listFolder, parseStored } from '../store.js';
+import { listFolder, readIfPresent, writeAtomically } from '../../support/files.js';
+import { parseStored } from '../store.js';
 import { RESULT_STATUSES } from '../types.js';
 
 const arraySchema = z.object({
@@ -49,7 +48,7 @@ export const inSubmission = {
 
 export function readSubmission(folder: string): Submission | undefined {
   const file = join(folder, SUBMISSION_FILE);
-  const text = unlessMissing(() => readFileSync(file, 'utf8'));
+  const text = readIfPresent(file);
   if (text === undefined) return undefined;
   const { data } = submissionSchema.safeParse(parseStored(text, file));
   if (!data)
