@@ -7,6 +7,7 @@ import type { Community } from '../community/types.js';
 import { unitKey } from '../community/unit-label.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
+import { memoizeText } from '../support/memo.js';
 import type { Matrix } from './file.js';
 import { digestOf } from './hash.js';
 import type { CommunityInfo } from './types.js';
@@ -69,12 +70,15 @@ export async function loadCommunities(
     return recipes.map((recipe) => describe(generate(recipe), recipeName(recipe), recipe.kind));
   };
 
+  // Several parts may list one file, whose warnings would then be repeated.
+  const loadOnce = memoizeText((entry) => load(JSON.parse(entry) as Entry));
+
   const all: LoadedCommunity[][] = [];
   for (const entries of lists) {
     const own: LoadedCommunity[][] = [];
     for (const [i, entry] of entries.entries()) {
       try {
-        own.push(await load(entry));
+        own.push(await loadOnce(JSON.stringify(entry)));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         problems.push(`communities[${i}]: ${error.message}`);

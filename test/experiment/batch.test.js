@@ -98,6 +98,15 @@ describe('planning', () => {
     ]);
   });
 
+  test('reads a community once, however many parts list it', async () => {
+    const community = join(scratch(), 'extra.json');
+    writeFileSync(community, JSON.stringify({ ...JSON.parse(readFileSync(example, 'utf8')), tracker: 'mine' }));
+    const { file } = writeExperiment({ communities: [community], parts: [{ variants: ['1'] }, { variants: ['2'] }] });
+    const warnings = [];
+    await previewBatch(file, { onWarning: (warning) => warnings.push(warning) });
+    expect(warnings).toEqual([expect.stringContaining('tracker')]);
+  });
+
   test('takes the shipped experiments', async () => {
     expect((await preview(join(root, 'runs/paper.json'))).length).toBe(27 * (12 + 2 * 10) * 3);
     for (const [name, runs] of Object.entries({ smoke: 24, 'no-guard': 360 }))

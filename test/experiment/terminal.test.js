@@ -51,7 +51,7 @@ test('a run during which the batch was paused has no wall time', async () => {
   await sleep(300);
   child.kill('SIGCONT');
   go();
-  await child;
+  expect((await child).stderr).toMatch(/solved in (?!0 s)/);
   expect(storedResults(out).map(({ status, wallSeconds }) => [status, wallSeconds])).toEqual([['solved', undefined]]);
 });
 
