@@ -1,4 +1,4 @@
-// The report on the published results: its figures, its page in a browser, and its LaTeX.
+// The report on a large comparison, which c00b1ac stored, with limits and failures: its figures, its page in a browser, and its LaTeX.
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,19 +12,19 @@ import { openPage } from '../support/browser.js';
 import { typeset } from './latex.js';
 import { cli, root } from '../support/tools.js';
 
-const published = join(root, 'data', 'comparison');
+const stored = join(root, 'test', 'fixtures', 'v2', 'comparison');
 const out = mkdtempSync(join(tmpdir(), 'fairswarm report '));
 const read = (name) => readFileSync(join(out, name), 'utf8');
 const between = (low, high) => expect.toSatisfy((value) => low <= value && value <= high);
 
 beforeAll(
-  async () => expect(await cli(['report', published, '--out', out])).toMatchObject({ exitCode: 0, stderr: '' }),
+  async () => expect(await cli(['report', stored, '--out', out])).toMatchObject({ exitCode: 0, stderr: '' }),
   120_000,
 );
 afterAll(() => rmSync(out, { recursive: true, force: true }));
 
 test('the solver table agrees with a recomputation by other scripts, within its intervals', () => {
-  const results = readResults(published);
+  const results = readResults(stored);
   const { main, ranking, comparisons } = findingsOf(results, 'process');
   const { solvers, rows } = solverTable(main, ranking);
   expect(solvers.map(({ name }) => name)).toEqual(['highs', 'cbc', 'scip']);
