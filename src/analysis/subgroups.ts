@@ -92,9 +92,16 @@ function split(
   const best = cuts.sort((a, b) => b.explained - a.explained).at(0);
   if (!best) return [{ own, names, words }];
   const { halves } = best;
-  // Switches that always come together cannot be told apart, so all of them are named.
-  const alike = cuts.filter((cut) => cut.explained === best.explained && cut.halves[0][0] === halves[0][0]);
-  const name = alike.map((cut) => cut.name).join('/');
-  const labels = [switchesOf(halves[0][0].sides[0]).includes(best.name) ? 'with' : 'in place of', 'without'];
-  return halves.flatMap((half, i) => split(half, [...names, name], [...words, `${labels[i]} ${name}`]));
+  // Switches that always come together, or never do, cannot be told apart, so all of them are named.
+  const isSame = (a: PairRatios[], b: PairRatios[]): boolean =>
+    a.length === b.length && a.every((pair) => b.includes(pair));
+  const alike = cuts.filter((cut) => cut.halves.some((half) => isSame(half, halves[0]))).map((cut) => cut.name);
+  const describe = ([{ sides }]: PairRatios[]): string => {
+    const [ours, theirs] = sides.map(switchesOf);
+    const byRole = groupBy(alike, (name) =>
+      !theirs.includes(name) ? 'without' : ours.includes(name) ? 'with' : 'in place of',
+    );
+    return [...byRole].map(([role, own]) => `${role} ${own.join('/')}`).join(' and ');
+  };
+  return halves.flatMap((half) => split(half, [...names, alike.join('/')], [...words, describe(half)]));
 }

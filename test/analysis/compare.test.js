@@ -49,6 +49,16 @@ test('a ratio that changes with size says so', () => {
   expect(dependences.map(({ on }) => on)).toContainEqual(['size']);
 });
 
+test('where the pairs differ in two switches at once, the ratio is said to depend on both', () => {
+  const seconds = ({ network, has }) => (has('no-product') && !has('presolve') ? 5 : 10) + SIX.indexOf(network) / 10;
+  const runs = simulate(SIX, ['4', '4+no-product', '11', '11+no-product'], seconds);
+  const [{ on, cases }] = effectOf(runs, 'no-product').dependences;
+  expect([on, cases.map(({ label }) => label)]).toEqual([
+    ['bound/presolve'],
+    ['with bound and without presolve', 'without bound and with presolve'],
+  ]);
+});
+
 describe('a run without a full time', () => {
   const withFirst = (seconds, more) => [
     ...simulate(SIX.slice(1), ['5', '11'], ({ has }) => (has('presolve') ? 4 : 10)),
