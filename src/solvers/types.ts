@@ -130,8 +130,11 @@ export interface Adapter {
   formats: readonly SolverFormat[];
   /** What an entry may not claim, since the adapter cannot do it. */
   cannot?: readonly (keyof Capabilities)[];
-  /** Added for a step 6 that is an LP. The user's options outrank them. */
-  relaxationOptions?: SolverOptions;
+  /**
+   * Added for a step 6 that is an LP; the user's options outrank them. Its duals reach 1/τ, so its dual objective is a
+   * small difference of large terms, and rounding alone can fail a solver's comparison with the primal objective.
+   */
+  relaxationOptions?: (version: string) => SolverOptions;
   /** Fits an entry to the program that was found, or says why it is the wrong one. `banner` is its version line. */
   fit?: (solver: Solver, banner: string) => Solver | string;
   /** Writes the solver's other input files, and returns its arguments. */

@@ -16,7 +16,7 @@ import {
 } from './files.js';
 import { totalOf } from './log.js';
 import { isBefore } from './version.js';
-import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
+import type { Adapter, Answer, Job, SolverOptions, SolveStatus } from '../types.js';
 
 const STATUS_LINES = [' 0\n', ' 1\n', ' 2\n', ' 3\n', ' 4\n'];
 const STATUSES = new Map<string, SolveStatus>([
@@ -35,6 +35,8 @@ export const highs: Adapter = {
   cannot: ['bilinear', 'indicator'],
   refusal: /^ERROR: .*option.*/im,
   fatal: /^ERROR: +(Error reading|readBasis).*/m,
+  // From 1.11 on, HiGHS calls an optimal basis "Unknown" if the two objectives differ by 100 times this tolerance.
+  relaxationOptions: (version): SolverOptions => (isBefore(version, '1.11') ? {} : { optimality_tolerance: 1e-3 }),
   start: {
     used: /MIP start solution is feasible/,
     refused:

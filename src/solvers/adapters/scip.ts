@@ -29,9 +29,8 @@ export const scip: Adapter = {
   formats: ['lp', 'mps'],
   refusal: /^.*(unknown parameter|[Ii]nvalid (parameter )?value|after parameter value|error in file <options).*/m,
   fatal: /^.*error reading (parameter )?file.*/m,
-  // The duals reach 1/τ, so the dual objective is a small difference of terms of 1e6 or more. SCIP compares that with
-  // the primal objective to 1e-9, which rounding alone can miss, and then it aborts.
-  relaxationOptions: { 'lp/checkdualfeas': false },
+  // SCIP aborts if the two objectives differ by 1e-9.
+  relaxationOptions: () => ({ 'lp/checkdualfeas': false }),
   start: {
     // With indicator rows, the completed start is handed on by the heuristic trysol, before presolving.
     used: /feasible solutions? (given by solution candidate storage|found by (completesol heuristic|trysol heuristic.*\n(feasible .*\n)*presolving:))/,

@@ -47,6 +47,23 @@ describe('the design', () => {
 });
 
 describe('a sampled batch', () => {
+  test.for(['highs', 'highs-wasm'])(
+    'gets a relaxed step 6 with an inexact dual objective from %s',
+    async (solver, context) => {
+      await needSolver(context, solver);
+      // In iteration 99, which this sample draws, rounding puts the dual objective 1e-5 from the primal one.
+      const { file, out } = writeExperiment({
+        communities: [{ kind: 'overdemand', users: 500, torrents: 50 }],
+        flows: 'swarms',
+        variants: ['11+relaxed'],
+        solvers: [solver],
+        sample: 4,
+      });
+      expect((await runBatch(file, { out })).counts).toMatchObject({ estimated: 1 });
+      expect(storedCalls(out).map(({ call }) => call)).toContainEqual({ step: 'select', iteration: 99 });
+    },
+  );
+
   test.for([
     ['highs', ['ref', '2', '5+no-product+basis']],
     ['cbc', ['ref+basis']],
