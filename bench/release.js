@@ -14,8 +14,8 @@ async function buildFromHistory(folder) {
 }
 
 /**
- * Returns a function that gives the release: its `folder` and a way to `run` it, or else the `reason` why it cannot be
- * had. Without a built checkout, the first call builds one in the current folder.
+ * Returns a function that gives the release: a way to `run` it, or else the `reason` why it cannot be had. Without a
+ * built checkout, the first call builds one in the current folder.
  */
 export function releaseFrom(checkout) {
   const find = async () => {
@@ -27,7 +27,7 @@ export function releaseFrom(checkout) {
       return { reason: `${RELEASE} could not be built from git (${cause}); name a built checkout with --release` };
     }
     if (!existsSync(programIn(folder))) return { reason: `${folder} holds no build of ${RELEASE}` };
-    return { folder, run: (args) => measure([process.execPath, programIn(folder), ...args]) };
+    return { run: (args) => measure([process.execPath, programIn(folder), ...args]) };
   };
   let found;
   return () => (found ??= find());
