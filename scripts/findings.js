@@ -2,31 +2,44 @@
 // A test fails when they have drifted apart, or when a figure in the prose is not the one that the results give.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
 import { format, resolveConfig } from 'prettier';
 import { compare, stepRatio } from '../dist/lib/analysis/compare.js';
 import { findingsOf } from '../dist/lib/analysis/findings.js';
 import { agreementsOf } from '../dist/lib/analysis/precision.js';
 import { stepShares } from '../dist/lib/analysis/ranking.js';
-import { isFailed } from '../dist/lib/analysis/timings.js';
+import { median } from '../dist/lib/analysis/statistics.js';
+import { isFailed, isTimed } from '../dist/lib/analysis/timings.js';
 import { readResults } from '../dist/lib/experiment/results.js';
 import { whichSolver } from '../dist/lib/report/answers.js';
-import { factor, interval, marked, percent, ratioText } from '../dist/lib/report/marks.js';
+import { factor, marked, percent, ratioText } from '../dist/lib/report/marks.js';
 import { effectsSection } from '../dist/lib/report/sections/effects.js';
 import { paperSection } from '../dist/lib/report/sections/heat-maps.js';
 import { solversSection } from '../dist/lib/report/sections/solvers.js';
 import { markdownGrid } from '../dist/lib/report/table.js';
+import { groupBy, sum } from '../dist/lib/support/arrays.js';
+import { grouped } from '../dist/lib/support/words.js';
 
 const root = join(import.meta.dirname, '..');
 const BLOCK = /(<!-- results: (\w+) -->)[^]*?<!-- end -->/g;
 const SOLVERS = { highs: 'HiGHS', cbc: 'CBC', scip: 'SCIP' };
-const PICTURES = { 'solvers.svg': solversSection, 'effects.svg': effectsSection, 'growth.svg': paperSection };
 
 const { entries, ...results } = readResults(join(root, 'data', 'comparison'));
-const findings = findingsOf({ entries, ...results }, 'process');
+const findingsOn = (isWanted) => findingsOf({ entries: entries.filter(isWanted), ...results }, 'process');
+const isTight = ({ numerics }) => numerics === 'tight';
+const isWhole = ({ sampleSize }) => sampleSize === undefined;
+const findings = findingsOn(() => true);
+const onEdges = findingsOn((run) => isTight(run) && run.flows === 'edges');
 
-const settingOf = (solver, name) =>
-  findings.main.find(({ series, formulation }) => series.name === solver && formulation.name === name);
-const pairOn = (solver, ...names) => names.map((name) => settingOf(solver, name));
+const PICTURES = {
+  'solvers.svg': () => solversSection(onEdges),
+  'effects.svg': () => effectsSection(onEdges),
+  'growth.svg': () => paperSection(onEdges),
+};
+
+const settingOf = (solver, name, { main } = findings) =>
+  main.find(({ series, formulation }) => series.name === solver && formulation.name === name);
+const pairOn = (solver, names, among) => names.map((name) => settingOf(solver, name, among));
 const onEach = (valueOf) => Object.keys(SOLVERS).map(valueOf);
 
 function solvers() {
@@ -38,15 +51,14 @@ function solvers() {
 function formulations() {
   const rows = [
     ['Without presolve', '1', 'ref'],
-    ['Swarm flows', 'ref (swarms)', 'ref'],
     ['Each LP started from the last basis', 'ref+basis', 'ref'],
     ['No product in the MIP', '4+no-product', '3'],
-    ['No MIP, on swarm flows', 'dual', 'ref (swarms)'],
+    ['An LP in place of the MIP', '4+relaxed', '3'],
+    ['Swarm flows', 'ref (swarms)', 'ref'],
+    ['Duals in place of the MIP', 'dual', 'ref (swarms)'],
   ].map(([change, ...names]) => [
     `${change}: ${names.join(' over ')}`,
-    ...onEach((solver) =>
-      settingOf(solver, names[0]) ? ratioText(compare([pairOn(solver, ...names)])) : 'unsupported',
-    ),
+    ...onEach((solver) => (settingOf(solver, names[0]) ? ratioText(compare([pairOn(solver, names)])) : 'unsupported')),
   ]);
   return markdownGrid({ head: ['Time ratio', ...Object.values(SOLVERS)], rows, numbersFrom: 1 });
 }
@@ -65,8 +77,9 @@ function steps() {
 function claims() {
   const verdictOf = ({ verdict, on, solvers: judged }) =>
     judged.length === 0 ? 'not in its tables' : verdict === 'depends' ? `depends on ${on[0]}` : verdict;
-  const rows = findings.claims.map((own, i) => [own.claim, verdictOf(own), verdictOf(findings.paper.claims[i])]);
-  return markdownGrid({ head: ['Claim', 'Here', "In the paper's own times"], rows });
+  const columns = [findings.claims, findings.swarmClaims, findings.paper.claims];
+  const rows = findings.claims.map(({ claim }, i) => [claim, ...columns.map((own) => verdictOf(own[i]))]);
+  return markdownGrid({ head: ['Claim', 'On edges', 'On swarm flows', "In the paper's own times"], rows });
 }
 
 function guard() {
@@ -92,36 +105,87 @@ export async function generatedFiles() {
   });
   const pictures = Object.entries(PICTURES).map(async ([name, sectionOf]) => ({
     file: join(root, 'docs', name),
-    text: (await sectionOf(findings)).figures[0].svg,
+    text: (await sectionOf()).figures[0].svg,
   }));
   return Promise.all([...pages, ...pictures]);
 }
 
+const made = entries.filter(({ result }) => result);
+const total = (runs, measure) => grouped(sum(runs.map(({ result }) => result.measures[measure])));
+
+/** The sampled MIPs of one solver, each once however many variants share it. */
+function sampledMips(solver) {
+  const runs = made.filter((run) => run.solver === solver && !run.variant.includes('relaxed'));
+  const calls = runs.flatMap(({ result }) => result.sample?.calls ?? []).filter(({ step }) => step === 'select');
+  return [...new Map(calls.map((call) => [call.key, call])).values()];
+}
+
+function atTheRoot(solver) {
+  const counted = sampledMips(solver).filter(({ nodes }) => nodes !== undefined);
+  const solved = counted.filter(({ nodes, status }) => nodes <= 1 && status === 'solved');
+  return `${grouped(solved.length)} of ${grouped(counted.length)}`;
+}
+
+/** The runs that were both sampled and made whole, as pairs of their measures. */
+function bothWays(flows) {
+  const nameOf = ({ community, solver, variant }) => `${community.name} ${solver} ${variant}`;
+  const runs = made.filter((run) => isTight(run) && run.flows === flows && isTimed(run));
+  return [...groupBy(runs, nameOf).values()]
+    .filter((own) => own.length === 2)
+    .map((own) => [own.find((run) => !isWhole(run)), own.find(isWhole)].map(({ result }) => result.measures));
+}
+
+/** How far a sample's count of step 6's simplex iterations is from the whole run's: the median. */
+function workError(flows) {
+  const counts = bothWays(flows).map((pair) => pair.map(({ stepWork }) => stepWork?.select?.[0]));
+  return percent(median(counts.filter((pair) => pair.every(Boolean)).map(([a, b]) => Math.abs(a / b - 1))));
+}
+
+function startsUsed(whole) {
+  const runs = made.filter((run) => isTight(run) && isWhole(run) === whole);
+  return `${total(runs, 'startsUsed')} of ${total(runs, 'startsGiven')}`;
+}
+
 /** The figures that the findings give in prose, as the results have them. */
 export function quotedFigures() {
-  const ratio = (solver, ...names) => interval(compare([pairOn(solver, ...names)]).time);
-  const evidence = (claim, all = findings.claims) =>
-    all.find((own) => own.claim.startsWith(claim)).solvers.map((own) => factor(own.evidence[0].estimate.value));
-  const failures = (solver) => {
-    const whole = entries.filter((run) => run.solver === solver && run.sampleSize === undefined);
-    return `${whole.filter(isFailed).length} of ${whole.length}`;
-  };
-  const sampled = entries.filter(({ sampleSize }) => sampleSize);
+  const ratio = (solver, names, among) => ratioText(compare([pairOn(solver, names, among)]));
+  const evidence = (claim, all) =>
+    all
+      .find((own) => own.claim.startsWith(claim))
+      .solvers.filter(({ series }) => !series.includes('numerics'))
+      .map((own) => factor(own.evidence[0].estimate.value));
+  const underPaper = made.filter((run) => !isTight(run));
+  const alsoTight = findingsOn(
+    (run) => isWhole(run) && underPaper.some(({ community }) => community.hash === run.community.hash),
+  );
+  const sampled = made.filter((run) => !isWhole(run));
+  const machines = parse(readFileSync(join(root, 'data', 'comparison', 'machines.csv')), { columns: true });
+  const speeds = machines.map(({ seconds }) => Number(seconds));
   return [
     ...['level', 'select'].map((step) =>
       factor(stepRatio([[settingOf('cbc', '3'), settingOf('highs', '3')]], [step]).value),
     ),
-    ratio('scip', '3', '4'),
-    ratio('scip', '11+no-product', '11'),
-    ratio('highs', '2', '3'),
-    ...['The kinds keep', 'Time is'].flatMap((claim) => [
-      ...evidence(claim),
-      ...evidence(claim, findings.paper.claims),
-    ]),
-    ...onEach(failures),
-    `${sampled.filter(({ sampleSize }) => sampleSize === 2).length} of ${sampled.length}`,
-    `${entries.filter(({ outcome }) => outcome.kind === 'censored').length} runs`,
-    ...agreementsOf(findings.settings).flatMap(({ users, medianError }) => (users ? [] : percent(medianError))),
+    ratioText(compare([[settingOf('cbc', '4+relaxed'), settingOf('highs', '4+relaxed')]])),
+    ...['highs', 'scip'].map(atTheRoot),
+    ratio('scip', ['3', '4']),
+    ratio('scip', ['3 (swarms)', '4 (swarms)']),
+    ...['scip', 'scip (paper numerics)'].map((series) => ratio(series, ['3', '4'], alsoTight)),
+    ratio('highs', ['2', '3']),
+    ...['highs', 'cbc'].map((solver) => ratio(solver, ['1', '3'])),
+    ratio('scip', ['7', '4']),
+    ...[findings.claims, findings.paper.claims].flatMap((all) => evidence('The kinds keep', all)),
+    ...[findings.claims, findings.swarmClaims, findings.paper.claims].flatMap((all) => evidence('Time is', all)),
+    `${grouped(made.length - sampled.length)} whole runs`,
+    `${grouped(sampled.length)} sampled`,
+    `${sampled.filter(({ sampleSize }) => sampleSize === 2).length} of the sampled runs`,
+    `${made.filter(isFailed).length || 'none'} failed or was wrong`,
+    `${made.filter(({ outcome }) => outcome.kind === 'censored').length} runs reached`,
+    `${underPaper.length} whole runs`,
+    `${total(underPaper, 'repairs')} repairs in ${total(underPaper, 'mipCalls')} MIPs`,
+    ...agreementsOf(findings.settings).flatMap(({ users, medianError }) => (users ? percent(medianError) : [])),
+    ...['edges', 'swarms'].map(workError),
+    ...[true, false].map(startsUsed),
+    `${Math.min(...speeds)} to ${Math.max(...speeds)} s`,
   ];
 }
 

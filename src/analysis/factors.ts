@@ -31,12 +31,17 @@ const DUAL = { name: 'dual', description: "Find the stuck sessions from the LP's
 /** Each solver has its own of these, so two solvers may differ in them and still be compared. */
 const OWN_TO_SOLVER: Factor[] = ['solver', 'version', 'options', 'format'];
 
+/** Whether two series ran under the same rules, such as the numerics, the guard and the tolerances. */
+export function arePeers(a: Series, b: Series): boolean {
+  return differences(a, b).every((factor) => OWN_TO_SOLVER.includes(factor));
+}
+
 /** The factor by which two series are compared, if there is one. */
 export function factorBetween(a: Series, b: Series, all: readonly Series[]): Factor | undefined {
   const differing = differences(a, b);
   if (!differing.includes('solver'))
     return differing.length === 1 ? COMPARED.find((factor) => factor === differing[0]) : undefined;
-  if (!differing.every((factor) => OWN_TO_SOLVER.includes(factor))) return undefined;
+  if (!arePeers(a, b)) return undefined;
   // HiGHS with an extra option is compared with plain HiGHS, and that with CBC.
   const hasCloser = (own: Series, rival: Series): boolean =>
     all.some((other) => {

@@ -1,5 +1,5 @@
 import type { Entry } from '../experiment/results.js';
-import { distinct, groupBy } from '../support/arrays.js';
+import { distinct, groupBy, largest } from '../support/arrays.js';
 import { grouped } from '../support/words.js';
 import { LEAST_NETWORKS } from './rules.js';
 import { average, mean, type Observation, uncensored } from './statistics.js';
@@ -58,7 +58,8 @@ export function byNetwork(a: Network, b: Network): number {
 /**
  * One observation for each network: the mean over its parts, which are pairs or variants. Where a network lacks some
  * parts, each part's own level is taken out first, by a two-way additive fit. Otherwise a network that ran only the
- * quick ones would pass for a quick network.
+ * quick ones would pass for a quick network. A part that ran on under half as many networks as another has no share in
+ * the overall level: its own is uncertain, and an interval over the networks would not show that.
  */
 export function perNetwork(parts: readonly (readonly OnNetwork[])[]): OnNetwork[] {
   if (parts.length === 1 && distinct(parts[0].map(({ network }) => network)).length === parts[0].length)
@@ -68,12 +69,13 @@ export function perNetwork(parts: readonly (readonly OnNetwork[])[]): OnNetwork[
   );
   const exact = [...groupBy(uncensored(items), ({ network }) => network)];
   const exactParts = [...groupBy(uncensored(items), ({ part }) => part)];
+  const most = largest(exactParts.map(([, own]) => own.length));
   const offsets = parts.map(() => 0);
   const adjusted = ({ log, part }: (typeof items)[number]): number => log - offsets[part];
   for (let round = 0, moved = exactParts.length > 1; moved && round < 1000; round++) {
     const levels = new Map(exact.map(([network, own]) => [network, mean(own.map(adjusted))]));
     const next = exactParts.map(([, own]) => mean(own.map(({ log, network }) => log - (levels.get(network) ?? 0))));
-    const centre = mean(next);
+    const centre = mean(next.filter((_, i) => 2 * exactParts[i][1].length >= most));
     moved = exactParts.some(([part], i) => Math.abs(next[i] - centre - offsets[part]) > 1e-9);
     exactParts.forEach(([part], i) => (offsets[part] = next[i] - centre));
   }

@@ -132,7 +132,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       wants,
       signal: place.signal,
       options: {
-        ...(step === 'select' && !hasIntegers(model) && adapters[solver.adapter].relaxationOptions?.(solver.version)),
+        ...(!hasIntegers(model) && adapters[solver.adapter].lpOptionsFor?.(step, solver.version)),
         ...setup.solverOptions,
         ...(retry && solver.retryOptions),
       },

@@ -131,10 +131,10 @@ export interface Adapter {
   /** What an entry may not claim, since the adapter cannot do it. */
   cannot?: readonly (keyof Capabilities)[];
   /**
-   * Added for a step 6 that is an LP; the user's options outrank them. Its duals reach 1/τ, so its dual objective is a
-   * small difference of large terms, and rounding alone can fail a solver's comparison with the primal objective.
+   * Added for a step whose model is an LP; the user's options outrank them. In `confirm` and a relaxed `select`, the dual
+   * objective is a small difference of large terms, and rounding alone can fail a solver's comparison with the primal one.
    */
-  relaxationOptions?: (version: string) => SolverOptions;
+  lpOptionsFor?: (step: string, version: string) => SolverOptions;
   /** Fits an entry to the program that was found, or says why it is the wrong one. `banner` is its version line. */
   fit?: (solver: Solver, banner: string) => Solver | string;
   /** Writes the solver's other input files, and returns its arguments. */

@@ -146,6 +146,26 @@ test('the interval for solvers that differ in their optima counts only the netwo
   expect(solvers).toMatchObject([{ networks: { length: 10 }, evidence: [{ estimate: { n: 10 } }] }]);
 });
 
+test('a few runs under other numerics are judged, but have no vote', () => {
+  const truth = (run) => (run.solver === 'cbc' ? 2 : 1) * times({ mccormick: 2 })(run);
+  const swings = [0.2, 1, 5];
+  const noisy = ({ network, solver, variant }) => [
+    solver === 'cbc' && variant === '3' ? swings[PAPER_NETWORKS.indexOf(network)] : 1,
+    { numerics: 'paper' },
+  ];
+  const settings = settingsFrom([
+    ...simulate(PAPER_NETWORKS, ['3', '4'], truth, ['cbc', 'highs']),
+    ...simulate(PAPER_NETWORKS.slice(0, 3), ['3', '4'], noisy, ['cbc', 'highs']),
+  ]);
+  const baseline = settings.find(({ series }) => series.name === 'highs').series;
+  const claims = judgeClaims(settings, 'edges', baseline);
+  const [slows, faster] = ['mccormick', 'One solver is'].map((start) =>
+    claims.find(({ claim }) => claim.startsWith(start)),
+  );
+  expect(slows).toMatchObject({ verdict: 'holds', solvers: { length: 4 } });
+  expect(faster).toMatchObject({ verdict: 'holds', solvers: [{ verdict: 'holds' }, { verdict: OPEN }] });
+});
+
 describe('the claims on solvers', () => {
   const onCbc = (truth) => (run) => (run.solver === 'cbc' ? truth(run) : 1);
   const mixed = ({ has }) => (has('presolve') ? 0.7 : 2);

@@ -28,6 +28,12 @@ test('a network that lacks a pair does not pass for one with another effect', ()
   expect(ratios.map(({ log }) => Math.exp(log))).toEqual(Array(3).fill(near(0.25)));
 });
 
+test('a pair that ran on one network does not move the ratio of all', () => {
+  const seconds = ({ variant }) => ({ 10: 1, 11: 4 })[variant] ?? 8;
+  const all = [...simulate(SIX, ['5', '11'], seconds), ...simulate([SIX[0]], ['4', '10'], seconds)];
+  expect(effectOf(all).time).toMatchObject({ n: 6, value: near(0.5) });
+});
+
 test('a ratio is given in time, by step, in simplex iterations and in nodes, with the step that decides it', () => {
   const measures = (select, simplexIterations, nodes) => ({
     measures: { steps: { level: [2, 1], select: [select, 1] }, simplexIterations, nodes },

@@ -246,3 +246,10 @@ test('a capacity typed as "unlimited" does not blur the others', async () => {
   const { allocation } = await solve(community, { out: scratch() });
   expect(errorOf(thirds, allocation, exact(thirds).allocation)).toBeLessThan(1e-3);
 });
+
+test('dual finishes on SCIP where the dual objective of confirm is inexact', async (context) => {
+  await needSolver(context, 'scip');
+  const community = generate({ kind: 'overdemand', users: 500, torrents: 100, seed: 1 });
+  const record = await solve(community, { variant: 'dual', solver: 'scip', out: join(scratch(), 'run') });
+  expect(record).toMatchObject({ status: 'solved', totals: { retries: 0 } });
+});

@@ -1,5 +1,5 @@
 import { distinct, groupBy } from '../../support/arrays.js';
-import { comparisonsOf } from '../factors.js';
+import { arePeers, comparisonsOf } from '../factors.js';
 import { LEAST_NETWORKS, MARGIN, PROPORTIONAL } from '../rules.js';
 import type { Series } from '../series.js';
 import { areApart } from '../statistics.js';
@@ -73,9 +73,7 @@ export function combine(solvers: readonly Judgement[]): Pick<JudgedClaim, 'verdi
   return reached ? { verdict: reached[0], on } : { verdict: 'too little data', on: [] };
 }
 
-/** Puts the paper's claims to the times of its variants on one form of the flows: ours, or the paper's own. */
-export function judgeClaims(all: readonly Setting[], flows = 'edges', baseline?: Series): JudgedClaim[] {
-  const settings = all.filter(({ formulation }) => formulation.ofPaper && formulation.flows === flows);
+function judgeTogether(settings: readonly Setting[], baseline?: Series): JudgedClaim[] {
   const comparisons = comparisonsOf(settings, baseline);
   const judged = CLAIMS.map(({ claim, rule, judge }): JudgedClaim => {
     const solvers = bySeries(settings).flatMap(([series, own]) => {
@@ -86,4 +84,16 @@ export function judgeClaims(all: readonly Setting[], flows = 'edges', baseline?:
     return { claim, rule, ...combine(solvers), solvers };
   });
   return [...judged, ...solverClaims(comparisons.filter(({ factor }) => factor === 'solver'))];
+}
+
+/**
+ * Puts the paper's claims to the times of its variants on one form of the flows: ours, or the paper's own. The verdicts
+ * are those of the baseline's peers. A side study, such as a few runs under other numerics, is judged but has no vote.
+ */
+export function judgeClaims(all: readonly Setting[], flows = 'edges', baseline?: Series): JudgedClaim[] {
+  const settings = all.filter(({ formulation }) => formulation.ofPaper && formulation.flows === flows);
+  const peers = settings.filter(({ series }) => !baseline || arePeers(series, baseline));
+  if (peers.length === 0) return judgeTogether(settings);
+  const aside = judgeTogether(settings.filter((setting) => !peers.includes(setting)));
+  return judgeTogether(peers, baseline).map((own, i) => ({ ...own, solvers: [...own.solvers, ...aside[i].solvers] }));
 }

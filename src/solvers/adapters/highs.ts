@@ -36,7 +36,8 @@ export const highs: Adapter = {
   refusal: /^ERROR: .*option.*/im,
   fatal: /^ERROR: +(Error reading|readBasis).*/m,
   // From 1.11 on, HiGHS calls an optimal basis "Unknown" if the two objectives differ by 100 times this tolerance.
-  relaxationOptions: (version): SolverOptions => (isBefore(version, '1.11') ? {} : { optimality_tolerance: 1e-3 }),
+  lpOptionsFor: (step, version): SolverOptions =>
+    step === 'select' && !isBefore(version, '1.11') ? { optimality_tolerance: 1e-3 } : {},
   start: {
     used: /MIP start solution is feasible/,
     refused:

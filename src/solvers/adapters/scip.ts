@@ -30,7 +30,7 @@ export const scip: Adapter = {
   refusal: /^.*(unknown parameter|[Ii]nvalid (parameter )?value|after parameter value|error in file <options).*/m,
   fatal: /^.*error reading (parameter )?file.*/m,
   // SCIP aborts if the two objectives differ by 1e-9.
-  relaxationOptions: () => ({ 'lp/checkdualfeas': false }),
+  lpOptionsFor: (step): SolverOptions => (step === 'select' || step === 'confirm' ? { 'lp/checkdualfeas': false } : {}),
   start: {
     // With indicator rows, the completed start is handed on by the heuristic trysol, before presolving.
     used: /feasible solutions? (given by solution candidate storage|found by (completesol heuristic|trysol heuristic.*\n(feasible .*\n)*presolving:))/,
