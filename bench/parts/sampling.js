@@ -37,7 +37,7 @@ async function batch(out, settings, status) {
   return { seconds, results };
 }
 
-/** Other samples of a whole run's own calls. They show the error of sampling apart from the machine's drift. */
+/** Other samples of a whole run's own calls. They show the error of sampling apart from the drift between runs. */
 function redrawn({ folder }, random) {
   const steps = readJson(`whole/${folder}/record.json`).steps.filter(({ guard }) => !guard);
   const iterations = Math.max(...steps.map(({ iteration }) => iteration));
