@@ -8,6 +8,8 @@ const LAYERS = [
   'report',
   'analysis',
   'experiment',
+  'inspect',
+  'emit',
   'run',
   'check',
   'algorithm',

@@ -6,7 +6,7 @@ const QUICK = [
   'cli/cli',
   'report/report',
   'analysis/{compare,factors,statistics}',
-  'experiment/{claims,forecast,results,sampling/estimate}',
+  'experiment/{locks,forecast,results,sampling/estimate}',
   'check/rule',
   'exact/{paper,rates,shapes}',
   'formulation/numerics',

@@ -37,9 +37,9 @@ const PICTURES = {
   'growth.svg': () => paperSection(onEdges),
 };
 
-const settingOf = (solver, name, { main } = findings) =>
+const contenderOf = (solver, name, { main } = findings) =>
   main.find(({ series, formulation }) => series.name === solver && formulation.name === name);
-const pairOn = (solver, names, among) => names.map((name) => settingOf(solver, name, among));
+const pairOn = (solver, names, among) => names.map((name) => contenderOf(solver, name, among));
 const onEach = (valueOf) => Object.keys(SOLVERS).map(valueOf);
 
 function solvers() {
@@ -58,7 +58,9 @@ function formulations() {
     ['Duals in place of the MIP', 'dual', 'ref (swarms)'],
   ].map(([change, ...names]) => [
     `${change}: ${names.join(' over ')}`,
-    ...onEach((solver) => (settingOf(solver, names[0]) ? ratioText(compare([pairOn(solver, names)])) : 'unsupported')),
+    ...onEach((solver) =>
+      contenderOf(solver, names[0]) ? ratioText(compare([pairOn(solver, names)])) : 'unsupported',
+    ),
   ]);
   return markdownGrid({ head: ['Time ratio', ...Object.values(SOLVERS)], rows, numbersFrom: 1 });
 }
@@ -67,7 +69,7 @@ function steps() {
   const rows = ['ref', '3'].map((variant) => [
     `Variant ${variant}, ${variant === 'ref' ? 'with' : 'without'} presolve`,
     ...onEach((solver) => {
-      const { shares, estimated } = stepShares(settingOf(solver, variant));
+      const { shares, estimated } = stepShares(contenderOf(solver, variant));
       return marked(shares.slice(2, 4).map(percent).join(' and '), { estimated });
     }),
   ]);
@@ -163,9 +165,9 @@ export function quotedFigures() {
   const speeds = machines.map(({ seconds }) => Number(seconds));
   return [
     ...['level', 'select'].map((step) =>
-      factor(stepRatio([[settingOf('cbc', '3'), settingOf('highs', '3')]], [step]).value),
+      factor(stepRatio([[contenderOf('cbc', '3'), contenderOf('highs', '3')]], [step]).value),
     ),
-    ratioText(compare([[settingOf('cbc', '4+relaxed'), settingOf('highs', '4+relaxed')]])),
+    ratioText(compare([[contenderOf('cbc', '4+relaxed'), contenderOf('highs', '4+relaxed')]])),
     ...['highs', 'scip'].map(atTheRoot),
     ratio('scip', ['3', '4']),
     ratio('scip', ['3 (swarms)', '4 (swarms)']),
@@ -182,7 +184,7 @@ export function quotedFigures() {
     `${made.filter(({ outcome }) => outcome.kind === 'censored').length} runs reached`,
     `${underPaper.length} whole runs`,
     `${total(underPaper, 'repairs')} repairs in ${total(underPaper, 'mipCalls')} MIPs`,
-    ...agreementsOf(findings.settings).flatMap(({ users, medianError }) => (users ? percent(medianError) : [])),
+    ...agreementsOf(findings.contenders).flatMap(({ users, medianError }) => (users ? percent(medianError) : [])),
     ...['edges', 'swarms'].map(workError),
     ...[true, false].map(startsUsed),
     `${Math.min(...speeds)} to ${Math.max(...speeds)} s`,

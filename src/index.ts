@@ -1,5 +1,5 @@
 import { type Explanation, explainUser, type FloorLimit, type Limit } from './exact/explain.js';
-import { type EmitOptions, emitModel } from './run/emit.js';
+import { type EmitOptions, emitModel } from './emit/emit.js';
 import type { Check } from './check/compare.js';
 import type { RunRecord } from './run/record.js';
 import { solveCommunity, type SolveOptions } from './run/solve.js';
@@ -12,14 +12,14 @@ import type { ObjectiveOptions } from './exact/options.js';
 import type { Objective } from './community/objective.js';
 import type { InspectionPage } from './report/inspect/page.js';
 import type { Report, ReportOptions } from './report/write.js';
-import type { EmitSetOptions, EmittedSet } from './run/emit-set.js';
+import type { EmitSetOptions, EmittedSet } from './emit/set.js';
 import type {
   InspectOptions,
   ModelSolution,
   RunInspection,
   SolveModelOptions,
   StepInspection,
-} from './run/inspect/types.js';
+} from './inspect/types.js';
 
 export { readAllocation } from './community/allocation.js';
 export { readCommunity, writeCommunity } from './community/files.js';
@@ -47,8 +47,8 @@ export type {
   VerifyOptions,
 };
 export type { Settings } from './run/settings.js';
-export type * from './run/inspect/types.js';
-export type { EmitSetOptions, EmittedSet, SetModel } from './run/emit-set.js';
+export type * from './inspect/types.js';
+export type { EmitSetOptions, EmittedSet, SetModel } from './emit/set.js';
 export type { Progress } from './run/progress.js';
 export type * from './formulation/switch.js';
 export type { CommunityOptions } from './community/files.js';
@@ -102,12 +102,12 @@ export async function emit(community: Community, options: EmitOptions): Promise<
 
 /** Writes a folder of models with known optima, their manifest and a .solu file. */
 export async function emitSet(community: Community, options: EmitSetOptions): Promise<EmittedSet> {
-  return (await import('./run/emit-set.js')).emitModelSet(parseCommunity(community), options);
+  return (await import('./emit/set.js')).emitModelSet(parseCommunity(community), options);
 }
 
 /** Solves one LP, MPS or NL file, and compares its optimum with the one in its header. */
 export async function solveModel(file: string, options?: SolveModelOptions): Promise<ModelSolution> {
-  return (await import('./run/inspect/solve-model.js')).solveModelFile(file, options);
+  return (await import('./inspect/solve-model.js')).solveModelFile(file, options);
 }
 
 /** A run folder's iterations or, with `step`, one model beside its solution. Needs no solver. */
@@ -118,7 +118,7 @@ export function inspect(
 ): Promise<StepInspection>;
 export function inspect(folder: string, options?: InspectOptions): Promise<RunInspection | StepInspection>;
 export async function inspect(folder: string, options?: InspectOptions): Promise<RunInspection | StepInspection> {
-  return (await import('./run/inspect/inspect.js')).inspectRun(folder, options);
+  return (await import('./inspect/inspect.js')).inspectRun(folder, options);
 }
 
 /** Writes one offline page that steps through a run. */

@@ -5,10 +5,10 @@ import { type Network, onNetwork, type OnNetwork, perNetwork } from './networks.
 import { MARGIN, TEST_ALPHAS } from './rules.js';
 import { type Estimate, isAbove, isBelow, isTie, meanRatio, quotient } from './statistics.js';
 import { type Dependence, dependencesOf } from './subgroups.js';
-import { hasFailure, hasLimit, isTimed, observed, type Setting, type Timing, wasRun } from './timings.js';
+import { hasFailure, hasLimit, isTimed, observed, type Contender, type Timing, wasRun } from './timings.js';
 
 /** Ratios are of the first over the second. */
-export type Pair = readonly [Setting, Setting];
+export type Pair = readonly [Contender, Contender];
 
 export type Verdict = 'faster' | 'slower' | 'tie' | 'depends' | 'too little data';
 
@@ -144,13 +144,13 @@ function pooled(pairs: readonly Pair[]): HeadToHead {
 }
 
 /** A report asks for the same single pair in several tables and files. */
-const singles = new WeakMap<Setting, Map<Setting, HeadToHead>>();
+const singles = new WeakMap<Contender, Map<Contender, HeadToHead>>();
 
 /** Pools some pairs that differ in the same way. Each network is one observation, however many pairs ran on it. */
 export function compare(pairs: readonly Pair[]): HeadToHead {
   if (pairs.length !== 1) return pooled(pairs);
   const [[first, second]] = pairs;
-  const known = singles.get(first) ?? new Map<Setting, HeadToHead>();
+  const known = singles.get(first) ?? new Map<Contender, HeadToHead>();
   const result = known.get(second) ?? pooled(pairs);
   singles.set(first, known.set(second, result));
   return result;

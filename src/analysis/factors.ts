@@ -1,11 +1,11 @@
-// Finds the settings that differ in one factor, and compares them.
+// Finds the contenders that differ in one factor, and compares them.
 import { distinct, groupBy } from '../support/arrays.js';
 import { compare, type HeadToHead, matchesOf, type Pair } from './compare.js';
 import { type Formulation, has, type UsedSwitch } from './formulations.js';
 import { COMPARED, differences, type Factor, type Series } from './series.js';
-import { bySeries, countRun, type Setting } from './timings.js';
+import { bySeries, countRun, type Contender } from './timings.js';
 
-/** The one way in which two settings differ. */
+/** The one way in which two contenders differ. */
 export interface Contrast {
   /** One of `COMPARED`, `flows`, `switch`, or a switch's parameter. */
   factor: string;
@@ -16,7 +16,7 @@ export interface Contrast {
   switch?: Pick<UsedSwitch, 'name' | 'description' | 'steps'>;
 }
 
-/** A contrast on one solver (for solvers: of two), pooled over its pairs of settings. */
+/** A contrast on one solver (for solvers: of two), pooled over its pairs of contenders. */
 export interface Comparison extends Contrast, HeadToHead {
   pairs: Pair[];
 }
@@ -97,17 +97,17 @@ function pooled(contrast: Contrast, all: readonly Pair[]): Comparison[] {
 }
 
 /** Of two names for one formulation, keeps the one that ran more. */
-function withoutSynonyms(settings: readonly Setting[]): Setting[] {
-  const ranked = settings.toSorted((a, b) => countRun([b]) - countRun([a]));
-  return settings.filter(
+function withoutSynonyms(contenders: readonly Contender[]): Contender[] {
+  const ranked = contenders.toSorted((a, b) => countRun([b]) - countRun([a]));
+  return contenders.filter(
     (own) => ranked.find(({ formulation }) => isSameFormulation(formulation, own.formulation)) === own,
   );
 }
 
 /** The paper's flows and swarm flows are different models, so their pairs are never pooled. */
-function withinSeries(settings: readonly Setting[]): Comparison[] {
-  const found = settings.flatMap((a) =>
-    settings.flatMap((b) => contrastsOf(a.formulation, b.formulation).map((contrast) => ({ contrast, a, b }))),
+function withinSeries(contenders: readonly Contender[]): Comparison[] {
+  const found = contenders.flatMap((a) =>
+    contenders.flatMap((b) => contrastsOf(a.formulation, b.formulation).map((contrast) => ({ contrast, a, b }))),
   );
   const groups = groupBy(found, ({ contrast, b }) =>
     JSON.stringify([contrast.factor, contrast.this, contrast.other, contrast.switch?.name, b.formulation.flows]),
@@ -120,18 +120,18 @@ function withinSeries(settings: readonly Setting[]): Comparison[] {
   );
 }
 
-export function sameFormulations(ours: readonly Setting[], theirs: readonly Setting[]): Pair[] {
+export function sameFormulations(ours: readonly Contender[], theirs: readonly Contender[]): Pair[] {
   return ours.flatMap((a) =>
     theirs.filter((b) => isSameFormulation(a.formulation, b.formulation)).map((b): Pair => [a, b]),
   );
 }
 
-/** Every comparison that the settings allow. The `baseline` series is the denominator wherever it takes part. */
-export function comparisonsOf(settings: readonly Setting[], baseline?: Series): Comparison[] {
-  const groups = bySeries(settings)
+/** Every comparison that the contenders allow. The `baseline` series is the denominator wherever it takes part. */
+export function comparisonsOf(contenders: readonly Contender[], baseline?: Series): Comparison[] {
+  const groups = bySeries(contenders)
     .map(([series, own]) => ({ series, own: withoutSynonyms(own) }))
     .sort((a, b) => Number(b.series === baseline) - Number(a.series === baseline));
-  const all = distinct(settings.map(({ series }) => series));
+  const all = distinct(contenders.map(({ series }) => series));
   const across = groups.flatMap((below, i) =>
     groups.slice(i + 1).flatMap((above) => {
       const factor = factorBetween(above.series, below.series, all);

@@ -4,11 +4,11 @@ import { judgeClaims } from './claims/index.js';
 import type { JudgedClaim } from './claims/judgement.js';
 import { type Comparison, comparisonsOf, factorBetween } from './factors.js';
 import { byNetwork, type Network } from './networks.js';
-import { paperSettings } from './paper.js';
+import { paperContenders } from './paper.js';
 import { rank, type Ranking } from './ranking.js';
 import { baselineOf } from './selection.js';
 import { type Tally, tallyOf } from './tally.js';
-import { bySeries, type Clock, mainSettings, runsOf, type Setting, settingsOf } from './timings.js';
+import { bySeries, type Clock, mainContenders, runsOf, type Contender, contendersOf } from './timings.js';
 
 /** The analysis of some results by one clock. */
 export interface Findings {
@@ -17,8 +17,8 @@ export interface Findings {
   tally: Tally;
   networks: Network[];
   /** All of them, and those that are compared. */
-  settings: Setting[];
-  main: Setting[];
+  contenders: Contender[];
+  main: Contender[];
   comparisons: Comparison[];
   /** The baseline's series and the other solvers that can be compared with it, all against the baseline. */
   ranking?: Ranking;
@@ -28,14 +28,14 @@ export interface Findings {
   claims: JudgedClaim[];
   swarmClaims: JudgedClaim[];
   /** The same analysis of the paper's own times. */
-  paper: Pick<Findings, 'settings' | 'comparisons' | 'claims'>;
+  paper: Pick<Findings, 'contenders' | 'comparisons' | 'claims'>;
 }
 
 let paper: Findings['paper'] | undefined;
 
 function analysePaper(): Findings['paper'] {
-  const settings = paperSettings();
-  return { settings, comparisons: comparisonsOf(settings), claims: judgeClaims(settings) };
+  const contenders = paperContenders();
+  return { contenders, comparisons: comparisonsOf(contenders), claims: judgeClaims(contenders) };
 }
 
 export function findingsOf(
@@ -44,21 +44,21 @@ export function findingsOf(
   baselineNames: readonly string[] = [],
 ): Findings {
   const { name, entries, others } = results;
-  const settings = settingsOf(entries, clock);
-  const main = mainSettings(settings);
+  const contenders = contendersOf(entries, clock);
+  const main = mainContenders(contenders);
   const baseline = baselineOf(main, baselineNames);
   const groups = bySeries(main).sort(([a], [b]) => Number(b === baseline?.series) - Number(a === baseline?.series));
   const allSeries = groups.map(([series]) => series);
   const rivals = groups.filter(([series], i) => i === 0 || factorBetween(series, allSeries[0], allSeries) === 'solver');
 
   const withResult = (runs: Results['entries']): number => runs.filter(({ result }) => result).length;
-  const superseded = withResult(entries) - withResult(runsOf(settings));
+  const superseded = withResult(entries) - withResult(runsOf(contenders));
   return {
     results: { name, entries, others, duplicates: results.duplicates + superseded },
     clock,
     tally: tallyOf(entries),
-    networks: distinct(settings.flatMap(({ timings }) => [...timings.keys()])).sort(byNetwork),
-    settings,
+    networks: distinct(contenders.flatMap(({ timings }) => [...timings.keys()])).sort(byNetwork),
+    contenders,
     main,
     comparisons: comparisonsOf(main, baseline?.series),
     ranking:

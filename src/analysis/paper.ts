@@ -4,7 +4,7 @@ import { groupBy } from '../support/arrays.js';
 import { packagePath } from '../support/package.js';
 import { formulationFinder } from './formulations.js';
 import type { Network } from './networks.js';
-import type { Setting, Timing } from './timings.js';
+import type { Contender, Timing } from './timings.js';
 
 /** Edges per users² × torrents, fitted to the paper's Table 1, whose own rows seem to be misprinted. */
 const DENSITY: Record<string, number> = { balanced: 0.008, overdemand: 0.02, oversupply: 0.048 };
@@ -17,7 +17,7 @@ function timingOf({ mean_seconds: seconds, cv_percent: variation }: Record<strin
 }
 
 /** The paper's mean run times, in the form of our own results. */
-export function paperSettings(): Setting[] {
+export function paperContenders(): Contender[] {
   const rows = parse<Record<string, string>>(readFileSync(packagePath('data', 'paper-run-times.csv')), {
     columns: true,
   });

@@ -4,7 +4,7 @@ import { isSameFormulation } from './factors.js';
 import { type Network, perNetwork } from './networks.js';
 import { differences } from './series.js';
 import { anyEstimated, type Estimate, mean, meanRatio, median } from './statistics.js';
-import { bySeries, isTimed, type Setting, type Timing, withAlternative } from './timings.js';
+import { bySeries, isTimed, type Contender, type Timing, withAlternative } from './timings.js';
 
 export interface Agreement {
   series: string;
@@ -24,8 +24,8 @@ export interface Agreement {
 }
 
 /** For each solver: over all the runs that were both made whole and sampled, and then by users if those differ. */
-export function agreementsOf(settings: readonly Setting[]): Agreement[] {
-  return bySeries(settings).flatMap(([{ name: series }, own]) => {
+export function agreementsOf(contenders: readonly Contender[]): Agreement[] {
+  return bySeries(contenders).flatMap(([{ name: series }, own]) => {
     const all = own
       .flatMap(({ formulation, timings }) =>
         [...timings].map(([network, timing]) => ({ variant: formulation.name, network, timing })),
@@ -85,13 +85,13 @@ function pooled(
 }
 
 /** Repeats of the same file show the machine's noise. Shuffled ones add the solver's performance variability. */
-export function spreadsOf(settings: readonly Setting[]): Spread[] {
+export function spreadsOf(contenders: readonly Contender[]): Spread[] {
   const repeated = (timing?: Timing): Timing[] =>
     (timing ? withAlternative(timing) : []).filter(({ variation }) => variation !== undefined);
-  return bySeries(settings).flatMap(([series, own]) => {
+  return bySeries(contenders).flatMap(([series, own]) => {
     const shuffled = series.factors.shuffle === 'true';
     const unshuffled = shuffled
-      ? settings.filter((other) => differences(series, other.series).join() === 'shuffle')
+      ? contenders.filter((other) => differences(series, other.series).join() === 'shuffle')
       : [];
     const all = own.flatMap(({ formulation, timings }) => {
       const plain = unshuffled.find((other) => isSameFormulation(formulation, other.formulation));

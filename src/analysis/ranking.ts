@@ -4,16 +4,16 @@ import { compare, type HeadToHead } from './compare.js';
 import { byText, type Network } from './networks.js';
 import { LEAST_NETWORKS } from './rules.js';
 import { anyEstimated, mean, performanceProfiles } from './statistics.js';
-import { bySeries, countRun, isTimed, type Setting, type Timing, wasRun } from './timings.js';
+import { bySeries, countRun, isTimed, type Contender, type Timing, wasRun } from './timings.js';
 
 export interface Ranking {
-  baseline: Setting;
-  /** Each setting against the baseline, on the networks that the two share. Fastest first. */
-  rows: (HeadToHead & { setting: Setting })[];
+  baseline: Contender;
+  /** Each contender against the baseline, on the networks that the two share. Fastest first. */
+  rows: (HeadToHead & { contender: Contender })[];
 }
 
-export function rank(settings: readonly Setting[], baseline: Setting): Ranking {
-  const rows = settings.map((setting) => ({ setting, ...compare([[setting, baseline]]) }));
+export function rank(contenders: readonly Contender[], baseline: Contender): Ranking {
+  const rows = contenders.map((contender) => ({ contender, ...compare([[contender, baseline]]) }));
   // "At least 0.1" is no reason to stand first.
   const keyOf = ({ time }: HeadToHead): number => (time && time.bound !== 'at least' ? time.value : Number.MAX_VALUE);
   const met = rows.filter(({ won, tied, lost }) => won + tied + lost > 0);
@@ -21,11 +21,11 @@ export function rank(settings: readonly Setting[], baseline: Setting): Ranking {
 }
 
 /**
- * The setting that wins its direct comparisons, where a limit or a failure loses its network; and the others that it is
+ * The contender that wins its direct comparisons, where a limit or a failure loses its network; and the others that it is
  * not shown to be faster than.
  */
-export function leaderOf(settings: readonly Setting[]): { leader: Setting; close: Setting[] } | undefined {
-  const timed = settings.filter(({ timings }) => [...timings.values()].some(isTimed));
+export function leaderOf(contenders: readonly Contender[]): { leader: Contender; close: Contender[] } | undefined {
+  const timed = contenders.filter(({ timings }) => [...timings.values()].some(isTimed));
   if (timed.length === 0) return undefined;
   const leader = timed
     .sort((a, b) => countRun([b]) - countRun([a]))
@@ -33,7 +33,7 @@ export function leaderOf(settings: readonly Setting[]): { leader: Setting; close
       const { won, lost, time } = compare([[rival, best]]);
       return won > lost || (won === lost && !time?.bound && (time?.value ?? 1) < 1) ? rival : best;
     });
-  const close = settings.filter((other) => {
+  const close = contenders.filter((other) => {
     const { verdict, time, won } = compare([[leader, other]]);
     const onlyFails = !time && won >= LEAST_NETWORKS;
     return other !== leader && verdict !== 'faster' && !onlyFails;
@@ -42,20 +42,22 @@ export function leaderOf(settings: readonly Setting[]): { leader: Setting; close
 }
 
 /** Dolan and Moré's profiles on the networks on which all ran. A limit or a failure never counts as solved. */
-export function profilesOf(settings: readonly Setting[]): {
+export function profilesOf(contenders: readonly Contender[]): {
   networks: number;
   estimated: boolean;
   curves: ReturnType<typeof performanceProfiles>;
 } {
-  const rows = [...(settings.at(0)?.timings.keys() ?? [])]
-    .map((network) => settings.flatMap(({ timings }) => timings.get(network) ?? []).filter(wasRun))
-    .filter((row) => row.length === settings.length && row.every(({ conditions }) => conditions === row[0].conditions));
-  const times = settings.map((_, i) => rows.map((row) => (isTimed(row[i]) && row[i].seconds) || Infinity));
+  const rows = [...(contenders.at(0)?.timings.keys() ?? [])]
+    .map((network) => contenders.flatMap(({ timings }) => timings.get(network) ?? []).filter(wasRun))
+    .filter(
+      (row) => row.length === contenders.length && row.every(({ conditions }) => conditions === row[0].conditions),
+    );
+  const times = contenders.map((_, i) => rows.map((row) => (isTimed(row[i]) && row[i].seconds) || Infinity));
   return { networks: rows.length, estimated: anyEstimated(rows.flat()), curves: performanceProfiles(times) };
 }
 
-/** The share of the time in each of `STEPS`: the mean over the networks on which the setting finished. */
-export function stepShares({ timings }: Setting): { networks: number; estimated: boolean; shares: number[] } {
+/** The share of the time in each of `STEPS`: the mean over the networks on which the contender finished. */
+export function stepShares({ timings }: Contender): { networks: number; estimated: boolean; shares: number[] } {
   const secondsOf = ({ steps }: Timing): number[] => STEPS.map((step) => steps[step] ?? 0);
   const timed = [...timings.values()].filter((timing) => sum(secondsOf(timing)) > 0);
   const shares = STEPS.map((_, i) => mean(timed.map(secondsOf).map((seconds) => seconds[i] / sum(seconds))));
@@ -73,8 +75,8 @@ export interface MeanTimes {
  * The paper's Figure 14: each variant's mean seconds over the sizes that all of a solver's variants finished, in every
  * kind and on every solver. Where no size is common to all columns, each column has its own.
  */
-export function meanTimes(settings: readonly Setting[]): MeanTimes[] {
-  const columns = bySeries(settings).flatMap(([series, own]) => {
+export function meanTimes(contenders: readonly Contender[]): MeanTimes[] {
+  const columns = bySeries(contenders).flatMap(([series, own]) => {
     const finishedOn = (network: Network): Timing[] =>
       own.flatMap(({ timings }) => timings.get(network) ?? []).filter(isTimed);
     const networks = distinct(own.flatMap(({ timings }) => [...timings.keys()]));

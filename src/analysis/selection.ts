@@ -4,7 +4,7 @@ import { distinct } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { listed, quote, suggestion, unicodeEscape } from '../support/words.js';
 import { byText } from './networks.js';
-import { bySeries, countRun, type Setting } from './timings.js';
+import { bySeries, countRun, type Contender } from './timings.js';
 
 /** Each takes names, in which `*` stands for any text. */
 export interface Filters {
@@ -52,18 +52,18 @@ export function selectRuns(
 }
 
 /**
- * The setting that others are divided by. `names` may give its solver, its variant, or both. By default it is `ref`, or
+ * The contender that others are divided by. `names` may give its solver, its variant, or both. By default it is `ref`, or
  * else the first variant, on HiGHS, or else on the solver that ran most.
  */
-export function baselineOf(settings: readonly Setting[], names: readonly string[]): Setting | undefined {
-  const namesOf = ({ series, formulation }: Setting): string[] => [series.name, formulation.name];
-  let chosen = settings;
+export function baselineOf(contenders: readonly Contender[], names: readonly string[]): Contender | undefined {
+  const namesOf = ({ series, formulation }: Contender): string[] => [series.name, formulation.name];
+  let chosen = contenders;
   for (const name of names) {
-    const found = chosen.filter((setting) => namesOf(setting).includes(name));
+    const found = chosen.filter((contender) => namesOf(contender).includes(name));
     if (found.length === 0) throw unknown('baseline', name, chosen.flatMap(namesOf));
     chosen = found;
   }
-  const isHighs = ([{ series }]: Setting[]): number => Number(series.factors.solver === 'highs');
+  const isHighs = ([{ series }]: Contender[]): number => Number(series.factors.solver === 'highs');
   const [own = []] = bySeries(chosen)
     .map(([, some]) => some)
     .sort(

@@ -6,7 +6,7 @@ import type { Ranking } from './ranking.js';
 import { MARGIN } from './rules.js';
 import type { Series } from './series.js';
 import { isAbove, isBelow } from './statistics.js';
-import type { Setting } from './timings.js';
+import type { Contender } from './timings.js';
 
 /** The solvers on a group of formulations. */
 export interface SolverRow {
@@ -36,23 +36,23 @@ function isAhead({ verdict, time, dependences }: HeadToHead): boolean {
  * solvers ran, and of those the paper's and `dual` if there are any. `main` gives their order.
  */
 export function solverTable(
-  main: readonly Setting[],
+  main: readonly Contender[],
   { baseline, rows }: Ranking,
 ): { solvers: Series[]; rows: SolverRow[] } {
   const solvers = distinct(
-    [baseline, ...main.filter((own) => rows.some(({ setting }) => setting === own))].map(({ series }) => series),
+    [baseline, ...main.filter((own) => rows.some(({ contender }) => contender === own))].map(({ series }) => series),
   );
-  const settings = solvers.map((series) => main.filter((own) => own.series === series));
-  const takers = ({ formulation }: Setting): number =>
-    settings.filter((own) => own.some((other) => isSameFormulation(formulation, other.formulation))).length;
-  const most = Math.max(2, ...settings[0].map(takers));
-  const shared = settings[0].filter((setting) => takers(setting) === most);
+  const contenders = solvers.map((series) => main.filter((own) => own.series === series));
+  const takers = ({ formulation }: Contender): number =>
+    contenders.filter((own) => own.some((other) => isSameFormulation(formulation, other.formulation))).length;
+  const most = Math.max(2, ...contenders[0].map(takers));
+  const shared = contenders[0].filter((contender) => takers(contender) === most);
   const usual = shared.filter(({ formulation }) => formulation.ofPaper || formulation.variant === 'dual');
   const groups = groupBy(usual.length > 0 ? usual : shared, ({ formulation }) => groupOf(formulation));
   return {
     solvers,
     rows: [...groups].map(([label, group]) => {
-      const fields = settings.map((own) => sameFormulations(own, group).map(([setting]) => setting));
+      const fields = contenders.map((own) => sameFormulations(own, group).map(([contender]) => contender));
       const against = (a: number, b: number): HeadToHead => compare(sameFormulations(fields[a], fields[b]));
       const records = solvers.map((_, a) => [...solvers.keys()].filter((b) => b !== a).map((b) => against(a, b)));
       const best = records.findIndex((own) => own.every(isAhead));

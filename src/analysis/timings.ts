@@ -10,7 +10,7 @@ import { mean, type Observation, variation } from './statistics.js';
 export const CLOCKS = ['process', 'solver'] as const;
 export type Clock = (typeof CLOCKS)[number];
 
-/** The repeats of one setting on one network: all whole runs, or all sampled ones. */
+/** The repeats of one contender on one network: all whole runs, or all sampled ones. */
 export interface Timing {
   /** The machine and job count, where those differ between runs. */
   conditions: string;
@@ -36,7 +36,7 @@ export interface Timing {
 }
 
 /** One formulation on one solver, with its times. Every comparison is of two of these. */
-export interface Setting {
+export interface Contender {
   series: Series;
   formulation: Formulation;
   timings: Map<Network, Timing>;
@@ -151,11 +151,11 @@ function combined(runs: Entry[], conditions: string, clock: Clock): Timing {
 }
 
 /** By series and then by formulation, each with its networks in order. */
-export function settingsOf(runs: readonly Entry[], clock: Clock): Setting[] {
+export function contendersOf(runs: readonly Entry[], clock: Clock): Contender[] {
   const [networks, formulationOf, placed] = [networksByHash(runs), formulationFinder(runs), seriesOf(runs)];
   const order = [...networks.values()].sort(byNetwork);
-  const settings = [...groupBy(placed, ([, { series }]) => series)].flatMap(([series, ofSeries]) =>
-    [...groupBy(ofSeries, ([run]) => formulationOf(run))].map(([formulation, own]): Setting => {
+  const contenders = [...groupBy(placed, ([, { series }]) => series)].flatMap(([series, ofSeries]) =>
+    [...groupBy(ofSeries, ([run]) => formulationOf(run))].map(([formulation, own]): Contender => {
       const byHash = groupBy(own, ([{ community }]) => community.hash);
       const timings = order.flatMap((network): [Network, Timing][] => {
         const here = byHash.get(network.hash);
@@ -165,27 +165,29 @@ export function settingsOf(runs: readonly Entry[], clock: Clock): Setting[] {
       return { series, formulation, timings: new Map(timings), runs: own.map(([run]) => run) };
     }),
   );
-  return settings.sort((a, b) => byText(a.series.name, b.series.name) || byFormulation(a.formulation, b.formulation));
+  return contenders.sort((a, b) => byText(a.series.name, b.series.name) || byFormulation(a.formulation, b.formulation));
 }
 
-export function bySeries(settings: readonly Setting[]): [Series, Setting[]][] {
-  return [...groupBy(settings, ({ series }) => series)];
+export function bySeries(contenders: readonly Contender[]): [Series, Contender[]][] {
+  return [...groupBy(contenders, ({ series }) => series)];
 }
 
-export function countRun(settings: readonly Setting[]): number {
-  return sum(settings.map(({ timings }) => [...timings.values()].filter(wasRun).length));
+export function countRun(contenders: readonly Contender[]): number {
+  return sum(contenders.map(({ timings }) => [...timings.values()].filter(wasRun).length));
 }
 
-/** The settings that ran, without the shuffled repeats of a solver that has more runs unshuffled: they measure noise. */
-export function mainSettings(settings: readonly Setting[]): Setting[] {
-  const all = bySeries(settings.filter((setting) => countRun([setting]) > 0));
-  const isSideStudy = (series: Series, own: Setting[]): boolean =>
+/** The contenders that ran, without the shuffled repeats of a solver that has more runs unshuffled: they measure noise. */
+export function mainContenders(contenders: readonly Contender[]): Contender[] {
+  const all = bySeries(contenders.filter((contender) => countRun([contender]) > 0));
+  const isSideStudy = (series: Series, own: Contender[]): boolean =>
     series.factors.shuffle === 'true' &&
     all.some(([other, theirs]) => differences(series, other).join() === 'shuffle' && countRun(theirs) >= countRun(own));
   return all.flatMap(([series, own]) => (isSideStudy(series, own) ? [] : own));
 }
 
 /** The runs that count, whole and sampled. */
-export function runsOf(settings: readonly Setting[]): Entry[] {
-  return settings.flatMap(({ timings }) => [...timings.values()].flatMap(withAlternative).flatMap(({ runs }) => runs));
+export function runsOf(contenders: readonly Contender[]): Entry[] {
+  return contenders.flatMap(({ timings }) =>
+    [...timings.values()].flatMap(withAlternative).flatMap(({ runs }) => runs),
+  );
 }

@@ -4,8 +4,8 @@ import { pipeline } from 'node:stream/promises';
 import type { Argv } from 'yargs';
 import type { Community } from '../community/types.js';
 import { FORMATS } from '../formats/kinds.js';
-import type { EmitSetOptions } from '../run/emit-set.js';
-import type { EmitOptions } from '../run/emit.js';
+import type { EmitSetOptions } from '../emit/set.js';
+import type { EmitOptions } from '../emit/emit.js';
 import { errorCode, InputError } from '../support/errors.js';
 import { temporaryFolder } from '../support/files.js';
 import { byteSize, counted, quote } from '../support/words.js';
@@ -80,7 +80,7 @@ function parseIterations(text: string): number | NonNullable<EmitSetOptions['ite
 }
 
 async function writeOne(community: Community, options: EmitOptions): Promise<string[]> {
-  const { emitModel } = await import('../run/emit.js');
+  const { emitModel } = await import('../emit/emit.js');
   return withLoopProgress((hooks) => emitModel(community, { ...options, ...hooks }));
 }
 
@@ -99,7 +99,7 @@ async function pipeOne(community: Community, options: EmitOptions): Promise<void
 }
 
 async function writeSet(community: Community, options: EmitSetOptions): Promise<void> {
-  const { emitModelSet } = await import('../run/emit-set.js');
+  const { emitModelSet } = await import('../emit/set.js');
   const { manifest, solu, legend, models } = await withProgress((show) =>
     emitModelSet(community, {
       ...options,

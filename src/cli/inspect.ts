@@ -28,7 +28,7 @@ export function inspect(parser: Argv): void {
         page.notes.forEach(tell);
         return json ? printJson(page) : print(page.file);
       }
-      const inspection = (await import('../run/inspect/inspect.js')).inspectRun(run, options);
+      const inspection = (await import('../inspect/inspect.js')).inspectRun(run, options);
       if (json) return printJson(inspection);
       print((await import('../report/inspect/text.js')).inspectionText(inspection, options));
     },

@@ -28,7 +28,7 @@ export function solveModel(parser: Argv): void {
       const { solver, solverOptions, solverConfig, timeLimit } = settingsOf(
         args as typeof args & Parameters<typeof settingsOf>[0],
       );
-      const { solveModelFile } = await import('../run/inspect/solve-model.js');
+      const { solveModelFile } = await import('../inspect/solve-model.js');
       const options = { solver, solverOptions, solverConfig, timeLimit, format, user, all };
       const solution = await solveModelFile(file, { ...options, signal: interruption(), onWarning: warn }).catch(
         (error: unknown) => {

@@ -8,7 +8,7 @@ import { InputError } from '../support/errors.js';
 import { unlessMissing, writeAtomically } from '../support/files.js';
 import type { ReadOptions } from '../support/input.js';
 import { validate } from '../support/schema.js';
-import { withLock } from './claims.js';
+import { withLock } from './locks.js';
 import { conditionsOf } from './host.js';
 import { infoOf, runsOf } from './order.js';
 import { FAILURES, isDue } from './outcome.js';

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { memoryKills } from '../solvers/memory-kills.js';
 import { removeAll } from '../support/files.js';
 import { packageVersion } from '../support/package.js';
-import { stillHolds } from './claims.js';
+import { stillHolds } from './locks.js';
 import { describeHost, jobMebibytes } from './host.js';
 import { infoOf } from './order.js';
 import { moveBack, moveWhole } from './scratch.js';
@@ -26,7 +26,7 @@ interface AttemptOptions {
 }
 
 /**
- * Makes one claimed run or call in a worker, and stores its result, unless the claim was lost meanwhile. It throws only
+ * Makes one locked run or call in a worker, and stores its result, unless the lock was lost meanwhile. It throws only
  * when the batch is stopped or cannot write.
  */
 export async function attempt(item: WorkItem, options: AttemptOptions): Promise<Measurement | undefined> {

@@ -6,7 +6,7 @@ import type { ReadOptions } from '../support/input.js';
 import { counted } from '../support/words.js';
 import { addToArchive } from './archive.js';
 import { executeWithin } from './budget.js';
-import { claimedKeys } from './claims.js';
+import { lockedKeys } from './locks.js';
 import { execute, type ExecuteOptions } from './execute.js';
 import { describeHost, hardwareOf } from './host.js';
 import { runsOf } from './order.js';
@@ -105,6 +105,6 @@ function warningsOn({ plan, store, runs, due }: Schedule, { out, archive }: Batc
 
 /** How many of a batch's runs are in each state. */
 export function batchStatus(folder: string): Counts {
-  const [runs, store, claimed] = [runsOf(readPlan(folder)), readStore(folder), claimedKeys(folder)];
-  return countStates(runs.map((run) => stateOf(entryIn(store, run, claimed))));
+  const [runs, store, locked] = [runsOf(readPlan(folder)), readStore(folder), lockedKeys(folder)];
+  return countStates(runs.map((run) => stateOf(entryIn(store, run, locked))));
 }

@@ -5,7 +5,7 @@ import pLimit from 'p-limit';
 import { distinct } from '../support/arrays.js';
 import { printable } from '../support/words.js';
 import { attempt } from './attempt.js';
-import { claim, claimsIn, refreshNfsCache } from './claims.js';
+import { lock, locksIn, refreshNfsCache } from './locks.js';
 import { type BatchProgress, type BatchSummary, tracker } from './progress.js';
 import { availableCores } from './host.js';
 import type { Schedule } from './schedule.js';
@@ -55,7 +55,7 @@ export async function execute(
 
   /** False while another process has it. */
   async function make(item: WorkItem, own: Worker): Promise<boolean> {
-    const release = claim(folder, item.key);
+    const release = lock(folder, item.key);
     if (!release) return false;
     let finished = false;
     try {
@@ -94,7 +94,7 @@ export async function execute(
   let hasWaited = false;
   /** Said once, since it may take minutes to learn that a process on another host is dead. */
   function explainWait({ key }: WorkItem): void {
-    const hosts = distinct(claimsIn(folder).flatMap((held) => (held.key === key && held.owner?.host) || []));
+    const hosts = distinct(locksIn(folder).flatMap((held) => (held.key === key && held.owner?.host) || []));
     hasWaited = hosts.length > 0;
     if (hasWaited) onWarning?.(`Waiting for work that is claimed on ${printable(hosts.join(', '))}.`);
   }

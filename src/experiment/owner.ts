@@ -4,7 +4,7 @@ import { processStat } from '../solvers/usage.js';
 import { errorCode } from '../support/errors.js';
 import { unlessFileError } from '../support/files.js';
 
-/** Identifies the process that holds a claim or a scratch folder. */
+/** Identifies the process that holds a lock or a scratch folder. */
 export interface Owner {
   host: string;
   pid: number;

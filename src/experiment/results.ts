@@ -6,7 +6,7 @@ import { writeAtomically } from '../support/files.js';
 import type { ReadOptions } from '../support/input.js';
 import { counted } from '../support/words.js';
 import { ARCHIVE_FILE, archiveText, identityOf, lockArchive, readArchive, type Source } from './archive.js';
-import { claimedKeys } from './claims.js';
+import { lockedKeys } from './locks.js';
 import { conditionsOf } from './host.js';
 import { infoOf, runsOf } from './order.js';
 import {
@@ -47,15 +47,15 @@ function toEntry(info: RunInfo, result: Result | PendingState): Entry {
     : { ...info, status: result.status, outcome, result };
 }
 
-function pendingState(run: WorkItem, { damaged }: Store, claimed?: ReadonlySet<string>): PendingState {
+function pendingState(run: WorkItem, { damaged }: Store, locked?: ReadonlySet<string>): PendingState {
   const keys = keysOf(run);
-  if (keys.some((key) => claimed?.has(key))) return 'running';
+  if (keys.some((key) => locked?.has(key))) return 'running';
   return keys.some((key) => damaged.has(key)) ? 'damaged' : 'missing';
 }
 
-/** Where a run of one batch stands. `claimed` holds the keys of the runs and calls that are under way. */
-export function entryIn(store: Store, run: WorkItem, claimed?: ReadonlySet<string>): Entry {
-  const [info, state] = [infoOf(run), pendingState(run, store, claimed)];
+/** Where a run of one batch stands. `locked` holds the keys of the runs and calls that are under way. */
+export function entryIn(store: Store, run: WorkItem, locked?: ReadonlySet<string>): Entry {
+  const [info, state] = [infoOf(run), pendingState(run, store, locked)];
   if (state === 'running') return toEntry(info, state);
   const calls = keysOf(run).flatMap((key) => store.measurements.get(key) ?? []);
   const design = calls.length === run.design?.calls.length ? run.design : undefined;
@@ -64,11 +64,11 @@ export function entryIn(store: Store, run: WorkItem, claimed?: ReadonlySet<strin
 
 function readBatch(folder: string): Source {
   const plan = readPlan(folder);
-  const [store, claimed] = [readStore(folder), claimedKeys(folder)];
+  const [store, locked] = [readStore(folder), lockedKeys(folder)];
   const byCase = groupBy(runsOf(plan), ({ hash }) => hash);
   const runs = plan.cases
     .flatMap(({ hash }) => byCase.get(hash) ?? [])
-    .map((run) => ({ ...infoOf(run), status: pendingState(run, store, claimed), design: run.design }));
+    .map((run) => ({ ...infoOf(run), status: pendingState(run, store, locked), design: run.design }));
   return { name: plan.name, runs, measurements: [...store.measurements.values()] };
 }
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describeError } from '../support/errors.js';
-import { claimedKeys } from './claims.js';
+import { lockedKeys } from './locks.js';
 import { infoOf, runNamer, runsOf } from './order.js';
 import { type Counts, countStates, isFailure, type RunState, stateOf } from './outcome.js';
 import { entryIn } from './results.js';
@@ -26,8 +26,8 @@ interface Status {
 /** What `status` shows. */
 export async function statusOf(folder: string, onWarning: (message: string) => void): Promise<Status> {
   const plan = readPlan(folder);
-  const [runs, store, claimed, nameOf] = [runsOf(plan), readStore(folder), claimedKeys(folder), runNamer(plan)];
-  const entries = runs.map((run) => ({ run, ...entryIn(store, run, claimed) }));
+  const [runs, store, locked, nameOf] = [runsOf(plan), readStore(folder), lockedKeys(folder), runNamer(plan)];
+  const entries = runs.map((run) => ({ run, ...entryIn(store, run, locked) }));
   const tasks = await activeTasks(folder).catch(
     (error: unknown) => void onWarning(`Slurm's queue is unknown: ${describeError(error)}`),
   );

@@ -222,7 +222,7 @@ export type ListedRun = z.infer<typeof listedRunSchema>;
 export type Case = z.infer<typeof caseSchema>;
 export type Plan = z.infer<typeof planSchema>;
 
-/** A run of a plan, or one call of its sampled runs. Whole runs and calls are claimed, made and stored one by one. */
+/** A run of a plan, or one call of its sampled runs. Whole runs and calls are locked, made and stored one by one. */
 export interface WorkItem extends Case {
   key: string;
   repeat: number;

@@ -7,7 +7,7 @@ import { agreementsOf } from '../analysis/precision.js';
 import { leaderOf } from '../analysis/ranking.js';
 import { differences, type Factor } from '../analysis/series.js';
 import { solverTable } from '../analysis/solvers.js';
-import { bySeries, isFailed, runsOf, type Setting, wasRun } from '../analysis/timings.js';
+import { bySeries, isFailed, runsOf, type Contender, wasRun } from '../analysis/timings.js';
 import { METHOD } from '../experiment/types.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { counted, grouped } from '../support/words.js';
@@ -50,9 +50,12 @@ export function whichSolver({ main, ranking }: Findings): Section {
 }
 
 /** The leader if it beats all others, or else the switches that it shares with those that it does not beat. */
-function describeLead(field: readonly Setting[], { leader, close }: NonNullable<ReturnType<typeof leaderOf>>): string {
+function describeLead(
+  field: readonly Contender[],
+  { leader, close }: NonNullable<ReturnType<typeof leaderOf>>,
+): string {
   if (close.length === 0) return `${leader.formulation.name} is fastest`;
-  const allHave = (some: readonly Setting[], name: string): boolean =>
+  const allHave = (some: readonly Contender[], name: string): boolean =>
     some.every(({ formulation }) => has(formulation, name));
   const shared = leader.formulation.switches
     .map(({ name }) => name)
@@ -65,22 +68,22 @@ export function whichFormulation({ ranking, rankings }: Findings): Section {
   const solvers = rankings
     .filter(
       ({ baseline, rows }) =>
-        rows.length > 1 && ranking?.rows.some(({ setting }) => setting.series === baseline.series),
+        rows.length > 1 && ranking?.rows.some(({ contender }) => contender.series === baseline.series),
     )
     .map(({ baseline, rows }) => {
-      const all = rows.map(({ setting }) => setting);
+      const all = rows.map(({ contender }) => contender);
       const papers = all.filter(
         ({ formulation }) => formulation.ofPaper && formulation.flows === baseline.formulation.flows,
       );
       const fields = [papers, all].map((field) => {
         const lead = field.length > 1 ? leaderOf(field) : undefined;
-        const row = rows.find(({ setting }) => setting === lead?.leader);
+        const row = rows.find(({ contender }) => contender === lead?.leader);
         if (!lead || !row) return { cell: field.length > 1 ? 'none finished' : 'not compared' };
         const close = lead.close.length > 0 && `${counted(lead.close.length, 'other')} close`;
-        const ratio = row.setting === baseline ? '1' : ratioText(row);
+        const ratio = row.contender === baseline ? '1' : ratioText(row);
         return {
           words: describeLead(field, lead),
-          cell: present(row.setting.formulation.name, ratio, close).join('\n'),
+          cell: present(row.contender.formulation.name, ratio, close).join('\n'),
         };
       });
       return { name: baseline.series.name, base: baseline.formulation.name, fields };
@@ -113,14 +116,16 @@ export function whichFormulation({ ranking, rankings }: Findings): Section {
   return { title, text: text.map(sentence).join(' ') || 'No run finished.', tables: [table] };
 }
 
-export const networksOf = (settings: readonly Setting[]): Findings['networks'] =>
+export const networksOf = (contenders: readonly Contender[]): Findings['networks'] =>
   distinct(
-    settings.flatMap(({ timings }) => [...timings].filter(([, timing]) => wasRun(timing)).map(([network]) => network)),
+    contenders.flatMap(({ timings }) =>
+      [...timings].filter(([, timing]) => wasRun(timing)).map(([network]) => network),
+    ),
   );
 
-export function estimates({ settings, tally: { states } }: Findings): string[] {
+export function estimates({ contenders, tally: { states } }: Findings): string[] {
   if (states.estimated === 0) return [];
-  const errors = agreementsOf(settings)
+  const errors = agreementsOf(contenders)
     .filter(({ users }) => users === undefined)
     .map(({ series, medianError }) => `${percent(medianError)} on ${series}`);
   return [
@@ -137,8 +142,8 @@ const UNASKED: [Factor, string][] = [
   ['options', 'solver options'],
 ];
 
-export function cautions({ settings, results: { entries, duplicates }, tally: { mixed } }: Findings): string[] {
-  const all = bySeries(settings).map(([series]) => series);
+export function cautions({ contenders, results: { entries, duplicates }, tally: { mixed } }: Findings): string[] {
+  const all = bySeries(contenders).map(([series]) => series);
   const differing = all.flatMap((a) =>
     all.flatMap((b) =>
       differences(a, b).filter(

@@ -9,7 +9,7 @@ import { keySection } from './sections/key.js';
 import { precisionSection } from './sections/precision.js';
 import { profilesSection, rankingSection, stepsSection } from './sections/ranking.js';
 import { failuresSection, methodSection } from './sections/record.js';
-import { settingsSection, solversSection } from './sections/solvers.js';
+import { contendersSection, solversSection } from './sections/solvers.js';
 
 export const CLOCK_LABELS: Record<Clock, string> = {
   process: "the solver's whole process",
@@ -21,7 +21,7 @@ const SECTIONS: ((findings: Findings) => Section | Promise<Section>)[] = [
   solversSection,
   rankingSection,
   effectsSection,
-  settingsSection,
+  contendersSection,
   stepsSection,
   claimsSection,
   paperSection,

@@ -17,7 +17,7 @@ function recordOf({ time, won, tied, lost, limits, failures }: HeadToHead): CsvC
   return [time?.bound, won, tied, lost, ...limits, ...failures];
 }
 
-/** A row for each two settings that differ in one factor. The switches have a file of their own. */
+/** A row for each two contenders that differ in one factor. The switches have a file of their own. */
 export function comparisonsCsv(comparisons: readonly Comparison[]): string {
   const head = [
     ...['factor', 'this', 'other', 'solver', 'variant', 'networks', 'ratio', 'low', 'high'],

@@ -1,17 +1,17 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { findingsOf } from '../analysis/findings.js';
 import { type Filters, selectRuns } from '../analysis/selection.js';
 import { type Clock, CLOCKS } from '../analysis/timings.js';
 import { readResults, saveResults } from '../experiment/results.js';
-import { parseStored } from '../experiment/store.js';
-import { RECORD_FILE, type RunRecord } from '../run/record.js';
+import { readRecord } from '../run/read-record.js';
+import { RECORD_FILE } from '../run/record.js';
 import { InputError } from '../support/errors.js';
 import { listFolder, writeText } from '../support/files.js';
 import { batchView, CLOCK_LABELS } from './batch-view.js';
 import { heatMapSvg } from './charts/heat-map.js';
 import { comparisonsCsv, effectsCsv } from './comparisons-csv.js';
-import { findingsJson } from './json/findings.js';
+import { findingsJson } from './findings-json.js';
 import { latexFile } from './latex.js';
 import { type Figure, renderPage, type View } from './page.js';
 import { resultsCsv } from './results-csv.js';
@@ -92,11 +92,4 @@ export async function writeReport(given: string | readonly string[], options: Re
   ];
   writeFigures(join(out, 'figures'), figures);
   return { summary: summaryOf(view), files: figures.length > 0 ? [...files, join(out, 'figures')] : files };
-}
-
-function readRecord(file: string): RunRecord {
-  const record = parseStored(readFileSync(file, 'utf8'), file) as RunRecord | undefined;
-  if (!record || ![record.steps, record.iterations, record.allocation].every(Array.isArray))
-    throw new InputError(`${file}: damaged, or not the record of a run`);
-  return record;
 }

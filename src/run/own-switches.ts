@@ -11,7 +11,7 @@ import { readInput } from '../support/input.js';
 import { strict, validate } from '../support/schema.js';
 import { quote, suggestion } from '../support/words.js';
 import { contained, importQuietly } from './contain.js';
-import type { SwitchLimits } from './supervise.js';
+import type { SwitchLimits } from './switch-limits.js';
 import { trialLoad } from './trial-load.js';
 
 /** A user's switch as plain data. Its text goes wherever its runs go, so a later edit of the file reaches none of them. */

@@ -4,7 +4,7 @@ import type { Step } from '../formulation/variants.js';
 import { startStopwatch, type Stopwatch } from '../support/clock.js';
 import { InputError, WorkError } from '../support/errors.js';
 import { problemOf, type Setup } from './settings.js';
-import { superviseSwitches } from './supervise.js';
+import { superviseSwitches } from './switch-limits.js';
 
 export interface Progress {
   iteration: number;

@@ -30,7 +30,7 @@ import {
   type StepRequest,
 } from '../algorithm/run.js';
 import { defaultSelectLimit, type Keep, loadVariant, type Setup } from './settings.js';
-import { superviseSwitches, SWITCH_GRACE_SECONDS } from './supervise.js';
+import { superviseSwitches, SWITCH_GRACE_SECONDS } from './switch-limits.js';
 
 export interface Place {
   name: string;

@@ -2,7 +2,7 @@
 import { Worker } from 'node:worker_threads';
 import { startTimer } from '../support/clock.js';
 import { errorCode } from '../support/errors.js';
-import { SWITCH_GRACE_SECONDS, type SwitchLimits } from './supervise.js';
+import { SWITCH_GRACE_SECONDS, type SwitchLimits } from './switch-limits.js';
 
 const LOAD_SECONDS = 10;
 const LOAD_MEBIBYTES = 1024;

@@ -17,8 +17,8 @@ afterEach(() => setImmediate());
 
 const NINE = networksOf([100, 300, 500], [50]);
 const covers = ({ low = 0, high = Infinity } = {}, truth) => low <= truth && truth <= high;
-const fastestIn = (settings) =>
-  solverTable(settings, rank(settings, settings[0])).rows.flatMap((row) => row.fastest ?? []);
+const fastestIn = (contenders) =>
+  solverTable(contenders, rank(contenders, contenders[0])).rows.flatMap((row) => row.fastest ?? []);
 
 describe('95% intervals', () => {
   const count = 400;
@@ -36,7 +36,7 @@ describe('95% intervals', () => {
   ])("cover a switch's effect and a pair's, on %i networks with noise %s", ([, noise, networks]) => {
     const truth = ({ has }) => (has('presolve') ? 0.3 : 1);
     const effects = trials({ networks, variants: ['4', '5', '10', '11'], truth, noise, spread: 0.2, count }).map(
-      (settings) => comparisonsOf(settings).find((effect) => effect.this === 'presolve'),
+      (contenders) => comparisonsOf(contenders).find((effect) => effect.this === 'presolve'),
     );
     for (const estimateOf of [({ time }) => time, ({ pairs }) => compare([pairs[0]]).time])
       expectCoverage(effects.map(estimateOf), 0.3);
@@ -47,7 +47,7 @@ describe('95% intervals', () => {
     const all = trials({ networks: PAPER_NETWORKS, variants: ['5'], truth, noise: 'ragged', spread: 0.2, count });
     // A standard error that assumes no common variance errs on the safe side.
     expectCoverage(
-      all.map((settings) => timeIsProportional(settings).evidence[0].estimate),
+      all.map((contenders) => timeIsProportional(contenders).evidence[0].estimate),
       1.5,
       0.995,
     );
@@ -67,7 +67,7 @@ describe('95% intervals', () => {
       spread: 0.4,
       count,
     });
-    const results = all.map((settings) => compare([settings]));
+    const results = all.map((contenders) => compare([contenders]));
     expect(shareOf(results, ({ limits }) => limits[0] > 1)).toBeGreaterThan(0.95);
     expectCoverage(
       results.map(({ time }) => time),
@@ -96,12 +96,14 @@ describe('with nothing to find', () => {
       trials({ networks, solvers, variants: TWELVE, noise, spread: [0.06, 0.3, 0.1, 0.15][i], count: 25 }),
     );
     // Equal times are a true finding against proportional growth, and for a switch that hardly matters.
-    const claims = all.flatMap((settings) => judgeClaims(settings)).filter(({ claim }) => !claim.startsWith('Time'));
+    const claims = all
+      .flatMap((contenders) => judgeClaims(contenders))
+      .filter(({ claim }) => !claim.startsWith('Time'));
     expectRare(
       claims.map((own) => [own.claim, isClaim(own) && !(own.claim.endsWith('matters') && own.verdict === 'holds')]),
     );
-    const effects = all.flatMap((settings) =>
-      comparisonsOf(settings.filter(({ series }) => series.name === solvers[0])),
+    const effects = all.flatMap((contenders) =>
+      comparisonsOf(contenders.filter(({ series }) => series.name === solvers[0])),
     );
     expectRare(effects.map((effect) => [effect.this, isClaim(effect)]));
   });
@@ -121,7 +123,7 @@ describe('with nothing to find', () => {
         count: 60,
       }),
     );
-    const pooled = all.flatMap((settings) => comparisonsOf(settings)).filter(({ factor }) => factor === 'solver');
+    const pooled = all.flatMap((contenders) => comparisonsOf(contenders)).filter(({ factor }) => factor === 'solver');
     expect(shareOf(pooled, isClaim)).toBeLessThanOrEqual(0.05);
     expect(
       shareOf(
@@ -129,7 +131,7 @@ describe('with nothing to find', () => {
         isClaim,
       ),
     ).toBeLessThanOrEqual(0.05);
-    expect(shareOf(all, (settings) => fastestIn(settings).length > 0)).toBeLessThanOrEqual(0.05);
+    expect(shareOf(all, (contenders) => fastestIn(contenders).length > 0)).toBeLessThanOrEqual(0.05);
   });
 });
 
@@ -144,7 +146,7 @@ describe('a solver that reaches its limit on the hard networks', () => {
       limit: ({ solver }) => (solver === 'a' ? seconds : 5000),
       spread: 0.1,
       count: 50,
-    }).map((settings) => compare([settings]));
+    }).map((contenders) => compare([contenders]));
 
   test('is not faster for having been stopped early', () => {
     const all = run(1, 1, 200);

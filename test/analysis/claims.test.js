@@ -2,7 +2,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { afterEach, describe, expect, test } from 'vitest';
 import { judgeClaims } from '../../src/analysis/claims/index.js';
-import { networksOf, PAPER_NETWORKS, settingsFrom, simulate, TWELVE } from '../support/simulate.js';
+import { networksOf, PAPER_NETWORKS, contendersFrom, simulate, TWELVE } from '../support/simulate.js';
 import { trials } from '../support/trials.js';
 
 const OPEN = 'too little data';
@@ -20,7 +20,7 @@ const opposed = (name, other) => (run) => (run.has(name) ? (run.has(other) ? 1.2
 
 const comparisons = (truth, more) =>
   trials({ networks: PAPER_NETWORKS, variants: TWELVE, truth, spread: 0.04, count: 5, ...more });
-const claimIn = (settings, start) => judgeClaims(settings).find(({ claim }) => claim.startsWith(start));
+const claimIn = (contenders, start) => judgeClaims(contenders).find(({ claim }) => claim.startsWith(start));
 const said = ({ verdict, on }) => (verdict === 'depends' ? `depends on ${on.join(', ')}` : verdict);
 
 /** What is said in at least four of five trials. */
@@ -90,7 +90,7 @@ const CASES = {
 };
 
 describe.for(Object.entries(CASES))('%s', ([start, cases]) => {
-  const verdict = (...how) => usually(comparisons(...how).map((settings) => said(claimIn(settings, start))));
+  const verdict = (...how) => usually(comparisons(...how).map((contenders) => said(claimIn(contenders, start))));
 
   test.for(cases)('%s, given %s', ([expected, , truth]) => expect(verdict(truth)).toBe(expected));
 
@@ -104,7 +104,7 @@ describe('over several solvers', () => {
   const verdicts = (factors, more) =>
     comparisons((run) => times({ mccormick: factors[run.solver] })(run), {
       ...{ solvers: Object.keys(factors), variants: ['3', '4'], ...more },
-    }).map((settings) => said(claimIn(settings, 'mccormick')));
+    }).map((contenders) => said(claimIn(contenders, 'mccormick')));
 
   test.for([
     ['holds', { a: 1.5, b: 2, c: 1.3 }],
@@ -125,7 +125,7 @@ describe('Solvers differ in the optimum they reach', () => {
       1,
       { sample, measures: { repairs: isRepaired(solver, networks.indexOf(network)) ? 3 : 0 } },
     ];
-    return claimIn(settingsFrom(simulate(networks, ['ref', '3'], seconds, ['cbc', 'highs'])), 'Solvers').verdict;
+    return claimIn(contendersFrom(simulate(networks, ['ref', '3'], seconds, ['cbc', 'highs'])), 'Solvers').verdict;
   };
 
   test.for([
@@ -142,7 +142,7 @@ describe('Solvers differ in the optimum they reach', () => {
 
 test('the interval for solvers that differ in their optima counts only the networks with whole runs', () => {
   const seconds = ({ network }) => [1, { sample: PAPER_NETWORKS.indexOf(network) < 10 ? undefined : { size: 2 } }];
-  const { solvers } = claimIn(settingsFrom(simulate(PAPER_NETWORKS, ['ref'], seconds, ['cbc', 'highs'])), 'Solvers');
+  const { solvers } = claimIn(contendersFrom(simulate(PAPER_NETWORKS, ['ref'], seconds, ['cbc', 'highs'])), 'Solvers');
   expect(solvers).toMatchObject([{ networks: { length: 10 }, evidence: [{ estimate: { n: 10 } }] }]);
 });
 
@@ -153,12 +153,12 @@ test('a few runs under other numerics are judged, but have no vote', () => {
     solver === 'cbc' && variant === '3' ? swings[PAPER_NETWORKS.indexOf(network)] : 1,
     { numerics: 'paper' },
   ];
-  const settings = settingsFrom([
+  const contenders = contendersFrom([
     ...simulate(PAPER_NETWORKS, ['3', '4'], truth, ['cbc', 'highs']),
     ...simulate(PAPER_NETWORKS.slice(0, 3), ['3', '4'], noisy, ['cbc', 'highs']),
   ]);
-  const baseline = settings.find(({ series }) => series.name === 'highs').series;
-  const claims = judgeClaims(settings, 'edges', baseline);
+  const baseline = contenders.find(({ series }) => series.name === 'highs').series;
+  const claims = judgeClaims(contenders, 'edges', baseline);
   const [slows, faster] = ['mccormick', 'One solver is'].map((start) =>
     claims.find(({ claim }) => claim.startsWith(start)),
   );
@@ -178,7 +178,7 @@ describe('the claims on solvers', () => {
     ['One solver gains', 'tie', 'a steady lead', () => 2],
   ])('%s: %s, given %s', ([start, expected, , truth]) => {
     const all = comparisons(onCbc(truth), { solvers: ['cbc', 'highs'], variants: ['ref', '3'] });
-    expect(usually(all.map((settings) => said(claimIn(settings, start))))).toBe(expected);
+    expect(usually(all.map((contenders) => said(claimIn(contenders, start))))).toBe(expected);
   });
 
   test.for([
@@ -188,7 +188,7 @@ describe('the claims on solvers', () => {
   ])('One solver crashes more: %s, given failures on %i networks of 27', ([expected, count]) => {
     const seconds = ({ solver, network }) =>
       solver === 'highs' && PAPER_NETWORKS.indexOf(network) < count ? 'failed' : 1;
-    const settings = settingsFrom(simulate(PAPER_NETWORKS, ['ref'], seconds, ['cbc', 'highs']));
-    expect(claimIn(settings, 'One solver crashes').verdict).toBe(expected);
+    const contenders = contendersFrom(simulate(PAPER_NETWORKS, ['ref'], seconds, ['cbc', 'highs']));
+    expect(claimIn(contenders, 'One solver crashes').verdict).toBe(expected);
   });
 });

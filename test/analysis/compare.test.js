@@ -4,13 +4,14 @@ import { comparisonsOf } from '../../src/analysis/factors.js';
 import { findingsOf } from '../../src/analysis/findings.js';
 import { agreementsOf, spreadsOf } from '../../src/analysis/precision.js';
 import { leaderOf } from '../../src/analysis/ranking.js';
-import { entry, networksOf, resultsOf, settingsFrom, simulate } from '../support/simulate.js';
+import { entry, networksOf, resultsOf, contendersFrom, simulate } from '../support/simulate.js';
 
 const NETWORKS = networksOf([100], [50]);
 const SIX = networksOf([100, 300], [50]);
 const [FIRST] = NETWORKS;
 const near = (value) => expect.closeTo(value, 6);
-const effectOf = (entries, name = 'presolve') => comparisonsOf(settingsFrom(entries)).find((own) => own.this === name);
+const effectOf = (entries, name = 'presolve') =>
+  comparisonsOf(contendersFrom(entries)).find((own) => own.this === name);
 const sample = { size: 4 };
 
 test('more pairs and more repeats of the same networks do not narrow an interval', () => {
@@ -95,7 +96,7 @@ describe('a run without a full time', () => {
   test('leaves its setting a place in the ranking', () => {
     const { rows } = findingsOf(resultsOf(withFirst('failed')), 'process').ranking;
     expect(rows[0]).toMatchObject({
-      setting: { formulation: { name: '11' } },
+      contender: { formulation: { name: '11' } },
       time: { value: near(0.4) },
       failures: [1, 0],
     });
@@ -103,12 +104,12 @@ describe('a run without a full time', () => {
 
   test('but a setting that mostly fails does not lead', () => {
     const seconds = ({ network, has }) => (!has('presolve') ? 10 : SIX.indexOf(network) < 4 ? 'failed' : 1);
-    expect(leaderOf(settingsFrom(simulate(SIX, ['5', '11'], seconds))).leader.formulation.name).toBe('5');
+    expect(leaderOf(contendersFrom(simulate(SIX, ['5', '11'], seconds))).leader.formulation.name).toBe('5');
   });
 
   test("one network on which a rival fails does not show a leader's lead, but three do", () => {
     const closeOn = (networks) =>
-      leaderOf(settingsFrom(simulate(networks, ['5', '11'], ({ has }) => (has('presolve') ? 'failed' : 10)))).close
+      leaderOf(contendersFrom(simulate(networks, ['5', '11'], ({ has }) => (has('presolve') ? 'failed' : 10)))).close
         .length;
     expect([closeOn([FIRST]), closeOn(NETWORKS)]).toEqual([1, 0]);
   });
@@ -125,7 +126,7 @@ describe('a run without a full time', () => {
 describe('where a run was both measured and estimated', () => {
   test('the measurement is shown, but an estimate is compared with an estimate', () => {
     const runs = [entry(FIRST, '5', 10), entry(FIRST, '5', 8, { sample }), entry(FIRST, '11', 4, { sample })];
-    expect([...settingsFrom(runs)[0].timings.values()]).toMatchObject([{ seconds: 10, estimated: false }]);
+    expect([...contendersFrom(runs)[0].timings.values()]).toMatchObject([{ seconds: 10, estimated: false }]);
     expect(effectOf(runs).time).toMatchObject({ value: near(0.5), estimated: true });
     expect(effectOf([...runs, entry(FIRST, '11', 3)]).time).toMatchObject({ value: near(0.3), estimated: false });
   });
@@ -141,7 +142,7 @@ describe('where a run was both measured and estimated', () => {
       entry(networks[i], '5', 10),
       entry(networks[i], '5', estimate, { sample }),
     ]);
-    expect(agreementsOf(settingsFrom(runs))).toMatchObject([
+    expect(agreementsOf(contendersFrom(runs))).toMatchObject([
       { networks: 4, medianError: near(0.075), largestError: near(0.3), intervals: 4, covered: 3 },
       { users: 100, medianError: near(0.1), bias: { n: 3, value: near(Math.cbrt(1.05 * 0.9 * 1.3)) } },
       { users: 300, medianError: near(0.02) },
@@ -162,7 +163,7 @@ test("shuffled repeats give the solver's variability beside the machine's noise,
     ...repeats(variant, [97, 100, 103]),
     ...repeats(variant, [95, 100, 105], true),
   ]);
-  expect(spreadsOf(settingsFrom(runs))).toMatchObject([
+  expect(spreadsOf(contendersFrom(runs))).toMatchObject([
     { shuffled: false, time: near(3), simplexIterations: 0, luck: undefined },
     { shuffled: true, time: near(5), simplexIterations: near(5), noise: near(3), luck: near(4) },
   ]);

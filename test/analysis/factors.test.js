@@ -18,8 +18,8 @@ const cautionOf = (findings) =>
     .points.find(({ label }) => label === 'Take care')
     ?.sentences.join(' ');
 const rowsOf = (findings, write = comparisonsCsv) => parse(write(findings.comparisons), { columns: true });
-const secondsIn = ({ settings }) =>
-  settings.flatMap(({ timings }) => [...timings.values()].map(({ seconds }) => seconds));
+const secondsIn = ({ contenders }) =>
+  contenders.flatMap(({ timings }) => [...timings.values()].map(({ seconds }) => seconds));
 
 const own = (hash, parameters) => ({
   ownSwitches: [
@@ -135,7 +135,7 @@ describe('results are not pooled, and no switch is measured, across', () => {
   ])('%s', ([series, difference, more]) => {
     const apart = analysed(onAll('5', 10), onAll('11', 4, more));
     expect(apart.comparisons).toEqual([]);
-    expect(apart.settings.map((setting) => setting.series.name)).toContain(series);
+    expect(apart.contenders.map((contender) => contender.series.name)).toContain(series);
     if (difference) expect(cautionOf(apart)).toContain(`different ${difference}`);
     const repeats = analysed(onAll('5', 10), onAll('5', 4, { ...more, repeat: 2 }));
     expect(secondsIn(repeats).sort((a, b) => a - b)).toEqual([4, 4, 4, 10, 10, 10]);

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { judgeClaims } from '../../src/analysis/claims/index.js';
 import { binomialTail, columnsAgree, fitPowerLaw, shareOf } from '../../src/analysis/inference.js';
-import { paperSettings } from '../../src/analysis/paper.js';
+import { paperContenders } from '../../src/analysis/paper.js';
 import { meanTimes } from '../../src/analysis/ranking.js';
 import { meanRatio, performanceProfiles, variation } from '../../src/analysis/statistics.js';
-import { paperEntries, settingsFrom } from '../support/simulate.js';
+import { paperEntries, contendersFrom } from '../support/simulate.js';
 
 const observed = (value) => ({ log: Math.log(value), estimated: false });
 
@@ -63,7 +63,7 @@ describe('on figures that can be worked out by hand', () => {
 
 describe("on the paper's run times", () => {
   test('the summary is its Figure 14', () => {
-    const columns = meanTimes(settingsFrom(paperEntries()));
+    const columns = meanTimes(contendersFrom(paperEntries()));
     expect(columns.map(({ sizes }) => sizes.join())).toEqual(Array(6).fill('100-50,100-100,100-200,300-50,500-50'));
     const figure = {
       ref: [394.31, 60.95, 2481.61, 817.04, 203.15, 5349.53],
@@ -83,13 +83,13 @@ describe("on the paper's run times", () => {
   });
 
   test("Gurobi's times bear out the paper's main claims, and fail them when turned upside down", () => {
-    const gurobi = paperSettings().filter(({ series }) => series.name === 'Gurobi');
-    const verdicts = (settings) => [0, 1, 3, 4].map((i) => judgeClaims(settings)[i].verdict);
+    const gurobi = paperContenders().filter(({ series }) => series.name === 'Gurobi');
+    const verdicts = (contenders) => [0, 1, 3, 4].map((i) => judgeClaims(contenders)[i].verdict);
     expect(verdicts(gurobi)).toEqual(Array(4).fill('holds'));
-    const upsideDown = gurobi.map((setting) => ({
-      ...setting,
+    const upsideDown = gurobi.map((contender) => ({
+      ...contender,
       timings: new Map(
-        [...setting.timings].map(([network, own]) => [network, { ...own, seconds: own.seconds && 1 / own.seconds }]),
+        [...contender.timings].map(([network, own]) => [network, { ...own, seconds: own.seconds && 1 / own.seconds }]),
       ),
     }));
     expect(verdicts(upsideDown)).toEqual(Array(4).fill('does not hold'));

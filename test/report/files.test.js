@@ -141,5 +141,5 @@ test("the first release's results open whole, and its files keep their keys and 
   ]);
   expect(summary[1].text).toContain('presolve multiplies the time by 0.16 (0.11 to 0.24) on cbc');
   expect(summary[2].text).toContain('Of 411 runs, 410 were solved and checked; 1 timeout.');
-  expect(runsOf(findingsOf(readResults(out), 'process').settings)).toHaveLength(411);
+  expect(runsOf(findingsOf(readResults(out), 'process').contenders)).toHaveLength(411);
 });

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { findingsOf } from '../../src/analysis/findings.js';
 import { readResults } from '../../src/experiment/results.js';
 import { effectsCsv } from '../../src/report/comparisons-csv.js';
-import { findingsJson } from '../../src/report/json/findings.js';
+import { findingsJson } from '../../src/report/findings-json.js';
 import { networksOf, resultsOf, simulate } from '../support/simulate.js';
 import { root } from '../support/tools.js';
 

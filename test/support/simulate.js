@@ -2,8 +2,8 @@
 import { hash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { paperSettings } from '../../src/analysis/paper.js';
-import { settingsOf } from '../../src/analysis/timings.js';
+import { paperContenders } from '../../src/analysis/paper.js';
+import { contendersOf } from '../../src/analysis/timings.js';
 import { ARCHIVE_FILE, archiveText } from '../../src/experiment/archive.js';
 import { outcomeOf } from '../../src/experiment/outcome.js';
 import { METHOD, STORE_VERSION } from '../../src/experiment/types.js';
@@ -37,13 +37,13 @@ export function entry(
   outcome,
   { measures, sample, host = HOST, jobs = 1, finished, ...more } = {},
 ) {
-  const settings = { solver: 'cbc', repeat: 1, objective: 'paper', format: 'mps', guard: true, method: METHOD };
+  const contenders = { solver: 'cbc', repeat: 1, objective: 'paper', format: 'mps', guard: true, method: METHOD };
   const info = {
     community:
       typeof community === 'string'
         ? { ...generated('balanced', 9, 9), name: community, hash: community, kind: undefined }
         : community,
-    ...{ variant, flows: variant.startsWith('dual') ? 'swarms' : 'edges', solverVersion: '1.0', ...settings },
+    ...{ variant, flows: variant.startsWith('dual') ? 'swarms' : 'edges', solverVersion: '1.0', ...contenders },
     ...{ sampleSize: sample?.size, ...more },
   };
   const status = more.status ?? (typeof outcome === 'string' ? outcome : sample ? 'estimated' : 'solved');
@@ -108,7 +108,7 @@ export function entry(
   return { ...run, result, outcome: outcomeOf(result) };
 }
 
-export const settingsFrom = (entries, clock = 'process') => settingsOf(entries, clock);
+export const contendersFrom = (entries, clock = 'process') => contendersOf(entries, clock);
 export const resultsOf = (entries, name = 'simulated') => ({ name, entries, others: 0, duplicates: 0 });
 
 export function writeArchive(folder, entries, name = 'simulated') {
@@ -143,7 +143,7 @@ export function simulate(networks, variants, seconds, solvers = ['cbc']) {
 
 /** Three repeats of each, with the mean and the variation that the paper gives. */
 export function paperEntries() {
-  const times = paperSettings().flatMap(({ series, formulation, timings }) =>
+  const times = paperContenders().flatMap(({ series, formulation, timings }) =>
     [...timings].map(([network, timing]) => ({
       solver: series.name,
       variant: formulation.name,

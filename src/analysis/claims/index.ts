@@ -3,7 +3,7 @@ import { arePeers, comparisonsOf } from '../factors.js';
 import { LEAST_NETWORKS, MARGIN, PROPORTIONAL } from '../rules.js';
 import type { Series } from '../series.js';
 import { areApart } from '../statistics.js';
-import { bySeries, type Setting } from '../timings.js';
+import { bySeries, type Contender } from '../timings.js';
 import type { JudgedClaim, Judgement } from './judgement.js';
 import { kindsAreOrdered, kindsAreOrderedAtEqualEdges, timeIsProportional } from './networks.js';
 import { solverClaims } from './solvers.js';
@@ -73,10 +73,10 @@ export function combine(solvers: readonly Judgement[]): Pick<JudgedClaim, 'verdi
   return reached ? { verdict: reached[0], on } : { verdict: 'too little data', on: [] };
 }
 
-function judgeTogether(settings: readonly Setting[], baseline?: Series): JudgedClaim[] {
-  const comparisons = comparisonsOf(settings, baseline);
+function judgeTogether(contenders: readonly Contender[], baseline?: Series): JudgedClaim[] {
+  const comparisons = comparisonsOf(contenders, baseline);
   const judged = CLAIMS.map(({ claim, rule, judge }): JudgedClaim => {
-    const solvers = bySeries(settings).flatMap(([series, own]) => {
+    const solvers = bySeries(contenders).flatMap(([series, own]) => {
       const effects = comparisons.filter(({ factor, pairs }) => factor === 'switch' && pairs[0][0].series === series);
       const found = judge(own, effects);
       return found ? [{ series: series.name, ...found }] : [];
@@ -90,10 +90,10 @@ function judgeTogether(settings: readonly Setting[], baseline?: Series): JudgedC
  * Puts the paper's claims to the times of its variants on one form of the flows: ours, or the paper's own. The verdicts
  * are those of the baseline's peers. A side study, such as a few runs under other numerics, is judged but has no vote.
  */
-export function judgeClaims(all: readonly Setting[], flows = 'edges', baseline?: Series): JudgedClaim[] {
-  const settings = all.filter(({ formulation }) => formulation.ofPaper && formulation.flows === flows);
-  const peers = settings.filter(({ series }) => !baseline || arePeers(series, baseline));
-  if (peers.length === 0) return judgeTogether(settings);
-  const aside = judgeTogether(settings.filter((setting) => !peers.includes(setting)));
+export function judgeClaims(all: readonly Contender[], flows = 'edges', baseline?: Series): JudgedClaim[] {
+  const contenders = all.filter(({ formulation }) => formulation.ofPaper && formulation.flows === flows);
+  const peers = contenders.filter(({ series }) => !baseline || arePeers(series, baseline));
+  if (peers.length === 0) return judgeTogether(contenders);
+  const aside = judgeTogether(contenders.filter((contender) => !peers.includes(contender)));
   return judgeTogether(peers, baseline).map((own, i) => ({ ...own, solvers: [...own.solvers, ...aside[i].solvers] }));
 }

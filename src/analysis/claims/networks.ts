@@ -6,17 +6,17 @@ import { fitPowerLaw } from '../inference.js';
 import { networksOf, onNetwork, type OnNetwork, perNetwork } from '../networks.js';
 import { ALPHA, PROPORTIONAL } from '../rules.js';
 import { type Estimate, isAbove, isBelow, isTie, meanRatio, quotient } from '../statistics.js';
-import { isTimed, observed, type Setting, wasRun } from '../timings.js';
+import { isTimed, observed, type Contender, wasRun } from '../timings.js';
 import { type ClaimVerdict, firstOf, type Judgement } from './judgement.js';
 
 /** Each network's time, averaged over the variants that finished it. Networks are compared only on one machine. */
-function timesByMachine(settings: readonly Setting[]): OnNetwork[][] {
+function timesByMachine(contenders: readonly Contender[]): OnNetwork[][] {
   const machines = new Set(
-    settings.flatMap(({ timings }) => [...timings.values()].map(({ conditions }) => conditions)),
+    contenders.flatMap(({ timings }) => [...timings.values()].map(({ conditions }) => conditions)),
   );
   return [...machines].map((machine) =>
     perNetwork(
-      settings.map(({ timings }) =>
+      contenders.map(({ timings }) =>
         [...timings]
           .filter(([, timing]) => isTimed(timing) && timing.conditions === machine)
           .flatMap(([network, timing]) => onNetwork(network, observed(timing))),
@@ -25,9 +25,9 @@ function timesByMachine(settings: readonly Setting[]): OnNetwork[][] {
   );
 }
 
-function leftOut(settings: readonly Setting[]): string | undefined {
+function leftOut(contenders: readonly Contender[]): string | undefined {
   const count = sum(
-    settings.map(({ timings }) => [...timings.values()].filter((own) => wasRun(own) && !isTimed(own)).length),
+    contenders.map(({ timings }) => [...timings.values()].filter((own) => wasRun(own) && !isTimed(own)).length),
   );
   return count > 0 ? `leaves out ${counted(count, 'run')} with a limit or a failure` : undefined;
 }
@@ -45,8 +45,8 @@ function orderOfKinds(
   return { verdict, evidence };
 }
 
-export function kindsAreOrdered(settings: readonly Setting[]): Omit<Judgement, 'series'> | undefined {
-  const triples = timesByMachine(settings)
+export function kindsAreOrdered(contenders: readonly Contender[]): Omit<Judgement, 'series'> | undefined {
+  const triples = timesByMachine(contenders)
     .flatMap((times) => [...groupBy(times, ({ network }) => network.size).values()])
     .map((own) => KINDS.flatMap((kind) => own.find(({ network }) => network.kind === kind) ?? []))
     .filter((triple) => triple.length === KINDS.length);
@@ -56,7 +56,7 @@ export function kindsAreOrdered(settings: readonly Setting[]): Omit<Judgement, '
     triples.flatMap((own) => onNetwork(own[1].network, quotient(own[k], own[k - 1]))),
   );
   const order = orderOfKinds((k, alpha) => meanRatio(observations[k - 1], alpha));
-  return { ...order, note: leftOut(settings), networks: networksOf(triples.flat()), observations };
+  return { ...order, note: leftOut(contenders), networks: networksOf(triples.flat()), observations };
 }
 
 function exponentiated(estimate?: Estimate): Estimate | undefined {
@@ -64,8 +64,8 @@ function exponentiated(estimate?: Estimate): Estimate | undefined {
   return estimate && { ...estimate, value: Math.exp(estimate.value), low: exp(estimate.low), high: exp(estimate.high) };
 }
 
-export function kindsAreOrderedAtEqualEdges(settings: readonly Setting[]): Omit<Judgement, 'series'> | undefined {
-  const [times = []] = timesByMachine(settings).sort((a, b) => b.length - a.length);
+export function kindsAreOrderedAtEqualEdges(contenders: readonly Contender[]): Omit<Judgement, 'series'> | undefined {
+  const [times = []] = timesByMachine(contenders).sort((a, b) => b.length - a.length);
   const kinds = KINDS.map((kind) => times.filter(({ network }) => network.kind === kind));
   const ratioOf = (above: number, below: number, alpha: number): Estimate | undefined =>
     exponentiated(fitPowerLaw(kinds, alpha)?.offset(above, below));
@@ -76,13 +76,13 @@ export function kindsAreOrderedAtEqualEdges(settings: readonly Setting[]): Omit<
   return {
     verdict,
     evidence: all,
-    note: leftOut(settings),
+    note: leftOut(contenders),
     networks: networksOf(kinds.filter((own) => own.length > 1).flat()),
   };
 }
 
-export function timeIsProportional(settings: readonly Setting[]): Omit<Judgement, 'series'> | undefined {
-  const groups = timesByMachine(settings)
+export function timeIsProportional(contenders: readonly Contender[]): Omit<Judgement, 'series'> | undefined {
+  const groups = timesByMachine(contenders)
     .flatMap((times) => [...groupBy(times, ({ network }) => network.kind).values()])
     .filter((own) => own.length > 1);
   const estimate = fitPowerLaw(groups)?.exponent;
@@ -95,7 +95,7 @@ export function timeIsProportional(settings: readonly Setting[]): Omit<Judgement
   return {
     verdict,
     evidence: [{ label: 'exponent', estimate }],
-    note: leftOut(settings),
+    note: leftOut(contenders),
     networks: networksOf(groups.flat()),
     observations: groups,
   };

@@ -5,11 +5,11 @@ import type { Comparison } from '../factors.js';
 import { halvesOf, kindsOf, type Network, networksOf } from '../networks.js';
 import { ALPHA, MARGIN, TEST_ALPHAS } from '../rules.js';
 import { isAbove, isBelow, isTie, type Labelled, meanRatio, quotient } from '../statistics.js';
-import type { Setting } from '../timings.js';
+import type { Contender } from '../timings.js';
 import { type ClaimVerdict, firstOf, type Judgement } from './judgement.js';
 
 /** Judges the paper's variants on one solver, given their switches' effects. Undefined when they say nothing. */
-export type Judge = (settings: Setting[], effects: Comparison[]) => Omit<Judgement, 'series'> | undefined;
+export type Judge = (contenders: Contender[], effects: Comparison[]) => Omit<Judgement, 'series'> | undefined;
 
 /** A claim on one switch. What its rule leaves open is `depends` or `tie` if the effect itself is. */
 function onSwitch(name: string, rule: (own: Comparison, all: Comparison[]) => [ClaimVerdict, Labelled[]]): Judge {
@@ -82,8 +82,8 @@ export function hardlyMatters(name: string): Judge {
  * Some variant has the lowest time on every network, even among identical ones. So a winner is sought in classes of
  * networks: all, each kind, and the smaller and the larger half.
  */
-export const noneWinsEverywhere: Judge = (settings) => {
-  const ratios = settings.map((a) => settings.map((b) => (a === b ? [] : timeRatios(matchesOf([a, b])))));
+export const noneWinsEverywhere: Judge = (contenders) => {
+  const ratios = contenders.map((a) => contenders.map((b) => (a === b ? [] : timeRatios(matchesOf([a, b])))));
   const networks = distinct(ratios.flat(2).map(({ network }) => network)).map((network) => ({ network }));
   if (networks.length === 0) return undefined;
   const classes = [['all', networks] as const, ...kindsOf(networks), ...halvesOf(networks)].map(
@@ -91,27 +91,27 @@ export const noneWinsEverywhere: Judge = (settings) => {
   );
   /** Variant a's time over each rival's, in each class, the highest first. */
   const standing = (a: number, alpha: number): Required<Labelled>[] =>
-    settings
+    contenders
       .flatMap((rival, b) =>
         classes.flatMap(([label, own]) => {
           const estimate = meanRatio(
             ratios[a][b].filter(({ network }) => own.has(network)),
             alpha,
           );
-          const names = `${settings[a].formulation.name} / ${rival.formulation.name}`;
+          const names = `${contenders[a].formulation.name} / ${rival.formulation.name}`;
           return estimate ? [{ label: `${names}, ${label}`, estimate }] : [];
         }),
       )
       .sort((x, y) => y.estimate.value - x.estimate.value);
   // Each variant has this many chances to look beaten by luck.
-  const strict = ALPHA / ((settings.length - 1) * classes.length);
+  const strict = ALPHA / ((contenders.length - 1) * classes.length);
   const isBeaten = (a: number): boolean =>
     standing(a, strict).some(({ estimate }) => isAbove(estimate, 1) && estimate.value > MARGIN);
-  const all = settings.map((_, a) => standing(a, ALPHA)).filter((own) => own.length > 0);
+  const all = contenders.map((_, a) => standing(a, ALPHA)).filter((own) => own.length > 0);
   const someStaysBelow = (bound: number): boolean =>
     all.some((own) => own.every(({ estimate }) => isBelow(estimate, bound)));
   const verdict = firstOf(
-    ['holds', [...settings.keys()].every(isBeaten)],
+    ['holds', [...contenders.keys()].every(isBeaten)],
     ['does not hold', someStaysBelow(1)],
     ['tie', someStaysBelow(MARGIN)],
   );

@@ -18,7 +18,7 @@ import { solverRecordOf, totalsOf } from '../../run/record.js';
 import { loadVariant, problemOf } from '../../run/settings.js';
 import { shuffling } from '../../run/shuffled.js';
 import { type RecordedRun, startRun } from '../../run/stepper.js';
-import { superviseSwitches } from '../../run/supervise.js';
+import { superviseSwitches } from '../../run/switch-limits.js';
 import { writeText } from '../../support/files.js';
 import { counted, rounded } from '../../support/words.js';
 import { failureOf, measuresOf } from '../measures.js';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { replay } from '../../algorithm/replay.js';
 import type { Problem } from '../../formulation/problem.js';
 import { loadVariant, problemOf, type Setup } from '../../run/settings.js';
-import { superviseSwitches } from '../../run/supervise.js';
+import { superviseSwitches } from '../../run/switch-limits.js';
 import type { LoadedCommunity } from '../communities.js';
 import { hashOf } from '../hash.js';
 import type { Candidate } from './strata.js';

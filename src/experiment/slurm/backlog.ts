@@ -1,6 +1,6 @@
 import { distinct, largest, sum } from '../../support/arrays.js';
 import { counted, duration } from '../../support/words.js';
-import { claim, claimedKeys, claimsIn } from '../claims.js';
+import { lock, lockedKeys, locksIn } from '../locks.js';
 import { forecaster } from '../forecast.js';
 import type { Owner } from '../owner.js';
 import { FAILURES, isDue } from '../outcome.js';
@@ -43,17 +43,17 @@ export async function backlogOf(
   const submissions = submissionsOf(folder);
   // A task stores its results before it leaves the queue, so in this order nothing is missed by both.
   const active = askQueue ? await activeTasks(folder) : [];
-  if (askQueue) releaseEndedClaims(folder, submissions, new Set(active.map(({ name }) => name)));
+  if (askQueue) releaseEndedLocks(folder, submissions, new Set(active.map(({ name }) => name)));
   const inQueue = new Set(active.flatMap(({ keys }) => keys));
   // That a job was too small is no finding about the solver, as long as a larger one can be had.
   const jobWasTooSmall = (result?: Result): boolean =>
     (result?.jobMemory ?? Infinity) < (given.mebibytes ?? mostMebibytes(limits));
-  const claimed = claimedKeys(folder);
+  const locked = lockedKeys(folder);
   const { measurements } = store;
   const unfinished = work.filter(({ key }) => isDue(measurements.get(key), FAILURES)).map(({ key }) => key);
   for (const [key, result] of readStore(folder, unfinished).measurements) measurements.set(key, result);
   const due = work.filter(({ key }) => isDue(measurements.get(key), retry) || jobWasTooSmall(measurements.get(key)));
-  const open = due.filter(({ key }) => !claimed.has(key) && !inQueue.has(key));
+  const open = due.filter(({ key }) => !locked.has(key) && !inQueue.has(key));
   const results = new Map(open.map(({ key }) => [key, measurements.get(key)]));
   const shortages = shortagesOf(submissions, new Set(results.keys()));
   const forecast = forecaster([...measurements.values()]);
@@ -98,11 +98,11 @@ export async function backlogOf(
   };
 }
 
-/** A killed task leaves its claims behind. Slurm knows that it is gone, so nobody need wait for their silence. */
-function releaseEndedClaims(folder: string, submissions: readonly Submission[], active: ReadonlySet<string>): void {
+/** A killed task leaves its locks behind. Slurm knows that it is gone, so nobody need wait for their silence. */
+function releaseEndedLocks(folder: string, submissions: readonly Submission[], active: ReadonlySet<string>): void {
   const jobs = new Set(submissions.flatMap(({ arrays }) => arrays.flatMap(({ job }) => job ?? [])));
   const hasEnded = ({ task = '' }: Owner): boolean => jobs.has(task.split('_')[0]) && !active.has(task);
-  for (const { key, owner } of claimsIn(folder)) if (owner && hasEnded(owner)) claim(folder, key, hasEnded)?.(true);
+  for (const { key, owner } of locksIn(folder)) if (owner && hasEnded(owner)) lock(folder, key, hasEnded)?.(true);
 }
 
 function warningsOn(

@@ -5,7 +5,7 @@ import { InputError } from '../../support/errors.js';
 import { loadTemplates } from '../../support/templates.js';
 import { quote } from '../../support/words.js';
 import { archiving, type BatchOptions } from '../batch.js';
-import { withLock } from '../claims.js';
+import { withLock } from '../locks.js';
 import { execute } from '../execute.js';
 import type { SlurmSettings } from '../file.js';
 import { planExperiment } from '../plan.js';

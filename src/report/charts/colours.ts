@@ -12,7 +12,7 @@ export const ofPaper = (solver: string): string => `${solver} (paper)`;
 
 /** The scale for a field `series`, with the names that a chart has. A solver has one colour throughout a report. */
 export function seriesColours({ rankings, paper }: Findings, shown: readonly string[]): object {
-  const papers = [...new Set(paper.settings.map(({ series }) => ofPaper(series.name)))];
+  const papers = [...new Set(paper.contenders.map(({ series }) => ofPaper(series.name)))];
   const all = [
     ...rankings.map(({ baseline }, i) => [baseline.series.name, COLOURS[i % COLOURS.length]]),
     ...papers.map((name, i) => [name, PAPER_GREYS[i]]),

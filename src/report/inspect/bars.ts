@@ -1,4 +1,4 @@
-import type { InspectedIteration, Session } from '../../run/inspect/types.js';
+import type { InspectedIteration, Session } from '../../inspect/types.js';
 
 /** The most sessions that get a bar each. */
 const MOST_BARS = 200;

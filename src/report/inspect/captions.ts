@@ -1,5 +1,5 @@
-import type { CallSummary } from '../../run/inspect/snapshots.js';
-import type { Hold, InspectedCall, InspectedIteration, KeptRun } from '../../run/inspect/types.js';
+import type { CallSummary } from '../../inspect/snapshots.js';
+import type { Hold, InspectedCall, InspectedIteration, KeptRun } from '../../inspect/types.js';
 import { largest, smallest, sum } from '../../support/arrays.js';
 import { counted, grouped } from '../../support/words.js';
 import { amount, holdText, REPAIRS, sessionText, some } from './words.js';

@@ -1,6 +1,6 @@
-import { isPreparation } from '../../run/inspect/call.js';
-import { type CallSummary, readSnapshot, type Snapshot } from '../../run/inspect/snapshots.js';
-import type { InspectedCall, InspectedIteration, KeptRun } from '../../run/inspect/types.js';
+import { isPreparation } from '../../inspect/call.js';
+import { type CallSummary, readSnapshot, type Snapshot } from '../../inspect/snapshots.js';
+import type { InspectedCall, InspectedIteration, KeptRun } from '../../inspect/types.js';
 import { InputError } from '../../support/errors.js';
 import { LineStore, modelOf, type PageModel, type PageReason, reasonsOf } from './page-model.js';
 import { flowsOf, type IndexedNetwork, indexNetwork, type PageFlows } from './page-network.js';
@@ -64,12 +64,12 @@ export function readCalls(
     }
     // Some models of variant dual lack the download capacities, so a later model may know more.
     if (!network.pools || (snapshot.summary.hasDownloadRows && network.users.every((u) => u.download === undefined)))
-      network = indexNetwork(run, snapshot.network, opening.user);
+      network = indexNetwork(run, snapshot.topology, opening.user);
     const entry: PageCall = { ...snapshot.summary, reasons: reasonsOf(snapshot, network, store) };
     if (hasRoom) {
       entry.solution = {
         model: modelOf(snapshot, network, store, isWhole() ? undefined : opening),
-        flows: snapshot.traffic && flowsOf(snapshot.network, snapshot.traffic, network),
+        flows: snapshot.traffic && flowsOf(snapshot.topology, snapshot.traffic, network),
       };
       bytes += JSON.stringify(entry.solution).length;
     }

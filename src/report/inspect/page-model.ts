@@ -1,5 +1,5 @@
-import type { Snapshot } from '../../run/inspect/snapshots.js';
-import type { Hold, InspectedColumn, InspectedRow } from '../../run/inspect/types.js';
+import type { Snapshot } from '../../inspect/snapshots.js';
+import type { Hold, InspectedColumn, InspectedRow } from '../../inspect/types.js';
 import type { IndexedNetwork } from './page-network.js';
 import { stepTables } from './tables.js';
 import { figure } from './words.js';

@@ -1,6 +1,6 @@
-import { isUsedUp, type Network, type Traffic } from '../../run/inspect/network.js';
-import { keyOf } from '../../run/inspect/subjects.js';
-import type { KeptRun, Session } from '../../run/inspect/types.js';
+import { isUsedUp, type Topology, type Traffic } from '../../inspect/topology.js';
+import { keyOf } from '../../inspect/subjects.js';
+import type { KeptRun, Session } from '../../inspect/types.js';
 import { distinct, groupBy } from '../../support/arrays.js';
 
 /** The community as the page holds it. Everywhere in the page's data, users and sessions are indices into these lists. */
@@ -30,25 +30,25 @@ export interface PageFlows {
 }
 
 /** Without `network`, only the sessions in the record's allocation are known. */
-export function indexNetwork({ legend, record }: KeptRun, network?: Network, followed?: string): IndexedNetwork {
-  const sessions = network?.sessions ?? record.allocation;
-  const active = new Set([...(network?.upload.keys() ?? []), ...sessions.map(({ user }) => user)]);
+export function indexNetwork({ legend, record }: KeptRun, topology?: Topology, followed?: string): IndexedNetwork {
+  const sessions = topology?.sessions ?? record.allocation;
+  const active = new Set([...(topology?.upload.keys() ?? []), ...sessions.map(({ user }) => user)]);
   const ids = distinct([...legend.user.values(), ...active]).filter((id) => active.has(id) || id === followed);
   const userIndices = new Map(ids.map((id, u) => [id, u]));
   const sessionIndices = new Map(sessions.map((session, s) => [keyOf(session), s]));
   const userIndex = (id: string): number => userIndices.get(id) ?? -1;
   return {
-    users: ids.map((id) => ({ id, upload: network?.upload.get(id), download: network?.download.get(id) })),
+    users: ids.map((id) => ({ id, upload: topology?.upload.get(id), download: topology?.download.get(id) })),
     sessions: sessions.map(({ torrent, user }) => ({ torrent, user: userIndex(user) })),
-    pools: network && mergedPools(network, userIndex),
-    participants: network && active.size,
+    pools: topology && mergedPools(topology, userIndex),
+    participants: topology && active.size,
     userIndex,
     sessionIndex: (session) => sessionIndices.get(keyOf(session)) ?? -1,
   };
 }
 
 /** With edge flows each session has its own pool. Those of one torrent differ only by the leecher, so they can merge. */
-function mergedPools({ pools, sessions }: Network, userIndex: (id: string) => number): PageNetwork['pools'] {
+function mergedPools({ pools, sessions }: Topology, userIndex: (id: string) => number): PageNetwork['pools'] {
   const widened = pools.map((pool) => {
     const leechers = pool.sessions.length === 1 ? [sessions[pool.sessions[0]].user] : [];
     const uploaders = distinct([...pool.uploaders, ...leechers].map(userIndex)).sort((a, b) => a - b);
@@ -60,14 +60,14 @@ function mergedPools({ pools, sessions }: Network, userIndex: (id: string) => nu
   }));
 }
 
-export function flowsOf(network: Network, traffic: Traffic, { userIndex }: IndexedNetwork): PageFlows {
+export function flowsOf(topology: Topology, traffic: Traffic, { userIndex }: IndexedNetwork): PageFlows {
   const short = (value: number): number => Number(value.toPrecision(6));
   const full = (capacities: Map<string, number>, used: Map<string, number>): number[] =>
     [...capacities].flatMap(([id, capacity]) => (isUsedUp(capacity, used.get(id)) ? userIndex(id) : []));
   return {
     rates: traffic.rates.map(short),
     transfers: traffic.transfers.map(({ uploader, session, amount }) => [userIndex(uploader), session, short(amount)]),
-    full: { upload: full(network.upload, traffic.uploaded), download: full(network.download, traffic.downloaded) },
+    full: { upload: full(topology.upload, traffic.uploaded), download: full(topology.download, traffic.downloaded) },
     split: traffic.split,
   };
 }

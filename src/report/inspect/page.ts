@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { unitHeading } from '../../community/unit-label.js';
-import { chooseCall, describeKept } from '../../run/inspect/call.js';
-import { editNotes } from '../../run/inspect/edits.js';
-import { openFor } from '../../run/inspect/inspect.js';
-import { iterationsOf, passesOf } from '../../run/inspect/iterations.js';
-import { STAND_INS } from '../../run/inspect/step.js';
-import type { InspectOptions, InspectedIteration, KeptRun } from '../../run/inspect/types.js';
+import { chooseCall, describeKept } from '../../inspect/call.js';
+import { editNotes } from '../../inspect/edits.js';
+import { openFor } from '../../inspect/inspect.js';
+import { iterationsOf, passesOf } from '../../inspect/iterations.js';
+import { STAND_INS } from '../../inspect/step.js';
+import type { InspectOptions, InspectedIteration, KeptRun } from '../../inspect/types.js';
 import { nameWithVersion } from '../../solvers/versions.js';
 import { InputError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';

@@ -1,5 +1,5 @@
-import { isPreparation } from '../../run/inspect/call.js';
-import type { InspectedCall, InspectedIteration, KeptRun, Session } from '../../run/inspect/types.js';
+import { isPreparation } from '../../inspect/call.js';
+import type { InspectedCall, InspectedIteration, KeptRun, Session } from '../../inspect/types.js';
 import { groupBy } from '../../support/arrays.js';
 import {
   type Caption,

@@ -1,5 +1,5 @@
 import { familyOf } from '../../formats/names.js';
-import type { InspectedColumn, InspectedRow, ModelView } from '../../run/inspect/types.js';
+import type { InspectedColumn, InspectedRow, ModelView } from '../../inspect/types.js';
 import { groupBy } from '../../support/arrays.js';
 import { figure } from './words.js';
 

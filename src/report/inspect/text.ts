@@ -1,5 +1,5 @@
 import { unitHeading } from '../../community/unit-label.js';
-import { describeKept, isPreparation } from '../../run/inspect/call.js';
+import { describeKept, isPreparation } from '../../inspect/call.js';
 import type {
   Comparison,
   FixedSession,
@@ -9,7 +9,7 @@ import type {
   ModelSolution,
   RunInspection,
   StepInspection,
-} from '../../run/inspect/types.js';
+} from '../../inspect/types.js';
 import { aligned, counted, duration, grouped, printable, quote } from '../../support/words.js';
 import { type StepTable, stepTables } from './tables.js';
 import { amount, figure, holdText, meansOf, REPAIRS, sessionText, some, STEP_TITLES } from './words.js';

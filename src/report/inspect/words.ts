@@ -1,5 +1,5 @@
 import { withUnit } from '../../community/unit-label.js';
-import type { Hold, InspectedCall, InspectedIteration, Session } from '../../run/inspect/types.js';
+import type { Hold, InspectedCall, InspectedIteration, Session } from '../../inspect/types.js';
 import { grouped, rounded } from '../../support/words.js';
 
 export const STEP_TITLES: Record<InspectedCall['step'], string> = {

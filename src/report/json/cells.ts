@@ -2,7 +2,7 @@
 import { byText, type Network, networksOf } from '../../analysis/networks.js';
 import { differences, optionLabels } from '../../analysis/series.js';
 import { tallyOf } from '../../analysis/tally.js';
-import { bySeries, isTimed, type Setting, type Timing } from '../../analysis/timings.js';
+import { bySeries, isTimed, type Contender, type Timing } from '../../analysis/timings.js';
 import { isFailure } from '../../experiment/outcome.js';
 import type { Entry } from '../../experiment/results.js';
 import { distinct, groupBy } from '../../support/arrays.js';
@@ -37,13 +37,13 @@ function statusOf({ runs, outcome }: Timing): string {
   return outcome.kind === 'censored' ? 'bound' : outcome.kind === 'pending' ? 'missing' : outcome.kind;
 }
 
-function cellOf(setting: Setting, network: Network, timing: Timing): Cell {
+function cellOf(contender: Contender, network: Network, timing: Timing): Cell {
   const { conditions, estimated, outcome, seconds, alternative, runs } = timing;
   const status = statusOf(timing);
   const timed = status === 'timed' ? timing : undefined;
   return {
-    series: setting.series.name,
-    variant: setting.formulation.name,
+    series: contender.series.name,
+    variant: contender.formulation.name,
     network,
     conditions,
     status,
@@ -57,12 +57,12 @@ function cellOf(setting: Setting, network: Network, timing: Timing): Cell {
     steps: timed?.steps ?? {},
     simplexIterations: timed?.simplexIterations,
     nodes: timed?.nodes,
-    twin: alternative && cellOf(setting, network, alternative),
+    twin: alternative && cellOf(contender, network, alternative),
   };
 }
 
-export function cellsOf(settings: readonly Setting[]): Cell[] {
-  return settings.flatMap((own) => [...own.timings].map(([network, timing]) => cellOf(own, network, timing)));
+export function cellsOf(contenders: readonly Contender[]): Cell[] {
+  return contenders.flatMap((own) => [...own.timings].map(([network, timing]) => cellOf(own, network, timing)));
 }
 
 /** What each series ran on each network. A variant that was both measured and estimated counts as both. */
@@ -95,27 +95,27 @@ export function coverageOf(cells: readonly Cell[]): object[] {
 }
 
 /** One of the paper's variants, on the paper's flows. */
-export function isPaperSetting({ formulation }: Setting): boolean {
+export function isPaperContender({ formulation }: Contender): boolean {
   return formulation.ofPaper && formulation.flows === 'edges';
 }
 
-export function namesOf({ series, formulation }: Setting): { series: string; variant: string } {
+export function namesOf({ series, formulation }: Contender): { series: string; variant: string } {
   return { series: series.name, variant: formulation.name };
 }
 
-export function accuracyOf(setting: Setting): object {
-  return { ...namesOf(setting), ...tallyOf(setting.runs) };
+export function accuracyOf(contender: Contender): object {
+  return { ...namesOf(contender), ...tallyOf(contender.runs) };
 }
 
 /** A setting's runs without a full time, by cause. */
-export function troublesOf(setting: Setting): object[] {
-  const troubles = setting.runs.flatMap((run) => {
+export function troublesOf(contender: Contender): object[] {
+  const troubles = contender.runs.flatMap((run) => {
     if (!('cause' in run.outcome)) return [];
     const cause = { outcome: outcomeName(run), sampled: run.sampleSize !== undefined, reason: run.outcome.cause };
     return [{ cause, community: run.community.name }];
   });
   return [...groupBy(troubles, ({ cause }) => JSON.stringify(cause)).values()].map((own) => ({
-    ...namesOf(setting),
+    ...namesOf(contender),
     ...own[0].cause,
     runs: own.length,
     communities: distinct(own.map(({ community }) => community)).sort(byText),
@@ -123,8 +123,8 @@ export function troublesOf(setting: Setting): object[] {
 }
 
 /** What keeps some runs from being pooled. Options count only where the experiment did not ask for the difference. */
-export function differencesAmong(settings: readonly Setting[]): string[] {
-  const all = bySeries(settings).map(([series, own]) => ({
+export function differencesAmong(contenders: readonly Contender[]): string[] {
+  const all = bySeries(contenders).map(([series, own]) => ({
     series,
     asked: optionLabels(own[0].runs[0].solverOptions).join(),
   }));
@@ -136,7 +136,7 @@ export function differencesAmong(settings: readonly Setting[]): string[] {
     methods: couples.some(({ factors }) => factors.includes('method')),
     tolerances: couples.some(({ factors }) => factors.includes('tau') || factors.includes('epsilon')),
     'solver options': couples.some(({ factors, askedAlike }) => askedAlike && factors.join() === 'options'),
-    'machines or job counts': settings.some(({ timings }) =>
+    'machines or job counts': contenders.some(({ timings }) =>
       [...timings.values()].some(({ conditions }) => conditions),
     ),
   };

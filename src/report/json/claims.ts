@@ -11,7 +11,7 @@ import { ALPHA, MARGIN } from '../../analysis/rules.js';
 import { areApart, isAbove, isBelow, type Labelled, mean } from '../../analysis/statistics.js';
 import { type Timing, withAlternative } from '../../analysis/timings.js';
 import { sum } from '../../support/arrays.js';
-import { isPaperSetting } from './cells.js';
+import { isPaperContender } from './cells.js';
 import { type Change, eachCause, trendOf } from './effects.js';
 import { columnRatio, type Field } from './rankings.js';
 
@@ -100,7 +100,7 @@ function duelOf(both: Comparison, optima: JudgedClaim): object[] {
       runs.some(({ status, result }) => status === 'wrong' || result?.measures?.mipCalls),
     );
   const matches = both.pairs
-    .filter(([own]) => isPaperSetting(own))
+    .filter(([own]) => isPaperContender(own))
     .flatMap(matchesOf)
     .filter(({ sides }) => sides.every(answered));
   if (both.factor !== 'solver' || matches.length === 0) return [];

@@ -2,7 +2,7 @@
 import { type Network, networksOf } from '../../analysis/networks.js';
 import type { Ranking } from '../../analysis/ranking.js';
 import { anyEstimated, type Estimate, mean, meanRatio } from '../../analysis/statistics.js';
-import type { Setting } from '../../analysis/timings.js';
+import type { Contender } from '../../analysis/timings.js';
 import { distinct, groupBy } from '../../support/arrays.js';
 import { type Cell, cellsOf, namesOf } from './cells.js';
 
@@ -51,8 +51,8 @@ export function columnRatio(above: readonly Cell[], below: readonly Cell[], alph
 }
 
 /** By the networks solved, and then by the shifted geometric mean of the times. */
-export function scoreRanking(settings: readonly Setting[]): object {
-  const cells = cellsOf(settings).filter(({ status }) => status !== 'unsupported' && status !== 'missing');
+export function scoreRanking(all: readonly Contender[]): object {
+  const cells = cellsOf(all).filter(({ status }) => status !== 'unsupported' && status !== 'missing');
   const { networks, columns } = fieldOf(cells);
   const scored = columns.map((column) => {
     const times = column.flatMap((cell) => cell.mean ?? cell.atLeast ?? []);
@@ -62,7 +62,7 @@ export function scoreRanking(settings: readonly Setting[]): object {
     return { column, solved, bound: solved < times.length, score };
   });
   scored.sort((a, b) => b.solved - a.solved || (a.score ?? Number.MAX_VALUE) - (b.score ?? Number.MAX_VALUE));
-  const methods = new Map(settings.map(({ series }) => [series.name, series.factors.method]));
+  const methods = new Map(all.map(({ series }) => [series.name, series.factors.method]));
   const contenders = scored.map(({ column, ...figures }, place) => {
     const [{ series, variant }] = column;
     const first = scored[0].column;
@@ -87,8 +87,8 @@ export function baselineRanking({ baseline, rows }: Ranking): object {
   return {
     baseline: namesOf(baseline),
     networks: networksOf(rows.flatMap(({ ratios }) => ratios)),
-    contenders: rows.map(({ setting, time, won, tied, lost, limits, failures }) => ({
-      ...namesOf(setting),
+    contenders: rows.map(({ contender, time, won, tied, lost, limits, failures }) => ({
+      ...namesOf(contender),
       time,
       won,
       tied,

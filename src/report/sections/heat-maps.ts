@@ -8,7 +8,7 @@ import {
   isFailed,
   isTimed,
   observed,
-  type Setting,
+  type Contender,
   type Timing,
   withAlternative,
 } from '../../analysis/timings.js';
@@ -54,9 +54,9 @@ function tipOf(timing: Timing): string {
   ).join('; ');
 }
 
-/** One logarithmic colour scale for the times of some settings. */
-function scaleOf(settings: readonly Setting[]): (seconds: number) => Shade {
-  const times = settings.flatMap(({ timings }) => [...timings.values()].flatMap(({ seconds }) => seconds ?? []));
+/** One logarithmic colour scale for the times of some contenders. */
+function scaleOf(contenders: readonly Contender[]): (seconds: number) => Shade {
+  const times = contenders.flatMap(({ timings }) => [...timings.values()].flatMap(({ seconds }) => seconds ?? []));
   const [low, high] = [smallest(times, 1), largest(times, 1)];
   return (seconds) => shadeOf((0.85 * Math.log(seconds / low)) / Math.log(Math.max(2, high / low)));
 }
@@ -91,9 +91,9 @@ function heatMap(
 }
 
 /** For each solver and form of the flows: communities by variants. */
-function heatMaps(settings: readonly Setting[]): Table[] {
-  const shade = scaleOf(settings);
-  return bySeries(settings).flatMap(([series, all]) =>
+function heatMaps(contenders: readonly Contender[]): Table[] {
+  const shade = scaleOf(contenders);
+  return bySeries(contenders).flatMap(([series, all]) =>
     [...groupBy(all, ({ formulation }) => formulation.flows)].map(([flows, own]) =>
       heatMap(
         `Seconds on ${series.name}${flows === 'edges' ? '' : ', swarm flows'}`,
@@ -108,17 +108,17 @@ function heatMaps(settings: readonly Setting[]): Table[] {
   );
 }
 
-export function timesSection({ settings }: Findings): Section {
+export function timesSection({ contenders }: Findings): Section {
   return {
     title: 'Seconds on each community',
     text: 'The mean of the repeats, on one logarithmic colour scale. Point at a cell, or tap it, for its interval, its status and the cause of a failure. A generated community is named kind-users-torrents-seed.',
-    tables: heatMaps(settings),
+    tables: heatMaps(contenders),
   };
 }
 
 const CROSS = 'M-1,-1L1,1M-1,1L1,-1';
 
-function growthChart(findings: Findings, variant: string, columns: [string, Setting][]): object {
+function growthChart(findings: Findings, variant: string, columns: [string, Contender][]): object {
   const values = columns.flatMap(([series, { timings }]) =>
     [...timings].flatMap(([{ edges }, timing]) => {
       const { seconds, estimated } = timing;
@@ -183,21 +183,21 @@ export async function paperSection(findings: Findings): Promise<Section> {
   const { main, paper } = findings;
   const sizeOf = ({ kind, recipe }: Network): string => `${kind}-${recipe}`;
   const ourSizes = new Set(findings.networks.map(sizeOf));
-  const sizes = [...paper.settings[0].timings.keys()]
+  const sizes = [...paper.contenders[0].timings.keys()]
     .sort(byNetwork)
     .map(sizeOf)
     .filter((size) => ourSizes.has(size));
-  const variants = [...groupBy(sizes.length > 0 ? paper.settings : [], ({ formulation }) => formulation.name)].flatMap(
-    ([variant, theirs]) => {
-      const ours = main.filter(({ formulation }) => formulation.name === variant);
-      const columns = [...ours, ...theirs].map((own): [string, Setting] => [
-        (ours.includes(own) ? String : ofPaper)(own.series.name),
-        own,
-      ]);
-      return ours.length > 0 ? [{ variant, columns }] : [];
-    },
-  );
-  const shade = scaleOf([...main, ...paper.settings]);
+  const variants = [
+    ...groupBy(sizes.length > 0 ? paper.contenders : [], ({ formulation }) => formulation.name),
+  ].flatMap(([variant, theirs]) => {
+    const ours = main.filter(({ formulation }) => formulation.name === variant);
+    const columns = [...ours, ...theirs].map((own): [string, Contender] => [
+      (ours.includes(own) ? String : ofPaper)(own.series.name),
+      own,
+    ]);
+    return ours.length > 0 ? [{ variant, columns }] : [];
+  });
+  const shade = scaleOf([...main, ...paper.contenders]);
   const tables = variants.map(({ variant, columns }, i) => {
     const bySize = columns.map(([, { timings }]) => groupBy(timings, ([network]) => sizeOf(network)));
     const rows = sizes.map((size): [string, (Timing | undefined)[]] => [

@@ -25,8 +25,8 @@ const TERMS = [
   ['guard', "Our LP that checks each MIP's answer and repairs a wrong one. Its time is left out."],
 ];
 
-export function keySection({ settings }: Findings): Section {
-  const formulations = distinct(settings.map(({ formulation }) => formulation)).sort(byFormulation);
+export function keySection({ contenders }: Findings): Section {
+  const formulations = distinct(contenders.map(({ formulation }) => formulation)).sort(byFormulation);
   const switches = [
     ...groupBy(
       formulations.flatMap((own) => own.switches),

@@ -4,7 +4,7 @@ import { interval, marked, percent } from '../marks.js';
 import type { Section } from '../page.js';
 import { withoutEmptyColumns } from '../table.js';
 
-export function precisionSection({ settings }: Findings): Section {
+export function precisionSection({ contenders }: Findings): Section {
   const estimates = {
     title: 'Estimates against whole runs',
     note: "The median is over the communities, of each one's own median. A whole run has noise of its own, which counts here as the estimate's error.",
@@ -18,7 +18,7 @@ export function precisionSection({ settings }: Findings): Section {
       'estimate / measurement',
       'in its interval',
     ],
-    rows: agreementsOf(settings).map((own) => [
+    rows: agreementsOf(contenders).map((own) => [
       ...[own.series, String(own.users ?? 'all'), String(own.networks), String(own.runs)],
       ...[
         percent(own.medianError),
@@ -34,7 +34,7 @@ export function precisionSection({ settings }: Findings): Section {
     title: 'Spread of the repeats',
     note: "The standard deviation over the mean. Repeats of the same file show the machine's noise. Repeats with shuffled rows and columns add the solver's performance variability.",
     head: ['solver', 'communities', 'time', 'simplex iterations', 'time, unshuffled', 'added by shuffling'],
-    rows: spreadsOf(settings).map((own) => [
+    rows: spreadsOf(contenders).map((own) => [
       own.series,
       String(own.networks),
       ...[own.time, own.simplexIterations, own.noise, own.luck].map((value) =>

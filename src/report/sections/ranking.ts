@@ -1,7 +1,7 @@
 import type { Findings } from '../../analysis/findings.js';
 import { byFormulation } from '../../analysis/formulations.js';
 import { profilesOf, stepShares } from '../../analysis/ranking.js';
-import { bySeries, type Setting } from '../../analysis/timings.js';
+import { bySeries, type Contender } from '../../analysis/timings.js';
 import { STEPS } from '../../formulation/variants.js';
 import { groupBy, largest } from '../../support/arrays.js';
 import { counted } from '../../support/words.js';
@@ -18,9 +18,9 @@ export async function rankingSection(findings: Findings): Promise<Section> {
   const { ranking, rankings } = findings;
   const figures = [...groupBy(rankings, ({ baseline }) => baseline.formulation.name)].flatMap(([base, own]) => {
     const points = own
-      .flatMap(({ baseline, rows }) => rows.filter(({ setting }) => setting !== baseline))
-      .sort((a, b) => byFormulation(a.setting.formulation, b.setting.formulation))
-      .map((result) => ({ row: result.setting.formulation.name, series: result.setting.series.name, result }));
+      .flatMap(({ baseline, rows }) => rows.filter(({ contender }) => contender !== baseline))
+      .sort((a, b) => byFormulation(a.contender.formulation, b.contender.formulation))
+      .map((result) => ({ row: result.contender.formulation.name, series: result.contender.series.name, result }));
     const title = `Each variant against ${base}`;
     return points.length > 0
       ? figureOf(title, forestChart(findings, title, `time relative to ${base} on the same solver`, points))
@@ -32,9 +32,9 @@ export async function rankingSection(findings: Findings): Promise<Section> {
     note: `Each row has the communities that it shares with the baseline, so two rows may rest on different ones. ${RECORD_NOTE}`,
     head: ['variant', 'solver', ...RECORD_HEAD],
     rows: rows.map((row) => [
-      row.setting.formulation.name,
-      row.setting.series.name,
-      ...(row.setting === baseline ? RECORD_HEAD.map((_, i) => (i > 0 ? '' : '1 (baseline)')) : recordCells(row)),
+      row.contender.formulation.name,
+      row.contender.series.name,
+      ...(row.contender === baseline ? RECORD_HEAD.map((_, i) => (i > 0 ? '' : '1 (baseline)')) : recordCells(row)),
     ]),
     numbersFrom: 2,
     keys: 2,
@@ -42,9 +42,9 @@ export async function rankingSection(findings: Findings): Promise<Section> {
   return { title: RANKING_TITLE, figures: await Promise.all(figures), tables: rows.length > 1 ? [table] : [] };
 }
 
-function profile(title: string, settings: Setting[], names: string[], color: object): Promise<Figure> | [] {
-  const { networks, estimated, curves } = profilesOf(settings);
-  if (settings.length < 2 || networks === 0) return [];
+function profile(title: string, contenders: Contender[], names: string[], color: object): Promise<Figure> | [] {
+  const { networks, estimated, curves } = profilesOf(contenders);
+  if (contenders.length < 2 || networks === 0) return [];
   const end = 1.1 * largest(curves.flat().map(({ factor }) => factor));
   const values = curves.flatMap((steps, i) =>
     [...steps, { ...steps[steps.length - 1], factor: end }].map((step) => ({ ...step, series: names[i] })),
@@ -75,7 +75,9 @@ function profile(title: string, settings: Setting[], names: string[], color: obj
 
 export async function profilesSection(findings: Findings): Promise<Section> {
   const { baseline, rows = [] } = findings.ranking ?? {};
-  const solvers = rows.map(({ setting }) => setting).filter(({ formulation }) => formulation === baseline?.formulation);
+  const solvers = rows
+    .map(({ contender }) => contender)
+    .filter(({ formulation }) => formulation === baseline?.formulation);
   const solverNames = solvers.map(({ series }) => series.name);
   const ofVariants = bySeries(findings.main).flatMap(([series, all]) =>
     [...groupBy(all, ({ formulation }) => formulation.flows)].flatMap(([flows, own]) => {
@@ -102,7 +104,9 @@ export async function profilesSection(findings: Findings): Promise<Section> {
 const STEP_COLOURS = [5, 2, 0, 1, 3].map((i) => COLOURS[i]);
 
 export async function stepsSection({ main }: Findings): Promise<Section> {
-  const all = main.map((setting) => ({ ...setting, ...stepShares(setting) })).filter(({ networks }) => networks > 0);
+  const all = main
+    .map((contender) => ({ ...contender, ...stepShares(contender) }))
+    .filter(({ networks }) => networks > 0);
   const used = [...STEPS.keys()].filter((i) => all.some(({ shares }) => shares[i] > 0));
   const steps = used.map((i) => STEP_NAMES[STEPS[i]] ?? '');
   const figures = [...groupBy(all, ({ series }) => series.name)].map(([series, own]) => {

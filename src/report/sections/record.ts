@@ -37,13 +37,13 @@ export function whatWentWrong({ results: { others }, tally }: Findings): string[
   );
 }
 
-function causesTable({ settings }: Findings): Table {
-  const troubles = settings.flatMap((setting) =>
-    runsOf([setting]).flatMap(({ outcome, community, sampleSize }) => {
+function causesTable({ contenders }: Findings): Table {
+  const troubles = contenders.flatMap((contender) =>
+    runsOf([contender]).flatMap(({ outcome, community, sampleSize }) => {
       if (!('cause' in outcome)) return [];
       const status = OUTCOME_WORDS[outcome.kind] + (sampleSize === undefined ? '' : ' (sampled)');
       const where = outcome.kind === 'unsupported' ? 'any' : community.name;
-      return [{ row: [setting.series.name, where, status, outcome.cause], variant: setting.formulation.name }];
+      return [{ row: [contender.series.name, where, status, outcome.cause], variant: contender.formulation.name }];
     }),
   );
   return {
@@ -59,16 +59,16 @@ function causesTable({ settings }: Findings): Table {
   };
 }
 
-function accuracyTable({ settings }: Findings): Table {
+function accuracyTable({ contenders }: Findings): Table {
   const outOf = (part: number, whole: number): string => (whole > 0 ? `${grouped(part)} of ${grouped(whole)}` : 'none');
-  const rows = settings.map((setting) => {
-    const runs = runsOf([setting]);
+  const rows = contenders.map((contender) => {
+    const runs = runsOf([contender]);
     const { error, ...own } = tallyOf(runs);
     const outcomes = [...groupBy(runs, ({ outcome }) => OUTCOME_WORDS[outcome.kind])];
     return [
       ...[
-        setting.series.name,
-        setting.formulation.name,
+        contender.series.name,
+        contender.formulation.name,
         outcomes.map(([word, some]) => `${some.length} ${word}`).join(', '),
       ],
       error === undefined ? 'not checked' : error === 0 ? '0' : error.toExponential(1),

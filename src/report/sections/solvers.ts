@@ -57,7 +57,7 @@ export async function solversSection(findings: Findings): Promise<Section> {
   };
 }
 
-export function settingsSection({ comparisons }: Findings): Section {
+export function contendersSection({ comparisons }: Findings): Section {
   const titleOf = ({ factor, this: ours, other, switch: changed, pairs: [[, { series }]] }: Comparison): string =>
     `${changed ? `${changed.name}:` : ''}${factor} ${ours} against ${other}, on ${series.name}`;
   return {

@@ -37,7 +37,7 @@ test('a task that Slurm ends for its memory gets more, and then succeeds', async
   batch.write('before.sh', `[ $SLURM_MEM_PER_NODE -gt 512 ] || ${hog}`);
   expect(await batch.submit()).toMatchObject({ arrays: [{ mebibytes: 512 }] });
   await batch.drained();
-  // No result is stored. The task had no warning, so its claim stays until the next submission voids it.
+  // No result is stored. The task had no warning, so its lock stays until the next submission voids it.
   const { missing, running } = (await batch.status()).counts;
   expect(missing + running).toBe(1);
   expect(await batch.submit()).toMatchObject({

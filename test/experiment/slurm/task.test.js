@@ -25,7 +25,7 @@ test('a batch whose task is killed, and which is then submitted twice, makes eac
   expect(await batch.submit()).toMatchObject({ runs: 8, arrays: [{ tasks: 4 }] });
   const first = await hanging(batch, 4);
   expect(first.map(({ node }) => node).sort()).toEqual(['n1', 'n1', 'n2', 'n2']);
-  // Only with --batch is this a plain SIGKILL. The task's claim stays behind, and looks fresh for two minutes.
+  // Only with --batch is this a plain SIGKILL. The task's lock stays behind, and looks fresh for two minutes.
   const [victim] = first;
   await batch.run('scancel', ['--batch', '--signal=KILL', victim.task]);
   await patiently(async () => !(await batch.queue()).includes(victim.task) && !isRunning(victim.pid), 'the kill');

@@ -11,7 +11,7 @@ import { isInteger } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import { InputError } from '../support/errors.js';
 import { counted } from '../support/words.js';
-import { superviseSwitches, type SwitchLimits } from './supervise.js';
+import { superviseSwitches, type SwitchLimits } from '../run/switch-limits.js';
 
 export const EMIT_STEPS = ['min-rate', 'throughput', 'level', 'select'] as const;
 

@@ -1,12 +1,12 @@
 // A solution explains only the model that was solved, so a kept model must be checked for edits.
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { checksumFile, matchesChecksum } from '../../formats/checksum.js';
-import { nameOf } from '../../formats/names.js';
-import { numberAt, withOffsets } from '../../model/blocks.js';
-import { findViolation } from '../../model/point.js';
-import type { Model, Rows } from '../../model/types.js';
-import { shellWord } from '../../support/words.js';
+import { checksumFile, matchesChecksum } from '../formats/checksum.js';
+import { nameOf } from '../formats/names.js';
+import { numberAt, withOffsets } from '../model/blocks.js';
+import { findViolation } from '../model/point.js';
+import type { Model, Rows } from '../model/types.js';
+import { shellWord } from '../support/words.js';
 import type { InspectedCall, KeptRun } from './types.js';
 
 /** Copying a folder gives its files about the same time, in any order. */

@@ -9,7 +9,7 @@ import { InputError } from '../support/errors.js';
 import { counted } from '../support/words.js';
 import { type EmitOptions, type Emitter, isIterated } from './emit.js';
 import { type Reached, reachModel, reachReplayed, type Wanted } from './reach.js';
-import { superviseSwitches } from './supervise.js';
+import { superviseSwitches } from '../run/switch-limits.js';
 
 /** In the models' unit, where rates are in the thousands. */
 const WIDEST_TAU = 10;

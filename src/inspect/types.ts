@@ -1,8 +1,8 @@
-import type { IterationRecord } from '../../algorithm/run.js';
-import type { SolverFormat } from '../../formats/kinds.js';
-import type { Sense } from '../../model/types.js';
-import type { RunRecord, StepRecord } from '../record.js';
-import type { Settings } from '../settings.js';
+import type { IterationRecord } from '../algorithm/run.js';
+import type { SolverFormat } from '../formats/kinds.js';
+import type { Sense } from '../model/types.js';
+import type { RunRecord, StepRecord } from '../run/record.js';
+import type { Settings } from '../run/settings.js';
 
 /** From the labels in model files to the ids. */
 export type Legend = Record<'user' | 'torrent', Map<string, string>>;

@@ -1,15 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checksumFile, matchesChecksum } from '../../formats/checksum.js';
-import { readModel } from '../../formats/read/model.js';
-import { countOf, hasIntegers } from '../../model/blocks.js';
-import type { Model } from '../../model/types.js';
-import { adapters } from '../../solvers/adapters/index.js';
-import type { AdapterName, Answer } from '../../solvers/types.js';
-import { distinct } from '../../support/arrays.js';
-import { InputError, WorkError } from '../../support/errors.js';
-import { unlessMissing } from '../../support/files.js';
-import { counted, quote } from '../../support/words.js';
+import { checksumFile, matchesChecksum } from '../formats/checksum.js';
+import { readModel } from '../formats/read/model.js';
+import { countOf, hasIntegers } from '../model/blocks.js';
+import type { Model } from '../model/types.js';
+import { adapters } from '../solvers/adapters/index.js';
+import type { AdapterName, Answer } from '../solvers/types.js';
+import { distinct } from '../support/arrays.js';
+import { InputError, WorkError } from '../support/errors.js';
+import { unlessMissing } from '../support/files.js';
+import { counted, quote } from '../support/words.js';
 import { editedMessage, misfitOf, modelFileOf } from './edits.js';
 import type { InspectedCall, InspectOptions, KeptRun } from './types.js';
 

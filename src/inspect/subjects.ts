@@ -1,7 +1,7 @@
-import { labelsOf } from '../../formats/names.js';
-import type { Block } from '../../model/types.js';
-import { InputError } from '../../support/errors.js';
-import { quote, suggestion } from '../../support/words.js';
+import { labelsOf } from '../formats/names.js';
+import type { Block } from '../model/types.js';
+import { InputError } from '../support/errors.js';
+import { quote, suggestion } from '../support/words.js';
 import type { KeptRun, Legend, Session } from './types.js';
 
 const PER_TORRENT = ['T', 'supply', 'demand'];

@@ -1,6 +1,6 @@
-import { STEPS, type Step } from '../../formulation/variants.js';
-import type { Model } from '../../model/types.js';
-import { DECIMAL } from '../../support/numbers.js';
+import { STEPS, type Step } from '../formulation/variants.js';
+import type { Model } from '../model/types.js';
+import { DECIMAL } from '../support/numbers.js';
 
 /** What the comments at the top of a model file say. A file from elsewhere says none of it. */
 export interface Header {

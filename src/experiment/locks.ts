@@ -22,10 +22,10 @@ const HEARTBEAT_MS = 5000;
 const LOCK_POLL_MS = 100;
 /** Twice as long as NFS caches a file's times. */
 const SILENCE_MS = 120_000;
-/** For a claim that looks long dead, or was never signed. It may look so only because the clocks differ. */
+/** For a lock that looks long dead, or was never signed. It may look so only because the clocks differ. */
 const LAST_CHANCE_MS = 30_000;
 
-interface ClaimFile {
+interface LockFile {
   owner?: Owner;
   /** Changes with each heartbeat. */
   fingerprint: string;
@@ -33,27 +33,27 @@ interface ClaimFile {
   looksFresh: boolean;
 }
 
-/** The claims of this process, by the stem of their files. */
+/** The locks of this process, by the stem of their files. */
 const held = new Map<string, { generation: number; signature: string }>();
-/** Other processes' claims, by file, with the time of this process's monotonic clock since which each is unchanged. */
+/** Other processes' locks, by file, with the time of this process's monotonic clock since which each is unchanged. */
 const watched = new Map<string, { fingerprint: string; since: number }>();
 
 const stemOf = (folder: string, key: string): string => join(folder, 'claims', key);
 
 /**
- * Takes a run for this process, unless a living one has it. Returns the way to give it up. Another host's claim lapses
+ * Takes a run for this process, unless a living one has it. Returns the way to give it up. Another host's lock lapses
  * only when repeated calls have seen no heartbeat for long, or when `hasEnded` knows better.
  *
- * A claim is a file that only one process can create. A dead claim is not removed, since two processes could both do
+ * A lock is a file that only one process can create. A dead lock is not removed, since two processes could both do
  * that; it is outranked by the next generation, which again only one can create.
  */
-export function claim(
+export function lock(
   folder: string,
   key: string,
   hasEnded?: (owner: Owner) => boolean,
 ): ((finished: boolean) => void) | undefined {
   const stem = stemOf(folder, key);
-  const dead: ClaimFile[] = [];
+  const dead: LockFile[] = [];
   for (;;) {
     const generation = dead.length;
     // The holder of a lock removes this folder when it is empty.
@@ -63,12 +63,11 @@ export function claim(
     if (descriptor !== undefined) {
       const release = hold(folder, key, generation, descriptor);
       // What looked dead may have been released by a process that then ended, and be another's by now.
-      if (dead.every(({ fingerprint }, old) => readClaim(`${stem}.${old}`)?.fingerprint === fingerprint))
-        return release;
+      if (dead.every(({ fingerprint }, old) => readLock(`${stem}.${old}`)?.fingerprint === fingerprint)) return release;
       release(false);
       return undefined;
     }
-    const seen = readClaim(file);
+    const seen = readLock(file);
     // It has just been given up.
     if (!seen) continue;
     const over = existsSync(`${stem}.${generation + 1}`) || (seen.owner && hasEnded?.(seen.owner));
@@ -77,7 +76,7 @@ export function claim(
   }
 }
 
-/** Runs `action` while no other process holds the claim `key`. `activity` says what that process would be doing. */
+/** Runs `action` while no other process holds the lock `key`. `activity` says what that process would be doing. */
 export async function withLock<Value>(
   folder: string,
   key: string,
@@ -87,7 +86,7 @@ export async function withLock<Value>(
 ): Promise<Value> {
   // Tries are counted, and not seconds, so that a pause of this process uses up none of the wait.
   for (let tries = 0; tries * LOCK_POLL_MS < 1.5 * SILENCE_MS; tries++) {
-    const release = claim(folder, key);
+    const release = lock(folder, key);
     if (release) {
       try {
         return await action();
@@ -161,24 +160,24 @@ export function refreshNfsCache(folder: string): void {
   unlessMissing(() => closeSync(openSync(folder, 'r')));
 }
 
-/** Every claim, living or dead, with the key of its run. */
-export function claimsIn(folder: string): (ClaimFile & { key: string })[] {
+/** Every lock, living or dead, with the key of its run. */
+export function locksIn(folder: string): (LockFile & { key: string })[] {
   return listFolder(join(folder, 'claims')).flatMap((name) => {
-    const seen = readClaim(join(folder, 'claims', name));
+    const seen = readLock(join(folder, 'claims', name));
     return seen ? [{ ...seen, key: name.replace(/\.\d+$/, '') }] : [];
   });
 }
 
 /**
  * The keys of the runs that seem to be under way. One look cannot tell of another host without trusting its clock, so
- * this serves to show and to plan; only `claim` decides who makes a run.
+ * this serves to show and to plan; only `lock` decides who makes a run.
  */
-export function claimedKeys(folder: string): Set<string> {
-  const living = claimsIn(folder).filter(({ owner, looksFresh }) => (owner && isRunning(owner)) ?? looksFresh);
+export function lockedKeys(folder: string): Set<string> {
+  const living = locksIn(folder).filter(({ owner, looksFresh }) => (owner && isRunning(owner)) ?? looksFresh);
   return new Set(living.map(({ key }) => key));
 }
 
-function readClaim(file: string): ClaimFile | undefined {
+function readLock(file: string): LockFile | undefined {
   return unlessMissing(() => {
     // Opening comes first, since it renews what NFS has cached of the file.
     const text = readFileSync(file, 'utf8');
@@ -188,7 +187,7 @@ function readClaim(file: string): ClaimFile | undefined {
   });
 }
 
-function isAlive(file: string, { owner, fingerprint, looksFresh }: ClaimFile): boolean {
+function isAlive(file: string, { owner, fingerprint, looksFresh }: LockFile): boolean {
   const known = owner && isRunning(owner);
   if (known !== undefined) return known;
   const last = watched.get(file);

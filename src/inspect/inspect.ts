@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { STEPS } from '../../formulation/variants.js';
-import { nameWithVersion } from '../../solvers/versions.js';
-import { distinct } from '../../support/arrays.js';
-import { InputError } from '../../support/errors.js';
-import { strict, validate } from '../../support/schema.js';
+import { STEPS } from '../formulation/variants.js';
+import { nameWithVersion } from '../solvers/versions.js';
+import { distinct } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
+import { strict, validate } from '../support/schema.js';
 import {
   checkIteration,
   chooseCall,
@@ -16,7 +16,7 @@ import {
 import { editNotes } from './edits.js';
 import { holdsOf } from './holds.js';
 import { iterationsOf } from './iterations.js';
-import { networkOf, trafficOf } from './network.js';
+import { topologyOf, trafficOf } from './topology.js';
 import { openRun } from './open.js';
 import { stepOf } from './step.js';
 import { checkUser } from './subjects.js';
@@ -92,8 +92,8 @@ function outcomeOf(run: KeptRun, iteration: number, user?: string, level?: KeptC
   const call = keptLevel(run, iteration);
   const { model, point } = level ?? (call && unlessDamaged(() => readCall(run, call))) ?? {};
   if (!model || !point) return narrowed(ended, user);
-  const network = networkOf(run, model);
-  const holds = holdsOf(run, ended, { model, network, traffic: trafficOf(run, network, model, point) }, user);
+  const topology = topologyOf(run, model);
+  const holds = holdsOf(run, ended, { model, topology, traffic: trafficOf(run, topology, model, point) }, user);
   return { ...narrowed(ended, user), holds };
 }
 

@@ -1,10 +1,10 @@
 import { cpSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { emit, inspect } from '../../../src/index.js';
-import { solveModelFile } from '../../../src/run/inspect/solve-model.js';
-import { exampleCommunity, keptRun } from '../../support/runs.js';
-import { cli, needSolver, root, scratch } from '../../support/tools.js';
+import { emit, inspect } from '../../src/index.js';
+import { solveModelFile } from '../../src/inspect/solve-model.js';
+import { exampleCommunity, keptRun } from '../support/runs.js';
+import { cli, needSolver, root, scratch } from '../support/tools.js';
 
 function edit(file, from, to) {
   const text = readFileSync(file, 'utf8');

@@ -2,11 +2,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inspect } from '../../../src/index.js';
-import { readCase } from '../../support/cases.js';
-import { mixed } from '../../support/models.js';
-import { exampleCommunity, keptRun } from '../../support/runs.js';
-import { cli, root, scratch } from '../../support/tools.js';
+import { inspect } from '../../src/index.js';
+import { readCase } from '../support/cases.js';
+import { mixed } from '../support/models.js';
+import { exampleCommunity, keptRun } from '../support/runs.js';
+import { cli, root, scratch } from '../support/tools.js';
 
 const byName = (items) => Object.fromEntries(items.map((item) => [item.name, item]));
 const zerosOf = ({ columns }) => columns.flatMap(({ name, value }) => (/^x\(/.test(name) && value === 0 ? name : []));

@@ -13,14 +13,21 @@ import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
 import { numeric, strict, validate } from '../support/schema.js';
 import { loadTemplates } from '../support/templates.js';
-import { inScratchFolder } from './folder.js';
-import { readSwitches } from './own-switches.js';
-import { chooseSolver, formatRefusalFor, oversizeOf } from './pairing.js';
-import type { Progress } from './progress.js';
+import { inScratchFolder } from '../run/folder.js';
+import { readSwitches } from '../run/own-switches.js';
+import { chooseSolver, formatRefusalFor, oversizeOf } from '../run/pairing.js';
+import type { Progress } from '../run/progress.js';
 import { EMIT_STEPS, type Reached, reachModel, type Wanted } from './reach.js';
-import { completeChoices, completeSettings, problemOf, settingKeys, type Settings, variantOf } from './settings.js';
-import { startRun } from './stepper.js';
-import { superviseSwitches, type SwitchLimits } from './supervise.js';
+import {
+  completeChoices,
+  completeSettings,
+  problemOf,
+  settingKeys,
+  type Settings,
+  variantOf,
+} from '../run/settings.js';
+import { startRun } from '../run/stepper.js';
+import { superviseSwitches, type SwitchLimits } from '../run/switch-limits.js';
 
 export interface EmitOptions extends Omit<Settings, 'format'> {
   step: (typeof EMIT_STEPS)[number];

@@ -2,12 +2,12 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inspect, runBatch } from '../../../src/index.js';
-import { writeExperiment } from '../../support/batches.js';
-import { caseFile, readCase } from '../../support/cases.js';
-import { faultySolvers, HANG } from '../../support/faults.js';
-import { exampleCommunity, keptRun } from '../../support/runs.js';
-import { cli, needSolver, scratch } from '../../support/tools.js';
+import { inspect, runBatch } from '../../src/index.js';
+import { writeExperiment } from '../support/batches.js';
+import { caseFile, readCase } from '../support/cases.js';
+import { faultySolvers, HANG } from '../support/faults.js';
+import { exampleCommunity, keptRun } from '../support/runs.js';
+import { cli, needSolver, scratch } from '../support/tools.js';
 
 const whoOf = ({ iterations }) =>
   iterations.map(({ sessions }) => sessions.map((s) => `${s.torrent} ${s.user}`).sort());

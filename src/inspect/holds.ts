@@ -1,13 +1,13 @@
-import type { Model } from '../../model/types.js';
-import { distinct, groupBy } from '../../support/arrays.js';
-import { isUsedUp, type Network, TOLERANCE, type Traffic } from './network.js';
+import type { Model } from '../model/types.js';
+import { distinct, groupBy } from '../support/arrays.js';
+import { isUsedUp, type Topology, TOLERANCE, type Traffic } from './topology.js';
 import { mapSessions } from './subjects.js';
 import type { Hold, InspectedIteration, KeptRun } from './types.js';
 
 /** A step 4 with its optimal solution. */
 export interface SolvedLevel {
   model: Model;
-  network: Network;
+  topology: Topology;
   traffic: Traffic;
 }
 
@@ -16,8 +16,8 @@ export interface SolvedLevel {
  * session might give way. So a capacity counts only where no augmenting path leads to it from such a session.
  */
 export function holdsOf(run: KeptRun, ended: InspectedIteration, solved: SolvedLevel, user?: string): Hold[] {
-  const { model, network, traffic } = solved;
-  const { sessions, numberOf } = network;
+  const { model, topology, traffic } = solved;
+  const { sessions, numberOf } = topology;
   if (ended.uncertain) return [];
   const stuck = ended.sessions.map(numberOf).filter((s) => s >= 0);
   const atMostLevel = new Set([...stuck, ...mapSessions(model.rows, 'fixed', run.legend, numberOf)]);
@@ -25,14 +25,14 @@ export function holdsOf(run: KeptRun, ended: InspectedIteration, solved: SolvedL
     !atMostLevel.has(s) && traffic.rates[s] > ended.level * (1 + TOLERANCE) ? s : [],
   );
   const ownersOfFaster = new Set(faster.map((s) => sessions[s].user));
-  const augmentable = augmentableSessions(network, traffic, faster);
+  const augmentable = augmentableSessions(topology, traffic, faster);
 
   // Variant dual leaves the download rows out of the model, and divides the downloads itself.
   const byShares = ended.by === 'shares';
   const byDownload = (s: number): boolean => {
     const owner = sessions[s].user;
     return (
-      byShares || (isUsedUp(network.download.get(owner), traffic.downloaded.get(owner)) && !ownersOfFaster.has(owner))
+      byShares || (isUsedUp(topology.download.get(owner), traffic.downloaded.get(owner)) && !ownersOfFaster.has(owner))
     );
   };
   const byUpload = (s: number): boolean => !byShares && !augmentable.has(s);
@@ -51,13 +51,13 @@ export function holdsOf(run: KeptRun, ended: InspectedIteration, solved: SolvedL
   return tests.flatMap(([cause, test]): Hold[] => {
     const held = asked.filter(test);
     if (held.length === 0) return [];
-    const uploaders = cause === 'upload' && { uploaders: uploadersOf(network, new Set(held)) };
+    const uploaders = cause === 'upload' && { uploaders: uploadersOf(topology, new Set(held)) };
     return [{ cause, sessions: held.map((s) => sessions[s]), ...uploaders }];
   });
 }
 
 /** The sessions to which upload can be shifted from an idle uploader or from a faster session. */
-function augmentableSessions({ sessions, pools, upload }: Network, traffic: Traffic, faster: number[]): Set<number> {
+function augmentableSessions({ sessions, pools, upload }: Topology, traffic: Traffic, faster: number[]): Set<number> {
   const senders = groupBy(traffic.transfers, ({ session }) => session);
   const memberships = pools.flatMap((pool) => pool.uploaders.map((uploader) => ({ uploader, pool })));
   const poolsOf = groupBy(memberships, ({ uploader }) => uploader);
@@ -79,7 +79,7 @@ function augmentableSessions({ sessions, pools, upload }: Network, traffic: Traf
 }
 
 /** The users who may upload to any of these sessions, sorted by id. */
-function uploadersOf({ sessions, pools }: Network, some: Set<number>): string[] {
+function uploadersOf({ sessions, pools }: Topology, some: Set<number>): string[] {
   const found = pools.flatMap((pool) => {
     const owners = pool.sessions.filter((s) => some.has(s)).map((s) => sessions[s].user);
     return pool.uploaders.filter((uploader) => owners.some((owner) => owner !== uploader));

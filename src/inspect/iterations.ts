@@ -1,8 +1,8 @@
-import type { IterationRecord } from '../../algorithm/run.js';
-import { shift } from '../../formulation/scale.js';
-import { numberAt } from '../../model/blocks.js';
-import { groupBy, sum } from '../../support/arrays.js';
-import { totalsOf } from '../record.js';
+import type { IterationRecord } from '../algorithm/run.js';
+import { shift } from '../formulation/scale.js';
+import { numberAt } from '../model/blocks.js';
+import { groupBy, sum } from '../support/arrays.js';
+import { totalsOf } from '../run/record.js';
 import { isPreparation, keptLevel, readKeptModel, unlessDamaged } from './call.js';
 import { keyOf, mapSessions } from './subjects.js';
 import type { FixedSession, InspectedIteration, KeptRun } from './types.js';

@@ -1,8 +1,8 @@
-import { risingIn } from '../../algorithm/run.js';
-import { hasIntegers } from '../../model/blocks.js';
+import { risingIn } from '../algorithm/run.js';
+import { hasIntegers } from '../model/blocks.js';
 import { readCall } from './call.js';
 import { holdsOf } from './holds.js';
-import { type Network, networkOf, type Traffic, trafficOf } from './network.js';
+import { type Topology, topologyOf, type Traffic, trafficOf } from './topology.js';
 import { stepOf } from './step.js';
 import { mapSessions, userPlaces } from './subjects.js';
 import type { Hold, InspectedCall, InspectedIteration, KeptRun, Session, StepInspection } from './types.js';
@@ -23,7 +23,7 @@ export interface CallSummary {
 export interface Snapshot {
   summary: CallSummary;
   step: StepInspection;
-  network: Network;
+  topology: Topology;
   traffic?: Traffic;
   /** The ids of the users that a row or column is named after. */
   usersOf: (name: string) => string[];
@@ -35,8 +35,8 @@ export function readSnapshot(run: KeptRun, call: InspectedCall, ended?: Inspecte
   const kept = readCall(run, call);
   const { model, point } = kept;
   const step = stepOf(run, call, kept, {});
-  const network = networkOf(run, model);
-  const traffic = point && trafficOf(run, network, model, point);
+  const topology = topologyOf(run, model);
+  const traffic = point && trafficOf(run, topology, model, point);
   const gaveLevel = call.step === 'level' && call.status === 'optimal';
   const rising = point && call.step === 'select' ? risingIn({ model, point }) : undefined;
   const places = new Map([...model.rows, ...model.columns].map((block) => [block.name, userPlaces(block, legend)]));
@@ -47,9 +47,9 @@ export function readSnapshot(run: KeptRun, call: InspectedCall, ended?: Inspecte
   const summary = {
     objectiveValue: step.objectiveValue,
     isMip: hasIntegers(model),
-    hasDownloadRows: network.download.size > 0,
+    hasDownloadRows: topology.download.size > 0,
     proposed: rising && mapSessions(model.columns, 'x', legend, (session) => session).filter((_, i) => !rising[i]),
-    holds: gaveLevel && ended && traffic ? holdsOf(run, ended, { model, network, traffic }) : undefined,
+    holds: gaveLevel && ended && traffic ? holdsOf(run, ended, { model, topology, traffic }) : undefined,
   };
-  return { summary, step, network, traffic, usersOf };
+  return { summary, step, topology, traffic, usersOf };
 }

@@ -1,7 +1,7 @@
-import { shift } from '../../formulation/scale.js';
-import { numberAt } from '../../model/blocks.js';
-import type { Model } from '../../model/types.js';
-import { groupBy } from '../../support/arrays.js';
+import { shift } from '../formulation/scale.js';
+import { numberAt } from '../model/blocks.js';
+import type { Model } from '../model/types.js';
+import { groupBy } from '../support/arrays.js';
 import { idsAt, keyOf, mapSessions } from './subjects.js';
 import type { KeptRun, Session } from './types.js';
 
@@ -12,7 +12,7 @@ export interface Pool {
 }
 
 /** The community as a model file has it, in the user's unit. A run folder holds it in no other form. */
-export interface Network {
+export interface Topology {
   /** In the same order for every model of a run, however its file is ordered. */
   sessions: Session[];
   numberOf: (session: Session) => number;
@@ -45,7 +45,7 @@ export function isUsedUp(capacity: number | undefined, used = 0): boolean {
   return capacity !== undefined && used >= capacity * (1 - TOLERANCE);
 }
 
-export function networkOf({ legend, record }: KeptRun, { columns, rows }: Model): Network {
+export function topologyOf({ legend, record }: KeptRun, { columns, rows }: Model): Topology {
   const [torrents, users] = [legend.torrent, legend.user].map(
     (ids) => new Map([...ids.values()].map((id, i) => [id, i])),
   );
@@ -83,8 +83,8 @@ export function networkOf({ legend, record }: KeptRun, { columns, rows }: Model)
   return { sessions, numberOf, pools, upload: capacities('upload'), download: capacities('download') };
 }
 
-export function trafficOf({ legend, record }: KeptRun, network: Network, model: Model, point: Float64Array): Traffic {
-  const { sessions, numberOf } = network;
+export function trafficOf({ legend, record }: KeptRun, topology: Topology, model: Model, point: Float64Array): Traffic {
+  const { sessions, numberOf } = topology;
   const valueOf = (column: number): number => (point[column] > 0 ? shift(point[column], -record.scaleExponent) : 0);
   const rates = sessions.map(() => 0);
   mapSessions(model.columns, 'f', legend, (session, { first }, i) => (rates[numberOf(session)] = valueOf(first + i)));

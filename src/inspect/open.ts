@@ -1,35 +1,17 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import * as z from 'zod';
-import { groupBy } from '../../support/arrays.js';
-import { describeError, InputError } from '../../support/errors.js';
-import { unlessMissing } from '../../support/files.js';
-import { validate } from '../../support/schema.js';
-import { counted } from '../../support/words.js';
-import { RECORD_FILE, RECORD_VERSION, type RunRecord, type StepRecord, totalsOf } from '../record.js';
+import { readRecord } from '../run/read-record.js';
+import { groupBy } from '../support/arrays.js';
+import { describeError, InputError } from '../support/errors.js';
+import { unlessMissing } from '../support/files.js';
+import { counted } from '../support/words.js';
+import { RECORD_FILE, type StepRecord, totalsOf } from '../run/record.js';
 import { solveModelHint } from './edits.js';
 import type { InspectedCall, KeptRun, Legend } from './types.js';
 import { unrecordedRun } from './unrecorded.js';
 
 const LEGEND_FILE = 'legend.csv';
-const [number, text] = [z.number(), z.string()];
-
-/** The keys that inspecting relies on. */
-const recordSchema = z.object({
-  version: number.max(RECORD_VERSION, 'this format needs a newer fairswarm'),
-  status: text,
-  community: z.object({ name: text, unit: text.optional(), users: number, sessions: number }),
-  variant: text,
-  format: z.enum(['lp', 'mps', 'nl']),
-  solver: z.object({ name: text, version: text }),
-  scaleExponent: number.int(),
-  allocation: z.array(z.object({ torrent: text, user: text, rate: number })),
-  iterations: z.array(z.object({ iteration: number, level: number, fixed: number, by: text })),
-  steps: z.array(
-    z.object({ iteration: number, step: text, status: text, said: text, folder: text, seconds: z.object({}) }),
-  ),
-});
 
 export function openRun(path: string): KeptRun {
   const folder = basename(path) === RECORD_FILE ? dirname(path) : path;
@@ -79,18 +61,6 @@ function whyNoRun(folder: string): string {
   if (runs.length > 0) return `this folder holds ${counted(runs.length, 'run')}; name one, such as ${runs[0]}`;
   if (isBatch) return 'this batch has kept the files of no run; an experiment keeps them with "keep": "all"';
   return `not a run: it has no ${RECORD_FILE}`;
-}
-
-function readRecord(file: string): RunRecord {
-  const content = readFileSync(file, 'utf8');
-  let data: unknown;
-  try {
-    data = JSON.parse(content);
-  } catch (error) {
-    throw new InputError(`${file}: damaged: ${describeError(error)}`);
-  }
-  validate(recordSchema, data, file);
-  return data as RunRecord;
 }
 
 export function readLegend(file: string): Legend {

@@ -1,7 +1,7 @@
-import { divisorOf } from '../../formulation/numerics.js';
-import { hasIntegers } from '../../model/blocks.js';
-import type { Block } from '../../model/types.js';
-import { quote } from '../../support/words.js';
+import { divisorOf } from '../formulation/numerics.js';
+import { hasIntegers } from '../model/blocks.js';
+import type { Block } from '../model/types.js';
+import { quote } from '../support/words.js';
 import type { KeptCall } from './call.js';
 import { noteIn } from './header.js';
 import { userFilter } from './subjects.js';

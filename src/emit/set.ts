@@ -12,7 +12,7 @@ import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
 import { strict, validate } from '../support/schema.js';
 import { byteSize, counted, listed, slug } from '../support/words.js';
-import { type PlannedModel, planSet } from './emit-plan.js';
+import { type PlannedModel, planSet } from './plan.js';
 import { emitKeys, type EmitOptions, type Emitter, holdsStart, startEmitter } from './emit.js';
 import type { Reached, Wanted } from './reach.js';
 

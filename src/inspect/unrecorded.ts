@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { SOLVER_FORMATS } from '../../formats/kinds.js';
-import { readModel } from '../../formats/read/model.js';
-import { FLOWS, OBJECTIVES, STEPS } from '../../formulation/variants.js';
-import { InputError } from '../../support/errors.js';
-import { unlessMissing } from '../../support/files.js';
-import { RECORD_FILE } from '../record.js';
+import { SOLVER_FORMATS } from '../formats/kinds.js';
+import { readModel } from '../formats/read/model.js';
+import { FLOWS, OBJECTIVES, STEPS } from '../formulation/variants.js';
+import { InputError } from '../support/errors.js';
+import { unlessMissing } from '../support/files.js';
+import { RECORD_FILE } from '../run/record.js';
 import { headerOf, noteIn } from './header.js';
 import type { InspectedCall, KeptRun } from './types.js';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { shift } from '../../formulation/scale.js';
-import { RECORD_FILE } from '../record.js';
+import { shift } from '../formulation/scale.js';
+import { RECORD_FILE } from '../run/record.js';
 import { unlessDamaged } from './call.js';
 import type { Header } from './header.js';
 import { openRun } from './open.js';

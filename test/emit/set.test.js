@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
 import { emitSet } from '../../src/index.js';
-import { emitModel } from '../../src/run/emit.js';
+import { emitModel } from '../../src/emit/emit.js';
 import { caseFile, readCase } from '../support/cases.js';
 import { directOptimum } from '../support/models.js';
 import { exampleCommunity } from '../support/runs.js';
