@@ -7,7 +7,7 @@ import { counted } from '../support/words.js';
 export interface Machine {
   letter: string;
   host: Result['host'];
-  names: string[];
+  ids: string[];
   jobs: number[];
 }
 
@@ -23,7 +23,7 @@ export function machinesOf(runs: readonly { result?: Result }[]): Machine[] {
   return [...groupBy(results, ({ host }) => hardwareOf(host)).values()].map((own, i) => ({
     letter: i < 26 ? String.fromCharCode(65 + i) : String(i + 1),
     host: own[0].host,
-    names: distinct(own.map(({ host }) => host.name)),
+    ids: distinct(own.map(({ host }) => host.id)),
     jobs: distinct(own.map(({ jobs }) => jobs)).sort((a, b) => a - b),
   }));
 }

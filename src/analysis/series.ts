@@ -20,11 +20,6 @@ export function differences(a: Series, b: Series): Factor[] {
   return FACTORS.filter((factor) => a.factors[factor] !== b.factors[factor]);
 }
 
-/** Results of format version 1 do not store them, and ran at these values. */
-export function tolerancesOf({ tau = 1e-3, epsilon = 1e-9 }: Entry): { tau: number; epsilon: number } {
-  return { tau, epsilon };
-}
-
 export function optionLabels(options: object = {}, prefix = ''): string[] {
   return Object.entries(options)
     .map(([name, value]) => `${prefix}${name}=${String(value)}`)
@@ -72,12 +67,14 @@ function askedSeries(runs: readonly Entry[]): Map<Entry, { labels: string[]; fac
     solverVersion === undefined ? undefined : [solverVersion, ...(solverBuild ? [`build ${solverBuild}`] : [])],
   );
   const formats = distinguish(bySolver, ({ format }) => [format]);
-  const shared = distinguish([[...runs]], (run) => [`method ${run.method ?? 1}`, ...optionLabels(tolerancesOf(run))]);
+  const shared = distinguish([[...runs]], ({ method, tau, epsilon }) => [
+    `method ${method}`,
+    ...optionLabels({ tau, epsilon }),
+  ]);
   return new Map(
     runs.map((run) => {
-      const { solver, format, objective, guard, method = 1, numerics = 'tight', shuffle = false } = run;
+      const { solver, format, objective, guard, method, tau, epsilon, numerics, shuffle = false } = run;
       const [version, options] = [versions.get(run) ?? [], optionLabels(run.solverOptions)];
-      const { tau, epsilon } = tolerancesOf(run);
       const factors = {
         solver: solver.split('@')[0],
         version: [solver, ...version].join(' '),
@@ -91,7 +88,10 @@ function askedSeries(runs: readonly Entry[]): Map<Entry, { labels: string[]; fac
         guard: String(guard),
         shuffle: String(shuffle),
       };
-      const unusual = [numerics !== 'tight' && `${numerics} numerics`, objective !== 'paper' && objective];
+      const unusual = [
+        numerics !== undefined && numerics !== 'tight' && `${numerics} numerics`,
+        objective !== 'paper' && objective,
+      ];
       const flags = [...unusual, !guard && 'no guard', shuffle && 'shuffled'].filter((flag) => flag !== false);
       const labels = [...version, ...(shared.get(run) ?? []), ...options, ...(formats.get(run) ?? []), ...flags];
       return [run, { labels, factors }];

@@ -1,17 +1,18 @@
 import { type Outcome, preferred } from '../experiment/outcome.js';
 import type { Entry } from '../experiment/results.js';
 import type { Measures } from '../experiment/types.js';
+import { byName, type Clock, CLOCK_MEASURES, namesOf, type TotalOf } from '../run/totals.js';
 import { distinct, groupBy, sum } from '../support/arrays.js';
 import { byFormulation, type Formulation, formulationFinder } from './formulations.js';
 import { byNetwork, byText, type Network, networksByHash } from './networks.js';
 import { differences, type Series, seriesOf } from './series.js';
 import { mean, type Observation, variation } from './statistics.js';
 
-export const CLOCKS = ['process', 'solver'] as const;
-export type Clock = (typeof CLOCKS)[number];
+export type { Clock };
+export const CLOCKS = Object.keys(CLOCK_MEASURES) as Clock[];
 
 /** The repeats of one contender on one network: all whole runs, or all sampled ones. */
-export interface Timing {
+export interface Timing extends Partial<Record<TotalOf<'work'>, number>> {
   /** The machine and job count, where those differ between runs. */
   conditions: string;
   estimated: boolean;
@@ -26,10 +27,8 @@ export interface Timing {
   /** Coefficients of variation over the repeats, in percent: of the time, and of the simplex iterations. */
   variation?: number;
   workVariation?: number;
-  /** Mean seconds by step and mean counts, unless the time is censored. */
+  /** Mean seconds by step, unless the time is censored. The same holds for the mean counts of work. */
   steps: Partial<Record<string, number>>;
-  simplexIterations?: number;
-  nodes?: number;
   /** Where the run was both made whole and sampled, the one of the two that is not shown. */
   alternative?: Timing;
   runs: Entry[];
@@ -86,15 +85,13 @@ export function observed({ seconds, outcome, estimated }: Timing): Observation |
   return seconds === undefined ? undefined : { log: Math.log(seconds), bound, estimated };
 }
 
-/** Solvers print their clocks to a hundredth of a second, so a shorter time counts as that. */
-const SHORTEST = { process: 1e-3, solver: 0.01 };
-
 function secondsOf(run: Entry, clock: Clock): number[] {
   const { outcome, result, timeLimit } = run;
-  const measured = isTimed(run) ? result?.measures?.[`${clock}Seconds`] : undefined;
+  const { name, tick } = CLOCK_MEASURES[clock];
+  const measured = isTimed(run) ? result?.measures?.[name] : undefined;
   // A run that was killed left no measures, so its limit stands for its time.
-  const seconds = outcome.kind === 'censored' ? (outcome.atLeast?.[clock] ?? timeLimit) : measured;
-  return seconds === undefined ? [] : [Math.max(seconds, SHORTEST[clock])];
+  const seconds = outcome.kind === 'censored' ? (outcome.atLeast ? outcome.atLeast[name] : timeLimit) : measured;
+  return seconds === undefined ? [] : [Math.max(seconds, tick)];
 }
 
 function timingOf(runs: Entry[], conditions: string, clock: Clock): Timing {
@@ -109,13 +106,13 @@ function timingOf(runs: Entry[], conditions: string, clock: Clock): Timing {
   const measures = results.flatMap((result): Measures | [] => result.measures ?? []);
   const ifAllKnown = (values: (number | undefined)[]): number[] =>
     values.every((each) => each !== undefined) ? values : [];
-  const work = ifAllKnown(measures.map(({ simplexIterations }) => simplexIterations));
+  const work = (name: TotalOf<'work'>): number[] => ifAllKnown(measures.map((each) => each[name]));
   const range = [0, 1].flatMap(
-    (end) => meanOf(ifAllKnown(results.map(({ sample }) => sample?.intervals?.[clock][end]))) ?? [],
+    (end) => meanOf(ifAllKnown(results.map(({ sample }) => sample?.intervals?.[clock]?.[end]))) ?? [],
   );
   const steps = distinct(measures.flatMap((each) => Object.keys(each.steps))).map((step): [string, number] => [
     step,
-    mean(measures.map((each) => each.steps[step]?.[CLOCKS.indexOf(clock)] ?? 0)),
+    mean(measures.map((each) => each.steps[step]?.[CLOCK_MEASURES[clock].name] ?? 0)),
   ]);
   return {
     conditions,
@@ -127,10 +124,9 @@ function timingOf(runs: Entry[], conditions: string, clock: Clock): Timing {
     alternative: undefined,
     range: range.length > 0 ? range : undefined,
     variation: timed.length > 0 ? variation(times) : undefined,
-    workVariation: variation(work),
+    workVariation: variation(work('simplexIterations')),
     steps: Object.fromEntries(steps),
-    simplexIterations: meanOf(work),
-    nodes: meanOf(ifAllKnown(measures.map(({ nodes }) => nodes))),
+    ...byName(namesOf('work'), (name) => meanOf(work(name))),
   };
 }
 

@@ -18,7 +18,7 @@ function describeOutcome(result: Result): string {
   const outcome = outcomeOf(result);
   const seconds = duration(measures?.seconds ?? 0);
   if (outcome.kind === 'censored' && sample) return `estimated at more than ${seconds} (${outcome.cause})`;
-  if ('cause' in outcome) return `${outcome.kind === 'failed' ? 'failed' : status} (${outcome.cause})`;
+  if ('cause' in outcome) return `${status} (${outcome.cause})`;
   // A run during which the batch was paused has no wall time.
   if (!sample) return `solved in ${wallSeconds === undefined ? seconds : duration(wallSeconds)}`;
   return `estimated at ${seconds} (${sample.intervals?.seconds.map(duration).join(' to ')})`;

@@ -8,11 +8,12 @@ import { InputError } from '../support/errors.js';
 import { unlessMissing, writeAtomically } from '../support/files.js';
 import type { ReadOptions } from '../support/input.js';
 import { validate } from '../support/schema.js';
-import { withLock } from './locks.js';
-import { conditionsOf } from './host.js';
+import { anonymousValue } from './anonymous.js';
+import { refreshNfsCache, withLock } from './locks.js';
+import { conditionsOf, hardwareOf } from './host.js';
 import { infoOf, runsOf } from './order.js';
 import { FAILURES, isDue } from './outcome.js';
-import { parseStored, type Store, storeSwitches, withKind } from './store.js';
+import { parseStored, type Store, storeSwitches } from './store.js';
 import {
   type ListedRun,
   listedRunSchema,
@@ -21,15 +22,14 @@ import {
   type Plan,
   type Result,
   STORE_VERSION,
-  storedVersion,
 } from './types.js';
+import { OLD_ARCHIVE_FILES, upgradeListedRun, upgradeResult } from './upgrade.js';
 import { keysOf } from './work.js';
 
 export const ARCHIVE_FILE = 'results.jsonl';
-/** Format version 2 kept the calls apart. */
-const ARCHIVE_FILES = [ARCHIVE_FILE, 'calls.jsonl'];
+const ARCHIVE_FILES = [ARCHIVE_FILE, ...OLD_ARCHIVE_FILES];
 
-const headSchema = z.object({ version: storedVersion, name: z.string() });
+const headSchema = z.object({ version: z.int().min(1), name: z.string() });
 const CONFLICT_MARKER = /^([<=>|])\1{6}( |$)/;
 /** Where `cat` has put a file's first line behind another's last, which had no line end. */
 const JOINT = /\uFEFF|(?=\{"version":\d+,"name":)/;
@@ -66,9 +66,10 @@ export function readArchive(folder: string, onWarning?: ReadOptions['onWarning']
         } else if (!('key' in data)) {
           const { name } = validate(headSchema, data, place);
           source.name ??= name;
-        } else if (!('finished' in data)) source.runs.push(share(validate(listedRunSchema, data, place)));
+        } else if (!('finished' in data))
+          source.runs.push(share(validate(listedRunSchema, upgradeListedRun(data), place)));
         else {
-          const measurement = share(validate(measurementSchema, withKind(data), place));
+          const measurement = share(validate(measurementSchema, upgradeResult(data), place));
           source.measurements.push(measurement);
           if (measurement.kind !== 'call') source.runs.push(measurement);
         }
@@ -112,9 +113,9 @@ function sharing(): <Line extends Pick<Result, 'community'> & Partial<Pick<Resul
   };
 }
 
-/** Tells a measurement from every other one of the same run or call. */
-export function identityOf({ key, finished, host }: Result): string {
-  return `${key} ${finished} ${host.name}`;
+/** Tells a measurement from every other one of the same run or call. An upgraded one has no lasting host id. */
+export function identityOf(result: Result): string {
+  return `${result.key} ${result.finished} ${hardwareOf(result.host)}`;
 }
 
 export function lockArchive<Value>(
@@ -122,7 +123,11 @@ export function lockArchive<Value>(
   onWarning: ReadOptions['onWarning'],
   action: () => Value,
 ): Promise<Value> {
-  return withLock(folder, 'archive', 'writing to this archive', onWarning, action);
+  return withLock(folder, 'archive', 'writing to this archive', onWarning, () => {
+    // Another host may have made the file since this one found it missing.
+    refreshNfsCache(folder);
+    return action();
+  });
 }
 
 /** Appends a plan's measurements that the archive lacks, and the designs of the sampled runs that they belong to. */
@@ -183,16 +188,8 @@ export function archiveText(name: string, lines: readonly (ListedRun | Result)[]
 
 /** Without the folders and logs of the machine that made it, and with measurements to seven digits. */
 function lineOf(line: ListedRun | Result): string {
-  const compact =
-    'finished' in line
-      ? {
-          ...line,
-          message: line.message?.split('\n', 1)[0],
-          folder: undefined,
-          ...(line.version < 3 && { kind: undefined }),
-        }
-      : line;
-  const rounded = (_: string, value: unknown): unknown =>
-    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(7)) : value;
-  return `${JSON.stringify(compact, rounded)}\n`;
+  const compact = 'finished' in line ? { ...line, message: line.message?.split('\n', 1)[0], folder: undefined } : line;
+  const shown = (_: string, value: unknown): unknown =>
+    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(7)) : anonymousValue(value);
+  return `${JSON.stringify(compact, shown)}\n`;
 }

@@ -1,12 +1,17 @@
 import { existsSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { RECORD_FILE, type RunRecord } from '../run/record.js';
 import { memoryKills } from '../solvers/memory-kills.js';
-import { removeAll } from '../support/files.js';
+import { readIfPresent, removeAll, writeAtomically } from '../support/files.js';
+import { jsonText } from '../support/json.js';
 import { packageVersion } from '../support/package.js';
+import { anonymous } from './anonymous.js';
 import { stillHolds } from './locks.js';
 import { describeHost, jobMebibytes } from './host.js';
 import { infoOf } from './order.js';
+import { outcomeOf } from './outcome.js';
 import { moveBack, moveWhole } from './scratch.js';
 import { places, readPoint, readResult, writePoint, writeResult } from './store.js';
 import { type Measurement, type Plan, type Result, STORE_VERSION, type WorkItem } from './types.js';
@@ -36,7 +41,7 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
     const result: Result = {
       version: STORE_VERSION,
       ...infoOf(item),
-      ...outcome,
+      ...anonymous(outcome, hostname()),
       fairswarm: packageVersion(),
       finished: new Date().toISOString(),
       replaces: old && [...(old.replaces ?? []), old.finished],
@@ -89,16 +94,25 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
     if (point) writePoint(folder, key, point);
     if (existsSync(join(work, 'allocation.csv')))
       moveWhole(join(work, 'allocation.csv'), places.allocation(folder, key));
-    const kept = report.status !== 'solved' || report.failure || plan.keep === 'all' || plan.keep === 'last';
+    const kept = report.status !== 'solved' || plan.keep === 'all' || plan.keep === 'last';
     if (kept && scratch) report.message = moveBack(work, home, report.message);
     const result = store({ ...report, folder: kept ? relative(folder, home) : undefined });
     if (!kept) removeAll(work);
+    else if (result.status !== 'solved') restate(join(home, RECORD_FILE), result);
     return result;
   } catch (error) {
     if (scratch || stillHolds(folder, key)) removeAll(work);
     signal?.throwIfAborted();
     throw error;
   }
+}
+
+/** A kept record gets the status that the batch gave its run, which may have gone wrong in spite of right rates. */
+function restate(file: string, result: Result): void {
+  const record = JSON.parse(readIfPresent(file) ?? 'null') as RunRecord | null;
+  const outcome = outcomeOf(result);
+  if (record && record.status !== result.status && 'cause' in outcome)
+    writeAtomically(file, jsonText({ ...record, status: result.status, message: outcome.cause }));
 }
 
 /** What changes in a report when the kernel has killed a process for lack of memory during the work. */

@@ -10,7 +10,7 @@ import { lockedKeys } from './locks.js';
 import { execute, type ExecuteOptions } from './execute.js';
 import { describeHost, hardwareOf } from './host.js';
 import { runsOf } from './order.js';
-import { type Counts, countStates, stateOf } from './outcome.js';
+import { type Counts, countStates } from './outcome.js';
 import { planExperiment } from './plan.js';
 import type { BatchSummary } from './progress.js';
 import { entryIn } from './results.js';
@@ -106,5 +106,5 @@ function warningsOn({ plan, store, runs, due }: Schedule, { out, archive }: Batc
 /** How many of a batch's runs are in each state. */
 export function batchStatus(folder: string): Counts {
   const [runs, store, locked] = [runsOf(readPlan(folder)), readStore(folder), lockedKeys(folder)];
-  return countStates(runs.map((run) => stateOf(entryIn(store, run, locked))));
+  return countStates(runs.map((run) => entryIn(store, run, locked).status));
 }

@@ -78,7 +78,10 @@ function observationsOf(result: Result): Observation[] {
   const calls: Partial<Record<string, number>> = { level: measures.iterations, select: measures.mipCalls };
   const outside = measures.seconds / (measures.processSeconds || Infinity);
   const steps = Object.entries(measures.steps).filter(([what]) => what !== 'guard' && calls[what] !== 0);
-  return [memory, ...steps.map(([what, [seconds]]) => step(what, (outside * seconds) / (calls[what] ?? 1)))];
+  return [
+    memory,
+    ...steps.map(([what, { processSeconds = 0 }]) => step(what, (outside * processSeconds) / (calls[what] ?? 1))),
+  ];
 }
 
 /** Forecasts any work from its size, corrected by the results that are most like it. */

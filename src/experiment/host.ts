@@ -1,6 +1,8 @@
+import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus, hostname, totalmem } from 'node:os';
 import { unlessFileError } from '../support/files.js';
+import { digestOf } from './hash.js';
 import type { Result } from './types.js';
 
 /** The cores that this process may really use: its affinity, and any quota of its container. */
@@ -19,11 +21,18 @@ export function jobMebibytes(): number | undefined {
   return Number(SLURM_MEM_PER_NODE) || Number(SLURM_MEM_PER_CPU) * Number(SLURM_CPUS_ON_NODE) || undefined;
 }
 
+export const hostId = (seed: string): string => `host-${digestOf(seed).slice(0, 8)}`;
+
+/** Random, so that no guess at the host's name can be tested against its id. Linux keeps it until the next boot. */
+function secret(): string {
+  return unlessFileError(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1')) || randomUUID();
+}
+
 let host: Result['host'] | undefined;
 
 export function describeHost(): Result['host'] {
   return (host ??= {
-    name: hostname(),
+    id: hostId(secret() + hostname()),
     cpu: cpus().at(0)?.model.trim() ?? 'unknown',
     cores: availableCores(),
     memoryBytes: totalmem(),

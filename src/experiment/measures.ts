@@ -1,40 +1,36 @@
 import * as z from 'zod';
-import { isSolverFailure, type RunRecord, type StepRecord, stepWorkOf, timesOf } from '../run/record.js';
+import type { RunRecord, StepRecord } from '../run/record.js';
+import { byName, isSolverFailure, STEP_COSTS, TOTAL_NAMES, TOTALS } from '../run/totals.js';
 import { cpuSeconds, ownPeakMemory, USAGE_METHOD } from '../solvers/usage.js';
 import { groupBy } from '../support/arrays.js';
+import { anonymousValue } from './anonymous.js';
 
-export const storedOptions = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
+export const storedOptions = z.record(
+  z.string(),
+  z.union([z.string().transform(anonymousValue), z.number(), z.boolean()]),
+);
 
-export const measuresSchema = z.object({
-  seconds: z.number(),
-  processSeconds: z.number(),
-  solverSeconds: z.number(),
-  guardSeconds: z.number(),
-  iterations: z.number(),
-  levels: z.number(),
-  solverCalls: z.number(),
-  mipCalls: z.number(),
-  repairs: z.number(),
-  retries: z.number(),
-  stepTimeouts: z.number(),
-  startsGiven: z.number(),
-  startsUsed: z.number(),
-  startsRefused: z.number().optional(),
-  startsIgnored: z.number().optional(),
-  /** By step, with the guard apart: seconds in the process, and by the solver's clock. */
-  steps: z.record(z.string(), z.tuple([z.number(), z.number()])),
-  /** The solvers' work without the guard, where their logs tell it; and by step, as simplex iterations and nodes. */
-  simplexIterations: z.number().optional(),
-  nodes: z.number().optional(),
-  stepWork: z.record(z.string(), z.tuple([z.number(), z.number()])).optional(),
-  /** Calls in which the solver crashed or gave no usable answer. */
-  solverFailures: z.number().optional(),
-  /** The largest error of a rate, the largest that counts as right, and where the reference came from. */
-  error: z.number().optional(),
-  tolerance: z.number().optional(),
-  checkedBy: z.string().optional(),
-  cpuSeconds: z.number().optional(),
-  peakBytes: z.number(),
+/** A result lacks what its solver did not report, and what was not yet measured when it was made. */
+export const numbersOf = <Name extends string>(names: readonly Name[]): Record<Name, z.ZodOptional<z.ZodNumber>> =>
+  byName(names, () => z.number().optional());
+
+/** A run's totals, and what a batch learns besides. Each is a column of results.csv. */
+export const scalarsSchema = z
+  .object({
+    ...numbersOf(TOTAL_NAMES),
+    levels: z.number(),
+    /** The largest error of a rate, the largest that counts as right, and where the reference came from. */
+    error: z.number().optional(),
+    tolerance: z.number().optional(),
+    checkedBy: z.string().optional(),
+    cpuSeconds: z.number().optional(),
+    peakBytes: z.number(),
+  })
+  .required({ seconds: true, processSeconds: true, iterations: true, solverCalls: true, mipCalls: true });
+
+export const measuresSchema = scalarsSchema.extend({
+  /** By step, with the guard apart. */
+  steps: z.record(z.string(), z.object(numbersOf(STEP_COSTS))),
   usageMethod: z.string(),
   /** Every option that the solver was given. */
   options: storedOptions,
@@ -70,16 +66,14 @@ export function failureOf(steps: readonly StepRecord[], hasFailed: boolean): z.i
 export function measuresOf(
   record: Pick<RunRecord, 'steps' | 'allocation' | 'totals' | 'check' | 'solverPeakBytes' | 'solver'>,
 ): Measures {
-  const steps = [...groupBy(record.steps, ({ step, guard }) => (guard ? 'guard' : step))].map(([name, calls]) => {
-    const { process, solver } = timesOf(calls);
-    return [name, [process, solver]];
-  });
+  const steps = [...groupBy(record.steps, ({ step, guard }) => (guard ? 'guard' : step))];
   const rates = Float64Array.from(record.allocation, ({ rate }) => rate).sort();
   return {
     ...record.totals,
     levels: rates.filter((rate, i) => i === 0 || rate - rates[i - 1] > 1e-7 * rate).length,
-    steps: Object.fromEntries(steps) as Measures['steps'],
-    stepWork: stepWorkOf(record.steps),
+    steps: Object.fromEntries(
+      steps.map(([step, calls]) => [step, byName(STEP_COSTS, (name) => TOTALS[name].of(calls))]),
+    ),
     error: record.check?.maxError,
     tolerance: record.check?.tolerance,
     checkedBy: record.check?.method,

@@ -1,3 +1,4 @@
+import type { Measures } from './measures.js';
 import { PENDING_STATES, type Result, RESULT_STATUSES } from './types.js';
 
 const RUN_STATES = [...RESULT_STATUSES, ...PENDING_STATES] as const;
@@ -9,7 +10,7 @@ export type Outcome =
   | { kind: 'measured' }
   | { kind: 'estimated' }
   /** The whole run or one of its calls reached a time limit. A run that had to be killed left no times. */
-  | { kind: 'censored'; limit: 'run' | 'call'; atLeast?: { process: number; solver: number }; cause: string }
+  | { kind: 'censored'; limit: 'run' | 'call'; atLeast?: Measures; cause: string }
   /** Also a run in which the guard stood in for a failed step 6: its answer is right, but its time is not the variant's. */
   | { kind: 'failed'; cause: string; failure?: Result['failure'] }
   | { kind: 'out-of-memory' | 'wrong' | 'unsupported'; cause: string }
@@ -21,16 +22,15 @@ export function outcomeOf(result: Result | PendingState): Outcome {
   const cause = result.message?.split('\n', 1)[0];
   if (status === 'wrong' || status === 'out-of-memory' || status === 'unsupported')
     return { kind: status, cause: cause ?? status };
-  if (status === 'failed' || (status !== 'timeout' && measures?.solverFailures)) {
+  if (status === 'failed') {
     const stored = failure && `step ${failure.step} of iteration ${failure.iteration} failed: ${failure.said}`;
-    const what = cause ?? stored ?? 'step 6 failed; the release that made this run did not store why';
+    const what = cause ?? stored ?? status;
     const line = failure?.errorLine;
     return { kind: 'failed', cause: line && !what.includes(line) ? `${what}; its log says: ${line}` : what, failure };
   }
-  const atLeast = measures && { process: measures.processSeconds, solver: measures.solverSeconds };
-  if (status === 'timeout') return { kind: 'censored', limit: 'run', atLeast, cause: cause ?? 'timeout' };
+  if (status === 'timeout') return { kind: 'censored', limit: 'run', atLeast: measures, cause: cause ?? 'timeout' };
   if (sample?.lowerBound || measures?.stepTimeouts)
-    return { kind: 'censored', limit: 'call', atLeast, cause: cause ?? 'step 6 reached its time limit' };
+    return { kind: 'censored', limit: 'call', atLeast: measures, cause: cause ?? 'step 6 reached its time limit' };
   return { kind: status === 'estimated' ? 'estimated' : 'measured' };
 }
 
@@ -39,11 +39,6 @@ export const FAILURES = ['wrong', 'timeout', 'out-of-memory', 'failed'] as const
 
 export function isFailure(state: RunState): boolean {
   return (FAILURES as readonly string[]).includes(state);
-}
-
-/** The state under which a run is counted: its status, except that a failed step 6 makes it `failed`. */
-export function stateOf({ status, outcome }: { status: RunState; outcome: Outcome }): RunState {
-  return outcome.kind === 'failed' ? 'failed' : status;
 }
 
 /** Whether a run or call has yet to be made, or made again. A time limit of any kind counts as `timeout`. */

@@ -1,7 +1,7 @@
 import { groupBy, sum } from '../support/arrays.js';
 import { forecaster } from './forecast.js';
 import { runNamer } from './order.js';
-import { type Counts, countStates, type RunState, stateOf } from './outcome.js';
+import { type Counts, countStates, type RunState } from './outcome.js';
 import { entryIn } from './results.js';
 import type { Schedule } from './schedule.js';
 import { readStore } from './store.js';
@@ -45,7 +45,7 @@ export function tracker(folder: string, schedule: Schedule, onProgress?: (progre
   const nameOf = runNamer(plan);
   const open = new Map(due.map((item) => [item.key, item]));
   const isOpen = (run: WorkItem): boolean => keysOf(run).some((key) => open.has(key));
-  const states = new Map(runs.map((run) => [run, isOpen(run) ? 'missing' : stateOf(entryIn(store, run))]));
+  const states = new Map(runs.map((run) => [run, isOpen(run) ? 'missing' : entryIn(store, run).status]));
   const users = groupBy(
     runs.flatMap((run) => keysOf(run).flatMap((key) => (open.has(key) ? { run, key } : []))),
     ({ key }) => key,
@@ -77,7 +77,7 @@ export function tracker(folder: string, schedule: Schedule, onProgress?: (progre
     const lacking = keysOf(run).filter((key) => !store.measurements.has(key));
     for (const [key, call] of readStore(folder, lacking).measurements) store.measurements.set(key, call);
     const entry = entryIn(store, run);
-    move(run, stateOf(entry));
+    move(run, entry.status);
     if (entry.result && ours) made.runs++;
     if (entry.result) tell({ result: entry.result, name: nameOf(entry) });
   };

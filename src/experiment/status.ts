@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describeError } from '../support/errors.js';
 import { lockedKeys } from './locks.js';
 import { infoOf, runNamer, runsOf } from './order.js';
-import { type Counts, countStates, isFailure, type RunState, stateOf } from './outcome.js';
+import { type Counts, countStates, isFailure, type RunState } from './outcome.js';
 import { entryIn } from './results.js';
 import { activeTasks, pendingReasons } from './slurm/queue.js';
 import { places, readPlan, readStore } from './store.js';
@@ -32,8 +32,7 @@ export async function statusOf(folder: string, onWarning: (message: string) => v
     (error: unknown) => void onWarning(`Slurm's queue is unknown: ${describeError(error)}`),
   );
   const inQueue = new Set(tasks?.flatMap(({ keys }) => keys));
-  const troubles = entries.flatMap(({ run, status, outcome, result }) => {
-    const state = stateOf({ status, outcome });
+  const troubles = entries.flatMap(({ run, status: state, outcome, result }) => {
     if (!isFailure(state) && state !== 'damaged') return [];
     const { message, failure, folder: kept } = result ?? {};
     const cause = 'cause' in outcome ? outcome.cause : 'the next batch makes it again';
@@ -46,7 +45,7 @@ export async function statusOf(folder: string, onWarning: (message: string) => v
   });
   const calls = [...new Set(runs.flatMap((run) => (run.design ? keysOf(run) : [])))];
   return {
-    counts: countStates(entries.map(stateOf)),
+    counts: countStates(entries.map(({ status }) => status)),
     queued: entries.filter(({ run, status }) => status === 'missing' && keysOf(run).some((key) => inQueue.has(key)))
       .length,
     reasons: pendingReasons(tasks ?? []),

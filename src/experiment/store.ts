@@ -13,6 +13,7 @@ import {
   type SparsePoint,
   STORE_VERSION,
 } from './types.js';
+import { upgradePlan, upgradeResult } from './upgrade.js';
 import { CALL_PREFIX } from './work.js';
 
 export const PLAN_FILE = 'batch.json';
@@ -60,7 +61,10 @@ export function readPlan(folder: string): Plan {
   const file = join(folder, PLAN_FILE);
   if (!existsSync(file))
     throw new InputError(`${folder}: ${existsSync(folder) ? `not a batch: it has no ${PLAN_FILE}` : 'no such folder'}`);
-  const { value: plan, problems } = checked(planSchema, parseStored(readFileSync(file, 'utf8'), file) ?? 'no JSON');
+  const { value: plan, problems } = checked(
+    planSchema,
+    upgradePlan(parseStored(readFileSync(file, 'utf8'), file)) ?? 'no JSON',
+  );
   if (!plan)
     throw new InputError(
       `${file}: damaged (${problems[0]}); running the batch again rewrites it and keeps the results`,
@@ -82,17 +86,11 @@ export function parseStored(text: string, file: string): unknown {
   return data;
 }
 
-/** Adds the `kind` that format versions 1 and 2 did not store. */
-export function withKind(data: unknown): unknown {
-  if (typeof data !== 'object' || data === null || 'kind' in data) return data;
-  return { ...data, kind: 'call' in data ? 'call' : 'sample' in data ? 'estimate' : 'run' };
-}
-
 export function readResult(folder: string, key: string): Measurement | 'damaged' | undefined {
   const file = places.result(folder, key);
   const text = readIfPresent(file);
   if (text === undefined) return undefined;
-  const { data } = measurementSchema.safeParse(withKind(parseStored(text, file)));
+  const { data } = measurementSchema.safeParse(upgradeResult(parseStored(text, file)));
   return data?.key === key ? data : 'damaged';
 }
 

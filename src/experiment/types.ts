@@ -2,13 +2,13 @@ import * as z from 'zod';
 import { FORMATS } from '../formats/kinds.js';
 import { storedSwitchSchema } from '../formulation/stored-switch.js';
 import { KEEP, type Setup } from '../run/settings.js';
-import { failureSchema, measuresSchema, storedOptions } from './measures.js';
+import { COSTS } from '../run/totals.js';
+import { failureSchema, measuresSchema, numbersOf, storedOptions } from './measures.js';
 
 export type { Measures } from './measures.js';
 
-/** The format version of batch.json, the result files and results.jsonl. Version 2 stored estimates; 3 does not. */
-export const STORE_VERSION = 3;
-export const storedVersion = z.literal([1, 2, STORE_VERSION]);
+/** The format version of batch.json, the result files and results.jsonl. upgrade.ts reads the older ones. */
+export const STORE_VERSION = 4;
 
 /** Part of every key. Raising it makes all stored runs stale, so it changes only when runs stop being comparable. */
 export const METHOD = 3;
@@ -57,10 +57,8 @@ export const runSchema = z.object({
   flows: z.string(),
   format: z.string(),
   guard: z.boolean(),
-  /** Absent in format version 1, which ran at 1e-3 and 1e-9. */
   tau: z.number().optional(),
   epsilon: z.number().optional(),
-  /** Absent before method 3, when step 6 was neither scaled nor eased. */
   numerics: z.string().optional(),
   /** The user's switches that the variant has. */
   ownSwitches: z.array(storedSwitchSchema).optional(),
@@ -68,12 +66,12 @@ export const runSchema = z.object({
   stepTimeLimit: z.number().optional(),
   memoryLimit: z.number().optional(),
   solverVersion: z.string().optional(),
-  /** The package's build string, or else a hash of the program. Absent before method 3. */
+  /** The package's build string, or else a hash of the program. */
   solverBuild: z.string().optional(),
   /** The options that the experiment sets, without the solver configuration's. */
   solverOptions: storedOptions.optional(),
-  /** Times of different methods are not comparable. Absent in format version 1, whose method was 1. */
-  method: z.number().optional(),
+  /** Times of different methods are not comparable. */
+  method: z.number(),
   /** Rows and columns were written in an order that the repeat's number seeds. */
   shuffle: z.boolean().optional(),
   /** The experiment's `sample`, for a run whose time is estimated from some of its calls. */
@@ -90,12 +88,8 @@ const sampledCallSchema = z.object({
   /** The number of the run's calls that it stands for. */
   weight: z.number(),
   status: z.enum(RESULT_STATUSES),
-  seconds: z.number(),
-  processSeconds: z.number(),
-  solverSeconds: z.number(),
-  simplexIterations: z.number().optional(),
-  nodes: z.number().optional(),
-  /** Earlier tries of an LP that gave no optimum; under method 2, of step 6 as well. */
+  ...numbersOf(COSTS),
+  /** Earlier tries that gave no optimum. */
   retries: z.number().optional(),
 });
 
@@ -105,8 +99,8 @@ const sampleSchema = z.object({
   /** The number of iterations in the whole run, and those from which a call was solved. */
   iterations: z.number(),
   sampled: z.array(z.number()),
-  /** 95% intervals for a whole run's `seconds` and its two clocks. A lower bound has none. */
-  intervals: z.object({ seconds: interval, process: interval, solver: interval }).optional(),
+  /** 95% intervals for a whole run's `seconds`, and by clock. A lower bound has none. */
+  intervals: z.record(z.string(), interval).optional(),
   /** A call reached its limit, so the whole run takes longer than the measures say. */
   lowerBound: z.boolean(),
   /** What its calls really took, by the wall clock. Other runs may share them. */
@@ -119,7 +113,7 @@ const sampleSchema = z.object({
 const callSchema = z.object({ step: z.string(), iteration: z.number() });
 
 const resultSchema = runSchema.extend({
-  version: storedVersion,
+  version: z.literal(STORE_VERSION),
   status: z.enum(RESULT_STATUSES),
   message: z.string().optional(),
   fairswarm: z.string(),
@@ -127,7 +121,8 @@ const resultSchema = runSchema.extend({
   /** The whole process of the run, with its start and its check. */
   wallSeconds: z.number().optional(),
   host: z.object({
-    name: z.string(),
+    /** Tells hosts apart, and nothing of their names. */
+    id: z.string(),
     cpu: z.string(),
     cores: z.number(),
     memoryBytes: z.number(),
@@ -150,7 +145,7 @@ const resultSchema = runSchema.extend({
   call: callSchema.optional(),
 });
 
-/** What is stored: a whole run, or one call of sampled runs. Only format version 2 stored estimates. */
+/** What is stored: a whole run, or one call of sampled runs. An estimate is stored only if it was read as one. */
 export const measurementSchema = z.discriminatedUnion('kind', [
   resultSchema.extend({ kind: z.literal('run') }),
   resultSchema.extend({ kind: z.literal('call'), call: callSchema }),
@@ -202,7 +197,7 @@ const caseSchema = z.object({
 
 /** An experiment with nothing left to look up. It is stored as batch.json. */
 export const planSchema = z.object({
-  version: storedVersion,
+  version: z.literal(STORE_VERSION),
   name: z.string(),
   keep: z.enum([...KEEP, 'failed']),
   also: z.array(z.enum(FORMATS)).optional(),

@@ -27,8 +27,9 @@ async function makeRun(order: WorkOrder): Promise<WorkReport> {
     also,
     callSolver: shuffle === undefined ? undefined : shuffling(shuffle),
   });
-  const status = record.status as WorkReport['status'];
-  const failure = failureOf(record.steps, status === 'failed');
+  const failure = failureOf(record.steps, record.status === 'failed');
+  // Where the guard stood in for step 6, the rates are right, but a batch is after the variant's time.
+  const status = record.status === 'solved' && failure ? 'failed' : (record.status as WorkReport['status']);
   return { status, message: record.message, measures: measuresOf(record), failure };
 }
 

@@ -1,5 +1,7 @@
+import { hostname } from 'node:os';
 import { describeCheck } from '../check/compare.js';
 import { unitHeading } from '../community/unit-label.js';
+import { anonymousLine } from '../experiment/anonymous.js';
 import { PHASES, type RunRecord, timesOf } from '../run/record.js';
 import { nameWithVersion } from '../solvers/versions.js';
 import { groupBy } from '../support/arrays.js';
@@ -10,6 +12,7 @@ import { figureOf, type View } from './page.js';
 /** The report on a single run. */
 export async function runView(record: RunRecord): Promise<View> {
   const { totals, solver, iterations, allocation } = record;
+  const cause = anonymousLine(record.message?.split('\n', 1)[0] ?? '', hostname(), record.message);
   const [levelHeading, rateHeading] = ['level', 'rate'].map((word) => unitHeading(word, record.community.unit));
   const x = { field: 'iteration', type: 'quantitative', axis: { tickMinStep: 1, format: 'd' } };
   const y = { field: 'level', type: 'quantitative', title: levelHeading };
@@ -49,7 +52,7 @@ export async function runView(record: RunRecord): Promise<View> {
       {
         label: 'Run',
         sentences: [
-          `Variant ${record.variant} on ${nameWithVersion(solver)}: ${record.status}. ${record.check ? '' : (record.message?.split('\n', 1)[0] ?? '')}`,
+          `Variant ${record.variant} on ${nameWithVersion(solver)}: ${record.status}. ${record.status === 'wrong' ? '' : cause}`,
         ],
       },
       {

@@ -8,9 +8,12 @@ import { countOf, hasIntegers } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import type { Solution } from '../solvers/call.js';
 import type { AdapterName, Solver, SolverOptions, SolveStatus, StartReason } from '../solvers/types.js';
-import { groupBy, sum } from '../support/arrays.js';
+import { sum } from '../support/arrays.js';
 import { lastLines } from '../support/words.js';
 import type { Check } from '../check/compare.js';
+import type { Totals } from './totals.js';
+
+export { isSolverFailure, totalsOf } from './totals.js';
 
 export const RECORD_VERSION = 1;
 export const RECORD_FILE = 'record.json';
@@ -60,34 +63,6 @@ export interface StepRecord {
   folder: string;
 }
 
-export interface Totals {
-  /** Building, writing, running and parsing, without the guard. Checking the answer is in no total. */
-  seconds: number;
-  processSeconds: number;
-  solverSeconds: number;
-  guardSeconds: number;
-  iterations: number;
-  solverCalls: number;
-  mipCalls: number;
-  /** Iterations in which the guard corrected step 6's proposal, or replaced it at its time limit. */
-  repairs: number;
-  /** Calls of step 6 that crashed or gave no answer. With any, the run's time is not its variant's. */
-  solverFailures: number;
-  retries: number;
-  stepTimeouts: number;
-  startsGiven: number;
-  startsUsed: number;
-  /** Without the guard. Absent unless the solver reported them for every call. */
-  simplexIterations?: number;
-  nodes?: number;
-}
-
-/** The starts that the solver rejected, and those that it never read. For other unused starts its log gives no reason. */
-export interface UnusedStarts {
-  startsRefused: number;
-  startsIgnored: number;
-}
-
 /** What `solve` returns, prints with --json and stores as record.json. */
 export interface RunRecord {
   version: number;
@@ -130,7 +105,7 @@ export interface RunRecord {
   throughput?: number;
   started: string;
   folder: string;
-  totals: Totals & UnusedStarts;
+  totals: Totals;
   /** The largest solver process, sampled. */
   solverPeakBytes: number;
   check?: Check;
@@ -179,60 +154,6 @@ export function callRecordOf(
   };
 }
 
-function isMip({ mip, step }: StepRecord): boolean {
-  return mip ?? step === 'select';
-}
-
 export function timesOf(steps: readonly StepRecord[]): Times {
   return Object.fromEntries(PHASES.map((phase) => [phase, sum(steps.map(({ seconds }) => seconds[phase]))])) as Times;
-}
-
-/** Step 6 always has an optimum, so any other end but a limit is the solver's fault. */
-export function isSolverFailure({ step, guard, status }: Pick<StepRecord, 'step' | 'guard' | 'status'>): boolean {
-  return step === 'select' && !guard && ['error', 'infeasible', 'unbounded'].includes(status);
-}
-
-export type SolverEffort = [simplexIterations: number, nodes: number];
-
-/** The sums over some calls; undefined if the solver did not report them for every call. */
-export function effortOf(steps: readonly StepRecord[]): SolverEffort | undefined {
-  const simplexIterations = sum(steps.map((call) => call.simplexIterations ?? NaN));
-  const nodes = sum(steps.map((call) => call.nodes ?? (isMip(call) ? NaN : 0)));
-  return Number.isNaN(simplexIterations + nodes) ? undefined : [simplexIterations, nodes];
-}
-
-/** By step, with the guard apart. A step whose work is not known is left out. */
-export function stepWorkOf(steps: readonly StepRecord[]): Record<string, SolverEffort> {
-  const byStep: Record<string, SolverEffort> = {};
-  for (const [name, calls] of groupBy(steps, ({ step, guard }) => (guard ? 'guard' : step))) {
-    const work = effortOf(calls);
-    if (work) byStep[name] = work;
-  }
-  return byStep;
-}
-
-export function totalsOf(steps: readonly StepRecord[], iterations: readonly IterationRecord[]): RunRecord['totals'] {
-  const [own, guard] = [false, true].map((isGuard) => timesOf(steps.filter((step) => step.guard === isGuard)));
-  const elapsed = (times: Times): number => times.build + times.write + times.process + times.parse;
-  const count = (test: (step: StepRecord) => unknown): number => steps.filter(test).length;
-  const [simplexIterations, nodes] = effortOf(steps.filter((step) => !step.guard)) ?? [];
-  return {
-    seconds: elapsed(own),
-    processSeconds: own.process,
-    solverSeconds: own.solver,
-    guardSeconds: elapsed(guard),
-    iterations: iterations.length,
-    solverCalls: steps.length,
-    mipCalls: count(isMip),
-    repairs: iterations.filter(({ repair }) => repair).length,
-    solverFailures: count(isSolverFailure),
-    retries: count(({ retry }) => retry),
-    stepTimeouts: count(({ status }) => status === 'time-limit'),
-    startsGiven: count(({ start }) => start),
-    startsUsed: count(({ start }) => start === 'used'),
-    startsRefused: count(({ startReason }) => startReason === 'refused'),
-    startsIgnored: count(({ startReason }) => startReason === 'ignored'),
-    simplexIterations,
-    nodes,
-  };
 }

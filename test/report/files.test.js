@@ -126,13 +126,13 @@ test("a real batch shows the effect of a user's switch, and how its estimates ag
   expect(summary.at(-1).text).toMatch(/Against whole runs, their median error is [\d.]+% on highs-wasm/);
 });
 
-test("the first release's results open whole, and its files keep their keys and columns", async () => {
+test("the first release's results open whole, and results.csv has all its columns", async () => {
   const old = join(root, 'test', 'fixtures', 'v1', 'comparison');
   const out = scratch();
   const { summary } = await report(old, { out });
-  expect(linesOf(out)).toEqual(linesOf(old));
-  const columns = read(old, 'columns.csv').trimEnd();
-  expect(read(out, 'results.csv').slice(0, columns.length)).toBe(columns);
+  expect(linesOf(out)).toMatchObject(linesOf(old).map(({ key, status, finished }) => ({ key, status, finished })));
+  const columns = read(old, 'columns.csv').trimEnd().split(',');
+  expect(Object.keys(rowsOf(out, 'results.csv')[0])).toEqual(expect.arrayContaining(columns));
   expect(summary.slice(0, 4).map(({ label }) => label)).toEqual([
     'Fastest',
     'What mattered',

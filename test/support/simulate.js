@@ -11,7 +11,7 @@ import { PAPER_VARIANTS, parseVariant } from '../../src/formulation/variants.js'
 import { seededRandom } from '../../src/support/random.js';
 
 export const TWELVE = [...PAPER_VARIANTS.keys()];
-export const HOST = { name: 'node1', cpu: 'Some CPU', cores: 2, memoryBytes: 2 ** 34, system: 'linux x64', node: '20' };
+export const HOST = { id: 'host-1', cpu: 'Some CPU', cores: 2, memoryBytes: 2 ** 34, system: 'linux x64', node: '20' };
 
 const DENSITY = { balanced: 0.008, overdemand: 0.02, oversupply: 0.048 };
 
@@ -30,7 +30,7 @@ export function networksOf(users, torrents, seeds = [1]) {
 
 export const PAPER_NETWORKS = networksOf([100, 300, 500], [50, 100, 200]);
 
-/** One run. `outcome` is its seconds, or the status of a run without measures. */
+/** One run. `outcome` is its seconds, or the status of a run without measures. A step is `[process, solver]`. */
 export function entry(
   community,
   variant,
@@ -38,15 +38,17 @@ export function entry(
   { measures, sample, host = HOST, jobs = 1, finished, ...more } = {},
 ) {
   const contenders = { solver: 'cbc', repeat: 1, objective: 'paper', format: 'mps', guard: true, method: METHOD };
+  const tolerances = { tau: 1e-3, epsilon: 1e-9, numerics: 'tight' };
   const info = {
     community:
       typeof community === 'string'
         ? { ...generated('balanced', 9, 9), name: community, hash: community, kind: undefined }
         : community,
     ...{ variant, flows: variant.startsWith('dual') ? 'swarms' : 'edges', solverVersion: '1.0', ...contenders },
-    ...{ sampleSize: sample?.size, ...more },
+    ...{ ...tolerances, sampleSize: sample?.size, ...more },
   };
-  const status = more.status ?? (typeof outcome === 'string' ? outcome : sample ? 'estimated' : 'solved');
+  const timed = measures?.solverFailures ? 'failed' : sample ? 'estimated' : 'solved';
+  const status = more.status ?? (typeof outcome === 'string' ? outcome : timed);
   const run = {
     key: `${hash('sha256', JSON.stringify({ ...info, status: 0 })).slice(0, 20)}-${info.repeat}`,
     ...info,
@@ -56,6 +58,7 @@ export function entry(
   const result = {
     ...run,
     version: STORE_VERSION,
+    kind: sample ? 'estimate' : 'run',
     fairswarm: '0.1.0',
     finished: finished ?? '2026-01-01T00:00:00Z',
     host,
@@ -66,7 +69,7 @@ export function entry(
       seconds: outcome,
       processSeconds: outcome,
       solverSeconds: outcome / 2,
-      guardSeconds: sample ? 0 : 1000,
+      guardSeconds: sample ? undefined : 1000,
     };
     const counts = {
       iterations: 50,
@@ -80,13 +83,16 @@ export function entry(
     const rest = {
       startsGiven: 0,
       startsUsed: 0,
-      steps: {},
       peakBytes: 1,
       usageMethod: '',
       options: {},
       lpOptions: {},
     };
-    result.measures = { ...seconds, ...counts, ...rest, ...measures };
+    const steps = Object.entries(measures?.steps ?? {}).map(([step, [processSeconds, solverSeconds]]) => [
+      step,
+      { processSeconds, solverSeconds },
+    ]);
+    result.measures = { ...seconds, ...counts, ...rest, ...measures, steps: Object.fromEntries(steps) };
   }
   if (sample) {
     const ends = (seconds) => [seconds / 1.2, seconds * 1.2];

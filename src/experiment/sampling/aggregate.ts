@@ -1,3 +1,4 @@
+import { byName, CLOCK_MEASURES, COSTS, namesOf, STEP_COSTS, type Total, TOTALS } from '../../run/totals.js';
 import { distinct, groupBy, largest, sum } from '../../support/arrays.js';
 import { conditionsOf } from '../host.js';
 import type { Design, DesignedCall, Measures, Result, RunInfo, Sample } from '../types.js';
@@ -8,15 +9,33 @@ type MeasuredCall = DesignedCall & { result: Result };
 /** A call with one of these leaves its run without an estimate. The run takes the first that occurs. */
 const FAILURE_STATUSES = ['wrong', 'failed', 'out-of-memory'] as const;
 
-function observed(calls: readonly MeasuredCall[], measure: (measures: Measures) => number): Observed[] {
-  return calls.map(({ series, weight, result }) => ({
-    series,
-    weight,
-    value: result.measures ? measure(result.measures) : 0,
-  }));
+/** A call that was killed has no measures. Its time counts as 0, which leaves a lower bound; its work is unknown. */
+function costOf({ measures }: Result, name: Total): number | undefined {
+  return measures ? measures[name] : TOTALS[name].kind === 'time' ? 0 : undefined;
 }
 
-const timeOf = (calls: readonly MeasuredCall[]): number => totalOf(observed(calls, (own) => own.processSeconds));
+/** Undefined unless every call has this cost. */
+function observed(calls: readonly MeasuredCall[], name: Total): Observed[] | undefined {
+  const all = calls.map(({ series, weight, result }) => ({ series, weight, value: costOf(result, name) }));
+  return all.every((call): call is Observed => call.value !== undefined) ? all : undefined;
+}
+
+function weighted(calls: readonly MeasuredCall[], name: Total): number | undefined {
+  const known = observed(calls, name);
+  return known && totalOf(known);
+}
+
+const timeOf = (calls: readonly MeasuredCall[]): number => weighted(calls, 'processSeconds') ?? 0;
+
+function intervalsOf(calls: readonly MeasuredCall[]): Sample['intervals'] {
+  const times = Object.entries({ seconds: { name: 'seconds' as const }, ...CLOCK_MEASURES });
+  return Object.fromEntries(
+    times.flatMap(([clock, { name }]) => {
+      const known = observed(calls, name);
+      return known ? [[clock, intervalOf(known)]] : [];
+    }),
+  );
+}
 
 /** A sampled run's result. `results` are those of the design's calls, in its order. */
 export function aggregate(run: RunInfo, design: Design, results: readonly Result[]): Result {
@@ -25,30 +44,28 @@ export function aggregate(run: RunInfo, design: Design, results: readonly Result
     0,
   )?.result;
   const limited = calls.find(({ result }) => result.status === 'timeout')?.result;
-  // Under method 2, a call whose step 6 succeeded only at a later try has a message.
   const remarked = calls.find(({ result }) => result.message)?.result;
   const machines = groupBy(calls, ({ result }) => conditionsOf(result));
   const [main, ...foreign] = [...machines.values()].sort((a, b) => timeOf(b) - timeOf(a));
-  const interval = (clock: 'seconds' | 'processSeconds' | 'solverSeconds'): [number, number] =>
-    intervalOf(observed(calls, (own) => own[clock]));
   const sample: Sample = {
     size: run.sampleSize ?? 'all',
     iterations: design.iterations,
     sampled: distinct(calls.flatMap(({ iteration, weight }) => (iteration && weight ? [iteration] : []))).sort(
       (a, b) => a - b,
     ),
-    intervals:
-      failed || limited
-        ? undefined
-        : { seconds: interval('seconds'), process: interval('processSeconds'), solver: interval('solverSeconds') },
+    intervals: failed || limited ? undefined : intervalsOf(calls),
     lowerBound: limited !== undefined,
     spentSeconds: sum(calls.map(({ result }) => result.wallSeconds ?? 0)),
     foreignShare: timeOf(foreign.flat()) / (timeOf(calls) || 1),
-    calls: calls.map(({ step, iteration, weight, result: { key, status, measures } }) => {
-      const { seconds = 0, processSeconds = 0, solverSeconds = 0, simplexIterations, nodes, retries } = measures ?? {};
-      const work = { simplexIterations, nodes, retries: retries || undefined };
-      return { key, step, iteration, weight, status, seconds, processSeconds, solverSeconds, ...work };
-    }),
+    calls: calls.map(({ step, iteration, weight, result }) => ({
+      key: result.key,
+      step,
+      iteration,
+      weight,
+      status: result.status,
+      ...byName(COSTS, (name) => costOf(result, name)),
+      retries: result.measures?.retries || undefined,
+    })),
   };
   return {
     ...run,
@@ -66,44 +83,17 @@ export function aggregate(run: RunInfo, design: Design, results: readonly Result
   };
 }
 
-/** Times and work are weighted totals. Starts, retries and failures are counted over the calls that were made. */
-function measuresOf(
-  { iterations, levels, solverCalls, mipCalls }: Design,
-  all: readonly MeasuredCall[],
-): Measures | undefined {
+function measuresOf({ calls: _, ...sizes }: Design, all: readonly MeasuredCall[]): Measures | undefined {
   const calls = all.filter(({ weight }) => weight > 0);
   const seen = calls.flatMap(({ result }) => result.measures ?? []);
   if (seen.length === 0) return undefined;
-  const total = (key: keyof Measures, some: readonly MeasuredCall[] = calls): number =>
-    totalOf(observed(some, (own) => Number(own[key] ?? 0)));
-  const count = (key: keyof Measures): number => sum(seen.map((own) => Number(own[key] ?? 0)));
   const steps = [...groupBy(calls, ({ step }) => step)];
-  const byStep = (first: keyof Measures, second: keyof Measures, some = steps): Measures['steps'] =>
-    Object.fromEntries(some.map(([step, own]) => [step, [total(first, own), total(second, own)]]));
-  const reportsWork = (some: readonly MeasuredCall[]): boolean =>
-    some.every(({ result }) => result.measures?.simplexIterations !== undefined);
-  const withWork = steps.filter(([, own]) => reportsWork(own));
   const { usageMethod, options, lpOptions, mipOptions } = seen[0];
   return {
-    seconds: total('seconds'),
-    processSeconds: total('processSeconds'),
-    solverSeconds: total('solverSeconds'),
-    guardSeconds: 0,
-    repairs: count('repairs'),
-    iterations,
-    levels,
-    solverCalls,
-    mipCalls,
-    retries: count('retries'),
-    stepTimeouts: count('stepTimeouts'),
-    solverFailures: count('solverFailures'),
-    startsGiven: count('startsGiven'),
-    startsUsed: count('startsUsed'),
-    startsRefused: count('startsRefused'),
-    startsIgnored: count('startsIgnored'),
-    steps: byStep('processSeconds', 'solverSeconds'),
-    ...(reportsWork(calls) && { simplexIterations: total('simplexIterations'), nodes: total('nodes') }),
-    stepWork: byStep('simplexIterations', 'nodes', withWork),
+    ...sizes,
+    ...(byName(COSTS, (name) => weighted(calls, name)) as Pick<Measures, (typeof COSTS)[number]>),
+    ...byName(namesOf('event'), (name) => sum(seen.map((own) => own[name] ?? 0))),
+    steps: Object.fromEntries(steps.map(([step, own]) => [step, byName(STEP_COSTS, (name) => weighted(own, name))])),
     checkedBy: 'replay',
     peakBytes: largest(seen.map(({ peakBytes }) => peakBytes)),
     usageMethod,

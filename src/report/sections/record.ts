@@ -1,7 +1,7 @@
 import type { Findings } from '../../analysis/findings.js';
 import { machinesOf, wasTimed } from '../../analysis/machines.js';
 import { ALPHA, LEAST_NETWORKS, MARGIN, TEST_ALPHAS } from '../../analysis/rules.js';
-import { optionLabels, tolerancesOf } from '../../analysis/series.js';
+import { optionLabels } from '../../analysis/series.js';
 import { tallyOf } from '../../analysis/tally.js';
 import { runsOf } from '../../analysis/timings.js';
 import { FAILURES } from '../../experiment/outcome.js';
@@ -16,18 +16,21 @@ import { OUTCOME_WORDS } from './heat-maps.js';
 
 export const FAILURES_TITLE = 'Limits and failures';
 
-export function whatWentWrong({ results: { others }, tally }: Findings): string[] {
-  const { states, bounds, failedSteps, mipCalls, repairs, retriedCalls } = tally;
+export function whatWentWrong({ results: { others }, tally, contenders }: Findings): string[] {
+  const { states, bounds, mipCalls, repairs, retriedCalls } = tally;
+  const rescued = runsOf(contenders).filter(
+    ({ status, result }) => status === 'failed' && result?.measures?.error !== undefined,
+  ).length;
   const failures = FAILURES.flatMap((status) => (states[status] > 0 ? [`${grouped(states[status])} ${status}`] : []));
   const unfinished = states.running + states.missing + states.damaged;
   const estimated = states.estimated > 0 ? ` and ${grouped(states.estimated)} estimated from checked calls` : '';
-  const rest = failures.length > 0 ? `; ${failures.join(', ')}` : failedSteps > 0 ? '' : ', and none went wrong';
+  const rest = failures.length > 0 ? `; ${failures.join(', ')}` : ', and none went wrong';
   return present(
     `Of ${counted(states.total, 'run')}, ${grouped(states.solved)} were solved and checked${estimated}${rest}.`,
     states.unsupported > 0 && `${grouped(states.unsupported)} cannot run as asked.`,
     unfinished > 0 && `The batch is unfinished: ${counted(unfinished, 'run has', 'runs have')} no result.`,
-    failedSteps > 0 &&
-      `In ${counted(failedSteps, 'run')} the solver failed in step 6 and the guard supplied the answer; that counts as a failure.`,
+    rescued > 0 &&
+      `In ${counted(rescued, 'failed run')} the solver failed in step 6 and the guard supplied the answer.`,
     bounds > 0 && `In ${counted(bounds, 'run')} a call reached its limit, so the time is a lower bound (≥).`,
     mipCalls > 0 && `The guard repaired ${grouped(repairs)} of ${counted(mipCalls, 'MIP answer')}.`,
     retriedCalls > 0 &&
@@ -126,9 +129,9 @@ function provenanceTable({ results: { entries } }: Findings): Table {
         `${solver} ${solverVersion} (build ${solverBuild}), reading ${format}: ${options(m.options)}. For LPs: ${options(m.lpOptions)}. For MIPs: ${options(m.mipOptions)}`,
     ),
   );
-  const hosts = machines.map(({ letter, names, host, jobs }) => {
+  const hosts = machines.map(({ letter, ids, host, jobs }) => {
     const hardware = `${host.cpu}, ${counted(host.cores, 'core')}, ${byteSize(host.memoryBytes)}, ${host.system}`;
-    const named = names.slice(0, 8).join(', ') + (names.length > 8 ? ` and ${names.length - 8} more` : '');
+    const named = ids.slice(0, 8).join(', ') + (ids.length > 8 ? ` and ${ids.length - 8} more` : '');
     return `${machines.length > 1 ? `${letter}, ` : ''}${named}: ${hardware}; ${jobs.join(' or ')} at once`;
   });
   const samples = distinct(results.flatMap(({ sampleSize }) => sampleSize ?? []));
@@ -139,11 +142,10 @@ function provenanceTable({ results: { entries } }: Findings): Table {
     [
       'method',
       entries.map(
-        ({ method = 1, numerics }) =>
-          `${method}, ${numerics ? `${numerics} numerics` : 'step 6 neither scaled nor eased'}`,
+        ({ method, numerics }) => `${method}, ${numerics ? `${numerics} numerics` : 'numerics not recorded'}`,
       ),
     ],
-    ['tolerances', entries.map((entry) => options(tolerancesOf(entry)))],
+    ['tolerances', entries.map(({ tau, epsilon }) => options({ tau, epsilon }))],
     ['limits', limitsOf(runs)],
     ['sample', present(samples.length > 0 && `${samples.join(', ')} iterations`)],
     [
