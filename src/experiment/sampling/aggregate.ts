@@ -83,14 +83,14 @@ export function aggregate(run: RunInfo, design: Design, results: readonly Result
   };
 }
 
-function measuresOf({ calls: _, ...sizes }: Design, all: readonly MeasuredCall[]): Measures | undefined {
+function measuresOf(design: Design, all: readonly MeasuredCall[]): Measures | undefined {
   const calls = all.filter(({ weight }) => weight > 0);
   const seen = calls.flatMap(({ result }) => result.measures ?? []);
   if (seen.length === 0) return undefined;
   const steps = [...groupBy(calls, ({ step }) => step)];
   const { usageMethod, options, lpOptions, mipOptions } = seen[0];
   return {
-    ...sizes,
+    ...byName([...namesOf('size'), 'levels'], (name) => design[name]),
     ...(byName(COSTS, (name) => weighted(calls, name)) as Pick<Measures, (typeof COSTS)[number]>),
     ...byName(namesOf('event'), (name) => sum(seen.map((own) => own[name] ?? 0))),
     steps: Object.fromEntries(steps.map(([step, own]) => [step, byName(STEP_COSTS, (name) => weighted(own, name))])),
