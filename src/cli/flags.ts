@@ -72,7 +72,10 @@ export const fairByDefaultFlags = {
 };
 
 export const readFlags = {
-  encoding: { ...textFlag('Of a file that is not Unicode, as in windows-1250'), group: 'Reading files:' },
+  encoding: {
+    ...textFlag('Of a file that is not UTF-8, as in windows-1250 (default: detected)'),
+    group: 'Reading files:',
+  },
   decimal: {
     ...choiceFlag(['point', 'comma'], 'The decimal mark of a table that leaves it in doubt'),
     group: 'Reading files:',

@@ -1,10 +1,14 @@
+import { isUtf8 } from 'node:buffer';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type Chardet from 'chardet';
+import type Iconv from 'iconv-lite';
 import { binaryFormatAdvice } from './binary-formats.js';
 import { describeError, errorCode, InputError } from './errors.js';
 import { byteSize, quote } from './words.js';
 
 export interface ReadOptions {
-  /** The encoding of a file that does not mark its own, such as `windows-1250`. */
+  /** The encoding of a file that is not UTF-8, such as `windows-1250`. Default: detected. */
   encoding?: string;
   /** The decimal mark of a table whose numbers leave it in doubt. */
   decimal?: 'point' | 'comma';
@@ -29,15 +33,12 @@ export const MAX_INPUT_BYTES = 256 * 2 ** 20;
 export async function readInput(file: string, options: ReadOptions = {}): Promise<Input> {
   const source = file === '-' ? 'standard input' : file;
   let bytes = await readBytes(file, source);
-  if (startsWith(bytes, '1f8b')) bytes = await gunzip(bytes, source);
+  if (bytes.toString('hex', 0, 2) === '1f8b') bytes = await gunzip(bytes, source);
   const advice = binaryFormatAdvice(bytes);
   if (advice) throw new InputError(`${source}: ${advice}`);
-  const text = (await decode(bytes, source, options)).replace(/^\uFEFF+/, '');
-  if (text.includes('\0')) {
-    throw new InputError(
-      `${source}: line ${lineAt(text, text.indexOf('\0'))}: a zero byte, so this is not a text file`,
-    );
-  }
+  // XML names its own encoding.
+  const declared = /^<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 100))?.[1];
+  const text = decodeText(bytes, source, { ...options, encoding: options.encoding ?? declared });
   if (text.trim() === '') throw new InputError(`${source}: the file is empty`);
   return { source, text };
 }
@@ -52,10 +53,6 @@ export function lineAt(text: string, offset: number): number {
   let line = 1;
   for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
   return line;
-}
-
-function startsWith(bytes: Buffer, hex: string): boolean {
-  return bytes.toString('hex', 0, hex.length / 2) === hex;
 }
 
 function tooLarge(source: string, when = ''): InputError {
@@ -89,40 +86,31 @@ async function gunzip(bytes: Buffer, source: string): Promise<Buffer> {
   }
 }
 
-/** The encoding that a byte-order mark, or the zero bytes of wide characters, reveal. */
-function markedEncoding(bytes: Buffer): string | undefined {
-  const head = bytes.toString('hex', 0, 4);
-  if (/^(fffe|..00)0000/.test(head)) return 'utf-32le';
-  if (/^0000(feff|00..)/.test(head)) return 'utf-32be';
-  if (/^(fffe|..00..00)/.test(head)) return 'utf-16le';
-  if (/^(feff|00..00)/.test(head)) return 'utf-16be';
-  return undefined;
-}
+/** Loads the decoders only for the rare file that needs them, as they would slow the start of every command. */
+const load = createRequire(import.meta.url);
+const SAMPLE_BYTES = 2 ** 16;
 
-async function decode(bytes: Buffer, source: string, options: ReadOptions): Promise<string> {
-  const { isUtf8 } = await import('node:buffer');
-  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 100))?.[1];
-  const named = startsWith(bytes, 'efbbbf') ? 'utf-8' : (markedEncoding(bytes) ?? options.encoding);
-  // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
-  const encoding = named ?? (/^utf/i.test(declared ?? '') ? undefined : declared);
-  if (/^utf-?8$/i.test(encoding ?? 'utf-8') && isUtf8(bytes)) return bytes.toString('utf8');
-
-  const { default: iconv } = await import('iconv-lite');
-  const chosen = encoding ?? 'windows-1252';
-  if (!iconv.encodingExists(chosen)) throw new InputError(`${source}: unknown encoding ${quote(chosen)}`);
-  const text = iconv.decode(bytes, chosen);
-  const broken = text.indexOf('\uFFFD');
+/** Text without its byte order mark. Valid UTF-8 is read as such; all else in `encoding`, or in the one detected. */
+export function decodeText(bytes: Buffer, source: string, options: ReadOptions = {}): string {
+  if (isUtf8(bytes) && !bytes.includes(0)) return bytes.toString('utf8').replace(/^\uFEFF+/, '');
+  const [chardet, iconv] = [load('chardet') as typeof Chardet, load('iconv-lite') as typeof Iconv];
+  // Detection is slow, and learns nothing from a long start in plain ASCII.
+  const from = Math.max(0, bytes.findIndex((byte) => byte > 127) - SAMPLE_BYTES / 2);
+  const encoding = options.encoding ?? chardet.detect(bytes.subarray(from, from + SAMPLE_BYTES)) ?? 'UTF-8';
+  const advice = 'save it as UTF-8, or name its encoding with --encoding';
+  if (!iconv.encodingExists(encoding))
+    throw new InputError(`${source}: unknown encoding ${quote(encoding)}; ${advice}`);
+  const text = iconv.decode(bytes, encoding);
+  const broken = text.search(/[\0\uFFFD]/);
   if (broken >= 0) {
-    const advice = 'save it as UTF-8, or name its encoding with --encoding';
-    throw new InputError(`${source}: line ${lineAt(text, broken)}: not valid ${encoding ?? 'UTF-8'}; ${advice}`);
+    const cause = text[broken] === '\0' ? 'a zero byte, so this is not text, or is UTF-16' : `not valid ${encoding}`;
+    throw new InputError(`${source}: line ${lineAt(text, broken)}: ${cause}; ${advice}`);
   }
-  if (!encoding) {
-    const at = text.search(/[^\0-\x7f]/);
-    const word = /^\p{L}*/u.exec(text.slice(at + 1, at + 20))?.[0] ?? '';
-    const example = (/\w*$/.exec(text.slice(Math.max(0, at - 20), at))?.[0] ?? '') + text[at] + word;
+  const word = options.encoding || encoding.startsWith('UTF') ? null : /(?<!\w)\w*[^\0-\x7f]\p{L}{0,20}/u.exec(text);
+  if (word) {
     options.onWarning?.(
-      `${source} is not UTF-8, so it was read as windows-1252: line ${lineAt(text, at)} has ${quote(example)}. ` +
-        'If that is misspelt, name the code page, as in --encoding windows-1250.',
+      `${source} is not UTF-8, and was read as ${encoding}: line ${lineAt(text, word.index)} has ${quote(word[0])}. ` +
+        'If that is misspelt, name the encoding, as in --encoding windows-1250.',
     );
   }
   return text;

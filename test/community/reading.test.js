@@ -29,8 +29,8 @@ describe('a community is read the same', () => {
   const encodings = {
     'with a byte-order mark': (text) => `\uFEFF${text}`,
     'in UTF-16': (text) => iconv.encode(text, 'utf-16le', { addBOM: true }),
-    'in unmarked big-endian UTF-16': (text) => iconv.encode(text, 'utf-16be'),
-    'in Windows-1252': (text) => iconv.encode(text, 'windows-1252'),
+    'in big-endian UTF-16': (text) => iconv.encode(text, 'utf-16be', { addBOM: true }),
+    'in Windows-1252': (text) => iconv.encode(text.replace('UTF-8', 'windows-1252'), 'windows-1252'),
     'with Windows line ends': (text) => text.replaceAll('\n', '\r\n'),
     gzipped: (text) => gzipSync(text),
   };
@@ -75,8 +75,23 @@ describe('a community is read the same', () => {
     const file = saved(iconv.encode(csv.replace('Zoë', 'Győző'), 'windows-1250'));
     const warnings = [];
     await readCommunity(file, { onWarning: (warning) => warnings.push(warning) });
-    expect(warnings).toEqual([expect.stringMatching(/read as windows-1252: line 2 has "Gyõzõ"/)]);
+    expect(warnings).toEqual([expect.stringMatching(/read as ISO-8859-1: line 2 has "Gyõzõ"/)]);
     expect((await readCommunity(file, { encoding: 'windows-1250' })).users[0].id).toBe('Győző');
+  });
+
+  test('in UTF-16 without a byte order mark, once that is named', async () => {
+    const file = saved(iconv.encode(csv, 'utf-16be'));
+    await expect(readCommunity(file)).rejects.toThrow(/line 1: a zero byte.*--encoding/);
+    expect(await readCommunity(file, { encoding: 'utf-16be' })).toEqual(clean);
+  });
+
+  test('in UTF-8, whatever encoding is named for other files', async () => {
+    expect(await readCommunity(saved(csv), { encoding: 'windows-1250' })).toEqual(clean);
+  });
+
+  test.for(['utf-8', 'windows-1252'])('in %s, where the first accent comes late', async (encoding) => {
+    const late = csv.replace(HEAD, HEAD + '\n'.repeat(100_000));
+    expect(await readCommunity(saved(iconv.encode(late, encoding)))).toEqual(clean);
   });
 });
 
