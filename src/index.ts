@@ -51,6 +51,8 @@ export type * from './inspect/types.js';
 export type { EmitSetOptions, EmittedSet, SetModel } from './emit/set.js';
 export type { Progress } from './run/progress.js';
 export type * from './formulation/switch.js';
+export type * from './formulation/method.js';
+export type { FlowColumns, FlowEditor, FlowModel, FlowRows } from './formulation/flow-model.js';
 export type { CommunityOptions } from './community/files.js';
 export type { Recipe } from './community/generate.js';
 export type { SessionRate, Torrent, User } from './community/types.js';

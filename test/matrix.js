@@ -1,5 +1,5 @@
-// Every case under both objectives: the twelve variants on SCIP, five linear ones on each other solver, and two without
-// the product on all. Small cases come first.
+// Every case under both objectives: the twelve variants on SCIP, five linear ones on each other solver, and on all of them two
+// without the product, `dual`, `saturation`, and 3 on chains. Small cases come first.
 //   npm run matrix -- cbc glpk               only these solvers
 //   npm run matrix -- --only 'thirds .* fair' only the runs whose "case solver variant objective" matches
 //   npm run matrix -- --log FILE             also writes to FILE, and skips the runs that it calls right
@@ -24,6 +24,9 @@ const TWELVE = ['ref', ...Array.from({ length: 11 }, (_, i) => String(i + 1))];
 const LINEAR = ['ref', '1', '2', '3', '5+mccormick'];
 const NO_PRODUCT = ['11+no-product', '4+no-product'];
 
+const OURS = ['dual', 'saturation', '3/chains'];
+const chains = join(import.meta.dirname, '..', 'examples', 'switches', 'chains.js');
+
 const titleOf = ({ name, solver, variant, objective }) => `${name} ${solver} ${variant} ${objective}`;
 const sessionsOf = (name) => expectedOf(name, 'fair').length;
 
@@ -35,7 +38,16 @@ function say(line) {
 async function isRight(run) {
   const community = readCase(run.name);
   const out = mkdtempSync(join(tmpdir(), 'fairswarm-matrix-'));
-  const record = await solve(community, { ...run, stepTimeLimit, out, keep: 'none' });
+  const [variant, flows] = run.variant.split('/');
+  const record = await solve(community, {
+    ...run,
+    variant,
+    flows,
+    switches: flows && [chains],
+    stepTimeLimit,
+    out,
+    keep: 'none',
+  });
   const error = errorOf(community, record.allocation, expectedOf(run.name, run.objective));
   const right = record.status === 'solved' && error <= 1;
   const { seconds, repairs, solverFailures, retries, stepTimeouts } = record.totals;
@@ -53,7 +65,7 @@ const runs = caseNames
   .toSorted((a, b) => sessionsOf(a) - sessionsOf(b))
   .flatMap((name) =>
     solvers.flatMap((solver) =>
-      [...(solver === 'scip' ? TWELVE : LINEAR), ...NO_PRODUCT].flatMap((variant) =>
+      [...(solver === 'scip' ? TWELVE : LINEAR), ...NO_PRODUCT, ...OURS].flatMap((variant) =>
         ['paper', 'fair'].map((objective) => ({ name, solver, variant, objective })),
       ),
     ),

@@ -1,24 +1,8 @@
-import { type AtLevel, freeSessions, type Problem, ROOM } from '../formulation/problem.js';
-import { shift } from '../formulation/scale.js';
+import { type AtLevel, freeSessions } from '../formulation/problem.js';
 import { partOf } from '../model/blocks.js';
-import { largest } from '../support/arrays.js';
 import { confirmRequest } from './requests.js';
 import type { Repair, Run } from './run.js';
-
-/**
- * A candidate that can rise by this much is not stuck. Below a level of 1 it shrinks with the level, so that a small rate
- * is as exact as a large one, until it nears the solvers' tolerances.
- *
- * The floor's slack εσ lets some sessions end that far above a level. Step 6 rightly calls them stuck, and so does the
- * guard, wherever twice the slack is at most a tenth of what the check allows.
- */
-export function leastRise({ epsilon, tau, graph, exponent }: Problem, { level, throughput = 0 }: AtLevel): number {
-  const usual = Math.min(1e-5, Math.max(1e-5 * level, 1e-8));
-  const slack = 2 * epsilon * throughput;
-  const download = shift(largest(graph.given.download.filter(Number.isFinite)), exponent) || Infinity;
-  const harmless = Math.min(1e-5 * level, 1e-7 * download, tau, ROOM / 2);
-  return slack <= harmless ? Math.max(usual, slack) : usual;
-}
+import { leastRise } from './ties.js';
 
 /** Drops the candidates that an LP can raise, until none drops. What is left is stuck. */
 export async function confirm(run: Run, state: AtLevel, candidates: Int32Array, guard: boolean): Promise<Int32Array> {

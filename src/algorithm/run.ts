@@ -1,16 +1,15 @@
-import type { AtLevel, Problem, State } from '../formulation/problem.js';
+import type { Problem, State } from '../formulation/problem.js';
 import type { Step } from '../formulation/variants.js';
 import { partOf } from '../model/blocks.js';
 import type { Basis, Model } from '../model/types.js';
 import type { Solution } from '../solvers/call.js';
-import type { Capabilities } from '../solvers/types.js';
 import { sum } from '../support/arrays.js';
 import { WorkError } from '../support/errors.js';
 
 export interface StepRequest {
   step: Step;
   /** What the model is built from. */
-  state: State | AtLevel;
+  state: State;
   build: () => Model;
   /** The call belongs to the guard. */
   guard?: boolean;
@@ -35,12 +34,12 @@ export interface IterationRecord {
   level: number;
   /** The number of sessions that this iteration fixed. */
   fixed: number;
-  /** `presolve` stands for step 5, whichever switch made it. */
-  by: 'presolve' | 'select' | 'confirm' | 'duals' | 'shares';
+  /** `presolve` stands for step 5, whichever switch made it, and `method` for a way of the method's own. */
+  by: 'presolve' | 'select' | 'confirm' | 'duals' | 'shares' | 'method';
   repair?: Repair;
 }
 
-/** The sessions that an iteration fixes, at its level unless `rates` has their own. */
+/** The sessions that an iteration fixes, at its level unless `rates` has one for each. */
 export interface StuckSessions extends Pick<IterationRecord, 'by' | 'repair'> {
   stuck: Int32Array;
   rates?: Float64Array;
@@ -51,12 +50,11 @@ export interface Run {
   problem: Problem;
   state: State;
   guard: boolean;
-  capabilities: Capabilities;
   /** For an LP. It returns an optimum, or throws. */
   optimise: (request: StepRequest) => Promise<Optimum>;
   /** For step 6. It also returns when the solver found no optimum. */
   solve: (request: StepRequest) => Promise<Solved>;
-  /** Runs work that calls switches outside a request's `build`, so that the run's limits hold there too. */
+  /** Runs work that calls a user's code outside a request's `build`, so that the run's limits hold there too. */
   supervise: <Result>(work: () => Result) => Promise<Result>;
   onIteration: (iteration: IterationRecord) => void;
 }

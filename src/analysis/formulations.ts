@@ -1,6 +1,6 @@
 import type { RunInfo } from '../experiment/types.js';
-import { BUILT_IN_INFO, withOwn } from '../formulation/catalogue.js';
-import { defaultFlows, PAPER_VARIANTS, parseVariant } from '../formulation/variants.js';
+import { BUILT_IN, withOwn } from '../formulation/catalogue.js';
+import { PAPER_VARIANTS, parseVariant } from '../formulation/variants.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { byText } from './networks.js';
 
@@ -66,13 +66,14 @@ export function formulationFinder(
       }),
     );
     const formulation = {
-      name: parts.join('+') + (flows === defaultFlows(variant) ? '' : ` (${flows})`),
+      name: parts.join('+') + (flows === variant.method.flows ? '' : ` (${flows})`),
       variant: parts.join('+'),
       flows,
-      dual: variant.dual,
+      dual: variant.method.name === 'dual',
       switches,
       ofPaper:
-        !variant.dual && switches.every(({ name }) => BUILT_IN_INFO.some((own) => own.name === name && own.paper)),
+        !(variant.method.name === 'dual') &&
+        switches.every(({ name }) => BUILT_IN.switches.some((own) => own.name === name && own.paper)),
     };
     known.set(key, formulation);
     return formulation;
@@ -85,8 +86,8 @@ export function has({ switches }: Formulation, name: string): boolean {
 
 export function bySwitch(a: string, b: string): number {
   const placeOf = (label: string): number => {
-    const place = BUILT_IN_INFO.findIndex(({ name }) => name === label.replace(/^(complete|partial) /, ''));
-    return place < 0 ? BUILT_IN_INFO.length : place;
+    const place = BUILT_IN.switches.findIndex(({ name }) => name === label.replace(/^(complete|partial) /, ''));
+    return place < 0 ? BUILT_IN.switches.length : place;
   };
   return placeOf(a) - placeOf(b) || byText(a, b);
 }

@@ -1,8 +1,8 @@
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
 import type { Settings } from '../run/settings.js';
 import type { Community } from '../community/types.js';
-import { BUILT_IN_INFO } from '../formulation/catalogue.js';
-import { FLOWS, NUMERICS, OBJECTIVES } from '../formulation/variants.js';
+import { BUILT_IN, type PartInfo } from '../formulation/catalogue.js';
+import { NUMERICS, OBJECTIVES } from '../formulation/variants.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { DECIMAL } from '../support/numbers.js';
@@ -62,7 +62,7 @@ export const epsilonFlag = {
   epsilon: numberFlag(
     'epsilon',
     'a number from 0 to below 1',
-    'The floor is 1 - epsilon times the largest throughput (default 1e-9)',
+    'The floor is 1 - epsilon times the largest throughput (default 0)',
   ),
 };
 
@@ -84,7 +84,7 @@ export const readFlags = {
 
 /** For the end of a command's help. */
 export function switchesHelp(): string {
-  const rows = BUILT_IN_INFO.map(({ name, description, paper, needs, excludes, implies }) => [
+  const rows = BUILT_IN.switches.map(({ name, description, paper, needs, excludes, implies }) => [
     `  ${name}`,
     [
       description + (paper ? ` (${paper} in the paper)` : ''),
@@ -95,22 +95,24 @@ export function switchesHelp(): string {
       .filter(Boolean)
       .join('; '),
   ]);
-  return `Switches:\n${aligned(rows)}`;
+  const described = (parts: readonly PartInfo[]): string =>
+    aligned(parts.map(({ name, description }) => [`  ${name}`, description]));
+  return `Switches:\n${aligned(rows)}\n\nMethods (ref and 1 to 11 are the paper's):\n${described(BUILT_IN.methods)}\n\nFlow models:\n${described(BUILT_IN.flowModels)}`;
 }
 
 export const settingFlags = {
   variant: textFlag(
-    'ref (default), 1 to 11 or dual, with any switches and their parameters, as in 8+mccormick+mine:k=4',
+    'ref (default), 1 to 11 or another method, with any switches and their parameters, as in 8+mccormick+mine:k=4',
   ),
   switches: {
     type: 'string',
     array: true,
     requiresArg: true,
-    describe: 'A JavaScript file with a switch of your own, which is run; may be repeated',
+    describe: 'A JavaScript file with a switch, method or flow model of your own, which is run; may be repeated',
   },
   solver: textFlag('auto (default), highs, highs-wasm, cbc, scip, glpk, or your own entry'),
   ...objectiveFlag,
-  flows: choiceFlag(FLOWS, "The paper's model (edges, the default except for dual) or a far smaller one"),
+  flows: textFlag("The flow model (default: the method's; edges for the paper's variants)"),
   guard: { type: 'boolean', describe: 'Confirm step 6 by an LP (default); --no-guard runs the literal algorithm' },
   tau: numberFlag('tau', 'a number above 0', "The least rise that step 6 counts, in the models' unit (default 0.001)"),
   ...epsilonFlag,

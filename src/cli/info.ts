@@ -1,6 +1,7 @@
 import type { Argv } from 'yargs';
 import { buildGraph, sizeOf } from '../community/graph.js';
 import { unitKey } from '../community/unit-label.js';
+import { BUILT_IN } from '../formulation/catalogue.js';
 import { modelSize } from '../formulation/size.js';
 import { aligned, byteSize, counted, grouped } from '../support/words.js';
 import { communityOf, jsonFlag, withCommunity } from './flags.js';
@@ -15,7 +16,7 @@ export function info(parser: Argv): void {
       const { name, community } = await communityOf(args);
       const graph = buildGraph(community);
       const size = sizeOf(graph);
-      const models = { edges: modelSize(graph, 'edges'), swarms: modelSize(graph, 'swarms') };
+      const models = Object.fromEntries(BUILT_IN.flowModels.map((flows) => [flows.name, modelSize(graph, flows)]));
       if (args.json) return printJson({ name, ...unitKey(graph), ...size, models });
       print(
         aligned([

@@ -2,5 +2,5 @@
 export const OBJECTIVES = ['paper', 'fair'] as const;
 export type Objective = (typeof OBJECTIVES)[number];
 
-/** The floor is (1 − ε)σ. The paper gives no ε, so this is the default. */
-export const EPSILON = 1e-9;
+/** The floor is (1 − ε)σ. The paper gives no ε. Any above 0 would be taken from one of two rates that tie. */
+export const EPSILON = 0;

@@ -6,7 +6,6 @@ import { legendCsv } from '../formats/names.js';
 import { stemOf, writeModel } from '../formats/write.js';
 import { algebraOf, requireAmpl } from '../formulation/algebra.js';
 import type { Problem } from '../formulation/problem.js';
-import { parseVariant } from '../formulation/variants.js';
 import type { Algebra } from '../model/types.js';
 import { loadSolverConfig } from '../solvers/config.js';
 import { InputError } from '../support/errors.js';
@@ -18,14 +17,7 @@ import { readSwitches } from '../run/own-switches.js';
 import { chooseSolver, formatRefusalFor, oversizeOf } from '../run/pairing.js';
 import type { Progress } from '../run/progress.js';
 import { EMIT_STEPS, type Reached, reachModel, type Wanted } from './reach.js';
-import {
-  completeChoices,
-  completeSettings,
-  problemOf,
-  settingKeys,
-  type Settings,
-  variantOf,
-} from '../run/settings.js';
+import { completeChoices, completeSettings, partsOf, problemOf, settingKeys, type Settings } from '../run/settings.js';
 import { startRun } from '../run/stepper.js';
 import { superviseSwitches, type SwitchLimits } from '../run/switch-limits.js';
 
@@ -78,12 +70,14 @@ export async function emitModel(community: Community, options: EmitOptions): Pro
     throw new InputError(`step ${step} runs once, before the iterations; leave out --iteration`);
   const emitter = await startEmitter(community, { ...settings, signal, onProgress }, [step]);
   const { problem, format, limits, withRun } = emitter;
-  if (problem.variant.dual && step === 'select') throw new InputError('variant dual has no step select');
+  const { method } = problem.variant;
+  if (step === 'select' && !method.takes.includes(step))
+    throw new InputError(`variant ${method.name} has no step select`);
   const reached = await reachModel(problem, { step, iteration, start: holdsStart(format), withRun, onWarning, limits });
   return [...(await emitter.write(reached, out)), emitter.writeLegend(stemOf(out))];
 }
 
-/** Refuses what cannot be written for these steps, and builds the rows that all models share. */
+/** Refuses what cannot be written for these steps. */
 export async function startEmitter(
   community: Community,
   options: Omit<EmitOptions, 'step' | 'iteration' | 'out' | 'onWarning'>,
@@ -94,13 +88,13 @@ export async function startEmitter(
   const render = loadTemplates(settings.templates);
   const own = await readSwitches(settings.switches, limits);
   const choices = completeChoices(settings, own);
-  const variant = variantOf(choices);
+  const parts = partsOf(choices);
   const graph = buildGraph(community);
-  const refusal = oversizeOf(graph, choices.flows) ?? (steps.some(isIterated) && formatRefusalFor(variant, format));
+  const refusal = oversizeOf(graph, parts) ?? (steps.some(isIterated) && formatRefusalFor(parts.variant, format));
   if (refusal) throw new InputError(refusal);
   if (graph.sessionUser.length === 0)
     throw new InputError(`${name}: the community has no sessions, so there is no model`);
-  if (format === 'ampl') requireAmpl(variant, steps);
+  if (format === 'ampl') requireAmpl(parts, steps);
 
   const problem = await problemOf(graph, choices, name);
   return {
@@ -110,20 +104,20 @@ export async function startEmitter(
     async withRun(work) {
       // Only LPs are solved, and any solver takes those.
       const config = await loadSolverConfig(settings.solverConfig);
-      const solver = await chooseSolver(config, settings.solver ?? 'auto', parseVariant('dual'));
+      const solver = await chooseSolver(config, settings.solver ?? 'auto');
       return inScratchFolder(async (folder) => {
-        const place = { name, folder, keep: 'none', signal, onProgress } as const;
+        const place = { name, folder, problem, keep: 'none', signal, onProgress } as const;
         return work(await startRun(graph, completeSettings(settings, solver, own), place), solver.name);
       }, signal);
     },
     async write({ state, model }, file) {
       const build = (): Algebra => algebraOf(problem, state, model);
-      const algebra = format === 'ampl' ? await superviseSwitches(problem.variant, limits, build) : undefined;
+      const algebra = format === 'ampl' ? await superviseSwitches(problem, limits, build) : undefined;
       return writeModel({ model, algebra: () => algebra ?? build() }, format, file, render);
     },
     writeLegend(stem) {
       const file = `${stem}.legend.csv`;
-      writeText(file, legendCsv([problem.network.users, problem.network.torrents]));
+      writeText(file, legendCsv(Object.values(problem.axes)));
       return file;
     },
   };

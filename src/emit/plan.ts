@@ -1,12 +1,10 @@
 // Which models a set has, and how each is built.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { replay, type Replayed } from '../algorithm/replay.js';
-import { exactRates } from '../exact/rates.js';
+import { atLevel, replay, type Replayed, replayRefusal } from '../algorithm/replay.js';
+import { halfOf, nextRise } from '../algorithm/ties.js';
 import type { Problem } from '../formulation/problem.js';
-import { hasHook } from '../formulation/variants.js';
-import { smallest } from '../support/arrays.js';
+import { hasHook, openingSteps } from '../formulation/variants.js';
 import { InputError } from '../support/errors.js';
-import { counted } from '../support/words.js';
 import { type EmitOptions, type Emitter, isIterated } from './emit.js';
 import { type Reached, reachModel, reachReplayed, type Wanted } from './reach.js';
 import { superviseSwitches } from '../run/switch-limits.js';
@@ -25,8 +23,7 @@ export interface PlannedModel {
   step: EmitOptions['step'];
   /** 0 for steps 1 and 2. */
   iteration: number;
-  /** For step 6. */
-  tau?: number;
+  tau: number;
   hasStart: boolean;
   /** Whether presolve makes a run skip it. */
   skipped: boolean;
@@ -38,34 +35,31 @@ export function planSet(
   { problem, limits }: Emitter,
   { step: only, iterations, widen }: Selection,
 ): () => AsyncGenerator<PlannedModel> {
-  const { variant, graph, objective, epsilon } = problem;
-  if (variant.dual)
-    throw new InputError(
-      "variant dual has no set of models: its iterations depend on the solver's duals, so their optima are not known beforehand",
-    );
+  const { variant, objective } = problem;
+  const refusal = replayRefusal(variant);
+  if (refusal) throw new InputError(`${refusal}, so it has no set of models`);
   if (only && !isIterated(only) && iterations !== 'all')
     throw new InputError(`step ${only} runs once, before the iterations; leave out --iteration`);
   const [first, last] = iterations === 'all' ? [1, Infinity] : iterations;
   if (first > last) throw new InputError(`the iterations ${first}-${last} run backwards`);
-  const run = replay(problem);
-  const rates = widen ? exactRates(graph, objective, epsilon).rates : undefined;
 
   const opening = (step: PlannedModel['step']): PlannedModel => ({
     step,
     iteration: 0,
+    tau: problem.tau,
     hasStart: false,
     skipped: false,
     build: (how) => reachModel(problem, { ...how, step, limits, iteration: 1 }),
   });
   const iterated = (step: PlannedModel['step'], replayed: Replayed): PlannedModel => {
     const select = step === 'select';
-    const tau = select && rates ? wideTau(problem, rates, replayed) : problem.tau;
+    const tau = select && widen ? wideTau(problem, replayed) : problem.tau;
     return {
       step,
       iteration: replayed.state.iteration,
-      tau: select ? tau : undefined,
+      tau,
       hasStart: select && hasHook(variant, 'start'),
-      skipped: select && replayed.by === 'presolve',
+      skipped: select && !replayed.hasSelect,
       build: (how) => reachReplayed({ ...problem, tau }, replayed, { ...how, step, limits }),
     };
   };
@@ -75,22 +69,13 @@ export function planSet(
       yield opening(only);
       return;
     }
-    if (!only && iterations === 'all') {
-      if (run.minRate !== undefined) yield opening('min-rate');
-      if (run.throughput !== undefined) yield opening('throughput');
-    }
-    const walk = run.iterations();
-    for (let iteration = 1; iteration <= last; iteration++) {
+    if (!only && iterations === 'all') yield* openingSteps(variant, objective).map(opening);
+    for (const walk = replay(problem, first, last); ;) {
       // Lets Ctrl-C through.
       await nextTurn();
       limits.signal?.throwIfAborted();
-      const next = await superviseSwitches(variant, limits, () => walk.next());
-      if (next.done && last === Infinity) return;
-      if (next.done)
-        throw new InputError(
-          `there is no iteration ${last}: the run ends after ${counted(iteration - 1, 'iteration')}`,
-        );
-      if (iteration < first) continue;
+      const next = await superviseSwitches(problem, limits, () => walk.next());
+      if (next.done) return;
       for (const step of only ? [only] : (['level', 'select'] as const)) yield iterated(step, next.value);
     }
   };
@@ -98,13 +83,8 @@ export function planSet(
 
 /**
  * A run's τ is about as small as solvers' default tolerances times the rates, so with those a stuck session can pass
- * for one that rises. Any τ up to the next rate has the same optimum. This is half the way there, cut to one digit.
+ * for one that rises. Any τ up to the next level has the same optimum, and this is half the way there.
  */
-function wideTau({ tau }: Problem, rates: Float64Array, { level }: Replayed): number {
-  const next = smallest(
-    rates.filter((rate) => rate - level >= tau),
-    Infinity,
-  );
-  const half = Math.min(WIDEST_TAU, (next - level) / 2);
-  return Math.max(tau, Number(half.toExponential().replace(/\.\d+/, '')));
+function wideTau(problem: Problem, replayed: Replayed): number {
+  return Math.max(problem.tau, halfOf(Math.min(2 * WIDEST_TAU, nextRise(problem, atLevel(replayed)))));
 }

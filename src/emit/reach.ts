@@ -1,16 +1,13 @@
 import { runLoop } from '../algorithm/loop.js';
-import { atLevel, replay, type Replayed } from '../algorithm/replay.js';
-import { levelRequest } from '../algorithm/requests.js';
-import type { Run } from '../algorithm/run.js';
+import { atLevel, noSuchIteration, replay, type Replayed, risingOf } from '../algorithm/replay.js';
+import { levelRequest, minRateRequest, selectRequest, throughputRequest } from '../algorithm/requests.js';
+import type { Run, StepRequest } from '../algorithm/run.js';
 import { exactRates } from '../exact/rates.js';
-import { type AtLevel, initialState, type Problem, type State } from '../formulation/problem.js';
-import { selectModel } from '../formulation/select.js';
-import { levelModel, minRateModel, throughputModel } from '../formulation/steps.js';
+import { initialState, type Problem, type State } from '../formulation/problem.js';
 import { hasHook } from '../formulation/variants.js';
 import { isInteger } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import { InputError } from '../support/errors.js';
-import { counted } from '../support/words.js';
 import { superviseSwitches, type SwitchLimits } from '../run/switch-limits.js';
 
 export const EMIT_STEPS = ['min-rate', 'throughput', 'level', 'select'] as const;
@@ -23,13 +20,13 @@ export interface Wanted {
   /** Provides a solver. It is called only when one is needed. */
   withRun: <Result>(work: (run: Run, solver: string) => Promise<Result>) => Promise<Result>;
   onWarning?: (message: string) => void;
-  /** For the code of a user's switch. */
+  /** For a user's code. */
   limits?: SwitchLimits;
 }
 
 /** A model, with what it was built from. */
 export interface Reached {
-  state: State | AtLevel;
+  state: State;
   model: Model;
   /** The model's maximum, where the exact rates determine it. */
   optimum?: number;
@@ -39,15 +36,14 @@ export interface Reached {
 export async function reachModel(problem: Problem, wanted: Wanted): Promise<Reached> {
   const { step, iteration, limits = {} } = wanted;
   const { variant, graph, epsilon } = problem;
-  const first = initialState(problem);
-  if (step === 'min-rate') return known(first, minRateModel(problem, first), exactRates(graph, 'fair').minRate);
-  if (step === 'throughput') {
-    const { minRate, throughput = 0 } = exactRates(graph, 'paper', epsilon);
-    return known({ ...first, minRate }, throughputModel(problem, { ...first, minRate }), throughput);
+  if (step === 'min-rate' || step === 'throughput') {
+    const first = initialState(problem);
+    const { minRate, throughput = 0 } = exactRates(graph, step === 'min-rate' ? 'fair' : 'paper', epsilon);
+    if (step === 'min-rate') return known(await built(problem, minRateRequest(problem, first), limits), minRate);
+    return known(await built(problem, throughputRequest(problem, { ...first, minRate }), limits), throughput);
   }
-  if (variant.dual) return wanted.withRun((run) => reachByRunning(run, iteration));
-
-  const replayed = await superviseSwitches(variant, limits, () => iterationOf(problem, iteration));
+  if (!variant.method.replayable) return wanted.withRun((run) => reachByRunning(run, step, iteration));
+  const [replayed] = await superviseSwitches(problem, limits, () => [...replay(problem, iteration, iteration)]);
   return reachReplayed(problem, replayed, wanted);
 }
 
@@ -58,27 +54,28 @@ export async function reachReplayed(
   wanted: Omit<Wanted, 'iteration'>,
 ): Promise<Reached> {
   const { variant } = problem;
-  const { state, level, rising, by } = replayed;
-  const supervised = (build: () => Model): Promise<Model> => superviseSwitches(variant, wanted.limits ?? {}, build);
-  if (wanted.step === 'level') return known(state, await supervised(() => levelModel(problem, state)), level);
+  const { state, level, hasSelect } = replayed;
+  if (wanted.step === 'level') return known(await built(problem, levelRequest(problem, state), wanted.limits), level);
 
-  const skipped = by === 'presolve';
-  if (skipped)
+  if (!hasSelect)
     wanted.onWarning?.(
       `In iteration ${state.iteration}, step 5 (presolve) finds stuck sessions, so a run of variant ${variant.name} skips this model.`,
     );
   const point = hasHook(variant, 'start') ? await levelPoint(problem, state, wanted) : undefined;
-  const levelled = atLevel(replayed);
-  const model = await supervised(() => selectModel(problem, levelled, point));
-  if (skipped)
-    model.notes.push(['skipped', 'step 5 finds stuck sessions in this iteration, so a run never solves this model']);
-  const { least, most } = rising;
-  const relaxed = model.columns.some((x) => x.name === 'x' && x.subscripts[0].at.some((_, i) => !isInteger(x, i)));
-  if (relaxed)
-    return bounded(levelled, model, `${least} at least (from the exact rates; a fractional x can add to it)`);
-  if (least === most) return known(levelled, model, most);
+  const reached = await built(problem, selectRequest(problem, atLevel(replayed), point), wanted.limits);
+  const { notes, columns } = reached.model;
+  if (!hasSelect)
+    notes.push(['skipped', 'step 5 finds stuck sessions in this iteration, so a run never solves this model']);
+  const { least, most } = risingOf(problem, replayed);
+  const relaxed = columns.some((x) => x.name === 'x' && x.subscripts[0].at.some((_, i) => !isInteger(x, i)));
+  if (relaxed) return bounded(reached, `${least} at least (from the exact rates; a fractional x can add to it)`);
+  if (least === most) return known(reached, most);
   const near = `${most - least} of these sessions end less than tau above the level`;
-  return bounded(levelled, model, `${most} at most (from the exact rates; ${near})`);
+  return bounded(reached, `${most} at most (from the exact rates; ${near})`);
+}
+
+async function built(problem: Problem, { state, build }: StepRequest, limits: SwitchLimits = {}): Promise<Reached> {
+  return { state, model: await superviseSwitches(problem, limits, build) };
 }
 
 /** The exact rates say nothing of an objective to which a switch has added costs. */
@@ -86,23 +83,13 @@ function hasCosts({ columns }: Model): boolean {
   return columns.some(({ cost }) => cost);
 }
 
-function bounded(state: Reached['state'], model: Model, optimum: string): Reached {
+function bounded({ state, model }: Reached, optimum: string): Reached {
   return { state, model: hasCosts(model) ? model : { ...model, notes: [...model.notes, ['optimum', optimum]] } };
 }
 
-function known(state: Reached['state'], model: Model, optimum: number): Reached {
-  const reached = bounded(state, model, `${optimum} (the maximum, from the exact rates)`);
-  return hasCosts(model) ? reached : { ...reached, optimum };
-}
-
-function tooFar(iteration: number, last: number): InputError {
-  return new InputError(`there is no iteration ${iteration}: the run ends after ${counted(last, 'iteration')}`);
-}
-
-function iterationOf(problem: Problem, iteration: number): Replayed {
-  let last = 0;
-  for (const replayed of replay(problem).iterations()) if (++last === iteration) return replayed;
-  throw tooFar(iteration, last);
+function known(plain: Reached, optimum: number): Reached {
+  const reached = bounded(plain, `${optimum} (the maximum, from the exact rates)`);
+  return hasCosts(plain.model) ? reached : { ...reached, optimum };
 }
 
 async function levelPoint(
@@ -121,18 +108,21 @@ async function levelPoint(
   });
 }
 
-/** Variant `dual` depends on the solver's duals, so its few iterations are really run. */
-async function reachByRunning(run: Run, iteration: number): Promise<Reached> {
+/** A method that cannot be replayed is really run, up to the wanted call. */
+async function reachByRunning(run: Run, step: Wanted['step'], iteration: number): Promise<Reached> {
   const arrival = new Error('the wanted model is built');
   let reached: Reached | undefined;
-  const optimise: Run['optimise'] = async (request) => {
-    if (request.step !== 'level' || request.state.iteration < iteration) return run.optimise(request);
-    reached = { state: request.state, model: await run.supervise(request.build) };
-    throw arrival;
-  };
-  await runLoop({ ...run, optimise }).catch((error: unknown) => {
+  const watching =
+    <Result>(solve: (request: StepRequest) => Promise<Result>) =>
+    async (request: StepRequest): Promise<Result> => {
+      if (request.step !== step || request.state.iteration !== iteration) return solve(request);
+      reached = { state: request.state, model: await run.supervise(request.build) };
+      throw arrival;
+    };
+  await runLoop({ ...run, optimise: watching(run.optimise), solve: watching(run.solve) }).catch((error: unknown) => {
     if (error !== arrival) throw error;
   });
-  if (!reached) throw tooFar(iteration, run.state.iteration);
-  return reached;
+  if (reached) return reached;
+  if (iteration > run.state.iteration) throw noSuchIteration(iteration, run.state.iteration);
+  throw new InputError(`iteration ${iteration} of variant ${run.problem.variant.name} has no step ${step}`);
 }

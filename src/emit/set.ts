@@ -76,7 +76,7 @@ const START_VALUE_BYTES = 6;
 /** Below this, a solver's default tolerances may let a stuck session pass for one that rises. */
 const SAFE_TAU = 0.05;
 const WHY_UNKNOWN =
-  'the exact rates give no optimum for a model with costs, nor for step 6 if x is continuous or a session ends less than tau above the level';
+  'the exact rates give no optimum for a model with costs, nor for step 6 if x is continuous or a session ends less than its tau above the level';
 
 /** What is kept of each planned model, whose replayed state would not fit in memory thousands of times. */
 type Outline = Pick<PlannedModel, 'iteration' | 'hasStart'>[];
@@ -93,7 +93,7 @@ export async function emitModelSet(community: Community, options: EmitSetOptions
   const { signal, onPlan, onProgress, onWarning, ...given } = options;
   const { step, iterations = 'all', out, ...settings } = validate(optionsSchema, given, 'options');
   const emitter = await startEmitter(community, { ...settings, signal }, step ? [step] : ['level', 'select']);
-  const { name, variant, tau } = emitter.problem;
+  const { name, variant, flowModel, tau } = emitter.problem;
   const walk = planSet(emitter, { step, iterations, widen: settings.tau === undefined });
   const outline: Outline = [];
   for await (const { iteration, hasStart } of walk()) outline.push({ iteration, hasStart });
@@ -136,9 +136,9 @@ export async function emitModelSet(community: Community, options: EmitSetOptions
     const narrow = models.filter((model) => (model.tau ?? Infinity) < SAFE_TAU).map(({ file }) => file);
     const warnings = [
       unknown.length > 0 && `Left out ${listed(unknown, 3)}: ${WHY_UNKNOWN}.`,
-      variant.parts.some(({ file }) => file) &&
+      [...variant.parts, flowModel].some(({ file }) => file) &&
         'The optima come from the exact rates. They hold only if your switches leave each optimum as it is.',
-      models.some((model) => (model.tau ?? tau) !== tau) &&
+      models.some((model) => (model.tau ?? tau) > tau) &&
         `Step 6 has a wider tau than in a run, so that default tolerances reach its optimum; --tau ${tau} gives the run's models.`,
       narrow.length > 0 &&
         `With a tau below ${SAFE_TAU}, ${listed(narrow, 3)} may need MIP tolerances of 1e-9 to reach the listed optimum.`,
@@ -221,7 +221,7 @@ async function writeOne(
     columns: countOf(model.columns),
     nonzeros: sum(model.rows.map(({ column }) => column.length)),
     start: start && basename(start),
-    tau: item.tau,
+    tau: item.step === 'select' ? (reached.state.tau ?? item.tau) : undefined,
     skipped: item.skipped,
   };
 }

@@ -4,7 +4,7 @@ import { numeric, validate } from '../support/schema.js';
 
 export interface ObjectiveOptions {
   objective?: Objective;
-  /** The floor is (1 − ε)σ. Default 1e-9. */
+  /** The floor is (1 − ε)σ. Default 0. */
   epsilon?: number;
 }
 

@@ -1,4 +1,5 @@
-import { hasHook } from '../formulation/variants.js';
+import { withOwn } from '../formulation/catalogue.js';
+import { flowModelOf, hasHook, openingSteps } from '../formulation/variants.js';
 import { variantOf } from '../run/settings.js';
 import { groupBy, sum } from '../support/arrays.js';
 import type { Result, RunInfo, WorkItem } from './types.js';
@@ -12,7 +13,7 @@ export interface Forecast {
   basis: 'sizes' | 'results';
 }
 
-type Sized = Pick<RunInfo, 'community' | 'flows' | 'solver'>;
+type Sized = Pick<RunInfo, 'community' | 'flows' | 'ownSwitches' | 'solver'>;
 
 interface CostModel {
   /** Seconds to start the solver. */
@@ -34,16 +35,17 @@ const COST_MODELS: Partial<Record<string, CostModel>> = {
 const WORKER = { seconds: 0.3, bytes: 9e7 };
 /** The paper's networks have about this many levels for each user. */
 const LEVELS_PER_USER = 0.2;
-const DUAL_CALLS = 3;
+const BOTTLENECKS = 3;
 /** Communities whose columns differ by more than this factor spend their time on different things. */
 const MAX_SIZE_RATIO = 20;
 
 /** All versions of a solver, as in `highs@1.12.0`, are taken to cost the same. */
 const costsOf = ({ solver }: Sized): CostModel => COST_MODELS[solver.split('@')[0]] ?? DEFAULT_COSTS;
 
-function columnsOf({ community: { edges, sessions, torrents }, flows }: Sized): number {
+function columnsOf({ community: { edges, sessions, torrents }, flows, ownSwitches }: Sized): number {
   // Edges over sessions are the members of a swarm.
-  return flows === 'edges' ? edges : sessions + (torrents * edges) / Math.max(1, sessions);
+  const members = sessions + (torrents * edges) / Math.max(1, sessions);
+  return { edges, members }[flowModelOf(flows, withOwn(ownSwitches)).size];
 }
 
 function secondsBySize(run: Sized, step: string): number {
@@ -122,11 +124,12 @@ export function forecaster(results: readonly Result[]): (work: WorkItem) => Fore
       );
     const wholeRun = (): number => {
       const variant = variantOf(setup);
-      if (variant.dual) return WORKER.seconds + DUAL_CALLS * one('level');
+      if (variant.method.calls === 'bottlenecks') return WORKER.seconds + BOTTLENECKS * one('level');
       const { hash, users, sessions } = info.community;
       const iterations = levels.get(hash) ?? Math.min(sessions, Math.max(3, LEVELS_PER_USER * users));
       const mips = hasHook(variant, 'stuck') ? 1 : iterations;
-      const opening = setup.objective === 'paper' ? one('min-rate') + one('throughput') : 0;
+      const opening = sum(openingSteps(variant, setup.objective).map(one));
+      if (variant.method.calls === 'sessions') return WORKER.seconds + opening + (iterations + sessions) * one('level');
       return WORKER.seconds + opening + (iterations + (setup.guard ? mips : 0)) * one('level') + mips * one('select');
     };
     const earlier = repeats.get(key.replace(/-\d+$/, ''))?.map(({ wallSeconds = 0 }) => wallSeconds);

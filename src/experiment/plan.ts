@@ -1,10 +1,10 @@
 import { basename, dirname, resolve } from 'node:path';
 import { absenceOf, chooseSolver, formatRefusalFor, oversizeOf, refusalOf } from '../run/pairing.js';
 import { type OwnSwitch, readSwitches, storedSwitch } from '../run/own-switches.js';
-import { completeChoices, completeSettings, type Settings, type Setup, variantOf } from '../run/settings.js';
+import { completeChoices, completeSettings, partsOf, type Settings, type Setup, variantOf } from '../run/settings.js';
 import { requireAmpl } from '../formulation/algebra.js';
 import { withOwn } from '../formulation/catalogue.js';
-import { parseVariant, STEPS, type Variant } from '../formulation/variants.js';
+import { flowModelOf, parseVariant, STEPS, type Variant } from '../formulation/variants.js';
 import { loadSolverConfig, type SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, isFound } from '../solvers/find.js';
 import type { Solver, SolverEntry } from '../solvers/types.js';
@@ -19,7 +19,7 @@ import { type Matrix, readExperiment, type SlurmSettings } from './file.js';
 import { type Combination, combinationsOf, countRuns, expandSweep } from './matrix.js';
 import { hashOf } from './hash.js';
 import { type Trace, traceFinder, type TraceFinder } from './sampling/trace.js';
-import { designOf, replayRefusal } from './sampling/design.js';
+import { designOf, samplingRefusal } from './sampling/design.js';
 import { type Case, METHOD, type Plan, STORE_VERSION } from './types.js';
 
 const MAX_RUNS = 1_000_000;
@@ -107,6 +107,8 @@ function problemsOf(matrix: Matrix, { config, switches, also }: Context): string
     }
   };
   const { variants = [], solvers = ['auto'] } = matrix;
+  const known = withOwn(switches);
+  matrix.flows?.forEach((flows, i) => attempt(`flows[${i}]`, () => flowModelOf(flows, known)));
   const lists = Array.isArray(variants)
     ? { variants }
     : Object.fromEntries(
@@ -116,8 +118,15 @@ function problemsOf(matrix: Matrix, { config, switches, also }: Context): string
     if (!list) problems.push(`${place}: missing`);
     list?.forEach((variant, i) =>
       attempt(`${place}[${i}]`, () => {
-        for (const one of expandSweep(variant))
-          requireAmpl(parseVariant(one, withOwn(switches)), also.includes('ampl') ? STEPS : []);
+        for (const one of expandSweep(variant)) {
+          const parsed = parseVariant(one, known);
+          for (const flows of matrix.flows?.filter((name) => known.flowModels.some((each) => each.name === name)) ?? [
+            parsed.method.flows,
+          ]) {
+            const flowModel = flowModelOf(flows, known);
+            if (also.includes('ampl')) requireAmpl({ variant: parsed, flowModel }, STEPS);
+          }
+        }
       }),
     );
   }
@@ -151,7 +160,8 @@ async function caseOf(
   const setup = solver && completeSettings({ ...settings, ...context.files }, solver, context.switches);
   const format = settings.format ?? (solver ?? entry)?.format ?? 'lp';
   const unwritable = [format, ...context.also].map((each) => formatRefusalFor(variantOf(choices), each)).find(Boolean);
-  const refusal = typeof found === 'string' ? found : (unwritable ?? oversizeOf(community.graph, flows, found));
+  const refusal =
+    typeof found === 'string' ? found : (unwritable ?? oversizeOf(community.graph, partsOf(choices), found));
   const trace = setup && sample && !refusal ? await traceFor(community, setup, context) : undefined;
   const unsupported = typeof trace === 'string' ? trace : refusal;
   const info = {
@@ -182,7 +192,8 @@ async function caseOf(
   const behaviour = [adapter, words, capabilities, options, lpOptions, mipOptions, retryOptions, env, driver];
   const templates = modelTemplates(format, context);
   const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, templates];
-  const conditions = identity({ ...info, variant: undefined, ownSwitches: undefined, sampleSize: undefined });
+  const ownFlows = info.ownSwitches?.find(({ kind }) => kind === 'flows');
+  const conditions = identity({ ...info, variant: undefined, ownSwitches: ownFlows, sampleSize: undefined });
   // A community without sessions has no call to sample, and is simply run.
   const isReplayed = setup && sample && typeof trace === 'object' && trace.levels > 0;
   return {
@@ -203,7 +214,7 @@ async function traceFor(
   { traceOf, warnings }: Context,
 ): Promise<Trace | string> {
   try {
-    return replayRefusal(setup) ?? (await traceOf(community, setup));
+    return samplingRefusal(setup) ?? (await traceOf(community, setup));
   } catch (error) {
     if (!(error instanceof WorkError || error instanceof InputError)) throw error;
     const reason = `variant ${setup.variant} cannot be replayed on ${community.info.name}: ${error.message}`;

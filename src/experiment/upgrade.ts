@@ -9,12 +9,16 @@ import { STORE_VERSION } from './types.js';
 export const OLD_ARCHIVE_FILES = ['calls.jsonl'];
 
 /** Version 1 did not store these. `numerics` and `solverBuild` came with version 3, and stay unknown before it. */
-const FIRST_SETTINGS = { tau: 1e-3, epsilon: 1e-9, method: 1 };
+const FIRST_NUMBERS = { tau: 1e-3, epsilon: 1e-9 };
+const FIRST_SETTINGS = { ...FIRST_NUMBERS, method: 1 };
 
 const oldVersion = z.literal([1, 2, 3]);
 const pairs = z.record(z.string(), z.tuple([z.number(), z.number()]));
 
-const oldPlan = z.looseObject({ version: oldVersion, cases: z.array(z.looseObject({ info: z.looseObject({}) })) });
+const oldPlan = z.looseObject({
+  version: oldVersion,
+  cases: z.array(z.looseObject({ info: z.looseObject({}), setup: z.looseObject({}).optional() })),
+});
 
 const oldMeasures = z.looseObject({ steps: pairs, stepWork: pairs.optional(), solverFailures: z.number().optional() });
 
@@ -31,7 +35,11 @@ const oldResult = z.looseObject({
 export function upgradePlan(data: unknown): unknown {
   const plan = oldPlan.safeParse(data).data;
   if (!plan) return data;
-  const cases = plan.cases.map((each) => ({ ...each, info: upgradeListedRun(each.info) }));
+  const cases = plan.cases.map((each) => ({
+    ...each,
+    info: upgradeListedRun(each.info),
+    setup: each.setup && { ...FIRST_NUMBERS, ...each.setup },
+  }));
   return { ...plan, version: STORE_VERSION, cases };
 }
 

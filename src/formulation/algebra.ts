@@ -1,57 +1,58 @@
 import type { Algebra, Model, Numbers, Subscript, Table } from '../model/types.js';
-import { range } from '../support/arrays.js';
+import { group, range } from '../support/arrays.js';
 import { memoize } from '../support/memo.js';
 import { quote } from '../support/words.js';
-import type { SwitchInfo } from './catalogue.js';
-import { listEdges, listMembers } from './flows.js';
+import { type Author, BUILT_IN } from './catalogue.js';
 import { runSwitchCode, switchError } from './hooks.js';
 import { conditionedAmpl, conditioningOf } from './numerics.js';
-import { fixedSessions, type Problem, ROOM, type State } from './problem.js';
+import { fixedSessions, type Problem, ROOM, slackOf, type State } from './problem.js';
 import { requireKeys } from './spec-checks.js';
 import type { AmplForm } from './switch.js';
 import type { Variant } from './variants.js';
-import { viewOf } from './view.js';
+import { sessionSubscripts, viewOf } from './view.js';
+
+const OTHER_FORMATS = 'use the format lp, mps or nl';
 
 function table(name: string, subscripts: Subscript[], values?: Numbers): Table {
   return { name, subscripts, count: subscripts.at(0)?.at.length ?? 1, values };
 }
 
-const communityTables = memoize(({ graph, network }: Problem): Table[] => {
-  const { firstSession, linked, sessionTorrent } = graph;
-  const user = (at: Int32Array): Subscript => ({ axis: network.users, at });
-  const torrent = (at: Int32Array): Subscript => ({ axis: network.torrents, at });
+const communityTables = memoize((problem: Problem): Table[] => {
+  const { graph, axes } = problem;
+  const user = (at: ArrayLike<number>): Subscript => ({ axis: axes.user, at: Int32Array.from(at) });
+  const torrent = (at: ArrayLike<number>): Subscript => ({ axis: axes.torrent, at: Int32Array.from(at) });
   const users = [user(range(graph.userIds.length))];
-  const torrents = range(graph.torrentIds.length);
-  const members = listMembers(
-    graph,
-    torrents.filter((t) => !linked[t] && firstSession[t + 1] > firstSession[t]),
-  );
-  const links = listEdges(
-    graph,
-    range(sessionTorrent.length).filter((s) => linked[sessionTorrent[s]]),
-  );
+  const [torrents, sessions] = [range(graph.torrentIds.length), range(graph.sessionUser.length)];
+  const members = [...torrents]
+    .filter((t) => !graph.linked[t] && graph.firstSession[t + 1] > graph.firstSession[t])
+    .flatMap((t) => Array.from(group(graph.members, t), (i) => ({ t, i })));
+  const links = [...sessions].flatMap((s) => Array.from(group(graph.links, s), (i) => ({ s, i })));
   return [
     table('USERS', users),
     table('TORRENTS', [torrent(torrents)]),
-    table('SESSIONS', network.f.subscripts),
-    table('MEMBERS', [torrent(members.torrent), user(members.user)]),
-    table('LINKS', [user(links.from), torrent(links.torrent), user(links.to)]),
+    table('SESSIONS', sessionSubscripts(problem, sessions)),
+    table('MEMBERS', [torrent(members.map(({ t }) => t)), user(members.map(({ i }) => i))]),
+    table('LINKS', [
+      user(links.map(({ i }) => i)),
+      ...sessionSubscripts(
+        problem,
+        Int32Array.from(links, ({ s }) => s),
+      ),
+    ]),
     table('mu', users, graph.upload),
     table('delta', users, graph.download),
   ];
 });
 
-type StepState = State & { level?: number };
-
-/** Refuses a variant with a switch that edits one of these steps but has no AMPL form of it. */
-export function requireAmpl({ parts }: Variant<SwitchInfo & { file?: string }>, steps: readonly string[]): void {
-  for (const part of parts) {
+/** Refuses a user's flow model, and a switch that edits one of these steps but has no AMPL form of it. */
+export function requireAmpl(
+  { variant, flowModel }: { variant: Variant; flowModel: Author },
+  steps: readonly string[],
+): void {
+  if (flowModel.file) throw switchError(flowModel, `it has no AMPL form; ${OTHER_FORMATS}`);
+  for (const part of variant.parts) {
     const step = part.lacksAmpl.find((name) => steps.includes(name));
-    if (step)
-      throw switchError(
-        part,
-        `it has no AMPL form of step ${step}; give it ampl.${step}, or use the format lp, mps or nl`,
-      );
+    if (step) throw switchError(part, `it has no AMPL form of step ${step}; give it ampl.${step}, or ${OTHER_FORMATS}`);
   }
 }
 
@@ -64,8 +65,9 @@ function refuse(cause: string): never {
 }
 
 /** What each of the variant's switches adds to a step in AMPL. */
-function formsOf(problem: Problem, state: StepState, step: string): (AmplForm & { name: string })[] {
-  requireAmpl(problem.variant, [step]);
+function formsOf(problem: Problem, state: State, step: string): (AmplForm & { name: string })[] {
+  requireAmpl(problem, [step]);
+  if (step === 'probe') throw switchError(problem.variant.method, `its own models have no AMPL form; ${OTHER_FORMATS}`);
   const { level } = state;
   return problem.variant.parts.flatMap((part) =>
     runSwitchCode(part, `ampl.${step}`, () => {
@@ -86,8 +88,7 @@ function formsOf(problem: Problem, state: StepState, step: string): (AmplForm & 
 }
 
 /** The sets and parameters from which the algebraic form of `model` follows. */
-export function algebraOf(problem: Problem, state: StepState, model: Model): Algebra {
-  const { network } = problem;
+export function algebraOf(problem: Problem, state: State, model: Model): Algebra {
   const [level, select, confirm] = ['level', 'select', 'confirm'].map((step) => model.name === step);
   const forms = formsOf(problem, state, model.name);
   const choices = {
@@ -100,7 +101,7 @@ export function algebraOf(problem: Problem, state: StepState, model: Model): Alg
     confirm,
     conditioned: isConditioned(problem, model.name),
     iterating: level || select || confirm,
-    swarms: problem.flows === 'swarms',
+    ...Object.fromEntries(BUILT_IN.flowModels.map((each) => [each.name, each === problem.flowModel])),
     downloads: state.downloadRows,
     floor: state.throughput !== undefined,
   };
@@ -110,7 +111,7 @@ export function algebraOf(problem: Problem, state: StepState, model: Model): Alg
     tables.push(...Object.entries(params).map(([name, value]) => table(name, [], value)));
   if (choices.iterating) {
     const fixed = fixedSessions(state);
-    const each = network.sessions(fixed);
+    const each = sessionSubscripts(problem, fixed);
     tables.push(
       table('FIXED', each),
       table(
@@ -119,15 +120,15 @@ export function algebraOf(problem: Problem, state: StepState, model: Model): Alg
         Float64Array.from(fixed, (s) => state.rates[s]),
       ),
     );
-    tables.push(table('sigma', [], state.throughput ?? 0), table('epsilon', [], problem.epsilon));
+    tables.push(table('sigma', [], state.throughput ?? 0), table('epsilon', [], slackOf(problem)));
   }
   if (select || confirm) tables.push(table('phi_k', [], state.level));
-  if (select) tables.push(table('tau', [], problem.tau));
+  if (select) tables.push(table('tau', [], state.tau ?? problem.tau));
   if (choices.conditioned)
     tables.push(...Object.entries({ ...conditioningOf(problem) }).map(([name, value]) => table(name, [], value)));
   if (confirm)
     tables.push(table('CANDIDATES', model.columns[model.columns.length - 1].subscripts), table('room', [], ROOM));
-  for (const { name, first, count, subscripts } of network.columns) {
+  for (const { name, first, count, subscripts } of problem.flowBlocks().columns) {
     const values = model.start?.subarray(first, first + count) ?? new Float64Array();
     const given = range(Math.min(count, values.length)).filter((i) => Boolean(values[i]));
     const some = subscripts.map(({ axis, at }) => ({ axis, at: given.map((i) => at[i]) }));

@@ -1,20 +1,22 @@
-import { block, columnsAfter, countOf, isFamilyName, isInteger, lowerAt, numberAt } from '../model/blocks.js';
+import { block, columnsAfter, countOf, isInteger, lowerAt, numberAt } from '../model/blocks.js';
 import type { Block, Columns, Rows } from '../model/types.js';
-import { grouped, quote, unicodeEscape } from '../support/words.js';
-import type { LoadedSwitch } from './catalogue.js';
+import { grouped, quote } from '../support/words.js';
+import type { Author as Part } from './catalogue.js';
 import { DOMAIN_KEYS, withSpecifiedDomain } from './column-spec.js';
 import { familiesOf, familyOf } from './family.js';
 import { switchError } from './hooks.js';
 import type { Problem } from './problem.js';
 import { type AddedRows, evaluateRows, numberRows, ROW_KEYS } from './row-spec.js';
-import { isList, type Refuse, requireKeys } from './spec-checks.js';
+import { commentOf, refuserOf, requireFamilyName } from './spec-checks.js';
 import type { Column, Editor, Item } from './switch.js';
 import { subscriptsOf } from './view.js';
+
+type Author = Part & { asks?: readonly string[] };
 
 /** A step's columns and own rows while switches edit them. Columns get their numbers last, since binaries end the list. */
 export interface StepBuilder {
   /** Without a switch, the editor of the step itself. */
-  editorFor: (author?: LoadedSwitch) => Editor;
+  editorFor: (author?: Author) => Editor;
   finish: () => BuiltStep;
 }
 
@@ -31,38 +33,33 @@ const MOST_FAMILIES = 20_000;
 
 /** `ownColumns` and `ownRows` are those of the step that are already built. */
 export function stepBuilder(problem: Problem, ownColumns: Columns[] = [], ownRows: Rows[] = []): StepBuilder {
-  const { network } = problem;
-  const built = [...network.columns, ...ownColumns];
-  const shared = [...network.conservationRows, network.uploadRows, network.downloadRows].map(({ name }) => name);
+  const flows = problem.flowBlocks();
+  const built = [...flows.columns, ...ownColumns];
+  const shared = [...flows.rows.map(({ name }) => name), 'upload', 'download', 'fixed'];
   const families = new Map(built.map((family) => [family.name, family]));
   const rows = new Map<string, Rows | AddedRows>(ownRows.map((family) => [family.name, family]));
   /** By the name of a family: the switch that added it. */
-  const authors = new Map<string, LoadedSwitch | undefined>();
-  let author: LoadedSwitch | undefined;
+  const authors = new Map<string, Author | undefined>();
+  let author: Author | undefined;
 
-  function newBlock({ name, comment }: { name: string; comment?: string }, each?: readonly Item[]): Block {
-    if (typeof name !== 'string' || !isFamilyName(name))
-      throw new Error(
-        `${quote(String(name))} cannot name a row or column: use up to 32 letters, digits and _, no keyword of the LP format, and begin with a letter but not with e, inf or nan`,
-      );
-    if (families.has(name) || rows.has(name) || shared.includes(name) || name === 'fixed')
-      throw new Error(`the name ${name} is already in use in this model`);
-    authors.set(name, author);
-    const text = String(comment ?? `Switch ${author?.name}`).replace(/[^ -~]/g, unicodeEscape);
-    return block(name, each ? subscriptsOf(problem, each) : [], text.slice(0, 200));
+  function newBlock(spec: { name: string; comment?: string }, each?: readonly Item[]): Block {
+    requireFamilyName(spec.name, (name) => families.has(name) || rows.has(name) || shared.includes(name));
+    authors.set(spec.name, author);
+    const comment = commentOf(spec, `${author?.kind ? 'Method' : 'Switch'} ${author?.name}`);
+    return block(spec.name, each ? subscriptsOf(problem, each) : [], comment);
   }
 
   const editor: Editor = {
     columns: familiesOf(families),
     addColumns(spec) {
-      const refuse = checkSpec('columns', spec, ['name', 'comment', 'each', ...DOMAIN_KEYS]);
+      const refuse = refuserOf('columns', spec, ['name', 'comment', 'each', ...DOMAIN_KEYS]);
       const plain = columnsAfter([], newBlock(spec, spec.each as readonly Item[] | undefined));
       const family = withSpecifiedDomain(plain, spec, { items: spec.each }, refuse);
       families.set(family.name, family);
       return familyOf(family);
     },
     changeColumns(spec) {
-      const refuse = checkSpec('columns', spec, ['name', 'each', ...DOMAIN_KEYS]);
+      const refuse = refuserOf('columns', spec, ['name', 'each', ...DOMAIN_KEYS]);
       if (typeof spec.name !== 'string') refuse('name must be the name of a family, such as "x"');
       const columnOf = editor.columns[spec.name];
       const places = spec.each?.map((item) => columnOf(...([item].flat() as Item[])).place);
@@ -70,12 +67,12 @@ export function stepBuilder(problem: Problem, ownColumns: Columns[] = [], ownRow
       families.set(spec.name, withSpecifiedDomain(family, spec, { items: spec.each, places }, refuse));
     },
     addRows(spec) {
-      const refuse = checkSpec('rows', spec, ROW_KEYS);
+      const refuse = refuserOf('rows', spec, ROW_KEYS);
       const evaluated = evaluateRows(spec, families, refuse);
       const kind = spec.indicator ? 'indicator' : evaluated.some(({ products }) => products) && 'bilinear';
       // Declaring it lets a solver be chosen, or refused, before anything runs.
-      if (kind && author && !author.asks.includes(kind))
-        refuse(`only some solvers take ${kind} rows, so the switch must declare asks: ['${kind}']`);
+      if (kind && author && !author.asks?.includes(kind))
+        refuse(`only some solvers take ${kind} rows, so a switch must declare asks: ['${kind}']`);
       const items = evaluated.flatMap(({ item }) => item ?? []);
       const family = newBlock(spec, spec.each || evaluated.length === 0 ? items : undefined);
       rows.set(family.name, { ...family, sense: spec.sense, rows: evaluated, indicatorValue: spec.indicator?.value });
@@ -108,7 +105,7 @@ export function stepBuilder(problem: Problem, ownColumns: Columns[] = [], ownRow
       if (loose) blame(family.name, `rows ${family.name}: the indicator ${loose.family} is not binary`);
       return numberRows(family, (column) => numberOf(byName, column));
     });
-    const unused = author && unusedColumns(columns.slice(network.columns.length), numbered);
+    const unused = author && unusedColumns(columns.slice(flows.columns.length), numbered);
     if (unused) blame(unused, `a column ${unused} stands in no row, which some solvers refuse`);
     return { columns, rows: numbered, families: byName };
   }
@@ -120,16 +117,6 @@ export function stepBuilder(problem: Problem, ownColumns: Columns[] = [], ownRow
     },
     finish,
   };
-}
-
-/** Checks what all specs have in common, and returns the function that refuses this one. */
-function checkSpec(kind: string, spec: { name: string; each?: unknown }, keys: readonly string[]): Refuse {
-  const refuse: Refuse = (cause) => {
-    throw new Error(`${kind}${typeof spec?.name === 'string' ? ` ${spec.name}` : ''}: ${cause}`);
-  };
-  requireKeys(spec, keys, refuse);
-  if (spec.each !== undefined && !isList(spec.each)) refuse('each must be a list');
-  return refuse;
 }
 
 export function numberOf(families: BuiltStep['families'], column: Column): number {
@@ -145,7 +132,7 @@ function isBinary(families: BuiltStep['families'], { family, place }: Column): b
 
 /** The first family with a column that stands in no row, unless it has a cost. */
 function unusedColumns(columns: Columns[], rows: Rows[]): string | undefined {
-  const offset = columns[0].first;
+  const offset = columns.at(0)?.first ?? Infinity;
   const used = new Uint8Array(countOf(columns));
   for (const { column, products, indicator } of rows)
     for (const numbers of [column, products?.left, products?.right, indicator?.column])

@@ -1,7 +1,14 @@
+// The parts that a run is made of: switches, methods and flow models, ours and a user's.
+import type { FlowModel } from './flow-model.js';
+import * as flowModels from './flow-models/index.js';
+import type { Method } from './method.js';
+import * as methods from './methods/index.js';
 import type { Switch, SwitchParameters } from './switch.js';
-import * as builtIn from './switches/index.js';
+import * as switches from './switches/index.js';
 
 export const HOOKS = ['level', 'stuck', 'select', 'start'] as const;
+/** What a method may take of a switch. */
+export const TAKES = [...HOOKS, 'usesMinRate'] as const;
 
 /** A solver that cannot read a hint still solves the model. One that cannot read a kind of row must be refused. */
 export const HINTS = ['start', 'basis'] as const;
@@ -10,6 +17,7 @@ export const ASKS = [...HINTS, ...ROW_KINDS] as const;
 
 /** What can be known of a switch without its code. */
 export interface SwitchInfo {
+  kind?: undefined;
   name: string;
   description: string;
   paper?: string;
@@ -29,10 +37,43 @@ export interface SwitchInfo {
   lacksAmpl: ('level' | 'select')[];
 }
 
-/** A switch with its code. A user's has the file that it came from. */
-export interface LoadedSwitch extends SwitchInfo {
-  code: Switch;
+export type MethodInfo = Required<Omit<Method, 'run'>>;
+export type FlowModelInfo = Required<Omit<FlowModel, 'build'>>;
+export type PartInfo = SwitchInfo | MethodInfo | FlowModelInfo;
+
+/** A user's part has the file that it came from. */
+export interface Author {
+  kind?: PartInfo['kind'];
+  name: string;
   file?: string;
+  /** Runs its code, so that it cannot disturb the process. */
+  contain?: <Result>(work: () => Result) => Result;
+}
+
+export type LoadedSwitch = SwitchInfo & Author & { code: Switch };
+export type LoadedMethod = MethodInfo & Author & { code: Method };
+export type LoadedFlowModel = FlowModelInfo & Author & { code: FlowModel };
+export type LoadedPart = LoadedSwitch | LoadedMethod | LoadedFlowModel;
+
+export interface Catalogue {
+  switches: readonly (SwitchInfo & Author)[];
+  methods: readonly (MethodInfo & Author)[];
+  flowModels: readonly (FlowModelInfo & Author)[];
+}
+
+export interface LoadedCatalogue extends Catalogue {
+  switches: readonly LoadedSwitch[];
+  methods: readonly LoadedMethod[];
+  flowModels: readonly LoadedFlowModel[];
+}
+
+export function describeMethod(code: Method): MethodInfo {
+  const { kind, name, description, takes = ['level'], flows = 'edges', replayable = false, calls = 'levels' } = code;
+  return { kind, name, description, takes: [...takes], flows, replayable, calls };
+}
+
+export function describeFlowModel({ kind, name, description, size = 'edges' }: FlowModel): FlowModelInfo {
+  return { kind, name, description, size };
 }
 
 export function describeSwitch(code: Switch): SwitchInfo {
@@ -61,24 +102,35 @@ function rankOf({ paper, asks, name }: SwitchInfo): string {
   return paper === undefined ? `${HINTS.some((hint) => asks.includes(hint)) ? 2 : 1} ${name}` : `0 ${paper}`;
 }
 
-export const BUILT_IN: readonly LoadedSwitch[] = Object.values<Switch & Pick<SwitchInfo, 'implies'>>(builtIn)
-  .map((code) => ({ ...describeSwitch(code), implies: code.implies, code }))
-  .sort((a, b) => (rankOf(a) < rankOf(b) ? -1 : 1));
+export const BUILT_IN: LoadedCatalogue = {
+  switches: Object.values<Switch & Pick<SwitchInfo, 'implies'>>(switches)
+    .map((code) => ({ ...describeSwitch(code), implies: code.implies, code }))
+    .sort((a, b) => (rankOf(a) < rankOf(b) ? -1 : 1)),
+  methods: Object.values(methods).map((code) => ({ ...describeMethod(code), code })),
+  flowModels: Object.values(flowModels).map((code) => ({ ...describeFlowModel(code), code })),
+};
 
-export const BUILT_IN_INFO: readonly SwitchInfo[] = BUILT_IN;
-
-/** The built-in switches, then a user's: by name, so that a variant has one name however its files were listed, but after their needs. */
-export function withOwn<Own extends SwitchInfo>(own: readonly Own[] = []): (LoadedSwitch | Own)[] {
-  const ordered = new Set<Own>();
-  const entered = new Set<Own>();
-  const add = (one: Own): void => {
+/** Our parts, then a user's. */
+export function withOwn(own: readonly LoadedPart[]): LoadedCatalogue;
+export function withOwn(own?: readonly PartInfo[]): Catalogue;
+export function withOwn(own: readonly PartInfo[] = []): Catalogue {
+  const ownSwitches = own.filter((part) => part.kind === undefined);
+  // By name, so that a variant has one name however its files were listed, but after their needs.
+  const [entered, ordered] = [new Set<SwitchInfo>(), new Set<SwitchInfo>()];
+  const add = (one: SwitchInfo): void => {
     if (entered.has(one)) return;
     entered.add(one);
-    own.filter(({ name }) => one.needs.includes(name)).forEach(add);
+    ownSwitches.filter(({ name }) => one.needs.includes(name)).forEach(add);
     ordered.add(one);
   };
-  own.toSorted((a, b) => (a.name < b.name ? -1 : 1)).forEach(add);
-  return [...BUILT_IN.filter(({ name }) => !own.some((one) => one.name === name)), ...ordered];
+  ownSwitches.toSorted((a, b) => (a.name < b.name ? -1 : 1)).forEach(add);
+  // Stored results may have a user's switch of a name that has since become ours.
+  const ours = BUILT_IN.switches.filter(({ name }) => !ownSwitches.some((one) => one.name === name));
+  return {
+    switches: [...ours, ...ordered],
+    methods: [...BUILT_IN.methods, ...own.filter((part) => part.kind === 'method')],
+    flowModels: [...BUILT_IN.flowModels, ...own.filter((part) => part.kind === 'flows')],
+  };
 }
 
 /** Either of two switches may be the one that names the other. */

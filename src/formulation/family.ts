@@ -2,10 +2,10 @@ import type { Block, Subscript } from '../model/types.js';
 import { memoize } from '../support/memo.js';
 import { quote, suggestion } from '../support/words.js';
 import type { Family, Item } from './switch.js';
-import { placeOf } from './view.js';
+import { placeOf } from './population.js';
 
 /** From a block's subscripts, folded into one number, to the place in the block. */
-const placesIn = memoize((subscripts: Subscript[]) => {
+export const placesIn = memoize((subscripts: Subscript[]) => {
   const count = subscripts.at(0)?.at.length ?? 1;
   const places = new Map<number, number>();
   for (let i = 0; i < count; i++)

@@ -1,166 +1,184 @@
-import { type Graph, peersOf } from '../community/graph.js';
-import { block, columnsAfter, rowsOf } from '../model/blocks.js';
-import type { Axis, Columns, Rows, Subscript } from '../model/types.js';
-import { group, groupPositions, range } from '../support/arrays.js';
-import type { Flows } from './variants.js';
+// Turns what a flow model adds into the blocks that every model of a run begins with.
+import { block, columnsAfter, countOf, rowsOf } from '../model/blocks.js';
+import type { Block, Columns, Rows, Subscript } from '../model/types.js';
+import { group, groupPositions, NumberList, range } from '../support/arrays.js';
+import { grouped } from '../support/words.js';
+import type { LoadedFlowModel } from './catalogue.js';
+import { placesIn } from './family.js';
+import type { FlowColumns, FlowEditor, FlowRows } from './flow-model.js';
+import { runSwitchCode } from './hooks.js';
+import type { Problem } from './problem.js';
+import { commentOf, LARGEST, refuserOf, requireFamilyName, requireNumber, requireSense } from './spec-checks.js';
+import type { Item } from './switch.js';
+import { placeOf, populationOf } from './population.js';
+import { sessionSubscripts } from './view.js';
 
-/** The columns and rows that every model of a run begins with. They are built once. */
-export interface Network {
-  users: Axis;
-  torrents: Axis;
+export interface FlowBlocks {
   columns: Columns[];
-  /** The sessions' rates. */
+  /** The sessions' rates, which end the columns. */
   f: Columns;
-  conservationRows: Rows[];
+  /** The flow model's own. */
+  rows: Rows[];
   uploadRows: Rows;
   downloadRows: Rows;
-  /** The subscripts (torrent, user) of some sessions. */
-  sessions: (sessions: Int32Array) => Subscript[];
 }
 
-export function buildNetwork(graph: Graph, flows: Flows): Network {
-  const { sessionUser, sessionTorrent, firstSession } = graph;
-  const users: Axis = { name: 'user', ids: graph.userIds };
-  const torrents: Axis = { name: 'torrent', ids: graph.torrentIds };
-  const byUser = (at: Int32Array): Subscript => ({ axis: users, at });
-  const byTorrent = (at: Int32Array): Subscript => ({ axis: torrents, at });
-  const sessions = (some: Int32Array): Subscript[] => [
-    byTorrent(some.map((s) => sessionTorrent[s])),
-    byUser(some.map((s) => sessionUser[s])),
-  ];
+export const MOST_COLUMNS = 2e7;
+/** The names that the steps use. */
+const TAKEN = ['f', 'z', 'x', 'g', 'p', 'upload', 'download', 'fixed', 'level', 'least', 'rises', 'total'];
 
-  const all = range(sessionUser.length);
-  const isPooled = (t: number): boolean =>
-    flows === 'swarms' && !graph.linked[t] && firstSession[t + 1] > firstSession[t];
-  const direct = all.filter((s) => !isPooled(sessionTorrent[s]));
-  const pooled = all.filter((s) => isPooled(sessionTorrent[s]));
-  const swarms = range(graph.torrentIds.length).filter(isPooled);
-  const edges = listEdges(graph, direct);
-  const members = listMembers(graph, swarms);
+/** A family while it grows: the axes of its names, and each member's place on each axis. */
+interface Growing {
+  axes: ('user' | 'torrent')[];
+  at: NumberList<Int32Array>[];
+  count: number;
+}
 
-  const columns: Columns[] = [];
-  const add = (name: string, subscripts: Subscript[], comment: string): Columns =>
-    columns[columns.push(columnsAfter(columns, block(name, subscripts, comment))) - 1];
-  const y = add(
-    'y',
-    [byUser(edges.from), byTorrent(edges.torrent), byUser(edges.to)],
-    'the flow (uploader, torrent, leecher)',
-  );
-  const w = add(
-    'w',
-    [byTorrent(members.torrent), byUser(members.user)],
-    'what a member uploads to a swarm (torrent, member)',
-  );
-  const T = add('T', [byTorrent(swarms)], "a swarm's total (torrent)");
-  const f = add('f', sessions(all), 'the rate of a session (torrent, leecher)');
+type GrowingColumns = FlowColumns & Growing;
 
-  const flow = rowsOf(
-    block('flow', sessions(direct), 'Flow conservation: a session gets what its uploaders send it'),
-    (r, term) => {
-      for (let e = edges.start[r]; e < edges.start[r + 1]; e++) term(y.first + e, 1);
-      term(f.first + direct[r], -1);
-    },
-    '=',
-    0,
-  );
-  const supply = rowsOf(
-    block('supply', T.subscripts, "Flow conservation: a swarm's total is what its members upload"),
-    (r, term) => {
-      for (let m = members.start[r]; m < members.start[r + 1]; m++) term(w.first + m, 1);
-      term(T.first + r, -1);
-    },
-    '=',
-    0,
-  );
-  const demand = rowsOf(
-    block('demand', T.subscripts, "Flow conservation: a swarm's total is what its sessions get"),
-    (r, term) => {
-      for (let s = firstSession[swarms[r]]; s < firstSession[swarms[r] + 1]; s++) term(f.first + s, 1);
-      term(T.first + r, -1);
-    },
-    '=',
-    0,
-  );
-  const swarmOf = new Int32Array(firstSession.length - 1);
-  swarms.forEach((t, r) => (swarmOf[t] = r));
-  const others = rowsOf(
-    block('others', sessions(pooled), 'Nobody uploads to themselves: a session gets at most what the others upload'),
-    (r, term) => {
-      const t = sessionTorrent[pooled[r]];
-      const swarm = swarmOf[t];
-      term(f.first + pooled[r], 1);
-      // Leechers close the list of members, in the order of their sessions.
-      term(w.first + members.start[swarm + 1] - (firstSession[t + 1] - pooled[r]), 1);
-      term(T.first + swarm, -1);
-    },
-    '<=',
-    0,
-  );
+/** A term's column is a family and a place in it, since a family's first number is known only at the end. */
+interface GrowingRows extends FlowRows, Growing {
+  start: number[];
+  family: NumberList<Int32Array>;
+  place: NumberList<Int32Array>;
+  value: NumberList<Float64Array>;
+}
 
-  const capacityRows = (
-    name: string,
-    comment: string,
-    capacity: Float64Array,
-    owners: [Columns, Int32Array][],
-  ): Rows => {
-    const owned = owners.map(([{ first }, owner]) => ({ first, groups: groupPositions(owner, capacity.length) }));
-    const active = range(capacity.length).filter((user) => owned.some(({ groups }) => group(groups, user).length > 0));
-    return rowsOf(
-      block(name, [byUser(active)], comment),
-      (r, term) => {
-        for (const {
-          first,
-          groups: { start, items },
-        } of owned) {
-          for (let k = start[active[r]]; k < start[active[r] + 1]; k++) term(first + items[k], 1);
-        }
-      },
-      '<=',
-      Float64Array.from(active, (user) => capacity[user]),
-    );
+type Source = Pick<Problem, 'graph' | 'axes'>;
+
+export function buildFlows(source: Source, flowModel: LoadedFlowModel): FlowBlocks {
+  return runSwitchCode(flowModel, 'build', () => {
+    const [columns, rows] = [[] as GrowingColumns[], [] as GrowingRows[]];
+    flowModel.code.build(editorOf(source, columns, rows));
+    return finish(source, columns, rows, flowModel);
+  });
+}
+
+function editorOf({ graph }: Source, columns: GrowingColumns[], rows: GrowingRows[]): FlowEditor {
+  const sessions = graph.sessionUser.length;
+  const numbers = new Map([['f', -1]]);
+  const begin = (spec: FlowColumns | FlowRows): Growing => {
+    requireFamilyName(spec.name, (name) => TAKEN.includes(name) || [...columns, ...rows].some((f) => f.name === name));
+    return { axes: [], at: [], count: 0 };
   };
+  const { torrents } = populationOf(graph).show(new Float64Array(sessions).fill(NaN));
+  let total = sessions;
   return {
-    users,
-    torrents,
+    torrents: torrents.filter((torrent) => torrent.sessions.length > 0),
+    f: (session) => ({ family: 'f', place: placeOf(session).session ?? NaN }),
+    columns(spec) {
+      const refuse = refuserOf('columns', spec, ['name', 'comment', 'uploads']);
+      const family = { ...spec, ...begin(spec) };
+      numbers.set(family.name, columns.push(family) - 1);
+      return (...items) => {
+        if (++total > MOST_COLUMNS) refuse(`a model can have ${grouped(MOST_COLUMNS)} columns`);
+        return { family: family.name, place: append(family, items) };
+      };
+    },
+    rows(spec) {
+      const refuse = refuserOf('rows', spec, ['name', 'comment', 'sense']);
+      requireSense(spec.sense, refuse);
+      const family: GrowingRows = {
+        ...spec,
+        ...begin(spec),
+        start: [0],
+        family: new NumberList(Int32Array),
+        place: new NumberList(Int32Array),
+        value: new NumberList(Float64Array),
+      };
+      rows.push(family);
+      return (item, terms) => {
+        for (const [coefficient, column] of terms) {
+          const number = numbers.get(column?.family);
+          if (number === undefined || !(column.place < (columns[number]?.count ?? sessions)))
+            return refuse('a term is [coefficient, column], as in [-1, f(session)]');
+          if (requireNumber('a coefficient', coefficient, LARGEST.coefficient, refuse) === 0) continue;
+          family.family.push(number);
+          family.place.push(column.place);
+          family.value.push(coefficient);
+        }
+        // Some readers refuse a row without terms, and with 0 on the right it always holds.
+        if (family.value.length === family.start.at(-1)) return;
+        family.start.push(family.value.length);
+        append(family, [item]);
+      };
+    },
+  };
+}
+
+/** Names a family's next member, and returns its place. */
+function append(family: Growing & { name: string }, items: readonly Item[]): number {
+  let [used, fits] = [0, true];
+  for (const item of items) {
+    const { axes, at } = placeOf(item);
+    for (let a = 0; a < axes.length; a++, used++) {
+      if (family.count === 0) [family.axes[used], family.at[used]] = [axes[a], new NumberList(Int32Array)];
+      if ((fits &&= family.axes[used] === axes[a])) family.at[used].push(at[a]);
+    }
+  }
+  if (!fits || used !== family.axes.length || used === 0)
+    throw new Error(`all of ${family.name} must be named after the same kinds of item, and after one at least`);
+  return family.count++;
+}
+
+function finish(source: Source, families: GrowingColumns[], added: GrowingRows[], author: LoadedFlowModel): FlowBlocks {
+  const { graph, axes } = source;
+  const blockOf = (family: GrowingColumns | GrowingRows): Block => {
+    const subscripts = family.axes.map((axis, a): Subscript => ({ axis: axes[axis], at: family.at[a].items() }));
+    // The index is large, and the tests vouch for the built-in models.
+    if (author.file && family.count > 0 && placesIn(subscripts).size < family.count)
+      throw new Error(`two of ${family.name} have the same name`);
+    return { ...block(family.name, subscripts, commentOf(family, `Flows ${author.name}`)), count: family.count };
+  };
+  const columns: Columns[] = [];
+  for (const family of families) columns.push(columnsAfter(columns, blockOf(family)));
+  const rates = sessionSubscripts(source, range(graph.sessionUser.length));
+  const f = columnsAfter(columns, block('f', rates, 'the rate of a session (torrent, leecher)'));
+  columns.push(f);
+
+  // By column: the last row that had it.
+  const lastRow = new Int32Array(countOf(columns));
+  let row = 0;
+  const rows = added.map((family): Rows => {
+    const start = Int32Array.from(family.start);
+    const [column, owner] = [family.place.items(), family.family.items()];
+    for (let r = 0; r < family.count; r++) {
+      row++;
+      for (let k = start[r]; k < start[r + 1]; k++) {
+        column[k] += (columns[owner[k]] ?? f).first;
+        if (lastRow[column[k]] === row) throw new Error(`a column stands twice in a row ${family.name}`);
+        lastRow[column[k]] = row;
+      }
+    }
+    return { ...blockOf(family), sense: family.sense, rhs: 0, start, column, value: family.value.items() };
+  });
+  const loose = columns.find(({ first, count }) => lastRow.subarray(first, first + count).includes(0));
+  if (loose) throw new Error(`a column ${loose.name} stands in none of its rows`);
+
+  const uploads = columns.filter(({ count }, i) => families[i]?.uploads && count > 0);
+  return {
     columns,
     f,
-    conservationRows: [flow, supply, demand, others],
-    uploadRows: capacityRows('upload', 'Upload capacity (mu) of each user', graph.upload, [
-      [y, edges.from],
-      [w, members.user],
-    ]),
-    downloadRows: capacityRows('download', 'Download capacity (delta) of each user', graph.download, [
-      [f, sessionUser],
-    ]),
-    sessions,
+    rows,
+    uploadRows: capacityRows(source, 'upload', 'Upload capacity (mu) of each user', uploads),
+    downloadRows: capacityRows(source, 'download', 'Download capacity (delta) of each user', [f]),
   };
 }
 
-/** The upload edges of some sessions, session by session. */
-export function listEdges(graph: Graph, sessions: Int32Array): Record<'start' | 'from' | 'torrent' | 'to', Int32Array> {
-  const start = new Int32Array(sessions.length + 1);
-  sessions.forEach(
-    (s, r) => (start[r + 1] = start[r] + peersOf(graph, s).length - (graph.linked[graph.sessionTorrent[s]] ? 0 : 1)),
+/** Each of the columns counts against the first user in its name. */
+function capacityRows({ graph, axes }: Source, side: 'upload' | 'download', comment: string, columns: Columns[]): Rows {
+  const owned = columns.map(({ name, first, subscripts }) => {
+    if (!/^(user,)?torrent,user$/.test(subscripts.map(({ axis }) => axis.name).join()))
+      throw new Error(`the uploads ${name} must be named (uploader, session) or (torrent, uploader)`);
+    return { first, groups: groupPositions(subscripts[subscripts.length === 3 ? 0 : 1].at, graph[side].length) };
+  });
+  const active = range(graph[side].length).filter((user) => owned.some(({ groups }) => group(groups, user).length > 0));
+  return rowsOf(
+    block(side, [{ axis: axes.user, at: active }], comment),
+    (r, term) => {
+      for (const { first, groups } of owned) for (const place of group(groups, active[r])) term(first + place, 1);
+    },
+    '<=',
+    Float64Array.from(active, (user) => graph[side][user]),
   );
-  const [from, torrent, to] = [0, 1, 2].map(() => new Int32Array(start[sessions.length]));
-  sessions.forEach((s, r) => {
-    const peers = peersOf(graph, s);
-    const leecher = graph.sessionUser[s];
-    for (let k = 0, e = start[r]; k < peers.length; k++) if (peers[k] !== leecher) from[e++] = peers[k];
-    torrent.fill(graph.sessionTorrent[s], start[r], start[r + 1]);
-    to.fill(leecher, start[r], start[r + 1]);
-  });
-  return { start, from, torrent, to };
-}
-
-/** The members of some torrents, torrent by torrent. */
-export function listMembers(graph: Graph, torrents: Int32Array): Record<'start' | 'torrent' | 'user', Int32Array> {
-  const start = new Int32Array(torrents.length + 1);
-  torrents.forEach((t, r) => (start[r + 1] = start[r] + group(graph.members, t).length));
-  const [torrent, user] = [0, 1].map(() => new Int32Array(start[torrents.length]));
-  torrents.forEach((t, r) => {
-    user.set(group(graph.members, t), start[r]);
-    torrent.fill(t, start[r], start[r + 1]);
-  });
-  return { start, torrent, user };
 }

@@ -1,14 +1,19 @@
 import { describeError, InputError } from '../support/errors.js';
 import { printable, quote } from '../support/words.js';
-import type { LoadedSwitch, SwitchInfo } from './catalogue.js';
+import type { Author, LoadedSwitch, SwitchInfo } from './catalogue.js';
 import type { AtLevel, Problem } from './problem.js';
-import { placeOf, viewOf } from './view.js';
+import { numbersOfFree, viewOf } from './view.js';
 
-/** A fault in a switch's code. */
+/** A fault in the code of a switch, a method or a flow model. */
 export class SwitchError extends InputError {}
 
-export function switchError({ name, file }: { name: string; file?: string }, cause: string): SwitchError {
-  return new SwitchError(`${file ? `${file}: ` : ''}switch ${quote(name)}: ${cause}`);
+/** As in `method "mine"`. */
+export function titleOf({ kind, name }: Author): string {
+  return `${kind === 'flows' ? 'flow model' : (kind ?? 'switch')} ${quote(name)}`;
+}
+
+export function switchError(part: Author, cause: string): SwitchError {
+  return new SwitchError(`${part.file ? `${part.file}: ` : ''}${titleOf(part)}: ${cause}`);
 }
 
 /** What a switch threw, with the line if the stack has one: a user's module is loaded from a data: address. */
@@ -17,10 +22,10 @@ export function describeThrown(error: unknown): string {
   return `${line ? `line ${line}: ` : ''}${printable(describeError(error))}`;
 }
 
-/** Runs a switch's code. Whatever it throws becomes an error that names the switch and the hook. */
-export function runSwitchCode<Result>(part: LoadedSwitch, hook: string, work: () => Result): Result {
+/** Runs a part's code. Whatever it throws becomes an error that names the part and the hook. */
+export function runSwitchCode<Result>(part: Author, hook: string, work: () => Result): Result {
   try {
-    const result = work();
+    const result = part.contain ? part.contain(work) : work();
     if (result instanceof Promise) {
       result.catch(() => undefined);
       throw new Error('it must not be async');
@@ -44,13 +49,8 @@ export function applyHook<Result>(
 
 /** Step 5: the sessions that the variant's switches know to be stuck without a solver, in rising order. */
 export function knownStuck(problem: Problem, state: AtLevel): Int32Array {
-  const found = applyHook(problem, 'stuck', (part) => {
-    const sessions = part.code.stuck?.({ ...viewOf(problem, state, part), level: state.level });
-    if (!Array.isArray(sessions)) throw new Error('it must return a list of sessions');
-    return sessions.map(placeOf).map(({ session }) => {
-      if (session === undefined || !Number.isNaN(state.rates[session])) throw new Error('it must return free sessions');
-      return session;
-    });
-  });
+  const found = applyHook(problem, 'stuck', (part) => [
+    ...numbersOfFree(part.code.stuck?.({ ...viewOf(problem, state, part), level: state.level }), state),
+  ]);
   return Int32Array.from(new Set(found.flat())).sort();
 }

@@ -1,34 +1,35 @@
 import type { Graph } from '../community/graph.js';
 import { EPSILON } from '../community/objective.js';
-import type { Rows } from '../model/types.js';
+import type { Axis, Rows } from '../model/types.js';
 import { range, sum } from '../support/arrays.js';
-import type { LoadedSwitch } from './catalogue.js';
-import { buildNetwork, type Network } from './flows.js';
+import type { LoadedCatalogue, LoadedFlowModel } from './catalogue.js';
+import { buildFlows, type FlowBlocks } from './flows.js';
 import { type Scaled, scaleGraph } from './scale.js';
-import type { Flows, Numerics, Objective, Variant } from './variants.js';
+import type { Numerics, Objective, Variant } from './variants.js';
 
 /** No solver takes f > φ, so a session rises when f ≥ φ + τ. This is the default. */
 export const TAU = 1e-3;
 /** The guard asks each candidate to rise by this much at most, so that many can show room at once. */
 export const ROOM = 0.01;
+/** σ and the fixed rates are rounded, so a model's floor lies at least this share below σ. */
+export const ROUNDING = 1e-12;
 
 export interface Choices {
   /** The community's name. */
   name: string;
-  variant: Variant<LoadedSwitch>;
+  variant: Variant<LoadedCatalogue>;
+  flowModel: LoadedFlowModel;
   objective: Objective;
-  flows: Flows;
   tau?: number;
   epsilon?: number;
   numerics?: Numerics;
 }
 
 /** What stays the same throughout a run. */
-export interface Problem extends Choices, Scaled {
-  network: Network;
-  tau: number;
-  epsilon: number;
-  numerics: Numerics;
+export interface Problem extends Required<Choices>, Scaled {
+  axes: Record<'user' | 'torrent', Axis>;
+  /** Built at the first call, so that they count as that model's build time, and replay does without them. */
+  flowBlocks: () => FlowBlocks;
 }
 
 /** Where a run stands, in the scaled unit. */
@@ -43,20 +44,24 @@ export interface State {
   throughput?: number;
   /** φ_(k−1). */
   lastLevel?: number;
-  /** False while variant `dual` holds users to their download capacities by itself. */
+  /** φ_k, from step 4. */
+  level?: number;
+  /** Step 6's τ, where it is not the problem's. */
+  tau?: number;
+  /** False while the method holds users to their download capacities by itself. */
   downloadRows: boolean;
 }
 
-/** A state with φ, from step 1. */
 export type WithMinRate = State & { minRate: number };
-
-/** A state with φ_k, from step 4. */
 export type AtLevel = State & { level: number };
 
-export function buildProblem(graph: Graph, choices: Choices): Problem {
-  const scaled = scaleGraph(graph);
+export function buildProblem(given: Graph, choices: Choices): Problem {
   const { tau = TAU, epsilon = EPSILON, numerics = 'tight' } = choices;
-  return { ...choices, tau, epsilon, numerics, ...scaled, network: buildNetwork(scaled.graph, choices.flows) };
+  const scaled = scaleGraph(given);
+  const axes = { user: { name: 'user', ids: given.userIds }, torrent: { name: 'torrent', ids: given.torrentIds } };
+  let built: FlowBlocks | undefined;
+  const flowBlocks = (): FlowBlocks => (built ??= buildFlows({ graph: scaled.graph, axes }, choices.flowModel));
+  return { ...choices, tau, epsilon, numerics, ...scaled, axes, flowBlocks };
 }
 
 export function initialState({ graph }: Problem): State {
@@ -71,13 +76,18 @@ export function fixedSessions({ rates }: State): Int32Array {
   return range(rates.length).filter((s) => !Number.isNaN(rates[s]));
 }
 
+/** The ε that the models have. */
+export function slackOf({ epsilon }: Problem): number {
+  return Math.max(epsilon, ROUNDING);
+}
+
 /** What the free sessions must carry together: (1 − ε)σ less the fixed rates. */
-export function floorLeft({ epsilon }: Problem, { rates, throughput = 0 }: State): number {
-  return (1 - epsilon) * throughput - sum(rates.filter((rate) => !Number.isNaN(rate)));
+export function floorLeft(problem: Problem, { rates, throughput = 0 }: State): number {
+  return (1 - slackOf(problem)) * throughput - sum(rates.filter((rate) => !Number.isNaN(rate)));
 }
 
 /** A bound on σ that needs no solver: all the upload or all the download that the flow rows hold. */
-export function throughputBound({ network }: Problem): number {
+export function throughputBound({ flowBlocks }: Problem): number {
   const capacity = ({ rhs }: Rows): number => sum(rhs as Float64Array);
-  return Math.min(capacity(network.uploadRows), capacity(network.downloadRows));
+  return Math.min(capacity(flowBlocks().uploadRows), capacity(flowBlocks().downloadRows));
 }

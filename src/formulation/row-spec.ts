@@ -1,6 +1,6 @@
 import { rowsOf } from '../model/blocks.js';
 import type { Block, Products, Rows } from '../model/types.js';
-import { isList, LARGEST, type Refuse, requireKeys, requireNumber } from './spec-checks.js';
+import { isList, LARGEST, type Refuse, requireKeys, requireNumber, requireSense } from './spec-checks.js';
 import type { Column, Item, ProductTerm, RowSpec, Term } from './switch.js';
 
 export const ROW_KEYS = ['name', 'comment', 'each', 'terms', 'sense', 'rhs', 'indicator'];
@@ -28,7 +28,7 @@ export function evaluateRows<Each extends Item | void>(
   refuse: Refuse,
 ): EvaluatedRow[] {
   const { indicator, sense } = spec;
-  if (!Object.hasOwn(HOLDS, sense)) refuse('sense must be <=, >= or =');
+  requireSense(sense, refuse);
   if (typeof spec.terms !== 'function') refuse('terms must be a function');
   if (indicator !== undefined) {
     requireKeys(indicator, ['column', 'value'], (cause) => refuse(`indicator: ${cause}`));

@@ -66,7 +66,7 @@ export function selectModel(problem: Problem, state: AtLevel, levelPoint?: Float
   const start = new Float64Array(countOf(model.columns)).fill(NaN);
   // The rows `fixed` are equations, so the flows must come down with their right-hand sides.
   const { easing } = conditioningOf(problem);
-  const flows = levelPoint.subarray(0, countOf(problem.network.columns)).map((flow) => flow - easing * flow);
+  const flows = levelPoint.subarray(0, countOf(problem.flowBlocks().columns)).map((flow) => flow - easing * flow);
   const editor = startEditor(start, families, flows);
   applyHook(problem, 'start', (part) => part.code.start?.({ ...viewOf(problem, state, part), level, ...editor }));
   return { ...model, start };

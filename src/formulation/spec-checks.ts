@@ -1,5 +1,6 @@
-// Checks of what a switch hands to the editor. A mistake must be an error, or one would time a model one did not write.
-import { quote, suggestion } from '../support/words.js';
+// Checks of what a user's code hands to an editor. A mistake must be an error, or one would time a model one did not write.
+import { isFamilyName } from '../model/blocks.js';
+import { quote, suggestion, unicodeEscape } from '../support/words.js';
 
 export type Refuse = (cause: string) => never;
 
@@ -25,4 +26,33 @@ export function requireNumber(what: string, value: unknown, largest: number, ref
 /** Unlike Array.isArray, this keeps the type of the items. */
 export function isList(value: unknown): boolean {
   return Array.isArray(value);
+}
+
+/** Checks what all families' specs have in common, and returns the function that refuses this one. */
+export function refuserOf(kind: string, spec: { name: string; each?: unknown }, keys: readonly string[]): Refuse {
+  const refuse: Refuse = (cause) => {
+    throw new Error(`${kind}${typeof spec?.name === 'string' ? ` ${spec.name}` : ''}: ${cause}`);
+  };
+  requireKeys(spec, keys, refuse);
+  if (spec.each !== undefined && !isList(spec.each)) refuse('each must be a list');
+  return refuse;
+}
+
+export function requireFamilyName(name: string, isTaken: (name: string) => boolean): void {
+  if (typeof name !== 'string' || !isFamilyName(name))
+    throw new Error(
+      `${quote(String(name))} cannot name a row or column: use up to 32 letters, digits and _, no keyword of the LP format, and begin with a letter but not with e, inf or nan`,
+    );
+  if (isTaken(name)) throw new Error(`the name ${name} is already in use in this model`);
+}
+
+export function requireSense(sense: string, refuse: Refuse): void {
+  if (!['<=', '>=', '='].includes(sense)) refuse('sense must be <=, >= or =');
+}
+
+/** As one line of ASCII, which no reader can take for more than a comment. */
+export function commentOf({ comment }: { comment?: string }, otherwise: string): string {
+  return String(comment ?? otherwise)
+    .replace(/[^ -~]/g, unicodeEscape)
+    .slice(0, 200);
 }

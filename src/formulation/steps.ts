@@ -2,9 +2,10 @@ import { block, columnsAfter, rowsOf } from '../model/blocks.js';
 import type { Columns, Model, Rows } from '../model/types.js';
 import { assemble } from './assemble.js';
 import { stepBuilder } from './builder.js';
-import { applyHook } from './hooks.js';
+import { applyHook, runSwitchCode } from './hooks.js';
+import type { ProbeStep } from './method.js';
 import { type AtLevel, floorLeft, freeSessions, type Problem, ROOM, type State, type WithMinRate } from './problem.js';
-import { viewOf } from './view.js';
+import { sessionSubscripts, viewOf } from './view.js';
 
 /** Step 1: max z with f ≥ z. */
 export function minRateModel(problem: Problem, state: State): Model {
@@ -14,7 +15,7 @@ export function minRateModel(problem: Problem, state: State): Model {
     state,
     'min-rate',
     z,
-    [...problem.network.columns, z],
+    [...problem.flowBlocks().columns, z],
     [aboveZ(problem, state, z, 'Step 1: every session gets at least z')],
   );
 }
@@ -22,7 +23,7 @@ export function minRateModel(problem: Problem, state: State): Model {
 /** Step 2: max Σf with f ≥ φ. */
 export function throughputModel(problem: Problem, state: WithMinRate): Model {
   const least = atLeast(problem, state, state.minRate, 'Step 2: every session gets at least phi');
-  return assemble(problem, state, 'throughput', problem.network.f, problem.network.columns, [least]);
+  return assemble(problem, state, 'throughput', problem.flowBlocks().f, problem.flowBlocks().columns, [least]);
 }
 
 /** Step 4: max z with f ≥ z for the free sessions, above the floor. */
@@ -31,7 +32,7 @@ export function levelModel(problem: Problem, state: State): Model {
   // With no floor, no session needs more than z. As equations, these rows fall to the solver's presolve.
   const level = state.downloadRows
     ? aboveZ(problem, state, z, 'Step 4, equation (1): every free session gets at least z')
-    : aboveZ(problem, state, z, 'Step 4 of variant dual: every free session gets z', '=');
+    : aboveZ(problem, state, z, 'Step 4 for the uploads alone: every free session gets z', '=');
   const own = [level, ...floor(problem, state)];
   const builder = stepBuilder(problem, [z], own);
   applyHook(problem, 'level', (part) =>
@@ -43,36 +44,47 @@ export function levelModel(problem: Problem, state: State): Model {
 
 /** The guard: max Σg with f − g ≥ φ_k for the candidates. */
 export function confirmModel(problem: Problem, state: AtLevel, candidates: Int32Array): Model {
-  const { network } = problem;
+  const flows = problem.flowBlocks();
   const { level } = state;
   const g = columnsAfter(
-    network.columns,
-    block('g', network.sessions(candidates), 'how far a candidate rises (torrent, leecher)'),
+    flows.columns,
+    block('g', sessionSubscripts(problem, candidates), 'how far a candidate rises (torrent, leecher)'),
     { upper: ROOM },
   );
   const rises = rowsOf(
     block('rises', g.subscripts, 'Guard: a candidate rises above phi_k by g'),
     (r, term) => {
-      term(network.f.first + candidates[r], 1);
+      term(flows.f.first + candidates[r], 1);
       term(g.first + r, -1);
     },
     '>=',
     level,
   );
   const least = atLeast(problem, state, level, 'Guard: every free session gets at least phi_k');
-  return assemble(problem, state, 'confirm', g, [...network.columns, g], [least, rises, ...floor(problem, state)]);
+  return assemble(problem, state, 'confirm', g, [...flows.columns, g], [least, rises, ...floor(problem, state)]);
 }
 
-function levelColumn({ network }: Problem): Columns {
-  return columnsAfter(network.columns, block('z', [], 'the level'));
+/** A method's own model: the costs that `edit` gives are maximised, with f ≥ φ_k, above the floor. */
+export function probeModel(problem: Problem, state: State, edit: (step: ProbeStep) => void): Model {
+  const { method } = problem.variant;
+  const least =
+    state.level === undefined ? [] : [atLeast(problem, state, state.level, 'Every free session gets at least phi_k')];
+  const builder = stepBuilder(problem, [], [...least, ...floor(problem, state)]);
+  runSwitchCode(method, 'probe', () => edit({ ...viewOf(problem, state), ...builder.editorFor(method) }));
+  const { columns, rows } = builder.finish();
+  return assemble(problem, state, 'probe', { first: 0, count: 0 }, columns, rows);
 }
 
-function aboveZ({ network }: Problem, state: State, z: Columns, comment: string, sense: Rows['sense'] = '>='): Rows {
+function levelColumn({ flowBlocks }: Problem): Columns {
+  return columnsAfter(flowBlocks().columns, block('z', [], 'the level'));
+}
+
+function aboveZ(problem: Problem, state: State, z: Columns, comment: string, sense: Rows['sense'] = '>='): Rows {
   const free = freeSessions(state);
   return rowsOf(
-    block('level', network.sessions(free), comment),
+    block('level', sessionSubscripts(problem, free), comment),
     (r, term) => {
-      term(network.f.first + free[r], 1);
+      term(problem.flowBlocks().f.first + free[r], 1);
       term(z.first, -1);
     },
     sense,
@@ -80,11 +92,11 @@ function aboveZ({ network }: Problem, state: State, z: Columns, comment: string,
   );
 }
 
-function atLeast({ network }: Problem, state: State, rate: number, comment: string): Rows {
+function atLeast(problem: Problem, state: State, rate: number, comment: string): Rows {
   const free = freeSessions(state);
   return rowsOf(
-    block('least', network.sessions(free), comment),
-    (r, term) => term(network.f.first + free[r], 1),
+    block('least', sessionSubscripts(problem, free), comment),
+    (r, term) => term(problem.flowBlocks().f.first + free[r], 1),
     '>=',
     rate,
   );
@@ -101,7 +113,7 @@ function floor(problem: Problem, state: State): Rows[] {
   return [
     rowsOf(
       total,
-      (_, term) => free.forEach((s) => term(problem.network.f.first + s, 1)),
+      (_, term) => free.forEach((s) => term(problem.flowBlocks().f.first + s, 1)),
       '>=',
       floorLeft(problem, state),
     ),

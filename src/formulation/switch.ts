@@ -22,6 +22,10 @@ export interface StepUser {
 
 export interface StepTorrent {
   readonly id: string;
+  /** Its seeders, then its leechers in the order of their sessions. */
+  readonly members: readonly StepUser[];
+  /** Whether explicit links say who may upload to whom. Otherwise every member may upload to every other. */
+  readonly linked: boolean;
   readonly sessions: readonly StepSession[];
   readonly free: readonly StepSession[];
 }
@@ -91,7 +95,8 @@ export interface StepView {
   /** The switch's own parameters, with the values that the variant gives them. */
   readonly parameters: SwitchParameters;
   readonly iteration: number;
-  readonly flows: 'edges' | 'swarms';
+  /** The flow model's name. */
+  readonly flows: string;
   readonly users: readonly StepUser[];
   readonly torrents: readonly StepTorrent[];
   readonly free: readonly StepSession[];

@@ -1,6 +1,17 @@
+import type { Objective } from '../community/objective.js';
 import { InputError } from '../support/errors.js';
 import { quote, suggestion } from '../support/words.js';
-import { BUILT_IN, exclude, type LoadedSwitch, ROW_KINDS, type SwitchInfo } from './catalogue.js';
+import {
+  BUILT_IN,
+  type Catalogue,
+  exclude,
+  type LoadedCatalogue,
+  type LoadedSwitch,
+  type MethodInfo,
+  ROW_KINDS,
+  type SwitchInfo,
+} from './catalogue.js';
+import { paper } from './methods/paper.js';
 import { parameterSuffix, setParameters } from './parameters.js';
 
 export { type Objective, OBJECTIVES } from '../community/objective.js';
@@ -9,10 +20,8 @@ export { type Objective, OBJECTIVES } from '../community/objective.js';
 export const NUMERICS = ['tight', 'paper'] as const;
 export type Numerics = (typeof NUMERICS)[number];
 
-export const FLOWS = ['edges', 'swarms'] as const;
-export type Flows = (typeof FLOWS)[number];
-
-export const STEPS = ['min-rate', 'throughput', 'level', 'select', 'confirm'] as const;
+/** `probe` is a model of a method's own. */
+export const STEPS = ['min-rate', 'throughput', 'level', 'select', 'confirm', 'probe'] as const;
 export type Step = (typeof STEPS)[number];
 
 /** The paper's twelve variants, in its order. */
@@ -31,21 +40,20 @@ export const PAPER_VARIANTS: ReadonlyMap<string, readonly string[]> = new Map<st
   ['11', ['presolve']],
 ]);
 
-export interface Variant<Known extends SwitchInfo = SwitchInfo> {
+export interface Variant<Known extends Catalogue = Catalogue> {
   /** As in `8+mccormick+mine:k=4`: the base, then the added switches in a fixed order, with any changed parameters. */
   name: string;
-  /** Finds the stuck sessions from duals, with no MIP. */
-  dual: boolean;
+  method: Known['methods'][number];
   /** The switches' names, in the order in which they act. */
   switches: readonly string[];
   /** The switches themselves. Their `parameters` hold the values that this variant gives them. */
-  parts: readonly Known[];
+  parts: readonly Known['switches'][number][];
 }
 
-/** `known` is what `withOwn` returns; by default, our switches alone. */
-export function parseVariant(text: string): Variant<LoadedSwitch>;
-export function parseVariant<Known extends SwitchInfo>(text: string, known: readonly Known[]): Variant<Known>;
-export function parseVariant(text: string, known: readonly SwitchInfo[] = BUILT_IN): Variant {
+/** `known` is what `withOwn` returns; by default, our parts alone. */
+export function parseVariant(text: string): Variant<LoadedCatalogue>;
+export function parseVariant<Known extends Catalogue>(text: string, known: Known): Variant<Known>;
+export function parseVariant(text: string, { switches: known, methods }: Catalogue = BUILT_IN): Variant {
   const refuse = (cause: string): never => {
     throw new InputError(`variant ${quote(text)}: ${cause}`);
   };
@@ -54,10 +62,12 @@ export function parseVariant(text: string, known: readonly SwitchInfo[] = BUILT_
     return { name: name.toLowerCase(), assignments };
   });
   const base = first.name;
-  const dual = base === 'dual';
-  const inBase = dual
-    ? []
-    : (PAPER_VARIANTS.get(base) ?? refuse(`expected ref, 1 to 11 or dual${suggestion(base, ['ref', 'dual'])}`));
+  const inBase = PAPER_VARIANTS.get(base) ?? [];
+  const others = methods.map(({ name }) => name).filter((name) => name !== paper.name);
+  const method =
+    methods.find(({ name }) =>
+      PAPER_VARIANTS.has(base) ? name === paper.name : others.includes(base) && name === base,
+    ) ?? refuse(`expected ref, 1 to 11, ${others.join(' or ')}${suggestion(base, ['ref', ...others])}`);
   if (first.assignments.length > 0) refuse(`a parameter follows its switch, as in ${base}+name:k=4`);
   const names = known.map(({ name }) => name);
   for (const { name } of added.filter((each) => !names.includes(each.name)))
@@ -75,19 +85,23 @@ export function parseVariant(text: string, known: readonly SwitchInfo[] = BUILT_
         name += `+${part.name}${parameterSuffix(parameters, part.parameters)}`;
       return part.parameters ? { ...part, parameters } : part;
     });
-  const conflict = conflictAmong(parts, dual, known);
+  const conflict = conflictAmong(parts, method, known);
   if (conflict) refuse(conflict);
-  return { name, dual, switches: parts.map((part) => part.name), parts };
+  return { name, method, switches: parts.map((part) => part.name), parts };
 }
 
 /** A plus sign, unless it belongs to a parameter's number, as in `k=1e+3`. */
 const SEPARATOR = /(?<!=\s*(?:[-+]?[\d.]+e)?)\+|\+(?!\d)/i;
 
-function conflictAmong(parts: readonly SwitchInfo[], dual: boolean, known: readonly SwitchInfo[]): string | undefined {
+function conflictAmong(
+  parts: readonly SwitchInfo[],
+  method: MethodInfo,
+  known: readonly SwitchInfo[],
+): string | undefined {
   const has = (name: string): boolean => parts.some((part) => part.name === name);
-  if (dual && !parts.every(suitsDual)) {
-    const suitable = known.filter(suitsDual).map(({ name }) => name);
-    return `dual takes no switch but ${suitable.join(', ')}, as it has no steps 1, 5 and 6`;
+  if (!parts.every((part) => suits(method, part))) {
+    const suitable = known.filter((part) => suits(method, part)).map(({ name }) => name);
+    return `${method.name} takes no switch${suitable.length > 0 ? ` but ${suitable.join(', ')}` : ''}`;
   }
   // From the last, so that a switch is named before one that it implies.
   for (const { name, needs, excludes } of parts.toReversed()) {
@@ -97,8 +111,15 @@ function conflictAmong(parts: readonly SwitchInfo[], dual: boolean, known: reado
   return undefined;
 }
 
-function suitsDual({ steps, usesMinRate }: SwitchInfo): boolean {
-  return !usesMinRate && !steps.includes('select');
+function suits({ takes }: MethodInfo, { hooks, usesMinRate }: SwitchInfo): boolean {
+  return hooks.every((hook) => takes.includes(hook)) && (!usesMinRate || takes.includes('usesMinRate'));
+}
+
+export function flowModelOf<Known extends Catalogue>(name: string, known: Known): Known['flowModels'][number] {
+  const names = known.flowModels.map((each) => each.name);
+  if (names.includes(name)) return known.flowModels[names.indexOf(name)];
+  const hint = suggestion(name, names) || `; there are ${names.join(' and ')}, and --switches loads others`;
+  throw new InputError(`unknown flow model ${quote(name)}${hint}`);
 }
 
 export function uses(variant: Variant, name: string): boolean {
@@ -113,13 +134,18 @@ export function asksFor({ parts }: Variant, capability: SwitchInfo['asks'][numbe
   return parts.some(({ asks }) => asks.includes(capability));
 }
 
-export function needsMinRate({ parts }: Variant): boolean {
-  return parts.some(({ usesMinRate }) => usesMinRate);
+/** Those of steps 1 and 2 that come before a run's first iteration. */
+export function openingSteps({ parts }: Variant, objective: Objective): ('min-rate' | 'throughput')[] {
+  if (objective === 'paper') return ['min-rate', 'throughput'];
+  return parts.some(({ usesMinRate }) => usesMinRate) ? ['min-rate'] : [];
 }
 
 /** Whether step 6 keeps the paper's products, or a switch adds its own. */
 export function needsBilinear(variant: Variant): boolean {
-  return asksFor(variant, 'bilinear') || (!variant.dual && !variant.parts.some(({ linear }) => linear));
+  return (
+    asksFor(variant, 'bilinear') ||
+    (variant.method.takes.includes('select') && !variant.parts.some(({ linear }) => linear))
+  );
 }
 
 /** The built-in switches that would make a variant linear for every solver. */
@@ -130,15 +156,11 @@ export function linearisationsOf(variant: Variant): LoadedSwitch[] {
 
 /** Those of our switches that a variant lacks and could take. */
 export function additionsTo(variant: Variant): LoadedSwitch[] {
-  return BUILT_IN.filter(
+  return BUILT_IN.switches.filter(
     (one) =>
       !variant.switches.includes(one.name) &&
-      (!variant.dual || suitsDual(one)) &&
+      suits(variant.method, one) &&
       one.needs.every((name) => variant.switches.includes(name)) &&
       !variant.parts.some((part) => exclude(part, one)),
   );
-}
-
-export function defaultFlows(variant: Variant): Flows {
-  return variant.dual ? 'swarms' : 'edges';
 }

@@ -1,96 +1,53 @@
-import { peersOf } from '../community/graph.js';
 import type { Subscript } from '../model/types.js';
-import { memoize } from '../support/memo.js';
 import type { SwitchInfo } from './catalogue.js';
 import { floorLeft, type Problem, type State } from './problem.js';
-import type { Item, StepSession, StepTorrent, StepUser, StepView } from './switch.js';
+import { AXES, placeOf, populationOf } from './population.js';
+import type { Item, StepView } from './switch.js';
 
-/** Where an item stands on the axes of a name. It is hidden from switches, which need no numbers. */
-const PLACE = Symbol('place');
-
-export interface Place {
-  axes: readonly ('user' | 'torrent')[];
-  at: readonly number[];
-  /** A session's own number. */
-  session?: number;
-}
-
-interface Holder {
-  sessions: StepSession[];
-  free: StepSession[];
-}
-
-const AXES = { user: ['user'], torrent: ['torrent'], session: ['torrent', 'user'] } as const;
-
-export function placeOf(item: Item): Place {
-  const place = (item as { [PLACE]?: Place } | undefined)?.[PLACE];
-  if (!place) throw new Error('expected a session, a user or a torrent of this step');
-  return place;
+/** The numbers of a list of free sessions that a user's code gave, each once and in rising order. */
+export function numbersOfFree(sessions: unknown, { rates }: State): Int32Array {
+  if (!Array.isArray(sessions)) throw new Error('expected a list of sessions');
+  const numbers = sessions.map(placeOf).map(({ session = -1 }) => session);
+  if (!numbers.every((s) => Number.isNaN(rates[s]))) throw new Error('expected only free sessions');
+  return Int32Array.from(new Set(numbers)).sort();
 }
 
 /** The subscripts of a family that has one row or column for each item. */
-export function subscriptsOf({ network }: Problem, items: readonly Item[]): Subscript[] {
+export function subscriptsOf(problem: Problem, items: readonly Item[]): Subscript[] {
   const places = items.map(placeOf);
   const { axes } = places.at(0) ?? { axes: AXES.session };
   if (places.some((place) => place.axes !== axes))
     throw new Error('each: sessions, users and torrents cannot be mixed');
   if (new Set(items).size < items.length) throw new Error('each: an item is repeated');
-  return axes.map((axis, a) => ({
-    axis: axis === 'user' ? network.users : network.torrents,
-    at: Int32Array.from(places, ({ at }) => at[a]),
-  }));
+  return axes.map((axis, a) => ({ axis: problem.axes[axis], at: Int32Array.from(places, ({ at }) => at[a]) }));
 }
 
-type Population = Pick<StepView, 'users' | 'torrents' | 'free' | 'fixed'>;
-
-// Step 7 makes a new array of rates, so one array stands for one iteration.
-const populations = memoize(({ graph }: Problem) =>
-  memoize((rates: Float64Array): Population => {
-    const holder = (axis: 'user' | 'torrent', at: number): Holder & { [PLACE]: Place } => ({
-      sessions: [],
-      free: [],
-      [PLACE]: { axes: AXES[axis], at: [at] },
-    });
-    const users = graph.userIds.map((id, i): StepUser & Holder => ({
-      id,
-      upload: graph.upload[i],
-      download: graph.download[i],
-      ...holder('user', i),
-    }));
-    const torrents = graph.torrentIds.map((id, t): StepTorrent & Holder => ({ id, ...holder('torrent', t) }));
-    const [free, fixed]: StepSession[][] = [[], []];
-    rates.forEach((rate, s) => {
-      const [t, j] = [graph.sessionTorrent[s], graph.sessionUser[s]];
-      const session = Object.freeze({
-        torrent: torrents[t],
-        user: users[j],
-        rate: Number.isNaN(rate) ? undefined : rate,
-        uploaders: () => Array.from(peersOf(graph, s), (i) => users[i]).filter((user) => user !== users[j]),
-        [PLACE]: { axes: AXES.session, at: [t, j], session: s },
-      });
-      for (const own of [torrents[t], users[j]]) {
-        own.sessions.push(session);
-        if (session.rate === undefined) own.free.push(session);
-      }
-      (session.rate === undefined ? free : fixed).push(session);
-    });
-    // All switches share these, so none may change them.
-    for (const item of [...users, ...torrents]) [item, item.sessions, item.free].forEach(Object.freeze);
-    for (const list of [users, torrents, free, fixed]) Object.freeze(list);
-    return { users, torrents, free, fixed };
-  }),
-);
+/** The subscripts (torrent, user) of some sessions. */
+export function sessionSubscripts({ graph, axes }: Pick<Problem, 'graph' | 'axes'>, sessions: Int32Array): Subscript[] {
+  return [
+    { axis: axes.torrent, at: sessions.map((s) => graph.sessionTorrent[s]) },
+    { axis: axes.user, at: sessions.map((s) => graph.sessionUser[s]) },
+  ];
+}
 
 /** The state as a switch sees it. φ is NaN unless the switch says that it uses it, so that it fails under both objectives alike. */
-export function viewOf(problem: Problem, state: State, reader?: SwitchInfo): StepView {
+export function viewOf(
+  problem: Problem,
+  state: State,
+  reader?: Pick<SwitchInfo, 'parameters' | 'usesMinRate'>,
+): StepView {
+  const { users, torrents, free, fixed } = populationOf(problem.graph).show(state.rates);
   return {
-    ...populations(problem)(state.rates),
+    users,
+    torrents,
+    free,
+    fixed,
     parameters: Object.freeze({ ...reader?.parameters }),
     iteration: state.iteration,
-    flows: problem.flows,
+    flows: problem.flowModel.name,
     minRate: (reader?.usesMinRate ? state.minRate : undefined) ?? NaN,
     lastLevel: state.lastLevel,
     floor: floorLeft(problem, state),
-    tau: problem.tau,
+    tau: state.tau ?? problem.tau,
   };
 }

@@ -27,7 +27,7 @@ export function holdsOf(run: KeptRun, ended: InspectedIteration, solved: SolvedL
   const ownersOfFaster = new Set(faster.map((s) => sessions[s].user));
   const augmentable = augmentableSessions(topology, traffic, faster);
 
-  // Variant dual leaves the download rows out of the model, and divides the downloads itself.
+  // The method left the download rows out of the model, and divided the downloads itself.
   const byShares = ended.by === 'shares';
   const byDownload = (s: number): boolean => {
     const owner = sessions[s].user;

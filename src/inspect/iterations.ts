@@ -53,7 +53,7 @@ export function iterationsOf(run: KeptRun, only?: number): InspectedIteration[] 
   });
 }
 
-/** The iterations in passes, each of which fixes every session. Variant `dual` may need a second, under the floor. */
+/** The iterations in passes, each of which fixes every session. A method may need a second, under the floor. */
 export function passesOf<Ended extends IterationRecord>(iterations: readonly Ended[], sessions: number): Ended[][] {
   const passes: Ended[][] = [];
   let left = 0;
@@ -74,7 +74,7 @@ function fixedByModels(run: KeptRun, ended: IterationRecord, pass: IterationReco
     const final = new Map(run.record.allocation.map((session) => [keyOf(session), session.rate]));
     const isFinal = run.record.iterations.at(-1) === ended;
     const share = (session: FixedSession): number | undefined => (isFinal ? final.get(keyOf(session)) : undefined);
-    return free.map((session) => ({ ...session, rate: by === 'shares' ? share(session) : level }));
+    return free.map((session) => ({ ...session, rate: share(session) ?? (by === 'shares' ? undefined : level) }));
   }
   const keys = new Set(free.map(keyOf));
   const found = sessionsAt(run, iteration + 1)?.filter((each) => each.rate !== undefined && keys.has(keyOf(each)));

@@ -11,7 +11,7 @@ import type { Hold, InspectedCall, InspectedIteration, KeptRun, Session, StepIns
 export interface CallSummary {
   objectiveValue?: number;
   isMip: boolean;
-  /** Variant dual leaves them out of some models. */
+  /** A method may leave them out of some models. */
   hasDownloadRows: boolean;
   /** In step 6: the sessions that did not rise. */
   proposed?: Session[];

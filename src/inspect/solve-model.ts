@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { SOLVER_FORMATS } from '../formats/kinds.js';
-import { parseVariant } from '../formulation/variants.js';
 import { block, hasIndicators, hasIntegers, isBilinear, rowsOf } from '../model/blocks.js';
 import { objectiveAt } from '../model/point.js';
 import type { Model } from '../model/types.js';
@@ -90,12 +89,7 @@ async function solverFor(model: Model, file: string, options: SolveModelOptions)
     return hasIndicators(model) && !capabilities.indicator ? 'indicator rows' : undefined;
   };
   const able = config.auto.filter((each) => !lackOf(entryOf(config, each)));
-  // Variant dual asks nothing of a solver.
-  const found = await chooseSolver(
-    { ...config, auto: able.length > 0 ? able : config.auto },
-    name,
-    parseVariant('dual'),
-  );
+  const found = await chooseSolver({ ...config, auto: able.length > 0 ? able : config.auto }, name);
   const lack = lackOf(found);
   if (lack)
     throw new InputError(`${file}: the model has ${lack}, which ${found.name} cannot take; use the solver scip`);

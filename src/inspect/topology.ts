@@ -1,7 +1,7 @@
 import { shift } from '../formulation/scale.js';
-import { numberAt } from '../model/blocks.js';
-import type { Model } from '../model/types.js';
-import { groupBy } from '../support/arrays.js';
+import { countOf, numberAt } from '../model/blocks.js';
+import type { Columns, Model } from '../model/types.js';
+import { distinct, groupBy, sum } from '../support/arrays.js';
 import { idsAt, keyOf, mapSessions } from './subjects.js';
 import type { KeptRun, Session } from './types.js';
 
@@ -45,7 +45,17 @@ export function isUsedUp(capacity: number | undefined, used = 0): boolean {
   return capacity !== undefined && used >= capacity * (1 - TOLERANCE);
 }
 
-export function topologyOf({ legend, record }: KeptRun, { columns, rows }: Model): Topology {
+/** The columns of the rows `upload`, whatever the flow model calls them: those to one session, and those to a torrent. */
+function uploadsOf({ columns, rows }: Model): Record<'edges' | 'pooled', Columns[]> {
+  const isUpload = new Uint8Array(countOf(columns));
+  for (const { name, column } of rows) if (name === 'upload') for (const each of column) isUpload[each] = 1;
+  const named = (length: number): Columns[] =>
+    columns.filter(({ first, subscripts }) => isUpload[first] && subscripts.length === length);
+  return { edges: named(3), pooled: named(2) };
+}
+
+export function topologyOf({ legend, record }: KeptRun, model: Model): Topology {
+  const { columns, rows } = model;
   const [torrents, users] = [legend.torrent, legend.user].map(
     (ids) => new Map([...ids.values()].map((id, i) => [id, i])),
   );
@@ -58,14 +68,15 @@ export function topologyOf({ legend, record }: KeptRun, { columns, rows }: Model
   const numberOf = (session: Session): number => numbers.get(keyOf(session)) ?? -1;
 
   const direct = sessions.map((_, s): Pool => ({ uploaders: [], sessions: [s] }));
-  for (const block of columns.filter(({ name }) => name === 'y')) {
+  const { edges, pooled } = uploadsOf(model);
+  for (const block of edges) {
     const uploader = idsAt(block, 0, legend.user);
-    mapSessions([block], 'y', legend, (session, _, i) => direct[numberOf(session)]?.uploaders.push(uploader(i)));
+    mapSessions([block], block.name, legend, (session, _, i) => direct[numberOf(session)]?.uploaders.push(uploader(i)));
   }
   const leeching = groupBy(sessions, ({ torrent }) => torrent);
-  const members = mapSessions(columns, 'w', legend, (member) => member);
+  const members = pooled.flatMap((block) => mapSessions([block], block.name, legend, (member) => member));
   const swarms = [...groupBy(members, ({ torrent }) => torrent)].map(([torrent, own]) => ({
-    uploaders: own.map(({ user }) => user),
+    uploaders: distinct(own.map(({ user }) => user)),
     sessions: (leeching.get(torrent) ?? []).map(numberOf),
   }));
 
@@ -90,28 +101,38 @@ export function trafficOf({ legend, record }: KeptRun, topology: Topology, model
   mapSessions(model.columns, 'f', legend, (session, { first }, i) => (rates[numberOf(session)] = valueOf(first + i)));
 
   const transfers: Transfer[] = [];
-  for (const block of model.columns.filter(({ name }) => name === 'y')) {
+  const { edges, pooled } = uploadsOf(model);
+  for (const block of edges) {
     const uploader = idsAt(block, 0, legend.user);
-    mapSessions([block], 'y', legend, (session, _, i) => {
+    mapSessions([block], block.name, legend, (session, _, i) => {
       const amount = valueOf(block.first + i);
       if (amount > 0) transfers.push({ uploader: uploader(i), session: numberOf(session), amount });
     });
   }
-  const shares = mapSessions(model.columns, 'w', legend, (member, { first }, i) => ({
-    uploader: member.user,
-    torrent: member.torrent,
-    session: numberOf(member),
-    amount: valueOf(first + i),
-  }));
-  for (const members of groupBy(shares, ({ torrent }) => torrent).values())
+  const shares = pooled.flatMap((block) =>
+    mapSessions([block], block.name, legend, (member, _, i) => ({ ...member, amount: valueOf(block.first + i) })),
+  );
+  const leeching = groupBy(sessions, ({ torrent }) => torrent);
+  for (const [torrent, own] of groupBy(shares, ({ torrent }) => torrent)) {
+    // A member may have several columns, and a leecher none.
+    const idle = (leeching.get(torrent) ?? []).map((session) => ({ ...session, amount: 0 }));
+    const members = Array.from(
+      groupBy([...own, ...idle], ({ user }) => user),
+      ([uploader, parts]) => ({
+        uploader,
+        session: numberOf(parts[0]),
+        amount: sum(parts.map(({ amount }) => amount)),
+      }),
+    );
     for (const transfer of splitSwarm(members, rates)) transfers.push(transfer);
+  }
 
   const totals = (amounts: [string, number][]): Map<string, number> =>
     amounts.reduce((sums, [id, amount]) => sums.set(id, (sums.get(id) ?? 0) + amount), new Map<string, number>());
   return {
     rates,
     transfers: transfers.filter(({ session, amount }) => amount > TOLERANCE * rates[session]),
-    split: shares.length > 0,
+    split: pooled.length > 0,
     uploaded: totals(transfers.map(({ uploader, amount }) => [uploader, amount])),
     downloaded: totals(sessions.map(({ user }, s) => [user, rates[s]])),
   };

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SOLVER_FORMATS } from '../formats/kinds.js';
 import { readModel } from '../formats/read/model.js';
-import { FLOWS, OBJECTIVES, STEPS } from '../formulation/variants.js';
+import { OBJECTIVES, STEPS } from '../formulation/variants.js';
 import { InputError } from '../support/errors.js';
 import { unlessMissing } from '../support/files.js';
 import { RECORD_FILE } from '../run/record.js';
@@ -28,8 +28,7 @@ export function unrecordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'>
   const model = readModel(join(folder, first.folder, `model.${format}`), format, first.step);
   const note = (label: string): string =>
     noteIn(model, label) ?? refuse(`its models' headers do not give the ${label}`);
-  const among = <Word extends string>(words: readonly Word[]): Word =>
-    words.find((word) => note('objective').includes(word)) ?? refuse("its models' headers are not understood");
+  const [objective, flows] = note('objective').split(', on ');
   const { unit, exponent } = headerOf(model);
   const sessions = model.columns.find(({ name }) => name === 'f')?.count ?? 0;
   return {
@@ -47,8 +46,8 @@ export function unrecordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'>
         torrents: 0,
       },
       variant: note('variant').split(' ', 1)[0],
-      objective: among(OBJECTIVES),
-      flows: among(FLOWS),
+      objective: OBJECTIVES.find((word) => word === objective) ?? refuse("its models' headers are not understood"),
+      flows,
       solver: { name: 'an unrecorded solver', version: '' },
       scaleExponent: exponent,
       allocation: [],

@@ -1,13 +1,9 @@
-// A user's switch runs in our own thread, so that its build time compares with that of a built-in one. While it runs,
+// A user's code runs in our own thread, so that its build time compares with that of a built-in one. While it runs,
 // it cannot print among the results, end the process, or leave a timer behind.
 import { writeSync } from 'node:fs';
-import { HOOKS, type LoadedSwitch } from '../formulation/catalogue.js';
+import type { Author } from '../formulation/catalogue.js';
 import { switchError } from '../formulation/hooks.js';
-import type { Switch } from '../formulation/switch.js';
 import { errorCode } from '../support/errors.js';
-
-type Author = Pick<LoadedSwitch, 'name' | 'file'>;
-type Hook = (step: never) => unknown;
 
 /** Each undoes one change to the process, the latest last. */
 const undoing: (() => void)[] = [];
@@ -46,7 +42,7 @@ export async function importQuietly(address: string): Promise<unknown> {
   }
 }
 
-function runContained(author: Author, work: () => unknown): unknown {
+export function runContained<Result>(author: Author, work: () => Result): Result {
   const depth = undoing.length;
   let forbidden: Error | undefined;
   const forbid = (name: string) => (): never => {
@@ -71,18 +67,6 @@ function runContained(author: Author, work: () => unknown): unknown {
   } finally {
     undoDownTo(depth);
   }
-}
-
-/** The same switch, with each of its functions contained. */
-export function contained(code: Switch, file: string): Switch {
-  const wrap = (owner: Partial<Record<(typeof HOOKS)[number], Hook>>): object =>
-    Object.fromEntries(
-      HOOKS.filter((name) => owner[name]).map((name) => [
-        name,
-        (step: never) => runContained({ name: code.name, file }, () => owner[name]?.(step)),
-      ]),
-    );
-  return { ...code, ...wrap(code), ampl: code.ampl && wrap(code.ampl) };
 }
 
 /**

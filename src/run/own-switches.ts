@@ -1,8 +1,22 @@
 import { createHash } from 'node:crypto';
 import { execaSync } from 'execa';
 import * as z from 'zod';
-import { ASKS, BUILT_IN, describeSwitch, HOOKS, type LoadedSwitch, withOwn } from '../formulation/catalogue.js';
-import { describeThrown, switchError } from '../formulation/hooks.js';
+import {
+  ASKS,
+  BUILT_IN,
+  describeFlowModel,
+  describeMethod,
+  describeSwitch,
+  HOOKS,
+  type LoadedCatalogue,
+  type LoadedPart,
+  type PartInfo,
+  TAKES,
+  withOwn,
+} from '../formulation/catalogue.js';
+import type { FlowModel } from '../formulation/flow-model.js';
+import type { Method } from '../formulation/method.js';
+import { describeThrown, switchError, titleOf } from '../formulation/hooks.js';
 import { PARAMETER_NAME, PARAMETER_TEXT } from '../formulation/parameters.js';
 import { type StoredSwitch, storedSwitchSchema } from '../formulation/stored-switch.js';
 import type { Switch } from '../formulation/switch.js';
@@ -10,17 +24,19 @@ import { errorCode, InputError } from '../support/errors.js';
 import { readInput } from '../support/input.js';
 import { strict, validate } from '../support/schema.js';
 import { quote, suggestion } from '../support/words.js';
-import { contained, importQuietly } from './contain.js';
+import { importQuietly, runContained } from './contain.js';
 import type { SwitchLimits } from './switch-limits.js';
 import { trialLoad } from './trial-load.js';
 
-/** A user's switch as plain data. Its text goes wherever its runs go, so a later edit of the file reaches none of them. */
-export interface OwnSwitch extends StoredSwitch {
-  file: string;
-  text: string;
-}
+/** A user's switch, method or flow model as plain data. Its text goes wherever its runs go, so a later edit of the file reaches none of them. */
+export type OwnSwitch = StoredSwitch & { file: string; text: string };
 
-const hook = z.custom((value) => typeof value === 'function', 'expected a function').optional();
+type Code = (Switch & { kind?: undefined }) | Method | FlowModel;
+
+const isGeneratorFunction = (value: unknown): boolean =>
+  Object.prototype.toString.call(value) === '[object GeneratorFunction]';
+const callable = z.custom((value) => typeof value === 'function', 'expected a function');
+const hook = callable.optional();
 
 const parametersSchema = z.record(
   z.string().regex(PARAMETER_NAME),
@@ -35,9 +51,31 @@ const parametersSchema = z.record(
   },
 );
 
-const switchSchema = strict({
+const naming = {
   name: z.string().regex(/^[a-z][a-z\d-]{0,39}$/, 'expected up to 40 lower-case letters, digits and hyphens'),
   description: z.string().min(1),
+};
+
+const methodSchema = strict({
+  ...naming,
+  kind: z.literal('method'),
+  takes: z.array(z.enum(TAKES)).optional(),
+  flows: z.string().optional(),
+  replayable: z.boolean().optional(),
+  calls: z.enum(['bottlenecks', 'levels', 'sessions']).optional(),
+  run: z.custom(isGeneratorFunction, 'expected a generator, as in *run(loop) { … }, that is not async'),
+});
+
+const flowModelSchema = strict({
+  ...naming,
+  kind: z.literal('flows'),
+  size: z.enum(['edges', 'members']).optional(),
+  build: callable,
+});
+
+const switchSchema = strict({
+  ...naming,
+  kind: z.undefined('expected "method" or "flows"; a switch has no kind').optional(),
   paper: z.string().optional(),
   needs: z.array(z.string()).optional(),
   excludes: z.array(z.string()).optional(),
@@ -49,24 +87,24 @@ const switchSchema = strict({
   ampl: strict({ level: hook, select: hook }).optional(),
 });
 
-/** Reads and checks users' switches. This runs their modules. */
+/** Reads and checks users' switches, methods and flow models. This runs their modules. */
 export async function readSwitches(files: readonly string[] = [], limits: SwitchLimits = {}): Promise<OwnSwitch[]> {
   const own: OwnSwitch[] = [];
   for (const file of new Set(files)) {
     const { text } = await readInput(file);
     const unsafe = await trialLoad(addressOf(text), limits);
     if (unsafe) throw new InputError(`${file}: this switch cannot be loaded: ${unsafe}`);
-    const info = describeSwitch(await importSwitch({ file, text }));
+    const info = describe(await importSwitch({ file, text }));
     const earlier = own.find(({ name }) => name === info.name)?.file;
-    if (earlier || RESERVED.includes(info.name))
+    if (earlier || RESERVED[info.kind ?? 'switch'].includes(info.name))
       throw switchError({ ...info, file }, `this name is taken by ${earlier ?? 'fairswarm'}`);
-    if (info.steps.length === 0)
+    if (!info.kind && info.steps.length === 0)
       throw switchError({ ...info, file }, `it does nothing: give it one of ${HOOKS.join(', ')}`);
     own.push({ ...info, hash: createHash('sha256').update(text).digest('hex').slice(0, 20), file, text });
   }
-  const names = withOwn(own).map(({ name }) => name);
+  const names = namesOf(withOwn(own).switches);
   for (const one of own) {
-    const unknown = one.needs.find((name) => !names.includes(name));
+    const unknown = one.kind ? undefined : one.needs.find((name) => !names.includes(name));
     if (unknown) throw switchError(one, `it needs the unknown switch ${quote(unknown)}${suggestion(unknown, names)}`);
   }
   return own;
@@ -77,19 +115,26 @@ export function storedSwitch(one: OwnSwitch): StoredSwitch {
   return storedSwitchSchema.parse(one);
 }
 
-/** Users' switches may be older than the built-in ones of these names, and then take their place. */
-const REPLACEABLE = ['indicator', 'relaxed'];
-/** A variant's base, a partial of the AMPL template, and the other built-in switches. */
-const RESERVED = [
-  'ref',
-  'dual',
-  'flows',
-  ...BUILT_IN.map(({ name }) => name).filter((name) => !REPLACEABLE.includes(name)),
-];
+function describe(code: Code): PartInfo {
+  if (code.kind === 'method') return describeMethod(code);
+  return code.kind === 'flows' ? describeFlowModel(code) : describeSwitch(code);
+}
 
-export async function loadSwitches(own: readonly OwnSwitch[] = []): Promise<LoadedSwitch[]> {
-  const loaded: LoadedSwitch[] = [];
-  for (const one of own) loaded.push({ ...one, code: contained(await importSwitch(one), one.file) });
+const namesOf = (parts: readonly PartInfo[]): string[] => parts.map(({ name }) => name);
+
+/** `flows` is a partial of the AMPL template, as each switch's name is. */
+const RESERVED = {
+  switch: ['ref', 'dual', 'flows', ...namesOf(BUILT_IN.switches)],
+  method: ['ref', ...namesOf(BUILT_IN.methods)],
+  flows: namesOf(BUILT_IN.flowModels),
+};
+
+export async function loadSwitches(own: readonly OwnSwitch[] = []): Promise<LoadedCatalogue> {
+  const loaded: LoadedPart[] = [];
+  for (const one of own) {
+    const contain = <Result>(work: () => Result): Result => runContained(one, work);
+    loaded.push({ ...one, code: await importSwitch(one), contain } as LoadedPart);
+  }
   return withOwn(loaded);
 }
 
@@ -98,8 +143,8 @@ function addressOf(text: string): string {
   return `data:text/javascript;base64,${Buffer.from(text).toString('base64')}`;
 }
 
-async function importSwitch({ file, text }: Pick<OwnSwitch, 'file' | 'text'>): Promise<Switch> {
-  let module: { default?: { name?: unknown } };
+async function importSwitch({ file, text }: Pick<OwnSwitch, 'file' | 'text'>): Promise<Code> {
+  let module: { default?: Code | null };
   try {
     module = (await importQuietly(addressOf(text))) as typeof module;
   } catch (error) {
@@ -108,8 +153,9 @@ async function importSwitch({ file, text }: Pick<OwnSwitch, 'file' | 'text'>): P
   const { default: code } = module;
   if (typeof code !== 'object' || code === null)
     throw new InputError(`${file}: expected a switch as the default export`);
-  validate(switchSchema, code, typeof code.name === 'string' ? `${file}: switch ${quote(code.name)}` : file);
-  return code as Switch;
+  const schema = code.kind === 'method' ? methodSchema : code.kind === 'flows' ? flowModelSchema : switchSchema;
+  validate<unknown>(schema, code, typeof code.name === 'string' ? `${file}: ${titleOf(code)}` : file);
+  return code;
 }
 
 function loadFailure(error: unknown, file: string, text: string): string {

@@ -1,11 +1,12 @@
 import { totalmem } from 'node:os';
 import type { Graph } from '../community/graph.js';
 import { type Format, INDICATOR_FORMATS } from '../formats/kinds.js';
+import { BUILT_IN } from '../formulation/catalogue.js';
+import { MOST_COLUMNS } from '../formulation/flows.js';
 import { modelSize } from '../formulation/size.js';
 import {
   additionsTo,
   asksFor,
-  type Flows,
   hasHook,
   linearisationsOf,
   needsBilinear,
@@ -17,7 +18,7 @@ import type { Capabilities, Solver, SolverEntry } from '../solvers/types.js';
 import { isTooOld, versionNote } from '../solvers/versions.js';
 import { InputError } from '../support/errors.js';
 import { byteSize, counted, grouped } from '../support/words.js';
-import { type Keep, type Setup, variantOf } from './settings.js';
+import { type Keep, type Parts, partsOf, type Setup } from './settings.js';
 
 /** On step 1, the leanest solver takes about this for each column. */
 const BYTES_PER_COLUMN = 500;
@@ -27,7 +28,8 @@ const SLOW_COLUMNS = 100_000;
 export const HUGE_FOLDER_BYTES = 2 ** 30;
 
 /** Why a solver cannot take a variant, with the alternatives. */
-export function refusalOf(solver: SolverEntry & Pick<Solver, 'lacks'>, variant: Variant): string | undefined {
+export function refusalOf(solver: SolverEntry & Pick<Solver, 'lacks'>, variant?: Variant): string | undefined {
+  if (!variant) return undefined;
   const cannot = (rows: string, capability: keyof Capabilities): string =>
     `variant ${variant.name} has ${rows}, which ${solver.name} cannot take${reasonOf(solver, capability)}; use the solver scip`;
   if (asksFor(variant, 'indicator') && !solver.capabilities.indicator) return cannot('indicator rows', 'indicator');
@@ -57,11 +59,11 @@ export function absenceOf(solver: Missing): string {
   return `solver ${solver.name} is not available: ${solver.reason}. To get it: ${installHint(solver)}`;
 }
 
-/** The named solver or, for `auto`, the first that is there and takes the variant. */
+/** The named solver or, for `auto`, the first that is there and takes the variant. Without one, any will do. */
 export async function chooseSolver(
   config: SolverConfig,
   name: string,
-  variant: Variant,
+  variant?: Variant,
   find = findSolver,
 ): Promise<Solver> {
   const entries = (name === 'auto' ? config.auto : [name]).map((each) => entryOf(config, each));
@@ -79,20 +81,29 @@ export async function chooseSolver(
     else if (isFound(solver)) return solver;
   }
   const advice =
-    needsBilinear(variant) && linearVariants(variant)
+    variant && needsBilinear(variant) && linearVariants(variant)
       ? `\nVariant ${variant.name} is bilinear; ${linearVariants(variant)} runs on every solver.`
       : '';
   throw new InputError(absent.join('\n') + advice);
 }
 
+function smallerThan({ size }: Parts['flowModel']): Parts['flowModel'][] {
+  return BUILT_IN.flowModels.filter((each) => size === 'edges' && each.size === 'members');
+}
+
 /** Why a model is too large for memory, with the alternatives. */
-export function oversizeOf(graph: Graph, flows: Flows, solver?: SolverEntry): string | undefined {
-  const { columns } = modelSize(graph, flows);
+export function oversizeOf(
+  graph: Graph,
+  { flowModel }: Pick<Parts, 'flowModel'>,
+  solver?: SolverEntry,
+): string | undefined {
+  const { columns } = modelSize(graph, flowModel);
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  const smaller =
-    flows === 'edges' ? `--flows swarms (${counted(modelSize(graph, 'swarms').columns, 'column')}) or ` : '';
-  const ways = `${smaller}\`fairswarm exact\`, which needs no model`;
-  if (columns * BYTES_PER_COLUMN > memory || columns > 2e7) {
+  const smaller = smallerThan(flowModel).map(
+    (each) => `--flows ${each.name} (${counted(modelSize(graph, each).columns, 'column')}) or `,
+  );
+  const ways = `${smaller.join('')}\`fairswarm exact\`, which needs no model`;
+  if (columns * BYTES_PER_COLUMN > memory || columns > MOST_COLUMNS) {
     return `a model of ${grouped(columns)} columns is too large: the limit is 20 million, and ${BYTES_PER_COLUMN} bytes of this machine's ${byteSize(memory)} for each; use ${ways}`;
   }
   if (solver?.adapter !== 'highs-wasm' || columns <= WASM_COLUMNS) return undefined;
@@ -101,9 +112,10 @@ export function oversizeOf(graph: Graph, flows: Flows, solver?: SolverEntry): st
 
 /** About what a run's folder takes when it keeps everything: the paper's loop fixes a user or so per iteration. */
 export function folderBytes(graph: Graph, setup: Setup): number {
-  const variant = variantOf(setup);
-  const iterations = variant.dual ? 5 : new Set(graph.sessionUser).size;
-  return modelSize(graph, setup.flows).fileBytes * iterations * (variant.dual || hasHook(variant, 'stuck') ? 1 : 3);
+  const { variant, flowModel } = partsOf(setup);
+  const levels = new Set(graph.sessionUser).size * (hasHook(variant, 'stuck') ? 1 : 3);
+  const calls = { bottlenecks: 5, levels, sessions: levels + graph.sessionUser.length }[variant.method.calls];
+  return modelSize(graph, flowModel).fileBytes * calls;
 }
 
 export function folderWarning(bytes: number): string {
@@ -112,9 +124,9 @@ export function folderWarning(bytes: number): string {
 
 /** The warnings to give before the run begins. */
 export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: number): string[] {
-  const { solver, flows } = setup;
-  const variant = variantOf(setup);
-  const { columns } = modelSize(graph, flows);
+  const { solver } = setup;
+  const { variant, flowModel } = partsOf(setup);
+  const { columns } = modelSize(graph, flowModel);
   const bytes = folderBytes(graph, setup) * formats;
   const warnings: string[] = [];
   const note = isTooOld(solver) && versionNote(solver);
@@ -123,10 +135,14 @@ export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: num
     warnings.push(
       `The entry ${solver.name} was written without the solver at hand; try \`fairswarm solvers check ${solver.name}\`.`,
     );
-  if (columns > SLOW_COLUMNS && (flows === 'edges' || !variant.dual)) {
+  const fewerCalls = BUILT_IN.methods.filter(({ calls }) => calls === 'bottlenecks' && calls !== variant.method.calls);
+  const faster = [
+    ...fewerCalls.map(({ name }) => `--variant ${name}`),
+    ...smallerThan(flowModel).map(({ name }) => `--flows ${name}`),
+  ];
+  if (columns > SLOW_COLUMNS && faster.length > 0) {
     const ways = [
-      '--variant dual',
-      flows === 'edges' && '--flows swarms',
+      ...faster,
       ...additionsTo(variant).map(({ asks, name }) => asks.includes('basis') && `--variant ${variant.name}+${name}`),
     ];
     warnings.push(

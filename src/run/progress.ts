@@ -13,7 +13,7 @@ export interface Progress {
   sessions: number;
   /** The last level that was fixed. */
   level?: number;
-  /** How many iterations the exact rates predict. Absent for `dual`. */
+  /** How many iterations the exact rates predict. Absent for a method that cannot be replayed. */
   iterations?: number;
   /** At the pace of the iterations so far. */
   secondsLeft?: number;
@@ -55,11 +55,10 @@ async function countIterations(graph: Graph, setup: Setup, signal?: AbortSignal)
   const timeLimit = Math.min(PATIENCE_SECONDS, setup.timeLimit ?? Infinity);
   const deadline = performance.now() + 1000 * timeLimit;
   try {
-    // The iterations are the same on the smaller model.
-    const problem = await problemOf(graph, { ...setup, flows: 'swarms' }, '');
-    return await superviseSwitches(problem.variant, { timeLimit, memoryLimit: setup.memoryLimit, signal }, () => {
+    const problem = await problemOf(graph, setup, '');
+    return await superviseSwitches(problem, { timeLimit, memoryLimit: setup.memoryLimit, signal }, () => {
       let count = 0;
-      for (const { state } of replay(problem).iterations()) {
+      for (const { state } of replay(problem)) {
         if (performance.now() > deadline) return undefined;
         count = state.iteration;
       }

@@ -3,7 +3,7 @@ import type { CommunitySize } from '../community/graph.js';
 import type { Allocation } from '../community/types.js';
 import type { SolverFormat } from '../formats/kinds.js';
 import type { StoredSwitch } from '../formulation/stored-switch.js';
-import type { Flows, Numerics, Objective, Step } from '../formulation/variants.js';
+import type { Numerics, Objective, Step } from '../formulation/variants.js';
 import { countOf, hasIntegers } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import type { Solution } from '../solvers/call.js';
@@ -73,10 +73,10 @@ export interface RunRecord {
   community: CommunitySize & { name: string; unit?: string };
   variant: string;
   switches: readonly string[];
-  /** Those of them that are a user's. Their texts lie in the run folder's `switches/`. */
+  /** The user's switches, method and flow model that it has. Their texts lie in the run folder's `switches/`. */
   ownSwitches?: StoredSwitch[];
   objective: Objective;
-  flows: Flows;
+  flows: string;
   format: SolverFormat;
   guard: boolean;
   /** Absent in the records of format version 1, which ran at 1e-3 and 1e-9. */

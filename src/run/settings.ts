@@ -2,12 +2,10 @@ import * as z from 'zod';
 import type { Graph } from '../community/graph.js';
 import { EPSILON } from '../community/objective.js';
 import { FORMATS, SOLVER_FORMATS, type SolverFormat } from '../formats/kinds.js';
-import { type SwitchInfo, withOwn } from '../formulation/catalogue.js';
+import { type Catalogue, type LoadedCatalogue, type PartInfo, withOwn } from '../formulation/catalogue.js';
 import { buildProblem, type Problem, TAU } from '../formulation/problem.js';
 import {
-  defaultFlows,
-  FLOWS,
-  type Flows,
+  flowModelOf,
   NUMERICS,
   type Numerics,
   type Objective,
@@ -23,9 +21,9 @@ import { loadSwitches, type OwnSwitch } from './own-switches.js';
 
 /** How to solve. Every key has a flag of the same name on the command line. */
 export interface Settings {
-  /** `ref`, `1` to `11` or `dual`, with any switches, as in `8+mccormick`. Default `ref`. */
+  /** `ref`, `1` to `11` or a method such as `dual`, with any switches, as in `8+mccormick`. Default `ref`. */
   variant?: string;
-  /** Files of your own switches, which `variant` may then name. They are code, and are run. */
+  /** Files of your own switches, methods and flow models, which `variant` and `flows` may then name. They are code, and are run. */
   switches?: string[];
   /** An entry of the solver configuration. Default `auto`: the first one found that can take the variant. */
   solver?: string;
@@ -33,13 +31,13 @@ export interface Settings {
   format?: SolverFormat;
   /** Default `paper`, which keeps the throughput floor. */
   objective?: Objective;
-  /** Default `edges`, the paper's model; `swarms` for variant `dual`. */
-  flows?: Flows;
+  /** `edges`, `swarms` or your own flow model. Default: the method's, which for the paper's variants is `edges`. */
+  flows?: string;
   /** Default true: an LP confirms what step 6 proposes. */
   guard?: boolean;
   /** The least rise that step 6 counts, in the models' unit. Default 1e-3. */
   tau?: number;
-  /** The floor is (1 − ε)σ. Default 1e-9. */
+  /** The floor is (1 − ε)σ. Default 0. */
   epsilon?: number;
   /** Default `tight`: step 6 is scaled and eased, and has tight MIP tolerances. `paper` has none of these. */
   numerics?: Numerics;
@@ -65,7 +63,7 @@ export const settingKeys = {
   solver: z.string(),
   format: z.enum(SOLVER_FORMATS),
   objective: z.enum(OBJECTIVES),
-  flows: z.enum(FLOWS),
+  flows: text,
   guard: flag,
   tau: positive,
   epsilon: numeric(z.number().min(0).lt(1, 'must be below 1')),
@@ -92,8 +90,8 @@ export const alsoSchema = list(z.enum(FORMATS));
 export interface ModelChoices extends Pick<Settings, 'tau' | 'epsilon' | 'numerics'> {
   variant: string;
   objective: Objective;
-  flows: Flows;
-  /** Those of the user's switches that the variant has. */
+  flows: string;
+  /** Those of the user's parts that the run has. */
   ownSwitches?: OwnSwitch[];
 }
 
@@ -109,12 +107,17 @@ export function completeChoices(settings: Settings, own: readonly OwnSwitch[] = 
   const variant = parseVariant(settings.variant ?? 'ref', withOwn(own));
   const {
     objective = 'paper',
-    flows = defaultFlows(variant),
+    flows = variant.method.flows,
     tau = TAU,
     epsilon = EPSILON,
     numerics = 'tight',
   } = settings;
-  const used = variant.switches.flatMap((name) => own.find((one) => one.name === name) ?? []);
+  const parts: unknown[] = [
+    ...variant.parts.map(({ name }) => own.find((one) => !one.kind && one.name === name)),
+    variant.method,
+    flowModelOf(flows, withOwn(own)),
+  ];
+  const used = parts.flatMap((part) => own.find((one) => one === part) ?? []);
   return {
     variant: variant.name,
     objective,
@@ -132,15 +135,32 @@ export function completeSettings(settings: Settings, solver: Solver, own?: reado
   return { ...settings, ...completeChoices(settings, own), solver: configured, format, guard };
 }
 
-/** The variant, with what is known of its switches without running their code. */
-export function variantOf({ variant, ownSwitches }: ModelChoices): Variant<SwitchInfo> {
-  return parseVariant(variant, withOwn(ownSwitches));
+/** A run's variant and flow model. */
+export interface Parts<Known extends Catalogue = Catalogue> {
+  variant: Variant<Known>;
+  flowModel: Known['flowModels'][number];
+}
+
+type Named = Pick<ModelChoices, 'variant' | 'flows'>;
+
+function partsIn<Known extends Catalogue>(known: Known, { variant, flows }: Named): Parts<Known> {
+  return { variant: parseVariant(variant, known), flowModel: flowModelOf(flows, known) };
+}
+
+/** What is known of them without running a user's code. */
+export function partsOf(choices: Named & { ownSwitches?: readonly PartInfo[] }): Parts {
+  return partsIn(withOwn(choices.ownSwitches), choices);
+}
+
+export async function loadParts(choices: ModelChoices): Promise<Parts<LoadedCatalogue>> {
+  return partsIn(await loadSwitches(choices.ownSwitches), choices);
+}
+
+export function variantOf(choices: ModelChoices): Variant {
+  return partsOf(choices).variant;
 }
 
 export async function problemOf(graph: Graph, choices: ModelChoices, name: string): Promise<Problem> {
-  return buildProblem(graph, { ...choices, name, variant: await loadVariant(choices) });
-}
-
-export async function loadVariant({ variant, ownSwitches }: ModelChoices): Promise<Problem['variant']> {
-  return parseVariant(variant, await loadSwitches(ownSwitches));
+  const { objective, tau, epsilon, numerics } = choices;
+  return buildProblem(graph, { name, objective, tau, epsilon, numerics, ...(await loadParts(choices)) });
 }

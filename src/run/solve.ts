@@ -33,10 +33,10 @@ import {
   completeSettings,
   KEEP,
   type Keep,
+  partsOf,
   settingKeys,
   type Settings,
   type Setup,
-  variantOf,
 } from './settings.js';
 import { type Place, type RecordedRun, startRun } from './stepper.js';
 
@@ -80,21 +80,22 @@ export async function solveCommunity(community: Community, options: SolveOptions
   } = validate(optionsSchema, given, 'options');
   const config = await loadSolverConfig(settings.solverConfig);
   const own = await readSwitches(settings.switches, { ...settings, signal });
-  const variant = variantOf(completeChoices(settings, own));
-  if (also.includes('ampl')) requireAmpl(variant, STEPS);
+  const parts = partsOf(completeChoices(settings, own));
+  const { variant } = parts;
+  if (also.includes('ampl')) requireAmpl(parts, STEPS);
   const setup = completeSettings(settings, await chooseSolver(config, settings.solver ?? 'auto', variant), own);
   for (const format of [setup.format, ...also]) {
     const refusal = formatRefusalFor(variant, format);
     if (refusal) throw new InputError(refusal);
   }
   const graph = buildGraph(community);
-  const oversize = oversizeOf(graph, setup.flows, setup.solver);
+  const oversize = oversizeOf(graph, parts, setup.solver);
   if (oversize) throw new InputError(oversize);
   if (setup.templates) loadTemplates(setup.templates);
   const folder = out === undefined ? newFolder(name, setup.variant, setup.solver.name) : claimFolder(out, overwrite);
   for (const warning of warningsFor(graph, setup, keep, new Set([setup.format, ...also]).size)) onWarning?.(warning);
   const listener = onProgress && (await withForecast(graph, setup, onProgress, signal));
-  const watch = variant.dual && onWarning ? watchLevels(graph, setup, keep, onWarning) : undefined;
+  const watch = onWarning && watchLevels(graph, setup, keep, onWarning);
   const notify = (progress: Progress): void => {
     watch?.(progress);
     listener?.(progress);
@@ -114,7 +115,7 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
   const run = await startRun(graph, setup, place);
   const { problem, state } = run;
   const unscaled = (value: number): number => shift(value, -problem.exponent);
-  writeText(join(place.folder, 'legend.csv'), legendCsv([problem.network.users, problem.network.torrents]));
+  writeText(join(place.folder, 'legend.csv'), legendCsv(Object.values(problem.axes)));
   const check = (): Promise<Check> =>
     checkRates(graph, state.rates.map(unscaled), { objective: problem.objective, epsilon: problem.epsilon });
   const outcome = blameSpread(await outcomeOf(run, place.signal, check), problem);

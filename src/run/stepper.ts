@@ -6,8 +6,9 @@ import { writeChecksum } from '../formats/checksum.js';
 import type { Format } from '../formats/kinds.js';
 import { writeMatrix } from '../formats/write.js';
 import { algebraOf } from '../formulation/algebra.js';
-import { buildProblem, initialState, type Problem } from '../formulation/problem.js';
-import { countOf, hasIntegers } from '../model/blocks.js';
+import { initialState, type Problem } from '../formulation/problem.js';
+import { modelSize } from '../formulation/size.js';
+import { hasIntegers } from '../model/blocks.js';
 import type { Basis, Model } from '../model/types.js';
 import { adapters } from '../solvers/adapters/index.js';
 import { callSolver } from '../solvers/call.js';
@@ -29,7 +30,7 @@ import {
   type Solved,
   type StepRequest,
 } from '../algorithm/run.js';
-import { defaultSelectLimit, type Keep, loadVariant, type Setup } from './settings.js';
+import { defaultSelectLimit, type Keep, problemOf, type Setup } from './settings.js';
 import { superviseSwitches, SWITCH_GRACE_SECONDS } from './switch-limits.js';
 
 export interface Place {
@@ -58,11 +59,8 @@ export interface RecordedRun extends Run {
 export async function startRun(graph: Graph, setup: Setup, place: Place): Promise<RecordedRun> {
   const { solver, format, timeLimit = Infinity, stepTimeLimit, memoryLimit } = setup;
   const render = loadTemplates(setup.templates);
-  const variant = place.problem?.variant ?? (await loadVariant(setup));
+  const problem = place.problem ?? (await problemOf(graph, setup, place.name));
   const stopwatch = await startStopwatch();
-  const problem = place.problem ?? buildProblem(graph, { ...setup, name: place.name, variant });
-  // The rows that all models share are charged to the first.
-  let unchargedSeconds = place.problem ? 0 : (await stopwatch()).seconds;
   // Solver calls that were paused and made again use up no limit.
   let discardedSeconds = 0;
 
@@ -76,7 +74,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
 
   async function supervise<Result>(work: () => Result): Promise<Result> {
     const seconds = Math.min(await secondsLeft(), (stepTimeLimit ?? Infinity) + SWITCH_GRACE_SECONDS);
-    return superviseSwitches(variant, { timeLimit: seconds, memoryLimit, signal: place.signal }, work);
+    return superviseSwitches(problem, { timeLimit: seconds, memoryLimit, signal: place.signal }, work);
   }
 
   /** The inner clock leaves out the supervision of users' switches, and the outer one leaves out pauses. */
@@ -91,9 +89,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       const basis = retry ? undefined : request.basisFor?.(model);
       return { model, basis, seconds: (performance.now() - began) / 1000 };
     });
-    const seconds = Math.min(built.seconds, (await outer()).seconds) + unchargedSeconds;
-    unchargedSeconds = 0;
-    return { ...built, seconds };
+    return { ...built, seconds: Math.min(built.seconds, (await outer()).seconds) };
   }
 
   async function requireBinaries(): Promise<void> {
@@ -188,7 +184,6 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     problem,
     state: initialState(problem),
     guard: setup.guard,
-    capabilities: solver.capabilities,
     optimise,
     solve: (request) => call(request, false),
     supervise,
@@ -196,7 +191,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     steps: [],
     iterations: [],
     folders: stepFolders(place.folder, place.keep),
-    selectLimit: stepTimeLimit ?? defaultSelectLimit(countOf(problem.network.columns)),
+    selectLimit: stepTimeLimit ?? defaultSelectLimit(modelSize(graph, problem.flowModel).columns - 1),
     peakBytes: 0,
   };
   return run;

@@ -7,9 +7,10 @@ import { getHeapStatistics } from 'node:v8';
 import { createContext, Script } from 'node:vm';
 import { Worker } from 'node:worker_threads';
 import { RunStop } from '../algorithm/run.js';
+import { titleOf } from '../formulation/hooks.js';
 import type { Problem } from '../formulation/problem.js';
 import { WorkError } from '../support/errors.js';
-import { byteSize, quote } from '../support/words.js';
+import { byteSize } from '../support/words.js';
 import { trackSwitches } from './contain.js';
 
 export interface SwitchLimits {
@@ -83,15 +84,15 @@ async function startWatcher(): Promise<Watcher> {
 }
 
 /**
- * Runs synchronous `work` that may call a user's switch. At a limit it throws a RunStop, and at Ctrl-C the signal's
+ * Runs synchronous `work` that may call a user's code. At a limit it throws a RunStop, and at Ctrl-C the signal's
  * reason. What this costs lies outside `work`, so `work` can time itself.
  */
 export async function superviseSwitches<Result>(
-  variant: Problem['variant'],
+  { variant, flowModel }: Pick<Problem, 'variant' | 'flowModel'>,
   { timeLimit = Infinity, memoryLimit = Infinity, signal }: SwitchLimits,
   work: () => Result,
 ): Promise<Result> {
-  if (!variant.parts.some(({ file }) => file)) return work();
+  if (![...variant.parts, variant.method, flowModel].some(({ file }) => file)) return work();
   const { run, state } = await (watcher ??= startWatcher());
   // Node drops a signal that is still waiting when its listeners go. Between two turns the event loop delivers it.
   await nextTurn();
@@ -115,7 +116,7 @@ export async function superviseSwitches<Result>(
   }
 
   const author = restore();
-  const where = author ? ` in the switch ${quote(author.name)} (${author.file})` : '';
+  const where = author ? ` in the ${titleOf(author)} (${author.file})` : '';
   const reason = Atomics.exchange(state, 0, IDLE);
   if (reason === OUT_OF_TIME) throw new RunStop('timeout', `the time limit was reached${where}`);
   if (reason === OUT_OF_MEMORY) {

@@ -61,3 +61,26 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 export function distinct<Item>(items: Iterable<Item>): Item[] {
   return [...new Set(items)];
 }
+
+/** A typed array that grows. Millions of numbers in a plain one would take several times the memory. */
+export class NumberList<Items extends Int32Array | Float64Array> {
+  length = 0;
+  private room: Items;
+
+  constructor(private readonly Kind: new (length: number) => Items) {
+    this.room = new Kind(16);
+  }
+
+  push(value: number): void {
+    if (this.length === this.room.length) {
+      const larger = new this.Kind(2 * this.length);
+      larger.set(this.room);
+      this.room = larger;
+    }
+    this.room[this.length++] = value;
+  }
+
+  items(): Items {
+    return this.room.subarray(0, this.length) as Items;
+  }
+}

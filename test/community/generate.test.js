@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { generate, paperRecipes } from '../../src/community/generate.js';
 import { buildGraph, sizeOf } from '../../src/community/graph.js';
 import { communityJson, parseCommunity } from '../../src/community/json/read.js';
+import { BUILT_IN } from '../../src/formulation/catalogue.js';
 import { buildProblem, initialState } from '../../src/formulation/problem.js';
 import { modelSize } from '../../src/formulation/size.js';
 import { minRateModel } from '../../src/formulation/steps.js';
@@ -37,10 +38,10 @@ test('a seed gives the same bytes, and another seed others', () => {
   expect(digest(2)).not.toBe(digest(1));
 });
 
-test.for(['edges', 'swarms'])('the size that info gives for %s is that of the model', (flows) => {
+test.for(BUILT_IN.flowModels)('the size that info gives for $name is that of the model', (flowModel) => {
   for (const graph of caseNames.map((name) => buildGraph(readCase(name)))) {
-    const problem = buildProblem(graph, { name: '', variant: parseVariant('ref'), objective: 'paper', flows });
+    const problem = buildProblem(graph, { name: '', variant: parseVariant('ref'), objective: 'paper', flowModel });
     const { columns, rows } = minRateModel(problem, initialState(problem));
-    expect(modelSize(graph, flows)).toMatchObject({ columns: countOf(columns), rows: countOf(rows) });
+    expect(modelSize(graph, flowModel)).toMatchObject({ columns: countOf(columns), rows: countOf(rows) });
   }
 });

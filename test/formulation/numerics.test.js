@@ -23,7 +23,7 @@ test.for(['3', '4', '4+no-product'])(
     const [tight, paper] = await Promise.all(
       ['tight', 'paper'].map(async (numerics) => {
         const problem = await problemFor(readCase('overdemand-20-10-s1'), { variant, numerics });
-        const [, second] = replay(problem).iterations();
+        const [, second] = replay(problem);
         return { rows: selectModel(problem, atLevel(second)).rows, sigma: second.state.throughput };
       }),
     );

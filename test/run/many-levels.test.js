@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { buildGraph } from '../../src/community/graph.js';
 import { generate, solve } from '../../src/index.js';
-import { dualCalls, watchLevels } from '../../src/run/many-levels.js';
+import { bottleneckCalls, watchLevels } from '../../src/run/many-levels.js';
 import { range } from '../../src/support/arrays.js';
 import { readCase } from '../support/cases.js';
 import { keptRun } from '../support/runs.js';
@@ -23,8 +23,11 @@ function islands(count, leechers, heldBy) {
 
 function warningsAt(community, calls, keep = 'all') {
   const warnings = [];
-  const hear = watchLevels(buildGraph(community), { flows: 'swarms', objective: 'paper' }, keep, (warning) =>
-    warnings.push(warning),
+  const hear = watchLevels(
+    buildGraph(community),
+    { variant: 'dual', flows: 'swarms', objective: 'paper' },
+    keep,
+    (warning) => warnings.push(warning),
   );
   return calls.map(([iteration, step]) => (hear({ iteration, step }), warnings.splice(0)));
 }
@@ -35,7 +38,7 @@ test('dual makes one LP for each level at which uploaders run out, and one in al
     ['download', 0, 1],
   ]) {
     const community = islands(12, 2, heldBy);
-    expect(dualCalls(buildGraph(community))).toEqual({ fair, floor: 12 });
+    expect(bottleneckCalls(buildGraph(community))).toEqual({ fair, floor: 12 });
     const record = await keptRun(context, community, { variant: 'dual', objective: 'fair' });
     expect(record).toMatchObject({ status: 'solved', totals: { solverCalls: made } });
   }
@@ -46,7 +49,7 @@ test('under the floor it makes about one LP for each fair rate', async (context)
   const { steps, check } = await keptRun(context, community, { variant: 'dual' });
   const made = steps.length - 1 - steps.findIndex(({ step }) => step === 'throughput');
   expect(check.floor).toBeDefined();
-  expect(Math.abs(Math.log2(dualCalls(buildGraph(community)).floor / made))).toBeLessThan(1);
+  expect(Math.abs(Math.log2(bottleneckCalls(buildGraph(community)).floor / made))).toBeLessThan(1);
 });
 
 test('a large community of many levels is sent to exact before the first call', async () => {

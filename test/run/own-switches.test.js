@@ -45,11 +45,6 @@ test('a switch adds columns and rows under the names of the model file, and its 
   expect(text.match(/^End$/gm)).toHaveLength(1);
 });
 
-test("a user's switch keeps a name that a built-in one took later", async () => {
-  const file = writeModule(switchText(`name: 'relaxed', ${atMostOne}`));
-  expect(await emitted(file, { variant: '3+relaxed' })).toMatch(/ cut: .*^Binaries/ms);
-});
-
 test.for([
   ['a missing default export', 'export const mine = {};', /expected a switch as the default export/],
   ['bad syntax', 'export default {\nname: };', /cannot be loaded: line 2: /],

@@ -223,12 +223,13 @@ describe('before anything runs', () => {
       expect.stringMatching(/slow.*--variant dual, --flows swarms, --variant ref\+basis/),
       expect.stringMatching(/GiB; --keep last/),
     ]);
-    expect(oversizeOf(graph, 'edges', wasm)).toMatch(
+    const sized = (size) => ({ flowModel: { size } });
+    expect(oversizeOf(graph, sized('edges'), wasm)).toMatch(
       /too large for the 2 GiB of highs-wasm; use a native solver, --flows swarms/,
     );
-    expect(oversizeOf(graph, 'swarms', wasm)).toBeUndefined();
+    expect(oversizeOf(graph, sized('members'), wasm)).toBeUndefined();
     expect(
-      oversizeOf(buildGraph(generate({ kind: 'oversupply', users: 30_000, torrents: 2, seed: 1 })), 'edges'),
+      oversizeOf(buildGraph(generate({ kind: 'oversupply', users: 30_000, torrents: 2, seed: 1 })), sized('edges')),
     ).toMatch(/is too large: .*--flows swarms/);
   });
 });

@@ -2,10 +2,11 @@ import { readFileSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { execa } from 'execa';
 import { buildGraph } from '../../src/community/graph.js';
+import { BUILT_IN } from '../../src/formulation/catalogue.js';
 import { buildProblem, initialState } from '../../src/formulation/problem.js';
 import { selectModel } from '../../src/formulation/select.js';
 import { confirmModel, levelModel, minRateModel, throughputModel } from '../../src/formulation/steps.js';
-import { parseVariant } from '../../src/formulation/variants.js';
+import { flowModelOf, parseVariant } from '../../src/formulation/variants.js';
 import { objectiveAt } from '../../src/model/point.js';
 import { callSolver } from '../../src/solvers/call.js';
 import { unlessMissing } from '../../src/support/files.js';
@@ -67,7 +68,12 @@ export const mixed = {
 /** Returns the models of every step for any variant, in iteration 2 of `mixed`, where one session is fixed. */
 export async function stepsOfMixed(solver, flows = 'edges') {
   const problemOf = (name) =>
-    buildProblem(buildGraph(mixed), { name: 'mixed', variant: parseVariant(name), objective: 'paper', flows });
+    buildProblem(buildGraph(mixed), {
+      name: 'mixed',
+      variant: parseVariant(name),
+      objective: 'paper',
+      flowModel: flowModelOf(flows, BUILT_IN),
+    });
   const plain = problemOf('5');
   const optimum = async (model) => objectiveAt(model, (await call(solver, model)).point);
   const first = initialState(plain);

@@ -1,5 +1,6 @@
+import { replayRefusal } from '../../algorithm/replay.js';
 import type { SwitchInfo } from '../../formulation/catalogue.js';
-import { asksFor, hasHook, needsMinRate, uses } from '../../formulation/variants.js';
+import { asksFor, hasHook, openingSteps, uses } from '../../formulation/variants.js';
 import { type Setup, variantOf } from '../../run/settings.js';
 import { hashOf } from '../hash.js';
 import type { Design, DesignedCall, SampleSize } from '../types.js';
@@ -10,12 +11,10 @@ import { draw, strataOf } from './strata.js';
 const RARE = { count: 3, share: 0.05 };
 
 /** Why a run's calls cannot be known beforehand. */
-export function replayRefusal(setup: Setup): string | undefined {
-  const way = 'run it in a part without "sample"';
-  if (variantOf(setup).dual)
-    return `variant dual cannot be replayed, as the solver's duals decide its iterations; ${way}`;
-  if (setup.guard) return undefined;
-  return `a run without the guard cannot be replayed, as the solver's errors decide its iterations; ${way}`;
+export function samplingRefusal(setup: Setup): string | undefined {
+  const unguarded = "a run without the guard cannot be replayed, as the solver's errors decide its iterations";
+  const cause = replayRefusal(variantOf(setup)) ?? (setup.guard ? undefined : unguarded);
+  return cause && `${cause}; run it in a part without "sample"`;
 }
 
 /** Whether a run hands each step 4 the basis of the one before. */
@@ -35,10 +34,7 @@ export function designOf(setup: Setup, { iterations, levels }: Trace, size: Samp
   const calls = new Map<string, DesignedCall>();
   const add = (call: DesignedCall): void => void calls.set(call.hash, call);
 
-  const opening = [
-    ...(setup.objective === 'paper' || needsMinRate(variantOf(setup)) ? (['min-rate'] as const) : []),
-    ...(setup.objective === 'paper' ? (['throughput'] as const) : []),
-  ];
+  const opening = openingSteps(variantOf(setup), setup.objective);
   for (const step of opening) add({ hash: hashOf([conditions, step]), step, iteration: 0, weight: 1, series: step });
 
   // The first step 4 has no basis to start from, so it says nothing of the later ones.
@@ -82,7 +78,7 @@ function hashesOf(setup: Setup, conditions: unknown): Hashes {
     variant.parts
       .filter(({ hooks }) => hooks.includes(hook))
       .map(({ name, parameters }) => {
-        const own = setup.ownSwitches?.find((one) => one.name === name);
+        const own = setup.ownSwitches?.find((one) => !one.kind && one.name === name);
         // A user's code may go by the iteration's number, which detours shift.
         return own ? [own.text, parameters, iteration] : [name, parameters];
       });

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { atLevel, replay, type Replay, type Replayed } from '../../algorithm/replay.js';
+import { atLevel, openingState, replay, type Replayed, risingOf } from '../../algorithm/replay.js';
 import {
   levelRequest,
   minRateRequest,
@@ -11,14 +11,14 @@ import {
 import { type Optimum, optimumOf, risingIn, RunStop, type Solved } from '../../algorithm/run.js';
 import type { Graph } from '../../community/graph.js';
 import { legendCsv } from '../../formats/names.js';
-import { SwitchError } from '../../formulation/hooks.js';
-import { initialState, type Problem } from '../../formulation/problem.js';
+import { initialState, type Problem, ROUNDING } from '../../formulation/problem.js';
 import { blameSpread, shift } from '../../formulation/scale.js';
 import { solverRecordOf, totalsOf } from '../../run/record.js';
-import { loadVariant, problemOf } from '../../run/settings.js';
+import { loadParts, problemOf } from '../../run/settings.js';
 import { shuffling } from '../../run/shuffled.js';
 import { type RecordedRun, startRun } from '../../run/stepper.js';
 import { superviseSwitches } from '../../run/switch-limits.js';
+import { InputError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { counted, rounded } from '../../support/words.js';
 import { failureOf, measuresOf } from '../measures.js';
@@ -36,7 +36,6 @@ type CallOrder = WorkOrder & Required<Pick<WorkOrder, 'call'>>;
 interface CallContext {
   order: CallOrder;
   problem: Problem;
-  exact: Replay;
   /** Starts the clock. */
   start: () => Promise<RecordedRun>;
   /** Solves a step 4 off the clock. */
@@ -48,18 +47,12 @@ export function replayer(graph: Graph, first: WorkOrder): (order: CallOrder) => 
   const warm = warmedUp(first.setup.templates);
   const callSolver = first.shuffle === undefined ? warm : shuffling(first.shuffle, warm);
   let shared: Problem | undefined;
-  const variants = new Map<string, { problem: Problem; exact: Replay }>();
 
   return async (order) => {
     const { name, setup, folder, also, call } = order;
     shared ??= await problemOf(graph, setup, name);
-    let known = variants.get(setup.variant);
-    if (!known) {
-      const problem = { ...shared, variant: await loadVariant(setup) };
-      variants.set(setup.variant, (known = { problem, exact: replay(problem) }));
-    }
-    const { problem, exact } = known;
-    writeText(join(folder, 'legend.csv'), legendCsv([problem.network.users, problem.network.torrents]));
+    const problem = { ...shared, variant: (await loadParts(setup)).variant };
+    writeText(join(folder, 'legend.csv'), legendCsv(Object.values(problem.axes)));
     const place = { name, folder, keep: 'all', problem, callSolver } as const;
     const prepare: CallContext['prepare'] = async (replayed) => {
       const aside = join(folder, 'before');
@@ -70,8 +63,10 @@ export function replayer(graph: Graph, first: WorkOrder): (order: CallOrder) => 
     };
     let run: RecordedRun | undefined;
     const start = async (): Promise<RecordedRun> => (run = await startRun(graph, setup, { ...place, also }));
-    const context = { order, problem, exact, start, prepare };
-    const report = await STEPS[call.step](context).catch(stopOf);
+    const context = { order, problem, start, prepare };
+    const report = await superviseSwitches(problem, setup, problem.flowBlocks)
+      .then(() => STEPS[call.step](context))
+      .catch(stopOf);
     const outcome = blameSpread(report, problem);
     if (!run || run.steps.length === 0) return outcome;
     const { steps, peakBytes: solverPeakBytes } = run;
@@ -84,24 +79,25 @@ export function replayer(graph: Graph, first: WorkOrder): (order: CallOrder) => 
 
 function stopOf(error: unknown): WorkReport {
   if (error instanceof RunStop) return { status: error.status, message: error.message };
-  if (error instanceof SwitchError) return { status: 'failed', message: error.message };
+  if (error instanceof InputError) return { status: 'failed', message: error.message };
   throw error;
 }
 
 const STEPS: Record<CallOrder['call']['step'], (context: CallContext) => Promise<WorkReport>> = {
   async 'min-rate'(context) {
-    const { problem, exact, start } = context;
+    const { problem, start } = context;
     return checkOptimum(
       context,
       await (await start()).optimise(minRateRequest(problem, initialState(problem))),
-      exact.minRate,
+      openingState(problem).minRate,
     );
   },
 
   async throughput(context) {
-    const { problem, exact, start } = context;
-    const state = { ...initialState(problem), minRate: exact.minRate ?? 0 };
-    return checkOptimum(context, await (await start()).optimise(throughputRequest(problem, state)), exact.throughput);
+    const { problem, start } = context;
+    const { minRate = 0, throughput } = openingState(problem);
+    const state = { ...initialState(problem), minRate };
+    return checkOptimum(context, await (await start()).optimise(throughputRequest(problem, state)), throughput);
   },
 
   async level(context) {
@@ -128,30 +124,24 @@ const STEPS: Record<CallOrder['call']['step'], (context: CallContext) => Promise
 };
 
 /** An iteration, and the one before it. */
-function replayUpTo({ order: { setup, call }, problem, exact }: CallContext): Promise<[Replayed, Replayed?]> {
-  return superviseSwitches(problem.variant, setup, () => {
-    let before: Replayed | undefined;
-    for (const replayed of exact.iterations()) {
-      if (replayed.state.iteration === call.iteration) return [replayed, before];
-      before = replayed;
-    }
-    throw new RunStop('failed', `the plan has an iteration ${call.iteration}, but replay now ends before it`);
-  });
+function replayUpTo({ order: { setup, call }, problem }: CallContext): Promise<Replayed[]> {
+  return superviseSwitches(problem, setup, () => [...replay(problem, call.iteration - 1, call.iteration)].reverse());
 }
 
 function checkOptimum({ order: { setup, call }, problem }: CallContext, solved: Optimum, right = NaN): WorkReport {
   const found = optimumOf(solved);
-  if (Math.abs(found - right) <= TOLERANCE.relative * right + TOLERANCE.absolute) return { status: 'solved' };
+  const sliver = ROUNDING * (openingState(problem).throughput ?? 0);
+  if (Math.abs(found - right) <= TOLERANCE.relative * right + TOLERANCE.absolute + sliver) return { status: 'solved' };
   const [theirs, ours] = [found, right].map((value) => rounded(shift(value, -problem.exponent), 9));
   const message = `${setup.solver.name} gives ${theirs} in step ${call.step} of iteration ${call.iteration}, but the optimum is ${ours}`;
   return { status: 'wrong', message };
 }
 
-function checkRising({ order: { call, setup } }: CallContext, solved: Solved, { rising }: Replayed): WorkReport {
+function checkRising({ order: { call, setup }, problem }: CallContext, solved: Solved, replayed: Replayed): WorkReport {
   if (solved.status !== 'optimal' || !solved.point)
     return { status: solved.status === 'time-limit' ? 'timeout' : 'failed', message: solved.report() };
   const found = risingIn({ ...solved, point: solved.point }).filter(Boolean).length;
-  const { least, most } = rising;
+  const { least, most } = risingOf(problem, replayed);
   if (found >= least && found <= most) return { status: 'solved' };
   const right = least === most ? most : `${least} to ${most}`;
   const message = `${setup.solver.name} lets ${counted(found, 'session')} rise in step select of iteration ${call.iteration}, but the optimum is ${right}`;

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { replay } from '../../algorithm/replay.js';
 import type { Problem } from '../../formulation/problem.js';
-import { loadVariant, problemOf, type Setup } from '../../run/settings.js';
+import { parseVariant } from '../../formulation/variants.js';
+import { loadParts, problemOf, type Setup } from '../../run/settings.js';
 import { superviseSwitches } from '../../run/switch-limits.js';
 import type { LoadedCommunity } from '../communities.js';
 import { hashOf } from '../hash.js';
@@ -23,32 +24,43 @@ export interface Trace {
   levels: number;
 }
 
+/** The variant without switches, which has one iteration for each level. */
+const PLAIN = '5';
+
 export type TraceFinder = (community: LoadedCommunity, setup: Setup) => Promise<Trace>;
 
-/** Replays a community once for each set of switches that changes its iterations. Only the latest community's model is held. */
+/** Replays a community once for each method and set of switches that change its iterations. */
 export function traceFinder(signal?: AbortSignal): TraceFinder {
   const traces = new Map<string, TracedIteration[]>();
   let latest: { key: string; problem: Problem } | undefined;
   return async ({ graph, info }, setup) => {
-    // Only a user's switch could make the iterations depend on the flows, and swarm flows are far cheaper to build.
-    const flows = setup.ownSwitches ? setup.flows : 'swarms';
-    const key = JSON.stringify([info.hash, setup.objective, flows, setup.tau, setup.epsilon]);
-    const variant = await loadVariant(setup);
-    const traceWith = async (parts: Problem['variant']['parts']): Promise<TracedIteration[]> => {
-      const traceKey = JSON.stringify([key, parts.map(({ name, parameters }) => [name, parameters])]);
+    // Only a user's code could make the iterations depend on the flows.
+    const key = JSON.stringify([
+      info.hash,
+      setup.objective,
+      setup.ownSwitches && setup.flows,
+      setup.tau,
+      setup.epsilon,
+    ]);
+    const traceWith = async (variant: Problem['variant']): Promise<TracedIteration[]> => {
+      const traceKey = JSON.stringify([
+        key,
+        variant.method.name,
+        variant.parts.map(({ name, parameters }) => [name, parameters]),
+      ]);
       const known = traces.get(traceKey);
       if (known) return known;
-      if (latest?.key !== key) latest = { key, problem: await problemOf(graph, { ...setup, flows }, info.name) };
-      const problem = { ...latest.problem, variant: { ...variant, parts } };
-      const iterations = await superviseSwitches(problem.variant, { ...setup, signal }, () =>
-        traceOf(problem, info.hash),
-      );
+      if (latest?.key !== key) latest = { key, problem: await problemOf(graph, setup, info.name) };
+      const problem = { ...latest.problem, variant };
+      const iterations = await superviseSwitches(problem, { ...setup, signal }, () => traceOf(problem, info.hash));
       traces.set(traceKey, iterations);
       return iterations;
     };
-    const positions = new Map((await traceWith([])).map(({ state, position }) => [state, position]));
+    const { variant } = await loadParts(setup);
+    const positions = new Map((await traceWith(parseVariant(PLAIN))).map(({ state, position }) => [state, position]));
+    const parts = variant.parts.filter(({ hooks }) => hooks.includes('stuck'));
     let position = 0;
-    const iterations = (await traceWith(variant.parts.filter(({ hooks }) => hooks.includes('stuck')))).map((traced) => {
+    const iterations = (await traceWith({ ...variant, parts })).map((traced) => {
       position = positions.get(traced.state) ?? position;
       return { ...traced, position, detour: !positions.has(traced.state) };
     });
@@ -57,11 +69,11 @@ export function traceFinder(signal?: AbortSignal): TraceFinder {
 }
 
 function traceOf(problem: Problem, community: string): TracedIteration[] {
-  return Array.from(replay(problem).iterations(), ({ state: { iteration, rates }, by }) => {
+  return Array.from(replay(problem), ({ state: { iteration, rates }, hasSelect }) => {
     const state = createHash('sha256')
       .update(Uint8Array.from(rates, (rate) => Number(Number.isNaN(rate))))
       .digest('base64');
     const randomKey = parseInt(hashOf([community, state]).slice(0, 12), 16);
-    return { iteration, state, randomKey, position: iteration - 1, detour: false, hasSelect: by === 'select' };
+    return { iteration, state, randomKey, position: iteration - 1, detour: false, hasSelect };
   });
 }

@@ -4,7 +4,7 @@ import type { StepUser, Switch } from '../switch.js';
 const EQUAL = 1e-7;
 
 /** A user's download capacity less their fixed rates, split evenly among their free sessions. */
-function shareOf({ download, sessions, free }: StepUser): number {
+export function shareOf({ download, sessions, free }: StepUser): number {
   return (
     Math.max(
       0,

@@ -1,20 +1,15 @@
+import * as flowModels from '../flow-models/index.js';
 import type { Switch } from '../switch.js';
 
-/** By flows: the flow columns in AMPL, each with its set and its subscripts. */
-const FLOW_COLUMNS = {
-  edges: [
+/** The flow columns in AMPL, each with its set and its subscripts. */
+function flowColumns(flows: string): (readonly string[])[] {
+  return [
     ['f', 'SESSIONS', 't,j'],
-    ['y', 'EDGES', 'i,t,j'],
-  ],
-  swarms: [
-    ['f', 'SESSIONS', 't,j'],
-    ['y', 'LINKS', 'i,t,j'],
-    ['w', 'MEMBERS', 't,i'],
-    ['T', 'SWARMS', 't'],
-  ],
-};
+    ...Object.values(flowModels).flatMap(({ name, ampl }) => (name === flows ? ampl : [])),
+  ];
+}
 
-function assignment([name, set, at]: string[]): string {
+function assignment([name, set, at]: readonly string[]): string {
   return `let {${at.includes(',') ? `(${at})` : at} in ${set}} ${name}[${at}] := ${name}0[${at}];`;
 }
 
@@ -33,9 +28,11 @@ export const start: Switch = {
   ampl: {
     select: ({ flows }) => ({
       mod: `# Switch start: step 4's flows. MathProg has no start values, so the .run file assigns them.
-${FLOW_COLUMNS[flows].map(([name, set]) => `param ${name}0 {${set}} default 0;`).join('\n')}
+${flowColumns(flows)
+  .map(([name, set]) => `param ${name}0 {${set}} default 0;`)
+  .join('\n')}
 param x0 {(t,j) in FREE} := if f0[t,j] >= phi_k + tau then 1 else 0;`,
-      run: [...FLOW_COLUMNS[flows], ['x', 'FREE', 't,j']].map(assignment).join('\n'),
+      run: [...flowColumns(flows), ['x', 'FREE', 't,j']].map(assignment).join('\n'),
     }),
   },
 };

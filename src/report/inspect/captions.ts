@@ -36,6 +36,7 @@ const CALLS: Record<InspectedCall['step'], [label: string, title: string]> = {
   level: ['4 · Level', 'Step 4: raise the free sessions together'],
   select: ['6 · Select', 'Step 6: who can rise above the level?'],
   confirm: ['Confirm', 'Confirm that they are stuck'],
+  probe: ['Probe', "A model of the method's own"],
 };
 
 /** How far the run has come, with the numbers of free and of fixed sessions. */
@@ -77,7 +78,7 @@ function optimumText(
       return [
         call.iteration > 0 && 'The fair rates are found. They stand only if they meet the floor.',
         `With no session below φ, an LP finds that the rates can add up to σ = ${amount(record.throughput ?? 0, unit)}.`,
-        'From here on every model must keep this total, less a tiny share ε. That is the floor.',
+        'From here on every model must keep this total, less the share ε, which is 0 by default. That is the floor.',
       ];
     case 'level': {
       const held =
@@ -115,10 +116,12 @@ function optimumText(
         `${call.guard ? "This step is not in the paper. Solvers' tolerances can mislead step 6, so an" : 'An'} LP tries to lift the candidates above ${level}. Any that rises is no longer one.`,
         found !== undefined && `Together they gain ${amount(found, unit)}.`,
       ];
+    case 'probe':
+      return [`This step is not in the paper. Variant ${record.variant} wrote its objective.`];
   }
 }
 
-const METHODS: Partial<Record<InspectedIteration['by'], string>> = {
+const MEANS: Partial<Record<InspectedIteration['by'], string>> = {
   presolve: 'Step 5 sees who is stuck without a solver, so step 6 is skipped.',
   duals: 'A session whose row f ≥ z has a dual other than 0 is stuck, so no MIP is needed.',
   shares:
@@ -132,7 +135,7 @@ export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free
     free === fixed ? 'none is left' : `${grouped(free - fixed)} ${free - fixed === 1 ? 'stays' : 'stay'} free`;
   const named = holds.length > 0 || uncertain ? '' : `: ${some(sessions, NAMED, sessionText)}`;
   const facts = [
-    METHODS[by],
+    MEANS[by],
     repair && `The guard stepped in, for ${REPAIRS[repair]}.`,
     `${counted(fixed, 'session')} ${fixed === 1 ? 'is' : 'are'} fixed${rate}, and ${left}${named ? `. Stuck${named}` : ''}.`,
     uncertain && 'Which they are is not known without the model files.',

@@ -8,6 +8,7 @@ export const STEP_TITLES: Record<InspectedCall['step'], string> = {
   level: 'step 4',
   select: 'step 6',
   confirm: 'the confirming LP',
+  probe: "the method's own model",
 };
 
 const MEANS: Record<InspectedIteration['by'], string> = {
@@ -16,6 +17,7 @@ const MEANS: Record<InspectedIteration['by'], string> = {
   confirm: 'LP',
   duals: 'duals',
   shares: 'shares',
+  method: 'method',
 };
 
 export const REPAIRS: Record<NonNullable<InspectedIteration['repair']>, string> = {
@@ -24,7 +26,7 @@ export const REPAIRS: Record<NonNullable<InspectedIteration['repair']>, string> 
   'no-answer': 'step 6 gave no answer',
 };
 
-/** The method that found an iteration's stuck sessions. */
+/** What found an iteration's stuck sessions. */
 export function meansOf({ by, repair }: InspectedIteration, variant = ''): string {
   if (repair) return 'guard';
   return by === 'select' && variant.split('+').includes('relaxed') ? 'relaxed MIP' : MEANS[by];

@@ -1,17 +1,13 @@
-import { knownStuck } from '../formulation/hooks.js';
 import { type AtLevel, freeSessions, type Problem } from '../formulation/problem.js';
 import { linearisationsOf, needsBilinear } from '../formulation/variants.js';
 import { counted, quote } from '../support/words.js';
 import { guardProposal } from './guard.js';
 import { selectRequest } from './requests.js';
-import { risingIn, type StuckSessions, type Optimum, type Run, RunStop, type Solved } from './run.js';
+import { risingIn, type StuckSessions, type Run, RunStop, type Solved } from './run.js';
 
-/** Steps 5 and 6. */
-export async function stuckByPaper(run: Run, state: AtLevel, level: Optimum): Promise<StuckSessions> {
-  const known = await run.supervise(() => knownStuck(run.problem, state));
-  if (known.length > 0) return { stuck: known, by: 'presolve' };
-
-  const select = await run.solve(selectRequest(run.problem, state, level.point));
+/** Step 6, and the guard. `levelPoint` is step 4's solution. */
+export async function selectStuck(run: Run, state: AtLevel, levelPoint?: Float64Array): Promise<StuckSessions> {
+  const select = await run.solve(selectRequest(run.problem, state, levelPoint));
   const proposal = proposalOf(select, state);
   if (!run.guard) {
     if (select.status === 'optimal' && proposal) return { stuck: proposal, by: 'select' };

@@ -1,0 +1,2 @@
+export { edges } from './edges.js';
+export { swarms } from './swarms.js';
