@@ -88,7 +88,9 @@ function guard() {
   const runs = readResults(join(root, 'data', 'no-guard')).entries;
   const missed = (numerics, guarded) => {
     const own = runs.filter((run) => run.guard === guarded && run.numerics === numerics);
-    return [own.filter(({ status }) => status !== 'solved').length, own.length];
+    // A run in which the guard stood in for step 6 is `failed`, but its answer was checked and is right.
+    const isMiss = ({ status, result }) => status === 'wrong' || result.measures?.error === undefined;
+    return [own.filter(isMiss).length, own.length];
   };
   const withGuard = missed('paper', true)[0] + missed('tight', true)[0];
   return `Without the guard, the algorithm [fails in ${missed('paper', false).join(' of ')} small runs](docs/algorithm.md#without-the-guard) under the paper's numerics, and in ${missed('tight', false).join(' of ')} under ours. With it, ${withGuard === 0 ? 'every answer is right' : `${withGuard} runs fail`}.`;
@@ -139,7 +141,7 @@ function bothWays(flows) {
 
 /** How far a sample's count of step 6's simplex iterations is from the whole run's: the median. */
 function workError(flows) {
-  const counts = bothWays(flows).map((pair) => pair.map(({ stepWork }) => stepWork?.select?.[0]));
+  const counts = bothWays(flows).map((pair) => pair.map(({ steps }) => steps.select?.simplexIterations));
   return percent(median(counts.filter((pair) => pair.every(Boolean)).map(([a, b]) => Math.abs(a / b - 1))));
 }
 

@@ -9,11 +9,9 @@ type Count = 'mipCalls' | 'repairs' | 'startsGiven' | 'startsUsed' | 'stepTimeou
 
 /** What happened in some runs. The counts of calls are those of whole runs: sampled runs share theirs. */
 export interface Tally extends Record<Count, number> {
-  /** By stored status. */
   states: Counts;
-  /** Runs that came to an end, but with a call at its limit, or with a step 6 in which the solver failed. */
+  /** Runs that came to an end, but with a call at its limit. */
   bounds: number;
-  failedSteps: number;
   /** The distinct calls behind the estimates, and those that an earlier method tried more than once. */
   sampledCalls: number;
   retriedCalls: number;
@@ -37,7 +35,6 @@ export function tallyOf(runs: readonly Entry[]): Tally {
   return {
     states: countStates(runs.map(({ status }) => status)),
     bounds: ended.filter(({ outcome }) => outcome.kind === 'censored').length,
-    failedSteps: ended.filter(({ outcome }) => outcome.kind === 'failed').length,
     sampledCalls: distinct(calls.map(({ key }) => key)).length,
     retriedCalls: distinct(calls.filter(({ retries }) => retries).map(({ key }) => key)).length,
     mixed: samples.filter(({ foreignShare }) => foreignShare > FOREIGN).length,

@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import type { Argv } from 'yargs';
+import { type Clock, CLOCK_MEASURES } from '../run/totals.js';
 import { printable } from '../support/words.js';
 import { choiceFlag, jsonFlag, textFlag, withFile } from './flags.js';
 import { colors, print, printJson, warn } from './terminal.js';
@@ -27,7 +28,7 @@ export function report(parser: Argv): void {
         .options({
           out: textFlag('Where the files go (default: the same folder, if there is only one)'),
           clock: choiceFlag(
-            ['process', 'solver'],
+            Object.keys(CLOCK_MEASURES) as Clock[],
             "The solver's process (default) or its own clock; the page has both",
           ),
           solver: listFlag('Only these solvers, separated by commas'),

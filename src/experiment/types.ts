@@ -57,8 +57,8 @@ export const runSchema = z.object({
   flows: z.string(),
   format: z.string(),
   guard: z.boolean(),
-  tau: z.number().optional(),
-  epsilon: z.number().optional(),
+  tau: z.number(),
+  epsilon: z.number(),
   numerics: z.string().optional(),
   /** The user's switches that the variant has. */
   ownSwitches: z.array(storedSwitchSchema).optional(),

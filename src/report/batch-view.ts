@@ -1,5 +1,5 @@
 import type { Findings } from '../analysis/findings.js';
-import type { Clock } from '../analysis/timings.js';
+import { CLOCK_MEASURES } from '../run/totals.js';
 import { headlineOf } from './headline.js';
 import type { Section, View } from './page.js';
 import { claimsSection } from './sections/claims.js';
@@ -10,11 +10,6 @@ import { precisionSection } from './sections/precision.js';
 import { profilesSection, rankingSection, stepsSection } from './sections/ranking.js';
 import { failuresSection, methodSection } from './sections/record.js';
 import { contendersSection, solversSection } from './sections/solvers.js';
-
-export const CLOCK_LABELS: Record<Clock, string> = {
-  process: "the solver's whole process",
-  solver: "the solver's own clock",
-};
 
 const SECTIONS: ((findings: Findings) => Section | Promise<Section>)[] = [
   keySection,
@@ -40,5 +35,5 @@ export async function batchView(findings: Findings): Promise<View> {
     const filled = tables.filter(({ rows }) => rows.length > 0);
     if (figures.length + filled.length > 0) sections.push({ ...section, figures, tables: filled });
   }
-  return { id: findings.clock, label: CLOCK_LABELS[findings.clock], ...headlineOf(findings), sections };
+  return { id: findings.clock, label: CLOCK_MEASURES[findings.clock].label, ...headlineOf(findings), sections };
 }

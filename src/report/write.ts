@@ -6,9 +6,10 @@ import { type Clock, CLOCKS } from '../analysis/timings.js';
 import { readResults, saveResults } from '../experiment/results.js';
 import { readRecord } from '../run/read-record.js';
 import { RECORD_FILE } from '../run/record.js';
+import { CLOCK_MEASURES } from '../run/totals.js';
 import { InputError } from '../support/errors.js';
 import { listFolder, writeText } from '../support/files.js';
-import { batchView, CLOCK_LABELS } from './batch-view.js';
+import { batchView } from './batch-view.js';
 import { heatMapSvg } from './charts/heat-map.js';
 import { comparisonsCsv, effectsCsv } from './comparisons-csv.js';
 import { findingsJson } from './findings-json.js';
@@ -74,7 +75,7 @@ export async function writeReport(given: string | readonly string[], options: Re
     views.push(await batchView(each === clock ? findings : findingsOf(selected, each, [baseline].flat())));
   const view = views[CLOCKS.indexOf(clock)];
   const tables = [...(view.answers ?? []), ...view.sections].flatMap((section) => section.tables ?? []);
-  const method = `Times are those of ${CLOCK_LABELS[clock]}, without the guard.`;
+  const method = `Times are those of ${CLOCK_MEASURES[clock].label}, without the guard.`;
   const files = [
     write('report.html', renderPage(`fairswarm: ${results.name}`, views, clock)),
     write('results.csv', resultsCsv(selected.entries)),

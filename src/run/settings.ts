@@ -86,8 +86,8 @@ export type Keep = (typeof KEEP)[number];
 
 export const alsoSchema = list(z.enum(FORMATS));
 
-/** The settings that decide a run's models. A batch of format version 1 stored no τ and ε, and means the defaults. */
-export interface ModelChoices extends Pick<Settings, 'tau' | 'epsilon' | 'numerics'> {
+/** The settings that decide a run's models. */
+export interface ModelChoices extends Required<Pick<Settings, 'tau' | 'epsilon' | 'numerics'>> {
   variant: string;
   objective: Objective;
   flows: string;

@@ -16,6 +16,7 @@ interface Measure {
   /** Reports can go by this time, under this name. A shorter time than the clock's `tick` counts as that. */
   clock?: string;
   tick?: number;
+  label?: string;
 }
 
 const total = (of: (call: StepRecord) => number) => (calls: Calls) => sum(calls.map(of));
@@ -30,8 +31,20 @@ const elapsed = total(({ seconds: { build, write, process, parse } }) => build +
 
 export const TOTALS = {
   seconds: { kind: 'time', of: elapsed },
-  processSeconds: { kind: 'time', of: total(({ seconds }) => seconds.process), clock: 'process', tick: 1e-3 },
-  solverSeconds: { kind: 'time', of: total(({ seconds }) => seconds.solver), clock: 'solver', tick: 0.01 },
+  processSeconds: {
+    kind: 'time',
+    of: total(({ seconds }) => seconds.process),
+    clock: 'process',
+    tick: 1e-3,
+    label: "the solver's whole process",
+  },
+  solverSeconds: {
+    kind: 'time',
+    of: total(({ seconds }) => seconds.solver),
+    clock: 'solver',
+    tick: 0.01,
+    label: "the solver's own clock",
+  },
   simplexIterations: { kind: 'work', of: reported(({ simplexIterations }) => simplexIterations) },
   nodes: { kind: 'work', of: reported(({ mip, nodes }) => (mip ? nodes : 0)) },
   guardSeconds: { kind: 'guard', of: (calls) => elapsed(calls.filter(({ guard }) => guard)) },
@@ -75,8 +88,10 @@ export const COSTS = namesOf('time', 'work');
 export const STEP_COSTS = COSTS.filter((name) => name !== 'seconds');
 
 export const CLOCK_MEASURES = Object.fromEntries(
-  Object.entries<Measure>(TOTALS).flatMap(([name, { clock, tick = 0 }]) => (clock ? [[clock, { name, tick }]] : [])),
-) as Record<Clock, { name: (typeof STEP_COSTS)[number]; tick: number }>;
+  Object.entries<Measure>(TOTALS).flatMap(([name, { clock, tick = 0, label }]) =>
+    clock ? [[clock, { name, tick, label }]] : [],
+  ),
+) as Record<Clock, { name: (typeof STEP_COSTS)[number]; tick: number; label: string }>;
 
 /** Step 6 always has an optimum, so any other end but a limit is the solver's fault. */
 export function isSolverFailure({ step, guard, status }: Pick<StepRecord, 'step' | 'guard' | 'status'>): boolean {

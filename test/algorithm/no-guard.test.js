@@ -23,7 +23,9 @@ function rowOf(runs) {
   const [literal, guarded] = [false, true].map((on) => runs.filter(({ guard }) => guard === on));
   const counts = endings.map((ended) => literal.filter(ended).length);
   expect([literal.length, guarded.length, counts.reduce((a, b) => a + b)]).toEqual([30, 30, 30]);
-  return [...counts, guarded.filter(endings[0]).length];
+  // A run in which the guard stood in for step 6 is `failed`, and right all the same.
+  const isRight = ({ status, result }) => status !== 'wrong' && result.measures.error !== undefined;
+  return [...counts, guarded.filter(isRight).length];
 }
 
 test('the table has the stored counts, and the stored versions', () => {

@@ -267,7 +267,7 @@ describe('faults', () => {
       stdout: expect.stringContaining('1 of 1 run done: 1 failed'),
       stderr: expect.stringMatching(cause),
     });
-    expect(storedResults(out)).toMatchObject([{ status: 'solved', failure: { iteration: 2, signal: 'SIGABRT' } }]);
+    expect(storedResults(out)).toMatchObject([{ status: 'failed', failure: { iteration: 2, signal: 'SIGABRT' } }]);
     const [, , said, files] = (await cli(['status', out])).stdout
       .split('\n')
       .slice(-4)

@@ -42,8 +42,10 @@ test('a batch whose task is killed, and which is then submitted twice, makes eac
     batch.calls().filter(({ task }) => task !== victim.task),
     keyOf,
   );
-  for (const { key, measures, host } of storedResults(batch.out))
-    expect(calls.get(key).map(({ node }) => node)).toEqual(Array(measures.solverCalls).fill(host.name));
+  const hosts = [...groupBy(storedResults(batch.out), ({ host }) => host.id).values()];
+  const nodes = hosts.map((own) => [...new Set(own.flatMap(({ key }) => calls.get(key).map(({ node }) => node)))]);
+  expect(nodes.sort()).toEqual([['n1'], ['n2']]);
+  for (const { key, measures } of hosts.flat()) expect(calls.get(key)).toHaveLength(measures.solverCalls);
   for (const { node, folder } of batch.calls()) expect(folder).toContain(join(batch.home, node));
   expect([leftovers(batch), existsSync(join(batch.out, 'claims'))]).toEqual([[], false]);
 });
@@ -58,8 +60,8 @@ test('a task waits for a run that the other node has, whatever their clocks say'
   await patiently(() => /Waiting for .* n2/.test(logs(batch)), 'the second task');
   batch.remove('hang');
   await batch.drained();
-  const [{ host, measures }] = storedResults(batch.out);
-  expect([host.name, batch.calls().map(({ node }) => node)]).toEqual(['n2', Array(measures.solverCalls).fill('n2')]);
+  const [{ measures }] = storedResults(batch.out);
+  expect(batch.calls().map(({ node }) => node)).toEqual(Array(measures.solverCalls).fill('n2'));
 });
 
 test('a task that is cancelled or warned stores nothing, and the warned one gets more time', async (context) => {
