@@ -1,71 +1,68 @@
-// findings.json is read by users' programs: keys may be added, but none may go or change its type or meaning.
+// findings.json: what the page shows, for programs. It selects and names; every figure comes from the analysis.
+import { compare, type HeadToHead } from '../analysis/compare.js';
+import type { JudgedClaim } from '../analysis/claims/judgement.js';
+import type { Comparison } from '../analysis/factors.js';
 import type { Findings } from '../analysis/findings.js';
-import { machinesOf } from '../analysis/machines.js';
-import type { Network } from '../analysis/networks.js';
-import { agreementsOf, spreadsOf } from '../analysis/precision.js';
-import { meanTimes } from '../analysis/ranking.js';
-import { bySeries } from '../analysis/timings.js';
-import { distinct } from '../support/arrays.js';
-import { accuracyOf, cellsOf, coverageOf, differencesAmong, isPaperContender, troublesOf } from './json/cells.js';
-import { claimData, claimsData } from './json/claims.js';
-import { comparisonData, effectsData } from './json/effects.js';
-import { predictionOf } from './json/predictions.js';
-import { baselineRanking, fieldOf, scoreRanking } from './json/rankings.js';
+import type { Ranking } from '../analysis/ranking.js';
+import { solverTable } from '../analysis/solvers.js';
+import type { Contender } from '../analysis/timings.js';
 
-const VERSION = 1;
+const VERSION = 2;
 
-/** What is said both of our times and of the paper's. */
-function judged(found: Findings['paper']): object {
-  const { contenders, comparisons } = found;
-  const fields = new Map(
-    bySeries(contenders.filter(isPaperContender)).map(([{ name }, own]) => [
-      name,
-      fieldOf(cellsOf(own).filter(({ mean }) => mean)),
-    ]),
-  );
+function settingOf({ series, formulation: { variant, flows } }: Contender): object {
+  return { solver: series.name, variant, flows };
+}
+
+function resultOf({ time, verdict, qualified, dependences, won, tied, lost, limits, failures }: HeadToHead): object {
+  return { time, verdict, qualified, dependences, won, tied, lost, limits, failures };
+}
+
+function comparisonOf(comparison: Comparison): object {
+  const { factor, this: ours, other, switch: changed, pairs } = comparison;
   return {
-    effects: effectsData(comparisons),
-    ...claimsData(found, fields),
-    predictions: [...fields.values()].flatMap(predictionOf),
+    ...{ factor, this: ours, other, switch: changed?.name, ...resultOf(comparison) },
+    pairs: pairs.map((pair) => ({ this: settingOf(pair[0]), other: settingOf(pair[1]), ...resultOf(compare([pair])) })),
+  };
+}
+
+function solverRows(main: readonly Contender[], ranking: Ranking): object[] {
+  const { solvers, rows } = solverTable(main, ranking);
+  return rows.map(({ label, formulations, ratios, fastest }) => ({
+    label,
+    variants: formulations.map(({ variant }) => variant),
+    fastest: fastest?.series.name,
+    ratios: ratios.map((result, i) => ({ this: solvers[i + 1].name, other: solvers[0].name, ...resultOf(result) })),
+  }));
+}
+
+function rankingOf({ baseline, rows }: Ranking): object {
+  return {
+    baseline: settingOf(baseline),
+    rows: rows.map((row) => ({ ...settingOf(row.contender), ...resultOf(row) })),
+  };
+}
+
+function claimOf({ solvers, ...claim }: JudgedClaim): object {
+  return {
+    ...claim,
+    solvers: solvers.map(({ series, networks, ...own }) => ({ solver: series, ...own, networks: networks.length })),
   };
 }
 
 export function findingsJson(findings: Findings): string {
-  const { results, clock, networks, contenders, main, comparisons, claims, ranking, paper } = findings;
-  const cells = cellsOf(contenders);
+  const { results, clock, tally, networks, main, comparisons, ranking, rankings, claims, paper } = findings;
   const data = {
     version: VERSION,
     name: results.name,
     clock,
-    tally: findings.tally,
-    leftOut: { others: results.others, duplicates: results.duplicates },
-    differences: differencesAmong(contenders),
-    methods: distinct(results.entries.map(({ method = 1 }) => method)).sort((a, b) => a - b),
-    machines: machinesOf(results.entries),
-    // Copies, since the networks themselves are written as their names.
-    networks: networks.map((network) => ({ ...network })),
-    coverage: coverageOf(cells),
-    cells,
-    ...judged({ contenders: main, comparisons, claims }),
-    swarmClaims: findings.swarmClaims.map((claim) => claimData(claim)),
-    comparisons: comparisons.map(comparisonData),
-    ranking: scoreRanking(main),
-    paperRanking: scoreRanking(main.filter(isPaperContender)),
-    rankings: bySeries(main).map(([, own]) => scoreRanking(own)),
-    baselineRanking: ranking && baselineRanking(ranking),
-    baselineRankings: findings.rankings.map(baselineRanking),
-    summary: meanTimes(main),
-    agreements: agreementsOf(contenders),
-    spreads: spreadsOf(contenders),
-    accuracy: contenders.map(accuracyOf),
-    troubles: contenders.flatMap(troublesOf),
-    paper: judged(paper),
+    tally,
+    networks,
+    solvers: ranking ? solverRows(main, ranking) : [],
+    comparisons: comparisons.map(comparisonOf),
+    ranking: ranking && rankingOf(ranking),
+    rankings: rankings.map(rankingOf),
+    claims: { edges: claims.map(claimOf), swarms: findings.swarmClaims.map(claimOf) },
+    paper: { comparisons: paper.comparisons.map(comparisonOf), claims: paper.claims.map(claimOf) },
   };
-  const all: Network[] = [...networks, ...paper.contenders.flatMap(({ timings }) => [...timings.keys()])];
-  const names = new Map<unknown, string>(all.map((network) => [network, network.name]));
-  const short = (_: string, value: unknown): unknown => {
-    if (typeof value === 'number') return Number.isInteger(value) ? value : Number(value.toPrecision(7));
-    return typeof value === 'object' ? (names.get(value) ?? value) : value;
-  };
-  return `${JSON.stringify(data, short)}\n`;
+  return `${JSON.stringify(data)}\n`;
 }

@@ -63,7 +63,7 @@ function disagree(a: Judgement, b: Judgement): boolean {
  * Solvers that disagree give `depends`. Otherwise most of those with enough networks must reach a verdict, or every
  * further solver would be a further chance of a false one.
  */
-export function combine(solvers: readonly Judgement[]): Pick<JudgedClaim, 'verdict' | 'on'> {
+function combine(solvers: readonly Judgement[]): Pick<JudgedClaim, 'verdict' | 'on'> {
   const able = solvers.filter(({ networks }) => networks.length >= LEAST_NETWORKS);
   const decided = able.filter(({ verdict }) => verdict !== 'too little data');
   const on = distinct(decided.flatMap((solver) => solver.on ?? []));

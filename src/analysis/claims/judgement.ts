@@ -1,4 +1,4 @@
-import type { Network, OnNetwork } from '../networks.js';
+import type { Network } from '../networks.js';
 import type { Labelled } from '../statistics.js';
 
 /** `tie`: the difference that is claimed is shown to be small, which `too little data` does not say. */
@@ -14,10 +14,6 @@ export interface Judgement {
   /** Counts that go with the evidence, such as the runs that have no time. */
   note?: string;
   networks: Network[];
-  /** The ratios behind each of the first pieces of evidence. For an exponent, the groups of times that were fitted. */
-  observations?: OnNetwork[][];
-  /** For a sign test: on each network, how many variants of each side had a fault. */
-  faults?: { network: Network; counts: number[] }[];
 }
 
 export interface JudgedClaim {

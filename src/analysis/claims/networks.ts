@@ -56,7 +56,7 @@ export function kindsAreOrdered(contenders: readonly Contender[]): Omit<Judgemen
     triples.flatMap((own) => onNetwork(own[1].network, quotient(own[k], own[k - 1]))),
   );
   const order = orderOfKinds((k, alpha) => meanRatio(observations[k - 1], alpha));
-  return { ...order, note: leftOut(contenders), networks: networksOf(triples.flat()), observations };
+  return { ...order, note: leftOut(contenders), networks: networksOf(triples.flat()) };
 }
 
 function exponentiated(estimate?: Estimate): Estimate | undefined {
@@ -97,6 +97,5 @@ export function timeIsProportional(contenders: readonly Contender[]): Omit<Judge
     evidence: [{ label: 'exponent', estimate }],
     note: leftOut(contenders),
     networks: networksOf(groups.flat()),
-    observations: groups,
   };
 }

@@ -9,7 +9,7 @@ import { isAbove, isBelow, isTie, meanRatio, quotient } from '../statistics.js';
 import { hasFailure, type Timing, withAlternative } from '../timings.js';
 import { firstOf, type JudgedClaim, type Judgement } from './judgement.js';
 
-export const seriesOf = (both: Comparison): string => `${both.this} / ${both.other}`;
+const seriesOf = (both: Comparison): string => `${both.this} / ${both.other}`;
 
 function isFaster(both: Comparison): Judgement {
   const { verdict, qualified, dependences, time, won, tied, lost } = both;
@@ -43,7 +43,6 @@ function signTest(both: Comparison, matches: Match[], isFaulty: (side: Timing) =
       evidence: [{ label: 'share of communities with a fault', estimate: share }],
       note: `${both.this} had more faults on ${a}, and ${both.other} on ${b}`,
       networks: networksOf(networks),
-      faults: networks,
     },
   ];
 }

@@ -27,7 +27,6 @@ function onSwitch(name: string, rule: (own: Comparison, all: Comparison[]) => [C
       evidence: [{ label: 'time with / without', estimate: own.time }, ...cases, ...more],
       note: troubles.map((key) => `${key} on ${own[key][0]} with it and ${own[key][1]} without`).join('; '),
       networks: networksOf(own.ratios),
-      observations: [own.ratios],
     };
   };
 }
