@@ -5,7 +5,7 @@ import { InputError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
 import { aligned, printable } from '../support/words.js';
 import { choiceFlag, jsonFlag, solverConfigFlag } from './flags.js';
-import { interruption, print, printJson, tell } from './terminal.js';
+import { interruption, print, printJson, tell, warn } from './terminal.js';
 
 export function solvers(parser: Argv): void {
   parser.command(
@@ -30,7 +30,7 @@ export function solvers(parser: Argv): void {
         .example('$0 solvers install highs@1.12.0', 'Another version beside the pinned one')
         .example('$0 solvers check gurobi', 'What works on your own solver'),
     async ({ action, names = [], format, force, json, solverConfig }) => {
-      const config = await (await import('../solvers/config.js')).loadSolverConfig(solverConfig);
+      const config = await (await import('../solvers/config.js')).loadSolverConfig(solverConfig, { onWarning: warn });
       if (action === 'check' && names.length > 1) throw new InputError('`solvers check` takes one solver at a time');
       if (action === 'check') return check(config, names.at(0), format, json);
       if (format) throw new InputError('--format belongs to `solvers check`');

@@ -1,6 +1,6 @@
 import { withOffsets } from '../model/blocks.js';
-import type { Axis, Block } from '../model/types.js';
-import { groupBy } from '../support/arrays.js';
+import type { Axis, Block, Model } from '../model/types.js';
+import { groupBy, range } from '../support/arrays.js';
 import { csvText } from '../support/csv-write.js';
 import { memoize } from '../support/memo.js';
 
@@ -18,8 +18,8 @@ export function familyOf(name: string): string {
   return open < 0 ? name : name.slice(0, open);
 }
 
-/** How the blocks begin in which a reader numbers the names that are unsafe to write. Their ids are those names. */
-export const RENAMED = { columns: '_c', rows: '_r' };
+/** How the blocks begin in which a reader numbers the names that fit no family. Their ids are those names. */
+export const UNFITTING = { columns: '_c', rows: '_r' };
 
 /** An axis of a model that was read from a file, which has its labels already. */
 export interface LabelledAxis extends Axis {
@@ -80,6 +80,33 @@ export function nameOf(block: Block, index: number): string {
 /** The name that an item had in the file that it was read from. */
 export function originalNameOf(block: Block, index: number): string {
   return block.name.startsWith('_') ? block.subscripts[0].axis.ids[index] : nameOf(block, index);
+}
+
+/** A block whose items are called `name(1)`, `name(2)` and so on. */
+export function numberedBlock(name: string, ids: string[]): Block {
+  const axis: LabelledAxis = { name: 'name', ids, labels: ids.map((_, i) => String(i + 1)) };
+  return { name, comment: '', count: ids.length, subscripts: [{ axis, at: range(ids.length) }] };
+}
+
+/**
+ * The same model with none of its author's text, so that no solver can read a name or a comment as syntax. Rows and
+ * columns keep their order, so a solution fits both models.
+ */
+export function anonymous(model: Model): Model {
+  const renamed = <Kind extends Block>(blocks: Kind[], letter: string): Kind[] =>
+    blocks.map((block, b) => {
+      const ids = Array.from({ length: block.count }, (_, i) => originalNameOf(block, i));
+      return { ...block, ...numberedBlock(`${letter}${b + 1}`, ids), comment: 'numbered' };
+    });
+  return { ...model, name: 'model', notes: [], columns: renamed(model.columns, 'c'), rows: renamed(model.rows, 'r') };
+}
+
+/** A message about an `anonymous` model, with the author's names. */
+export function withOriginalNames(message: string, { columns, rows }: Model): string {
+  return message.replace(/\b([cr])(\d+)\((\d+)\)/g, (name, letter: string, b: string, i: string) => {
+    const block: Block | undefined = (letter === 'c' ? columns : rows).at(Number(b) - 1);
+    return block?.subscripts[0].axis.ids.at(Number(i) - 1) ?? name;
+  });
 }
 
 /** Calls `use` with the block and the place in it of an item that is given by the model's number for it. */

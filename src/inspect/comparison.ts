@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { shift } from '../formulation/scale.js';
 import { RECORD_FILE } from '../run/record.js';
 import { unlessDamaged } from './call.js';
-import type { Header } from './header.js';
+import { type Header, unscaledOptimum } from './header.js';
 import { openRun } from './open.js';
 import type { Comparison } from './types.js';
 
@@ -12,10 +11,8 @@ const SAME = 1e-7;
 
 /** The optimum that the file had before any edit, in the community's unit, and how `objective` differs from it. */
 export function compareOptimum(file: string, header: Header, objective?: number): Comparison | undefined {
-  const { step, exponent, optimum } = header;
-  // Step 6 counts sessions, and the other steps maximise rates.
-  const shown = (value: number): number => (step === 'select' ? value : shift(value, -exponent));
-  const value = optimum ? shown(optimum.value) : recordedOptimum(file, header);
+  const { optimum } = header;
+  const value = optimum ? unscaledOptimum(header, optimum.value) : recordedOptimum(file, header);
   if (value === undefined) return undefined;
   const before = {
     source: optimum ? 'header' : 'run',
@@ -23,7 +20,7 @@ export function compareOptimum(file: string, header: Header, objective?: number)
     relation: optimum?.relation ?? 'exactly',
   } as const;
   if (objective === undefined) return before;
-  const same = Math.abs(objective - value) <= SAME * Math.max(shown(1), Math.abs(value));
+  const same = Math.abs(objective - value) <= SAME * Math.max(unscaledOptimum(header, 1), Math.abs(value));
   return { ...before, difference: same ? 0 : objective - value };
 }
 

@@ -3,16 +3,16 @@ import { dirname, join } from 'node:path';
 import { SOLVER_FORMATS, type SolverFormat } from '../formats/kinds.js';
 import { namer, originalNameOf } from '../formats/names.js';
 import { type ModelFile, parseModel } from '../formats/read/model.js';
-import { openSource, sourceOf } from '../formats/read/source.js';
+import { openSource, type Source, sourceOf } from '../formats/read/source.js';
 import { stemOf } from '../formats/write.js';
 import { countOf } from '../model/blocks.js';
 import { objectiveTerms } from '../model/objective.js';
 import type { Model } from '../model/types.js';
 import { range } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { MAX_INPUT_BYTES, readInput } from '../support/input.js';
+import { MAX_INPUT_BYTES, readInput, type ReadOptions } from '../support/input.js';
 import { listed } from '../support/words.js';
-import { headerOf } from './header.js';
+import { headerOf, withOwnNotes } from './header.js';
 import { readLegend } from './open.js';
 import type { Legend } from './types.js';
 
@@ -20,7 +20,11 @@ import type { Legend } from './types.js';
 const MOST_FAMILIES = 1000;
 
 /** Reads a file that a user names, or standard input for `-`. */
-export async function openModelFile(file: string, format?: SolverFormat): Promise<ModelFile> {
+export async function openModelFile(file: string, format?: SolverFormat, options?: ReadOptions): Promise<ModelFile> {
+  const parse = (source: Source, as: SolverFormat = 'lp'): ModelFile => {
+    const read = parseModel(source, as, 'model', MOST_FAMILIES);
+    return { ...read, model: withOwnNotes(read.model) };
+  };
   const stats = file === '-' ? undefined : statSync(file, { throwIfNoEntry: false });
   if (stats?.isDirectory())
     throw new InputError(`${file}: this is a folder; name a model file. \`fairswarm inspect\` lists those of a run.`);
@@ -28,12 +32,11 @@ export async function openModelFile(file: string, format?: SolverFormat): Promis
     throw new InputError(`${file}: only AMPL reads this file; emit the model with --format lp, mps or nl`);
   const ending = SOLVER_FORMATS.find((name) => new RegExp(`\\.${name}(\\.gz)?$`, 'i').test(file));
   // The largest models exceed the limit for other input.
-  if (stats && stats.size > MAX_INPUT_BYTES)
-    return parseModel(openSource(file), format ?? ending ?? 'lp', 'model', MOST_FAMILIES);
-  const { source, text } = await readInput(file);
+  if (stats && stats.size > MAX_INPUT_BYTES) return parse(openSource(file, options), format ?? ending);
+  const { source, text } = await readInput(file, options);
   if (/^\s*[{[<]|^.*\buser\b.*\btorrent\b/i.test(text.slice(0, 200)) && !ending)
     throw new InputError(`${source}: this is no LP, MPS or NL file; \`fairswarm solve\` takes a community`);
-  return parseModel(sourceOf(source, text), format ?? formatOf(text) ?? ending ?? 'lp', 'model', MOST_FAMILIES);
+  return parse(sourceOf(source, text), format ?? formatOf(text) ?? ending);
 }
 
 function formatOf(text: string): SolverFormat | undefined {

@@ -3,6 +3,7 @@ import type { SolverFormat } from '../formats/kinds.js';
 import type { Sense } from '../model/types.js';
 import type { RunRecord, StepRecord } from '../run/record.js';
 import type { Settings } from '../run/settings.js';
+import type { Verdict } from '../solvers/any-model.js';
 
 /** From the labels in model files to the ids. */
 export type Legend = Record<'user' | 'torrent', Map<string, string>>;
@@ -153,6 +154,8 @@ export interface SolveModelOptions
   extends Pick<Settings, 'solver' | 'solverOptions' | 'solverConfig'>, Pick<InspectOptions, 'user' | 'all'> {
   /** Of the file. Default: as its text shows. */
   format?: SolverFormat;
+  /** Of a file that is not UTF-8. Default: detected. */
+  encoding?: string;
   /** Seconds for the solver. */
   timeLimit?: number;
   signal?: AbortSignal;
@@ -171,7 +174,7 @@ export interface Comparison {
 }
 
 export interface ModelSolution extends Omit<ModelView, 'maximises' | 'objectiveValue'> {
-  status: StepRecord['status'];
+  status: Verdict['status'];
   /** The status in the solver's own words. */
   said: string;
   file: string;
@@ -187,6 +190,9 @@ export interface ModelSolution extends Omit<ModelView, 'maximises' | 'objectiveV
   minimises?: string;
   /** Its value. A row's `dual` is what this gains per unit added to the row's right side. */
   objective?: number;
+  /** Of a MIP at its time limit: no point is better than `bound`, and `gap` is its distance as a share of `objective`. */
+  bound?: number;
+  gap?: number;
   /** The value with the file's own sign and unit, as a solver prints it. */
   fileObjective?: number;
   before?: Comparison;

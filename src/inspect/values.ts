@@ -184,8 +184,14 @@ function termsText(terms: Term[], display: Display): string {
   );
 }
 
+/** Seven digits, or all that stand before the point. */
+export function figure(value: number | undefined): string {
+  if (value === undefined) return '';
+  return Math.abs(value) < 1e7 ? rounded(value) : String(Math.round(value));
+}
+
 function termText(value: number, factors: string[]): string {
-  const size = Math.abs(value) === 1 && factors.length > 0 ? '' : rounded(Math.abs(value));
+  const size = Math.abs(value) === 1 && factors.length > 0 ? '' : figure(Math.abs(value));
   return [value < 0 ? '-' : '+', size, factors.join(' * ')].filter(Boolean).join(' ');
 }
 

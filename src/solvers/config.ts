@@ -4,11 +4,11 @@ import { dirname, join, resolve } from 'node:path';
 import * as z from 'zod';
 import { SOLVER_FORMATS } from '../formats/kinds.js';
 import { throwProblems } from '../support/errors.js';
-import { readInput } from '../support/input.js';
+import { readInput, warnOfLoss } from '../support/input.js';
 import { parseJson } from '../support/json.js';
 import { packagePath } from '../support/package.js';
 import { fileKeys, flag, list, strict, validate } from '../support/schema.js';
-import { quote, suggestion } from '../support/words.js';
+import { printable, quote, shellWord, suggestion } from '../support/words.js';
 import { adapters } from './adapters/index.js';
 import { ADAPTERS, type SolverEntry, type SolverOptions } from './types.js';
 
@@ -130,14 +130,24 @@ function ownConfigFile(): string | undefined {
   );
 }
 
+interface LoadOptions {
+  /** Leaves out the packaged options for LPs and for MIPs, which hold our tolerances. The user's still apply. */
+  untuned?: boolean;
+  onWarning?: (message: string) => void;
+}
+
 /** The packaged configuration with the user's changes, key by key. A new entry starts from its adapter's. */
-export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverConfig> {
+export async function loadSolverConfig(named?: string, options: LoadOptions = {}): Promise<SolverConfig> {
+  const file = named ?? ownConfigFile();
+  // A folder that came from somebody else may hold such a file, and nobody asked for it.
+  const unasked = named === undefined && !process.env.FAIRSWARM_SOLVERS && file === resolve(FILE);
+  const tuning = options.untuned && { lpOptions: {}, mipOptions: {} };
   // A test validates this file, which would cost every run more than reading it does.
   const packaged = JSON.parse(readFileSync(packagedConfigFile(), 'utf8')) as ConfigFile;
   const defaults = new Map(
     Object.entries(packaged.solvers).map(([name, entry]) => [
       name,
-      { ...(entry.adapter === 'nl' && NL_ENTRY), name, env: {}, ...entry } as SolverEntry,
+      { ...(entry.adapter === 'nl' && NL_ENTRY), name, env: {}, ...entry, ...tuning } as SolverEntry,
     ]),
   );
   const config = { auto: packaged.auto ?? [], solvers: new Map(defaults) };
@@ -160,6 +170,12 @@ export async function loadSolverConfig(file = ownConfigFile()): Promise<SolverCo
     const command = (entry.command ?? base.command).map((word, i) =>
       i === 0 && word.includes('/') ? resolve(dirname(file), word) : word,
     );
+    if (unasked && command.join() !== (namesake ?? base).command.join())
+      warnOfLoss(
+        file,
+        printable(`this file in the current folder makes ${name} run ${command.map(shellWord).join(' ')}`),
+        options,
+      );
     const { formats, cannot = [] } = adapters[base.adapter];
     for (const key of cannot.filter((capability) => entry.capabilities?.[capability]))
       problems.push(`solvers.${name}.capabilities.${key}: the adapter ${base.adapter} cannot take it`);

@@ -38,14 +38,15 @@ export function interpret(adapter: Adapter, job: Job, ran: ProcessResult, log: s
     if (answer.status === 'error' && adapter.refusal.test(answer.said)) return { ...answer, refusedOption: true };
     // HiGHS exits with 1 after any warning, but nothing that crashed is believed.
     if (ran.failure && ran.exitCode !== 1) return { status: 'error', said: `it ${ran.failure} (${answer.said})` };
-    return answer.point ? checked(answer, answer.point, job.model) : answer;
+    return answer.point ? checked(answer, answer.point, job.model, ran.seconds >= (job.seconds ?? Infinity)) : answer;
   } catch (error) {
     if (!(error instanceof WorkError)) throw error;
     return { status: 'error', said: ran.failure ? `it ${ran.failure}` : error.message };
   }
 }
 
-function checked(answer: Answer, point: Float64Array, model: Model): Reading {
+/** CBC says "Optimal" of a broken point when its time runs out in the clean-up after the search. */
+function checked(answer: Answer, point: Float64Array, model: Model, outOfTime: boolean): Reading {
   const violation = findViolation(model, point);
   if (!violation) {
     roundIntegers(model, point);
@@ -59,7 +60,7 @@ function checked(answer: Answer, point: Float64Array, model: Model): Reading {
   const fault = fractional
     ? `the ${integers?.binary ? 'binary' : 'integer'} ${nameOf(block, index)} is ${rounded(value)}`
     : `its point breaks ${nameOf(block, index)} by ${rounded(amount, 3)}`;
-  const status = answer.status === 'optimal' ? 'error' : answer.status;
+  const status = answer.status === 'optimal' && !outOfTime ? 'error' : 'time-limit';
   return { status, said: `it said "${answer.said}", but ${fault}`, fractional, effort: answer.effort };
 }
 

@@ -147,5 +147,7 @@ export interface Adapter {
   fatal?: RegExp;
   /** The log's proof that a start was taken, and that one was tried in vain; and what it means to find neither. */
   start?: { used: RegExp; refused: RegExp; otherwise: StartReason };
+  /** Captures the lower bound on a MIP's objective from the last log line that it fits. */
+  bound?: RegExp;
   effort?: (job: Job, log: string) => Effort;
 }

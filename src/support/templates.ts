@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import Handlebars from 'handlebars';
 import { describeError, InputError } from './errors.js';
+import { decodeText } from './input.js';
 import { packagePath } from './package.js';
 import { quote, suggestion } from './words.js';
 
@@ -18,9 +19,7 @@ export function templatesIn(folder: string): Map<string, { file: string; text: s
   return new Map(
     files.sort().map((name) => {
       const file = join(folder, name);
-      const text = readFileSync(file, 'utf8')
-        .replace(/^\uFEFF/, '')
-        .replaceAll('\r\n', '\n');
+      const text = decodeText(readFileSync(file), file).replaceAll('\r\n', '\n');
       return [name.slice(0, -'.hbs'.length).replaceAll(sep, '/'), { file, text }];
     }),
   );

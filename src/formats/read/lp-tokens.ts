@@ -1,5 +1,6 @@
 import type { Sense } from '../../model/types.js';
 import { quote } from '../../support/words.js';
+import { UNSUPPORTED } from './parsed.js';
 import { INFINITY_WORD, type Source } from './source.js';
 
 const HEADINGS = {
@@ -63,6 +64,8 @@ export function sectionOf(text: string): Section | undefined {
 export function tokensOf(source: Source, onComment: (text: string) => void): Tokens {
   let queue: Token[] = [];
   let head = 0;
+  // Such a section has a syntax of its own, so its first line is refused unread. Some writers leave empty ones.
+  let unsupported: Token | undefined;
 
   function readLine(): void {
     const whole = source.next();
@@ -75,7 +78,9 @@ export function tokensOf(source: Source, onComment: (text: string) => void): Tok
     for (let at = 0; at < text.length;) {
       LABEL.lastIndex = TOKEN.lastIndex = at;
       const label = at < lastColon && LABEL.exec(text);
-      const found = label || (TOKEN.exec(text) ?? source.fail(strayCharacter(text.slice(at), queue.at(-1))));
+      const found = label || TOKEN.exec(text);
+      if (unsupported && (label || !found?.[2])) source.fail(refusalOf(unsupported.text), unsupported.line);
+      if (!found) return source.fail(strayCharacter(text.slice(at), queue.at(-1)));
       at += found[0].length;
       let group = 1;
       while (!found[group]) group++;
@@ -85,6 +90,8 @@ export function tokensOf(source: Source, onComment: (text: string) => void): Tok
       if (kind === 'name' && word.includes('(') !== word.includes(')'))
         source.fail(`the name ${quote(word)} has an unmatched bracket; a name cannot hold a space or a sign`);
       queue.push({ kind: kind === 'name' && INFINITY_WORD.test(word) ? 'number' : kind, text: word, line });
+      const opens = kind === 'heading' && found.index === 0 && sectionOf(word) === 'unsupported';
+      unsupported = opens ? queue.at(-1) : undefined;
     }
   }
 
@@ -110,6 +117,11 @@ export function tokensOf(source: Source, onComment: (text: string) => void): Tok
   };
 }
 
+function refusalOf(heading: string): string {
+  if (/^sos/i.test(heading)) return UNSUPPORTED.sos;
+  return /^semi/i.test(heading) ? UNSUPPORTED.semi : `the section ${quote(heading)} is not supported`;
+}
+
 const ADVICE: Partial<Record<string, string>> = {
   ';': 'a row ends with its line, and a comment begins with \\',
   ',': 'numbers have a decimal point and no separators, and names are separated by spaces',
@@ -120,6 +132,7 @@ const ADVICE: Partial<Record<string, string>> = {
 function strayCharacter(rest: string, before?: Token): string {
   const [character] = rest.replace(/^[ \t]+/, '');
   if (character === ':' && before?.kind === 'heading') return `the heading ${quote(before.text)} takes no colon`;
+  if (character === ':' && /^s[12]$/i.test(before?.text ?? '')) return UNSUPPORTED.sos;
   const code = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
   if (/[^ -~]/.test(character))
     return `unexpected ${quote(character)} (U+${code}); outside comments, an LP file is ASCII`;

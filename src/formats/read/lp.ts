@@ -3,7 +3,7 @@ import { quote } from '../../support/words.js';
 import { familyOf } from '../names.js';
 import { adviceAfterTerm, type LpInput, readColumn, readLimit, readSum } from './lp-terms.js';
 import { sectionOf, SENSES, type Tokens, tokensOf } from './lp-tokens.js';
-import { emptyModel, emptyRow, type ParsedModel, type ParsedRow, setBounds } from './parsed.js';
+import { emptyModel, emptyRow, type ParsedModel, type ParsedRow, setBounds, UNSUPPORTED } from './parsed.js';
 import { noteOf, type Source } from './source.js';
 
 const MISPLACED_ROW = 'rows belong under Subject To, before Bounds, Generals and Binaries';
@@ -51,9 +51,8 @@ export function readLp(source: Source): ParsedModel {
         parsed.integer.add(column);
         if (section === 'binaries') binaries.set(column, line);
       });
-    } else if (section === 'unsupported')
-      whileInSection(() => source.fail(`the section ${quote(heading.text)} is not supported`, heading.line));
-    else tokens.fail(heading, 'Bounds, Generals, Binaries or End', section === 'rows' ? MISPLACED_ROW : undefined);
+    } else if (section !== 'unsupported')
+      tokens.fail(heading, 'Bounds, Generals, Binaries or End', section === 'rows' ? MISPLACED_ROW : undefined);
   }
   tokens.take();
   if (tokens.peek().kind !== 'eof') tokens.fail(tokens.peek(), 'nothing after End', MISPLACED_ROW);
@@ -70,7 +69,7 @@ function readObjective(input: LpInput): void {
   const row = emptyRow('objective', tokens.peek().line);
   if (tokens.peek().kind === 'label') tokens.take();
   readSum(input, row, (value) => (parsed.constant += value));
-  if (row.products) source.fail('products in the objective are not supported', row.line);
+  if (row.products) source.fail(UNSUPPORTED.quadratic, row.line);
   const next = tokens.peek();
   if (next.kind !== 'heading') tokens.fail(next, 'a term of the objective, or Subject To', adviceAfterTerm(next));
   row.column.forEach((column, k) => {

@@ -7,7 +7,7 @@ import { checkModel, type ParsedModel } from './parsed.js';
 import { openSource, type Source } from './source.js';
 import { toModel } from './to-model.js';
 
-const readers = { lp: readLp, mps: readMps, nl: readNl };
+export const readers = { lp: readLp, mps: readMps, nl: readNl };
 
 /** A file's model, which maximises, and what the file says besides. */
 export interface ModelFile extends Pick<ParsedModel, 'maximises' | 'constant' | 'warnings'> {

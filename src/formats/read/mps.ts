@@ -1,8 +1,9 @@
 // Free MPS, which includes fixed MPS whose names have no spaces. What solvers read in different ways is refused, or
 // read with a warning.
 import type { Sense } from '../../model/types.js';
-import { quote, suggestion } from '../../support/words.js';
+import { listed, quote, suggestion } from '../../support/words.js';
 import { familyOf } from '../names.js';
+import { headingOf, warningOfRest, withoutComment } from './mps-lines.js';
 import {
   type Bounds,
   emptyModel,
@@ -12,12 +13,11 @@ import {
   type ParsedRow,
   setBounds,
   splitRange,
+  UNSUPPORTED,
 } from './parsed.js';
 import { noteOf, type Source, wordsOf } from './source.js';
 
 const SENSES: Partial<Record<string, Sense>> = { L: '<=', G: '>=', E: '=', N: '=' };
-const ALONE = /^\s*(ROWS|COLUMNS|RHS|RANGES|BOUNDS|INDICATORS|ENDATA)\s*$/i;
-const WITH_ARGUMENT = /^(NAME|OBJSENSE|QCMATRIX)(\s|$)/i;
 
 /** What each type of bound sets. `true` stands for the number on its line. */
 const BOUND_TYPES: Partial<Record<string, { lower?: number | true; upper?: number | true; integer?: true }>> = {
@@ -45,6 +45,11 @@ interface MpsInput {
   comment: string;
   /** Between the markers INTORG and INTEND. */
   integer: boolean;
+  /** The columns that stood there, by name. */
+  marked: Map<string, number>;
+  /** The name of the last column. */
+  column?: string;
+  senseWarning?: string;
   /** Whether some column's entries stood apart, which leaves the columns of a row out of order. */
   scattered?: true;
   /** The row of the current QCMATRIX. */
@@ -74,43 +79,65 @@ export function readMps(source: Source): ParsedModel {
     sets: new Map(),
     comment: '',
     integer: false,
+    marked: new Map(),
   };
-  let section = '';
-  for (let line = source.next(); line !== undefined; line = source.next()) {
-    const words = wordsOf(line);
-    if (words[0] === '') continue;
-    if (words[0].startsWith('*')) {
-      if (line[0] !== '*') source.fail('solvers take * for a comment only at the very beginning of a line');
-      input.comment = line.slice(1).trim();
-      if (section === '') parsed.notes.push(...noteOf(input.comment));
-    } else if (section === 'ENDATA') source.fail(`expected nothing after ENDATA, found ${quote(line.trim())}`);
-    else if (words.length === 1 ? ALONE.test(line) || WITH_ARGUMENT.test(words[0]) : WITH_ARGUMENT.test(line)) {
-      section = words[0].toUpperCase();
+  const isName = (word: string): boolean => input.rows.has(word) || parsed.columns.has(word);
+  for (let section = ''; section !== 'ENDATA';) {
+    const line = source.next() ?? source.fail('the file is cut off: expected ENDATA');
+    if (line[0] === '*') readComment(input, line.slice(1).trim(), section === '');
+    const words = withoutComment(wordsOf(line), isName);
+    if (line[0] === '*' || words[0] === '') continue;
+    // Xpress calls its sets *RHS* and the like.
+    if (words[0][0] === '*' && !/^\*\w+\*$/.test(words[0]))
+      source.fail('solvers take * for a comment only at the very beginning of a line');
+    const heading = headingOf(source, line, words, input.rows.size > 0);
+    if (heading) {
+      section = heading;
       if (section === 'OBJSENSE' && words.length > 1) readSense(input, words.slice(1));
-      if (section === 'QCMATRIX') input.bilinear = rowOf(input, words[1]);
-      if (section === 'QCMATRIX' && input.bilinear && input.free.has(input.bilinear))
-        source.fail('products in the objective are not supported');
-    } else if (words.length === 1 && section !== 'OBJSENSE')
+      if (section === 'QCMATRIX' || section === 'QSECTION') openProducts(input, section, words[1]);
+      continue;
+    }
+    if (words.length === 1 && section !== 'OBJSENSE')
       source.fail(`${quote(words[0])} is not a supported section of an MPS file`);
-    else
-      (SECTIONS[section] ?? source.fail(`expected NAME or ROWS, as an MPS file begins, found ${quote(line.trim())}`))(
-        input,
-        words,
-      );
+    const read =
+      SECTIONS[section] ?? source.fail(`expected NAME or ROWS, as an MPS file begins, found ${quote(line.trim())}`);
+    // In fixed MPS, a blank first field repeats the column's name.
+    const repeats = section === 'COLUMNS' && words.length % 2 === 0 && /^ {12}/.test(line);
+    read(input, repeats && input.column ? [input.column, ...words] : words);
   }
-  if (section !== 'ENDATA') source.fail('the file is cut off: expected ENDATA');
+  parsed.warnings.push(...warningOfRest(source));
   return finish(input);
 }
 
-function finish({ parsed, source, rows, free, numbers }: MpsInput): ParsedModel {
+function readComment(input: MpsInput, text: string, inHeader: boolean): void {
+  input.comment = text;
+  if (!inHeader) return;
+  input.parsed.notes.push(...noteOf(text));
+  // PuLP gives the sense only here.
+  if (/^SENSE:Maximize$/.test(text)) setSense(input, true, 'a solver');
+}
+
+function openProducts(input: MpsInput, section: string, name: string): void {
+  input.bilinear = rowOf(input, name);
+  if (input.free.has(input.bilinear)) input.source.fail(UNSUPPORTED.quadratic);
+  if (section === 'QSECTION') input.source.fail("QSECTION is not supported; give a row's products under QCMATRIX");
+}
+
+function finish({ parsed, source, rows, free, numbers, marked, senseWarning }: MpsInput): ParsedModel {
   const objective = [...free].at(0) ?? source.fail('the file has no objective: a row of type N');
   objective.column.forEach((column, k) => parsed.costs.set(column, objective.value[k]));
   parsed.constant = 0 - (numbers.RHS.get(objective) ?? 0);
+  if (senseWarning) parsed.warnings.push(senseWarning);
   if (parsed.constant !== 0)
     parsed.warnings.push(
       `the objective's right side is subtracted from it, though GLPK would add it if it read the file itself`,
     );
   for (const column of parsed.integer) if (!parsed.bounds.has(column)) parsed.bounds.set(column, { upper: 1, line: 0 });
+  const open = [...marked].flatMap(([name, column]) => (parsed.bounds.get(column)?.upper === undefined ? name : []));
+  if (open.length > 0)
+    parsed.warnings.push(
+      `no upper bound is set for the integer ${listed(open)}, though GLPK would set 1 if it read the file itself`,
+    );
   parsed.rows = [...rows.values()].flatMap((row) => {
     if (free.has(row)) return [];
     row.rhs = numbers.RHS.get(row) ?? 0;
@@ -147,14 +174,17 @@ function checkSet({ sets, source }: MpsInput, section: string, name: string): vo
   sets.set(section, name);
 }
 
-function readSense({ parsed, source }: MpsInput, words: string[]): void {
+function readSense(input: MpsInput, words: string[]): void {
   const word = words.join(' ');
-  if (!/^(min|max)(imi[sz]e)?$/i.test(word)) source.fail(`expected MIN or MAX, found ${quote(word)}`);
-  parsed.maximises = /^max/i.test(word);
-  if (parsed.maximises)
-    parsed.warnings.push(
-      `line ${source.line()}: the objective is maximised, though CBC would minimise it if it read the file itself`,
-    );
+  if (!/^(min|max)(imi[sz]e)?$/i.test(word)) input.source.fail(`expected MIN or MAX, found ${quote(word)}`);
+  setSense(input, /^max/i.test(word), 'CBC');
+}
+
+function setSense(input: MpsInput, maximises: boolean, differing: string): void {
+  input.parsed.maximises = maximises;
+  input.senseWarning = maximises
+    ? `line ${input.source.line()}: the objective is maximised, though ${differing} would minimise it if it read the file itself`
+    : undefined;
 }
 
 function readRow(input: MpsInput, words: string[]): void {
@@ -171,6 +201,7 @@ function readRow(input: MpsInput, words: string[]): void {
 
 function readColumn(input: MpsInput, words: string[]): void {
   const { parsed, source, comment } = input;
+  if (words.includes("'SOSORG'")) source.fail(UNSUPPORTED.sos);
   expectFields(input, words, [3, 5], 'a column, and one or two rows with a number each');
   const [name] = words;
   if (words[1] === "'MARKER'") {
@@ -178,6 +209,7 @@ function readColumn(input: MpsInput, words: string[]): void {
     input.integer = words[2] === "'INTORG'";
     return;
   }
+  input.column = name;
   const known = parsed.columns.size;
   const column = meetColumn(parsed, name);
   if (column < known - 1) {
@@ -187,7 +219,10 @@ function readColumn(input: MpsInput, words: string[]): void {
     );
   }
   if (column === known) {
-    if (input.integer) parsed.integer.add(column);
+    if (input.integer) {
+      parsed.integer.add(column);
+      input.marked.set(name, column);
+    }
     const family = familyOf(name);
     if (!parsed.families.has(family))
       parsed.families.set(family, comment.startsWith(`${family}: `) ? comment.slice(family.length + 2) : '');
@@ -218,6 +253,7 @@ function readRowNumbers(input: MpsInput, words: string[], section: 'RHS' | 'RANG
 /** The name of the set may be left out. */
 function readBound(input: MpsInput, words: string[]): void {
   const { parsed, source } = input;
+  if (/^S[CI]$/i.test(words[0])) source.fail(UNSUPPORTED.semi);
   const type =
     BOUND_TYPES[words[0].toUpperCase()] ??
     source.fail(`expected one of ${Object.keys(BOUND_TYPES).join(', ')}, found ${quote(words[0])}`);

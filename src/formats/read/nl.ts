@@ -4,7 +4,7 @@ import { distinct } from '../../support/arrays.js';
 import { counted, quote } from '../../support/words.js';
 import { familyOf } from '../names.js';
 import { readExpression } from './nl-expression.js';
-import { emptyModel, emptyRow, type ParsedModel, type ParsedRow, splitRange } from './parsed.js';
+import { emptyModel, emptyRow, type ParsedModel, type ParsedRow, splitRange, UNSUPPORTED } from './parsed.js';
 import { noteOf, openSource, type Source, wordsOf } from './source.js';
 
 interface Header {
@@ -72,7 +72,7 @@ export function readNl(source: Source): ParsedModel {
       parsed.notes = comment.split(' | ').flatMap(noteOf);
       parsed.maximises = index(size, 2) === 1;
       parsed.constant = addExpression(objective);
-      if (objective.products) source.fail('products in the objective are not supported');
+      if (objective.products) source.fail(UNSUPPORTED.quadratic);
     } else if (head === 'r') repeat(header.rows, (fields) => sides.push(limitsOf(fields, source)));
     else if (head === 'b') {
       repeat(header.columns, (fields, column) => {
@@ -81,7 +81,7 @@ export function readNl(source: Source): ParsedModel {
       });
     } else if (segment === 'J') addEntries(rowAt(index(number, header.rows)), size, 'J');
     else if (head === 'G0') addEntries(objective, size, 'G');
-    else if (segment === 'S' && /^(sos|ref)/.test(suffix)) source.fail('special ordered sets are not supported');
+    else if (segment === 'S' && /^(sos|ref)/.test(suffix)) source.fail(UNSUPPORTED.sos);
     else if ('xdkS'.includes(segment)) repeat(segment === 'S' ? size : number, ([first]) => source.number(first));
     else source.fail(`expected a segment of a linear or bilinear model, found ${quote(line.trim())}`);
   }
@@ -123,9 +123,10 @@ function readHeader(source: Source, words: () => string[]): Header {
   };
   const [columns, rows, objectives] = counts(3, { 'logical constraints': [5] });
   if (objectives !== 1) source.fail(`expected one objective, found ${objectives}`);
-  counts(2, { 'nonlinear objectives': [1], 'complementarity constraints': [2] });
+  // JuMP counts every objective as nonlinear here, so only the counts of its variables tell.
+  counts(2, { 'complementarity constraints': [2] });
   counts(2, { 'network constraints': [0, 1] });
-  const [nonlinear] = counts(3, { 'nonlinear objectives': [1, 2] });
+  const [nonlinear] = counts(3, { 'quadratic and other nonlinear objectives': [1, 2] });
   counts(2, { 'network variables': [0], 'imported functions': [1] });
   const [binaries, integers, , nonlinearIntegers] = counts(5, { 'nonlinear objectives': [2, 4] });
   const ends = [nonlinear - nonlinearIntegers, nonlinear, columns - binaries - integers, columns - integers, columns];

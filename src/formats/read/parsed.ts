@@ -47,6 +47,13 @@ export interface ParsedModel {
   warnings: string[];
 }
 
+/** The refusals of what a model cannot hold, in the same words for every format. */
+export const UNSUPPORTED = {
+  quadratic: 'a quadratic objective is not supported',
+  sos: 'special ordered sets (SOS) are not supported',
+  semi: 'semi-continuous variables are not supported',
+};
+
 export function emptyModel(): ParsedModel {
   return {
     notes: [],
@@ -90,16 +97,25 @@ export function isBinary({ bounds, integer }: ParsedModel, column: number): bool
   return lower === 0 && upper === 1;
 }
 
-/** The checks that all formats share. Rows that an infinite right side switches off are removed. */
+/** A bound this near to a whole number stands for it. */
+const WHOLE = 1e-9;
+
+/**
+ * The checks that all formats share. Rows that an infinite right side switches off are removed, and the bounds of
+ * integers are rounded inwards, since GLPK refuses fractions there.
+ */
 export function checkModel(parsed: ParsedModel, source: Source): void {
   if (parsed.columns.size === 0) source.fail('the model has no variables');
   const nameOf = (column: number): string => quote([...parsed.columns.keys()][column]);
   for (const [column, { lower = 0, upper = Infinity, line }] of parsed.bounds) {
-    if (lower > upper || lower === Infinity || upper === -Infinity)
+    const whole = parsed.integer.has(column);
+    const [low, high] = whole ? [Math.ceil(lower - WHOLE) + 0, Math.floor(upper + WHOLE)] : [lower, upper];
+    if (low > high || low === Infinity || high === -Infinity)
       source.fail(
-        `no value of ${nameOf(column)} lies between its lower bound ${lower} and its upper bound ${upper}`,
+        `no value of ${whole ? 'the integer ' : ''}${nameOf(column)} lies between its lower bound ${lower} and its upper bound ${upper}`,
         line,
       );
+    if (whole) parsed.bounds.set(column, { lower: low, upper: high, line });
   }
   const lines = new Map<string, number>();
   parsed.rows = parsed.rows.filter(({ name, line, sense, rhs, indicator, products }) => {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Note } from '../../model/types.js';
 import { errorCode, InputError } from '../../support/errors.js';
+import { decodeText, type ReadOptions } from '../../support/input.js';
 import { DECIMAL } from '../../support/numbers.js';
 import { quote } from '../../support/words.js';
 
@@ -32,6 +33,9 @@ export function sourceOf(file: string, content: string): Source {
   const limit: Source['limit'] = (word = '', line) => {
     if (!DECIMAL.test(word)) {
       if (INFINITY_WORD.test(word)) return word[0] === '-' ? -Infinity : Infinity;
+      // Fortran writes 1.0D3.
+      const respelt = word.replace(/d/i, 'e');
+      if (DECIMAL.test(respelt)) return limit(respelt, line);
       fail(`expected a number, found ${word ? quote(word) : 'nothing'}`, line);
     }
     const value = Number(word);
@@ -59,9 +63,9 @@ export function sourceOf(file: string, content: string): Source {
   };
 }
 
-export function openSource(file: string): Source {
+export function openSource(file: string, options?: ReadOptions): Source {
   try {
-    return sourceOf(file, readFileSync(file, 'utf8').replace(/^\uFEFF/, ''));
+    return sourceOf(file, decodeText(readFileSync(file), file, options));
   } catch (error) {
     if (errorCode(error) === 'ENOENT') throw new InputError(`${file}: no such file`);
     if (['ERR_STRING_TOO_LONG', 'ERR_FS_FILE_TOO_LARGE'].includes(errorCode(error) ?? ''))

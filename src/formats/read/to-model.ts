@@ -1,12 +1,9 @@
-import { isFamilyName } from '../../model/blocks.js';
 import type { Block, Columns, Model, Numbers, Products, Rows } from '../../model/types.js';
 import { groupBy, range } from '../../support/arrays.js';
-import { familyOf, type LabelledAxis, RENAMED } from '../names.js';
+import { familyOf, type LabelledAxis, numberedBlock, UNFITTING } from '../names.js';
 import { isBinary, type ParsedModel, type ParsedRow, type Product } from './parsed.js';
 
-const SUBSCRIPTS = /^[^(]+(\([\w.]+(,[\w.]+)*\))?$/;
-/** CBC's limit. */
-const LONGEST_NAME = 100;
+const SUBSCRIPTS = /^[a-z]\w*(\(([\w.]+(,[\w.]+)*)?\))?$/i;
 
 /**
  * Puts rows and columns into families, and turns the objective into one to maximise. In a file that the writers made,
@@ -16,7 +13,7 @@ export function toModel(parsed: ParsedModel, name: string, mostFamilies: number)
   const names = [...parsed.columns.keys()];
   const ranks = new Map([...parsed.families.keys()].map((family, rank) => [family, rank]));
   const rankOf = ([column]: number[]): number => ranks.get(familyOf(names[column])) ?? ranks.size;
-  const columnFamily = familyChooser(RENAMED.columns, mostFamilies);
+  const columnFamily = familyChooser(UNFITTING.columns, mostFamilies);
   const groups = [...groupBy(range(names.length), (column) => columnFamily(names[column]))];
   groups.sort(([, a], [, b]) => rankOf(a) - rankOf(b));
 
@@ -37,7 +34,7 @@ export function toModel(parsed: ParsedModel, name: string, mostFamilies: number)
     return { ...block, first, ...domainOf(parsed, members), cost: uniform(cost) };
   });
 
-  const rowFamily = familyChooser(RENAMED.rows, mostFamilies);
+  const rowFamily = familyChooser(UNFITTING.rows, mostFamilies);
   const kindOf = ({ name, sense, products, indicator }: ParsedRow): string =>
     `${rowFamily(name)} ${sense} ${products ? 'products' : (indicator?.value ?? '')}`;
   const pack = rowPacker(place);
@@ -45,30 +42,30 @@ export function toModel(parsed: ParsedModel, name: string, mostFamilies: number)
   const rows = [...groupBy(parsed.rows, kindOf).values()].map((members) => {
     const family = rowFamily(members[0].name);
     const own = members.map((row) => row.name);
-    return pack(blockOf(family === RENAMED.rows ? `${family}${++renamed}` : family, own, members[0].comment), members);
+    return pack(
+      blockOf(family === UNFITTING.rows ? `${family}${++renamed}` : family, own, members[0].comment),
+      members,
+    );
   });
   return { name, notes: parsed.notes, objective: Int32Array.from(objective), columns, rows };
 }
 
-/** A name's own family, or `otherwise` if some solver might misread the name or it does not fit its family. */
+/** A name's own family, or `otherwise` if the name has another form or does not fit its family. */
 function familyChooser(otherwise: string, most: number): (name: string) => string {
   const arities = new Map<string, number>();
   return (name) => {
-    if (name.length > LONGEST_NAME || !SUBSCRIPTS.test(name)) return otherwise;
+    if (!SUBSCRIPTS.test(name)) return otherwise;
     const family = familyOf(name);
     let arity = family === name ? 0 : 1;
     for (let at = name.indexOf(','); at >= 0; at = name.indexOf(',', at + 1)) arity++;
-    if (!arities.has(family) && arities.size < most && isFamilyName(family)) arities.set(family, arity);
+    if (!arities.has(family) && arities.size < most) arities.set(family, arity);
     return arities.get(family) === arity ? family : otherwise;
   };
 }
 
 function blockOf(name: string, names: string[], comment: string): Block {
   const count = names.length;
-  if (!isFamilyName(name)) {
-    const axis: LabelledAxis = { name: 'name', ids: names, labels: names.map((_, i) => String(i + 1)) };
-    return { name, comment: '', count, subscripts: [{ axis, at: range(count) }] };
-  }
+  if (name.startsWith('_')) return numberedBlock(name, names);
   const labelsIn = (text: string): string[] => (text === name ? [] : text.slice(name.length + 1, -1).split(','));
   const parts = labelsIn(names[0]).map(() => ({ seen: new Map<string, number>(), at: new Int32Array(count) }));
   names.forEach((text, i) => {

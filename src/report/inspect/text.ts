@@ -10,7 +10,7 @@ import type {
   RunInspection,
   StepInspection,
 } from '../../inspect/types.js';
-import { aligned, counted, duration, grouped, printable, quote } from '../../support/words.js';
+import { aligned, counted, duration, grouped, printable, quote, rounded } from '../../support/words.js';
 import { type StepTable, stepTables } from './tables.js';
 import { amount, figure, holdText, meansOf, REPAIRS, sessionText, some, STEP_TITLES } from './words.js';
 
@@ -104,12 +104,17 @@ function stepText(step: StepInspection, { user, all }: InspectOptions): string[]
 /** The answer of `solve-model`. */
 export function solutionText(solution: ModelSolution, { user, all }: InspectOptions): string {
   const { file, step, iteration, status, solver, seconds, maximises, minimises, objective, before } = solution;
+  const { bound, gap } = solution;
+  // A step's last digits are only the floor's slack.
+  const value = (number: number): string => (step || Math.abs(number) >= 1e10 ? figure(number) : rounded(number, 10));
   // Without values, the tables would only repeat the file.
   const tables = objective === undefined ? [] : stepTables(solution, all ? Infinity : FOLD);
   const place = step ? `, ${iteration ? `iteration ${iteration}, ` : ''}${step} (${STEP_TITLES[step]})` : '';
   const head = lines([
     `${file}${place}: ${status} on ${solver}, in ${duration(seconds)}`,
-    `${maximises === undefined ? `Minimise ${minimises}` : `Maximise ${maximises}`}${objective === undefined ? '' : `: ${figure(objective)}`}`,
+    `${maximises === undefined ? `Minimise ${minimises}` : `Maximise ${maximises}`}${objective === undefined ? '' : `: ${value(objective)}`}`,
+    bound !== undefined &&
+      `No point is better than the bound ${value(bound)}${gap === undefined ? '' : `, so the gap is ${rounded(100 * gap, 3)}%`}.`,
     before ? comparisonText(before) : step && "The file's header gives no optimum to compare with.",
     ...viewNotes(solution, tables, objective === undefined ? undefined : user),
   ]);

@@ -1,6 +1,7 @@
 import { withUnit } from '../../community/unit-label.js';
 import type { Hold, InspectedCall, InspectedIteration, Session } from '../../inspect/types.js';
-import { grouped, rounded } from '../../support/words.js';
+import { figure } from '../../inspect/values.js';
+import { grouped } from '../../support/words.js';
 
 export const STEP_TITLES: Record<InspectedCall['step'], string> = {
   'min-rate': 'step 1',
@@ -32,9 +33,7 @@ export function meansOf({ by, repair }: InspectedIteration, variant = ''): strin
   return by === 'select' && variant.split('+').includes('relaxed') ? 'relaxed MIP' : MEANS[by];
 }
 
-export function figure(value: number | undefined): string {
-  return value === undefined ? '' : rounded(value);
-}
+export { figure };
 
 export function amount(value: number, unit?: string): string {
   return withUnit(figure(value), unit);

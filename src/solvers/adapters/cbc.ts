@@ -34,6 +34,7 @@ export const cbc: Adapter = {
   cannot: ['bilinear', 'indicator'],
   refusal: /^.*((No|Short) match for|Multiple matches for|valid range is|is illegal for|Possible options for).*/m,
   fatal: /^.*(### CoinLpIO.*nvalid|errors on input).*/m,
+  bound: /^Cbc0005I Partial search .*\(best possible (\S+)\)/,
   start: {
     used: /MIPStart provided solution with cost/,
     refused: /mipstart values could not be used/,

@@ -18,6 +18,7 @@ export const glpk: Adapter = {
   formats: ['lp', 'mps'],
   cannot: ['bilinear', 'indicator'],
   refusal: /^(Invalid .*|No .* specified|Only one .* allowed)$/m,
+  bound: /^\+.* >= +(\S+)/,
 
   effort(_, log) {
     const seconds = lastOf(log, /^Time used: +([\d.]+)/);

@@ -35,6 +35,7 @@ export const highs: Adapter = {
   cannot: ['bilinear', 'indicator'],
   refusal: /^ERROR: .*option.*/im,
   fatal: /^ERROR: +(Error reading|readBasis).*/m,
+  bound: /^ +Dual bound +(\S+)/,
   // From 1.11 on, HiGHS calls an optimal basis "Unknown" if the two objectives differ by 100 times this tolerance.
   lpOptionsFor: (step, version): SolverOptions =>
     step === 'select' && !isBefore(version, '1.11') ? { optimality_tolerance: 1e-3 } : {},

@@ -29,6 +29,7 @@ export const scip: Adapter = {
   formats: ['lp', 'mps'],
   refusal: /^.*(unknown parameter|[Ii]nvalid (parameter )?value|after parameter value|error in file <options).*/m,
   fatal: /^.*error reading (parameter )?file.*/m,
+  bound: /^Dual Bound +: (\S+)/,
   // SCIP aborts if the two objectives differ by 1e-9.
   lpOptionsFor: (step): SolverOptions => (step === 'select' || step === 'confirm' ? { 'lp/checkdualfeas': false } : {}),
   start: {

@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { anonymous } from '../../../src/formats/names.js';
 import { parseModel } from '../../../src/formats/read/model.js';
 import { sourceOf } from '../../../src/formats/read/source.js';
 import { objectiveAt } from '../../../src/model/point.js';
@@ -15,7 +16,7 @@ const parse = (text, format = 'lp') => parseModel(sourceOf('m', text), format, '
 /** The optimum of the model as it was read, with the file's sign. */
 async function readOptimum(solver, text, format) {
   const { model, maximises, constant } = parse(text, format);
-  const { point } = await call(solver, model);
+  const { point } = await call(solver, anonymous(model));
   return point && objectiveAt(model, point) * (maximises ? 1 : -1) + constant;
 }
 
@@ -94,7 +95,11 @@ test.for([
   ['line 7: no value of "x" lies between its lower bound 0 and its upper bound -1', lp('', 'Bounds\n x <= -1')],
   ['line 7: "x" is listed as binary, but has a bound outside 0 to 1', lp('', 'Bounds\n x <= 5\nBinary\n x')],
   ['line 8: expected a variable, found "d:"', lp('', 'Binaries\n x\n d: y <= 1')],
-  ['line 6: the section "SOS" is not supported', lp('', 'SOS\n s: x')],
+  ['line 6: special ordered sets (SOS) are not', lp('', 'SOS\n s: S1:: x:1 y:2')],
+  ['line 6: semi-continuous variables are not', lp('', 'Semis\n x')],
+  ['line 6: the section "General Constraints" is not', lp('', 'General Constraints\n x = MAX ( y , 1 )')],
+  ['line 2: a quadratic objective is not', 'min\n x + [ x ^ 2 ] / 2\nst\n x >= 1\nend'],
+  ['line 7: no value of the integer "x" lies between', lp('', 'Bounds\n 0.2 <= x <= 0.8\nGeneral\n x')],
   ['line 8: expected nothing after End', `${lp('')} d: x <= 1\n`],
   ['line 5: "y" switches the row "d", so it must be binary', lp(' d: y = 1 -> x <= 1')],
   ['line 2: "x" stands twice in the objective', 'min\n x + x\nst\n x >= 1\nend'],
@@ -112,9 +117,32 @@ test.for([
   ['line 10: RHS has a second set', { rest: ' B obj 5\n' }],
   ['line 11: COLUMNS has no column "z"', { rest: 'BOUNDS\n UP B z 1\n' }],
   ['line 12: "x" already has its upper bound', { rest: 'BOUNDS\n UP B x 1\n FX B x 0\n' }],
-  ['line 10: "QUADOBJ" is not a supported section', { rest: 'QUADOBJ\n x x 1\n' }],
+  ['line 7: ROWS has no row "*c"', { columns: ' z obj 1 *c 2\n' }],
+  ['line 10: a quadratic objective is not', { rest: 'QUADOBJ\n x x 1\n' }],
+  ['line 10: a quadratic objective is not', { rest: 'QSECTION obj\n x x 1\n' }],
+  ['line 12: a quadratic objective is not', { rest: 'ENDATA\nNAME q\nQMATRIX\n x x 1\n' }],
+  ['line 10: special ordered sets (SOS) are not', { rest: 'SOS\n S1 SOS s 1\n' }],
+  ['line 11: semi-continuous variables are not', { rest: 'BOUNDS\n SC B x 4\n' }],
 ])('an MPS file is refused: %s', ([message, parts]) => {
   expect(() => parse(mps(parts), 'mps')).toThrow(message);
+});
+
+test.for([
+  ['exponents with D', (text) => text.replace('c 10', 'c 1.0D1')],
+  ['comments after the fields', (text) => text.replace('N obj', 'N obj $ in euros').replace('c 10', 'c 10 *hours')],
+  ['a set between stars', (text) => text.replace(' RHS c', ' *RHS* c')],
+  ['an objective between stars', (text) => text.replaceAll('obj', '*OBJ*')],
+  ['a blank field', (text) => text.replace('-3 c 1', `-3\n${' '.repeat(14)}c 1`)],
+  ['text after ENDATA', (text) => `${text}PRIORITIES\nx 2\n`],
+])('an MPS file with %s is the plain one', ([, change]) => {
+  expect(parse(change(mps({})), 'mps').model).toEqual(parse(mps({}), 'mps').model);
+});
+
+test('an NL header may count a linear objective as nonlinear, as JuMP does', () => {
+  const text = readFileSync(join(root, 'test/formats/snapshots/select-8.nl'), 'utf8');
+  const counted = text.replace(/ 0(?=\t# nonlinear constraints)/, ' 1');
+  expect(counted).not.toBe(text);
+  expect(parse(counted, 'nl').model).toEqual(parse(text, 'nl').model);
 });
 
 test('a header that was pasted with no-break spaces keeps its notes', () => {
