@@ -11,6 +11,8 @@ import { type Output, streamTo } from './output.js';
  */
 export type Bulk = (write: (out: Output) => void, field?: string) => string;
 
+export class MissingField extends InputError {}
+
 /** Renders a template, and streams each bulk section into the place where the template put its mark. */
 export function writeLayout(file: string, render: Render, template: string, view: (bulk: Bulk) => object): void {
   const sections: ((out: Output) => void)[] = [];
@@ -23,7 +25,7 @@ export function writeLayout(file: string, render: Render, template: string, view
   const text = render(template, view(bulk));
   for (const [mark, field] of required) {
     if (!text.includes(mark))
-      throw new InputError(
+      throw new MissingField(
         `the template ${template}.hbs leaves out ${field}, which this model needs; see the packaged one`,
       );
   }

@@ -49,8 +49,15 @@ const labelBytes = memoize((axis: Axis): Texts => {
 
 const [OPEN, COMMA, CLOSE] = Buffer.from('(,)');
 
-/** The names of a block's items, such as `f(film,ann)`. Inside the brackets no id can be taken for a keyword. */
-export const namesOf = memoize(({ name, count, subscripts }: Block): Texts => {
+/** The names of the steps' own single rows and columns, and others that are too short for a keyword. */
+const BARE = /^([a-z]\d*|total|redundant|rising)$/;
+
+/**
+ * The names of a block's items, such as `f(film,ann)`. No keyword of any format has brackets, so a single item gets
+ * them too, as in `cut()`, unless its name is known to be safe.
+ */
+export const namesOf = memoize(({ name: family, count, subscripts, verbatim }: Block): Texts => {
+  const name = subscripts.length > 0 || verbatim || BARE.test(family) ? family : `${family}()`;
   const parts = subscripts.map(({ axis, at }) => ({ at, ...labelBytes(axis) }));
   const start = new Int32Array(count + 1);
   const frame = name.length + (parts.length > 0 ? parts.length + 1 : 0);

@@ -1,13 +1,11 @@
 import type { Block, Columns, Model, Numbers, Rows, Sense, Subscript } from './types.js';
 
-// Some reader of LP files takes each of these for a number or a keyword. With two ids, a name stays under CBC's limit.
-const FAMILY = /^(?!e|inf|nan)[a-z]\w{0,31}$/i;
-const KEYWORD =
-  /^(objective|st|subject|such|bounds?|bin|binary|binaries|gen|generals?|int|integers?|semis?|sos\d?|free|(min|max)(imi[sz]e|imum)?|marker|rhs|ranges?)$/i;
-
-/** Whether every solver reads this as the name of a family of rows or columns. */
+/**
+ * Whether this can name a family of rows or columns. LP readers take a name that begins with e, inf or nan for a
+ * number. With two ids, a name stays under CBC's limit.
+ */
 export function isFamilyName(name: string): boolean {
-  return FAMILY.test(name) && !KEYWORD.test(name);
+  return /^(?!e|inf|nan)[a-z]\w{0,31}$/i.test(name);
 }
 
 /** A block without subscripts has one item. */

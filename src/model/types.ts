@@ -22,6 +22,8 @@ export interface Block {
   comment: string;
   count: number;
   subscripts: Subscript[];
+  /** It was read from a file, and keeps the spelling that it had there. */
+  verbatim?: true;
 }
 
 /** A column must stand in some row, unless its block has a `cost`. */

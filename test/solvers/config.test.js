@@ -1,6 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { configSchema, loadSolverConfig, packagedConfigFile } from '../../src/solvers/config.js';
 import { withDefaultMipOptions } from '../../src/solvers/numerics.js';
 import { scratch } from '../support/tools.js';
@@ -85,4 +85,27 @@ describe("the paper's numerics", () => {
     const mine = { adapter: 'nl', command: ['it'], mipOptions: { tol: 1e-9, cuts: 0 }, tightOnly: ['tol'] };
     expect(await given('mine', { mine })).toEqual({ cuts: 0 });
   });
+});
+
+test('a configuration that is found in the current folder is named when it replaces a program', async () => {
+  const folder = realpathSync(scratch());
+  const file = join(folder, 'solvers.config.json');
+  const solvers = { highs: { command: ['./mine', '-x'] }, cbc: { command: ['cbc'], options: { cuts: 'off' } } };
+  writeFileSync(file, JSON.stringify({ solvers }));
+  vi.spyOn(process, 'cwd').mockReturnValue(folder);
+  vi.stubEnv('FAIRSWARM_SOLVERS', '');
+  onTestFinished(() => void vi.restoreAllMocks().unstubAllEnvs());
+  const onWarning = vi.fn();
+  await loadSolverConfig(file, { onWarning });
+  await loadSolverConfig(undefined, { onWarning });
+  expect(onWarning.mock.calls).toEqual([
+    [`${file}: this file in the current folder makes highs run '${folder}/mine' -x`],
+  ]);
+});
+
+test("without our tolerances, the user's own still hold", async () => {
+  const file = join(scratch(), 'mine.json');
+  writeFileSync(file, JSON.stringify({ solvers: { cbc: { lpOptions: { primalTolerance: 1e-9 } } } }));
+  const { lpOptions, mipOptions } = (await loadSolverConfig(file, { untuned: true })).solvers.get('cbc');
+  expect([lpOptions, mipOptions]).toEqual([{ primalTolerance: 1e-9 }, {}]);
 });

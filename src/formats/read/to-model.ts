@@ -3,6 +3,7 @@ import { groupBy, range } from '../../support/arrays.js';
 import { familyOf, type LabelledAxis, numberedBlock, UNFITTING } from '../names.js';
 import { isBinary, type ParsedModel, type ParsedRow, type Product } from './parsed.js';
 
+/** A name as the writers make it. */
 const SUBSCRIPTS = /^[a-z]\w*(\(([\w.]+(,[\w.]+)*)?\))?$/i;
 
 /**
@@ -77,7 +78,7 @@ function blockOf(name: string, names: string[], comment: string): Block {
     const axis: LabelledAxis = { name: 'label', ids: labels, labels };
     return { axis, at };
   });
-  return { name, comment, count, subscripts };
+  return { name, comment, count, subscripts, verbatim: true };
 }
 
 function domainOf(parsed: ParsedModel, members: number[]): Pick<Columns, 'lower' | 'upper' | 'binary' | 'integer'> {
