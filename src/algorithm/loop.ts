@@ -104,7 +104,7 @@ function keepFloorInReach({ problem, state }: Run, { model, point }: Optimum, mo
 async function testFloor(run: Run): Promise<boolean> {
   const { problem, state } = run;
   const fair = state.rates;
-  const meets = (throughput: number): boolean => sum(fair) >= (1 - slackOf(problem)) * throughput;
+  const meets = (throughput: number): boolean => sum(fair) >= (1 - slackOf(problem, state)) * throughput;
   state.downloadRows = true;
   if (problem.objective === 'fair' || state.throughput !== undefined || meets(throughputBound(problem))) return true;
   Object.assign(state, { rates: fair.map(() => NaN), minRate: smallest(fair), lastLevel: undefined });

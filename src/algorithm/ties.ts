@@ -55,16 +55,15 @@ export function nextRise(problem: Problem, state: AtLevel): number {
  */
 export function withNearTies(problem: Problem, state: AtLevel): AtLevel {
   const { throughput } = state;
-  if (throughput === undefined) return state;
-  const { tau, epsilon } = problem;
+  if (!throughput) return state;
   const next = nextRise(problem, state);
-  const lost = sum(risesOf(problem, state).filter((rise) => rise > 0 && rise < next));
-  return {
-    ...state,
-    // A τ above the default is an experiment, and is taken as it is given.
-    tau: next <= tau && tau <= TAU ? halfOf(next) : tau,
-    throughput: lost > (ROUNDING / 4) * throughput ? throughput - lost / (1 - epsilon) : throughput,
-  };
+  // A τ above the default is an experiment, and is taken as it is given.
+  const tau = next <= problem.tau && problem.tau <= TAU ? halfOf(next) : problem.tau;
+  const lost = sum(risesOf(problem, state).filter((rise) => rise > 0 && rise < next)) / throughput;
+  // HiGHS refuses a start where the floor's slack is within its tolerances. Here more slack changes no rate.
+  const room = Number(Math.min(1e-9, tau / (100 * throughput)).toPrecision(1));
+  const epsilon = Math.max(problem.epsilon, room, ROUNDING) + (lost > ROUNDING / 4 ? lost : 0);
+  return { ...state, tau, epsilon };
 }
 
 /** About half, with one digit, so that it does not depend on a solver's last digits. */

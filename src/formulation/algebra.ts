@@ -120,7 +120,7 @@ export function algebraOf(problem: Problem, state: State, model: Model): Algebra
         Float64Array.from(fixed, (s) => state.rates[s]),
       ),
     );
-    tables.push(table('sigma', [], state.throughput ?? 0), table('epsilon', [], slackOf(problem)));
+    tables.push(table('sigma', [], state.throughput ?? 0), table('epsilon', [], slackOf(problem, state)));
   }
   if (select || confirm) tables.push(table('phi_k', [], state.level));
   if (select) tables.push(table('tau', [], state.tau ?? problem.tau));

@@ -18,7 +18,8 @@ export function describeStep(problem: Problem, state: State, step: Step): Note[]
   const { variant, exponent, lowered } = problem;
   const known = (value: number | undefined, meaning: string): string => `${value ?? 'none'} (${meaning})`;
   const capped = lowered ? '; capacities that cannot bind are cut to twice what could flow through them' : '';
-  const rounding = slackOf(problem) > problem.epsilon ? '; this is only room for rounding' : '';
+  const rounding =
+    slackOf(problem, state) > problem.epsilon ? `; the run's is ${problem.epsilon}, and the rest is room` : '';
   return [
     ['community', problem.name],
     ['variant', `${variant.name} (${variant.switches.join(', ') || 'no switches'})`],
@@ -28,7 +29,7 @@ export function describeStep(problem: Problem, state: State, step: Step): Note[]
     ['phi', known(state.minRate, 'the smallest rate, from step 1')],
     ['sigma', known(state.throughput, 'the largest throughput, from step 2')],
     ['phi_k', known(state.level, "this iteration's level, from step 4")],
-    ['epsilon', known(slackOf(problem), `the floor is 1 - epsilon times sigma${rounding}`)],
+    ['epsilon', known(slackOf(problem, state), `the floor is 1 - epsilon times sigma${rounding}`)],
     ['tau', known(state.tau ?? problem.tau, 'the least rise that step 6 counts')],
     ['scaling', `${exponent === 0 ? 'none' : `capacities and rates are the community's times 1e${exponent}`}${capped}`],
     ...(step === 'select' ? [numericsNote(problem)] : []),

@@ -46,8 +46,9 @@ export interface State {
   lastLevel?: number;
   /** φ_k, from step 4. */
   level?: number;
-  /** Step 6's τ, where it is not the problem's. */
+  /** Step 6's τ and ε, where they are not the problem's. */
   tau?: number;
+  epsilon?: number;
   /** False while the method holds users to their download capacities by itself. */
   downloadRows: boolean;
 }
@@ -76,14 +77,15 @@ export function fixedSessions({ rates }: State): Int32Array {
   return range(rates.length).filter((s) => !Number.isNaN(rates[s]));
 }
 
-/** The ε that the models have. */
-export function slackOf({ epsilon }: Problem): number {
-  return Math.max(epsilon, ROUNDING);
+/** The ε that a model has. */
+export function slackOf(problem: Problem, state: State): number {
+  return Math.max(state.epsilon ?? problem.epsilon, ROUNDING);
 }
 
 /** What the free sessions must carry together: (1 − ε)σ less the fixed rates. */
-export function floorLeft(problem: Problem, { rates, throughput = 0 }: State): number {
-  return (1 - slackOf(problem)) * throughput - sum(rates.filter((rate) => !Number.isNaN(rate)));
+export function floorLeft(problem: Problem, state: State): number {
+  const { rates, throughput = 0 } = state;
+  return (1 - slackOf(problem, state)) * throughput - sum(rates.filter((rate) => !Number.isNaN(rate)));
 }
 
 /** A bound on σ that needs no solver: all the upload or all the download that the flow rows hold. */

@@ -120,7 +120,7 @@ test('a set is refused with the reason', async () => {
   const out = scratch();
   const refused = (options) => expect(emitSet(exampleCommunity, { format: 'lp', out, ...options })).rejects;
   await refused({ iterations: [2, 9] }).toThrow('there is no iteration 9: the run ends after 3 iterations');
-  await refused({ variant: 'dual' }).toThrow('variant dual has no set of models');
+  await refused({ variant: 'dual' }).toThrow(/variant dual cannot be replayed.*no set of models/);
   await refused({ variant: '4+no-product+relaxed', step: 'select' }).toThrow(
     'no model of this set has a known optimum',
   );

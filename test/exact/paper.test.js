@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exact, explain, generate } from '../../src/index.js';
 import { seededRandom } from '../../src/support/random.js';
-import { caseNames, errorOf, expectedOf, readCase } from '../support/cases.js';
+import { caseNames, CASES_EPSILON, errorOf, expectedOf, readCase } from '../support/cases.js';
 import { communities } from '../support/communities.js';
 import { chainOfLps } from '../support/lp-chain.js';
 
@@ -37,7 +37,9 @@ async function expectChainAgrees(community, epsilon) {
 
 test.for(caseNames)("gives the paper's rates of %s", (name) => {
   const community = readCase(name);
-  expect(errorOf(community, exact(community, paper).allocation, expectedOf(name, 'paper'))).toBeLessThan(0.01);
+  expect(
+    errorOf(community, exact(community, { ...paper, epsilon: CASES_EPSILON }).allocation, expectedOf(name, 'paper')),
+  ).toBeLessThan(0.01);
 });
 
 test.for([1e-9, 1e-3, 0.02])('agrees with a chain of LPs where the floor binds, at ε = %d', async (epsilon) => {

@@ -3,13 +3,17 @@ import { expect, test } from 'vitest';
 import { buildGraph, toAllocation } from '../../src/community/graph.js';
 import { exactRates } from '../../src/exact/rates.js';
 import { sum } from '../../src/support/arrays.js';
-import { caseNames, errorOf, expectedOf, readCase } from '../support/cases.js';
+import { caseNames, CASES_EPSILON, errorOf, expectedOf, readCase } from '../support/cases.js';
 import { communities } from '../support/communities.js';
 
 test.for(caseNames)('gives the reference rates of %s', (name) => {
   const graph = buildGraph(readCase(name));
   const errorUnder = (objective) =>
-    errorOf(readCase(name), toAllocation(graph, exactRates(graph, objective).rates), expectedOf(name, objective));
+    errorOf(
+      readCase(name),
+      toAllocation(graph, exactRates(graph, objective, CASES_EPSILON).rates),
+      expectedOf(name, objective),
+    );
   expect(errorUnder('fair')).toBe(0);
   expect(errorUnder('paper')).toBeLessThan(0.01);
 });

@@ -8,6 +8,9 @@ export const caseNames = readdirSync(folder).flatMap((file) => /^(.*)\.json$/.ex
 export const caseFile = (name) => join(folder, `${name}.json`);
 export const readCase = (name) => JSON.parse(readFileSync(caseFile(name), 'utf8'));
 
+/** The ε at which the cases' rates under the floor were found. */
+export const CASES_EPSILON = 1e-9;
+
 /** The reference rates of a case. Fair ones are stored as fractions. */
 export function expectedOf(name, objective) {
   return parse(readFileSync(join(folder, `${name}.expected.csv`)), { columns: true }).map((row) => {
