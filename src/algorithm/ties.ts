@@ -60,7 +60,7 @@ export function withNearTies(problem: Problem, state: AtLevel): AtLevel {
   // A τ above the default is an experiment, and is taken as it is given.
   const tau = next <= problem.tau && problem.tau <= TAU ? halfOf(next) : problem.tau;
   const lost = sum(risesOf(problem, state).filter((rise) => rise > 0 && rise < next)) / throughput;
-  // HiGHS refuses a start where the floor's slack is within its tolerances. Here more slack changes no rate.
+  // A slack as small as the solvers' tolerances trips their presolve, and here a larger one changes no rate.
   const room = Number(Math.min(1e-9, tau / (100 * throughput)).toPrecision(1));
   const epsilon = Math.max(problem.epsilon, room, ROUNDING) + (lost > ROUNDING / 4 ? lost : 0);
   return { ...state, tau, epsilon };

@@ -6,7 +6,7 @@
 \ phi:        200 (the smallest rate, from step 1)
 \ sigma:      1300 (the largest throughput, from step 2)
 \ phi_k:      none (this iteration's level, from step 4)
-\ epsilon:    1e-9 (the floor is 1 - epsilon times sigma)
+\ epsilon:    1e-12 (the floor is 1 - epsilon times sigma; the run's is 0, and the rest is room)
 \ tau:        0.001 (the least rise that step 6 counts)
 \ scaling:    none
 \ optimum:    300 (the maximum, from the exact rates)
@@ -45,7 +45,7 @@ Subject To
  level(book,ann): f(book,ann) - z >= 0
 
 \ The floor, equation (1): free sessions carry (1 - epsilon) sigma less the fixed rates
- total: f(film,bob) + f(book,ann) >= 1099.9999987
+ total: f(film,bob) + f(book,ann) >= 1099.9999999987
 
 \ Switch bound, equation (3): no level lies below phi
  redundant: z >= 200

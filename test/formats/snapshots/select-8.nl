@@ -48,17 +48,17 @@ C13	# rises: Step 6: x = 1 needs a rate above phi_k, by tau
 n0
 C14
 n0
-O0 0	# minimises the negated objective | community: community | variant: 8 (bound, start, presolve) | objective: paper, on edges | step: select, step 6 of the paper: which free sessions can rise above the level | iteration: 2, with 1 of 3 sessions fixed | phi: 200 (the smallest rate, from step 1) | sigma: 1300 (the largest throughput, from step 2) | phi_k: 300 (this iteration's level, from step 4) | epsilon: 1e-9 (the floor is 1 - epsilon times sigma) | tau: 0.001 (the least rise that step 6 counts) | scaling: none | numerics: tight (total is divided by 4; right-hand sides are eased by 1e-12: of themselves in least, rises and fixed, of sigma in total) | optimum: 1 (the maximum, from the exact rates)
+O0 0	# minimises the negated objective | community: community | variant: 8 (bound, start, presolve) | objective: paper, on edges | step: select, step 6 of the paper: which free sessions can rise above the level | iteration: 2, with 1 of 3 sessions fixed | phi: 200 (the smallest rate, from step 1) | sigma: 1300 (the largest throughput, from step 2) | phi_k: 300 (this iteration's level, from step 4) | epsilon: 1e-9 (the floor is 1 - epsilon times sigma; the run's is 0, and the rest is room) | tau: 0.001 (the least rise that step 6 counts) | scaling: none | numerics: tight (total is divided by 4; right-hand sides are eased by 1e-12: of themselves in least, rises and fixed, of sigma in total) | optimum: 1 (the maximum, from the exact rates)
 n0
 d1	# start duals, without which some drivers ignore the start
 0 0
 x10	# start values
-0 799.9999986992001
+0 799.9999999979001
 1 299.9999999997
 2 1
 3 0
 4 699.9999999993
-5 99.9999986999001
+5 99.9999999986001
 6 199.9999999998
 7 0
 8 299.9999999997

@@ -6,7 +6,7 @@
 \ phi:        200 (the smallest rate, from step 1)
 \ sigma:      1300 (the largest throughput, from step 2)
 \ phi_k:      300 (this iteration's level, from step 4)
-\ epsilon:    1e-9 (the floor is 1 - epsilon times sigma)
+\ epsilon:    1e-9 (the floor is 1 - epsilon times sigma; the run's is 0, and the rest is room)
 \ tau:        0.001 (the least rise that step 6 counts)
 \ scaling:    none
 \ numerics:   tight (total is divided by 4; right-hand sides are eased by 1e-12: of themselves in least, rises and fixed, of sigma in total)
