@@ -53,6 +53,7 @@ export type { Progress } from './run/progress.js';
 export type * from './formulation/switch.js';
 export type * from './formulation/method.js';
 export type { FlowColumns, FlowEditor, FlowModel, FlowRows } from './formulation/flow-model.js';
+export type { AllocationOptions } from './community/allocation.js';
 export type { CommunityOptions } from './community/files.js';
 export type { Recipe } from './community/generate.js';
 export type { SessionRate, Torrent, User } from './community/types.js';

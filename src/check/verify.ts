@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { buildGraph } from '../community/graph.js';
 import type { Objective } from '../community/objective.js';
 import type { Allocation, Community } from '../community/types.js';
@@ -11,19 +12,27 @@ export interface VerifyOptions extends ObjectiveOptions {
   objective?: Objective;
   /** The share of its reference by which a rate may miss, for rates that were rounded. Default 1e-4. */
   tolerance?: number;
-  /** Has no effect: no check needs a solver. */
-  solverConfig?: string;
+  /** Heeded before and after the reference is computed, which is one synchronous step. */
   signal?: AbortSignal;
 }
 
-export function verifyAllocation(
+export async function verifyAllocation(
   community: Community,
   allocation: Allocation,
   options: VerifyOptions = {},
 ): Promise<Check> {
   const schema = objectiveSchema.extend({ tolerance: share.optional() });
   const { objective = 'paper', ...rest } = validate(schema, options, 'options');
+  await heed(options.signal);
   const graph = buildGraph(community);
   const { rates, problems } = ratesOf(graph, allocation);
-  return checkRates(graph, rates, { ...rest, objective }, problems);
+  const check = await checkRates(graph, rates, { ...rest, objective }, problems);
+  await heed(options.signal);
+  return check;
+}
+
+/** A timeout or a handler can abort only while the event loop runs, so this gives it a turn. */
+async function heed(signal?: AbortSignal): Promise<void> {
+  if (signal) await setTimeout(0);
+  signal?.throwIfAborted();
 }

@@ -4,7 +4,7 @@ import type { Community } from '../community/types.js';
 import { BUILT_IN, type PartInfo } from '../formulation/catalogue.js';
 import { NUMERICS, OBJECTIVES } from '../formulation/variants.js';
 import { InputError } from '../support/errors.js';
-import type { ReadOptions } from '../support/input.js';
+import { ID_MODES, type ReadOptions } from '../support/input.js';
 import { DECIMAL } from '../support/numbers.js';
 import { aligned, quote } from '../support/words.js';
 import { warn } from './terminal.js';
@@ -78,6 +78,15 @@ export const readFlags = {
   },
   decimal: {
     ...choiceFlag(['point', 'comma'], 'The decimal mark of a table that leaves it in doubt'),
+    group: 'Reading files:',
+  },
+  ids: {
+    ...choiceFlag(ID_MODES, 'Keep ids such as 7 and 7.0 apart, or join them (default: refuse them)'),
+    group: 'Reading files:',
+  },
+  ignore: {
+    ...textFlag('A column, key or attribute to leave unread, such as weight; may be repeated'),
+    coerce: (names: string | string[]): string[] => [names].flat().flatMap((name) => name.split(',')),
     group: 'Reading files:',
   },
 };
@@ -162,8 +171,8 @@ export function withCommunity(parser: Argv): Argv<{ community: string } & Inferr
   return withFile(parser, 'community', 'A JSON, CSV or GraphML file, or - for standard input').options(communityFlags);
 }
 
-export function readOptionsOf({ encoding, decimal }: Values<typeof readFlags>): ReadOptions {
-  return { encoding, decimal, onWarning: warn };
+export function readOptionsOf({ encoding, decimal, ids, ignore }: Values<typeof readFlags>): ReadOptions {
+  return { encoding, decimal, ids, ignore, onWarning: warn };
 }
 
 export async function communityOf(

@@ -7,7 +7,6 @@ import {
   numberFlag,
   objectiveFlag,
   readOptionsOf,
-  textFlag,
   withCommunity,
   withFile,
 } from './flags.js';
@@ -27,7 +26,6 @@ export function verify(parser: Argv): void {
             'a number from 0 to below 1',
             'For rounded rates: the share of itself by which each may be off (default 1e-4)',
           ),
-          'solver-config': textFlag('Has no effect, as no check needs a solver'),
           ...jsonFlag,
         })
         .example('$0 verify mine.csv rates.csv --objective fair', '')
@@ -38,7 +36,7 @@ export function verify(parser: Argv): void {
       const { community } = await communityOf(args);
       const allocation = await (
         await import('../community/allocation.js')
-      ).readAllocation(args.allocation, { ...readOptionsOf(args), unit: community.unit });
+      ).readAllocation(args.allocation, { ...readOptionsOf(args), community });
       const [{ verifyAllocation }, { describeCheck }] = await Promise.all([
         import('../check/verify.js'),
         import('../check/compare.js'),

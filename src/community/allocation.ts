@@ -8,34 +8,48 @@ import { parseUnit } from '../support/units.js';
 import { commonUnit } from './amounts.js';
 import { amountReader } from './csv/amounts.js';
 import { looksLikeJson } from './files.js';
-import { warnOfIds } from './id-spellings.js';
+import { settleIds } from './ids.js';
 import { unitSchema } from './json/amounts.js';
 import { namingOtherFormats } from './other-formats.js';
-import type { Allocation } from './types.js';
+import type { Allocation, Community } from './types.js';
 
-/**
- * Reads the JSON that `solve` and `exact` print, its bare list, or a table with the columns torrent, user and rate.
- * Pass the community's `unit`, and rates that name another are converted.
- */
-export async function readAllocation(file: string, options: UnitOptions = {}): Promise<Allocation> {
+export interface AllocationOptions extends UnitOptions {
+  /** The community that the rates are for. It gives the unit, and the spelling of the ids. */
+  community?: Community;
+}
+
+/** Reads the JSON that `solve` and `exact` print, its bare list, or a table with the columns torrent, user and rate. */
+export async function readAllocation(file: string, given: AllocationOptions = {}): Promise<Allocation> {
+  const { community } = given;
+  const options = { ...given, unit: given.unit ?? community?.unit };
   const input = await readInput(file, options);
+  const isJson = looksLikeJson(input);
   const allocation = await namingOtherFormats([input], () =>
-    looksLikeJson(input) ? parseAllocation(parseJson(input), input.source, options) : parseRateTable(input, options),
+    isJson ? parseAllocation(parseJson(input), input.source, options) : parseRateTable(input, options),
   );
+  // Only the community can tell whether 7 and 007 are two users, as they may be in a table that a run wrote.
+  const ids = options.ids ?? (isJson || !community ? 'exact' : undefined);
   for (const kind of ['user', 'torrent'] as const) {
-    const items = allocation.map((session) => ({ id: session[kind] }));
-    warnOfIds(kind, items, input.source, options);
+    const certain = community?.[`${kind}s`].map(({ id }) => id);
+    const own = allocation.map((session) => session[kind]);
+    const { merged, refused } = settleIds(kind, own, { ids }, { certain });
+    throwProblems(input.source, [...refused.values()]);
+    for (const session of allocation) session[kind] = merged.get(session[kind]) ?? session[kind];
   }
   return allocation;
 }
 
 function parseRateTable(input: Input, options: UnitOptions): Allocation {
-  const table = parseTable(input, {
-    torrent: { aliases: ['torrentid'] },
-    user: { aliases: ['userid', 'peer'] },
-    rate: { amounts: [] },
-    unit: { optional: true },
-  });
+  const table = parseTable(
+    input,
+    {
+      torrent: { aliases: ['torrentid'] },
+      user: { aliases: ['userid', 'peer'] },
+      rate: { amounts: [] },
+      unit: { optional: true },
+    },
+    options,
+  );
   const { read } = amountReader(table, { rate: ['unit'] }, options);
   const allocation = table.rows.map((row) => {
     const rate = read(row, 'rate');

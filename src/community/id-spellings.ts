@@ -1,35 +1,8 @@
 import { distinct, groupBy } from '../support/arrays.js';
-import { type ReadOptions, warnOfLoss } from '../support/input.js';
 import { hexNumber } from '../support/numbers.js';
-import { listed, quote, suggestion } from '../support/words.js';
+import { quote, suggestion } from '../support/words.js';
 
-// Ids are kept as typed, since `007` and `7` may be two users. This file finds those that were likely meant as one.
-
-/** Warns of the users or the torrents of a file whose ids look alike or look rounded. */
-export function warnOfIds(
-  kind: 'user' | 'torrent',
-  items: readonly { id: string }[],
-  source: string,
-  options: ReadOptions,
-): void {
-  const ids = distinct(items.map(({ id }) => id));
-  const warn = (message: string): void => warnOfLoss(source, message, options);
-  const alike = lookalikeGroups(ids);
-  if (alike.length > 0) {
-    const more = alike.length > 1 ? ` (as do ${alike.length - 1} more groups)` : '';
-    warn(`the ${kind}s ${listed(alike[0])} look alike${more}, and are taken to be different`);
-  }
-  const rounded = roundedIds(ids);
-  if (rounded.length > 0) {
-    const [{ id, original }] = rounded;
-    const from = original === undefined ? '' : ` from ${quote(original)}`;
-    const more = rounded.length > 1 ? ` (as do ${rounded.length - 1} more)` : '';
-    warn(
-      `the ${kind} ${quote(id)} looks rounded${from}${more}, so different ${kind}s may have become one, or one two; ` +
-        'export the ids again as text',
-    );
-  }
-}
+// Ids are text, and `007` and `7` may be two users. This file knows how programs respell and round them.
 
 /** The known id that is another spelling of `id`, or its rounded or unrounded form. It reads all of `known`. */
 export function otherSpelling(id: string, known: readonly string[]): string | undefined {
@@ -48,21 +21,8 @@ export function idSuggestion(id: string, known: Iterable<string>): string {
   return spelled === undefined ? suggestion(id, ids) : ` (did you mean ${quote(spelled)}?)`;
 }
 
-function lookalikeGroups(ids: readonly string[]): string[][] {
-  const first = new Map<string, string>();
-  const groups = new Map<string, Set<string>>();
-  for (const id of ids) {
-    for (const form of normalForms(id)) {
-      const other = first.get(form);
-      if (other === undefined) first.set(form, id);
-      else groups.set(other, (groups.get(other) ?? new Set([other])).add(id));
-    }
-  }
-  return Array.from(groups.values(), (group) => [...group]);
-}
-
 /** An id without its case and spaces, and a number as plain digits. `1,000` has two forms, as it may be 1 or 1000. */
-function normalForms(id: string): string[] {
+export function normalForms(id: string): string[] {
   if (/^([a-z][a-z\d_-]*|[1-9]\d*)$/.test(id)) return [id];
   const text = id
     .normalize('NFKC')
@@ -106,11 +66,16 @@ function roundedForms(id: string): string[] {
 }
 
 /** The ids that have likely lost digits, each with the id that it may have been, if that is there too. */
-function roundedIds(ids: readonly string[]): { id: string; original?: string }[] {
+export function roundedIds(ids: readonly string[]): { id: string; original?: string }[] {
   const long = ids.filter((id) => id.length > SPREADSHEET_DIGITS && /^[1-9]\d*$/.test(id));
   // One id in ten ends in a zero by chance, so it takes several such zeros, and no long id without them.
   const tails = long.map((id) => id.slice(SPREADSHEET_DIGITS)).join('');
   const allCut = /^0{3,}$/.test(tails);
+  // Likewise, it takes ten bits of evidence that all the ids beyond a double's digits have been through one.
+  const huge = long.filter((id) => id.length < 100 && Number(id) > Number.MAX_SAFE_INTEGER);
+  const allDoubles =
+    huge.every((id) => id === String(Number(id)) || id === String(BigInt(Number(id)))) &&
+    huge.reduce((bits, id) => bits + Math.log2(Number(id)) - 53, 0) >= 10;
   const originals = groupBy(
     ids.flatMap((id) => roundedForms(id).map((form) => ({ form, id }))),
     ({ form }) => form,
@@ -122,7 +87,7 @@ function roundedIds(ids: readonly string[]): { id: string; original?: string }[]
     const original = found.at(0)?.id;
     // Among ids that count upwards, a round one has many neighbours that would round to it.
     const isRounded = isPlain
-      ? id.length > SPREADSHEET_DIGITS && (allCut || found.length === 1)
+      ? id.length > SPREADSHEET_DIGITS && (allCut || allDoubles || found.length === 1)
       : showsRounding(id) || original !== undefined;
     return isRounded ? [{ id, original }] : [];
   });

@@ -59,8 +59,10 @@ export async function loadCommunities(
   const load = async (entry: Entry): Promise<LoadedCommunity[]> => {
     if (typeof entry === 'string') return load({ file: entry });
     if ('file' in entry) {
-      const { file, users, unit, name = communityName(file) } = entry;
-      return [describe(await readCommunity(pathOf(file), { ...options, users: users && pathOf(users), unit }), name)];
+      const { file, users, unit, ids = options.ids, name = communityName(file) } = entry;
+      const ignore = [options.ignore ?? [], entry.ignore ?? []].flat();
+      const own = { ...options, users: users && pathOf(users), unit, ids, ignore };
+      return [describe(await readCommunity(pathOf(file), own), name)];
     }
     const recipes = entry.kind.flatMap((kind) =>
       entry.users.flatMap((users) =>

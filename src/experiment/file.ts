@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { recipeKeys } from '../community/generate.js';
 import { unitSchema } from '../community/json/amounts.js';
 import { alsoSchema, settingKeys } from '../run/settings.js';
-import { readInput, type ReadOptions } from '../support/input.js';
+import { ID_MODES, readInput, type ReadOptions } from '../support/input.js';
 import { parseJson } from '../support/json.js';
 import { fileKeys, flag, list, numeric, strict, text, validate } from '../support/schema.js';
 
@@ -27,6 +27,8 @@ const communityFile = strict({
   file: path.describe('A community or, with "users", a table of memberships.'),
   users: path.optional().describe('A table of users and their capacities.'),
   unit: unitSchema.optional().describe('Capacities in another unit are converted; those without one are in this.'),
+  ids: z.enum(ID_MODES).optional().describe('Keep ids such as 7 and 7.0 apart, or join them. Default: refuse them.'),
+  ignore: list(text).optional().describe('Columns, keys or attributes to leave unread, such as "weight".'),
   name: z.string().min(1).optional().describe("What the results call it, if not the file's name."),
 });
 

@@ -1,6 +1,6 @@
 import { firstRecord, type TableStart } from './csv-records.js';
 import { InputError } from './errors.js';
-import type { Input } from './input.js';
+import { type Input, plainName } from './input.js';
 import { type Unit, unitInHeading, unknownUnit } from './units.js';
 import { listed, quote, suggestion } from './words.js';
 
@@ -93,7 +93,7 @@ function* firstLines(text: string, delimiters: string[]): Generator<Line> {
 
 /** Where several columns are headed `unit`, each belongs to the one before it. R and pandas number the repeats. */
 function namesOf(cells: string[]): string[] {
-  const names = cells.map((cell) => cell.toLowerCase().replace(/[^\p{L}\d]/gu, ''));
+  const names = cells.map(plainName);
   const isUnit = (name: string): boolean => /^units?\d?$/.test(name);
   if (names.filter(isUnit).length < 2) return names;
   return names.map((name, i) => (isUnit(name) ? `${names[i - 1]}unit` : name));

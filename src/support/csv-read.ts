@@ -1,6 +1,6 @@
 import { type Columns, findHeader, type Header } from './csv-header.js';
 import { forEachRecord } from './csv-records.js';
-import type { Input } from './input.js';
+import { type Input, isIgnored, type ReadOptions } from './input.js';
 import { memoizeText } from './memo.js';
 import { unitInHeading } from './units.js';
 import { quote } from './words.js';
@@ -9,30 +9,42 @@ export interface Row<Column extends string> {
   line: number;
   /** Empty for a column that the table lacks. */
   cells: Record<Column, string>;
+  /** The headings and cells of the other columns that `keeps` chose. */
+  extras?: [string, string][];
 }
 
-export interface Table<Column extends string> extends Pick<Header<Column>, 'delimiter' | 'headings'> {
+export interface Table<Column extends string> extends Pick<Header<Column>, 'delimiter' | 'headings' | 'cells'> {
   source: string;
   rows: Row<Column>[];
-  /** The headings of the columns that were not asked for. */
-  others: string[];
   /** Rows that could not be split into the header's columns. */
   problems: string[];
+}
+
+interface TableOptions<Column extends string> extends Pick<ReadOptions, 'ignore'> {
+  /** Adds to the error for missing columns. */
+  advice?: (missing: Column[]) => string;
+  /** Whether to keep the cells of a column that has no rule. */
+  keeps?: (heading: string) => boolean;
 }
 
 /** Reads the wanted columns of a table, whatever its delimiter, title lines, blank rows and other columns. */
 export function parseTable<Column extends string>(
   input: Input,
   rules: Columns<Column>,
-  advice?: (missing: NoInfer<Column>[]) => string,
+  options: TableOptions<NoInfer<Column>> = {},
 ): Table<Column> {
-  const header = findHeader(input, rules, advice);
+  const header = findHeader(input, rules, options.advice);
   const { delimiter, headings } = header;
   const columns = Object.keys(rules) as Column[];
+  for (const column of columns) {
+    const heading = headings[column];
+    if (heading && rules[column].optional && isIgnored(header.cells[heading.place], options))
+      headings[column] = undefined;
+  }
   const present = columns.filter((column) => headings[column]);
   const places = present.map((column) => headings[column]?.place ?? -1);
-  const others = header.cells.filter((_, at) => !places.includes(at));
-  const table: Table<Column> = { source: input.source, delimiter, headings, rows: [], others, problems: [] };
+  const kept = [...header.cells.entries()].filter(([at, cell]) => !places.includes(at) && options.keeps?.(cell));
+  const table: Table<Column> = { ...header, source: input.source, rows: [], problems: [] };
   const width = header.cells.length;
   const blank = Object.fromEntries(columns.map((column) => [column, ''])) as Record<Column, string>;
   // Equal cells share one string, which saves memory where most cells are repeats.
@@ -47,7 +59,9 @@ export function parseTable<Column extends string>(
       return void table.problems.push(`line ${line}: ${record.length} cells under ${width} headings; ${cause}`);
     const cells = { ...blank };
     for (let i = 0; i < present.length; i++) cells[present[i]] = textOf(record[places[i] + shift] ?? '');
-    table.rows.push({ line, cells });
+    const row: Row<Column> = { line, cells };
+    if (kept.length > 0) row.extras = kept.map(([at, heading]) => [heading, textOf(record[at + (shift ?? 0)] ?? '')]);
+    table.rows.push(row);
   });
   takeUnitRow(
     table,

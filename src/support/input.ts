@@ -5,13 +5,19 @@ import type Chardet from 'chardet';
 import type Iconv from 'iconv-lite';
 import { binaryFormatAdvice } from './binary-formats.js';
 import { describeError, errorCode, InputError } from './errors.js';
-import { byteSize, quote } from './words.js';
+import { byteSize, quote, shellWord } from './words.js';
+
+export const ID_MODES = ['exact', 'merge'] as const;
 
 export interface ReadOptions {
   /** The encoding of a file that is not UTF-8, such as `windows-1250`. Default: detected. */
   encoding?: string;
   /** The decimal mark of a table whose numbers leave it in doubt. */
   decimal?: 'point' | 'comma';
+  /** Ids that look alike are refused, unless they are kept apart (`exact`) or joined (`merge`). JSON is always exact. */
+  ids?: (typeof ID_MODES)[number];
+  /** Columns, keys and attributes to leave unread, although they would change the problem. */
+  ignore?: readonly string[];
   /** Called for each assumption that had to be made. */
   onWarning?: (message: string) => void;
 }
@@ -43,10 +49,17 @@ export async function readInput(file: string, options: ReadOptions = {}): Promis
   return { source, text };
 }
 
-/** Warns of input that may change the rates. Without `onWarning`, it goes to `process.emitWarning`. */
-export function warnOfLoss(source: string, message: string, { onWarning }: ReadOptions): void {
-  if (onWarning) onWarning(`${source}: ${message}`);
-  else process.emitWarning(`${source}: ${message}`);
+/** The name of a column, key or attribute without its case and punctuation. */
+export function plainName(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
+}
+
+export function isIgnored(name: string, { ignore = [] }: ReadOptions): boolean {
+  return [ignore].flat().some((ignored) => plainName(ignored) === plainName(name));
+}
+
+export function ignoreAdvice(name: string): string {
+  return `to read the file without it, give --ignore ${shellWord(name.replace(/[\p{Cc},]|^-+/gu, ''))}`;
 }
 
 export function lineAt(text: string, offset: number): number {

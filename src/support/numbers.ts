@@ -8,6 +8,10 @@ export const UNLIMITED = /^\+?(inf|infinity|unlimited|∞)$/i;
 /** No value, as R, Python, databases and spreadsheets write it. */
 export const ABSENT = /^(|na|#?n\/a|nan|none|null|\\n)$/i;
 
+/** A flag's two values. pandas writes 1.0 and 0.0 once a column has a gap. */
+export const YES = /^(1([.,]0+)?(e[+-]?0+)?|y|yes|t|true)$/i;
+export const NO = /^(0([.,]0+)?(e[+-]?\d+)?|n|no|f|false)$/i;
+
 /** The value of a hexadecimal float such as `0x1.c2p+9`, which C and graph-tool write. */
 export function hexNumber(text: string): number | undefined {
   const match = /^([+-]?)0x([\da-f]{1,30})(?:\.([\da-f]{0,30}))?p([+-]?\d+)$/i.exec(text);

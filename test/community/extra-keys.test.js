@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readText } from '../support/reading.js';
+import { HEAD, readText } from '../support/reading.js';
 
 const text = ({ top, user, torrent }) =>
   JSON.stringify({
@@ -32,4 +32,82 @@ test.for([
   [{ top: { units: 'kbps' } }, 'unknown key "units" (did you mean "unit"?)'],
 ])('a misspelling is refused: %j', async ([parts, message]) => {
   await expect(readText(text(parts))).rejects.toThrow(message);
+});
+
+/** Max gets 10 from Cy, and 640 more while Ida counts. Each text gives Ida the value `hers`, and the rest `theirs`. */
+function formsWith(name, hers, theirs) {
+  const table = (head, ...rows) =>
+    [`${head},${name}`, ...rows.map((row) => `${row},${(row.startsWith('ida') ? hers : theirs) ?? ''}`)].join('\n');
+  const members = ['user,torrent,role', 'ida,iso,seeder', 'cy,iso,seeder', 'max,iso,leecher'];
+  const users = ['user,upload,download', 'ida,640,1', 'cy,10,1', 'max,0,7000'];
+  const json = {
+    users: [
+      { id: 'ida', upload: 640, [name]: hers },
+      { id: 'cy', upload: 10, [name]: theirs },
+      { id: 'max', upload: 0, download: 7000, [name]: theirs },
+    ],
+    torrents: [
+      {
+        id: 'iso',
+        seeders: ['ida', 'cy'],
+        leechers: ['max'],
+        links: [
+          ['ida', 'max'],
+          ['cy', 'max'],
+        ],
+      },
+    ],
+  };
+  const rows = ['ida,iso,seeder,640,1,', 'cy,iso,seeder,10,1,', 'max,iso,leecher,0,7000,"[""ida"",""cy""]"'];
+  return [
+    [table(`${HEAD.trim()},links`, ...rows)],
+    [table(...members), users.join('\n')],
+    [members.join('\n'), table(...users)],
+    [JSON.stringify(json)],
+  ];
+}
+
+test.for([
+  ['active', 0, 1],
+  ['isEnabled', false, true],
+  ['is_deleted', 'yes', null],
+  ['Banned', '1.0', '0.0'],
+  ['deleted_at', '2024-05-01', null],
+  ['status', 'Inactive', 'ok'],
+])('%s = %s takes a member out, in tables and JSON', async ([name, hers, theirs]) => {
+  for (const [text, users] of formsWith(name, hers, theirs)) {
+    expect(await readText(text, { users })).toMatchObject({
+      rates: { max: 10 },
+      warnings: [expect.stringContaining('left out 1 ')],
+    });
+    expect(await readText(text, { users, ignore: [name] })).toMatchObject({ rates: { max: 650 }, warnings: [] });
+  }
+});
+
+test.for([
+  ['Weight', 2, 1],
+  ['rate_limit', 50, null],
+  ['uploadLimit', 0, 'unlimited'],
+  ['upload (Mbps)', 5, null],
+  ['active', 'sometimes', 1],
+])('%s = %s is refused until it is ignored, unless no value limits anything', async ([name, hers, theirs]) => {
+  for (const [text, users] of formsWith(name, hers, theirs)) {
+    await expect(readText(text, { users })).rejects.toThrow(/(line 2|users\[0\]): ".*--ignore /);
+    expect((await readText(text, { users, ignore: [name.toUpperCase()] })).rates).toEqual({ max: 650 });
+  }
+  for (const [text, users] of formsWith(name, theirs, theirs))
+    expect((await readText(text, { users })).rates).toEqual({ max: 650 });
+});
+
+test('a deleted torrent is left out', async () => {
+  expect((await readText(text({ torrent: { deleted: true } }))).community.torrents).toEqual([]);
+});
+
+test.for([
+  [text({ top: { links: [['ida', 'max']] } }), 'links'],
+  [text({ torrent: { peers: ['cy'] } }), 'peers'],
+  [`${HEAD.trim()},Unit\nida,iso,seeder,640,1,fast\nmax,iso,leecher,0,7000,slow\n`, 'Unit'],
+])('other input that may change the rates is refused until it is ignored: %#', async ([text, name]) => {
+  await expect(readText(text)).rejects.toThrow(`--ignore ${name}`);
+  expect((await readText(text, { ignore: [name] })).rates).toEqual({ max: 640 });
 });

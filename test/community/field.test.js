@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -18,26 +17,31 @@ test.for([
   ['flag-pandas.csv', { rate: 900 }],
   ['r-write-table.txt', { rate: 900 }],
   ['graph-tool.graphml', { rate: 900 }],
-  ['edge-capacity.graphml', { rate: 900, warning: /"capacity" of 1 edge is not read.*from "a" to "s" has "50"/ }],
-])('%s gives its rate', async ([file, { rate, unit, users, warning }]) => {
+  ['edge-capacity.graphml', { rate: 900, ignore: ['capacity'] }],
+])('%s gives its rate', async ([file, { rate, unit, ...options }]) => {
   const warnings = [];
-  const result = exact(await readCommunity(field(file), { users, onWarning: (text) => warnings.push(text) }));
-  expect([result.allocation, result.unit]).toEqual([[{ torrent: 'film', user: 'bob', rate }], unit]);
-  expect(warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
+  const result = exact(await readCommunity(field(file), { ...options, onWarning: (text) => warnings.push(text) }));
+  expect([result.allocation, result.unit, warnings]).toEqual([[{ torrent: 'film', user: 'bob', rate }], unit, []]);
 });
 
 test.for([
   ['ids-zeros.csv', 'the torrents "007", "7" look alike'],
   ['ids-pandas.csv', 'the torrents "7", "7.0" look alike'],
+  ['ids-case.csv', 'the torrents "FILM", "film" look alike'],
   ['ids-excel.csv', 'the torrent "4.20017E+15" looks rounded'],
-])('%s gets a warning', async ([file, warning]) => {
-  expect(await cli(['exact', field(file)])).toMatchObject({ exitCode: 0, stderr: expect.stringContaining(warning) });
+  ['edge-capacity.graphml', 'edge from "a" to "s": "capacity" is "50"'],
+])('%s is refused', async ([file, message]) => {
+  await expect(readCommunity(field(file))).rejects.toThrow(message);
 });
 
-test("a program that takes no warnings hears of an edge's capacity through Node's", async () => {
-  const warned = once(process, 'warning');
-  await readCommunity(field('edge-capacity.graphml'));
-  expect((await warned)[0].message).toContain('"capacity" of 1 edge is not read');
+test.for([
+  ['ids-pandas.csv', ['--ids', 'merge'], 900],
+  ['ids-case.csv', ['--ids', 'merge'], 800],
+  ['inactive.csv', [], 10],
+  ['inactive.csv', ['--ignore', 'weight', '--ignore', 'priority,Active'], 910],
+])('%s with %j gives bob %d', async ([file, flags, rate]) => {
+  const { stdout } = await cli(['exact', ...flags, field(file), '--json']);
+  expect(JSON.parse(stdout).allocation[0]).toMatchObject({ user: 'bob', rate });
 });
 
 describe('two tables with a unit', () => {

@@ -37,11 +37,11 @@ test.for(['None', 'NA', 'NaN', ''])('igraph may write "%s" for a missing value',
   expect(await readText(text)).toMatchObject(right);
 });
 
-test('a user may be called None, with a warning where that also stands for a missing value', async () => {
+test('a user may be called None, unless that also stands for a missing value', async () => {
   expect(await readText(graph({ down: { user: 'None' } }))).toMatchObject({ rates: { None: 640 }, warnings: [] });
-  expect((await readText(graph({ down: { user: 'None', torrent: 'None' } }))).warnings).toEqual([
-    expect.stringContaining('node "down": the user "None" is taken for a name'),
-  ]);
+  await expect(readText(graph({ down: { user: 'None', torrent: 'None' } }))).rejects.toThrow(
+    'the user "None" may stand for a missing value',
+  );
 });
 
 test.for(
@@ -53,30 +53,44 @@ test.for(
 )("yEd's groups may hold %s", async ([, body]) => expect(await readText(graph({ body }))).toMatchObject(right));
 
 test.for([
-  [{ edge: { limit: 35 } }, /"capacity" of 1 edge is not read.*the edge from "up" to "get" has "35"/],
-  [{ edge: { limit: 0 } }, /"capacity" of 1 edge is not read/],
-  [{ edge: { weight: 2 } }, /"weight" of 1 edge is not read/],
-  [{ edge: { undeclared: 2 } }, /"undeclared" of 1 edge is not read/],
-  [{ keys: '<key id="cap" for="edge"><default>35</default></key>' }, /"cap" of the edges .*its default is "35"/],
-  [{ keys: '<key id="cap" for="all"><default>35</default></key>' }, /"cap" of the edges .*its default is "35"/],
-  [{ session: { capacity: 35 } }, /"capacity" of 1 session node is not read/],
-  [{ up: { unit: 'fast' } }, /"unit" of 1 upload node is not read/],
-  [{ body: (...parts) => `${parts.join('')}<hyperedge/>` }, /<hyperedge> is not read/],
+  [{ edge: { limit: 35 } }, 'capacity', 'edge from "up" to "get": "capacity" is "35"'],
+  [{ edge: { limit: 0 } }, 'capacity', '"capacity" is "0"'],
+  [{ edge: { weight: 2 } }, 'weight', '"weight" is "2"'],
+  [{ edge: { undeclared: 2 } }, 'undeclared', '"undeclared" is "2"'],
+  [{ edge: { active: false } }, 'active', 'delete the edge'],
+  [{ keys: '<key id="most" for="edge"><default>35</default></key>' }, 'most', 'default: "most" is "35"'],
+  [{ keys: '<key id="cap" for="all"><default>35</default></key>' }, 'cap', 'default: "cap" is "35"'],
+  [{ keys: '<key id="cap" for="node"><default>35</default></key>' }, 'cap', 'node "up": "cap" is "35"'],
+  [{ session: { capacity: 35 } }, 'capacity', 'node "get": "capacity" is "35"'],
+  [{ up: { unit: 'fast' } }, 'unit', 'node "up": '],
+  [{ body: (...parts) => `${parts.join('')}<hyperedge/>` }, 'hyperedge', '<hyperedge> has no place'],
   [
     { keys: '<key id="cap" for="graph"/>', body: (...parts) => data({ cap: 35 }) + parts.join('') },
-    /"cap" of the graph is not read/,
+    'cap',
+    'the graph: "cap" is "35"',
   ],
-])('what could change the answer gets a warning: %#', async ([parts, message]) => {
-  expect(await readText(graph(parts))).toMatchObject({ ...right, warnings: [expect.stringMatching(message)] });
+])('what could change the answer is refused until it is ignored: %#', async ([parts, name, message]) => {
+  for (const part of [message, `--ignore ${name}`]) await expect(readText(graph(parts))).rejects.toThrow(part);
+  expect(await readText(graph(parts), { ignore: [name] })).toMatchObject(right);
 });
 
-test("Gephi's weight of 1 and an unlimited edge need no warning", async () => {
+test.for([
+  [{ up: { active: true, degree: 1 }, edge: { active: true } }, { max: 640 }],
+  [{ up: { active: false } }, { max: 0 }],
+  [{ session: { deleted: 1 } }, {}],
+  [{ down: { banned: 'yes' } }, {}],
+])('a node that is inactive is left out, with its edges: %j', async ([parts, rates]) => {
+  expect((await readText(graph(parts))).rates).toEqual(rates);
+});
+
+test("Gephi's weight of 1 and an unlimited edge limit nothing", async () => {
   expect(await readText(graph({ edge: { weight: '1.0', limit: 'Inf' } }))).toMatchObject(right);
 });
 
 test.for([
   [{ up: { capacity: 'None' } }, /node "up": capacity: expected a finite number/],
   [{ down: { capacity: 'None' } }, /node "down": capacity: missing, though the user leeches/],
+  [{ up: { capacity: '1</data><data key="capacity">2' } }, /node "up": the attribute "capacity" has two values/],
   [{ session: { user: 'zed' } }, /its user is "zed", but its edge leads to "max"/],
   [{ body: (...parts) => `${group('g', parts.join(''))}<edge source="up" target="g"/>` }, /not upload with group/],
   [

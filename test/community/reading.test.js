@@ -21,7 +21,6 @@ const clean = {
   torrents: [{ id: '__proto__', seeders: ['Zoë'], leechers: ['007'] }],
 };
 const csv = `${HEAD}Zoë,__proto__,seeder,1500.5,0\n007,__proto__,leecher,2,4096\n`;
-const quiet = { onWarning() {} };
 const json = JSON.stringify(clean);
 const graphml = await communityText(clean, 'graphml');
 
@@ -65,7 +64,7 @@ describe('a community is read the same', () => {
   test('with numeric ids kept as typed', async () => {
     const text =
       '{"users":[{"id":1.10,"upload":1.0,"download":1e3},{"id":12345678901234567890,"upload":1,"download":1}],"torrents":[{"id":7,"leechers":[1.10]}]}';
-    expect(await readCommunity(saved(text), quiet)).toMatchObject({
+    expect(await readCommunity(saved(text))).toMatchObject({
       users: [{ id: '1.10', upload: 1, download: 1000 }, { id: '12345678901234567890' }],
       torrents: [{ id: '7', leechers: ['1.10'] }],
     });
@@ -165,15 +164,10 @@ test.for(
   expect(error.message).toMatch(message);
 });
 
-test.for(['Film', 'film.', 'ｆｉｌｍ'])('the id %s beside "film" is kept apart, with a warning', async (id) => {
-  const warnings = [];
-  const { torrents } = await readCommunity(saved(`${HEAD}a,film,seeder,1,1\nb,${id},leecher,1,1\n`), {
-    onWarning: (warning) => warnings.push(warning),
-  });
-  expect([torrents.length, warnings]).toEqual([
-    2,
-    [expect.stringContaining(`the torrents "film", "${id}" look alike`)],
-  ]);
+test.for(['Film', 'film.', 'ｆｉｌｍ'])('the id %s beside "film" is refused', async (id) => {
+  await expect(readCommunity(saved(`${HEAD}a,film,seeder,1,1\nb,${id},leecher,1,1\n`))).rejects.toThrow(
+    `line 3: the torrents "film", "${id}" look alike`,
+  );
 });
 
 test("R's NA marks an idle user and an empty torrent, and its quotes are undone", async () => {
@@ -246,7 +240,11 @@ describe.for(['json', 'csv', 'graphml'])('%s', (format) => {
     const folder = scratch();
     const property = fc.asyncProperty(communities({ ids: awkwardIds }), async (community) => {
       expect(
-        canonical(await readCommunity(saved(await communityText(community, format), `file.${format}`, folder), quiet)),
+        canonical(
+          await readCommunity(saved(await communityText(community, format), `file.${format}`, folder), {
+            ids: 'exact',
+          }),
+        ),
       ).toEqual(canonical(community));
     });
     await fc.assert(property, { seed: 7, numRuns: 200 });
@@ -272,12 +270,12 @@ describe.for(['json', 'csv', 'graphml'])('%s', (format) => {
           `file.${format}`,
           folder,
         );
-        const outcome = await readCommunity(file, quiet).catch((error) => error);
+        const outcome = await readCommunity(file).catch((error) => error);
         refused += Number(outcome instanceof Error);
         if (outcome instanceof Error)
           expect([outcome.name, outcome.message.startsWith(file)], outcome.stack).toEqual(['InputError', true]);
         else
-          expect(await readCommunity(saved(await communityText(outcome, 'json'), 'again.json', folder), quiet)).toEqual(
+          expect(await readCommunity(saved(await communityText(outcome, 'json'), 'again.json', folder))).toEqual(
             outcome,
           );
       },

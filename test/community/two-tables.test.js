@@ -24,7 +24,7 @@ test('two tables give the community of one, with its unit and its idle users', a
 
 test.for([
   [`${members}mox,iso,leecher\n`, users, /mine: line 4: the user "mox" is not in .*users.csv \(did you mean "max"/],
-  ['user_id,torrent,role\n1.0,iso,seeder\n', users, /the user "1.0" is not in .*\(did you mean "1"/],
+  ['user_id,torrent,role\n1.0,iso,seeder\n', users, /line 2: the users "1", "1.0" look alike/],
   [`${members}max,iso,seeder\n`, users, /line 4: the user "max" both seeds and leeches/],
   [members, `${users}2,max,11,7000,5\n`, /users.csv: line 4: conflicting upload for user "max"/],
   [members, users.replace('7000', 'NULL'), /users.csv: line 3: the download of user "max" is missing/],
@@ -46,20 +46,6 @@ test('a user with two clients counts once, with a warning', async () => {
     warnings: [expect.stringMatching(/line 4: the user "2" is repeated in torrent "7", and counts once \(2 such rows/)],
   });
 });
-
-test.for(['active', 'is_deleted', 'Weight', 'rate_limit', 'upload (Mbps)'])(
-  'the column %s is not dropped in silence',
-  async (heading) => {
-    const added = (text) => text.replace('\n', `,${heading}\n`);
-    const one = added(`${HEAD}ida,iso,seeder,640,1\nmax,iso,leecher,0,7000\n`);
-    for (const [text, own] of [[one], [added(members), users], [members, added(users)]]) {
-      expect(await readText(text, { users: own })).toMatchObject({
-        rates: { max: 640 },
-        warnings: [expect.stringContaining(`not read, so the rates take no account of them: "${heading}"`)],
-      });
-    }
-  },
-);
 
 test('a row of totals gets a warning, and a member of that name does not', async () => {
   const totalled = { users: `${users},Total,650,,104\n` };

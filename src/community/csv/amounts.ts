@@ -1,5 +1,5 @@
 import type { Row, Table } from '../../support/csv-read.js';
-import { type UnitOptions, warnOfLoss } from '../../support/input.js';
+import { ignoreAdvice, type UnitOptions } from '../../support/input.js';
 import { memoizeText } from '../../support/memo.js';
 import { ABSENT, numberReader } from '../../support/numbers.js';
 import { parseUnit, sameUnit, splitUnit, type Unit, unknownUnit } from '../../support/units.js';
@@ -36,7 +36,7 @@ export function amountReader<Column extends string, Measured extends Column>(
     return typeof value === 'string' ? value : { value, unit };
   });
   const unitsIn = new Map(
-    [...new Set(columns.flatMap((column) => unitColumns[column]))].map((own) => [own, unitsOf(table, own, options)]),
+    [...new Set(columns.flatMap((column) => unitColumns[column]))].map((own) => [own, unitsOf(table, own)]),
   );
   const hasUnitColumn = [...unitsIn.values()].some(({ size }) => size > 0);
   const amountOf = ({ cells }: Row<Column>, column: Measured): Amount | string => {
@@ -68,10 +68,11 @@ export function amountReader<Column extends string, Measured extends Column>(
   };
 }
 
-/** The units of a column by its cells' text. A column that names no bandwidth at all is ignored. */
-function unitsOf<Column extends string>(table: Table<Column>, column: Column, options: UnitOptions): Map<string, Unit> {
+/** The units of a column by its cells' text. */
+function unitsOf<Column extends string>(table: Table<Column>, column: Column): Map<string, Unit> {
   const units = new Map<string, Unit>();
-  if (!table.headings[column]) return units;
+  const heading = table.headings[column];
+  if (!heading) return units;
   const unknown: string[] = [];
   for (const { line, cells } of table.rows) {
     const typed = cells[column];
@@ -80,7 +81,7 @@ function unitsOf<Column extends string>(table: Table<Column>, column: Column, op
     else if (!ABSENT.test(typed.trim())) unknown.push(`line ${line}: unit: ${unknownUnit(typed)}`);
   }
   if (units.size > 0) for (const problem of unknown) table.problems.push(problem);
-  else if (unknown.length > 0) warnOfLoss(table.source, `${unknown[0]}; the column is not read`, options);
+  else if (unknown.length > 0) table.problems.push(`${unknown[0]}; ${ignoreAdvice(table.cells[heading.place])}`);
   // A unit that is written once holds for the whole column, unless a heading has its own.
   const headed = Object.values<{ unit?: Unit } | undefined>(table.headings).some((heading) => heading?.unit);
   if (units.size === 1 && !headed) units.set('', [...units.values()][0]);

@@ -1,8 +1,8 @@
 import { groupBy } from '../../support/arrays.js';
 import type { Row, Table } from '../../support/csv-read.js';
 import { SHOWN_PROBLEMS } from '../../support/errors.js';
-import { type ReadOptions, warnOfLoss } from '../../support/input.js';
-import { ABSENT } from '../../support/numbers.js';
+import type { ReadOptions } from '../../support/input.js';
+import { ABSENT, NO, YES } from '../../support/numbers.js';
 import { counted, quote, suggestion } from '../../support/words.js';
 import { parseIdList } from '../id-list.js';
 import { idSuggestion } from '../id-spellings.js';
@@ -30,12 +30,7 @@ const WORDS = {
   leechers: /^(l|leech(es|ers?|ing)?)$/i,
   expected: 'seeder or leecher',
 };
-// pandas writes 1.0 and 0.0 once a column has a gap.
-const FLAG = {
-  seeders: /^(1([.,]0+)?(e[+-]?0+)?|y|yes|t|true)$/i,
-  leechers: /^(0([.,]0+)?(e[+-]?\d+)?|n|no|f|false)$/i,
-  expected: 'yes or no',
-};
+const FLAG = { seeders: YES, leechers: NO, expected: 'yes or no' };
 const BYTES_LEFT = {
   seeders: /^0[0.,]*(e[+-]?\d+)?$/i,
   leechers: /^\d[\d.,\s]*(e[+-]?\d+)?$/i,
@@ -101,9 +96,23 @@ export function withoutRepeats(table: Memberships, options: ReadOptions): Member
     const message =
       `line ${line}: the user ${quote(cells.user)} is repeated in torrent ${quote(cells.torrent)}, ` +
       `and counts once (${counted(repeats.length, 'such row')})`;
-    warnOfLoss(table.source, message, options);
+    options.onWarning?.(`${table.source}: ${message}`);
   }
   return rows;
+}
+
+/** Takes out the memberships that do not count, and the links from them. */
+export function dropMemberships(table: Memberships, isGone: (row: Membership) => boolean): void {
+  const keyOf = (torrent: string, user: string): string => JSON.stringify([torrent, user]);
+  const dropped = new Set(table.rows.filter(isGone));
+  if (dropped.size === 0) return;
+  table.rows = table.rows.filter((row) => !dropped.has(row));
+  const gone = new Set(Array.from(dropped, ({ cells }) => keyOf(cells.torrent, cells.user)));
+  for (const { cells } of table.rows) gone.delete(keyOf(cells.torrent, cells.user));
+  for (const { cells } of table.rows) {
+    const uploaders = cells.links === '' ? undefined : parseIdList(cells.links);
+    if (uploaders) cells.links = JSON.stringify(uploaders.filter((from) => !gone.has(keyOf(cells.torrent, from))));
+  }
 }
 
 /** The sessions that nothing limits, each with its line. */

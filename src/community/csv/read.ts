@@ -1,13 +1,14 @@
 import { distinct } from '../../support/arrays.js';
-import { looseHeadings } from '../../support/csv-header.js';
-import { parseTable, type Table } from '../../support/csv-read.js';
+import { parseTable, type Row, type Table } from '../../support/csv-read.js';
 import { InputError, SHOWN_PROBLEMS, throwProblems } from '../../support/errors.js';
-import { type Input, type UnitOptions, warnOfLoss } from '../../support/input.js';
-import { ABSENT } from '../../support/numbers.js';
-import { listed, quote } from '../../support/words.js';
-import { idSuggestion, otherSpelling, warnOfIds } from '../id-spellings.js';
+import type { Input, UnitOptions } from '../../support/input.js';
+import { quote } from '../../support/words.js';
+import { judgeOf, reportGone, screenOf } from '../extras.js';
+import { idSuggestion, otherSpelling } from '../id-spellings.js';
+import { type IdColumn, settleColumns } from './ids.js';
 import {
   clearAbsentCells,
+  dropMemberships,
   MEMBERSHIP_COLUMNS,
   type Memberships,
   readTorrents,
@@ -23,17 +24,17 @@ const TWO_TABLES = 'as in: members.csv --users users.csv';
 
 /** A table with one row per membership, and the user's capacities in each. */
 export function parseOneTable(input: Input, options: UnitOptions): Community {
-  const table = parseTable(input, { ...MEMBERSHIP_COLUMNS, ...CAPACITY_COLUMNS }, (missing) =>
+  const advice = (missing: string[]): string =>
     /^(upload,download|(user,)?torrent,role)$/.test(missing.join())
       ? `; if users and memberships are two tables, give both, ${TWO_TABLES}`
-      : '',
-  );
-  warnOfUnreadColumns(table, options);
+      : '';
+  const table = parseTable(input, { ...MEMBERSHIP_COLUMNS, ...CAPACITY_COLUMNS }, { ...withExtras(options), advice });
+  const gone = goneRows(table, options);
   clearAbsentCells(table, ['upload', 'download']);
+  settleMemberships(table, [], options);
+  dropMemberships(table, (row) => gone.has(row));
   const torrents = readTorrents(table);
   const community = { ...readUsers(table, 'user', leechersOf(torrents), options), torrents };
-  // Before the errors, since a rounded id may be why capacities conflict.
-  warnOfDoubtfulIds(community, table.source, table.source, options);
   throwSortedByLine(table);
   throwProblems(table.source, unboundedRows(community, table));
   return community;
@@ -50,16 +51,20 @@ type Key = keyof typeof KEY_COLUMNS;
 
 /** A table of memberships, and one of users with their capacities. */
 export function parseTwoTables(memberInput: Input, userInput: Input, options: UnitOptions): Community {
-  const members = parseTable(memberInput, MEMBERSHIP_COLUMNS, (missing) =>
-    missing.includes('torrent') ? `; the memberships come first, ${TWO_TABLES}` : '',
-  );
-  const users = parseTable(userInput, { ...KEY_COLUMNS, ...CAPACITY_COLUMNS });
-  warnOfUnreadColumns(members, options);
-  warnOfUnreadColumns(users, options);
+  const advice = (missing: string[]): string =>
+    missing.includes('torrent') ? `; the memberships come first, ${TWO_TABLES}` : '';
+  const members = parseTable(memberInput, MEMBERSHIP_COLUMNS, { ...withExtras(options), advice });
+  const users = parseTable(userInput, { ...KEY_COLUMNS, ...CAPACITY_COLUMNS }, withExtras(options));
+  const [goneMembers, goneUsers] = [goneRows(members, options), goneRows(users, options)];
   clearAbsentCells(members, []);
+  const key = joinColumn(members, users);
+  settleMemberships(members, [[users, key]], options);
+  const goneIds = new Set(Array.from(goneUsers, ({ cells }) => cells[key]));
+  users.rows = users.rows.filter((row) => !goneUsers.has(row));
+  for (const { cells } of users.rows) goneIds.delete(cells[key]);
+  dropMemberships(members, (row) => goneMembers.has(row) || goneIds.has(row.cells.user));
   const torrents = readTorrents({ ...members, rows: withoutRepeats(members, options) });
-  const community = { ...readUsers(users, joinColumn(members, users), leechersOf(torrents), options), torrents };
-  warnOfDoubtfulIds(community, users.source, members.source, options);
+  const community = { ...readUsers(users, key, leechersOf(torrents), options), torrents };
   throwSortedByLine(users);
   const known = new Set(community.users.map(({ id }) => id));
   for (const [id, [{ line }]] of rowsBy(members.rows, 'user')) {
@@ -104,42 +109,24 @@ function joinColumn(members: Memberships, users: Table<Key>): Key {
   );
 }
 
-const SPREADSHEET_ERROR = /^#(REF!|VALUE!|NAME\?|DIV\/0!|NUM!|#+)$/;
-
-/** Also warns of NA and the like, since all rows with such an id would make one user or one torrent. */
-function warnOfDoubtfulIds(
-  { users, torrents }: Community,
-  userSource: string,
-  torrentSource: string,
-  options: UnitOptions,
-): void {
-  for (const [kind, items, source] of [
-    ['user', users, userSource],
-    ['torrent', torrents, torrentSource],
-  ] as const) {
-    warnOfIds(kind, items, source, options);
-    const missing = items.find(({ id }) => ABSENT.test(id) || SPREADSHEET_ERROR.test(id));
-    if (missing)
-      warnOfLoss(
-        source,
-        `the ${kind} ${quote(missing.id)} is taken for a name, but may stand for a missing value`,
-        options,
-      );
-  }
+/** Under `merge` the first spelling wins, so a table of users comes first. */
+function settleMemberships(members: Memberships, users: IdColumn[], options: UnitOptions): void {
+  settleColumns('user', [...users, [members, 'user'], [members, 'links']], options);
+  settleColumns('torrent', [[members, 'torrent']], options);
 }
 
-const AFFECTS_RATES =
-  /^(is[ _]?)?(active|enabled|disabled|deleted|banned|weight|priority)$|(?<![a-z])(limit|capacity)/i;
+function withExtras(options: UnitOptions): UnitOptions & { keeps: (heading: string) => boolean } {
+  return { ...options, keeps: (heading) => judgeOf(heading, options) !== undefined };
+}
 
-/** Most other columns are names, dates and totals. This warns of those that seem meant to affect the rates. */
-function warnOfUnreadColumns({ source, others }: Pick<Table<string>, 'source' | 'others'>, options: UnitOptions): void {
-  const unread = others.filter(
-    (cell) =>
-      AFFECTS_RATES.test(cell) ||
-      (['upload', 'download'] as const).some((side) => looseHeadings([cell], side, CAPACITY_COLUMNS[side]).length > 0),
-  );
-  if (unread.length > 0)
-    warnOfLoss(source, `these columns are not read, so the rates take no account of them: ${listed(unread)}`, options);
+/** The rows that a column such as `active` takes out. Throws for a column such as `weight`. */
+function goneRows({ source, rows }: Pick<Table<string>, 'source' | 'rows'>, options: UnitOptions): Set<Row<string>> {
+  const problems: string[] = [];
+  const counts = screenOf(options, problems);
+  const gone = rows.filter(({ line, extras }) => extras && !counts(extras, `line ${line}`));
+  throwProblems(source, problems);
+  reportGone(source, gone.length, 'row', options);
+  return new Set(gone);
 }
 
 function throwSortedByLine({ source, problems }: Pick<Table<string>, 'source' | 'problems'>): void {

@@ -1,15 +1,16 @@
-import { group, groupBy } from '../../support/arrays.js';
+import { distinct, group, groupBy } from '../../support/arrays.js';
 import { throwProblems } from '../../support/errors.js';
-import { type Input, type UnitOptions, warnOfLoss } from '../../support/input.js';
+import { type Input, isIgnored, type UnitOptions } from '../../support/input.js';
 import { ABSENT, DECIMAL, hexNumber } from '../../support/numbers.js';
 import { parseUnit, splitUnit, type Unit } from '../../support/units.js';
 import { quote } from '../../support/words.js';
 import { commonUnit, type PlacedAmount } from '../amounts.js';
 import { joinNodes, type Node, readNodes, type Tripartite } from './nodes.js';
 import { attributesOf, keysFor, scanGraphml } from './scan.js';
-import { unreadParts } from './unread.js';
+import { edgeFaults, screenGraph } from './extras.js';
+import { joinTorrents, settleNodes } from './ids.js';
 import { parseIdList } from '../id-list.js';
-import { warnOfIds } from '../id-spellings.js';
+import { reportGone } from '../extras.js';
 import { lookUp } from '../lookup.js';
 import type { Community, Torrent } from '../types.js';
 import { unitKey } from '../unit-label.js';
@@ -19,23 +20,39 @@ import { capacityProblem, communityProblems } from '../validate.js';
 /** Reads the paper's tripartite graph. A torrent that lacks some edges among its members gets explicit links. */
 export function parseGraphml(input: Input, options: UnitOptions): Community {
   const { source } = input;
-  const scan = scanGraphml(input);
+  const scan = scanGraphml(input, edgeFaults(options));
   const problems: string[] = [];
   const nodes = readNodes(scan, problems);
   throwProblems(source, problems);
-  // Before the edges are judged, since what was left out may be why some are wrong.
-  for (const part of unreadParts(scan, nodes).slice(0, 20)) warnOfLoss(source, part, options);
-  const graph = joinNodes(scan, nodes, problems);
   const own = attributesOf(scan.data, keysFor(scan, 'graph'));
-  const amounts = readAmounts(nodes, parseUnit(own.get('unit') ?? ''), problems);
+  const listed = parseIdList(own.get('torrents') ?? '');
+  const gone = screenGraph(scan, nodes, options, problems);
+  const merged = settleNodes(nodes, listed, options, problems);
+  // Before the edges are judged, since these faults may be why some are wrong.
+  throwProblems(source, problems);
+  reportGone(source, gone.size, 'node', options);
+  const graph = without(joinNodes(scan, nodes, problems), gone);
+  if (isIgnored('unit', options)) for (const data of [own, ...nodes.map(({ data }) => data)]) data.delete('unit');
+  const amounts = readAmounts(graph.nodes, parseUnit(own.get('unit') ?? ''), problems);
   throwProblems(source, problems);
   const users = readUsers(amounts, source, options, problems);
   throwProblems(source, problems);
-  const community = { ...users, torrents: readTorrents(graph, parseIdList(own.get('torrents') ?? '') ?? [], problems) };
-  warnOfIds('user', community.users, source, options);
-  warnOfIds('torrent', community.torrents, source, options);
+  const spell = (id: string): string => merged.get(id) ?? id;
+  let torrents = readTorrents(graph, listed ?? [], spell, problems);
+  if (merged.size > 0) torrents = joinTorrents(readTorrents(graph, [], String, []), torrents, spell);
+  const community = { ...users, torrents };
   throwProblems(source, [...problems, ...communityProblems(community)]);
   return community;
+}
+
+/** The graph without these nodes, their edges, and the sessions that lead to them. */
+function without(graph: Tripartite, gone: Set<Node>): Tripartite {
+  const stays = (node?: Node): boolean => !node || !(gone.has(node) || (node.to && gone.has(node.to)));
+  return {
+    ...graph,
+    nodes: graph.nodes.filter(stays),
+    byNumber: graph.byNumber.map((node) => (stays(node) ? node : undefined)),
+  };
 }
 
 function userOf(node: Node | undefined): string {
@@ -81,9 +98,10 @@ function readUsers(
   const users = [...groupBy(amounts, ({ node }) => userOf(node))].map(([id, own]) => {
     const capacity = (side: Node['kind']): number => {
       const found = own.filter(({ node }) => node.kind === side);
-      const [first, second] = [found.at(0), found.at(1)];
+      const first = found.at(0);
       if (!first) return 0;
       const value = conversion.convert(first);
+      const second = found.slice(1).find((other) => options.ids !== 'merge' || conversion.convert(other) !== value);
       const cause = capacityProblem(value);
       if (cause) problems.push(`${first.place()}: ${cause}`);
       if (second)
@@ -97,23 +115,35 @@ function readUsers(
   return { ...unitKey(conversion), users };
 }
 
-function readTorrents({ nodes, byNumber, uploaders }: Tripartite, listed: string[], problems: string[]): Torrent[] {
+function readTorrents(
+  { nodes, byNumber, uploaders }: Tripartite,
+  listed: string[],
+  spell: (id: string) => string,
+  problems: string[],
+): Torrent[] {
   const sessions = groupBy(
     nodes.filter(({ kind }) => kind === 'session'),
-    ({ data }) => lookUp(data, 'torrent'),
+    ({ data }) => spell(lookUp(data, 'torrent')),
   );
   const seeding = nodes.flatMap((node) => {
     const typed = node.kind === 'upload' ? (node.data.get('seeds') ?? '') : '';
     const torrents = ABSENT.test(typed.trim()) ? [] : parseIdList(typed);
     if (!torrents) problems.push(`node ${quote(node.id)}: seeds: expected a list of torrents, as in ["film","book"]`);
-    return (torrents ?? []).map((torrent) => ({ torrent, user: userOf(node) }));
+    return (torrents ?? []).map((torrent) => ({ torrent: spell(torrent), user: userOf(node) }));
   });
   const declared = groupBy(seeding, ({ torrent }) => torrent);
   const users = byNumber.map(userOf);
-  return [...new Set([...listed, ...sessions.keys(), ...declared.keys()])].map((id) => {
+  return [...new Set([...listed.map(spell), ...sessions.keys(), ...declared.keys()])].map((id) => {
     const own = sessions.get(id) ?? [];
     const leechers = own.map(({ to }) => userOf(to));
-    const senders = own.map(({ number }) => Array.from(new Set(group(uploaders, number)), (from) => users[from]));
+    const senders = own.map(({ number }) =>
+      distinct(
+        Array.from(
+          group(uploaders, number).filter((from) => byNumber[from]),
+          (from) => users[from],
+        ),
+      ),
+    );
     const leeching = new Set(leechers);
     const seeding = new Set((declared.get(id) ?? []).map(({ user }) => user));
     for (const from of senders) for (const user of from) if (!leeching.has(user)) seeding.add(user);

@@ -1,6 +1,5 @@
 import { InputError } from '../../support/errors.js';
 import type { Input } from '../../support/input.js';
-import { ABSENT, UNLIMITED } from '../../support/numbers.js';
 import { type Attributes, walkXml } from '../../support/xml.js';
 
 /** An element's data as pairs of a key's id and a text. */
@@ -23,14 +22,6 @@ export interface ScannedNode {
   holdsGraph: boolean;
 }
 
-/** The values that edges give one key. */
-export interface EdgeValues {
-  count: number;
-  /** An example, other than 1 if possible, and its edge's index in `ends`. */
-  text: string;
-  at: number;
-}
-
 /** A GraphML file with its nested graphs made flat. Edges may be millions, so they are kept as numbers. */
 export interface Scan {
   keys: Key[];
@@ -41,13 +32,15 @@ export interface Scan {
   nodes: ScannedNode[];
   /** Each edge's source and target, as indices in `ids`. */
   ends: Int32Array;
-  edgeValues: Map<string, EdgeValues>;
+  /** By an attribute's name: why it is refused on an edge, and the first such edge's index in `ends`. */
+  edgeFaults: Map<string, { cause: string; at: number }>;
   /** The tags of parts of the graph that a community cannot represent. */
   skipped: Set<string>;
 }
 
-export function scanGraphml(input: Input): Scan {
-  const scan: Omit<Scan, 'ids' | 'ends'> = { keys: [], data: [], nodes: [], edgeValues: new Map(), skipped: new Set() };
+/** `edgeFault` says why an edge's attribute is refused, if it is. */
+export function scanGraphml(input: Input, edgeFault: (name: string, text: string) => string | undefined): Scan {
+  const scan: Omit<Scan, 'ids' | 'ends'> = { keys: [], data: [], nodes: [], edgeFaults: new Map(), skipped: new Set() };
   const numbers = new Map<string, number>();
   const numberOf = (id = ''): number => numbers.get(id) ?? numbers.set(id, numbers.size).size - 1;
   let [ends, used, graphs] = [new Int32Array(1024), 0, 0];
@@ -97,7 +90,9 @@ export function scanGraphml(input: Input): Scan {
       // igraph writes every attribute on every node, empty where it has none.
       if (text === '' || owner === undefined || owner === 'root') return;
       if (typeof owner === 'number') {
-        if (key !== undefined) addEdgeValue(scan.edgeValues, key, text, owner);
+        const name = scan.keys.find(({ id }) => id === key)?.typed ?? key;
+        const cause = name === undefined || scan.edgeFaults.has(name) ? undefined : edgeFault(name, text);
+        if (name !== undefined && cause) scan.edgeFaults.set(name, { cause, at: owner });
       } else if ('data' in owner) {
         if (key !== undefined) owner.data.push([key, text]);
       } else if (tag === 'default') owner.defaultText ??= text;
@@ -112,19 +107,6 @@ function doubled(values: Int32Array): Int32Array<ArrayBuffer> {
   const larger = new Int32Array(2 * values.length);
   larger.set(values);
   return larger;
-}
-
-/** Such a value limits no rate, so leaving it unread needs no warning. */
-export function isAbsentOrUnlimited(text: string): boolean {
-  return ABSENT.test(text.trim()) || UNLIMITED.test(text.trim());
-}
-
-function addEdgeValue(values: Map<string, EdgeValues>, key: string, text: string, at: number): void {
-  if (isAbsentOrUnlimited(text)) return;
-  const known = values.get(key);
-  if (!known) return void values.set(key, { count: 1, text, at });
-  known.count++;
-  if (Number(known.text) === 1 && Number(text) !== 1) Object.assign(known, { text, at });
 }
 
 /** The keys that an element of a domain may use, by their ids. */

@@ -1,10 +1,14 @@
 import { distance } from 'fastest-levenshtein';
+import { ignoreAdvice, isIgnored, type ReadOptions } from '../../support/input.js';
 import { parseUnit } from '../../support/units.js';
 import { quote, suggestion } from '../../support/words.js';
+import { judgeOf, screenOf } from '../extras.js';
 
 export interface ExtraKeys {
-  /** Unknown keys that are likely misspellings of known ones. */
+  /** Unknown keys that are likely misspellings of known ones, or would change the problem. */
   problems: string[];
+  /** The indices of the users and torrents that a key such as `active` takes out. */
+  gone: Record<'users' | 'torrents', Set<number>>;
   /** The other unknown keys, each once, as in `"country" of users`. */
   unread: string[];
 }
@@ -17,21 +21,31 @@ export type JsonObject = Partial<Record<string, unknown>>;
 export const isObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
+/** A list under such a key may say who is in a torrent, or who is connected. */
+const STRUCTURE = /link|edge|connect|block|peer|member|session|seed|leech/i;
+
 /** Finds and classifies the unknown keys, in data of any shape. */
-export function extraKeys(data: unknown, known: KnownKeys): ExtraKeys {
+export function extraKeys(data: unknown, known: KnownKeys, options: ReadOptions): ExtraKeys {
   const problems: string[] = [];
-  const unread = new Map<string, string>();
-  const visit = (fields: unknown, level: keyof KnownKeys, index?: number): void => {
+  const gone = { users: new Set<number>(), torrents: new Set<number>() };
+  const unread = new Map<string, string | undefined>();
+  const counts = screenOf(options, problems);
+  const visit = (fields: unknown, level: keyof KnownKeys, index = 0): void => {
     if (!isObject(fields)) return;
     for (const key of Object.keys(fields)) {
-      if (known[level].includes(key)) continue;
+      const value = fields[key];
+      if (known[level].includes(key) || value === undefined || isIgnored(key, options)) continue;
+      const place = level === 'top' ? 'at the top' : `${level}[${index}]`;
       const meant = known[level].filter((ours) => mayBeMisspelling(ours, key, fields));
       const hint = suggestion(key, meant);
-      if (hint) problems.push(`${level === 'top' ? '' : `${level}[${index}]: `}unknown key ${quote(key)}${hint}`);
-      else if (!unread.has(`${level} ${key}`)) {
-        const close = known[level].filter((ours) => isTypo(ours, key));
-        unread.set(`${level} ${key}`, `${quote(key)}${level === 'top' ? '' : ` of ${level}`}${suggestion(key, close)}`);
-      }
+      if (hint) problems.push(`${level === 'top' ? '' : `${place}: `}unknown key ${quote(key)}${hint}`);
+      else if (Array.isArray(value) && value.length > 0 && STRUCTURE.test(key))
+        problems.push(`${place}: the list ${quote(key)} has no place in a community; ${ignoreAdvice(key)}`);
+      else if (!counts([[key, textOf(value)]], place) && level !== 'top') gone[level].add(index);
+      if (unread.has(`${level} ${key}`)) continue;
+      const close = known[level].filter((ours) => isTypo(ours, key));
+      const name = `${quote(key)}${level === 'top' ? '' : ` of ${level}`}${suggestion(key, close)}`;
+      unread.set(`${level} ${key}`, judgeOf(key, options) ? undefined : name);
     }
   };
   visit(data, 'top');
@@ -39,7 +53,13 @@ export function extraKeys(data: unknown, known: KnownKeys): ExtraKeys {
     const items = isObject(data) ? data[level] : undefined;
     if (Array.isArray(items)) items.forEach((item, i) => visit(item, level, i));
   }
-  return { problems, unread: [...unread.values()] };
+  return { problems, gone, unread: [...unread.values()].flatMap((name) => name ?? []) };
+}
+
+function textOf(value: unknown): string {
+  if (value instanceof Date) return value.toISOString();
+  if (typeof value === 'object' && value !== null) return Object.keys(value).length > 0 ? '…' : '';
+  return String(value);
 }
 
 /** Whether a key could be a misspelling that changes the community. A tracker's `link`, `uploaded` or `ip` cannot. */

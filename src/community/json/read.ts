@@ -1,13 +1,14 @@
 import * as z from 'zod';
 import { throwProblems } from '../../support/errors.js';
-import { type UnitOptions, warnOfLoss } from '../../support/input.js';
+import type { UnitOptions } from '../../support/input.js';
 import { checked, fileKeys, list, text, validate } from '../../support/schema.js';
 import { parseUnit } from '../../support/units.js';
-import { quote } from '../../support/words.js';
+import { listed, quote } from '../../support/words.js';
 import { type Amount, commonUnit } from '../amounts.js';
-import { warnOfIds } from '../id-spellings.js';
+import { reportGone } from '../extras.js';
+import { lookalikes } from '../ids.js';
 import { downloadSchema, unitSchema, uploadSchema } from './amounts.js';
-import { extraKeys } from './extras.js';
+import { type ExtraKeys, extraKeys } from './extras.js';
 import { withUnitsInValues } from './units.js';
 import type { Community } from '../types.js';
 import { unitKey } from '../unit-label.js';
@@ -49,20 +50,17 @@ const KNOWN = {
   torrents: Object.keys(torrentSchema.shape),
 };
 
-/**
- * Checks data of unknown shape and returns it as a community, or throws an InputError that lists its faults.
- * Only data from a file come with `options`, and get warnings of extra keys and doubtful ids.
- */
-export function parseCommunity(given: unknown, source = 'community', options?: UnitOptions): Community {
+/** Checks data of unknown shape and returns it as a community, or throws an InputError that lists its faults. */
+export function parseCommunity(given: unknown, source = 'community', options: UnitOptions = {}): Community {
   const data = withUnitsInValues(given);
-  const extras = extraKeys(data, KNOWN);
+  const extras = extraKeys(data, KNOWN, options);
   // A misspelt key also leaves a required one missing, so the two kinds of fault are listed together.
   if (extras.problems.length > 0)
     throwProblems(source, [...extras.problems, ...checked(communitySchema, data).problems]);
   const read = validate(communitySchema, data, source);
-  if (options && extras.unread.length > 0) {
+  if (extras.unread.length > 0) {
     const more = extras.unread.length > 20 ? ' and more' : '';
-    warnOfLoss(source, `these keys are not read: ${extras.unread.slice(0, 20).join(', ')}${more}`, options);
+    options.onWarning?.(`${source}: these keys are not read: ${extras.unread.slice(0, 20).join(', ')}${more}`);
   }
   const torrents = read.torrents.map(({ links, ...rest }) => (links ? { ...rest, links } : rest));
   const shared = parseUnit(read.unit ?? '');
@@ -73,7 +71,7 @@ export function parseCommunity(given: unknown, source = 'community', options?: U
       return amount ? [{ value: amount.value, unit: amount.unit, place: () => `users[${i}].${side}` }] : [];
     }),
   );
-  const conversion = commonUnit([{ value: 0, unit: shared, place: () => 'unit' }, ...placed], source, options ?? {});
+  const conversion = commonUnit([{ value: 0, unit: shared, place: () => 'unit' }, ...placed], source, options);
   const missing: string[] = [];
   let leechers: Set<string> | undefined;
   const downloadOf = (id: string, amount: Amount | undefined, i: number): number => {
@@ -88,12 +86,31 @@ export function parseCommunity(given: unknown, source = 'community', options?: U
     download: downloadOf(id, download, i),
   }));
   const community = { ...unitKey(conversion), users, torrents };
-  if (options) {
-    warnOfIds('user', users, source, options);
-    warnOfIds('torrent', torrents, source, options);
-  }
   throwProblems(source, [...missing, ...communityProblems(community)]);
-  return community;
+  if (options.onWarning && options.ids !== 'exact') {
+    for (const kind of ['users', 'torrents'] as const) {
+      for (const [id, others] of [...lookalikes(community[kind].map(({ id }) => id))].slice(0, 1))
+        options.onWarning(`${source}: the ${kind} ${listed([...others, id])} look alike, but ids in JSON are exact`);
+    }
+  }
+  const gone = extras.gone.users.size + extras.gone.torrents.size;
+  reportGone(source, gone, 'object', options);
+  return gone > 0 ? without(community, extras.gone) : community;
+}
+
+function without(community: Community, gone: ExtraKeys['gone']): Community {
+  const users = community.users.filter((_, i) => !gone.users.has(i));
+  const ids = new Set(users.map(({ id }) => id));
+  const stays = (id: string): boolean => ids.has(id);
+  const torrents = community.torrents
+    .filter((_, t) => !gone.torrents.has(t))
+    .map(({ id, seeders, leechers, links }) => ({
+      id,
+      seeders: seeders.filter(stays),
+      leechers: leechers.filter(stays),
+      ...(links && { links: links.filter((link) => link.every(stays)) }),
+    }));
+  return { ...community, users, torrents };
 }
 
 /** One user or torrent to a line, with the keys in a fixed order. */
