@@ -1,5 +1,5 @@
 import { looseHeadings } from '../support/csv-header.js';
-import { ignoreAdvice, isIgnored, plainName, type ReadOptions } from '../support/input.js';
+import { ignoreAdvice, isIgnored, plainName, type ReadOptions, warnOfLoss } from '../support/input.js';
 import { ABSENT, NO, UNLIMITED, YES } from '../support/numbers.js';
 import { counted, quote } from '../support/words.js';
 import { CAPACITY_COLUMNS } from './csv/users.js';
@@ -79,6 +79,7 @@ export function screenOf(options: ReadOptions, problems: string[]): Screen {
   };
 }
 
-export function reportGone(source: string, count: number, noun: string, { onWarning }: ReadOptions): void {
-  if (count > 0) onWarning?.(`${source}: left out ${counted(count, noun)} marked as inactive, deleted or the like`);
+export function reportGone(source: string, count: number, noun: string, options: ReadOptions): void {
+  if (count > 0)
+    warnOfLoss(source, `left out ${counted(count, noun)} marked as inactive, deleted or the like`, options);
 }

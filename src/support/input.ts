@@ -49,6 +49,12 @@ export async function readInput(file: string, options: ReadOptions = {}): Promis
   return { source, text };
 }
 
+/** A warning that a program must not miss. Without `onWarning`, it goes to `process.emitWarning`. */
+export function warnOfLoss(source: string, message: string, { onWarning }: ReadOptions): void {
+  if (onWarning) onWarning(`${source}: ${message}`);
+  else process.emitWarning(`${source}: ${message}`);
+}
+
 /** The name of a column, key or attribute without its case and punctuation. */
 export function plainName(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
