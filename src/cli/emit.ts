@@ -1,4 +1,4 @@
-import { createReadStream, rmSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Argv } from 'yargs';
@@ -7,7 +7,8 @@ import { FORMATS } from '../formats/kinds.js';
 import type { EmitSetOptions } from '../emit/set.js';
 import type { EmitOptions } from '../emit/emit.js';
 import { errorCode, InputError } from '../support/errors.js';
-import { temporaryFolder } from '../support/files.js';
+import { inTemporaryFolder } from '../support/files.js';
+import type { Paths } from '../support/outputs.js';
 import { byteSize, counted, quote } from '../support/words.js';
 import { choiceFlag, communityOf, settingFlags, settingsOf, switchesHelp, textFlag, withCommunity } from './flags.js';
 import { withLoopProgress } from './loop-progress.js';
@@ -63,8 +64,8 @@ export function emit(parser: Argv): void {
       if (piped && format === 'ampl') throw new InputError('the format ampl has three files, so --out must name them');
       const { name, community } = await communityOf(args);
       const options = { ...settingsOf(args), name, step, iteration, format, out };
-      if (piped) await pipeOne(community, options);
-      else print((await writeOne(community, options)).join('\n'));
+      if (piped) await inTemporaryFolder((folder) => pipeOne(community, options, folder));
+      else print((await writeOne(community, options, [args.community, args.users])).join('\n'));
     },
   );
 }
@@ -79,22 +80,19 @@ function parseIterations(text: string): number | NonNullable<EmitSetOptions['ite
   return last ? [Number(first), Number(last)] : Number(first);
 }
 
-async function writeOne(community: Community, options: EmitOptions): Promise<string[]> {
+async function writeOne(community: Community, options: EmitOptions, sources?: Paths): Promise<string[]> {
   const { emitModel } = await import('../emit/emit.js');
-  return withLoopProgress((hooks) => emitModel(community, { ...options, ...hooks }));
+  return withLoopProgress((hooks) => emitModel(community, { ...options, ...hooks }, sources));
 }
 
 /** The writers cannot wait for a slow reader, so the model goes through a temporary file. */
-async function pipeOne(community: Community, options: EmitOptions): Promise<void> {
-  const folder = temporaryFolder();
+async function pipeOne(community: Community, options: EmitOptions, folder: string): Promise<void> {
   try {
     const [file] = await writeOne(community, { ...options, out: join(folder, `model.${options.format}`) });
     if (options.format === 'nl') warn('An NL file holds no names; with a file for --out, they go to .row and .col.');
     await pipeline(createReadStream(file), process.stdout, { end: false, signal: interruption() });
   } catch (error) {
     if (errorCode(error) !== 'EPIPE') throw error;
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
   }
 }
 

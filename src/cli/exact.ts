@@ -2,6 +2,7 @@ import type { Argv } from 'yargs';
 import type { Objective } from '../community/objective.js';
 import type { ExactResult } from '../exact/answer.js';
 import { writeText } from '../support/files.js';
+import { checkOutputs } from '../support/outputs.js';
 import { counted } from '../support/words.js';
 import { communityOf, fairByDefaultFlags, jsonFlag, textFlag, withCommunity } from './flags.js';
 import { describeRates } from './rates.js';
@@ -22,6 +23,7 @@ export function exact(parser: Argv): void {
         .example('$0 exact mine.csv --out rates.csv --transfers who.csv', '')
         .example('$0 exact mine.csv --objective paper', 'The rates that solve gives by default'),
     async (args) => {
+      checkOutputs([args.community, args.users], { named: [args.out, args.transfers] });
       const { community } = await communityOf(args);
       const { exactAnswer } = await import('../exact/answer.js');
       const options = { objective: args.objective, epsilon: args.epsilon, transfers: args.transfers !== undefined };

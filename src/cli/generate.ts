@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Argv } from 'yargs';
 import { InputError } from '../support/errors.js';
+import { checkOutputs } from '../support/outputs.js';
 import { choiceFlag, numberFlag, textFlag } from './flags.js';
 import { print } from './terminal.js';
 
@@ -31,9 +33,17 @@ export function generate(parser: Argv): void {
       ]);
       if (paper) {
         if (!out) throw new InputError('--paper needs a folder as --out');
-        for (const recipe of generator.paperRecipes(seed)) {
-          const file = join(out, `${generator.recipeName(recipe)}.json`);
-          await files.writeCommunity(generator.generate(recipe), file);
+        const { communityJson } = await import('../community/json/read.js');
+        const networks = generator
+          .paperRecipes(seed)
+          .map((recipe) => [join(out, `${generator.recipeName(recipe)}.json`), generator.generate(recipe)] as const);
+        const unnamed = networks.map(
+          ([file, community]) =>
+            [file, (old: string) => readFileSync(old, 'utf8') === communityJson(community)] as const,
+        );
+        checkOutputs([], { unnamed });
+        for (const [file, community] of networks) {
+          await files.writeCommunity(community, file);
           print(file);
         }
         return;

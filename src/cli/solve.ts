@@ -51,7 +51,9 @@ export function solve(parser: Argv): void {
       const { format, keep, out, overwrite } = args;
       const also = args.also?.flatMap((formats) => formats.split(',')) as Format[] | undefined;
       const options = { ...settingsOf(args), name, format, keep, also, out, overwrite };
-      const record = await withLoopProgress((hooks) => solveCommunity(community, { ...options, ...hooks }));
+      const record = await withLoopProgress((hooks) =>
+        solveCommunity(community, { ...options, ...hooks }, [args.community, args.users]),
+      );
       const check = record.check?.right ? describeCheck(record.check) : [];
       if (args.json) {
         printJson(record);

@@ -10,9 +10,12 @@ import type { Algebra } from '../model/types.js';
 import { loadSolverConfig } from '../solvers/config.js';
 import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
+import { checkOutputs, type Outputs, type Paths } from '../support/outputs.js';
 import { numeric, strict, validate } from '../support/schema.js';
 import { loadTemplates } from '../support/templates.js';
 import { inScratchFolder } from '../run/folder.js';
+import { inputsOf } from '../run/inputs.js';
+import { LEGEND } from '../run/own-files.js';
 import { readSwitches } from '../run/own-switches.js';
 import { chooseSolver, formatRefusalFor, oversizeOf } from '../run/pairing.js';
 import type { Progress } from '../run/progress.js';
@@ -62,12 +65,29 @@ export function holdsStart(format: Format): boolean {
   return format === 'nl' || format === 'ampl';
 }
 
-/** Writes one step of one iteration, and returns the files. */
-export async function emitModel(community: Community, options: EmitOptions): Promise<string[]> {
+const NOTES = /^# community: .*\n# variant: /m;
+/** Other programs put their subscripts in square brackets. */
+const NAMES = /^(\w+\n)*\w+\(\S+\)\n/;
+const SIDE_FILES: Partial<Record<Format, Record<string, RegExp>>> = {
+  nl: { nl: /\t# variables, constraints, objectives, ranges, equations\n/, row: NAMES, col: NAMES },
+  ampl: { mod: NOTES, dat: NOTES, run: /^# Commands for AMPL\. GNU MathProg/m },
+};
+
+function outputsOf(out: string, format: Format): Outputs {
+  const files = Object.entries({ ...SIDE_FILES[format], 'legend.csv': LEGEND }).map(
+    ([ending, signature]) => [`${stemOf(out)}.${ending}`, signature] as const,
+  );
+  const unnamed = files.filter(([file]) => file !== out);
+  return { named: SIDE_FILES[format] && unnamed.length === files.length ? [] : [out], unnamed };
+}
+
+/** Writes one step of one iteration, and returns the files. The community was read from `sources`. */
+export async function emitModel(community: Community, options: EmitOptions, sources: Paths = []): Promise<string[]> {
   const { signal, onProgress, onWarning, ...given } = options;
   const { out, step, iteration = 1, ...settings } = validate(optionsSchema, given, 'options');
   if (!isIterated(step) && iteration > 1)
     throw new InputError(`step ${step} runs once, before the iterations; leave out --iteration`);
+  checkOutputs([...sources, ...inputsOf(settings)], outputsOf(out, settings.format));
   const emitter = await startEmitter(community, { ...settings, signal, onProgress }, [step]);
   const { problem, format, limits, withRun } = emitter;
   const { method } = problem.variant;

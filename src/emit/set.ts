@@ -10,6 +10,7 @@ import { sum } from '../support/arrays.js';
 import { csvText } from '../support/csv-write.js';
 import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
+import { requireEmpty } from '../support/outputs.js';
 import { strict, validate } from '../support/schema.js';
 import { byteSize, counted, listed, slug } from '../support/words.js';
 import { type PlannedModel, planSet } from './plan.js';
@@ -92,13 +93,15 @@ const optionsSchema = strict({
 export async function emitModelSet(community: Community, options: EmitSetOptions): Promise<EmittedSet> {
   const { signal, onPlan, onProgress, onWarning, ...given } = options;
   const { step, iterations = 'all', out, ...settings } = validate(optionsSchema, given, 'options');
+  requireEmpty(out);
   const emitter = await startEmitter(community, { ...settings, signal }, step ? [step] : ['level', 'select']);
   const { name, variant, flowModel, tau } = emitter.problem;
   const walk = planSet(emitter, { step, iterations, widen: settings.tau === undefined });
   const outline: Outline = [];
   for await (const { iteration, hasStart } of walk()) outline.push({ iteration, hasStart });
 
-  const existed = claimEmptyFolder(out);
+  const existed = existsSync(out);
+  mkdirSync(out, { recursive: true });
   const stem = join(out, `${slug(name)}-${slug(variant.name)}`);
   try {
     const plan = {
@@ -153,17 +156,6 @@ export async function emitModelSet(community: Community, options: EmitSetOptions
     if (!existed && readdirSync(out).length === 0) rmSync(out, { recursive: true });
     throw error;
   }
-}
-
-/** Returns whether the folder was there already. */
-function claimEmptyFolder(folder: string): boolean {
-  const existed = existsSync(folder);
-  if (existed && !statSync(folder).isDirectory())
-    throw new InputError(`${folder}: this is a file, but a set needs a folder`);
-  mkdirSync(folder, { recursive: true });
-  if (readdirSync(folder).length > 0)
-    throw new InputError(`${folder}: this folder is not empty; name another with --out`);
-  return existed;
 }
 
 function freeBytesIn(folder: string): number {

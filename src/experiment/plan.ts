@@ -1,4 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
+import { inputsOf } from '../run/inputs.js';
 import { absenceOf, chooseSolver, formatRefusalFor, oversizeOf, refusalOf } from '../run/pairing.js';
 import { type OwnSwitch, readSwitches, storedSwitch } from '../run/own-switches.js';
 import { completeChoices, completeSettings, partsOf, type Settings, type Setup, variantOf } from '../run/settings.js';
@@ -12,6 +13,7 @@ import { sum } from '../support/arrays.js';
 import { InputError, throwProblems, WorkError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { memoize } from '../support/memo.js';
+import type { Paths } from '../support/outputs.js';
 import { loadTemplates, templatesIn } from '../support/templates.js';
 import { grouped } from '../support/words.js';
 import { type LoadedCommunity, loadCommunities } from './communities.js';
@@ -24,11 +26,13 @@ import { type Case, METHOD, type Plan, STORE_VERSION } from './types.js';
 
 const MAX_RUNS = 1_000_000;
 
-interface Planned {
+export interface Planned {
   plan: Plan;
   /** The communities as JSON, by hash. */
   communities: Map<string, string>;
   slurm: SlurmSettings;
+  /** The files that were read. */
+  inputs: Paths;
 }
 
 interface Context {
@@ -93,7 +97,15 @@ export async function planExperiment(
   for (const warning of context.warnings) options.onWarning?.(warning);
   const { name = basename(file, '.json'), keep, also, slurm } = experiment;
   const plan: Plan = { version: STORE_VERSION, name, keep, also, cases: [...cases.values()] };
-  return { plan, communities: new Map(loaded.flat().map(({ info, text }) => [info.hash, text])), slurm };
+  const tables = matrices
+    .flatMap(({ communities = [] }) => communities)
+    .flatMap((entry) => (typeof entry === 'string' ? entry : 'file' in entry ? [entry.file, entry.users] : []));
+  const inputs = [
+    file,
+    ...tables.map((path) => beside(path?.replaceAll('\\', '/'))),
+    ...inputsOf({ ...files, switches: context.switches.map((own) => own.file) }),
+  ];
+  return { plan, inputs, communities: new Map(loaded.flat().map(({ info, text }) => [info.hash, text])), slurm };
 }
 
 function problemsOf(matrix: Matrix, { config, switches, also }: Context): string[] {

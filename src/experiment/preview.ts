@@ -3,6 +3,7 @@ import type { BatchOptions } from './batch.js';
 import { elapsedForecaster, fittingChains } from './budget.js';
 import { type Forecast, forecaster } from './forecast.js';
 import { infoOf, settingsNamer } from './order.js';
+import { checkBatchOutputs } from './outputs.js';
 import { planExperiment } from './plan.js';
 import { openStore, scheduleOf, shardOf } from './schedule.js';
 import type { RunInfo, WorkItem } from './types.js';
@@ -23,8 +24,10 @@ export interface Preview {
 
 /** What `runBatch` would do with each run, in its order, and how long that would take. Nothing is written. */
 export async function previewBatch(experiment: string, options: Partial<BatchOptions> = {}): Promise<Preview> {
-  const { plan } = await planExperiment(experiment, options);
+  const planned = await planExperiment(experiment, options);
+  const { plan } = planned;
   const schedule = scheduleOf(plan, shardOf(plan, options), openStore(options), options);
+  checkBatchOutputs(planned, options);
   const { store, runs, jobs } = schedule;
   const chains = options.budget === undefined ? schedule.chains : fittingChains(options.budget, schedule);
   const due = chains.flat();

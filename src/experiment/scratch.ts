@@ -1,8 +1,10 @@
-import { cpSync, lstatSync, mkdirSync, mkdtempSync, realpathSync, renameSync, statfsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { cpSync, lstatSync, mkdirSync, realpathSync, renameSync, statfsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { RECORD_FILE } from '../run/record.js';
 import { describeError, errorCode, WorkError } from '../support/errors.js';
 import {
+  folderIn,
+  inTemporaryFolder,
   listFolder,
   readIfPresent,
   removeAll,
@@ -39,15 +41,13 @@ export async function inNodeScratch<Result>(
   work: (scratch: string) => Promise<Result>,
   options: ScratchOptions,
 ): Promise<Result> {
-  const scratch = makeScratch(options);
-  try {
+  const prepared = (scratch: string): Promise<Result> => {
     replaceUnusableTmpdir(dirname(scratch));
     // Some sites let nobody list the place, and clear it themselves.
     unlessFileError(() => sweep(dirname(scratch)));
-    return await work(scratch);
-  } finally {
-    removeAll(scratch);
-  }
+    return work(scratch);
+  };
+  return inTemporaryFolder(prepared, { folder: makeScratch(options) });
 }
 
 function makeScratch({ scratch: chosen = process.env.FAIRSWARM_SCRATCH, onWarning }: ScratchOptions): string {
@@ -73,7 +73,7 @@ function makeFolderIn(place: string): string {
   // A full disk may still take an empty folder.
   requireFreeBytes(place, LEAST_FREE_BYTES);
   // A worker names its files by their real path.
-  const scratch = realpathSync(mkdtempSync(resolve(place, PREFIX)));
+  const scratch = realpathSync(folderIn(place, PREFIX));
   try {
     writeText(join(scratch, OWNER_FILE), JSON.stringify(thisProcess()));
     return scratch;

@@ -1,19 +1,23 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { findingsOf } from '../analysis/findings.js';
 import { type Filters, selectRuns } from '../analysis/selection.js';
 import { type Clock, CLOCKS } from '../analysis/timings.js';
+import { ARCHIVE_FILE } from '../experiment/archive.js';
+import { archiveOutput } from '../experiment/outputs.js';
 import { readResults, saveResults } from '../experiment/results.js';
 import { readRecord } from '../run/read-record.js';
 import { RECORD_FILE } from '../run/record.js';
 import { CLOCK_MEASURES } from '../run/totals.js';
 import { InputError } from '../support/errors.js';
-import { listFolder, writeText } from '../support/files.js';
+import { listFolder, removeAll, writeText } from '../support/files.js';
+import { checkOutputs, isOurs, realPath } from '../support/outputs.js';
 import { batchView } from './batch-view.js';
 import { heatMapSvg } from './charts/heat-map.js';
 import { comparisonsCsv, effectsCsv } from './comparisons-csv.js';
 import { findingsJson } from './findings-json.js';
 import { latexFile } from './latex.js';
+import { figureMark, figureSignature, REPORT_FILES } from './own-files.js';
 import { type Figure, renderPage, type View } from './page.js';
 import { resultsCsv } from './results-csv.js';
 import { runView } from './run-view.js';
@@ -38,12 +42,18 @@ function summaryOf({ points }: View): Report['summary'] {
   return points.map(({ label, sentences }) => ({ label, text: sentences.join(' ') }));
 }
 
-/** An earlier report's figures would pass for this one's, so they are removed once the new ones are written. */
-function writeFigures(folder: string, figures: readonly Figure[]): void {
-  const names = figures.map(({ name }, i) => `${String(i + 1).padStart(2, '0')}-${fileNameOf(name)}.svg`);
-  figures.forEach(({ svg }, i) => writeText(join(folder, names[i]), svg));
-  for (const file of listFolder(folder))
-    if (/^\d+-.*\.svg$/.test(file) && !names.includes(file)) rmSync(join(folder, file));
+/** Checks the figures' files, and returns what writes them. An earlier report's would pass for this one's, so they go. */
+function prepareFigures(out: string, figures: readonly Figure[]): () => void {
+  const [folder, signature] = [join(out, 'figures'), figureSignature(out)];
+  const files = figures.map(({ name }, i) => join(folder, `${String(i + 1).padStart(2, '0')}-${fileNameOf(name)}.svg`));
+  checkOutputs([], { unnamed: files.map((file) => [file, signature]) });
+  const stale = listFolder(folder)
+    .map((name) => join(folder, name))
+    .filter((file) => !files.includes(file) && isOurs(file, signature));
+  return () => {
+    figures.forEach(({ svg }, i) => writeText(files[i], svg + figureMark(files[i])));
+    stale.forEach(removeAll);
+  };
 }
 
 /** Reports on batches, finished or not, or on archives; or on a single run. */
@@ -54,7 +64,7 @@ export async function writeReport(given: string | readonly string[], options: Re
   if (folders.length > 1 && options.out === undefined)
     throw new InputError('a report on several folders needs --out, to say where its files go');
   const out = options.out ?? folders[0];
-  const write = (name: string, text: string): string => {
+  const write = (name: keyof typeof REPORT_FILES, text: string): string => {
     writeText(join(out, name), text);
     return join(out, name);
   };
@@ -62,12 +72,19 @@ export async function writeReport(given: string | readonly string[], options: Re
   if (single !== undefined) {
     if (folders.length > 1) throw new InputError(`${single}: a single run cannot be merged; only batches can`);
     const record = readRecord(join(single, RECORD_FILE));
+    checkOutputs([join(single, RECORD_FILE)], { unnamed: [[join(out, 'report.html'), REPORT_FILES['report.html']]] });
     const view = await runView(record);
     const page = renderPage(`fairswarm: ${record.community.name}`, [view], view.id);
     return { summary: summaryOf(view), files: [write('report.html', page)] };
   }
 
   const results = readResults(folders, onWarning);
+  const { archives } = results.read;
+  const unnamed = Object.entries(REPORT_FILES).map(([name, signature]) => [join(out, name), signature] as const);
+  checkOutputs(
+    archives.map((folder) => join(folder, ARCHIVE_FILE)),
+    { unnamed: archives.includes(realPath(out)) ? unnamed : [...unnamed, archiveOutput(out)] },
+  );
   const selected = { ...results, entries: selectRuns(results.entries, options) };
   const findings = findingsOf(selected, clock, [baseline].flat());
   const views: View[] = [];
@@ -76,21 +93,23 @@ export async function writeReport(given: string | readonly string[], options: Re
   const view = views[CLOCKS.indexOf(clock)];
   const tables = [...(view.answers ?? []), ...view.sections].flatMap((section) => section.tables ?? []);
   const method = `Times are those of ${CLOCK_MEASURES[clock].label}, without the guard.`;
+  const figures = [
+    ...view.sections.flatMap((section) => section.figures ?? []),
+    ...tables.filter(({ heatMap }) => heatMap).map((table) => ({ name: table.title, svg: heatMapSvg(table) })),
+  ];
+  const writeFigures = prepareFigures(out, figures);
+  // The archive may still be refused, and the old page must outlast the old figures that it vouches for.
+  const archive = await saveResults(results, out, onWarning);
+  writeFigures();
   const files = [
     write('report.html', renderPage(`fairswarm: ${results.name}`, views, clock)),
     write('results.csv', resultsCsv(selected.entries)),
-    await saveResults(results, out, onWarning),
+    archive,
     write('comparisons.csv', comparisonsCsv(findings.comparisons)),
     write('effects.csv', effectsCsv(findings.comparisons)),
     write('findings.json', findingsJson(findings)),
     write('tables.md', [`${method}\n`, ...tables.map(markdownTable)].join('\n')),
     write('tables.tex', latexFile(method, tables)),
   ].filter((file) => file !== undefined);
-
-  const figures = [
-    ...view.sections.flatMap((section) => section.figures ?? []),
-    ...tables.filter(({ heatMap }) => heatMap).map((table) => ({ name: table.title, svg: heatMapSvg(table) })),
-  ];
-  writeFigures(join(out, 'figures'), figures);
   return { summary: summaryOf(view), files: figures.length > 0 ? [...files, join(out, 'figures')] : files };
 }

@@ -1,30 +1,46 @@
-import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeError, errorCode, InputError } from '../support/errors.js';
-import { temporaryFolder } from '../support/files.js';
+import { inTemporaryFolder, removeAll, unlessFileError } from '../support/files.js';
+import { checkOutputs, inTheWay, isOurs, type Paths, requireEmpty } from '../support/outputs.js';
 import { slug } from '../support/words.js';
+import { callFilesIn, callFoldersIn, REPORT_PAGE, RUN_FILES, runFilesIn } from './own-files.js';
 import { RECORD_FILE } from './record.js';
-import type { Keep } from './settings.js';
-
-const RUN_FILES = /^(record\.json|allocation(\.partial)?\.csv|legend\.csv|report\.html|switches|\d{3,})$/;
+import type { Keep, Setup } from './settings.js';
 
 /** Makes the folder that the user named. One that holds anything is refused, unless it is a run to be replaced. */
-export function claimFolder(folder: string, overwrite: boolean): string {
+export function claimFolder(out: string, overwrite: boolean, inputs: Paths, { ownSwitches = [] }: Setup): string {
+  const folder = resolve(out);
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {
     throw new InputError(describeError(error));
   }
-  const files = readdirSync(folder);
-  if (files.length === 0) return resolve(folder);
-  const isRun = ['legend.csv', RECORD_FILE].some((file) => existsSync(join(folder, file)));
-  if (!isRun) throw new InputError(`${folder}: this folder is not empty, and is not a run; name another with --out`);
+  if (!([RECORD_FILE, 'legend.csv'] as const).some((name) => isOurs(join(folder, name), RUN_FILES[name]))) {
+    requireEmpty(folder, 'is not empty, and is not a run');
+    return folder;
+  }
   if (!overwrite)
     throw new InputError(
-      `${folder}: this folder already holds a run; name another with --out, or replace it with --overwrite`,
+      `${out}: this folder already holds a run; name another with --out, or replace it with --overwrite`,
     );
-  for (const file of files.filter((name) => RUN_FILES.test(name))) rmSync(join(folder, file), { recursive: true });
-  return resolve(folder);
+  const { calls, obstacles } = callFoldersIn(folder);
+  if (obstacles.length > 0) throw inTheWay(obstacles[0]);
+  const deleted = [...[join(folder, 'report.html')].filter((file) => isOurs(file, REPORT_PAGE)), ...runFilesIn(folder)];
+  const copies = ownSwitches.map(({ name, text }) => {
+    const isCopy = (file: string): boolean => deleted.includes(copy) || readFileSync(file, 'utf8') === text;
+    const copy = join(folder, 'switches', `${name}.js`);
+    return [copy, isCopy] as const;
+  });
+  const top = Object.entries(RUN_FILES).map(([name, signature]) => [join(folder, name), signature] as const);
+  checkOutputs(inputs, { unnamed: [...top, ...copies], deleted });
+  deleted.forEach(removeAll);
+  [...calls, ...calls.map(dirname), join(folder, 'switches')].forEach(removeIfEmpty);
+  return folder;
+}
+
+function removeIfEmpty(folder: string): void {
+  unlessFileError(() => rmdirSync(folder));
 }
 
 /** Makes a folder under runs/ that no other run has. */
@@ -43,19 +59,11 @@ export function newFolder(...words: string[]): string {
 }
 
 /** A folder for work whose files matter only if it fails. */
-export async function inScratchFolder<Result>(
+export function inScratchFolder<Result>(
   work: (folder: string) => Promise<Result>,
   signal?: AbortSignal,
 ): Promise<Result> {
-  const folder = temporaryFolder();
-  const remove = (): void => rmSync(folder, { recursive: true, force: true });
-  try {
-    const result = await work(folder);
-    remove();
-    return result;
-  } finally {
-    if (signal?.aborted) remove();
-  }
+  return inTemporaryFolder(work, { keepFailed: () => !signal?.aborted });
 }
 
 export interface StepFolders {
@@ -71,18 +79,25 @@ export function stepFolders(root: string, keep: Keep): StepFolders {
   let current: string | undefined;
   let held: string | undefined;
   const uses = new Map<string, number>();
+  /** The present iteration's folders, and whether each is new. One that is not holds files of the user's. */
+  const calls = new Map<string, boolean>();
   const remove = (): void => {
-    if (current && current !== held) rmSync(join(root, current), { recursive: true, force: true });
+    if (!current || current === held) return;
+    for (const [call, isNew] of calls) (isNew ? [call] : callFilesIn(call)).forEach(removeAll);
+    removeIfEmpty(join(root, current));
   };
   return {
     next(iteration, step) {
       const number = String(iteration).padStart(3, '0');
       if (number !== current && keep !== 'all') remove();
+      if (number !== current) calls.clear();
       current = number;
       const name = `${number}/${step}`;
       const use = (uses.get(name) ?? 0) + 1;
       uses.set(name, use);
-      return use === 1 ? name : `${name}-${use}`;
+      const call = use === 1 ? name : `${name}-${use}`;
+      if (keep !== 'all') calls.set(join(root, call), !existsSync(join(root, call)));
+      return call;
     },
     hold: () => void (held ??= current),
     finish: () => void (keep === 'none' && remove()),

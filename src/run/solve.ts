@@ -14,12 +14,14 @@ import { loadSolverConfig } from '../solvers/config.js';
 import { InputError } from '../support/errors.js';
 import { writeAtomically, writeText } from '../support/files.js';
 import { jsonText } from '../support/json.js';
+import type { Paths } from '../support/outputs.js';
 import { packageVersion } from '../support/package.js';
 import { strict, validate } from '../support/schema.js';
 import { loadTemplates } from '../support/templates.js';
 import { checkRates } from '../check/check.js';
 import { type Check, describeCheck } from '../check/compare.js';
 import { claimFolder, newFolder } from './folder.js';
+import { inputsOf } from './inputs.js';
 import { watchLevels } from './many-levels.js';
 import { runLoop } from '../algorithm/loop.js';
 import { readSwitches, storedSwitch } from './own-switches.js';
@@ -67,8 +69,15 @@ const optionsSchema = strict({
   also: alsoSchema,
 }).partial();
 
-/** Solves a valid community. Bad options throw an InputError before anything runs; a run that fails has its status. */
-export async function solveCommunity(community: Community, options: SolveOptions = {}): Promise<RunRecord> {
+/**
+ * Solves a valid community, which was read from `sources`. Bad options throw an InputError before anything runs; a run
+ * that fails has its status.
+ */
+export async function solveCommunity(
+  community: Community,
+  options: SolveOptions = {},
+  sources: Paths = [],
+): Promise<RunRecord> {
   const { signal, onProgress, onWarning, ...given } = options;
   const {
     name = 'community',
@@ -92,7 +101,10 @@ export async function solveCommunity(community: Community, options: SolveOptions
   const oversize = oversizeOf(graph, parts, setup.solver);
   if (oversize) throw new InputError(oversize);
   if (setup.templates) loadTemplates(setup.templates);
-  const folder = out === undefined ? newFolder(name, setup.variant, setup.solver.name) : claimFolder(out, overwrite);
+  const folder =
+    out === undefined
+      ? newFolder(name, setup.variant, setup.solver.name)
+      : claimFolder(out, overwrite, [...sources, ...inputsOf(settings)], setup);
   for (const warning of warningsFor(graph, setup, keep, new Set([setup.format, ...also]).size)) onWarning?.(warning);
   const listener = onProgress && (await withForecast(graph, setup, onProgress, signal));
   const watch = onWarning && watchLevels(graph, setup, keep, onWarning);

@@ -197,18 +197,42 @@ export function requireFreeBytes(folder: string, least: number): void {
     throw Object.assign(new Error('the disk is full'), { code: 'ENOSPC', path: folder });
 }
 
-/** Makes a folder for temporary files. When that fails, the message points to TMPDIR. */
-export function temporaryFolder(): string {
-  let folder: string | undefined;
+/** Makes a folder in `place` that no other process has, and that can be written to. */
+export function folderIn(place: string, prefix: string): string {
+  const folder = mkdtempSync(resolve(place, prefix));
   try {
-    folder = mkdtempSync(join(resolve(tmpdir()), 'fairswarm-'));
     // A full disk may still have room for an empty folder.
     writeFileSync(join(folder, 'probe'), Buffer.alloc(4096, 1));
     rmSync(join(folder, 'probe'));
     return folder;
   } catch (error) {
-    if (folder) rmSync(folder, { recursive: true, force: true });
+    removeAll(folder);
+    throw error;
+  }
+}
+
+/** Makes a folder for temporary files. When that fails, the message points to TMPDIR. */
+export function temporaryFolder(): string {
+  try {
+    return folderIn(tmpdir(), 'fairswarm-');
+  } catch (error) {
     const cause = describeError(Object.assign(error as Error, { path: tmpdir() }));
     throw new WorkError(`cannot write in the folder for temporary files, ${cause}; name another with TMPDIR`);
+  }
+}
+
+/** Lends `folder`, by default a new one in TMPDIR, and then removes it, unless the work failed and `keepFailed` agrees. */
+export async function inTemporaryFolder<Result>(
+  work: (folder: string) => Promise<Result>,
+  { folder = temporaryFolder(), keepFailed }: { folder?: string; keepFailed?: () => boolean } = {},
+): Promise<Result> {
+  let keep = false;
+  try {
+    return await work(folder);
+  } catch (error) {
+    keep = keepFailed?.() ?? false;
+    throw error;
+  } finally {
+    if (!keep) removeAll(folder);
   }
 }

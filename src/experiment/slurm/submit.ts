@@ -8,6 +8,7 @@ import { archiving, type BatchOptions } from '../batch.js';
 import { withLock } from '../locks.js';
 import { execute } from '../execute.js';
 import type { SlurmSettings } from '../file.js';
+import { checkBatchOutputs } from '../outputs.js';
 import { planExperiment } from '../plan.js';
 import { openStore, restoreArchived, scheduleOf, shardOf } from '../schedule.js';
 import { PLAN_FILE, storePlan, writePlan } from '../store.js';
@@ -43,7 +44,8 @@ export async function submitBatch(
   options: BatchOptions & { submit?: boolean },
 ): Promise<Submitted> {
   const { out, retry = [], submit = true, onWarning } = options;
-  const { plan, communities, slurm: settings } = await planExperiment(experiment, options);
+  const planned = await planExperiment(experiment, options);
+  const { plan, communities, slurm: settings } = planned;
   const work = shardOf(plan, options);
   const render = loadTemplates(plan.cases.find(({ setup }) => setup)?.setup?.templates);
   checkUsage(experiment, out, settings);
@@ -60,6 +62,7 @@ export async function submitBatch(
   const limits = known ?? USUAL_LIMITS;
   const store = openStore(options);
   const archive = options.archive && resolve(options.archive);
+  checkBatchOutputs(planned, options);
   storePlan(out, plan, communities);
   if (archive) restoreArchived(out, plan, store);
   // Runs that no solver can take need no job.

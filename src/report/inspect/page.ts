@@ -7,9 +7,11 @@ import { openFor } from '../../inspect/inspect.js';
 import { iterationsOf, passesOf } from '../../inspect/iterations.js';
 import { STAND_INS } from '../../inspect/step.js';
 import type { InspectOptions, InspectedIteration, KeptRun } from '../../inspect/types.js';
+import { runFilesIn } from '../../run/own-files.js';
 import { nameWithVersion } from '../../solvers/versions.js';
 import { InputError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
+import { checkOutputs } from '../../support/outputs.js';
 import { packagePath } from '../../support/package.js';
 import { loadTemplates } from '../../support/templates.js';
 import { counted, duration, grouped } from '../../support/words.js';
@@ -36,6 +38,7 @@ export interface InspectionPage {
 export function writeInspectionPage(folder: string, file: string, options: InspectOptions = {}): InspectionPage {
   if (file === '') throw new InputError('the page needs a file name');
   const run = openFor(folder, options);
+  checkOutputs(runFilesIn(run.folder), { named: [file] });
   const { record, unit } = run;
   if (record.status === 'unrecorded') throw new InputError(`${folder}: no page can be made, since ${record.message}`);
   const call = options.step && chooseCall(run, options);

@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import which from 'which';
-import { unlessMissing } from '../../support/files.js';
+import { folderIn, inTemporaryFolder, listFolder, unlessMissing } from '../../support/files.js';
+import { inTheWay } from '../../support/outputs.js';
 import { packagePath } from '../../support/package.js';
 import type { Run } from './run.js';
 
@@ -20,7 +21,7 @@ export function pinnedPackages(): Package[] {
 
 /** What a conda environment holds; nothing, for any other folder. */
 export function packagesIn(environment: string): Package[] {
-  return (unlessMissing(() => readdirSync(join(environment, 'conda-meta'))) ?? []).flatMap((file) => {
+  return listFolder(join(environment, 'conda-meta')).flatMap((file) => {
     const [, name, version, build] = /^(.+)-([^-]+)-([^-]+)\.json$/.exec(file) ?? [];
     return name ? { name, version, build } : [];
   });
@@ -50,20 +51,20 @@ export interface EnvironmentRequest {
 /** Makes the environment beside its place and renames it, so that a failure leaves what was there before. */
 export async function createEnvironment(request: EnvironmentRequest, run: Run): Promise<void> {
   const { conda, packages, target, verify } = request;
+  const held = listFolder(target);
+  if (held.length > 0 && !held.includes('conda-meta')) throw inTheWay(target);
   mkdirSync(dirname(target), { recursive: true });
-  const work = mkdtempSync(join(dirname(target), '.partial-'));
-  const [fresh, old] = [join(work, 'new'), join(work, 'old')];
   const specs = packages.map(({ name, version, build }) =>
     build ? `${name}=${version}=${build}` : `${name}==${version}`,
   );
-  try {
+  const create = async (work: string): Promise<void> => {
+    const [fresh, old] = [join(work, 'new'), join(work, 'old')];
     const channel = ['--override-channels', '--channel', 'conda-forge'];
     await run(conda, ['create', '--yes', '--prefix', fresh, ...channel, ...specs]);
     await verify(fresh);
     // conda-forge's programs find their libraries by relative paths, so they run wherever the folder is moved.
     unlessMissing(() => renameSync(target, old));
     renameSync(fresh, target);
-  } finally {
-    rmSync(work, { recursive: true, force: true });
-  }
+  };
+  await inTemporaryFolder(create, { folder: folderIn(dirname(target), '.partial-') });
 }

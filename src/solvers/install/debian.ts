@@ -1,8 +1,9 @@
-import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import which from 'which';
 import { WorkError } from '../../support/errors.js';
-import { writeText } from '../../support/files.js';
+import { folderIn, inTemporaryFolder, listFolder, removeAll, writeText } from '../../support/files.js';
+import { checkOutputs, inTheWay } from '../../support/outputs.js';
 import { shellWord } from '../../support/words.js';
 import { installFolder } from './places.js';
 import type { Run } from './run.js';
@@ -22,20 +23,26 @@ export function hasApt(): boolean {
 export async function installFromDebian(run: Run, tell: (message: string) => void): Promise<void> {
   const target = installFolder();
   mkdirSync(target, { recursive: true });
-  const work = mkdtempSync(join(target, '.partial-'));
-  try {
+  const [bin, lib] = [join(target, 'bin'), join(target, 'lib')];
+  checkOutputs([], {
+    unnamed: listFolder(bin).map((name) => [join(bin, name), /^#!\/bin\/sh\nexec .*--library-path/]),
+  });
+  const libraries = listFolder(lib);
+  const hasLoader = libraries.some((name) => name.startsWith('ld-'));
+  const foreign = libraries.find((name) => !hasLoader || !(/\.so(\.|$)/.test(name) || DEBIAN_PROGRAMS.includes(name)));
+  if (foreign) throw inTheWay(join(lib, foreign));
+  const install = async (work: string): Promise<void> => {
     tell('Fetching about 120 MB');
     const packages = await download(work, run);
     tell(`Unpacking ${packages.length} packages`);
     for (const file of packages) await run('dpkg-deb', ['-x', file, join(work, 'root')]);
     await gather(join(work, 'root'), join(work, 'ready'), target, run);
     for (const part of ['lib', 'bin']) {
-      rmSync(join(target, part), { recursive: true, force: true });
+      removeAll(join(target, part));
       renameSync(join(work, 'ready', part), join(target, part));
     }
-  } finally {
-    rmSync(work, { recursive: true, force: true });
-  }
+  };
+  await inTemporaryFolder(install, { folder: folderIn(target, '.partial-') });
 }
 
 async function download(work: string, run: Run): Promise<string[]> {
