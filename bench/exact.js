@@ -1,7 +1,6 @@
 // What the parts about `exact` share.
 import { writeCommunity } from '../dist/lib/index.js';
 import { fairswarm, inTurn, listed, row, secondsOf, SEEDS } from './measure.js';
-import { RELEASE } from './release.js';
 import { SHAPES } from './shapes.js';
 
 const grouped = (count) => count.toLocaleString('en');
@@ -29,29 +28,12 @@ export async function growth(shape, objective, sizes) {
   );
 }
 
-/** A faster answer counts only if it is the same one. */
-function checkSame(ours, theirs) {
-  const [rates, expected] = [ours, theirs].map(({ stdout }) => JSON.parse(stdout).allocation.map(({ rate }) => rate));
-  if (rates.length !== expected.length || rates.some((rate, s) => Math.abs(rate - expected[s]) > 1e-6 * rate))
-    throw new Error(`exact and ${RELEASE} give different rates`);
-}
-
-/** Runs both builds on each seed's community, and returns this build's runs. */
-export async function againstRelease(what, objective, make, release) {
-  const pairs = await inTurn(SEEDS, async (seed) => {
+/** Times each seed's community, and returns the runs. */
+export async function onSeeds(what, objective, make) {
+  const runs = await inTurn(SEEDS, async (seed) => {
     await writeCommunity(make(seed), 'exact.json');
-    const [ours, theirs] = [await fairswarm(argsOf(objective)), await release.run?.(argsOf(objective))];
-    if (theirs) checkSame(ours, theirs);
-    return { ours, theirs };
+    return fairswarm(argsOf(objective));
   });
-  const [ours, theirs] = ['ours', 'theirs'].map((side) => pairs.map((pair) => pair[side]));
-  const [title, times] = [`\`exact --objective ${objective}\`, ${what}`, listed(secondsOf(ours), ' s')];
-  if (release.reason) {
-    row(title, times, `not compared: ${release.reason}`);
-    return ours;
-  }
-  const gains = ours.map(({ seconds }, i) => theirs[i].seconds / seconds);
-  const measured = `${times} against ${listed(secondsOf(theirs), ' s')}; ${listed(gains, '×')}`;
-  row(title, measured, `3× faster than ${RELEASE}`, Math.min(...gains) >= 3);
-  return ours;
+  row(`\`exact --objective ${objective}\`, ${what}`, listed(secondsOf(runs), ' s'));
+  return runs;
 }

@@ -5,7 +5,7 @@ import { execa } from 'execa';
 export const ROOT = join(import.meta.dirname, '..');
 export const SEEDS = [1, 2, 3];
 
-export const programIn = (checkout) => join(checkout, 'dist', 'bin', 'fairswarm.js');
+const PROGRAM = join(ROOT, 'dist', 'bin', 'fairswarm.js');
 
 /** One after another, so that no run disturbs the next. */
 export async function inTurn(items, work) {
@@ -32,7 +32,7 @@ export async function measure(command, repeats = 1) {
   return runs.sort((a, b) => a.seconds - b.seconds)[repeats >> 1];
 }
 
-export const fairswarm = (args, repeats) => measure([process.execPath, programIn(ROOT), ...args], repeats);
+export const fairswarm = (args, repeats) => measure([process.execPath, PROGRAM, ...args], repeats);
 
 /** Debian's python3-pulp is for Debian's own Python. */
 export const baseline = (...args) =>

@@ -29,6 +29,7 @@ const findingsOn = (isWanted) => findingsOf({ entries: entries.filter(isWanted),
 const isTight = ({ numerics }) => numerics === 'tight';
 const isWhole = ({ sampleSize }) => sampleSize === undefined;
 const findings = findingsOn(() => true);
+const swarmClaims = findings.otherClaims.get('swarms');
 const onEdges = findingsOn((run) => isTight(run) && run.flows === 'edges');
 
 const PICTURES = {
@@ -79,7 +80,7 @@ function steps() {
 function claims() {
   const verdictOf = ({ verdict, on, solvers: judged }) =>
     judged.length === 0 ? 'not in its tables' : verdict === 'depends' ? `depends on ${on[0]}` : verdict;
-  const columns = [findings.claims, findings.swarmClaims, findings.paper.claims];
+  const columns = [findings.claims, swarmClaims, findings.paper.claims];
   const rows = findings.claims.map(({ claim }, i) => [claim, ...columns.map((own) => verdictOf(own[i]))]);
   return markdownGrid({ head: ['Claim', 'On edges', 'On swarm flows', "In the paper's own times"], rows });
 }
@@ -178,7 +179,7 @@ export function quotedFigures() {
     ...['highs', 'cbc'].map((solver) => ratio(solver, ['1', '3'])),
     ratio('scip', ['7', '4']),
     ...[findings.claims, findings.paper.claims].flatMap((all) => evidence('The kinds keep', all)),
-    ...[findings.claims, findings.swarmClaims, findings.paper.claims].flatMap((all) => evidence('Time is', all)),
+    ...[findings.claims, swarmClaims, findings.paper.claims].flatMap((all) => evidence('Time is', all)),
     `${grouped(made.length - sampled.length)} whole runs`,
     `${grouped(sampled.length)} sampled`,
     `${sampled.filter(({ sampleSize }) => sampleSize === 2).length} of the sampled runs`,

@@ -27,6 +27,14 @@ function workplace() {
 
 const linePattern = (line) => `^${line.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll('…', '.*')}$`;
 
+const helps = new Map();
+
+/** The words of a command's help, which is asked for once. */
+async function helpOf(command) {
+  if (!helps.has(command)) helps.set(command, cli([command, '--help']));
+  return (await helps.get(command)).stdout.split(/[^\w-]+/);
+}
+
 const checks = {
   file: ({ file, text }, { cwd }) => writeFileSync(join(cwd, file), text),
   from: ({ file, text }, { cwd }) => expect(readFileSync(join(cwd, file), 'utf8')).toContain(text),
@@ -47,9 +55,11 @@ const checks = {
     const { scripts } = JSON.parse(textOf('package.json'));
     for (const [, script] of text.matchAll(/^npm (?:run |(?=start|test))(\w+)/gm))
       expect(scripts).toHaveProperty(script);
-    for (const [, command, rest] of text.matchAll(/^fairswarm (\w+)([^#\n]*)/gm)) {
-      const { stdout } = await cli([command, '--help']);
-      for (const word of [`fairswarm ${command}`, ...(rest.match(/--[\w-]+/g) ?? [])]) expect(stdout).toContain(word);
+    for (const [, command, rest] of text.matchAll(/^fairswarm (\w[\w-]*)([^#\n]*)/gm)) {
+      const words = await helpOf(command);
+      // An unknown command gets the general help, whose usage line names none.
+      expect(words.slice(0, 2)).toEqual(['fairswarm', command]);
+      for (const flag of rest.match(/--[\w-]+/g) ?? []) expect(words, command).toContain(flag);
     }
   },
 };

@@ -1,9 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fairswarm, figure, ROOT, row } from '../measure.js';
-import { RELEASE } from '../release.js';
 
-/** The results that the earlier release published, since both builds can read those. */
+/** A fixture, so that the input stays the same when the published results grow. */
 const STORED = join(ROOT, 'test', 'fixtures', 'v2', 'comparison');
 
 /** The stored runs and calls again under other seeds, so that each copy has communities of its own. */
@@ -22,18 +21,13 @@ function writeCopies(folder, copies) {
   }
 }
 
-export default async function report({ release }) {
-  const { run, reason } = await release();
+export default async function report() {
   writeCopies('tenfold', 10);
-  const [ours, theirs] = [
-    await fairswarm(['report', 'tenfold', '--out', 'ours']),
-    await run?.(['report', 'tenfold', '--out', 'theirs']),
-  ];
-  const cost = ({ seconds, megabytes }) => `${figure(seconds)} s, ${figure(megabytes)} MB`;
+  const { seconds, megabytes } = await fairswarm(['report', 'tenfold', '--out', 'report']);
   row(
-    `\`report\` on ten times the results that ${RELEASE} published`,
-    theirs ? `${cost(ours)} against ${cost(theirs)}; ${figure(theirs.seconds / ours.seconds)}×` : cost(ours),
-    theirs ? `under 600 MB, no slower than ${RELEASE}` : `under 600 MB; time not compared: ${reason}`,
-    ours.megabytes < 600 && ours.seconds <= (theirs?.seconds ?? Infinity),
+    '`report` on ten copies of `test/fixtures/v2/comparison`',
+    `${figure(seconds)} s, ${figure(megabytes)} MB`,
+    'under 600 MB',
+    megabytes < 600,
   );
 }

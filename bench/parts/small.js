@@ -1,7 +1,7 @@
-import { againstRelease } from '../exact.js';
+import { onSeeds } from '../exact.js';
 import { sparseCommunity } from '../sparse.js';
 
-export default async function small({ release }) {
+export default async function small() {
   const make = (seed) => sparseCommunity({ users: 100_000, torrents: 50_000, memberships: 3, wide: true, seed });
-  await againstRelease('100,000 users in 50,000 small torrents', 'fair', make, await release());
+  await onSeeds('100,000 users in 50,000 small torrents', 'fair', make);
 }

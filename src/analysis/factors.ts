@@ -1,19 +1,19 @@
 // Finds the contenders that differ in one factor, and compares them.
 import { distinct, groupBy } from '../support/arrays.js';
 import { compare, type HeadToHead, matchesOf, type Pair } from './compare.js';
-import { type Formulation, has, type UsedSwitch } from './formulations.js';
+import { byFlows, type Formulation, has, isBareMethod, PAPER, type UsedSwitch } from './formulations.js';
 import { COMPARED, differences, type Factor, type Series } from './series.js';
 import { bySeries, countRun, type Contender } from './timings.js';
 
 /** The one way in which two contenders differ. */
 export interface Contrast {
-  /** One of `COMPARED`, `flows`, `switch`, or a switch's parameter. */
+  /** One of `COMPARED`, `flows`, `method`, `switch`, or a switch's parameter. */
   factor: string;
   /** Its two values. For a switch, its name and `without`. */
   this: string;
   other: string;
   /** The switch that is added, or whose parameter changes. */
-  switch?: Pick<UsedSwitch, 'name' | 'description' | 'steps'>;
+  switch?: Pick<UsedSwitch, 'name' | 'steps'>;
 }
 
 /** A contrast on one solver (for solvers: of two), pooled over its pairs of contenders. */
@@ -21,12 +21,14 @@ export interface Comparison extends Contrast, HeadToHead {
   pairs: Pair[];
 }
 
-const START_STEPS = ['select'];
+/** A start is partial if it has no values for McCormick's variables. */
 const STARTS = {
-  complete: { name: 'complete start', description: 'Start step 6 from a value for every variable', steps: START_STEPS },
-  partial: { name: 'partial start', description: "Start step 6 with no values for McCormick's p", steps: START_STEPS },
+  complete: { name: 'complete start', steps: ['select'] },
+  partial: { name: 'partial start', steps: ['select'] },
 };
-const DUAL = { name: 'dual', description: "Find the stuck sessions from the LP's duals, with no MIP", steps: [] };
+
+/** Reports treat these factors apart, so a switch's parameter must not pass for one. */
+const RESERVED = ['solver', 'flows', 'method', 'switch'];
 
 /** Each solver has its own of these, so two solvers may differ in them and still be compared. */
 const OWN_TO_SOLVER: Factor[] = ['solver', 'version', 'options', 'format'];
@@ -58,7 +60,7 @@ function onlyIn(a: Formulation, b: Formulation): UsedSwitch[] {
 
 /** True also for two names of one variant, such as 3 and 4+mccormick. */
 function isSameVariant(a: Formulation, b: Formulation): boolean {
-  return a.dual === b.dual && onlyIn(a, b).length + onlyIn(b, a).length === 0;
+  return a.method.name === b.method.name && onlyIn(a, b).length + onlyIn(b, a).length === 0;
 }
 
 export function isSameFormulation(a: Formulation, b: Formulation): boolean {
@@ -69,7 +71,8 @@ function parameterContrasts(a: UsedSwitch, b: UsedSwitch): Contrast[] {
   const changed = Object.keys(a.parameters).filter((key) => a.parameters[key] !== b.parameters[key]);
   const [ours, theirs] = [a, b].map(({ parameters }) => parameters[changed[0]]);
   const isFirst = Number(ours) > Number(theirs) || (Number.isNaN(Number(ours) - Number(theirs)) && ours > theirs);
-  return changed.length === 1 && isFirst ? [{ factor: changed[0], this: ours, other: theirs, switch: a }] : [];
+  const factor = RESERVED.includes(changed[0]) ? `parameter ${changed[0]}` : changed[0];
+  return changed.length === 1 && isFirst ? [{ factor, this: ours, other: theirs, switch: a }] : [];
 }
 
 /** How one formulation differs from another. Each contrast is found in one of the two orders only. */
@@ -78,8 +81,13 @@ function contrastsOf(a: Formulation, b: Formulation): Contrast[] {
     { factor: 'switch', this: label, other: 'without', switch: added },
   ];
   if (a.flows !== b.flows)
-    return b.flows === 'edges' && isSameVariant(a, b) ? [{ factor: 'flows', this: a.flows, other: b.flows }] : [];
-  if (a.dual !== b.dual) return a.variant === 'dual' && b.variant === 'ref' ? adding(DUAL) : [];
+    return byFlows(a.flows, b.flows) > 0 && isSameVariant(a, b)
+      ? [{ factor: 'flows', this: a.flows, other: b.flows }]
+      : [];
+  if (a.method.name !== b.method.name)
+    return isBareMethod(a) && b.variant === PAPER.reference
+      ? [{ factor: 'method', this: a.method.name, other: b.method.name }]
+      : [];
   const [gained, lost] = [onlyIn(a, b), onlyIn(b, a)];
   const names = gained.map(({ name }) => name).sort();
   if (names.join() === 'product-start,start' && lost.length === 0) return adding(STARTS.complete);
@@ -104,7 +112,7 @@ function withoutSynonyms(contenders: readonly Contender[]): Contender[] {
   );
 }
 
-/** The paper's flows and swarm flows are different models, so their pairs are never pooled. */
+/** Pairs on different flow models are never pooled. */
 function withinSeries(contenders: readonly Contender[]): Comparison[] {
   const found = contenders.flatMap((a) =>
     contenders.flatMap((b) => contrastsOf(a.formulation, b.formulation).map((contrast) => ({ contrast, a, b }))),
@@ -139,8 +147,8 @@ export function comparisonsOf(contenders: readonly Contender[], baseline?: Serie
       const [ours, theirs] = [above, below].map(({ series }) =>
         factor === 'solver' ? series.name : (series.factors[factor] ?? ''),
       );
-      const byFlows = groupBy(sameFormulations(above.own, below.own), ([{ formulation }]) => formulation.flows);
-      return [...byFlows.values()].flatMap((pairs) => pooled({ factor, this: ours, other: theirs }, pairs));
+      const onFlows = groupBy(sameFormulations(above.own, below.own), ([{ formulation }]) => formulation.flows);
+      return [...onFlows.values()].flatMap((pairs) => pooled({ factor, this: ours, other: theirs }, pairs));
     }),
   );
   return [...across, ...groups.flatMap(({ own }) => withinSeries(own))];

@@ -2,11 +2,14 @@ import type { Results } from '../experiment/results.js';
 import { distinct } from '../support/arrays.js';
 import { judgeClaims } from './claims/index.js';
 import type { JudgedClaim } from './claims/judgement.js';
+import { matchesOf } from './compare.js';
 import { type Comparison, comparisonsOf, factorBetween } from './factors.js';
+import { byFlows, PAPER } from './formulations.js';
 import { byNetwork, type Network } from './networks.js';
 import { paperContenders } from './paper.js';
 import { rank, type Ranking } from './ranking.js';
 import { baselineOf } from './selection.js';
+import type { Series } from './series.js';
 import { type Tally, tallyOf } from './tally.js';
 import { bySeries, type Clock, mainContenders, runsOf, type Contender, contendersOf } from './timings.js';
 
@@ -24,9 +27,9 @@ export interface Findings {
   ranking?: Ranking;
   /** For each series, against the baseline's formulation on that series, or else its own first. */
   rankings: Ranking[];
-  /** On the paper's flows, and on swarm flows. */
+  /** On the paper's flows, and by each other flow model. */
   claims: JudgedClaim[];
-  swarmClaims: JudgedClaim[];
+  otherClaims: Map<string, JudgedClaim[]>;
   /** The same analysis of the paper's own times. */
   paper: Pick<Findings, 'contenders' | 'comparisons' | 'claims'>;
 }
@@ -36,6 +39,19 @@ let paper: Findings['paper'] | undefined;
 function analysePaper(): Findings['paper'] {
   const contenders = paperContenders();
   return { contenders, comparisons: comparisonsOf(contenders), claims: judgeClaims(contenders) };
+}
+
+/** One variant on a flow model is a test of the flows, and not of the claims, so two must have met. */
+function otherClaimsOf(main: readonly Contender[], baseline?: Series): Findings['otherClaims'] {
+  const papers = main.filter(({ formulation }) => formulation.ofPaper && formulation.flows !== PAPER.flows);
+  const met = (a: Contender, b: Contender): boolean =>
+    a !== b && a.series === b.series && a.formulation.flows === b.formulation.flows && matchesOf([a, b]).length > 0;
+  const tested = papers.filter((a) => papers.some((b) => met(a, b))).map(({ formulation }) => formulation.flows);
+  return new Map(
+    distinct(tested)
+      .sort(byFlows)
+      .map((flows) => [flows, judgeClaims(main, flows, baseline)]),
+  );
 }
 
 export function findingsOf(
@@ -70,8 +86,8 @@ export function findingsOf(
     rankings: groups.map(([, own]) =>
       rank(own, own.find(({ formulation }) => formulation === baseline?.formulation) ?? own[0]),
     ),
-    claims: judgeClaims(main, 'edges', baseline?.series),
-    swarmClaims: judgeClaims(main, 'swarms', baseline?.series),
+    claims: judgeClaims(main, PAPER.flows, baseline?.series),
+    otherClaims: otherClaimsOf(main, baseline?.series),
     paper: (paper ??= analysePaper()),
   };
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { groupBy } from '../support/arrays.js';
 import { packagePath } from '../support/package.js';
-import { formulationFinder } from './formulations.js';
+import { formulationFinder, PAPER } from './formulations.js';
 import type { Network } from './networks.js';
 import type { Contender, Timing } from './timings.js';
 
@@ -35,7 +35,7 @@ export function paperContenders(): Contender[] {
     const series = { name: solver === 'mosek' ? 'MOSEK' : 'Gurobi', factors: { solver } };
     return [...groupBy(ofSolver, ({ variant }) => variant)].map(([variant, own]) => ({
       series,
-      formulation: formulationOf({ variant, flows: 'edges' }),
+      formulation: formulationOf({ variant, flows: PAPER.flows }),
       timings: new Map(own.map((row) => [networkOf(row), timingOf(row)])),
       runs: [],
     }));

@@ -1,7 +1,7 @@
 import { distinct, groupBy } from '../support/arrays.js';
 import { compare, type HeadToHead } from './compare.js';
 import { isSameFormulation, sameFormulations } from './factors.js';
-import { type Formulation, has } from './formulations.js';
+import { type Formulation, has, isBareMethod, PAPER, withFlows } from './formulations.js';
 import type { Ranking } from './ranking.js';
 import { MARGIN } from './rules.js';
 import type { Series } from './series.js';
@@ -20,9 +20,9 @@ export interface SolverRow {
 
 /** Step 5 decides whether a run is mostly LPs or mostly MIPs, and solvers differ in which they are good at. */
 function groupOf(formulation: Formulation): string {
-  const { dual, flows } = formulation;
-  if (dual) return 'dual';
-  return `${has(formulation, 'presolve') ? 'with' : 'without'} presolve${flows === 'edges' ? '' : ', swarm flows'}`;
+  const { method, flows } = formulation;
+  const presolve = `${has(formulation, 'presolve') ? 'with' : 'without'} presolve`;
+  return withFlows(method.name === PAPER.method ? presolve : method.name, flows, method.flows);
 }
 
 /** Faster, or faster on the whole by a margin that varies and is nowhere reversed. */
@@ -33,7 +33,7 @@ function isAhead({ verdict, time, dependences }: HeadToHead): boolean {
 
 /**
  * The answer to "which solver". So that its columns can be read against each other, it uses the formulations that most
- * solvers ran, and of those the paper's and `dual` if there are any. `main` gives their order.
+ * solvers ran, and of those the paper's and the other methods without switches, if there are any. `main` gives their order.
  */
 export function solverTable(
   main: readonly Contender[],
@@ -47,7 +47,7 @@ export function solverTable(
     contenders.filter((own) => own.some((other) => isSameFormulation(formulation, other.formulation))).length;
   const most = Math.max(2, ...contenders[0].map(takers));
   const shared = contenders[0].filter((contender) => takers(contender) === most);
-  const usual = shared.filter(({ formulation }) => formulation.ofPaper || formulation.variant === 'dual');
+  const usual = shared.filter(({ formulation }) => formulation.ofPaper || isBareMethod(formulation));
   const groups = groupBy(usual.length > 0 ? usual : shared, ({ formulation }) => groupOf(formulation));
   return {
     solvers,

@@ -1,6 +1,6 @@
 // Whether a ratio changes with another switch, with the size of the network, or with its kind.
 import { distinct, groupBy, largest, smallest } from '../support/arrays.js';
-import type { Formulation } from './formulations.js';
+import { flowsName, type Formulation, PAPER } from './formulations.js';
 import { columnsAgree, fitPowerLaw, meansDiffer } from './inference.js';
 import { halvesOf, kindsOf, type OnNetwork, perNetwork } from './networks.js';
 import { LEAST_NETWORKS, MARGIN, TEST_ALPHAS } from './rules.js';
@@ -71,8 +71,13 @@ function onOtherSwitches(pairs: readonly PairRatios[]): Dependence[] {
   ];
 }
 
-function switchesOf({ switches, flows }: Formulation): string[] {
-  return [...switches.map(({ name }) => name), ...(flows === 'swarms' ? ['swarm flows'] : [])];
+/** A method or a flow model that is not the paper's counts as a switch. */
+function switchesOf({ switches, method, flows }: Formulation): string[] {
+  return [
+    ...switches.map(({ name }) => name),
+    ...(method.name === PAPER.method ? [] : [method.name]),
+    ...(flows === PAPER.flows ? [] : [flowsName(flows)]),
+  ];
 }
 
 /** A regression tree: divides the pairs by the switch that explains most, and so on while the two sides are no tie. */

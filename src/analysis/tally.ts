@@ -5,15 +5,14 @@ import { distinct, largest, sum } from '../support/arrays.js';
 /** An estimate with more than this share from another machine is counted as mixed. */
 const FOREIGN = 0.05;
 
-type Count = 'mipCalls' | 'repairs' | 'startsGiven' | 'startsUsed' | 'stepTimeouts' | 'retries';
+type Count = 'mipCalls' | 'repairs' | 'startsGiven' | 'startsUsed' | 'retries';
 
 /** What happened in some runs. The counts of calls are those of whole runs: sampled runs share theirs. */
 export interface Tally extends Record<Count, number> {
   states: Counts;
   /** Runs that came to an end, but with a call at its limit. */
   bounds: number;
-  /** The distinct calls behind the estimates, and those that an earlier method tried more than once. */
-  sampledCalls: number;
+  /** The distinct calls behind the estimates that an earlier method tried more than once. */
   retriedCalls: number;
   /** Estimates that were partly timed on another machine or with another job count than they name. */
   mixed: number;
@@ -35,7 +34,6 @@ export function tallyOf(runs: readonly Entry[]): Tally {
   return {
     states: countStates(runs.map(({ status }) => status)),
     bounds: ended.filter(({ outcome }) => outcome.kind === 'censored').length,
-    sampledCalls: distinct(calls.map(({ key }) => key)).length,
     retriedCalls: distinct(calls.filter(({ retries }) => retries).map(({ key }) => key)).length,
     mixed: samples.filter(({ foreignShare }) => foreignShare > FOREIGN).length,
     mipCalls: total('mipCalls', guarded),
@@ -43,7 +41,6 @@ export function tallyOf(runs: readonly Entry[]): Tally {
     retries: total('retries'),
     startsGiven: total('startsGiven'),
     startsUsed: total('startsUsed'),
-    stepTimeouts: total('stepTimeouts'),
     error: errors.length > 0 ? largest(errors) : undefined,
   };
 }

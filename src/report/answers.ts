@@ -1,7 +1,7 @@
 // The three answers with which a report opens.
 import type { HeadToHead } from '../analysis/compare.js';
 import type { Findings } from '../analysis/findings.js';
-import { has } from '../analysis/formulations.js';
+import { has, isBareMethod, PAPER } from '../analysis/formulations.js';
 import { machinesOf } from '../analysis/machines.js';
 import { agreementsOf } from '../analysis/precision.js';
 import { leaderOf } from '../analysis/ranking.js';
@@ -24,7 +24,7 @@ export function whichSolver({ main, ranking }: Findings): Section {
   const { solvers = [], rows = [] } = ranking ? solverTable(main, ranking) : {};
   if (rows.length === 0)
     return { title, text: 'No two solvers ran the same variant on the same community and machine.' };
-  const clauses = rows.flatMap(({ label, fastest }) => {
+  const clauses = rows.flatMap(({ label, formulations: [{ method }], fastest }) => {
     if (!fastest) return [];
     const on = fastest.records.flatMap(({ verdict, dependences }) =>
       verdict === 'depends' ? dependences.flatMap((own) => own.on) : [],
@@ -33,14 +33,15 @@ export function whichSolver({ main, ranking }: Findings): Section {
       on.length > 0 && `, by a margin that depends on ${and(distinct(on))}`,
       fastest.records.some(({ qualified }) => qualified) && ' where it finishes, but has more limits or failures',
     );
-    return [`${label === 'dual' ? 'on dual' : label}, ${fastest.series.name} is fastest${caveats.reverse().join('')}`];
+    const where = method.name === PAPER.method ? label : `on ${label}`;
+    return [`${where}, ${fastest.series.name} is fastest${caveats.reverse().join('')}`];
   });
   const rest = clauses.length > 0 ? 'in the other rows, no solver' : 'no solver';
   const table = {
     title: `Time relative to ${solvers[0].name}`,
     head: ['variants', ...solvers.slice(1).map(({ name }) => name)],
     rows: rows.map(({ label, formulations, ratios }) => [
-      label === 'dual' ? label : `${label}\n(${formulations.map(({ variant }) => variant).join(', ')})`,
+      formulations.every(isBareMethod) ? label : `${label}\n(${formulations.map(({ variant }) => variant).join(', ')})`,
       ...ratios.map(stacked),
     ]),
     numbersFrom: 1,

@@ -3,6 +3,7 @@ import { compare, type HeadToHead } from '../analysis/compare.js';
 import type { JudgedClaim } from '../analysis/claims/judgement.js';
 import type { Comparison } from '../analysis/factors.js';
 import type { Findings } from '../analysis/findings.js';
+import { PAPER } from '../analysis/formulations.js';
 import type { Ranking } from '../analysis/ranking.js';
 import { solverTable } from '../analysis/solvers.js';
 import type { Contender } from '../analysis/timings.js';
@@ -50,7 +51,9 @@ function claimOf({ solvers, ...claim }: JudgedClaim): object {
 }
 
 export function findingsJson(findings: Findings): string {
-  const { results, clock, tally, networks, main, comparisons, ranking, rankings, claims, paper } = findings;
+  const { results, clock, tally, networks, main, comparisons, ranking, rankings, claims, otherClaims, paper } =
+    findings;
+  const byFlows = new Map([[PAPER.flows, claims], ...otherClaims]);
   const data = {
     version: VERSION,
     name: results.name,
@@ -61,7 +64,7 @@ export function findingsJson(findings: Findings): string {
     comparisons: comparisons.map(comparisonOf),
     ranking: ranking && rankingOf(ranking),
     rankings: rankings.map(rankingOf),
-    claims: { edges: claims.map(claimOf), swarms: findings.swarmClaims.map(claimOf) },
+    claims: Object.fromEntries([...byFlows].map(([flows, own]) => [flows, own.map(claimOf)])),
     paper: { comparisons: paper.comparisons.map(comparisonOf), claims: paper.claims.map(claimOf) },
   };
   return `${JSON.stringify(data)}\n`;

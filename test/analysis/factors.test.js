@@ -70,6 +70,12 @@ describe('two settings that differ in one factor are compared', () => {
     expect(effects.map((row) => `${row.switch} ${row.time}`)).toEqual(['mine 0.8', 'mine:k=4 0.4', 'mine:k=4:m=3 0.1']);
   });
 
+  test('a parameter does not pass for the factor whose name it has', () => {
+    const mine = own('aaa', { method: 1 });
+    const findings = analysed(onAll('3+mine', 8, mine), onAll('3+mine:method=2', 4, mine));
+    expect([rowsOf(findings), rowsOf(findings, effectsCsv)]).toMatchObject([[{ factor: 'parameter method' }], []]);
+  });
+
   test('a solver with an extra option is compared with itself, and not with another solver', () => {
     const findings = analysed(
       onAll('3', 10),

@@ -1,5 +1,6 @@
 import { distinct, groupBy } from '../../support/arrays.js';
 import { arePeers, comparisonsOf } from '../factors.js';
+import { PAPER } from '../formulations.js';
 import { LEAST_NETWORKS, MARGIN, PROPORTIONAL } from '../rules.js';
 import type { Series } from '../series.js';
 import { areApart } from '../statistics.js';
@@ -87,10 +88,10 @@ function judgeTogether(contenders: readonly Contender[], baseline?: Series): Jud
 }
 
 /**
- * Puts the paper's claims to the times of its variants on one form of the flows: ours, or the paper's own. The verdicts
+ * Puts the paper's claims to the times of its variants on one flow model: our times, or its own. The verdicts
  * are those of the baseline's peers. A side study, such as a few runs under other numerics, is judged but has no vote.
  */
-export function judgeClaims(all: readonly Contender[], flows = 'edges', baseline?: Series): JudgedClaim[] {
+export function judgeClaims(all: readonly Contender[], flows = PAPER.flows, baseline?: Series): JudgedClaim[] {
   const contenders = all.filter(({ formulation }) => formulation.ofPaper && formulation.flows === flows);
   const peers = contenders.filter(({ series }) => !baseline || arePeers(series, baseline));
   if (peers.length === 0) return judgeTogether(contenders);

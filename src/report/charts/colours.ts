@@ -1,5 +1,6 @@
 import type { Findings } from '../../analysis/findings.js';
-import { type Formulation, has } from '../../analysis/formulations.js';
+import { type Formulation, PAPER } from '../../analysis/formulations.js';
+import { BUILT_IN } from '../../formulation/catalogue.js';
 import { PAPER_VARIANTS } from '../../formulation/variants.js';
 import { largest, sum } from '../../support/arrays.js';
 
@@ -48,10 +49,11 @@ const BY_BASE = [
 ];
 const ADDED = ['#7a0177', '#c51b8a', '#f768a1', '#6a51a3', '#9e9ac8', '#fa9fb5', '#b15cd1'];
 
+const METHODS = BUILT_IN.methods.map(({ name }) => name).filter((name) => name !== PAPER.method);
+const BY_METHOD = ['#000000', '#888888'];
+
 /** It depends on the variant alone, so a variant has one colour in every chart and report. */
-export function variantColour(formulation: Formulation): string {
-  const { variant, dual, ofPaper: isPapers } = formulation;
-  if (dual) return has(formulation, 'basis') ? '#888888' : '#000000';
+export function variantColour({ variant, ofPaper: isPapers }: Formulation): string {
   if (isPapers) return BY_BASE[[...PAPER_VARIANTS.keys()].indexOf(variant.split('+')[0])];
-  return ADDED[sum(Buffer.from(variant)) % ADDED.length];
+  return BY_METHOD[METHODS.indexOf(variant)] ?? ADDED[sum(Buffer.from(variant)) % ADDED.length];
 }

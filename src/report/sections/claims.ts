@@ -1,15 +1,16 @@
 import type { JudgedClaim, Judgement } from '../../analysis/claims/judgement.js';
 import type { Findings } from '../../analysis/findings.js';
+import { flowsName } from '../../analysis/formulations.js';
 import { labelled, present } from '../marks.js';
 import type { Section } from '../page.js';
-import { type Table, withoutEmptyColumns } from '../table.js';
+import type { Table } from '../table.js';
 
 function wording({ verdict, on = [] }: Pick<Judgement, 'verdict' | 'on'>): string {
   return verdict === 'depends' ? `depends on ${on.join(', ')}` : verdict;
 }
 
 /** The verdict, and under it those of single solvers that differ from it. */
-export function claimText(claim: JudgedClaim): string {
+function claimText(claim: JudgedClaim): string {
   const isEstimated = claim.solvers.some(({ evidence }) => evidence.some(({ estimate }) => estimate?.estimated));
   const dissent = claim.solvers.filter(({ verdict }) => verdict !== 'too little data' && verdict !== claim.verdict);
   return [(isEstimated ? '≈ ' : '') + wording(claim), ...dissent.map((own) => `${own.series}: ${wording(own)}`)].join(
@@ -38,26 +39,25 @@ function evidenceTable(title: string, claims: readonly JudgedClaim[]): Table {
   };
 }
 
-export function claimsSection({ claims, swarmClaims, paper }: Findings): Section {
-  // One variant on swarm flows is a test of the flows, and not of the claims.
-  const hasSwarms = swarmClaims.some(({ claim, solvers }) => claim.startsWith('No variant') && solvers.length > 0);
-  const verdicts = withoutEmptyColumns({
+export function claimsSection({ claims, otherClaims, paper }: Findings): Section {
+  const others = [...otherClaims].map(([flows, own]) => ({ place: `on ${flowsName(flows)}`, own }));
+  const verdicts = {
     title: 'Verdicts',
-    head: ['claim', "on the paper's flows", 'on swarm flows', "in the paper's own times"],
+    head: ['claim', "on the paper's flows", ...others.map(({ place }) => place), "in the paper's own times"],
     rows: claims.map((claim, i) => [
       claim.claim,
       claimText(claim),
-      hasSwarms ? claimText(swarmClaims[i]) : '',
+      ...others.map(({ own }) => claimText(own[i])),
       paper.claims[i].solvers.length > 0 ? claimText(paper.claims[i]) : 'not in its tables',
     ]),
-  });
+  };
   return {
     title: "The paper's claims",
     text: "Each claim has one fixed rule, which is applied to the paper's variants here and to the times that the paper published. A tie is a difference that is shown to be small; too little data shows nothing either way. A verdict needs most solvers to reach it and none to contradict it.",
     tables: [
       verdicts,
       evidenceTable('The evidence on each claim', claims),
-      evidenceTable('The evidence on swarm flows', hasSwarms ? swarmClaims : []),
+      ...others.map(({ place, own }) => evidenceTable(`The evidence ${place}`, own)),
       evidenceTable("The evidence in the paper's own times", paper.claims),
       {
         title: 'The rule for each claim',

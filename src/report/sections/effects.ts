@@ -1,7 +1,7 @@
 import { compare, type Pair, stepRatio, workRatio } from '../../analysis/compare.js';
 import type { Comparison } from '../../analysis/factors.js';
 import type { Findings } from '../../analysis/findings.js';
-import { bySwitch } from '../../analysis/formulations.js';
+import { byFlows, bySwitch, flowsName, PAPER } from '../../analysis/formulations.js';
 import { groupBy } from '../../support/arrays.js';
 import { ofPaper } from '../charts/colours.js';
 import { forestChart, type ForestPoint } from '../charts/forest.js';
@@ -10,13 +10,14 @@ import { figureOf, type Section } from '../page.js';
 import { withoutEmptyColumns } from '../table.js';
 import { CLASS_HEAD, classCells, RECORD_HEAD, RECORD_NOTE, recordCells } from './head-to-head.js';
 
-export function effectName({ factor, this: name }: Comparison): string {
-  return factor === 'flows' ? 'swarm flows' : name;
+export function effectName({ factor, this: name, other }: Comparison): string {
+  if (factor !== 'flows') return name;
+  return other === PAPER.flows ? flowsName(name) : `${name} in place of ${other}`;
 }
 
-/** The comparisons of switches and of the form of the flows, by switch. */
+/** The comparisons of switches, methods and flow models, by name. */
 export function effectsAmong(comparisons: readonly Comparison[]): Comparison[] {
-  const effects = comparisons.filter(({ factor }) => factor === 'switch' || factor === 'flows');
+  const effects = comparisons.filter(({ factor }) => ['switch', 'method', 'flows'].includes(factor));
   return effects.sort((a, b) => bySwitch(effectName(a), effectName(b)));
 }
 
@@ -25,25 +26,29 @@ export function pairName(pair: Pair): string {
 }
 
 const seriesOf = ({ pairs }: Comparison): string => pairs[0][1].series.name;
-const isOnSwarms = ({ pairs }: Comparison): boolean => pairs[0][1].formulation.flows === 'swarms';
+const flowsOf = ({ pairs }: Comparison): string => pairs[0][1].formulation.flows;
 
-/** The solver, and the flows if they are not the paper's. */
+/** The solver, and the flows that both sides have if they are not the paper's. */
 export function placeOf(effect: Comparison): string {
-  return seriesOf(effect) + (isOnSwarms(effect) ? ' (swarm flows)' : '');
+  const isUsual = effect.factor === 'flows' || flowsOf(effect) === PAPER.flows;
+  return seriesOf(effect) + (isUsual ? '' : ` (${flowsName(flowsOf(effect))})`);
 }
 
 export async function effectsSection(findings: Findings): Promise<Section> {
   const effects = effectsAmong(findings.comparisons).filter((effect) => effectName(effect) !== 'start');
-  const figures = [...groupBy(effects, isOnSwarms)].map(([swarms, own]) => {
-    const title = `The effect of each switch${swarms ? ' on swarm flows' : ''}`;
-    const points = [...groupBy(own, effectName)].flatMap(([row, ours]): ForestPoint[] => [
-      ...ours.map((result) => ({ row, series: seriesOf(result), result })),
-      ...effectsAmong(swarms ? [] : findings.paper.comparisons)
-        .filter((theirs) => effectName(theirs) === row)
-        .map((result) => ({ row, series: ofPaper(seriesOf(result)), result })),
-    ]);
-    return figureOf(title, forestChart(findings, title, 'time with it over time without', points));
-  });
+  const figures = [...groupBy(effects, flowsOf)]
+    .sort(([a], [b]) => byFlows(a, b))
+    .map(([flows, own]) => {
+      const isPapers = flows === PAPER.flows;
+      const title = `The effect of each switch${isPapers ? '' : ` on ${flowsName(flows)}`}`;
+      const points = [...groupBy(own, effectName)].flatMap(([row, ours]): ForestPoint[] => [
+        ...ours.map((result) => ({ row, series: seriesOf(result), result })),
+        ...effectsAmong(isPapers ? findings.paper.comparisons : [])
+          .filter((theirs) => effectName(theirs) === row)
+          .map((result) => ({ row, series: ofPaper(seriesOf(result)), result })),
+      ]);
+      return figureOf(title, forestChart(findings, title, 'time with it over time without', points));
+    });
   const work = (effect: Comparison, pairs: Pair[]): string[] =>
     [
       stepRatio(pairs, effect.switch?.steps ?? []),
@@ -91,7 +96,7 @@ export async function effectsSection(findings: Findings): Promise<Section> {
   ];
   return {
     title: 'What each switch does',
-    text: "A switch is measured on the pairs of variants that differ in it alone. With McCormick's form, a start is partial unless product-start completes it, so the two kinds are given apart. dual is compared with ref on the same flows.",
+    text: "A switch is measured on the pairs of variants that differ in it alone. With McCormick's form, a start is partial unless product-start completes it, so the two kinds are given apart. Another method is compared with ref on the same flows, and two flow models under the same variant.",
     figures: await Promise.all(figures),
     tables: tables.map(withoutEmptyColumns),
   };

@@ -11,6 +11,7 @@ export const STEP_NAMES: Partial<Record<string, string>> = {
   level: 'step 4 (LP)',
   select: 'step 6 (MIP)',
   confirm: 'confirming LP',
+  probe: "the method's own models",
 };
 
 export const RECORD_HEAD = ['time ratio', 'won, tied, lost', 'limits', 'failures'];

@@ -1,4 +1,5 @@
 import type { Findings } from '../../analysis/findings.js';
+import { PAPER, withFlows } from '../../analysis/formulations.js';
 import { byNetwork, type Network } from '../../analysis/networks.js';
 import { meanTimes } from '../../analysis/ranking.js';
 import {
@@ -90,13 +91,13 @@ function heatMap(
   return { title, note, head: ['community', ...head], rows: cells, numbersFrom: 1, heatMap: true };
 }
 
-/** For each solver and form of the flows: communities by variants. */
+/** For each solver and flow model: communities by variants. */
 function heatMaps(contenders: readonly Contender[]): Table[] {
   const shade = scaleOf(contenders);
   return bySeries(contenders).flatMap(([series, all]) =>
     [...groupBy(all, ({ formulation }) => formulation.flows)].map(([flows, own]) =>
       heatMap(
-        `Seconds on ${series.name}${flows === 'edges' ? '' : ', swarm flows'}`,
+        withFlows(`Seconds on ${series.name}`, flows),
         own.map(({ formulation }) => formulation.variant.replaceAll('+', '\n+')),
         distinct(own.flatMap(({ timings }) => [...timings.keys()]))
           .sort(byNetwork)
@@ -161,7 +162,7 @@ function growthChart(findings: Findings, variant: string, columns: [string, Cont
 }
 
 function meansTable({ main }: Findings): Table {
-  const columns = meanTimes(main.filter(({ formulation }) => formulation.ofPaper && formulation.flows === 'edges'));
+  const columns = meanTimes(main.filter(({ formulation }) => formulation.ofPaper && formulation.flows === PAPER.flows));
   const rows = distinct(columns.flatMap(({ means }) => means.map(({ variant }) => variant))).map((name) => [
     name,
     ...columns.map(({ means }) => {

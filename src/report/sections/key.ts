@@ -1,5 +1,5 @@
 import type { Findings } from '../../analysis/findings.js';
-import { byFormulation, bySwitch } from '../../analysis/formulations.js';
+import { byFormulation, bySwitch, flowsName, type Formulation, PAPER } from '../../analysis/formulations.js';
 import { distinct, groupBy } from '../../support/arrays.js';
 import { MARKS, marksIn } from '../marks.js';
 import type { Section } from '../page.js';
@@ -17,25 +17,39 @@ const TERMS = [
     'step 6',
     "The MIP of each iteration. It finds the sessions that are stuck at that rate. One row multiplies a session's rate f by its binary x.",
   ],
-  [
-    'swarm flows',
-    "Our smaller model, with a flow for each member of a torrent. The paper's has one for each edge. (swarms) after a variant marks it.",
-  ],
-  ['dual', "Our variant without a MIP. It reads the stuck sessions from the LP's duals, and has swarm flows."],
   ['guard', "Our LP that checks each MIP's answer and repairs a wrong one. Its time is left out."],
 ];
 
+function firstOfEach<Item>(items: readonly Item[], nameOf: (item: Item) => string): Item[] {
+  return [...groupBy(items, nameOf).values()].map(([first]) => first);
+}
+
+/** The flow models and methods that ran, other than the paper's. */
+function partTerms(formulations: readonly Formulation[]): string[][] {
+  const flowModels = firstOfEach(formulations, ({ flows }) => flows).filter(({ flows }) => flows !== PAPER.flows);
+  const methods = firstOfEach(
+    formulations.map(({ method }) => method),
+    ({ name }) => name,
+  ).filter(({ name }) => name !== PAPER.method);
+  return [
+    ...flowModels.map(({ flows, flowsDescription }) => [
+      flowsName(flows),
+      `${flowsDescription}. The paper's model has a flow for each edge. (${flows}) after a variant marks it.`,
+    ]),
+    ...methods.map(({ name, description, flows }) => [
+      name,
+      `A method in place of the paper's loop, on ${flowsName(flows)} unless marked. ${description}.`,
+    ]),
+  ];
+}
+
 export function keySection({ contenders }: Findings): Section {
   const formulations = distinct(contenders.map(({ formulation }) => formulation)).sort(byFormulation);
-  const switches = [
-    ...groupBy(
-      formulations.flatMap((own) => own.switches),
-      ({ name }) => name,
-    ).values(),
-  ]
-    .map(([first]) => first)
-    .sort((a, b) => bySwitch(a.name, b.name));
-  const variants = [...groupBy(formulations, ({ variant }) => variant).values()].map(([first]) => first);
+  const switches = firstOfEach(
+    formulations.flatMap((own) => own.switches),
+    ({ name }) => name,
+  ).sort((a, b) => bySwitch(a.name, b.name));
+  const variants = firstOfEach(formulations, ({ variant }) => variant);
   return {
     title: 'Key',
     tables: [
@@ -43,7 +57,7 @@ export function keySection({ contenders }: Findings): Section {
         title: 'Terms',
         note: `Marks: ${marksIn(Object.keys(MARKS)).join('; ')}.`,
         head: ['term', 'meaning'],
-        rows: TERMS,
+        rows: [...TERMS, ...partTerms(formulations)],
       },
       {
         title: 'Switches',

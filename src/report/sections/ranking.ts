@@ -1,5 +1,5 @@
 import type { Findings } from '../../analysis/findings.js';
-import { byFormulation } from '../../analysis/formulations.js';
+import { byFormulation, withFlows } from '../../analysis/formulations.js';
 import { profilesOf, stepShares } from '../../analysis/ranking.js';
 import { bySeries, type Contender } from '../../analysis/timings.js';
 import { STEPS } from '../../formulation/variants.js';
@@ -84,7 +84,7 @@ export async function profilesSection(findings: Findings): Promise<Section> {
       const names = own.map(({ formulation }) => formulation.name);
       const scale = { domain: names, range: own.map(({ formulation }) => variantColour(formulation)) };
       const legend = { orient: 'bottom', title: null, columns: 3, symbolLimit: 0 };
-      const title = `the variants on ${series.name}${flows === 'edges' ? '' : ', swarm flows'}`;
+      const title = withFlows(`the variants on ${series.name}`, flows);
       return profile(title, own, names, { field: 'series', type: 'nominal', scale, legend });
     }),
   );
@@ -101,7 +101,7 @@ export async function profilesSection(findings: Findings): Promise<Section> {
   };
 }
 
-const STEP_COLOURS = [5, 2, 0, 1, 3].map((i) => COLOURS[i]);
+const STEP_COLOURS = [5, 2, 0, 1, 3, 4].map((i) => COLOURS[i]);
 
 export async function stepsSection({ main }: Findings): Promise<Section> {
   const all = main
