@@ -37,15 +37,17 @@ describe.for([
   ['convert', 'new.csv', ['big.json', 'out/new.csv']],
   ['generate', 'new.json', ['--kind', 'balanced', '--users', '200', '--torrents', '50', '--out', 'out/new.json']],
   ['emit', 'step.lp', ['big.json', '--step', 'throughput', '--out', 'out/step.lp']],
-  ['report', 'report.html', [join(root, 'test/fixtures/v1/no-guard'), '--out', 'out']],
+  ['report', 'report.html', [join(root, 'test/fixtures/v3/inspect/glpk'), '--out', 'out']],
 ])('%s keeps the old file, and gives the cause', ([command, file, args]) => {
   async function attempt(before, after, wrapper) {
     const cwd = scratch();
     await writeCommunity(generate({ kind: 'balanced', users: 200, torrents: 50, seed: 1 }), join(cwd, 'big.json'));
     mkdirSync(join(cwd, 'out'));
-    const script = `${before}; echo old > out/${file}; ${after}; "$@"; echo "exit $?"; ls -A out; cat out/${file}`;
+    // A report replaces only a page of its own.
+    const old = '<!doctype html><title>fairswarm: old';
+    const script = `${before}; echo '${old}' > out/${file}; ${after}; "$@"; echo "exit $?"; ls -A out; cat out/${file}`;
     const { stdout, stderr } = await shell(script, [command, ...args], cwd, wrapper);
-    expect(stdout).toBe(`exit 1\n${file}\nold`);
+    expect(stdout).toBe(`exit 1\n${file}\n${old}`);
     return stderr;
   }
 
