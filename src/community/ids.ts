@@ -6,7 +6,7 @@ import { normalForms, roundedIds } from './id-spellings.js';
 export type IdKind = 'user' | 'torrent';
 
 export interface SettledIds {
-  /** Under `merge`: the spelling that replaces an id. */
+  /** The spelling that replaces an id. */
   merged: Map<string, string>;
   /** The ids that are refused, each with the cause. */
   refused: Map<string, string>;
@@ -29,7 +29,9 @@ export function settleIds(
   const known = new Set(certain);
   const ids = [...new Set(given)].filter((id) => id !== '' && !known.has(id));
   for (const [id, others] of lookalikes(ids, certain)) {
-    if (mode === 'merge' && others.length === 1) settled.merged.set(id, others[0]);
+    // An accent may be one character or two, and is the same text either way.
+    if (others.length === 1 && (mode === 'merge' || id.normalize() === others[0].normalize()))
+      settled.merged.set(id, others[0]);
     else {
       const advice =
         others.length === 1

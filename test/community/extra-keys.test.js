@@ -99,6 +99,12 @@ test.for([
     expect((await readText(text, { users })).rates).toEqual({ max: 650 });
 });
 
+test('only a membership must say whether it is active', async () => {
+  const rows = `${HEAD.trim()},active\nida,iso,seeder,640,1,1\nmax,iso,leecher,0,7000,1\n`;
+  expect((await readText(`${rows}Total,,,640,7001,\n`)).rates).toEqual({ max: 640 });
+  await expect(readText(`${rows}cy,iso,seeder,10,1,\n`)).rejects.toThrow('line 4: "active" must be yes or no');
+});
+
 test('a deleted torrent is left out', async () => {
   expect((await readText(text({ torrent: { deleted: true } }))).community.torrents).toEqual([]);
 });

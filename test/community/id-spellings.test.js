@@ -140,6 +140,14 @@ describe('merging', () => {
     expect((await readText(await communityText(community, 'graphml'), { ids: 'merge' })).rates).toEqual({ 8: 5 });
   });
 
+  test('needs no option for two Unicode forms of one accent', async () => {
+    const text = `${HEAD}ann,caf\u00e9,seeder,900,1\nbob,cafe\u0301,leecher,1,2000\n`;
+    expect([(await readText(text)).rates, (await readText(text, { ids: 'exact' })).rates]).toEqual([
+      { bob: 900 },
+      { bob: 0 },
+    ]);
+  });
+
   test('does not guess whether 1,000 is 1 or 1000', async () => {
     const text = await textOf('torrent', ['1,000', '1', '1000']);
     await expect(readText(text, { ids: 'merge' })).rejects.toThrow('"1,000" could be any of the others');

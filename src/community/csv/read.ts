@@ -123,7 +123,11 @@ function withExtras(options: UnitOptions): UnitOptions & { keeps: (heading: stri
 function goneRows({ source, rows }: Pick<Table<string>, 'source' | 'rows'>, options: UnitOptions): Set<Row<string>> {
   const problems: string[] = [];
   const counts = screenOf(options, problems);
-  const gone = rows.filter(({ line, extras }) => extras && !counts(extras, `line ${line}`));
+  const gone = rows.filter(({ line, cells, extras }) => {
+    // A row without a role, such as one of totals, is no membership, and need not say whether it is active.
+    const own = cells.role === '' ? extras?.filter(([, text]) => text !== '') : extras;
+    return own && !counts(own, `line ${line}`);
+  });
   throwProblems(source, problems);
   reportGone(source, gone.length, 'row', options);
   return new Set(gone);
