@@ -4,12 +4,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { format, resolveConfig } from 'prettier';
-import { compare, stepRatio } from '../dist/lib/analysis/compare.js';
+import { compare, matchesOf, ratioOf, stepRatio } from '../dist/lib/analysis/compare.js';
 import { findingsOf } from '../dist/lib/analysis/findings.js';
 import { agreementsOf } from '../dist/lib/analysis/precision.js';
 import { stepShares } from '../dist/lib/analysis/ranking.js';
-import { median } from '../dist/lib/analysis/statistics.js';
-import { isFailed, isTimed } from '../dist/lib/analysis/timings.js';
+import { isFailed } from '../dist/lib/analysis/timings.js';
 import { readResults } from '../dist/lib/experiment/results.js';
 import { whichSolver } from '../dist/lib/report/answers.js';
 import { factor, marked, percent, ratioText } from '../dist/lib/report/marks.js';
@@ -17,7 +16,7 @@ import { effectsSection } from '../dist/lib/report/sections/effects.js';
 import { paperSection } from '../dist/lib/report/sections/heat-maps.js';
 import { solversSection } from '../dist/lib/report/sections/solvers.js';
 import { markdownGrid } from '../dist/lib/report/table.js';
-import { groupBy, sum } from '../dist/lib/support/arrays.js';
+import { sum } from '../dist/lib/support/arrays.js';
 import { grouped } from '../dist/lib/support/words.js';
 
 const root = join(import.meta.dirname, '..');
@@ -38,9 +37,10 @@ const PICTURES = {
   'growth.svg': () => paperSection(onEdges),
 };
 
-const contenderOf = (solver, name, { main } = findings) =>
-  main.find(({ series, formulation }) => series.name === solver && formulation.name === name);
-const pairOn = (solver, names, among) => names.map((name) => contenderOf(solver, name, among));
+const contenderOf = (solver, name) =>
+  findings.main.find(({ series, formulation }) => series.name === solver && formulation.name === name);
+const pairOn = (solver, names) => names.map((name) => contenderOf(solver, name));
+const overHighs = (solver, name) => [contenderOf(solver, name), contenderOf('highs', name)];
 const onEach = (valueOf) => Object.keys(SOLVERS).map(valueOf);
 
 function solvers() {
@@ -131,51 +131,28 @@ function atTheRoot(solver) {
   return `${grouped(solved.length)} of ${grouped(counted.length)}`;
 }
 
-/** The runs that were both sampled and made whole, as pairs of their measures. */
-function bothWays(flows) {
-  const nameOf = ({ community, solver, variant }) => `${community.name} ${solver} ${variant}`;
-  const runs = made.filter((run) => isTight(run) && run.flows === flows && isTimed(run));
-  return [...groupBy(runs, nameOf).values()]
-    .filter((own) => own.length === 2)
-    .map((own) => [own.find((run) => !isWhole(run)), own.find(isWhole)].map(({ result }) => result.measures));
-}
-
-/** How far a sample's count of step 6's simplex iterations is from the whole run's: the median. */
-function workError(flows) {
-  const counts = bothWays(flows).map((pair) => pair.map(({ steps }) => steps.select?.simplexIterations));
-  return percent(median(counts.filter((pair) => pair.every(Boolean)).map(([a, b]) => Math.abs(a / b - 1))));
-}
-
-function startsUsed(whole) {
-  const runs = made.filter((run) => isTight(run) && isWhole(run) === whole);
-  return `${total(runs, 'startsUsed')} of ${total(runs, 'startsGiven')}`;
-}
-
 /** The figures that the findings give in prose, as the results have them. */
 export function quotedFigures() {
-  const ratio = (solver, names, among) => ratioText(compare([pairOn(solver, names, among)]));
+  const ratio = (solver, names) => ratioText(compare([pairOn(solver, names)]));
   const evidence = (claim, all) =>
     all
       .find((own) => own.claim.startsWith(claim))
       .solvers.filter(({ series }) => !series.includes('numerics'))
       .map((own) => factor(own.evidence[0].estimate.value));
   const underPaper = made.filter((run) => !isTight(run));
-  const alsoTight = findingsOn(
-    (run) => isWhole(run) && underPaper.some(({ community }) => community.hash === run.community.hash),
-  );
+  const retried = made.filter((run) => isWhole(run) && run.solver === 'scip' && run.result.measures.retries > 0);
+  const met = matchesOf(overHighs('cbc', 'ref')).map(({ network }) => network.edges);
   const sampled = made.filter((run) => !isWhole(run));
   const machines = parse(readFileSync(join(root, 'data', 'comparison', 'machines.csv')), { columns: true });
   const speeds = machines.map(({ seconds }) => Number(seconds));
   return [
-    ...['level', 'select'].map((step) =>
-      factor(stepRatio([[contenderOf('cbc', '3'), contenderOf('highs', '3')]], [step]).value),
-    ),
-    ratioText(compare([[contenderOf('cbc', '4+relaxed'), contenderOf('highs', '4+relaxed')]])),
+    ...['level', 'select'].map((step) => factor(stepRatio([overHighs('cbc', '3')], [step]).value)),
+    factor(ratioOf([overHighs('scip', 'dual')], (timing) => timing.seconds - (timing.steps.confirm ?? 0)).value),
+    `${total(retried, 'retries')} retries in ${retried.length} whole runs`,
+    `${met.length} communities of at most ${grouped(Math.max(...met))} edges`,
     ...['highs', 'scip'].map(atTheRoot),
     ratio('scip', ['3', '4']),
-    ratio('scip', ['3 (swarms)', '4 (swarms)']),
-    ...['scip', 'scip (paper numerics)'].map((series) => ratio(series, ['3', '4'], alsoTight)),
-    ratio('highs', ['2', '3']),
+    ratio('scip', ['2', '7']),
     ...['highs', 'cbc'].map((solver) => ratio(solver, ['1', '3'])),
     ratio('scip', ['7', '4']),
     ...[findings.claims, findings.paper.claims].flatMap((all) => evidence('The kinds keep', all)),
@@ -188,8 +165,6 @@ export function quotedFigures() {
     `${underPaper.length} whole runs`,
     `${total(underPaper, 'repairs')} repairs in ${total(underPaper, 'mipCalls')} MIPs`,
     ...agreementsOf(findings.contenders).flatMap(({ users, medianError }) => (users ? percent(medianError) : [])),
-    ...['edges', 'swarms'].map(workError),
-    ...[true, false].map(startsUsed),
     `${Math.min(...speeds)} to ${Math.max(...speeds)} s`,
   ];
 }
