@@ -1,9 +1,9 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, delimiter, join, resolve } from 'node:path';
 import { execa } from 'execa';
 import which from 'which';
 import { InputError } from '../support/errors.js';
-import { temporaryFolder } from '../support/files.js';
+import { inTemporaryFolder } from '../support/files.js';
 import { programCommand } from '../support/package.js';
 import { quote, suggestion } from '../support/words.js';
 import { adapters } from './adapters/index.js';
@@ -90,12 +90,12 @@ function inVersion(entry: SolverEntry, solver: Solver | Missing, version?: strin
 async function identify(entry: SolverEntry, program: string): Promise<Solver | Missing> {
   const command = [program, ...entry.command.slice(1)];
   const { version: asking, fit } = adapters[entry.adapter];
+  const options = { reject: false, all: true, stdin: 'ignore', env: entry.env, timeout: 30_000 } as const;
   // Some solvers leave a log wherever they are started.
-  const cwd = temporaryFolder();
-  const options = { reject: false, all: true, stdin: 'ignore', cwd, env: entry.env, timeout: 30_000 } as const;
-  const asked = await execa(program, [...command.slice(1), ...asking.arguments], options);
+  const asked = await inTemporaryFolder((cwd) =>
+    execa(program, [...command.slice(1), ...asking.arguments], { ...options, cwd }),
+  );
   const { all = '', exitCode = 127, signal, timedOut } = asked;
-  rmSync(cwd, { recursive: true, force: true });
   if (signal) {
     const end = timedOut ? `gave no answer in ${options.timeout / 1000} s` : `was ended by ${signal}`;
     const cause = signal === 'SIGILL' ? '; it was built for a newer CPU' : '';
