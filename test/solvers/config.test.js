@@ -25,7 +25,10 @@ test('null takes out one packaged option, or a whole set', async () => {
   expect(solvers.get('scip').lpOptions).not.toHaveProperty('presolving/maxrounds');
   expect(solvers.get('scip').env).not.toHaveProperty('HWLOC_SYNTHETIC');
   expect(solvers.get('loose').mipOptions).toEqual({});
-  expect(solvers.get('highs').mipOptions).toEqual({ mip_feasibility_tolerance: 1e-9 });
+  expect(solvers.get('highs').mipOptions).toEqual({
+    mip_feasibility_tolerance: 1e-9,
+    primal_feasibility_tolerance: 1e-9,
+  });
 });
 
 test("a user's option for all models outranks the packaged one for MIPs", async () => {
