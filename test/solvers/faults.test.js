@@ -59,7 +59,7 @@ describe('a step 6 that crashes', () => {
         files.find((each) => each.endsWith(name)),
         'utf8',
       );
-    expect(read('.html')).toContain('In 1 run the solver failed in step 6 and the guard supplied the answer');
+    expect(read('.html')).toContain('In 1 failed run the solver failed in step 6 and the guard supplied the answer');
     const rows = Object.fromEntries(parse(read('results.csv'), { columns: true }).map((row) => [row.variant, row]));
     expect(rows[2]).toMatchObject({ solver_failures: '2', repairs: '0', select_nodes: '' });
     const count = expect.stringMatching(/^\d+$/);
