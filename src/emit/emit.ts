@@ -3,6 +3,7 @@ import { buildGraph } from '../community/graph.js';
 import type { Community } from '../community/types.js';
 import { type Format, FORMATS } from '../formats/kinds.js';
 import { legendCsv } from '../formats/names.js';
+import { checkTemplates } from '../formats/own-templates.js';
 import { stemOf, writeModel } from '../formats/write.js';
 import { algebraOf, requireAmpl } from '../formulation/algebra.js';
 import type { Problem } from '../formulation/problem.js';
@@ -88,7 +89,7 @@ export async function emitModel(community: Community, options: EmitOptions, sour
   if (!isIterated(step) && iteration > 1)
     throw new InputError(`step ${step} runs once, before the iterations; leave out --iteration`);
   checkOutputs([...sources, ...inputsOf(settings)], outputsOf(out, settings.format));
-  const emitter = await startEmitter(community, { ...settings, signal, onProgress }, [step]);
+  const emitter = await startEmitter(community, { ...settings, signal, onProgress, onWarning }, [step]);
   const { problem, format, limits, withRun } = emitter;
   const { method } = problem.variant;
   if (step === 'select' && !method.takes.includes(step))
@@ -100,12 +101,13 @@ export async function emitModel(community: Community, options: EmitOptions, sour
 /** Refuses what cannot be written for these steps. */
 export async function startEmitter(
   community: Community,
-  options: Omit<EmitOptions, 'step' | 'iteration' | 'out' | 'onWarning'>,
+  options: Omit<EmitOptions, 'step' | 'iteration' | 'out'>,
   steps: EmitOptions['step'][],
 ): Promise<Emitter> {
-  const { format, name = 'community', signal, onProgress, ...settings } = options;
+  const { format, name = 'community', signal, onProgress, onWarning, templates, ...settings } = options;
   const limits = { timeLimit: settings.timeLimit, memoryLimit: settings.memoryLimit, signal };
-  const render = loadTemplates(settings.templates);
+  checkTemplates(templates, [format], onWarning);
+  const render = loadTemplates(templates);
   const own = await readSwitches(settings.switches, limits);
   const choices = completeChoices(settings, own);
   const parts = partsOf(choices);
@@ -123,7 +125,7 @@ export async function startEmitter(
     limits,
     async withRun(work) {
       // Only LPs are solved, and any solver takes those.
-      const config = await loadSolverConfig(settings.solverConfig);
+      const config = await loadSolverConfig(settings.solverConfig, { onWarning });
       const solver = await chooseSolver(config, settings.solver ?? 'auto');
       return inScratchFolder(async (folder) => {
         const place = { name, folder, problem, keep: 'none', signal, onProgress } as const;

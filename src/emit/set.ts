@@ -94,7 +94,11 @@ export async function emitModelSet(community: Community, options: EmitSetOptions
   const { signal, onPlan, onProgress, onWarning, ...given } = options;
   const { step, iterations = 'all', out, ...settings } = validate(optionsSchema, given, 'options');
   requireEmpty(out);
-  const emitter = await startEmitter(community, { ...settings, signal }, step ? [step] : ['level', 'select']);
+  const emitter = await startEmitter(
+    community,
+    { ...settings, signal, onWarning },
+    step ? [step] : ['level', 'select'],
+  );
   const { name, variant, flowModel, tau } = emitter.problem;
   const walk = planSet(emitter, { step, iterations, widen: settings.tau === undefined });
   const outline: Outline = [];

@@ -6,6 +6,7 @@ import { completeChoices, completeSettings, partsOf, type Settings, type Setup, 
 import { requireAmpl } from '../formulation/algebra.js';
 import { withOwn } from '../formulation/catalogue.js';
 import { flowModelOf, parseVariant, STEPS, type Variant } from '../formulation/variants.js';
+import { checkTemplates } from '../formats/own-templates.js';
 import { loadSolverConfig, type SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, isFound } from '../solvers/find.js';
 import type { Solver, SolverEntry } from '../solvers/types.js';
@@ -14,7 +15,7 @@ import { InputError, throwProblems, WorkError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { memoize } from '../support/memo.js';
 import type { Paths } from '../support/outputs.js';
-import { loadTemplates, templatesIn } from '../support/templates.js';
+import { templatesIn } from '../support/templates.js';
 import { grouped } from '../support/words.js';
 import { type LoadedCommunity, loadCommunities } from './communities.js';
 import { type Matrix, readExperiment, type SlurmSettings } from './file.js';
@@ -55,9 +56,8 @@ export async function planExperiment(
   const experiment = await readExperiment(file, options);
   const beside = (path?: string): string | undefined => path && resolve(dirname(file), path);
   const files = { solverConfig: beside(experiment.solverConfig), templates: beside(experiment.templates) };
-  if (files.templates) loadTemplates(files.templates);
   const context: Context = {
-    config: await loadSolverConfig(files.solverConfig),
+    config: await loadSolverConfig(files.solverConfig, { onWarning: options.onWarning }),
     find: memoize(findSolver),
     files,
     also: experiment.also ?? [],
@@ -94,6 +94,8 @@ export async function planExperiment(
       }
     }
   }
+  const formats = [...cases.values()].flatMap(({ setup }) => setup?.format ?? []);
+  checkTemplates(files.templates, [...formats, ...context.also], options.onWarning);
   for (const warning of context.warnings) options.onWarning?.(warning);
   const { name = basename(file, '.json'), keep, also, slurm } = experiment;
   const plan: Plan = { version: STORE_VERSION, name, keep, also, cases: [...cases.values()] };

@@ -41,7 +41,7 @@ export function refuserOf(kind: string, spec: { name: string; each?: unknown }, 
 export function requireFamilyName(name: string, isTaken: (name: string) => boolean): void {
   if (typeof name !== 'string' || !isFamilyName(name))
     throw new Error(
-      `${quote(String(name))} cannot name a row or column: use up to 32 letters, digits and _, no keyword of the LP format, and begin with a letter but not with e, inf or nan`,
+      `${quote(String(name))} cannot name a row or column: use up to 32 letters, digits and _, and begin with a letter but not with e, inf or nan`,
     );
   if (isTaken(name)) throw new Error(`the name ${name} is already in use in this model`);
 }

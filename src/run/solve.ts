@@ -6,6 +6,7 @@ import type { Community } from '../community/types.js';
 import { unitKey } from '../community/unit-label.js';
 import type { Format } from '../formats/kinds.js';
 import { legendCsv } from '../formats/names.js';
+import { checkTemplates } from '../formats/own-templates.js';
 import { requireAmpl } from '../formulation/algebra.js';
 import { SwitchError } from '../formulation/hooks.js';
 import { blameSpread, shift } from '../formulation/scale.js';
@@ -17,7 +18,6 @@ import { jsonText } from '../support/json.js';
 import type { Paths } from '../support/outputs.js';
 import { packageVersion } from '../support/package.js';
 import { strict, validate } from '../support/schema.js';
-import { loadTemplates } from '../support/templates.js';
 import { checkRates } from '../check/check.js';
 import { type Check, describeCheck } from '../check/compare.js';
 import { claimFolder, newFolder } from './folder.js';
@@ -87,7 +87,7 @@ export async function solveCommunity(
     also = [],
     ...settings
   } = validate(optionsSchema, given, 'options');
-  const config = await loadSolverConfig(settings.solverConfig);
+  const config = await loadSolverConfig(settings.solverConfig, { onWarning });
   const own = await readSwitches(settings.switches, { ...settings, signal });
   const parts = partsOf(completeChoices(settings, own));
   const { variant } = parts;
@@ -100,7 +100,7 @@ export async function solveCommunity(
   const graph = buildGraph(community);
   const oversize = oversizeOf(graph, parts, setup.solver);
   if (oversize) throw new InputError(oversize);
-  if (setup.templates) loadTemplates(setup.templates);
+  checkTemplates(setup.templates, [setup.format, ...also], onWarning);
   const folder =
     out === undefined
       ? newFolder(name, setup.variant, setup.solver.name)

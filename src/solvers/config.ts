@@ -122,7 +122,7 @@ export function packagedConfigFile(): string {
   return packagePath(FILE);
 }
 
-function ownConfigFile(): string | undefined {
+export function ownConfigFile(): string | undefined {
   const personal = join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'fairswarm', FILE);
   return (
     process.env.FAIRSWARM_SOLVERS ||
