@@ -16,11 +16,11 @@ import { planExperiment } from './plan.js';
 import type { BatchSummary } from './progress.js';
 import { entryIn } from './results.js';
 import { openStore, restoreArchived, type Schedule, scheduleOf, shardOf } from './schedule.js';
-import { inNodeScratch } from './scratch.js';
+import { inNodeScratch, needsScratch } from './scratch.js';
 import { places, readPlan, readStore, storePlan } from './store.js';
 import { keysOf } from './work.js';
 
-export interface BatchOptions extends ExecuteOptions, ReadOptions {
+export interface BatchOptions extends Omit<ExecuteOptions, 'scratch'>, ReadOptions {
   /** The batch's folder. */
   out: string;
   /** A folder of compact results: what it holds is not made again, and what is made is added to it. */
@@ -38,13 +38,12 @@ const SAVE_EVERY_MS = 5 * 60_000;
 
 /** Makes the runs of an experiment file that the folder does not hold yet. */
 export async function runBatch(experiment: string, options: BatchOptions): Promise<BatchSummary> {
-  const { FAIRSWARM_SCRATCH, SLURM_TMPDIR } = process.env;
-  if (!(options.scratch || FAIRSWARM_SCRATCH || SLURM_TMPDIR)) return runIn(experiment, options);
+  if (!needsScratch(places.work(options.out, ''))) return runIn(experiment, options);
   // Planning looks for solvers, which needs the folder for temporary files that this may have to repair.
   return inNodeScratch((scratch) => runIn(experiment, { ...options, scratch }), options);
 }
 
-async function runIn(experiment: string, options: BatchOptions): Promise<BatchSummary> {
+async function runIn(experiment: string, options: BatchOptions & ExecuteOptions): Promise<BatchSummary> {
   const { out, archive, budget, onWarning } = options;
   if (budget !== undefined && !(budget > 0)) throw new InputError(`budget: must be above 0, found ${budget}`);
   const stopwatch = await startStopwatch();

@@ -1,5 +1,5 @@
-import { cpSync, lstatSync, mkdirSync, realpathSync, renameSync, statfsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { cpSync, existsSync, lstatSync, mkdirSync, realpathSync, renameSync, statfsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { RECORD_FILE } from '../run/record.js';
 import { describeError, errorCode, WorkError } from '../support/errors.js';
 import {
@@ -15,6 +15,7 @@ import {
   unlessMissing,
   writeText,
 } from '../support/files.js';
+import type { ReadOptions } from '../support/input.js';
 import { jsonText } from '../support/json.js';
 import { shellWord } from '../support/words.js';
 import { isRunning, parseOwner, thisProcess } from './owner.js';
@@ -27,10 +28,11 @@ const LEAST_FREE_BYTES = 16 * 2 ** 20;
 /** Linux's numbers for NFS, Lustre, GPFS, BeeGFS, Ceph, PanFS, and two kinds of SMB. */
 const NETWORK_TYPES = [0x6969, 0x0bd00bd0, 0x47504653, 0x19830326, 0x00c36400, 0xaad7aaea, 0xff534d42, 0xfe534d42];
 
-interface ScratchOptions {
-  /** Where to make the folder. */
-  scratch?: string;
-  onWarning?: (message: string) => void;
+type ScratchOptions = Pick<ReadOptions, 'onWarning'>;
+
+/** Work stays in `folder` if that is on a local disk and no other is named: TMPDIR may be small, or held in memory. */
+export function needsScratch(folder: string): boolean {
+  return Boolean(process.env.FAIRSWARM_SCRATCH || process.env.SLURM_TMPDIR) || isShared(resolve(folder));
 }
 
 /**
@@ -50,7 +52,8 @@ export async function inNodeScratch<Result>(
   return inTemporaryFolder(prepared, { folder: makeScratch(options) });
 }
 
-function makeScratch({ scratch: chosen = process.env.FAIRSWARM_SCRATCH, onWarning }: ScratchOptions): string {
+function makeScratch({ onWarning }: ScratchOptions): string {
+  const chosen = process.env.FAIRSWARM_SCRATCH;
   // A job inherits TMPDIR from the login node, where it may have named a folder that this node lacks.
   const usual = [process.env.SLURM_TMPDIR, process.env.TMPDIR, '/tmp'].flatMap((place) => place || []);
   const places = [...(chosen ? [chosen] : []), ...usual.filter((each) => !isShared(each)), ...usual.filter(isShared)];
@@ -92,7 +95,9 @@ function replaceUnusableTmpdir(place: string): void {
   }
 }
 
+/** A folder that is yet to be made will be on its parent's file system. */
 function isShared(place: string): boolean {
+  if (!existsSync(place) && place !== dirname(place)) return isShared(dirname(place));
   return NETWORK_TYPES.includes((unlessFileError(() => statfsSync(place).type) ?? 0) >>> 0);
 }
 
