@@ -14,6 +14,15 @@ const blocksOf = (page) =>
     text,
   }));
 
+/** As GitHub makes them from the headings. */
+const anchorsOf = (page) =>
+  [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
 /** A folder in which fairswarm is installed, beside the files that the examples name. */
 function workplace() {
   const cwd = scratch();
@@ -73,7 +82,7 @@ test.for(pages)('the links and source paths of %s lead somewhere', (page) => {
   for (const [, path, anchor] of textOf(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]+))?\)/g)) {
     const target = path ? join(dirname(page), path) : page;
     expect(existsSync(join(root, target)), target).toBe(true);
-    if (anchor) expect(textOf(target)).toMatch(new RegExp(`^#+ ${anchor.replaceAll('-', '[ -]')}$`, 'im'));
+    if (anchor) expect(anchorsOf(target), target).toContain(anchor);
   }
   for (const [, path] of textOf(page).matchAll(/`((?:src|test|templates|bench)\/[\w./-]+)`/g))
     expect(existsSync(join(root, path)), path).toBe(true);
