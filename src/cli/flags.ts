@@ -73,7 +73,7 @@ export const fairByDefaultFlags = {
 
 export const readFlags = {
   encoding: {
-    ...textFlag('Of a file that is not UTF-8, as in windows-1250 (default: detected)'),
+    ...textFlag('Of the files, as in windows-1250 (default: detected)'),
     group: 'Reading files:',
   },
   decimal: {

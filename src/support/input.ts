@@ -10,7 +10,7 @@ import { byteSize, quote, shellWord } from './words.js';
 export const ID_MODES = ['exact', 'merge'] as const;
 
 export interface ReadOptions {
-  /** The encoding of a file that is not UTF-8, such as `windows-1250`. Default: detected. */
+  /** The encoding, such as `windows-1250`, of a file without UTF-8's byte order mark. Default: detected. */
   encoding?: string;
   /** The decimal mark of a table whose numbers leave it in doubt. */
   decimal?: 'point' | 'comma';
@@ -42,9 +42,10 @@ export async function readInput(file: string, options: ReadOptions = {}): Promis
   if (bytes.toString('hex', 0, 2) === '1f8b') bytes = await gunzip(bytes, source);
   const advice = binaryFormatAdvice(bytes);
   if (advice) throw new InputError(`${source}: ${advice}`);
-  // XML names its own encoding.
+  // XML names its own encoding, but an editor that saves it as UTF-8 leaves that name as it was.
   const declared = /^<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 100))?.[1];
-  const text = decodeText(bytes, source, { ...options, encoding: options.encoding ?? declared });
+  const encoding = options.encoding ?? (declared && isUtf8(bytes) ? undefined : declared);
+  const text = decodeText(bytes, source, { ...options, encoding });
   if (text.trim() === '') throw new InputError(`${source}: the file is empty`);
   return { source, text };
 }
@@ -109,13 +110,15 @@ async function gunzip(bytes: Buffer, source: string): Promise<Buffer> {
 const load = createRequire(import.meta.url);
 const SAMPLE_BYTES = 2 ** 16;
 
-/** Text without its byte order mark. Valid UTF-8 is read as such; all else in `encoding`, or in the one detected. */
+/** Text without its byte order mark. UTF-8's mark decides the encoding, or else `encoding`, or else detection. */
 export function decodeText(bytes: Buffer, source: string, options: ReadOptions = {}): string {
-  if (isUtf8(bytes) && !bytes.includes(0)) return bytes.toString('utf8').replace(/^\uFEFF+/, '');
+  const named = bytes.toString('hex', 0, 3) === 'efbbbf' ? 'UTF-8' : options.encoding;
+  if (/^utf-?8$/i.test(named ?? 'UTF-8') && isUtf8(bytes) && !bytes.includes(0))
+    return bytes.toString('utf8').replace(/^\uFEFF+/, '');
   const [chardet, iconv] = [load('chardet') as typeof Chardet, load('iconv-lite') as typeof Iconv];
   // Detection is slow, and learns nothing from a long start in plain ASCII.
   const from = Math.max(0, bytes.findIndex((byte) => byte > 127) - SAMPLE_BYTES / 2);
-  const encoding = options.encoding ?? chardet.detect(bytes.subarray(from, from + SAMPLE_BYTES)) ?? 'UTF-8';
+  const encoding = named ?? chardet.detect(bytes.subarray(from, from + SAMPLE_BYTES)) ?? 'UTF-8';
   const advice = 'save it as UTF-8, or name its encoding with --encoding';
   if (!iconv.encodingExists(encoding))
     throw new InputError(`${source}: unknown encoding ${quote(encoding)}; ${advice}`);
@@ -125,7 +128,7 @@ export function decodeText(bytes: Buffer, source: string, options: ReadOptions =
     const cause = text[broken] === '\0' ? 'a zero byte, so this is not text, or is UTF-16' : `not valid ${encoding}`;
     throw new InputError(`${source}: line ${lineAt(text, broken)}: ${cause}; ${advice}`);
   }
-  const word = options.encoding || encoding.startsWith('UTF') ? null : /(?<!\w)\w*[^\0-\x7f]\p{L}{0,20}/u.exec(text);
+  const word = named || encoding.startsWith('UTF') ? null : /(?<!\w)\w*[^\0-\x7f]\p{L}{0,20}/u.exec(text);
   if (word) {
     options.onWarning?.(
       `${source} is not UTF-8, and was read as ${encoding}: line ${lineAt(text, word.index)} has ${quote(word[0])}. ` +

@@ -84,8 +84,10 @@ describe('a community is read the same', () => {
     expect(await readCommunity(file, { encoding: 'utf-16be' })).toEqual(clean);
   });
 
-  test('in UTF-8, whatever encoding is named for other files', async () => {
-    expect(await readCommunity(saved(csv), { encoding: 'windows-1250' })).toEqual(clean);
+  test("in the named encoding, even if its bytes are valid UTF-8, unless it has UTF-8's byte order mark", async () => {
+    const options = { encoding: 'windows-1252' };
+    expect((await readCommunity(saved(csv), options)).users[0].id).toBe('ZoÃ«');
+    expect(await readCommunity(saved(`\uFEFF${csv}`), options)).toEqual(clean);
   });
 
   test.for(['utf-8', 'windows-1252'])('in %s, where the first accent comes late', async (encoding) => {
