@@ -12,7 +12,6 @@ export interface Agreement {
   users?: number;
   networks: number;
   runs: number;
-  comparisons: { variant: string; network: string; measured: number; estimate: number; range?: number[] }[];
   /** Shares of the measured time. The median is over the networks, of each network's own. */
   medianError: number;
   largestError: number;
@@ -27,15 +26,12 @@ export interface Agreement {
 export function agreementsOf(contenders: readonly Contender[]): Agreement[] {
   return bySeries(contenders).flatMap(([{ name: series }, own]) => {
     const all = own
-      .flatMap(({ formulation, timings }) =>
-        [...timings].map(([network, timing]) => ({ variant: formulation.name, network, timing })),
-      )
-      .flatMap(({ variant, network, timing: { seconds, alternative: estimate } }) => {
+      .flatMap(({ timings }) => [...timings])
+      .flatMap(([network, { seconds, alternative: estimate }]) => {
         if (!seconds || !estimate?.seconds || !isTimed(estimate)) return [];
         const { range } = estimate;
         const covered = range && range[0] <= seconds && seconds <= range[1];
-        const times = { variant, network: network.name, measured: seconds, estimate: estimate.seconds, range };
-        return [{ network, log: Math.log(estimate.seconds / seconds), estimated: true, covered, times }];
+        return [{ network, log: Math.log(estimate.seconds / seconds), estimated: true, covered }];
       });
     const agreementOf = (some: typeof all, users?: number): Agreement => {
       const errorOf = ({ log }: { log: number }): number => Math.abs(Math.expm1(log));
@@ -45,7 +41,6 @@ export function agreementsOf(contenders: readonly Contender[]): Agreement[] {
         users,
         networks: networks.length,
         runs: some.length,
-        comparisons: some.map(({ times }) => times),
         medianError: median(networks.map((here) => median(here.map(errorOf)))),
         largestError: largest(some.map(errorOf)),
         bias: meanRatio(perNetwork([some])),

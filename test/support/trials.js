@@ -1,5 +1,5 @@
 // Many made-up comparisons with one truth and fresh noise, to count how often a rule says what.
-import { normals, settingsFrom, simulate } from './simulate.js';
+import { normals, contendersFrom, simulate } from './simulate.js';
 
 /** Each gives the logarithm of a run's error, in units of the spread. */
 export const NOISES = {
@@ -30,7 +30,7 @@ export function trials({
   spread,
   count,
 }) {
-  const exact = settingsFrom(simulate(networks, variants, (run) => 100 * truth(run), solvers));
+  const exact = contendersFrom(simulate(networks, variants, (run) => 100 * truth(run), solvers));
   return Array.from({ length: count }, (_, trial) => {
     const normal = normals(Object.keys(NOISES).indexOf(noise) * count + trial + 1);
     return exact.map((setting) => {

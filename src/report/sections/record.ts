@@ -1,4 +1,5 @@
 import type { Findings } from '../../analysis/findings.js';
+import { PAPER } from '../../analysis/formulations.js';
 import { machinesOf, wasTimed } from '../../analysis/machines.js';
 import { ALPHA, LEAST_NETWORKS, MARGIN, TEST_ALPHAS } from '../../analysis/rules.js';
 import { optionLabels } from '../../analysis/series.js';
@@ -106,7 +107,7 @@ function limitsOf(runs: readonly Entry[]): string[] {
   return [...groups.values()].map((own) => {
     const [{ timeLimit, stepTimeLimit, memoryLimit, sampleSize }] = own;
     const limits = own
-      .filter(({ flows }) => flows === 'edges')
+      .filter(({ flows }) => flows === PAPER.flows)
       .map(({ community }) => defaultSelectLimit(community.edges));
     const range = distinct([smallest(limits), largest(limits)])
       .map(grouped)
@@ -149,7 +150,7 @@ function provenanceTable({ results: { entries } }: Findings): Table {
     ['limits', limitsOf(runs)],
     ['sample', present(samples.length > 0 && `${samples.join(', ')} iterations`)],
     [
-      "user's switch",
+      "user's part",
       entries.flatMap(({ ownSwitches = [] }) =>
         ownSwitches.map((own) => `${own.name}@${own.hash}: ${own.description}`),
       ),
