@@ -55,10 +55,8 @@ export function batch(parser: Argv): void {
       }
 
       const signal = interruption();
-      const [{ runBatch }, { batchDisplay, describeCounts, describeLeft }] = await Promise.all([
-        import('../experiment/batch.js'),
-        import('./counts.js'),
-      ]);
+      const { runBatch } = await import('../experiment/batch.js');
+      const { batchDisplay, describeCounts, describeLeft } = await import('./counts.js');
       const summary = await withProgress((show) =>
         runBatch(experiment, { ...options, out, signal, onProgress: batchDisplay(show) }),
       ).catch((error: unknown) => {

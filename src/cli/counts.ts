@@ -1,10 +1,10 @@
 import type { BatchProgress, BatchSummary } from '../experiment/progress.js';
 import { type Counts, FAILURES, isDue, outcomeOf } from '../experiment/outcome.js';
 import type { Result } from '../experiment/types.js';
-import { counted, duration, grouped, printable } from '../support/words.js';
+import { counted, duration, grouped, printable, roughDuration } from '../support/words.js';
 import { bar, tell } from './terminal.js';
 
-export function doneOf(counts: Counts): number {
+function doneOf(counts: Counts): number {
   return counts.total - counts.running - counts.missing - counts.damaged;
 }
 
@@ -31,14 +31,13 @@ export function describeLeft({ seconds, next }: NonNullable<BatchSummary['left']
   const stop = next.isBegun
     ? `The budget ran out during ${name}, which is incomplete; finishing it`
     : `The budget had no room for ${name}, which`;
-  const time = (value: number): string => duration(Math.ceil(value));
-  return `${stop} needs about ${time(next.budget)}. All that is left takes about ${time(seconds)}, and the same command goes on from here.`;
+  return `${stop} needs about ${roughDuration(next.budget)}. All that is left takes about ${roughDuration(seconds)}, and the same command goes on from here.`;
 }
 
 /** On a terminal, one line that is rewritten; in a log, a line for each run and each sampled call. */
 export function batchDisplay(show?: (text: string) => void): (progress: BatchProgress) => void {
   return ({ counts, result, calls, secondsLeft, name }) => {
-    const left = secondsLeft ? `; about ${duration(Math.ceil(secondsLeft))} left` : '';
+    const left = secondsLeft ? `; about ${roughDuration(secondsLeft)} left` : '';
     const note = (place: string, ended: Result): void => {
       if (ended.status !== 'unsupported' && (!show || isDue(ended, FAILURES)))
         tell(printable(`[${place}${left}] ${name}: ${describeOutcome(ended)}`));

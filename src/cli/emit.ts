@@ -48,14 +48,8 @@ export function emit(parser: Argv): void {
       if (typeof iteration !== 'number') {
         if (piped) throw new InputError('a set of models needs a folder, not standard output');
         const { name, community } = await communityOf(args);
-        return writeSet(community, {
-          ...settingsOf(args),
-          name,
-          step,
-          iterations: iteration,
-          format: args.format ?? 'lp',
-          out,
-        });
+        const format = args.format ?? 'lp';
+        return writeSet(community, { ...settingsOf(args), name, step, iterations: iteration, format, out });
       }
       if (!step) throw new InputError('name a step with --step, or write a set of models with --iteration all');
       const named = FORMATS.find((name) => out.toLowerCase().endsWith(name === 'ampl' ? '.mod' : `.${name}`));

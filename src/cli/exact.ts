@@ -29,10 +29,9 @@ export function exact(parser: Argv): void {
       const options = { objective: args.objective, epsilon: args.epsilon, transfers: args.transfers !== undefined };
       const { transfers, ...result } = exactAnswer(community, options);
       const { allocation, unit } = result;
-      if (args.out)
-        writeText(args.out, (await import('../community/csv/allocation.js')).allocationCsv(allocation, unit));
+      const { allocationCsv, ratesCsv } = await import('../community/csv/allocation.js');
+      if (args.out) writeText(args.out, allocationCsv(allocation, unit));
       if (args.transfers && transfers) {
-        const { ratesCsv } = await import('../community/csv/allocation.js');
         const rows = transfers.map(({ torrent, from, to, rate }) => [torrent, from, to, rate]);
         writeText(args.transfers, ratesCsv(['torrent', 'from', 'to', 'rate'], rows, unit));
       }

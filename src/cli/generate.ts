@@ -27,10 +27,8 @@ export function generate(parser: Argv): void {
         .example('$0 generate --kind balanced --users 100 --torrents 50 --out b.json', '')
         .example('$0 generate --paper --out networks', ''),
     async ({ kind, users, torrents, seed = 1, paper, out }) => {
-      const [generator, files] = await Promise.all([
-        import('../community/generate.js'),
-        import('../community/files.js'),
-      ]);
+      const generator = await import('../community/generate.js');
+      const files = await import('../community/files.js');
       if (paper) {
         if (!out) throw new InputError('--paper needs a folder as --out');
         const { communityJson } = await import('../community/json/read.js');

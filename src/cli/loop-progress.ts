@@ -1,6 +1,6 @@
 import type { SolveOptions } from '../run/solve.js';
 import type { Progress } from '../run/progress.js';
-import { duration, grouped, rounded } from '../support/words.js';
+import { grouped, roughDuration, rounded } from '../support/words.js';
 import { bar, interruption, warn, withProgress } from './terminal.js';
 
 type Hooks = Pick<SolveOptions, 'signal' | 'onProgress' | 'onWarning'>;
@@ -16,7 +16,7 @@ export function withLoopProgress<Result>(work: (hooks: Hooks) => Promise<Result>
 function progressLine({ iteration, step, fixed, sessions, level, iterations, secondsLeft }: Progress): string {
   const reached = level === undefined ? '' : `, level ${rounded(level)}`;
   const of = iterations === undefined ? '' : ` of ${iterations}`;
-  const left = secondsLeft === undefined ? '' : `; about ${duration(Math.ceil(secondsLeft))} left`;
+  const left = secondsLeft === undefined ? '' : `; about ${roughDuration(secondsLeft)} left`;
   const done = iterations === undefined ? bar(fixed, sessions) : bar(Math.max(0, iteration - 1), iterations);
   return `${done} iteration ${iteration}${of}, ${step}; ${grouped(fixed)} of ${grouped(sessions)} sessions fixed${reached}${left}`;
 }

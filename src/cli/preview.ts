@@ -1,7 +1,7 @@
 import type { BatchOptions } from '../experiment/batch.js';
 import { type Preview, previewBatch } from '../experiment/preview.js';
 import { sum } from '../support/arrays.js';
-import { aligned, byteSize, counted, duration, grouped } from '../support/words.js';
+import { aligned, byteSize, counted, grouped, roughDuration } from '../support/words.js';
 import { print, printJson } from './terminal.js';
 
 function actionOf({ action, reason, sampleSize, shuffle }: Preview['runs'][number]): string {
@@ -10,20 +10,20 @@ function actionOf({ action, reason, sampleSize, shuffle }: Preview['runs'][numbe
 }
 
 function printForecast({ seconds, elapsedSeconds, jobs, parts }: Preview['forecast']): void {
-  const time = (value: number): string => duration(Math.ceil(value));
   const rows = parts.map((part) => [
     part.community,
     part.solver,
     grouped(part.runs),
     grouped(part.calls),
-    time(part.seconds),
+    roughDuration(part.seconds),
     byteSize(part.bytes),
     part.basis,
   ]);
   print(`\n${aligned([['community', 'solver', 'whole runs', 'sampled calls', 'time', 'memory', 'from'], ...rows])}`);
   const guessed = sum(parts.map((part) => (part.basis === 'sizes' ? part.seconds : 0)));
   const caution = guessed > seconds / 10 ? ' From sizes alone, it can be off by a factor of three or more.' : '';
-  print(`Forecast: about ${time(elapsedSeconds)} with ${counted(jobs, 'job')} (${time(seconds)} of work).${caution}\n`);
+  const [elapsed, work] = [elapsedSeconds, seconds].map(roughDuration);
+  print(`Forecast: about ${elapsed} with ${counted(jobs, 'job')} (${work} of work).${caution}\n`);
 }
 
 /** What `batch --dry-run` prints. */

@@ -1,21 +1,16 @@
 import { setFlagsFromString } from 'node:v8';
-import type { Argv } from 'yargs';
+import type { Argv, Options } from 'yargs';
 import { type Clock, CLOCK_MEASURES } from '../run/totals.js';
 import { printable } from '../support/words.js';
 import { choiceFlag, jsonFlag, textFlag, withFile } from './flags.js';
 import { colors, print, printJson, warn } from './terminal.js';
 
 /** It may be repeated, and may list names with commas. */
-function listFlag(describe: string): {
-  type: 'string';
-  requiresArg: true;
-  describe: string;
-  coerce: (value: string | string[]) => string[];
-} {
+function listFlag(describe: string): Options & { coerce: (value: string | string[]) => string[] } {
   // A comma in brackets belongs to a name, as in `cbc (2.10.8, no guard)`.
   const coerce = (value: string | string[]): string[] =>
     [value].flat().flatMap((text) => text.split(/,(?![^(]*\))/).map((name) => name.trim()));
-  return { type: 'string', requiresArg: true, describe, coerce };
+  return { ...textFlag(describe), coerce };
 }
 
 export function report(parser: Argv): void {
@@ -44,9 +39,8 @@ export function report(parser: Argv): void {
       // With memory to spare, V8 lets garbage grow to three times the live data, and a report makes much garbage.
       setFlagsFromString('--heap-growing-percent=60');
       const filters = { solvers: solver, variants: variant, communities: community };
-      const written = await (
-        await import('../report/write.js')
-      ).writeReport([folder, ...more], { out, clock, ...filters, baseline, onWarning: warn });
+      const { writeReport } = await import('../report/write.js');
+      const written = await writeReport([folder, ...more], { out, clock, ...filters, baseline, onWarning: warn });
       if (json) return printJson(written);
       for (const { label, text } of written.summary) print(`${colors.bold(`${label}:`)} ${printable(text)}`);
       print(`\n${written.files.join('\n')}`);

@@ -44,10 +44,8 @@ export function solve(parser: Argv): void {
         .example('$0 solve mine.csv --variant dual --json', 'The fastest variant'),
     async (args) => {
       const { name, community } = await communityOf(args);
-      const [{ solveCommunity }, { describeCheck }] = await Promise.all([
-        import('../run/solve.js'),
-        import('../check/compare.js'),
-      ]);
+      const { solveCommunity } = await import('../run/solve.js');
+      const { describeCheck } = await import('../check/compare.js');
       const { format, keep, out, overwrite } = args;
       const also = args.also?.flatMap((formats) => formats.split(',')) as Format[] | undefined;
       const options = { ...settingsOf(args), name, format, keep, also, out, overwrite };

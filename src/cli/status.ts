@@ -1,4 +1,5 @@
 import type { Argv } from 'yargs';
+import { sum } from '../support/arrays.js';
 import { aligned, counted, grouped, printable } from '../support/words.js';
 import { jsonFlag, withFile } from './flags.js';
 import { print, printJson, warn } from './terminal.js';
@@ -20,19 +21,12 @@ export function status(parser: Argv): void {
         const detail = parts
           .filter((part) => counts[part] > 0 && part !== name)
           .map((part) => `${grouped(counts[part])} ${part}`);
-        return [
-          name,
-          grouped(parts.reduce((total, part) => total + counts[part], 0)),
-          [...detail, note].filter(Boolean).join(', '),
-        ];
+        return [name, grouped(sum(parts.map((part) => counts[part]))), [...detail, note].filter(Boolean).join(', ')];
       };
+      const ofBounds = bounds > 0 ? `${grouped(bounds)} only a lower bound` : '';
       print(
         aligned([
-          line(
-            'done',
-            ['solved', 'estimated', 'unsupported'],
-            bounds > 0 ? `${grouped(bounds)} only a lower bound` : '',
-          ),
+          line('done', ['solved', 'estimated', 'unsupported'], ofBounds),
           line('running', ['running']),
           line('failed', ['wrong', 'timeout', 'out-of-memory', 'failed']),
           line('missing', ['missing', 'damaged'], queued > 0 ? `${grouped(queued)} queued on Slurm` : ''),
@@ -40,9 +34,8 @@ export function status(parser: Argv): void {
         ]),
       );
       if (reasons.length > 0) print(`\n${reasons.join('\n')}`);
-      for (const trouble of troubles.slice(0, SHOWN)) {
-        print(`\n${trouble.state}: ${printable(trouble.name)}\n  ${printable(trouble.cause)}\n  ${trouble.files}`);
-      }
+      for (const { state, name, cause, files } of troubles.slice(0, SHOWN))
+        print(`\n${state}: ${printable(name)}\n  ${printable(cause)}\n  ${files}`);
       if (troubles.length > SHOWN) print(`\nand ${counted(troubles.length - SHOWN, 'other')}; --json lists all`);
     },
   );

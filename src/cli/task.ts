@@ -13,13 +13,10 @@ export function task(parser: Argv): void {
       }),
     async ({ folder, index }) => {
       const signal = interruption();
-      const [{ runTask }, { batchDisplay, describeCounts }] = await Promise.all([
-        import('../experiment/slurm/task.js'),
-        import('./counts.js'),
-      ]);
-      print(
-        describeCounts((await runTask(folder, index, { signal, onProgress: batchDisplay(), onWarning: warn })).counts),
-      );
+      const { runTask } = await import('../experiment/slurm/task.js');
+      const { batchDisplay, describeCounts } = await import('./counts.js');
+      const { counts } = await runTask(folder, index, { signal, onProgress: batchDisplay(), onWarning: warn });
+      print(describeCounts(counts));
     },
   );
 }

@@ -1,6 +1,7 @@
 import { fstatSync, writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import picocolors from 'picocolors';
+import { withPath } from '../support/files.js';
 
 const isTerminal = (stream: NodeJS.WriteStream): boolean => Boolean(stream.isTTY) && process.env.TERM !== 'dumb';
 const colorsFor = (stream: NodeJS.WriteStream): ReturnType<typeof picocolors.createColors> =>
@@ -11,12 +12,8 @@ export const colors = colorsFor(process.stdout);
 export function print(text: string): void {
   const whole = text.endsWith('\n') ? text : `${text}\n`;
   if (!fstatSync(1).isFile()) return void process.stdout.write(whole);
-  try {
-    // For a file, process.stdout ignores a short write, so a full disk would cut the output off in silence.
-    writeFileSync(1, whole);
-  } catch (error) {
-    throw Object.assign(error as Error, { path: 'standard output' });
-  }
+  // For a file, process.stdout ignores a short write, so a full disk would cut the output off in silence.
+  withPath('standard output', () => writeFileSync(1, whole));
 }
 
 export function printJson(value: unknown): void {

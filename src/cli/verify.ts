@@ -34,13 +34,10 @@ export function verify(parser: Argv): void {
       if (args.community === '-' && args.allocation === '-')
         throw new InputError('only one of the two files can be standard input');
       const { community } = await communityOf(args);
-      const allocation = await (
-        await import('../community/allocation.js')
-      ).readAllocation(args.allocation, { ...readOptionsOf(args), community });
-      const [{ verifyAllocation }, { describeCheck }] = await Promise.all([
-        import('../check/verify.js'),
-        import('../check/compare.js'),
-      ]);
+      const { readAllocation } = await import('../community/allocation.js');
+      const { verifyAllocation } = await import('../check/verify.js');
+      const { describeCheck } = await import('../check/compare.js');
+      const allocation = await readAllocation(args.allocation, { ...readOptionsOf(args), community });
       const { objective, epsilon, tolerance } = args;
       const check = await verifyAllocation(community, allocation, { objective, epsilon, tolerance });
       if (args.json) printJson({ status: check.right ? 'right' : 'wrong', ...check });

@@ -1,11 +1,10 @@
 // An archive is a folder with a results.jsonl: a line for each measurement and each sampled run, small enough to
 // commit. `report` reads it, and batches on any machine resume from it. Batches only ever append to it.
-import { closeSync, fsyncSync, openSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, statSync, truncateSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import * as z from 'zod';
-import { groupBy } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { unlessMissing, writeAtomically } from '../support/files.js';
+import { unlessMissing, withPath, writeAtomically } from '../support/files.js';
 import type { ReadOptions } from '../support/input.js';
 import { validate } from '../support/schema.js';
 import { anonymousValue } from './anonymous.js';
@@ -21,10 +20,11 @@ import {
   measurementSchema,
   type Plan,
   type Result,
+  type RunInfo,
   STORE_VERSION,
 } from './types.js';
 import { OLD_ARCHIVE_FILES, upgradeListedRun, upgradeResult } from './upgrade.js';
-import { keysOf } from './work.js';
+import { byKey, keysOf } from './work.js';
 
 export const ARCHIVE_FILE = 'results.jsonl';
 const ARCHIVE_FILES = [ARCHIVE_FILE, ...OLD_ARCHIVE_FILES];
@@ -93,9 +93,7 @@ function* linesOf(file: string): Generator<[number, string]> {
 }
 
 /** Makes lines share the parts that thousands of them repeat, to save memory. */
-function sharing(): <Line extends Pick<Result, 'community'> & Partial<Pick<Result, 'host' | 'measures'>>>(
-  line: Line,
-) => Line {
+function sharing(): <Line extends RunInfo & Partial<Pick<Result, 'host' | 'measures'>>>(line: Line) => Line {
   const known = new Map<string, unknown>();
   const one = <Part>(part: Part): Part => {
     const text = JSON.stringify(part);
@@ -143,7 +141,7 @@ export async function addToArchive(
   await lockArchive(folder, onWarning, () => {
     const { name, runs, measurements } = readArchive(folder);
     const listed = new Set(runs.flatMap((run) => ('design' in run ? run.key : [])));
-    const held = groupBy(measurements, ({ key }) => key);
+    const held = byKey(measurements);
     const lines = [
       ...begun
         .filter(({ key, design }) => design && !listed.has(key))
@@ -171,15 +169,9 @@ function append(file: string, name: string, lines: readonly (ListedRun | Result)
   // A writer that was killed may have left a part of a line. A whole line only lacks its line end.
   const isCutOff = last !== '' && !last.split(JOINT).some((text) => parseStored(text, file));
   if (isCutOff) truncateSync(file, end);
-  const descriptor = openSync(file, 'a');
-  try {
-    writeFileSync(descriptor, (last && !isCutOff ? '\n' : '') + lines.map(lineOf).join(''));
-    fsyncSync(descriptor);
-  } catch (error) {
-    throw Object.assign(error as Error, { path: file });
-  } finally {
-    closeSync(descriptor);
-  }
+  // Node ignores `flush` for a string.
+  const added = Buffer.from((last && !isCutOff ? '\n' : '') + lines.map(lineOf).join(''));
+  withPath(file, () => appendFileSync(file, added, { flush: true }));
 }
 
 export function archiveText(name: string, lines: readonly (ListedRun | Result)[]): string {

@@ -12,12 +12,13 @@ import { describeHost, hardwareOf } from './host.js';
 import { runsOf } from './order.js';
 import { type Counts, countStates } from './outcome.js';
 import { checkBatchOutputs } from './outputs.js';
-import { planExperiment } from './plan.js';
+import { planExperiment, type Planned } from './plan.js';
 import type { BatchSummary } from './progress.js';
 import { entryIn } from './results.js';
 import { openStore, restoreArchived, type Schedule, scheduleOf, shardOf } from './schedule.js';
 import { inNodeScratch, needsScratch } from './scratch.js';
-import { places, readPlan, readStore, storePlan } from './store.js';
+import { places, readPlan, readStore, type Store, storePlan } from './store.js';
+import type { WorkItem } from './types.js';
 import { keysOf } from './work.js';
 
 export interface BatchOptions extends Omit<ExecuteOptions, 'scratch'>, ReadOptions {
@@ -36,6 +37,26 @@ export interface BatchOptions extends Omit<ExecuteOptions, 'scratch'>, ReadOptio
 /** A machine that dies loses what is not archived yet, but each save reads the whole archive. */
 const SAVE_EVERY_MS = 5 * 60_000;
 
+export interface Batch extends Planned {
+  /** The runs and calls of the shard or group, finished or not. */
+  work: WorkItem[];
+  store: Store;
+}
+
+/** The first step of a local batch, a dry run and a submission: it reads and checks all, and writes nothing. */
+export async function openBatch(experiment: string, options: Partial<BatchOptions>): Promise<Batch> {
+  const planned = await planExperiment(experiment, options);
+  const batch = { ...planned, work: shardOf(planned.plan, options), store: openStore(options) };
+  checkBatchOutputs(planned, options);
+  return batch;
+}
+
+/** Gives the batch's folder the plan, and what only the archive had. */
+export function storeBatch({ plan, communities, store }: Batch, { out, archive }: BatchOptions): void {
+  storePlan(out, plan, communities);
+  if (archive !== undefined) restoreArchived(out, plan, store);
+}
+
 /** Makes the runs of an experiment file that the folder does not hold yet. */
 export async function runBatch(experiment: string, options: BatchOptions): Promise<BatchSummary> {
   if (!needsScratch(places.work(options.out, ''))) return runIn(experiment, options);
@@ -44,15 +65,12 @@ export async function runBatch(experiment: string, options: BatchOptions): Promi
 }
 
 async function runIn(experiment: string, options: BatchOptions & ExecuteOptions): Promise<BatchSummary> {
-  const { out, archive, budget, onWarning } = options;
+  const { out, budget, onWarning } = options;
   if (budget !== undefined && !(budget > 0)) throw new InputError(`budget: must be above 0, found ${budget}`);
   const stopwatch = await startStopwatch();
-  const planned = await planExperiment(experiment, options);
-  const { plan, communities } = planned;
-  const schedule = scheduleOf(plan, shardOf(plan, options), openStore(options), options);
-  checkBatchOutputs(planned, options);
-  storePlan(out, plan, communities);
-  if (archive !== undefined) restoreArchived(out, plan, schedule.store);
+  const batch = await openBatch(experiment, options);
+  storeBatch(batch, options);
+  const schedule = scheduleOf(batch.plan, batch.work, batch.store, options);
   for (const warning of warningsOn(schedule, options)) onWarning?.(warning);
   return archiving(schedule, options, async () => {
     if (budget === undefined) return execute(out, schedule, options);

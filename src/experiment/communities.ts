@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { communityName, readCommunity } from '../community/files.js';
 import { generate, recipeName } from '../community/generate.js';
 import { buildGraph, type Graph, sizeOf } from '../community/graph.js';
@@ -8,7 +7,7 @@ import { unitKey } from '../community/unit-label.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { memoizeText } from '../support/memo.js';
-import type { Matrix } from './file.js';
+import { type Matrix, pathIn } from './file.js';
 import { digestOf } from './hash.js';
 import type { CommunityInfo } from './types.js';
 
@@ -45,24 +44,19 @@ export async function loadCommunities(
     const name = names.has(wanted) ? `${wanted}-${hash.slice(0, 6)}` : wanted;
     const graph = buildGraph(community);
     const { users, torrents, sessions, nodes, edges } = sizeOf(graph);
-    const loaded = {
-      info: { name, hash, kind, ...unitKey(graph), users, torrents, sessions, nodes, edges },
-      graph,
-      text,
-    };
+    const info = { name, hash, kind, ...unitKey(graph), users, torrents, sessions, nodes, edges };
+    const loaded = { info, graph, text };
     names.add(name);
     byHash.set(hash, loaded);
     return loaded;
   };
-  // Experiments written on Windows separate folders by backslashes.
-  const pathOf = (file: string): string => resolve(folder, file.replaceAll('\\', '/'));
   const load = async (entry: Entry): Promise<LoadedCommunity[]> => {
     if (typeof entry === 'string') return load({ file: entry });
     if ('file' in entry) {
       const { file, users, unit, ids = options.ids, name = communityName(file) } = entry;
       const ignore = [options.ignore ?? [], entry.ignore ?? []].flat();
-      const own = { ...options, users: users && pathOf(users), unit, ids, ignore };
-      return [describe(await readCommunity(pathOf(file), own), name)];
+      const own = { ...options, users: users && pathIn(folder, users), unit, ids, ignore };
+      return [describe(await readCommunity(pathIn(folder, file), own), name)];
     }
     const recipes = entry.kind.flatMap((kind) =>
       entry.users.flatMap((users) =>

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import * as z from 'zod';
 import { recipeKeys } from '../community/generate.js';
 import { unitSchema } from '../community/json/amounts.js';
@@ -92,8 +93,13 @@ export const experimentSchema = strict({
 });
 
 export type Matrix = z.infer<typeof matrixSchema>;
-export type Experiment = z.infer<typeof experimentSchema>;
+type Experiment = z.infer<typeof experimentSchema>;
 export type SlurmSettings = z.infer<typeof slurmSchema>;
+
+/** A file that an experiment in `folder` names. Experiments written on Windows separate folders by backslashes. */
+export function pathIn(folder: string, file: string): string {
+  return resolve(folder, file.replaceAll('\\', '/'));
+}
 
 export async function readExperiment(file: string, options: ReadOptions = {}): Promise<Experiment> {
   const input = await readInput(file, options);

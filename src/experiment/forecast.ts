@@ -89,14 +89,13 @@ function observationsOf(result: Result): Observation[] {
 /** Forecasts any work from its size, corrected by the results that are most like it. */
 export function forecaster(results: readonly Result[]): (work: WorkItem) => Forecast {
   const kindOf = ({ solver, flows }: Sized, what: string): string => `${solver} ${flows} ${what}`;
+  const withoutRepeat = (key: string): string => key.replace(/-\d+$/, '');
   const seen = [...groupBy(results.flatMap(observationsOf), ({ run, what }) => kindOf(run, what))];
   const byCommunity = new Map(
     seen.map(([kind, own]) => [kind, [...groupBy(own, ({ run }) => run.community.hash).values()]]),
   );
-  const repeats = groupBy(
-    results.filter(({ wallSeconds }) => wallSeconds),
-    ({ key }) => key.replace(/-\d+$/, ''),
-  );
+  const timed = results.filter(({ wallSeconds }) => wallSeconds);
+  const repeats = groupBy(timed, ({ key }) => withoutRepeat(key));
   const whole = results.filter(({ status, call }) => !call && status === 'solved');
   const levels = new Map(whole.map(({ community, measures }) => [community.hash, measures?.levels]));
   const known = new Map<string, Forecast>();
@@ -132,7 +131,7 @@ export function forecaster(results: readonly Result[]): (work: WorkItem) => Fore
       if (variant.method.calls === 'sessions') return WORKER.seconds + opening + (iterations + sessions) * one('level');
       return WORKER.seconds + opening + (iterations + (setup.guard ? mips : 0)) * one('level') + mips * one('select');
     };
-    const earlier = repeats.get(key.replace(/-\d+$/, ''))?.map(({ wallSeconds = 0 }) => wallSeconds);
+    const earlier = repeats.get(withoutRepeat(key))?.map(({ wallSeconds = 0 }) => wallSeconds);
     const seconds = earlier ? sum(earlier) / earlier.length : call ? one(call.step) : wholeRun();
     return { seconds: Math.min(seconds, setup.timeLimit ?? Infinity), bytes, basis: memory ? 'results' : 'sizes' };
   }

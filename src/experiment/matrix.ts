@@ -28,11 +28,8 @@ function listsOf({ format, objective, flows, guard, tau, epsilon, numerics, shuf
 }
 
 /** Each variant with each of its solvers, and that once for each of the solver's sets of options. */
-function pairingsOf({
-  variants = ['ref'],
-  solvers = ['auto'],
-  solverOptions = {},
-}: Matrix): (Settings & { variant: string })[] {
+function pairingsOf(matrix: Matrix): (Settings & { variant: string })[] {
+  const { variants = ['ref'], solvers = ['auto'], solverOptions = {} } = matrix;
   const optionSets = new Map(Object.entries(solverOptions));
   const pairs = Array.isArray(variants)
     ? variants.flatMap((variant) => solvers.map((solver) => ({ variant, solver })))

@@ -38,10 +38,11 @@ const SETTINGS = [
   'stepTimeLimit',
   'memoryLimit',
 ] as const;
+type SettingName = (typeof SETTINGS)[number];
 
 /** Describes a run by those settings that are needed to tell the plan's runs apart, as in `cuts=off, flows=swarms`. */
 export function settingsNamer({ cases }: Plan): (run: Case['info']) => string {
-  const describe = (run: Case['info'], settings: readonly (typeof SETTINGS)[number][]): string =>
+  const describe = (run: Case['info'], settings: readonly SettingName[]): string =>
     settings
       .flatMap((setting) =>
         setting === 'solverOptions' ? Object.entries(run[setting] ?? {}) : [[setting, run[setting]]],
@@ -49,9 +50,9 @@ export function settingsNamer({ cases }: Plan): (run: Case['info']) => string {
       .flatMap(([name, value]) => (value === undefined ? [] : `${name === 'sampleSize' ? 'sample' : name}=${value}`))
       .join(', ');
   const twins = [...groupBy(cases, ({ info }) => `${info.community.hash} ${info.variant} ${info.solver}`).values()];
-  const namesBy = (settings: Parameters<typeof describe>[1]): number =>
+  const namesBy = (settings: readonly SettingName[]): number =>
     sum(twins.map((own) => (own.length > 1 ? new Set(own.map(({ info }) => describe(info, settings))).size : 1)));
-  const needed: (typeof SETTINGS)[number][] = [];
+  const needed: SettingName[] = [];
   for (const setting of SETTINGS) if (namesBy([...needed, setting]) > namesBy(needed)) needed.push(setting);
   return (run) => describe(run, needed);
 }

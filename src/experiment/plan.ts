@@ -1,4 +1,4 @@
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { inputsOf } from '../run/inputs.js';
 import { absenceOf, chooseSolver, formatRefusalFor, oversizeOf, refusalOf } from '../run/pairing.js';
 import { type OwnSwitch, readSwitches, storedSwitch } from '../run/own-switches.js';
@@ -18,7 +18,7 @@ import type { Paths } from '../support/outputs.js';
 import { templatesIn } from '../support/templates.js';
 import { grouped } from '../support/words.js';
 import { type LoadedCommunity, loadCommunities } from './communities.js';
-import { type Matrix, readExperiment, type SlurmSettings } from './file.js';
+import { type Matrix, pathIn, readExperiment, type SlurmSettings } from './file.js';
 import { type Combination, combinationsOf, countRuns, expandSweep } from './matrix.js';
 import { hashOf } from './hash.js';
 import { type Trace, traceFinder, type TraceFinder } from './sampling/trace.js';
@@ -54,17 +54,16 @@ export async function planExperiment(
   options: ReadOptions & { signal?: AbortSignal } = {},
 ): Promise<Planned> {
   const experiment = await readExperiment(file, options);
-  const beside = (path?: string): string | undefined => path && resolve(dirname(file), path);
+  const folder = dirname(file);
+  const beside = (path?: string): string | undefined => path && pathIn(folder, path);
   const files = { solverConfig: beside(experiment.solverConfig), templates: beside(experiment.templates) };
+  const switchFiles = experiment.switches?.map((path) => pathIn(folder, path));
   const context: Context = {
     config: await loadSolverConfig(files.solverConfig, { onWarning: options.onWarning }),
     find: memoize(findSolver),
     files,
     also: experiment.also ?? [],
-    switches: await readSwitches(
-      experiment.switches?.map((path) => resolve(dirname(file), path.replaceAll('\\', '/'))),
-      { signal: options.signal },
-    ),
+    switches: await readSwitches(switchFiles, { signal: options.signal }),
     templates: files.templates ? templatesIn(files.templates) : new Map<string, never>(),
     traceOf: traceFinder(options.signal),
     warnings: new Set(),
@@ -76,12 +75,8 @@ export async function planExperiment(
   const problems = matrices.flatMap((matrix, i) =>
     problemsOf(matrix, context).map((problem) => (experiment.parts ? `parts[${i}]: ${problem}` : problem)),
   );
-  const loaded = await loadCommunities(
-    matrices.map(({ communities = [] }) => communities),
-    dirname(file),
-    options,
-    problems,
-  );
+  const lists = matrices.map(({ communities = [] }) => communities);
+  const loaded = await loadCommunities(lists, folder, options, problems);
   throwProblems(file, problems);
 
   const cases = new Map<string, Case>();
@@ -99,14 +94,10 @@ export async function planExperiment(
   for (const warning of context.warnings) options.onWarning?.(warning);
   const { name = basename(file, '.json'), keep, also, slurm } = experiment;
   const plan: Plan = { version: STORE_VERSION, name, keep, also, cases: [...cases.values()] };
-  const tables = matrices
-    .flatMap(({ communities = [] }) => communities)
+  const tables = lists
+    .flat()
     .flatMap((entry) => (typeof entry === 'string' ? entry : 'file' in entry ? [entry.file, entry.users] : []));
-  const inputs = [
-    file,
-    ...tables.map((path) => beside(path?.replaceAll('\\', '/'))),
-    ...inputsOf({ ...files, switches: context.switches.map((own) => own.file) }),
-  ];
+  const inputs = [file, ...tables.map(beside), ...inputsOf({ ...files, switches: switchFiles })];
   return { plan, inputs, communities: new Map(loaded.flat().map(({ info, text }) => [info.hash, text])), slurm };
 }
 
@@ -123,6 +114,7 @@ function problemsOf(matrix: Matrix, { config, switches, also }: Context): string
   const { variants = [], solvers = ['auto'] } = matrix;
   const known = withOwn(switches);
   matrix.flows?.forEach((flows, i) => attempt(`flows[${i}]`, () => flowModelOf(flows, known)));
+  const flowModels = matrix.flows && known.flowModels.filter(({ name }) => matrix.flows?.includes(name));
   const lists = Array.isArray(variants)
     ? { variants }
     : Object.fromEntries(
@@ -134,12 +126,8 @@ function problemsOf(matrix: Matrix, { config, switches, also }: Context): string
       attempt(`${place}[${i}]`, () => {
         for (const one of expandSweep(variant)) {
           const parsed = parseVariant(one, known);
-          for (const flows of matrix.flows?.filter((name) => known.flowModels.some((each) => each.name === name)) ?? [
-            parsed.method.flows,
-          ]) {
-            const flowModel = flowModelOf(flows, known);
+          for (const flowModel of flowModels ?? [flowModelOf(parsed.method.flows, known)])
             if (also.includes('ampl')) requireAmpl({ variant: parsed, flowModel }, STEPS);
-          }
         }
       }),
     );

@@ -1,11 +1,9 @@
 import { groupBy, largest, sum } from '../support/arrays.js';
-import type { BatchOptions } from './batch.js';
+import { type BatchOptions, openBatch } from './batch.js';
 import { elapsedForecaster, fittingChains } from './budget.js';
 import { type Forecast, forecaster } from './forecast.js';
 import { infoOf, settingsNamer } from './order.js';
-import { checkBatchOutputs } from './outputs.js';
-import { planExperiment } from './plan.js';
-import { openStore, scheduleOf, shardOf } from './schedule.js';
+import { scheduleOf } from './schedule.js';
 import type { RunInfo, WorkItem } from './types.js';
 import { keysOf } from './work.js';
 
@@ -24,11 +22,9 @@ export interface Preview {
 
 /** What `runBatch` would do with each run, in its order, and how long that would take. Nothing is written. */
 export async function previewBatch(experiment: string, options: Partial<BatchOptions> = {}): Promise<Preview> {
-  const planned = await planExperiment(experiment, options);
-  const { plan } = planned;
-  const schedule = scheduleOf(plan, shardOf(plan, options), openStore(options), options);
-  checkBatchOutputs(planned, options);
-  const { store, runs, jobs } = schedule;
+  const { plan, work, store } = await openBatch(experiment, options);
+  const schedule = scheduleOf(plan, work, store, options);
+  const { runs, jobs } = schedule;
   const chains = options.budget === undefined ? schedule.chains : fittingChains(options.budget, schedule);
   const due = chains.flat();
   const forecast = forecaster([...store.measurements.values()]);

@@ -1,4 +1,4 @@
-import { groupBy, sum } from '../support/arrays.js';
+import { sum } from '../support/arrays.js';
 import { forecaster } from './forecast.js';
 import { runNamer } from './order.js';
 import { type Counts, countStates, type RunState } from './outcome.js';
@@ -6,7 +6,7 @@ import { entryIn } from './results.js';
 import type { Schedule } from './schedule.js';
 import { readStore } from './store.js';
 import type { Result, WorkItem } from './types.js';
-import { keysOf } from './work.js';
+import { byKey, keysOf } from './work.js';
 
 export interface BatchProgress {
   counts: Counts;
@@ -46,10 +46,7 @@ export function tracker(folder: string, schedule: Schedule, onProgress?: (progre
   const open = new Map(due.map((item) => [item.key, item]));
   const isOpen = (run: WorkItem): boolean => keysOf(run).some((key) => open.has(key));
   const states = new Map(runs.map((run) => [run, isOpen(run) ? 'missing' : entryIn(store, run).status]));
-  const users = groupBy(
-    runs.flatMap((run) => keysOf(run).flatMap((key) => (open.has(key) ? { run, key } : []))),
-    ({ key }) => key,
-  );
+  const users = byKey(runs.flatMap((run) => keysOf(run).flatMap((key) => (open.has(key) ? { run, key } : []))));
   const counts = countStates([...states.values()]);
   const calls = runs.some(({ design }) => design)
     ? { done: 0, total: due.filter(({ call }) => call).length }

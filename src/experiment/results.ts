@@ -20,7 +20,7 @@ import {
 import { aggregate } from './sampling/aggregate.js';
 import { PLAN_FILE, readPlan, readStore, type Store } from './store.js';
 import { type ListedRun, type Result, type RunInfo, runSchema, type WorkItem } from './types.js';
-import { keysOf } from './work.js';
+import { byKey, keysOf } from './work.js';
 
 /** A run of an experiment, finished or not. */
 export interface Entry extends RunInfo {
@@ -99,21 +99,18 @@ export function readResults(given: string | readonly string[], onWarning?: ReadO
   const folders = [given].flat();
   const sources = folders.map((folder) => (isArchive(folder) ? readArchive(folder, onWarning) : readBatch(folder)));
   const measurements = sources.flatMap((source) => source.measurements);
-  const stored = groupBy(measurements, ({ key }) => key);
-  const listed = groupBy(
-    sources.flatMap((source) => source.runs),
-    ({ key }) => key,
-  );
+  const stored = byKey(measurements);
+  const listed = byKey(sources.flatMap((source) => source.runs));
   const runs = [...listed.values()].map((own) => own.find((run) => 'design' in run) ?? own[0]);
   let duplicates = 0;
   const entries = runs.flatMap((run) => {
     const info = runSchema.parse(run);
     const own = stored.get(run.key) ?? [];
-    const results = own.length > 0 || 'finished' in run ? byConditions(own) : estimatesOf(info, run, stored);
+    const isMeasured = own.length > 0 || 'finished' in run;
+    const results = isMeasured ? byConditions(own) : estimatesOf(info, run, stored);
     duplicates += Math.max(0, withoutReplaced(own).length - results.length);
-    return results.length > 0 || 'finished' in run
-      ? results.map((result) => toEntry(info, result))
-      : toEntry(info, run.status ?? 'missing');
+    if (!isMeasured && results.length === 0) return toEntry(info, run.status ?? 'missing');
+    return results.map((result) => toEntry(info, result));
   });
 
   const wanted = new Set(runs.flatMap((run) => [run.key, ...keysOf(run)]));
@@ -139,7 +136,7 @@ export async function saveResults(
   if (existsSync(out) && read.archives.includes(realpathSync(out))) return undefined;
   const file = join(out, ARCHIVE_FILE);
   const unique = new Map(read.measurements.map((measurement) => [identityOf(measurement), measurement]));
-  const stored = groupBy(unique.values(), ({ key }) => key);
+  const stored = byKey(unique.values());
   const replaced = (old: Result): boolean =>
     stored.get(old.key)?.some(({ replaces }) => replaces?.includes(old.finished)) ?? false;
   const lines = read.runs.flatMap((run): Source['runs'] => {

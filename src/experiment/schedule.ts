@@ -1,17 +1,16 @@
 // What is left to do. A local batch, --dry-run and Slurm all work from this.
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { distinct, groupBy } from '../support/arrays.js';
+import { distinct } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { listed, quote } from '../support/words.js';
 import { readArchive } from './archive.js';
 import { availableCores } from './host.js';
-import { runsOf } from './order.js';
 import { isDue, preferredResult } from './outcome.js';
 import { PLAN_FILE, readResult, readStore, type Store, writeResult } from './store.js';
 import type { Plan, ResultStatus, WorkItem } from './types.js';
-import { chainsOf, keysOf, runsBehind, workOf } from './work.js';
+import { byKey, chainsOf, runsBehind, workOf } from './work.js';
 
 export interface Schedule {
   plan: Plan;
@@ -61,7 +60,7 @@ export function openStore({ out, archive, onWarning }: { out?: string; archive?:
   if (archive === undefined) return store;
   if (existsSync(join(archive, PLAN_FILE)) || (out !== undefined && resolve(out) === resolve(archive)))
     throw new InputError(`${archive}: a batch's folder cannot be an archive; name another with --archive`);
-  for (const [key, archived] of groupBy(readArchive(archive, onWarning).measurements, ({ key }) => key)) {
+  for (const [key, archived] of byKey(readArchive(archive, onWarning).measurements)) {
     const [own, theirs] = [store.measurements.get(key), preferredResult(archived)];
     if (!own || theirs.replaces?.includes(own.finished)) store.measurements.set(key, theirs);
     store.damaged.delete(key);
@@ -71,7 +70,7 @@ export function openStore({ out, archive, onWarning }: { out?: string; archive?:
 
 /** Gives a batch's folder those of the plan's measurements that came from the archive, for `status` and the report. */
 export function restoreArchived(folder: string, plan: Plan, { measurements }: Store): void {
-  for (const key of new Set(runsOf(plan).flatMap(keysOf))) {
+  for (const { key } of workOf(plan)) {
     const [known, own] = [measurements.get(key), readResult(folder, key)];
     if (known && (typeof own !== 'object' || known.replaces?.includes(own.finished))) writeResult(folder, known);
   }

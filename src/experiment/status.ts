@@ -7,7 +7,7 @@ import { entryIn } from './results.js';
 import { activeTasks, pendingReasons } from './slurm/queue.js';
 import { places, readPlan, readStore } from './store.js';
 import type { Result, RunInfo } from './types.js';
-import { keysOf } from './work.js';
+import { keysOf, workOf } from './work.js';
 
 interface Status {
   counts: Counts;
@@ -43,17 +43,15 @@ export async function statusOf(folder: string, onWarning: (message: string) => v
         : places.result(folder, keysOf(run).find((key) => store.damaged.has(key)) ?? run.key);
     return { ...infoOf(run), name: nameOf(infoOf(run)), state, cause, message: message ?? cause, failure, files };
   });
-  const calls = [...new Set(runs.flatMap((run) => (run.design ? keysOf(run) : [])))];
+  const missing = entries.filter(({ status }) => status === 'missing');
+  const calls = workOf(plan).filter(({ call }) => call);
+  const done = calls.filter(({ key }) => store.measurements.has(key)).length;
   return {
     counts: countStates(entries.map(({ status }) => status)),
-    queued: entries.filter(({ run, status }) => status === 'missing' && keysOf(run).some((key) => inQueue.has(key)))
-      .length,
+    queued: missing.filter(({ run }) => keysOf(run).some((key) => inQueue.has(key))).length,
     reasons: pendingReasons(tasks ?? []),
     bounds: entries.filter(({ outcome }) => outcome.kind === 'censored' && outcome.limit === 'call').length,
     troubles,
-    calls:
-      calls.length > 0
-        ? { done: calls.filter((key) => store.measurements.has(key)).length, total: calls.length }
-        : undefined,
+    calls: calls.length > 0 ? { done, total: calls.length } : undefined,
   };
 }

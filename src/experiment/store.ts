@@ -30,13 +30,9 @@ export const places = {
 
 export function storePlan(folder: string, plan: Plan, communities: Map<string, string>): void {
   const files = listFolder(folder);
-  if (
-    !files.includes(PLAN_FILE) &&
-    !files.includes('communities') &&
-    files.some((file) => /^(record\.json|results\.(csv|jsonl))$/.test(file))
-  ) {
+  const isBatch = files.includes(PLAN_FILE) || files.includes('communities');
+  if (!isBatch && files.some((file) => /^(record\.json|results\.(csv|jsonl))$/.test(file)))
     throw new InputError(`${folder}: this folder holds other results than a batch's; name another with --out`);
-  }
   for (const [hash, text] of communities) keepCopy(places.community(folder, hash), text);
   storeSwitches(folder, plan);
   writePlan(join(folder, PLAN_FILE), plan);
@@ -61,10 +57,8 @@ export function readPlan(folder: string): Plan {
   const file = join(folder, PLAN_FILE);
   if (!existsSync(file))
     throw new InputError(`${folder}: ${existsSync(folder) ? `not a batch: it has no ${PLAN_FILE}` : 'no such folder'}`);
-  const { value: plan, problems } = checked(
-    planSchema,
-    upgradePlan(parseStored(readFileSync(file, 'utf8'), file)) ?? 'no JSON',
-  );
+  const data = upgradePlan(parseStored(readFileSync(file, 'utf8'), file));
+  const { value: plan, problems } = checked(planSchema, data ?? 'no JSON');
   if (!plan)
     throw new InputError(
       `${file}: damaged (${problems[0]}); running the batch again rewrites it and keeps the results`,

@@ -9,6 +9,10 @@ function callKey(hash: string, repeat: number): string {
   return `${CALL_PREFIX}${hash}-${repeat}`;
 }
 
+export function byKey<Item extends { key: string }>(items: Iterable<Item>): Map<string, Item[]> {
+  return groupBy(items, ({ key }) => key);
+}
+
 /** The keys of the work behind a run: its own, or those of its calls. */
 export function keysOf({ key, repeat, design }: Pick<WorkItem, 'key' | 'repeat' | 'design'>): string[] {
   return design?.calls.map(({ hash }) => callKey(hash, repeat)) ?? [key];
@@ -34,10 +38,8 @@ export function workOf(plan: Plan): WorkItem[] {
 }
 
 /** Equal for calls whose models share their rows, so that one process can make them all. */
-export function rowsKey({
-  info: { community, objective, flows, tau, epsilon, numerics, shuffle },
-  repeat,
-}: WorkItem): string {
+export function rowsKey({ info, repeat }: WorkItem): string {
+  const { community, objective, flows, tau, epsilon, numerics, shuffle } = info;
   return JSON.stringify([community.hash, objective, flows, tau, epsilon, numerics, shuffle && repeat]);
 }
 
@@ -56,8 +58,8 @@ function callsOf(runs: readonly WorkItem[]): WorkItem[] {
 }
 
 function startsFirst(work: readonly WorkItem[]): WorkItem[] {
-  const byKey = new Map(work.map((item) => [item.key, item]));
-  return [...new Set(work.flatMap((item) => [byKey.get(item.call?.after ?? '') ?? item, item]))];
+  const items = new Map(work.map((item) => [item.key, item]));
+  return [...new Set(work.flatMap((item) => [items.get(item.call?.after ?? '') ?? item, item]))];
 }
 
 /** A chain is a step 4 with the steps 6 that start from its solution, and is made by one job. Other work stands alone. */

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-export interface Elapsed {
+interface Elapsed {
   /** Without pauses. A pause may take up to a quarter of a second of waiting with it. */
   seconds: number;
   /** A pause fell into this time. */

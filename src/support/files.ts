@@ -74,9 +74,9 @@ export function writeAtomically(file: string, text: string): void {
 }
 
 /** Makes a system error name the file that was asked for, and not a temporary one or none. */
-function withPath(file: string, work: () => void): void {
+export function withPath<T>(file: string, work: () => T): T {
   try {
-    work();
+    return work();
   } catch (error) {
     throw errorCode(error) ? Object.assign(error as Error, { path: file }) : error;
   }

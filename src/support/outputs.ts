@@ -18,7 +18,7 @@ import { listFolder, unlessFileError, unlessMissing } from './files.js';
 export type Paths = readonly (string | undefined)[];
 
 /** How fairswarm knows a file of its own, from any release: by a pattern in its start, or by a test of its path. */
-export type Signature = RegExp | ((file: string) => boolean);
+type Signature = RegExp | ((file: string) => boolean);
 
 export interface Outputs {
   /** What the user named, and so allows to be replaced. */

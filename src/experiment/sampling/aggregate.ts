@@ -1,7 +1,7 @@
 import { byName, CLOCK_MEASURES, COSTS, namesOf, STEP_COSTS, type Total, TOTALS } from '../../run/totals.js';
 import { distinct, groupBy, largest, sum } from '../../support/arrays.js';
 import { conditionsOf } from '../host.js';
-import type { Design, DesignedCall, Measures, Result, RunInfo, Sample } from '../types.js';
+import type { Design, DesignedCall, Measures, Result, ResultStatus, RunInfo, Sample } from '../types.js';
 import { intervalOf, type Observed, totalOf } from './estimate.js';
 
 type MeasuredCall = DesignedCall & { result: Result };
@@ -40,11 +40,10 @@ function intervalsOf(calls: readonly MeasuredCall[]): Sample['intervals'] {
 /** A sampled run's result. `results` are those of the design's calls, in its order. */
 export function aggregate(run: RunInfo, design: Design, results: readonly Result[]): Result {
   const calls = design.calls.map((call, i) => ({ ...call, result: results[i] }));
-  const failed = FAILURE_STATUSES.flatMap((status) => calls.filter(({ result }) => result.status === status)).at(
-    0,
-  )?.result;
-  const limited = calls.find(({ result }) => result.status === 'timeout')?.result;
-  const remarked = calls.find(({ result }) => result.message)?.result;
+  const firstWith = (status: ResultStatus): Result | undefined => results.find((result) => result.status === status);
+  const failed = FAILURE_STATUSES.map(firstWith).find(Boolean);
+  const limited = firstWith('timeout');
+  const remarked = results.find(({ message }) => message);
   const machines = groupBy(calls, ({ result }) => conditionsOf(result));
   const [main, ...foreign] = [...machines.values()].sort((a, b) => timeOf(b) - timeOf(a));
   const sample: Sample = {
@@ -55,7 +54,7 @@ export function aggregate(run: RunInfo, design: Design, results: readonly Result
     ),
     intervals: failed || limited ? undefined : intervalsOf(calls),
     lowerBound: limited !== undefined,
-    spentSeconds: sum(calls.map(({ result }) => result.wallSeconds ?? 0)),
+    spentSeconds: sum(results.map(({ wallSeconds = 0 }) => wallSeconds)),
     foreignShare: timeOf(foreign.flat()) / (timeOf(calls) || 1),
     calls: calls.map(({ step, iteration, weight, result }) => ({
       key: result.key,
@@ -73,7 +72,7 @@ export function aggregate(run: RunInfo, design: Design, results: readonly Result
     status: failed?.status ?? 'estimated',
     message: (failed ?? limited ?? remarked)?.message,
     fairswarm: results[0].fairswarm,
-    finished: calls.map(({ result }) => result.finished).reduce((a, b) => (a > b ? a : b)),
+    finished: results.map(({ finished }) => finished).reduce((a, b) => (a > b ? a : b)),
     host: main[0].result.host,
     jobs: main[0].result.jobs,
     folder: (failed ?? limited)?.folder,

@@ -1,5 +1,5 @@
 /** Consecutive iterations, counted from 0: from `from` up to, but without, `to`. */
-export interface Stratum {
+interface Stratum {
   from: number;
   to: number;
 }
@@ -29,7 +29,7 @@ export interface Candidate {
   randomKey: number;
 }
 
-export interface Drawn<Item> {
+interface Drawn<Item> {
   item: Item;
   /** The number of candidates that it stands for. */
   weight: number;

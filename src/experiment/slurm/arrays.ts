@@ -44,9 +44,9 @@ const NO_ANSWER = /timed out|Zero Bytes|Communication|Unexpected message|Connect
 export async function submitArrays(
   submission: Submission,
   groups: readonly TaskGroup[],
-  handover: ArrayOptions,
+  options: ArrayOptions,
 ): Promise<Refusal | undefined> {
-  const { limits, throttle, submit } = handover;
+  const { limits, throttle, submit } = options;
   const room = submit ? limits.room : Infinity;
   let [offset, end, most] = [0, 0, limits.arrayTasks];
   for (const { minutes, mebibytes, tasks } of groups) {
@@ -55,44 +55,45 @@ export async function submitArrays(
       if (offset >= room)
         return { refusal: `  the queue had room for ${counted(room, 'task')} (MaxJobCount)`, full: true };
       // Slurm limits an array's highest index, so each counts from 0.
-      const array: JobArray = {
-        offset,
-        tasks: Math.min(most, end - offset, room - offset),
-        throttle,
-        minutes,
-        mebibytes,
-      };
-      const file = inSubmission.script(submission.folder, offset);
-      const script = handover.scriptOf(array);
-      writeText(file, script);
-      const last = submission.arrays.at(-1)?.job;
-      // Noted first, so that it is known if we are ended while sbatch runs.
-      submission.arrays.push(array);
-      writeSubmission(submission);
-      try {
-        // A throttle holds for one array, so throttled arrays take turns.
-        if (submit) Object.assign(array, await sbatch(file, script, !throttle ? [] : last ? [last] : handover.earlier));
-        if (submit && !array.job) await findInQueue(submission, array);
-        offset += array.tasks;
-      } catch (error) {
-        if (!(error instanceof WorkError)) throw error;
-        const refusal = error.message.replace(/^.*\n/, '');
-        if (await findInQueue(submission, array)) {
-          offset += array.tasks;
-          continue;
-        }
-        submission.arrays.pop();
-        if (NO_ANSWER.test(refusal)) return { refusal, full: false, unsure: true };
-        const full = TOO_MANY.test(refusal) && !TOO_LARGE.test(refusal);
-        if (array.tasks === 1 || !full) return { refusal, full };
-        rmSync(file);
-        most = Math.floor(array.tasks / 2);
-      } finally {
-        writeSubmission(submission);
+      const count = Math.min(most, end - offset, room - offset);
+      const array: JobArray = { offset, tasks: count, throttle, minutes, mebibytes };
+      const refusal = await handOver(submission, array, options);
+      if (refusal === undefined) {
+        offset += count;
+        continue;
       }
+      if (NO_ANSWER.test(refusal)) return { refusal, full: false, unsure: true };
+      const full = TOO_MANY.test(refusal) && !TOO_LARGE.test(refusal);
+      if (count === 1 || !full) return { refusal, full };
+      rmSync(inSubmission.script(submission.folder, offset));
+      most = Math.floor(count / 2);
     }
   }
   return undefined;
+}
+
+/** Writes one array's script, and submits it. Returns Slurm's refusal, after which the submission lacks the array. */
+async function handOver(submission: Submission, array: JobArray, options: ArrayOptions): Promise<string | undefined> {
+  const [file, script] = [inSubmission.script(submission.folder, array.offset), options.scriptOf(array)];
+  writeText(file, script);
+  const last = submission.arrays.at(-1)?.job;
+  // Noted first, so that it is known if we are ended while sbatch runs.
+  submission.arrays.push(array);
+  writeSubmission(submission);
+  if (!options.submit) return undefined;
+  try {
+    // A throttle holds for one array, so throttled arrays take turns.
+    Object.assign(array, await sbatch(file, script, !options.throttle ? [] : last ? [last] : options.earlier));
+    if (!array.job) await findInQueue(submission, array);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof WorkError)) throw error;
+    if (await findInQueue(submission, array)) return undefined;
+    submission.arrays.pop();
+    return error.message.replace(/^.*\n/, '');
+  } finally {
+    writeSubmission(submission);
+  }
 }
 
 /** Gives an array the job that Slurm has for it, if any. A queue that cannot be read has none. */

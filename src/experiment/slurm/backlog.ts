@@ -1,21 +1,22 @@
 import { distinct, largest, sum } from '../../support/arrays.js';
 import { counted, duration } from '../../support/words.js';
+import type { Batch } from '../batch.js';
 import { lock, lockedKeys, locksIn } from '../locks.js';
 import { forecaster } from '../forecast.js';
 import type { Owner } from '../owner.js';
 import { FAILURES, isDue } from '../outcome.js';
-import { readStore, type Store } from '../store.js';
-import type { Plan, Result, ResultStatus, WorkItem } from '../types.js';
+import { readStore } from '../store.js';
+import type { Result, ResultStatus } from '../types.js';
 import { chainsOf, workOf } from '../work.js';
 import { memoryText, timeText } from './directives.js';
 import type { Limits } from './limits.js';
 import { activeTasks, pendingReasons } from './queue.js';
 import { type RanOut, shortagesOf } from './shortages.js';
-import { type FixedRequest, mostMebibytes, type Piece } from './sizing.js';
+import { type FixedRequest, mostMebibytes, type Piece, type Shortage } from './sizing.js';
 import { type Submission, submissionsOf } from './submission.js';
 
 /** What is left to submit, and what is on its way. */
-interface Backlog extends Pick<Submission, 'retry' | 'replaces'> {
+interface Backlog extends Pick<Submission, 'replaces'> {
   pieces: Piece[];
   /** The keys of due work that is in the queue or under way. */
   queued: string[];
@@ -25,7 +26,7 @@ interface Backlog extends Pick<Submission, 'retry' | 'replaces'> {
 }
 
 interface BacklogOptions {
-  retry: readonly ResultStatus[];
+  retry?: readonly ResultStatus[];
   given: FixedRequest;
   limits: Limits;
   askQueue: boolean;
@@ -34,9 +35,7 @@ interface BacklogOptions {
 
 export async function backlogOf(
   folder: string,
-  plan: Plan,
-  work: readonly WorkItem[],
-  store: Store,
+  { plan, work, store }: Batch,
   options: BacklogOptions,
 ): Promise<Backlog> {
   const { retry, given, limits, askQueue } = options;
@@ -53,31 +52,23 @@ export async function backlogOf(
   const unfinished = work.filter(({ key }) => isDue(measurements.get(key), FAILURES)).map(({ key }) => key);
   for (const [key, result] of readStore(folder, unfinished).measurements) measurements.set(key, result);
   const due = work.filter(({ key }) => isDue(measurements.get(key), retry) || jobWasTooSmall(measurements.get(key)));
-  const open = due.filter(({ key }) => !locked.has(key) && !inQueue.has(key));
-  const results = new Map(open.map(({ key }) => [key, measurements.get(key)]));
-  const shortages = shortagesOf(submissions, new Set(results.keys()));
+  const isUnderWay = (key: string): boolean => locked.has(key) || inQueue.has(key);
+  const open = due.filter(({ key }) => !isUnderWay(key));
+  const shortages = shortagesOf(submissions, new Set(open.map(({ key }) => key)));
   const forecast = forecaster([...measurements.values()]);
 
   const pieces = chainsOf(open).map((chain): Piece => {
     const keys = chain.map(({ key }) => key);
     const forecasts = chain.map((item) => forecast(item));
-    const most = (of: (shortage: RanOut) => number): number =>
-      largest(keys.flatMap((key) => shortages.get(key) ?? []).map(of));
-    const jobMemory = largest(keys.map((key) => results.get(key)?.jobMemory ?? 0));
+    const most = (of: keyof Shortage): number => largest(keys.map((key) => shortages.get(key)?.[of] ?? 0));
+    const mebibytes = Math.max(most('mebibytes'), ...keys.map((key) => measurements.get(key)?.jobMemory ?? 0));
     return {
       keys,
       seconds: sum(forecasts.map(({ seconds }) => seconds)),
       bytes: largest(forecasts.map(({ bytes }) => bytes)),
       timeLimit: sum(chain.map(({ setup }) => setup?.timeLimit ?? 0)) || Infinity,
       memoryLimit: largest(chain.map(({ setup }) => setup?.memoryLimit ?? Infinity)),
-      shortage: {
-        timeouts: most(({ timeouts }) => timeouts),
-        minutes: most(({ minutes }) => minutes),
-        mebibytes: Math.max(
-          jobMemory,
-          most(({ mebibytes }) => mebibytes),
-        ),
-      },
+      shortage: { timeouts: most('timeouts'), minutes: most('minutes'), mebibytes },
     };
   });
   for (const warning of warningsOn(pieces, [...shortages.values()], options)) options.onWarning?.(warning);
@@ -90,10 +81,9 @@ export async function backlogOf(
   const replaced = open.flatMap(({ key }) => measurements.get(key) ?? []);
   return {
     pieces,
-    queued: due.map(({ key }) => key).filter((key) => !results.has(key)),
-    jobs: active.map(({ job }) => job),
+    queued: due.map(({ key }) => key).filter(isUnderWay),
+    jobs: distinct(active.map(({ job }) => job)),
     reasons: pendingReasons(active),
-    retry: distinct([...retry, ...replaced.flatMap(({ jobMemory, status }) => (jobMemory ? status : []))]),
     replaces: Object.fromEntries(replaced.map(({ key, finished }) => [key, finished])),
   };
 }

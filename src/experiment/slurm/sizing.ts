@@ -52,7 +52,9 @@ export function sizeTasks(pieces: readonly Piece[], given: FixedRequest, limits:
   const memoryFor = (piece: Piece): number | undefined => (given.mebibytes ? undefined : mebibytesFor(piece, limits));
   const seconds = 60 * (Math.min(PACKED_MINUTES, given.minutes ?? limits.minutes) - SPARE_MINUTES);
   const groups = [...groupBy(pieces, memoryFor)].flatMap(([mebibytes, alike]) => {
-    const tasks = given.piecesPerTask ? chunks(alike, given.piecesPerTask) : packed(alike, seconds);
+    const tasks = given.piecesPerTask
+      ? packed(alike, given.piecesPerTask, () => 1)
+      : packed(alike, seconds, secondsFor);
     const timeFor = (task: Piece[]): number | undefined =>
       given.minutes ? undefined : Math.min(minutesFor(task), limits.minutes);
     return [...groupBy(tasks, timeFor)].map(([minutes, same]) => ({
@@ -103,26 +105,23 @@ function doubled(least: number, needed: number): number {
   return least * 2 ** Math.max(0, Math.ceil(Math.log2(needed / least)));
 }
 
-function packed(pieces: readonly Piece[], seconds: number): Piece[][] {
+/** Fills one task after another. A piece that needs more than a task's room gets a task of its own. */
+function packed(pieces: readonly Piece[], room: number, needOf: (piece: Piece) => number): Piece[][] {
   const tasks: Piece[][] = [];
   let open: Piece[] = [];
   let left = -1;
   for (const piece of pieces) {
-    const needed = secondsFor(piece);
-    if (needed > seconds) {
+    const needed = needOf(piece);
+    if (needed > room) {
       tasks.push([piece]);
       continue;
     }
     if (needed > left) {
       tasks.push((open = []));
-      left = seconds;
+      left = room;
     }
     open.push(piece);
     left -= needed;
   }
   return tasks;
-}
-
-function chunks<Item>(items: readonly Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
 }

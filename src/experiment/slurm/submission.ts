@@ -3,7 +3,6 @@ import * as z from 'zod';
 import { InputError } from '../../support/errors.js';
 import { listFolder, readIfPresent, writeAtomically } from '../../support/files.js';
 import { parseStored } from '../store.js';
-import { RESULT_STATUSES } from '../types.js';
 
 const arraySchema = z.object({
   /** Its task i is task `offset + i` of the submission. */
@@ -24,9 +23,8 @@ const submissionSchema = z.object({
   user: z.number().optional(),
   /** The archive to which each task adds its results, as an absolute path. */
   archive: z.string().optional(),
-  retry: z.array(z.enum(RESULT_STATUSES)),
   /** By key: when the result was finished that is to be replaced. Any later one stays. */
-  replaces: z.record(z.string(), z.string()).optional(),
+  replaces: z.record(z.string(), z.string()).default({}),
   /** By task: the keys of its work, in order. */
   tasks: z.array(z.array(z.string())),
   arrays: z.array(arraySchema),

@@ -1,17 +1,15 @@
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { distinct } from '../../support/arrays.js';
+import { sum } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { loadTemplates } from '../../support/templates.js';
 import { quote } from '../../support/words.js';
-import { archiving, type BatchOptions } from '../batch.js';
+import { archiving, type Batch, type BatchOptions, openBatch, storeBatch } from '../batch.js';
 import { withLock } from '../locks.js';
 import { execute } from '../execute.js';
 import type { SlurmSettings } from '../file.js';
-import { checkBatchOutputs } from '../outputs.js';
-import { planExperiment } from '../plan.js';
-import { openStore, restoreArchived, scheduleOf, shardOf } from '../schedule.js';
-import { PLAN_FILE, storePlan, writePlan } from '../store.js';
+import { scheduleOf } from '../schedule.js';
+import { PLAN_FILE, writePlan } from '../store.js';
 import { runsBehind } from '../work.js';
 import { submitArrays, type Refusal } from './arrays.js';
 import { backlogOf } from './backlog.js';
@@ -43,47 +41,30 @@ export async function submitBatch(
   experiment: string,
   options: BatchOptions & { submit?: boolean },
 ): Promise<Submitted> {
-  const { out, retry = [], submit = true, onWarning } = options;
-  const planned = await planExperiment(experiment, options);
-  const { plan, communities, slurm: settings } = planned;
-  const work = shardOf(plan, options);
+  const { out, retry, submit = true, onWarning } = options;
+  const batch = await openBatch(experiment, options);
+  const { plan, work, store, slurm: settings } = batch;
   const render = loadTemplates(plan.cases.find(({ setup }) => setup)?.setup?.templates);
   checkUsage(experiment, out, settings);
   // The options, or the user's own template, may say what the keys leave open.
   const flags = directivesOf(slurmScript(render, plan.name, resolve(out), { offset: 0, tasks: 1 }, settings));
-  const given = fixedRequestOf(
-    flags,
-    settings,
-    plan.cases.some(({ design }) => design),
-  );
+  const given = fixedRequestOf(flags, batch);
   const known = await readLimits(flags, onWarning).catch((error: Error) =>
     submit ? Promise.reject(error) : undefined,
   );
   const limits = known ?? USUAL_LIMITS;
-  const store = openStore(options);
-  const archive = options.archive && resolve(options.archive);
-  checkBatchOutputs(planned, options);
-  storePlan(out, plan, communities);
-  if (archive) restoreArchived(out, plan, store);
+  storeBatch(batch, options);
   // Runs that no solver can take need no job.
   const unsupported = work.filter(({ setup }) => !setup);
-  await archiving({ plan, store }, options, () => execute(out, scheduleOf(plan, unsupported, store)));
+  await archiving(batch, options, () => execute(out, scheduleOf(plan, unsupported, store)));
+  const count = (keys: readonly string[]): number => {
+    const wanted = new Set(keys);
+    const items = work.filter(({ key }) => wanted.has(key));
+    return runsBehind(plan, items).length;
+  };
   // Two submissions at once would each find the same runs missing.
   return withLock(out, 'submission', 'submitting this batch', onWarning, async () => {
-    const backlog = await backlogOf(out, plan, work, store, {
-      retry,
-      given,
-      limits,
-      askQueue: Boolean(known),
-      onWarning,
-    });
-    const count = (keys: Iterable<string>): number => {
-      const wanted = new Set(keys);
-      return runsBehind(
-        plan,
-        work.filter(({ key }) => wanted.has(key)),
-      ).length;
-    };
+    const backlog = await backlogOf(out, batch, { retry, given, limits, askQueue: Boolean(known), onWarning });
     const [queued, reasons] = [count(backlog.queued), backlog.reasons];
     if (backlog.pieces.length === 0) return { runs: 0, queued, reasons, jobs: [], scripts: [], arrays: [], left: 0 };
 
@@ -93,8 +74,7 @@ export async function submitBatch(
       version: 1,
       folder,
       user: process.getuid?.(),
-      archive,
-      retry: backlog.retry,
+      archive: options.archive && resolve(options.archive),
       replaces: backlog.replaces,
       tasks: groups.flatMap(({ tasks }) => tasks),
       arrays: [],
@@ -107,10 +87,10 @@ export async function submitBatch(
       limits,
       submit,
       throttle: settings.throttle,
-      earlier: distinct(backlog.jobs),
+      earlier: backlog.jobs,
     });
     const { arrays, tasks } = submission;
-    const taken = arrays.reduce((total, array) => total + array.tasks, 0);
+    const taken = sum(arrays.map((array) => array.tasks));
     return {
       runs: count(tasks.slice(0, taken).flat()),
       queued,
@@ -145,13 +125,14 @@ function checkUsage(experiment: string, out: string, { options = [] }: SlurmSett
   });
 }
 
-function fixedRequestOf(flags: readonly string[], { runsPerTask }: SlurmSettings, sampled: boolean): FixedRequest {
+function fixedRequestOf(flags: readonly string[], { plan, slurm }: Batch): FixedRequest {
+  const sampled = plan.cases.some(({ design }) => design);
   const time = valueOf(flags, 'time', 't');
   const memory = valueOf(flags, 'mem') ?? valueOf(flags, 'mem-per-cpu') ?? valueOf(flags, 'mem-per-gpu');
   return {
     minutes: time === undefined ? undefined : minutesOf(time),
     mebibytes: memory === undefined ? undefined : mebibytesOf(memory),
     // Whoever sets a time means it for one run, but can hardly mean it for one call.
-    piecesPerTask: runsPerTask ?? (time === undefined || sampled ? undefined : 1),
+    piecesPerTask: slurm.runsPerTask ?? (time === undefined || sampled ? undefined : 1),
   };
 }

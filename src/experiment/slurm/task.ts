@@ -6,6 +6,7 @@ import { InputError, WorkError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { archiving } from '../batch.js';
 import { execute, type ExecuteOptions } from '../execute.js';
+import { FAILURES } from '../outcome.js';
 import { thisProcess } from '../owner.js';
 import type { BatchSummary } from '../progress.js';
 import { scheduleOf } from '../schedule.js';
@@ -23,32 +24,31 @@ export async function runTask(folder: string, index: number, options: ExecuteOpt
   process.once('SIGUSR2', () => noteWarning(inSubmission.warning(folder, index)));
   const batch = dirname(dirname(resolve(folder)));
   const plan = readPlan(folder);
-  const byKey = new Map(workOf(plan).map((item) => [item.key, item]));
-  const work = withStarts(
-    plan,
-    keys.flatMap((key) => byKey.get(key) ?? []),
-  );
+  const items = new Map(workOf(plan).map((item) => [item.key, item]));
+  const own = keys.flatMap((key) => items.get(key) ?? []);
+  const work = withStarts(plan, own);
   if (work.some(({ info }) => info.method !== METHOD))
     throw new WorkError(
       'the batch was submitted with a release of fairswarm that times runs differently; submit it again',
     );
 
-  const { replaces, retry, archive } = submission;
+  const { replaces, archive } = submission;
   const store = readStore(
     batch,
     work.map(({ key }) => key),
   );
   // A task may run twice, as when its node fails, and must then not repeat a retry that it has made already.
-  const isOpen = ({ key }: WorkItem): boolean => {
+  const open = work.filter(({ key }) => {
     const result = store.measurements.get(key);
-    return !replaces || !result || result.finished === replaces[key];
-  };
+    return !result || result.finished === replaces[key];
+  });
+  const schedule = scheduleOf(plan, open, store, { retry: FAILURES, jobs: 1 });
   const executeIn = async (scratch: string): Promise<BatchSummary> => {
     // Looking for a solver needs the folder for temporary files, which may work only from here on.
     await requireSolvers(work);
-    return execute(batch, scheduleOf(plan, work.filter(isOpen), store, { retry, jobs: 1 }), { ...options, scratch });
+    return execute(batch, schedule, { ...options, scratch });
   };
-  return archiving({ plan, store }, { ...options, archive }, () => inNodeScratch(executeIn, options));
+  return archiving(schedule, { ...options, archive }, () => inNodeScratch(executeIn, options));
 }
 
 /** Notes that the task's time ran short. Some sites send the same signal before they preempt a job. */
