@@ -8,8 +8,7 @@ import { mapSessions, userPlaces } from './subjects.js';
 import type { Hold, InspectedCall, InspectedIteration, KeptRun, Session, StepInspection } from './types.js';
 
 /** What a solver call found. It is small, so it can be held for every call of a run. */
-export interface CallSummary {
-  objectiveValue?: number;
+export interface CallSummary extends Pick<StepInspection, 'maximises' | 'objectiveValue'> {
   isMip: boolean;
   /** A method may leave them out of some models. */
   hasDownloadRows: boolean;
@@ -45,6 +44,7 @@ export function readSnapshot(run: KeptRun, call: InspectedCall, ended?: Inspecte
     return (places.get(family) ?? []).flatMap((place) => legend.user.get(labels[place]) ?? []);
   };
   const summary = {
+    maximises: step.maximises,
     objectiveValue: step.objectiveValue,
     isMip: hasIntegers(model),
     hasDownloadRows: topology.download.size > 0,

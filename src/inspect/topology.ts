@@ -1,14 +1,18 @@
 import { shift } from '../formulation/scale.js';
 import { countOf, numberAt } from '../model/blocks.js';
-import type { Columns, Model } from '../model/types.js';
-import { distinct, groupBy, sum } from '../support/arrays.js';
+import type { Model } from '../model/types.js';
+import { groupBy, sum } from '../support/arrays.js';
 import { idsAt, keyOf, mapSessions } from './subjects.js';
 import type { KeptRun, Session } from './types.js';
 
 /** Each of these users may upload to each of these sessions but their own. */
 export interface Pool {
+  /** A user stands here once for each of their columns. */
   uploaders: string[];
+  columns: number[];
   sessions: number[];
+  /** Set where the columns give only what each user uploads to this torrent, and not to which session. */
+  torrent?: string;
 }
 
 /** The community as a model file has it, in the user's unit. A run folder holds it in no other form. */
@@ -45,15 +49,6 @@ export function isUsedUp(capacity: number | undefined, used = 0): boolean {
   return capacity !== undefined && used >= capacity * (1 - TOLERANCE);
 }
 
-/** The columns of the rows `upload`, whatever the flow model calls them: those to one session, and those to a torrent. */
-function uploadsOf({ columns, rows }: Model): Record<'edges' | 'pooled', Columns[]> {
-  const isUpload = new Uint8Array(countOf(columns));
-  for (const { name, column } of rows) if (name === 'upload') for (const each of column) isUpload[each] = 1;
-  const named = (length: number): Columns[] =>
-    columns.filter(({ first, subscripts }) => isUpload[first] && subscripts.length === length);
-  return { edges: named(3), pooled: named(2) };
-}
-
 export function topologyOf({ legend, record }: KeptRun, model: Model): Topology {
   const { columns, rows } = model;
   const [torrents, users] = [legend.torrent, legend.user].map(
@@ -67,18 +62,22 @@ export function topologyOf({ legend, record }: KeptRun, model: Model): Topology 
   const numbers = new Map(sessions.map((session, s) => [keyOf(session), s]));
   const numberOf = (session: Session): number => numbers.get(keyOf(session)) ?? -1;
 
-  const direct = sessions.map((_, s): Pool => ({ uploaders: [], sessions: [s] }));
-  const { edges, pooled } = uploadsOf(model);
-  for (const block of edges) {
-    const uploader = idsAt(block, 0, legend.user);
-    mapSessions([block], block.name, legend, (session, _, i) => direct[numberOf(session)]?.uploaders.push(uploader(i)));
+  const direct = sessions.map((_, s): Pool => ({ uploaders: [], columns: [], sessions: [s] }));
+  const swarms = new Map<string, Pool>();
+  for (const [torrent, own] of groupBy(sessions, ({ torrent }) => torrent))
+    swarms.set(torrent, { uploaders: [], columns: [], sessions: own.map(numberOf), torrent });
+  // Whatever the flow model calls them, the columns of the rows `upload` are (uploader,torrent,user) or (torrent,uploader).
+  const isUpload = new Uint8Array(countOf(columns));
+  for (const { name, column } of rows) if (name === 'upload') for (const each of column) isUpload[each] = 1;
+  for (const block of columns.filter(({ first, subscripts }) => isUpload[first] && [2, 3].includes(subscripts.length))) {
+    const isEdge = block.subscripts.length === 3;
+    const uploader = idsAt(block, isEdge ? 0 : 1, legend.user);
+    mapSessions([block], block.name, legend, (session, { first }, i) => {
+      const pool = isEdge ? direct[numberOf(session)] : swarms.get(session.torrent);
+      pool?.uploaders.push(uploader(i));
+      pool?.columns.push(first + i);
+    });
   }
-  const leeching = groupBy(sessions, ({ torrent }) => torrent);
-  const members = pooled.flatMap((block) => mapSessions([block], block.name, legend, (member) => member));
-  const swarms = [...groupBy(members, ({ torrent }) => torrent)].map(([torrent, own]) => ({
-    uploaders: distinct(own.map(({ user }) => user)),
-    sessions: (leeching.get(torrent) ?? []).map(numberOf),
-  }));
 
   const capacities = (name: string): Map<string, number> =>
     new Map(
@@ -90,49 +89,35 @@ export function topologyOf({ legend, record }: KeptRun, model: Model): Topology 
           return Array.from({ length: block.count }, (_, r) => [user(r), capacity(r)] as const);
         }),
     );
-  const pools = [...direct.filter(({ uploaders }) => uploaders.length > 0), ...swarms];
+  const pools = [...direct, ...swarms.values()].filter(({ uploaders }) => uploaders.length > 0);
   return { sessions, numberOf, pools, upload: capacities('upload'), download: capacities('download') };
 }
 
 export function trafficOf({ legend, record }: KeptRun, topology: Topology, model: Model, point: Float64Array): Traffic {
-  const { sessions, numberOf } = topology;
+  const { sessions, numberOf, pools } = topology;
   const valueOf = (column: number): number => (point[column] > 0 ? shift(point[column], -record.scaleExponent) : 0);
   const rates = sessions.map(() => 0);
   mapSessions(model.columns, 'f', legend, (session, { first }, i) => (rates[numberOf(session)] = valueOf(first + i)));
 
-  const transfers: Transfer[] = [];
-  const { edges, pooled } = uploadsOf(model);
-  for (const block of edges) {
-    const uploader = idsAt(block, 0, legend.user);
-    mapSessions([block], block.name, legend, (session, _, i) => {
-      const amount = valueOf(block.first + i);
-      if (amount > 0) transfers.push({ uploader: uploader(i), session: numberOf(session), amount });
-    });
-  }
-  const shares = pooled.flatMap((block) =>
-    mapSessions([block], block.name, legend, (member, _, i) => ({ ...member, amount: valueOf(block.first + i) })),
-  );
-  const leeching = groupBy(sessions, ({ torrent }) => torrent);
-  for (const [torrent, own] of groupBy(shares, ({ torrent }) => torrent)) {
+  const transfers = pools.flatMap(({ uploaders, columns, sessions: own, torrent }): Transfer[] => {
+    const sent = uploaders.map((uploader, k) => ({ uploader, session: own[0], amount: valueOf(columns[k]) }));
+    if (torrent === undefined) return sent.filter(({ amount }) => amount > 0);
     // A member may have several columns, and a leecher none.
-    const idle = (leeching.get(torrent) ?? []).map((session) => ({ ...session, amount: 0 }));
-    const members = Array.from(
-      groupBy([...own, ...idle], ({ user }) => user),
-      ([uploader, parts]) => ({
-        uploader,
-        session: numberOf(parts[0]),
-        amount: sum(parts.map(({ amount }) => amount)),
-      }),
-    );
-    for (const transfer of splitSwarm(members, rates)) transfers.push(transfer);
-  }
+    const idle = own.map((s) => ({ uploader: sessions[s].user, amount: 0 }));
+    const members = [...groupBy([...sent, ...idle], ({ uploader }) => uploader)].map(([user, parts]) => ({
+      uploader: user,
+      session: numberOf({ torrent, user }),
+      amount: sum(parts.map(({ amount }) => amount)),
+    }));
+    return splitSwarm(members, rates);
+  });
 
   const totals = (amounts: [string, number][]): Map<string, number> =>
     amounts.reduce((sums, [id, amount]) => sums.set(id, (sums.get(id) ?? 0) + amount), new Map<string, number>());
   return {
     rates,
     transfers: transfers.filter(({ session, amount }) => amount > TOLERANCE * rates[session]),
-    split: pooled.length > 0,
+    split: pools.some(({ torrent }) => torrent !== undefined),
     uploaded: totals(transfers.map(({ uploader, amount }) => [uploader, amount])),
     downloaded: totals(sessions.map(({ user }, s) => [user, rates[s]])),
   };

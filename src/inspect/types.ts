@@ -46,7 +46,7 @@ export interface Session {
 }
 
 export interface FixedSession extends Session {
-  /** Missing only where variant `dual` fixed a share and later threw it away. */
+  /** Missing only where a method fixed a share and later threw it away. */
   rate?: number;
 }
 
@@ -67,7 +67,7 @@ export interface InspectedIteration extends IterationRecord {
   sessions: FixedSession[];
   /** Set when the folder no longer tells who was fixed: they are among `sessions`, if it names any. */
   uncertain?: true;
-  /** Set when variant `dual` set these fair rates aside, since they did not surely meet the floor. */
+  /** Set when a method set these fair rates aside, since they did not surely meet the floor. */
   discarded?: true;
   /** Only for an iteration that was asked for, and whose step 4 is kept. */
   holds?: Hold[];

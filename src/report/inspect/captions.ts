@@ -2,7 +2,7 @@ import type { CallSummary } from '../../inspect/snapshots.js';
 import type { Hold, InspectedCall, InspectedIteration, KeptRun } from '../../inspect/types.js';
 import { largest, smallest, sum } from '../../support/arrays.js';
 import { counted, grouped } from '../../support/words.js';
-import { amount, holdText, REPAIRS, sessionText, some } from './words.js';
+import { amount, figure, holdText, REPAIRS, sessionText, some } from './words.js';
 
 /** What the page says on one slide. */
 export interface Caption {
@@ -117,7 +117,10 @@ function optimumText(
         found !== undefined && `Together they gain ${amount(found, unit)}.`,
       ];
     case 'probe':
-      return [`This step is not in the paper. Variant ${record.variant} wrote its objective.`];
+      return [
+        `This step is not in the paper: variant ${record.variant} wrote the model.`,
+        found !== undefined && `It maximises ${summary?.maximises}, and reaches ${figure(found)}.`,
+      ];
   }
 }
 

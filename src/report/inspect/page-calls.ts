@@ -62,7 +62,7 @@ export function readCalls(
       errors.push(error.message);
       continue;
     }
-    // Some models of variant dual lack the download capacities, so a later model may know more.
+    // A method may leave the download capacities out of some models, so a later model may know more.
     if (!network.pools || (snapshot.summary.hasDownloadRows && network.users.every((u) => u.download === undefined)))
       network = indexNetwork(run, snapshot.topology, opening.user);
     const entry: PageCall = { ...snapshot.summary, reasons: reasonsOf(snapshot, network, store) };

@@ -1,7 +1,7 @@
 import type { Snapshot } from '../../inspect/snapshots.js';
 import type { Hold, InspectedColumn, InspectedRow } from '../../inspect/types.js';
 import type { IndexedNetwork } from './page-network.js';
-import { stepTables } from './tables.js';
+import { rowText, stepTables, withoutNoise } from './tables.js';
 import { figure } from './words.js';
 
 /** Rows and their texts recur in every iteration, so the page stores each once and refers to it by its index. */
@@ -63,7 +63,7 @@ export function modelOf(
     (row.tight && row.sense !== '=') || (row.slack ?? 0) < 0 || holding.has(row) || isAskedFor(row.name);
   const wantsColumn = ({ name, value }: InspectedColumn): boolean =>
     (name.startsWith('x(') && value !== 1) || (isAskedFor(name) && !(name.startsWith('y(') && value === 0));
-  const rows = (excerpt ? step.rows.filter(wantsRow) : step.rows).map(withoutNoise);
+  const rows = excerpt ? step.rows.filter(wantsRow) : step.rows;
   const columns = excerpt ? step.columns.filter(wantsColumn) : step.columns;
   const optimum = step.objectiveValue === undefined ? '' : ` = ${figure(step.objectiveValue)}`;
   return {
@@ -91,13 +91,10 @@ export function reasonsOf(
     sessions: hold.sessions.map(sessionIndex),
     rows: rowsHolding(hold, step.rows, usersOf)
       .map(withoutNoise)
-      .map(({ name, terms, sense, rhs, slack, dual }) =>
-        store.add(usersOf(name).map(userIndex), [
-          name,
-          `${terms} ${sense} ${figure(rhs)}`,
-          `slack ${figure(slack)}${dual === undefined ? '' : `, dual ${figure(dual)}`}`,
-        ]),
-      ),
+      .map((row) => {
+        const numbers = `slack ${figure(row.slack)}${row.dual === undefined ? '' : `, dual ${figure(row.dual)}`}`;
+        return store.add(usersOf(row.name).map(userIndex), [row.name, rowText(row), numbers]);
+      }),
   }));
 }
 
@@ -105,9 +102,4 @@ function rowsHolding(hold: Hold, rows: InspectedRow[], usersOf: Snapshot['usersO
   if (hold.cause === 'floor') return rows.filter(({ name }) => name === 'total');
   const users = new Set(hold.uploaders ?? hold.sessions.map(({ user }) => user));
   return rows.filter(({ name }) => name.startsWith(`${hold.cause}(`) && users.has(usersOf(name)[0]));
-}
-
-/** The slack of a tight row is rounding, or step 6's easing of its right-hand side, and would only distract. */
-function withoutNoise(row: InspectedRow): InspectedRow {
-  return row.tight ? { ...row, activity: row.rhs, slack: 0 } : row;
 }

@@ -4,15 +4,12 @@ import type { KeptRun, Session } from '../../inspect/types.js';
 import { distinct, groupBy } from '../../support/arrays.js';
 
 /** The community as the page holds it. Everywhere in the page's data, users and sessions are indices into these lists. */
-export interface PageNetwork {
+export interface IndexedNetwork {
   /** Those who take part, and the user that the page opens on. */
   users: { id: string; upload?: number; download?: number }[];
   sessions: { torrent: string; user: number }[];
   /** Each uploader of a pool may upload to each of its sessions but their own. Missing without a model file. */
   pools?: { uploaders: number[]; sessions: number[] }[];
-}
-
-export interface IndexedNetwork extends PageNetwork {
   /** How many users leech, or can upload to a leecher. Not known without a model file. */
   participants?: number;
   userIndex: (id: string) => number;
@@ -29,7 +26,7 @@ export interface PageFlows {
   split: boolean;
 }
 
-/** Without `network`, only the sessions in the record's allocation are known. */
+/** Without `topology`, only the sessions in the record's allocation are known. */
 export function indexNetwork({ legend, record }: KeptRun, topology?: Topology, followed?: string): IndexedNetwork {
   const sessions = topology?.sessions ?? record.allocation;
   const active = new Set([...(topology?.upload.keys() ?? []), ...sessions.map(({ user }) => user)]);
@@ -48,7 +45,7 @@ export function indexNetwork({ legend, record }: KeptRun, topology?: Topology, f
 }
 
 /** With edge flows each session has its own pool. Those of one torrent differ only by the leecher, so they can merge. */
-function mergedPools({ pools, sessions }: Topology, userIndex: (id: string) => number): PageNetwork['pools'] {
+function mergedPools({ pools, sessions }: Topology, userIndex: (id: string) => number): IndexedNetwork['pools'] {
   const widened = pools.map((pool) => {
     const leechers = pool.sessions.length === 1 ? [sessions[pool.sessions[0]].user] : [];
     const uploaders = distinct([...pool.uploaders, ...leechers].map(userIndex)).sort((a, b) => a - b);

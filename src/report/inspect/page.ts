@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join, sep } from 'node:path';
 import { unitHeading } from '../../community/unit-label.js';
+import { anonymousLine } from '../../experiment/anonymous.js';
 import { chooseCall, describeKept } from '../../inspect/call.js';
 import { editNotes } from '../../inspect/edits.js';
 import { openFor } from '../../inspect/inspect.js';
@@ -18,7 +21,7 @@ import { counted, duration, grouped } from '../../support/words.js';
 import { barsOf } from './bars.js';
 import { MOST_DRAWN, type Opening, type PageCalls, readCalls } from './page-calls.js';
 import { slidesOf } from './slides.js';
-import { figure, meansOf } from './words.js';
+import { figure, flowsText, meansOf } from './words.js';
 
 /** Each comes after those that it imports. */
 const SCRIPTS = ['dom', 'run', 'layout', 'picture', 'chart', 'reasons', 'model', 'main'];
@@ -38,6 +41,11 @@ export interface InspectionPage {
 export function writeInspectionPage(folder: string, file: string, options: InspectOptions = {}): InspectionPage {
   if (file === '') throw new InputError('the page needs a file name');
   const run = openFor(folder, options);
+  // Pages get published, and what a solver or an error says may name folders, the user and the host.
+  const published = (line = ''): string =>
+    anonymousLine(line.replaceAll(join(run.folder, sep), ''), hostname(), `${run.record.message} ${line}`);
+  for (const call of run.calls) call.said = published(call.said);
+  run.record.message = published(run.record.message);
   checkOutputs(runFilesIn(run.folder), { named: [file] });
   const { record, unit } = run;
   if (record.status === 'unrecorded') throw new InputError(`${folder}: no page can be made, since ${record.message}`);
@@ -52,8 +60,8 @@ export function writeInspectionPage(folder: string, file: string, options: Inspe
   const hasStandIns = [...calls.byCall.values()].some(({ solution }) => solution?.model.notes.includes(STAND_INS));
   const html = loadTemplates()('inspect.html', {
     name: record.community.name,
-    facts: `Variant ${record.variant}, objective ${record.objective}, on ${nameWithVersion(record.solver)}${unit ? `. Rates are in ${unit}` : ''}.`,
-    notes,
+    facts: `Variant ${record.variant}, objective ${record.objective}${flowsText(record.flows)}, on ${nameWithVersion(record.solver)}${unit ? `. Rates are in ${unit}` : ''}.`,
+    notes: notes.map(published),
     picture: Boolean(calls.network.pools),
     pictureNote: hasStandIns && STAND_INS,
     users: calls.network.users,

@@ -17,7 +17,7 @@ export interface Slide extends Caption {
   part: string;
   /** Missing outside the iterations. */
   iteration?: number;
-  /** The index of its pass through the sessions. Only variant dual can have a second. */
+  /** The index of its pass through the sessions. A method may need a second, under the floor. */
   pass: number;
   /** The sessions of this iteration and of earlier ones are fixed by now. */
   fixedThrough: number;
@@ -48,7 +48,7 @@ export function slidesOf(run: KeptRun, iterations: InspectedIteration[], { byCal
     const iteration = isPreparation(calls[0]) ? undefined : calls[0].iteration;
     const part = iteration === undefined ? 'Preparation' : `Iteration ${iteration}`;
     const ended = endings.get(iteration ?? -1);
-    // Variant dual may begin again, under the floor.
+    // A method may begin again, under the floor.
     if (fixed === sessions && iteration !== undefined) {
       [pass, fixedThrough, level, fixed] = [pass + 1, 0, 0, 0];
       add(restartCaption(), 'Preparation');

@@ -36,15 +36,24 @@ export function stepTables(
   const rowTables = KINDS.map(([title, test]) => ({
     title,
     head: [...numbers, 'row'],
-    families: familiesOf(rows.filter(test), comments.rows, tightFirst, most, (row) => [
+    families: familiesOf(rows.filter(test).map(withoutNoise), comments.rows, tightFirst, most, (row) => [
       ...numbers.map((key) => figure(row[key])),
-      `${row.terms} ${row.sense} ${figure(row.rhs)}`,
+      rowText(row),
     ]),
   }));
   const families = familiesOf(columns, comments.columns, mostTellingFirst, most, (column) => [valueText(column)]);
   // The step's own columns close a model, and are what a reader looks for.
   const columnTable = { title: 'Columns', head: ['value'], families: families.reverse() };
   return [...rowTables, columnTable].filter((table) => table.families.length > 0);
+}
+
+export function rowText({ terms, sense, rhs }: InspectedRow): string {
+  return `${terms} ${sense} ${figure(rhs)}`;
+}
+
+/** The slack of a tight row is rounding, or step 6's easing of its right-hand side, and would only distract. */
+export function withoutNoise(row: InspectedRow): InspectedRow {
+  return row.tight ? { ...row, activity: row.rhs, slack: 0 } : row;
 }
 
 function valueText({ value, unrounded, lower, upper }: InspectedColumn): string {
@@ -79,8 +88,7 @@ function familiesOf<Item extends { name: string }>(
 /** By slack, and among the tight ones those with large duals first. */
 function tightFirst(rows: InspectedRow[]): InspectedRow[] {
   const weight = ({ dual = 0 }: InspectedRow): number => Math.fround(Math.abs(dual));
-  const room = ({ slack = 0, tight }: InspectedRow): number => (tight ? 0 : slack);
-  return rows.toSorted((a, b) => room(a) - room(b) || weight(b) - weight(a));
+  return rows.toSorted((a, b) => (a.slack ?? 0) - (b.slack ?? 0) || weight(b) - weight(a));
 }
 
 /** Zeros come last, except those of step 6's x, which mark the stuck sessions. */

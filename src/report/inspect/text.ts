@@ -12,7 +12,7 @@ import type {
 } from '../../inspect/types.js';
 import { aligned, counted, duration, grouped, printable, quote, rounded } from '../../support/words.js';
 import { type StepTable, stepTables } from './tables.js';
-import { amount, figure, holdText, meansOf, REPAIRS, sessionText, some, STEP_TITLES } from './words.js';
+import { amount, figure, flowsText, holdText, meansOf, REPAIRS, sessionText, some, STEP_TITLES } from './words.js';
 
 /** How many items of a family are printed, and how many sessions in a line of the list. */
 const FOLD = 8;
@@ -24,7 +24,7 @@ export function inspectionText(inspection: RunInspection | StepInspection, optio
 }
 
 function runText(run: RunInspection, { iteration, user, all }: InspectOptions): string[] {
-  const { status, community, unit, variant, objective, solver, iterations, calls } = run;
+  const { status, community, unit, variant, objective, flows, solver, iterations, calls } = run;
   const head = ['iteration', unitHeading('level', unit), 'fixed', 'by', 'time', 'guard', 'sessions'];
   const table = iterations.map((each) => [
     String(each.iteration),
@@ -53,7 +53,7 @@ function runText(run: RunInspection, { iteration, user, all }: InspectOptions): 
       `${status === 'unrecorded' ? 'Only the calls are known' : `The run ended as ${status}`}: ${run.message.split('\n', 1)[0]}`,
   ];
   return [
-    printable(`${status}: ${community}, variant ${variant}, objective ${objective}, on ${solver}`),
+    printable(`${status}: ${community}, variant ${variant}, objective ${objective}${flowsText(flows)}, on ${solver}`),
     table.length > 0 ? aligned([head, ...table]) : '',
     others.length > 0 ? callsText(others) : '',
     lines(notes),

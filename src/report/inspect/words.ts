@@ -12,15 +12,6 @@ export const STEP_TITLES: Record<InspectedCall['step'], string> = {
   probe: "the method's own model",
 };
 
-const MEANS: Record<InspectedIteration['by'], string> = {
-  presolve: 'presolve',
-  select: 'MIP',
-  confirm: 'LP',
-  duals: 'duals',
-  shares: 'shares',
-  method: 'method',
-};
-
 export const REPAIRS: Record<NonNullable<InspectedIteration['repair']>, string> = {
   'too-many': 'step 6 named sessions that can rise',
   'none-stuck': 'step 6 named nobody',
@@ -28,9 +19,17 @@ export const REPAIRS: Record<NonNullable<InspectedIteration['repair']>, string> 
 };
 
 /** What found an iteration's stuck sessions. */
-export function meansOf({ by, repair }: InspectedIteration, variant = ''): string {
+export function meansOf({ by, repair }: InspectedIteration, variant: string): string {
+  const parts = variant.split('+');
   if (repair) return 'guard';
-  return by === 'select' && variant.split('+').includes('relaxed') ? 'relaxed MIP' : MEANS[by];
+  if (by === 'select') return parts.includes('relaxed') ? 'relaxed MIP' : 'MIP';
+  if (by === 'confirm') return 'LP';
+  return by === 'method' ? parts[0] : by;
+}
+
+/** Names a flow model other than the paper's. */
+export function flowsText(flows: string): string {
+  return flows === 'edges' ? '' : `, flows ${flows}`;
 }
 
 export { figure };
