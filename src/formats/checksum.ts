@@ -1,8 +1,8 @@
 // A kept model file has its SHA-256 beside it, as `sha256sum` writes it, so that an edit can be noticed later.
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
-import { unlessMissing, writeText } from '../support/files.js';
+import { readIfPresent, writeText } from '../support/files.js';
 
 export function checksumFile(file: string): string {
   return `${file}.sha256`;
@@ -14,7 +14,7 @@ export function writeChecksum(file: string): void {
 
 /** Undefined for a file without a checksum. Windows line endings are no edit. */
 export function matchesChecksum(file: string): boolean | undefined {
-  const stored = unlessMissing(() => readFileSync(checksumFile(file), 'latin1'));
+  const stored = readIfPresent(checksumFile(file));
   if (stored === undefined) return undefined;
   const withoutReturns = (bytes: Uint8Array): Uint8Array => bytes.filter((byte) => byte !== 13);
   return stored.startsWith(sha256(file)) || stored.startsWith(sha256(file, withoutReturns));

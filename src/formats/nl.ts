@@ -1,6 +1,6 @@
 import { countOf, lowerAt, numberAt, productRange } from '../model/blocks.js';
 import { objectiveTerms } from '../model/objective.js';
-import { AT_UPPER, BASIC, type Basis, type Columns, type Model } from '../model/types.js';
+import { AT_UPPER, BASIC, type Basis, type Block, type Columns, type Model } from '../model/types.js';
 import { sum } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import type { Render } from '../support/templates.js';
@@ -26,13 +26,6 @@ export function writeNl(model: Model, stem: string, render: Render, basis?: Basi
   const arrangement = arrange(model);
   const { rows, order, position, counts } = arrangement;
   const objective = objectiveTerms(model);
-  const longestName = (blocks: Model['rows'] | Model['columns']): number =>
-    Math.max(
-      0,
-      ...blocks.map((block) =>
-        namesOf(block).start.reduce((most, end, i, start) => (i > 0 ? Math.max(most, end - start[i - 1]) : 0), 0),
-      ),
-    );
   const notes = noteLines(model.notes).map(({ label, text }) => `${label.trim()} ${text}`);
   writeLayout(`${stem}.nl`, render, 'model.nl', (bulk) => ({
     name: model.name,
@@ -84,6 +77,13 @@ export function writeNl(model: Model, stem: string, render: Render, basis?: Basi
     }
   });
   return ['nl', 'row', 'col'].map((ending) => `${stem}.${ending}`);
+}
+
+function longestName(blocks: readonly Block[]): number {
+  let most = 0;
+  for (const { start } of blocks.map((block) => namesOf(block)))
+    for (let i = 1; i < start.length; i++) most = Math.max(most, start[i] - start[i - 1]);
+  return most;
 }
 
 function boundsLine(columns: Columns, index: number): string {

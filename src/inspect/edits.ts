@@ -27,7 +27,7 @@ export function editedMessage(file: string, evidence = 'it was changed after the
 }
 
 /** A line for each of these calls whose model was edited. Only a file that is newer than its checksum is read. */
-export function editNotes(run: KeptRun, calls: readonly InspectedCall[] = run.calls): string[] {
+export function editNotes(run: KeptRun, calls: readonly InspectedCall[]): string[] {
   return calls.flatMap((call) => {
     if (!call.kept) return [];
     const file = modelFileOf(run, call);

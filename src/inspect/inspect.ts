@@ -58,12 +58,12 @@ function overviewOf(run: KeptRun, { iteration, user }: InspectOptions): RunInspe
   const { status, message, community, variant, objective, flows, solver } = run.record;
   const iterations =
     iteration === undefined
-      ? iterationsOf(run).map((each) => narrowed(each, user))
+      ? iterationsOf(run)
+          .map((each) => narrowed(each, user))
+          .filter(({ sessions }) => user === undefined || sessions.length > 0)
       : [outcomeOf(run, iteration, user) ?? []].flat();
-  const theirs = user === undefined || iteration !== undefined ? undefined : iterations.filter(hasSessions);
-  const shown =
-    iteration === undefined ? theirs && new Set(theirs.map((each) => each.iteration)) : new Set([iteration]);
-  const calls = run.calls.filter((call) => shown?.has(call.iteration) ?? true);
+  const shown = new Set(iteration === undefined ? iterations.map((each) => each.iteration) : [iteration]);
+  const calls = run.calls.filter((call) => (iteration ?? user) === undefined || shown.has(call.iteration));
   const edits = editNotes(run, calls);
   return {
     status,
@@ -75,14 +75,10 @@ function overviewOf(run: KeptRun, { iteration, user }: InspectOptions): RunInspe
     flows,
     solver: nameWithVersion(solver),
     sessions: community.sessions,
-    iterations: theirs ?? iterations,
+    iterations,
     calls,
     edits: edits.length > 0 ? edits : undefined,
   };
-}
-
-function hasSessions({ sessions }: InspectedIteration): boolean {
-  return sessions.length > 0;
 }
 
 /** How one iteration ended, and why. `level` is its step 4, if that has been read already. */

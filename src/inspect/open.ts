@@ -1,10 +1,10 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { readRecord } from '../run/read-record.js';
 import { groupBy } from '../support/arrays.js';
 import { describeError, InputError } from '../support/errors.js';
-import { unlessMissing } from '../support/files.js';
+import { listFolder } from '../support/files.js';
 import { counted } from '../support/words.js';
 import { RECORD_FILE, type StepRecord, totalsOf } from '../run/record.js';
 import { solveModelHint } from './edits.js';
@@ -56,7 +56,7 @@ function whyNoRun(folder: string): string {
   }
   const isBatch = existsSync(join(folder, 'batch.json'));
   const parent = isBatch ? join(folder, 'runs') : folder;
-  const inside = (unlessMissing(() => readdirSync(parent)) ?? []).map((name) => join(parent, name));
+  const inside = listFolder(parent).map((name) => join(parent, name));
   const runs = inside.filter(isRun).sort();
   if (runs.length > 0) return `this folder holds ${counted(runs.length, 'run')}; name one, such as ${runs[0]}`;
   if (isBatch) return 'this batch has kept the files of no run; an experiment keeps them with "keep": "all"';

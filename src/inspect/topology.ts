@@ -69,7 +69,9 @@ export function topologyOf({ legend, record }: KeptRun, model: Model): Topology 
   // Whatever the flow model calls them, the columns of the rows `upload` are (uploader,torrent,user) or (torrent,uploader).
   const isUpload = new Uint8Array(countOf(columns));
   for (const { name, column } of rows) if (name === 'upload') for (const each of column) isUpload[each] = 1;
-  for (const block of columns.filter(({ first, subscripts }) => isUpload[first] && [2, 3].includes(subscripts.length))) {
+  for (const block of columns.filter(
+    ({ first, subscripts }) => isUpload[first] && [2, 3].includes(subscripts.length),
+  )) {
     const isEdge = block.subscripts.length === 3;
     const uploader = idsAt(block, isEdge ? 0 : 1, legend.user);
     mapSessions([block], block.name, legend, (session, { first }, i) => {

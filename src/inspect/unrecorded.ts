@@ -4,7 +4,7 @@ import { SOLVER_FORMATS } from '../formats/kinds.js';
 import { readModel } from '../formats/read/model.js';
 import { OBJECTIVES, STEPS } from '../formulation/variants.js';
 import { InputError } from '../support/errors.js';
-import { unlessMissing } from '../support/files.js';
+import { listFolder } from '../support/files.js';
 import { RECORD_FILE } from '../run/record.js';
 import { headerOf, noteIn } from './header.js';
 import type { InspectedCall, KeptRun } from './types.js';
@@ -38,13 +38,7 @@ export function unrecordedRun(folder: string): Pick<KeptRun, 'record' | 'calls'>
       message: WHY,
       format,
       guard: false,
-      community: {
-        name: note('community'),
-        unit,
-        sessions,
-        users: 0,
-        torrents: 0,
-      },
+      community: { name: note('community'), unit, sessions, users: 0, torrents: 0 },
       variant: note('variant').split(' ', 1)[0],
       objective: OBJECTIVES.find((word) => word === objective) ?? refuse("its models' headers are not understood"),
       flows,
@@ -63,7 +57,7 @@ function callsIn(folder: string): InspectedCall[] {
   return numbers
     .sort((a, b) => Number(a) - Number(b))
     .flatMap((number) => {
-      const names = unlessMissing(() => readdirSync(join(folder, number))) ?? [];
+      const names = listFolder(join(folder, number));
       return STEPS.flatMap((step) => {
         const own = names
           .map((_, i) => `${number}/${i === 0 ? step : `${step}-${i + 1}`}`)

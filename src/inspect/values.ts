@@ -3,7 +3,7 @@ import { withUnscaledTotal } from '../formulation/numerics.js';
 import { shift } from '../formulation/scale.js';
 import { isInteger, lowerAt, numberAt, productRange, withOffsets } from '../model/blocks.js';
 import { objectiveTerms } from '../model/objective.js';
-import { rowApplies } from '../model/point.js';
+import { rowApplies, TOLERANCE } from '../model/point.js';
 import type { Block, Columns, Model, Rows } from '../model/types.js';
 import { sum } from '../support/arrays.js';
 import { grouped, rounded } from '../support/words.js';
@@ -11,8 +11,7 @@ import type { KeptCall } from './call.js';
 import type { Filter } from './subjects.js';
 import type { InspectedColumn, InspectedRow, ModelView } from './types.js';
 
-/** Relative to a row's largest term: a row holds within the first, as for the run, and is tight within the second. */
-const HOLDS = 1e-5;
+/** Relative to a row's largest term. */
 const TIGHT = 1e-8;
 /** An activity this near to the right side differs from it only by the rounding of doubles. */
 const DUST = 1e-13;
@@ -98,7 +97,7 @@ function displayOf(model: Model, given: Float64Array | undefined, { exponent, al
 
 /** A value that is far from a whole number stays, since it is the reason why the run refused the point. */
 function nearlyWhole(value: number): number {
-  return Math.abs(value - Math.round(value)) <= HOLDS ? Math.round(value) : value;
+  return Math.abs(value - Math.round(value)) <= TOLERANCE ? Math.round(value) : value;
 }
 
 function columnOf(block: Columns, index: number, display: Display, given?: Float64Array): InspectedColumn {
@@ -139,7 +138,7 @@ function rowOf(block: Rows, index: number, terms: Term[], display: Display): Ins
   );
   const room = sense === '=' ? -Math.abs(rhs - activity) : (rhs - activity) * (sense === '<=' ? 1 : -1);
   const applies = rowApplies(block, index, point);
-  const slack = room < 0 && (room >= -HOLDS * reach || !applies) ? 0 : room;
+  const slack = room < 0 && (room >= -TOLERANCE * reach || !applies) ? 0 : room;
   return {
     ...row,
     activity: unscaled(activity, power),
@@ -177,11 +176,13 @@ function highestPower(terms: Term[], { powerOf }: Display): number {
 function termsText(terms: Term[], display: Display): string {
   const { name, powerOf, unscaled, most } = display;
   const power = highestPower(terms, display);
-  return sumText(
-    terms,
-    ({ value, factors }) => termText(unscaled(value, power - powerOf(factors)), factors.map(name)),
-    most,
-  );
+  const text = ({ value, factors }: Term): string =>
+    termText(unscaled(value, power - powerOf(factors)), factors.map(name));
+  const shown =
+    terms.length <= most
+      ? terms.map(text)
+      : [...terms.slice(0, 2).map(text), `+ [${grouped(terms.length - 3)} more]`, text(terms[terms.length - 1])];
+  return shown.join(' ').replace(/^\+ /, '') || '0';
 }
 
 /** Seven digits, or all that stand before the point. */
@@ -193,12 +194,4 @@ export function figure(value: number | undefined): string {
 function termText(value: number, factors: string[]): string {
   const size = Math.abs(value) === 1 && factors.length > 0 ? '' : figure(Math.abs(value));
   return [value < 0 ? '-' : '+', size, factors.join(' * ')].filter(Boolean).join(' ');
-}
-
-function sumText<Item>(items: readonly Item[], text: (item: Item) => string, most: number): string {
-  const shown =
-    items.length <= most
-      ? items.map(text)
-      : [...items.slice(0, 2).map(text), `+ [${grouped(items.length - 3)} more]`, text(items[items.length - 1])];
-  return shown.join(' ').replace(/^\+ /, '') || '0';
 }

@@ -9,7 +9,7 @@ export interface Violation {
 }
 
 /** Relative to a row's largest term. It is the loosest default among the solvers: GLPK's, for integers. */
-const TOLERANCE = 1e-5;
+export const TOLERANCE = 1e-5;
 
 export function objectiveAt(model: Model, point: Float64Array): number {
   const parts = [sum(Float64Array.from(model.objective, (column) => point[column]))];

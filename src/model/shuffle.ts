@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { range } from '../support/arrays.js';
 import { seededRandom } from '../support/random.js';
-import { countOf, productRange, withOffsets } from './blocks.js';
+import { countOf, withOffsets } from './blocks.js';
 import type { Block, Columns, Model, Products, Rows } from './types.js';
 
 type Vector = Float64Array | Uint8Array;
@@ -31,26 +31,19 @@ interface Moved<Kind> {
  */
 export function shuffler(seed: number): (model: Model) => Shuffled {
   const seedOf = (name: string): number => createHash('sha256').update(`${seed} ${name}`).digest().readInt32LE();
-  const placesOf = ({ name, count }: Block): Int32Array => permutation(count, seedOf(name));
-  const knownColumns = new WeakMap<Columns, Moved<Columns>>();
-  const knownRows = new WeakMap<Rows, Moved<Rows>>();
-  const once = <Kind extends Block>(
-    known: WeakMap<Kind, Moved<Kind>>,
-    block: Kind,
-    move: (places: Int32Array) => Kind,
-  ): Moved<Kind> => {
-    const found = known.get(block);
-    if (found) return found;
-    const places = placesOf(block);
-    const moved = { block: move(places), places };
-    known.set(block, moved);
-    return moved;
+  const known = new WeakMap<Block, Moved<Block>>();
+  const once = <Kind extends Block>(block: Kind, move: (places: Int32Array) => Kind): Moved<Kind> => {
+    if (!known.has(block)) {
+      const places = permutation(block.count, seedOf(block.name));
+      known.set(block, { block: move(places), places });
+    }
+    return known.get(block) as Moved<Kind>;
   };
 
   return (model) => {
-    const columns = model.columns.map((block) => once(knownColumns, block, (places) => movedColumns(block, places)));
+    const columns = model.columns.map((block) => once(block, (places) => movedColumns(block, places)));
     const columnPlaces = joined(columns, model.columns);
-    const rows = model.rows.map((block) => once(knownRows, block, (places) => movedRows(block, places, columnPlaces)));
+    const rows = model.rows.map((block) => once(block, (places) => movedRows(block, places, columnPlaces)));
     const families = rows
       .map(({ block }) => block)
       .sort((a, b) => seedOf(`${a.name} first`) - seedOf(`${b.name} first`));
@@ -86,15 +79,14 @@ function scatter<Values extends Vector | Int32Array>(values: Values, places: Int
   return moved;
 }
 
+function gather<Values extends Vector | Int32Array>(values: Values, places: Int32Array): Values {
+  const moved = values.slice() as Values;
+  for (let i = 0; i < places.length; i++) moved[i] = values[places[i]];
+  return moved;
+}
+
 function orderOf(places: Int32Array): Order {
-  return {
-    there: (values) => scatter(values, places),
-    back(values) {
-      const moved = values.slice() as typeof values;
-      for (let i = 0; i < places.length; i++) moved[i] = values[places[i]];
-      return moved;
-    },
-  };
+  return { there: (values) => scatter(values, places), back: (values) => gather(values, places) };
 }
 
 /** For each row or column of the old model, its number in one whose blocks stand as in `order`. */
@@ -128,55 +120,50 @@ function movedColumns(columns: Columns, places: Int32Array): Columns {
   };
 }
 
-/** Terms are sorted by their new columns, since a reader of LP files numbers the columns as it meets them. */
 function movedRows(rows: Rows, places: Int32Array, columnPlaces: Int32Array): Rows {
   const olds = scatter(range(rows.count), places);
-  const start = new Int32Array(rows.count + 1);
-  const [column, value] = [new Int32Array(rows.column.length), new Float64Array(rows.column.length)];
-  olds.forEach((old, row) => {
-    const terms = byNewColumn(rows.column.subarray(rows.start[old], rows.start[old + 1]), columnPlaces);
-    start[row + 1] = start[row] + terms.length;
-    for (let k = 0; k < terms.length; k++) {
-      column[start[row] + k] = columnPlaces[rows.column[rows.start[old] + terms[k]]];
-      value[start[row] + k] = rows.value[rows.start[old] + terms[k]];
-    }
-  });
+  const renumbered = (columns: Int32Array): Int32Array => columns.map((column) => columnPlaces[column]);
+  const movedProducts = ({ left, right, value, start = Int32Array.of(0, left.length) }: Products): Products => {
+    const { order, ...moved } = sortedTerms(start, renumbered(left), olds);
+    return {
+      start: moved.start,
+      left: moved.column,
+      right: gather(renumbered(right), order),
+      value: gather(value, order),
+    };
+  };
+  const { start, column, order } = sortedTerms(rows.start, renumbered(rows.column), olds);
   const { products, indicator } = rows;
   return {
     ...relabelled(rows, places),
     start,
     column,
-    value,
+    value: gather(rows.value, order),
     rhs: movedEach(rows.rhs, places),
-    products: products && movedProducts(rows, products, olds, columnPlaces),
-    indicator: indicator && { ...indicator, column: olds.map((old) => columnPlaces[indicator.column[old]]) },
+    products: products && movedProducts(products),
+    indicator: indicator && { ...indicator, column: gather(renumbered(indicator.column), olds) },
   };
 }
 
-/** `olds` has the old row for each new one. */
-function movedProducts(rows: Rows, products: Products, olds: Int32Array, columnPlaces: Int32Array): Products {
-  const { left, right, value } = products;
-  const start = new Int32Array(rows.count + 1);
-  const order = new Int32Array(left.length);
+/**
+ * Puts the rows in the order of `olds`, and each row's terms in that of their columns, since a reader of LP files
+ * numbers the columns as it meets them. `order` has the old position of each term.
+ */
+function sortedTerms(
+  from: Int32Array,
+  columns: Int32Array,
+  olds: Int32Array,
+): Record<'start' | 'column' | 'order', Int32Array> {
+  const start = new Int32Array(olds.length + 1);
+  const order = new Int32Array(columns.length);
   olds.forEach((old, row) => {
-    const [from, to] = productRange(rows, old);
-    byNewColumn(left.subarray(from, to), columnPlaces).forEach((k, i) => (order[start[row] + i] = from + k));
-    start[row + 1] = start[row] + to - from;
+    const length = from[old + 1] - from[old];
+    // A term's column and position go into one number, which sorts natively.
+    const keys = new Float64Array(length);
+    for (let k = 0; k < length; k++) keys[k] = columns[from[old] + k] * length + k;
+    keys.sort();
+    for (let k = 0; k < length; k++) order[start[row] + k] = from[old] + (keys[k] % length);
+    start[row + 1] = start[row] + length;
   });
-  return {
-    left: order.map((k) => columnPlaces[left[k]]),
-    right: order.map((k) => columnPlaces[right[k]]),
-    value: Float64Array.from(order, (k) => value[k]),
-    start,
-  };
-}
-
-/** The positions of some columns, in the order of their new numbers. Both go into one number, which sorts natively. */
-function byNewColumn(columns: Int32Array, places: Int32Array): Float64Array {
-  const { length } = columns;
-  const keys = new Float64Array(length);
-  for (let k = 0; k < length; k++) keys[k] = places[columns[k]] * length + k;
-  keys.sort();
-  for (let k = 0; k < length; k++) keys[k] %= length;
-  return keys;
+  return { start, column: gather(columns, order), order };
 }

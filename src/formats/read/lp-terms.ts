@@ -1,5 +1,5 @@
 import type { Token, Tokens } from './lp-tokens.js';
-import { meetColumn, type ParsedModel, type ParsedRow } from './parsed.js';
+import { addTerm, meetColumn, type ParsedModel, type ParsedRow } from './parsed.js';
 import type { Source } from './source.js';
 
 export interface LpInput {
@@ -49,8 +49,7 @@ export function readSum(input: LpInput, row: ParsedRow, onConstant: (value: numb
       onConstant(value, token);
       continue;
     }
-    row.column.push(readColumn(input));
-    row.value.push(value);
+    addTerm(row, readColumn(input), value);
   }
 }
 

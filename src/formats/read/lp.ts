@@ -3,7 +3,15 @@ import { quote } from '../../support/words.js';
 import { familyOf } from '../names.js';
 import { adviceAfterTerm, type LpInput, readColumn, readLimit, readSum } from './lp-terms.js';
 import { sectionOf, SENSES, type Tokens, tokensOf } from './lp-tokens.js';
-import { emptyModel, emptyRow, type ParsedModel, type ParsedRow, setBounds, UNSUPPORTED } from './parsed.js';
+import {
+  emptyModel,
+  emptyRow,
+  type ParsedModel,
+  type ParsedRow,
+  quotedColumn,
+  setBounds,
+  UNSUPPORTED,
+} from './parsed.js';
 import { noteOf, type Source } from './source.js';
 
 const MISPLACED_ROW = 'rows belong under Subject To, before Bounds, Generals and Binaries';
@@ -73,13 +81,11 @@ function readObjective(input: LpInput): void {
   const next = tokens.peek();
   if (next.kind !== 'heading') tokens.fail(next, 'a term of the objective, or Subject To', adviceAfterTerm(next));
   row.column.forEach((column, k) => {
-    if (parsed.costs.has(column)) {
-      const name = quote([...parsed.columns.keys()][column]);
+    if (parsed.costs.has(column))
       source.fail(
-        `${name} stands twice in the objective, which solvers read in different ways; write it once`,
+        `${quotedColumn(parsed, column)} stands twice in the objective, which solvers read in different ways; write it once`,
         row.line,
       );
-    }
     parsed.costs.set(column, row.value[k]);
   });
 }
@@ -136,16 +142,10 @@ function readBound(input: LpInput): void {
   };
   const left = kind === 'name' ? undefined : { value: readLimit(input, advice), sense: readSense() };
   const column = readColumn(input, advice);
-  const set = (sense: string, value: number, lowerSense: string): void =>
-    setBounds(
-      parsed,
-      column,
-      sense === '='
-        ? { lower: value, upper: value, line }
-        : sense === lowerSense
-          ? { lower: value, line }
-          : { upper: value, line },
-    );
+  const set = (sense: string, value: number, lowerSense: string): void => {
+    if (sense === '=' || sense === lowerSense) setBounds(parsed, column, { lower: value, line });
+    if (sense !== lowerSense) setBounds(parsed, column, { upper: value, line });
+  };
 
   const next = tokens.peek();
   if (left) {
@@ -165,7 +165,7 @@ function boundBinary({ parsed, source }: LpInput, column: number, listedAt: numb
   const { lower = 0, upper = 1, line = listedAt } = parsed.bounds.get(column) ?? {};
   parsed.bounds.set(column, { lower, upper, line });
   if (lower === 0 && upper === 1) return;
-  const name = quote([...parsed.columns.keys()][column]);
+  const name = quotedColumn(parsed, column);
   if (lower < 0 || upper > 1)
     source.fail(`${name} is listed as binary, but has a bound outside 0 to 1; list it under Generals`, line);
   parsed.warnings.push(

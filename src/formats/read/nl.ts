@@ -4,7 +4,7 @@ import { distinct } from '../../support/arrays.js';
 import { counted, quote } from '../../support/words.js';
 import { familyOf } from '../names.js';
 import { readExpression } from './nl-expression.js';
-import { emptyModel, emptyRow, type ParsedModel, type ParsedRow, splitRange, UNSUPPORTED } from './parsed.js';
+import { addTerm, emptyModel, emptyRow, type ParsedModel, type ParsedRow, splitRange, UNSUPPORTED } from './parsed.js';
 import { noteOf, openSource, type Source, wordsOf } from './source.js';
 
 interface Header {
@@ -19,7 +19,7 @@ interface Header {
 /** Takes the names from `stem.row` and `stem.col`. Without those files, rows and columns are called C0 and v0 and so on. */
 export function readNl(source: Source): ParsedModel {
   const parsed = emptyModel();
-  const words = (): string[] => partsOf(source.next() ?? source.fail('the file is cut off')).words;
+  const words = (): string[] => fieldsOf(source.next() ?? source.fail('the file is cut off'));
   const header = readHeader(source, words);
   const index = (word: string | undefined, count: number): number =>
     /^\d+$/.test(word ?? '') && Number(word) < count
@@ -57,10 +57,8 @@ export function readNl(source: Source): ParsedModel {
 
   const seen = new Set<string>();
   for (let line = source.next(); line !== undefined; line = source.next()) {
-    const {
-      words: [head, size, suffix],
-      comment,
-    } = partsOf(line);
+    const [head, size, suffix] = fieldsOf(line);
+    const comment = /#(.*)/s.exec(line)?.[1].trim() ?? '';
     if (head === '') continue;
     const [segment, number] = [head[0], head.slice(1)];
     if (segment !== 'S' && seen.size === seen.add(head).size) source.fail(`the segment ${quote(head)} stands twice`);
@@ -106,11 +104,6 @@ export function readNl(source: Source): ParsedModel {
   return parsed;
 }
 
-function addTerm(row: ParsedRow, column: number, value: number): void {
-  row.column.push(column);
-  row.value.push(value);
-}
-
 function readHeader(source: Source, words: () => string[]): Header {
   if (!/^g/.test(words()[0])) source.fail('expected the header of an NL file in text form, which begins with g');
   const counts = (least: number, unsupported: Record<string, number[]> = {}): number[] => {
@@ -150,10 +143,9 @@ function limitsOf([kind, ...fields]: string[], source: Source): [number, number]
   return [kind === '2' || kind === '4' ? first : -Infinity, kind === '1' || kind === '4' ? first : Infinity];
 }
 
-function partsOf(line: string): { words: string[]; comment: string } {
+function fieldsOf(line: string): string[] {
   const mark = line.indexOf('#');
-  if (mark < 0) return { words: wordsOf(line), comment: '' };
-  return { words: wordsOf(line.slice(0, mark)), comment: line.slice(mark + 1).trim() };
+  return wordsOf(mark < 0 ? line : line.slice(0, mark));
 }
 
 function namesBeside({ file }: Source, ending: 'row' | 'col', count: number, prefix: string): string[] {

@@ -78,6 +78,16 @@ export function meetColumn({ columns }: ParsedModel, name: string): number {
   return columns.get(name) ?? columns.set(name, columns.size).size - 1;
 }
 
+/** For messages only, since it goes through all names. */
+export function quotedColumn({ columns }: ParsedModel, column: number): string {
+  return quote([...columns.keys()][column]);
+}
+
+export function addTerm(row: ParsedRow, column: number, value: number): void {
+  row.column.push(column);
+  row.value.push(value);
+}
+
 export function setBounds({ bounds }: ParsedModel, column: number, given: Bounds): void {
   bounds.set(column, { ...bounds.get(column), ...given });
 }
@@ -91,12 +101,6 @@ export function splitRange(row: ParsedRow, lower: number, upper: number): Parsed
   ];
 }
 
-export function isBinary({ bounds, integer }: ParsedModel, column: number): boolean {
-  if (!integer.has(column)) return false;
-  const { lower = 0, upper } = bounds.get(column) ?? {};
-  return lower === 0 && upper === 1;
-}
-
 /** A bound this near to a whole number stands for it. */
 const WHOLE = 1e-9;
 
@@ -106,7 +110,7 @@ const WHOLE = 1e-9;
  */
 export function checkModel(parsed: ParsedModel, source: Source): void {
   if (parsed.columns.size === 0) source.fail('the model has no variables');
-  const nameOf = (column: number): string => quote([...parsed.columns.keys()][column]);
+  const nameOf = (column: number): string => quotedColumn(parsed, column);
   for (const [column, { lower = 0, upper = Infinity, line }] of parsed.bounds) {
     const whole = parsed.integer.has(column);
     const [low, high] = whole ? [Math.ceil(lower - WHOLE) + 0, Math.floor(upper + WHOLE)] : [lower, upper];

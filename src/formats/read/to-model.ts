@@ -1,7 +1,7 @@
 import type { Block, Columns, Model, Numbers, Products, Rows } from '../../model/types.js';
 import { groupBy, range } from '../../support/arrays.js';
 import { familyOf, type LabelledAxis, numberedBlock, UNFITTING } from '../names.js';
-import { isBinary, type ParsedModel, type ParsedRow, type Product } from './parsed.js';
+import type { ParsedModel, ParsedRow, Product } from './parsed.js';
 
 /** A name as the writers make it. */
 const SUBSCRIPTS = /^[a-z]\w*(\(([\w.]+(,[\w.]+)*)?\))?$/i;
@@ -82,13 +82,11 @@ function blockOf(name: string, names: string[], comment: string): Block {
 }
 
 function domainOf(parsed: ParsedModel, members: number[]): Pick<Columns, 'lower' | 'upper' | 'binary' | 'integer'> {
-  if (members.every((column) => isBinary(parsed, column))) return { upper: 1, binary: true };
-  return {
-    lower: uniform(Float64Array.from(members, (column) => parsed.bounds.get(column)?.lower ?? 0)),
-    upper: uniform(Float64Array.from(members, (column) => parsed.bounds.get(column)?.upper ?? Infinity)),
-    binary: false,
-    integer: Uint8Array.from(members, (column) => Number(parsed.integer.has(column))),
-  };
+  const lower = uniform(Float64Array.from(members, (column) => parsed.bounds.get(column)?.lower ?? 0));
+  const upper = uniform(Float64Array.from(members, (column) => parsed.bounds.get(column)?.upper ?? Infinity));
+  const integer = Uint8Array.from(members, (column) => Number(parsed.integer.has(column)));
+  const binary = lower === 0 && upper === 1 && !integer.includes(0);
+  return binary ? { upper, binary } : { lower, upper, binary, integer };
 }
 
 function uniform(values: Float64Array): Numbers {
