@@ -3,6 +3,7 @@ import type { Settings } from '../run/settings.js';
 import type { Community } from '../community/types.js';
 import { BUILT_IN, type PartInfo } from '../formulation/catalogue.js';
 import { NUMERICS, OBJECTIVES } from '../formulation/variants.js';
+import { TUNINGS } from '../solvers/types.js';
 import { InputError } from '../support/errors.js';
 import { ID_MODES, type ReadOptions } from '../support/input.js';
 import { DECIMAL } from '../support/numbers.js';
@@ -127,8 +128,9 @@ export const settingFlags = {
   ...epsilonFlag,
   numerics: choiceFlag(
     NUMERICS,
-    'Step 6 scaled, eased and with tight MIP tolerances (tight, the default), or as the paper ran it',
+    'Step 6 scaled, eased and with tight tolerances (tight, the default), or as the paper ran it',
   ),
+  tuning: choiceFlag(TUNINGS, "The solver's tuned options, where it has any (the default), or the solver as it comes"),
   'time-limit': numberFlag('time-limit', 'a number above 0', 'Seconds for the whole loop'),
   'step-time-limit': numberFlag(
     'step-time-limit',
@@ -198,6 +200,7 @@ export function settingsOf(args: Values<typeof settingFlags>): Omit<Settings, 'f
     tau: args.tau,
     epsilon: args.epsilon,
     numerics: args.numerics,
+    tuning: args.tuning,
     solver,
     objective,
     flows,

@@ -5,7 +5,7 @@ import { objectiveAt } from '../model/point.js';
 import type { Model } from '../model/types.js';
 import { loadSolverConfig } from '../solvers/config.js';
 import { entryOf } from '../solvers/find.js';
-import { withDefaultMipOptions } from '../solvers/numerics.js';
+import { withDefaultTolerances } from '../solvers/options.js';
 import { solveAnyModel } from '../solvers/any-model.js';
 import type { Solver } from '../solvers/types.js';
 import { nameWithVersion } from '../solvers/versions.js';
@@ -95,8 +95,8 @@ export async function solveModelFile(file: string, options: SolveModelOptions = 
 async function solverFor(model: Model, file: string, options: SolveModelOptions): Promise<Solver> {
   const { solver: name = 'auto' } = options;
   // Our tolerances suit the steps' scaling, and make other feasible models infeasible.
-  const untuned = model.notes.length === 0;
-  const config = await loadSolverConfig(options.solverConfig, { untuned, onWarning: options.onWarning });
+  const foreign = model.notes.length === 0;
+  const config = await loadSolverConfig(options.solverConfig, { foreign, onWarning: options.onWarning });
   const lackOf = ({ capabilities }: Pick<Solver, 'capabilities'>): string | undefined => {
     if (isBilinear(model) && !capabilities.bilinear) return 'products of variables';
     return hasIndicators(model) && !capabilities.indicator ? 'indicator rows' : undefined;
@@ -106,5 +106,5 @@ async function solverFor(model: Model, file: string, options: SolveModelOptions)
   const lack = lackOf(found);
   if (lack)
     throw new InputError(`${file}: the model has ${lack}, which ${found.name} cannot take; use the solver scip`);
-  return noteIn(model, 'numerics')?.startsWith('paper') ? withDefaultMipOptions(found) : found;
+  return noteIn(model, 'numerics')?.startsWith('paper') ? withDefaultTolerances(found) : found;
 }

@@ -131,6 +131,7 @@ export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: num
   const warnings: string[] = [];
   const note = isTooOld(solver) && versionNote(solver);
   if (note) warnings.push(note);
+  if (solver.untuned) warnings.push(solver.untuned);
   if (solver.neverRun)
     warnings.push(
       `The entry ${solver.name} was written without the solver at hand; try \`fairswarm solvers check ${solver.name}\`.`,

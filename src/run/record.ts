@@ -7,7 +7,7 @@ import type { Numerics, Objective, Step } from '../formulation/variants.js';
 import { countOf, hasIntegers } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import type { Solution } from '../solvers/call.js';
-import type { AdapterName, Solver, SolverOptions, SolveStatus, StartReason } from '../solvers/types.js';
+import type { AdapterName, Solver, SolverOptions, SolveStatus, StartReason, Tuning } from '../solvers/types.js';
 import { sum } from '../support/arrays.js';
 import { lastLines } from '../support/words.js';
 import type { Check } from '../check/compare.js';
@@ -42,7 +42,10 @@ export interface StepRecord {
   startReason?: StartReason;
   /** The solver's work, where it reports it. Only a MIP has nodes. */
   simplexIterations?: number;
+  ipmIterations?: number;
   nodes?: number;
+  /** Of the solver's process. */
+  cpuSeconds?: number;
   /** The solver printed no clock, so `seconds.solver` is the time of its process. */
   unclocked?: boolean;
   /** Why the solution lacks the duals or the basis that were wanted. */
@@ -84,6 +87,8 @@ export interface RunRecord {
   epsilon?: number;
   /** Absent in older records, whose step 6 was neither scaled nor eased. */
   numerics?: Numerics;
+  /** The track that the solver really ran on. Absent in older records. */
+  tuning?: Tuning;
   limits: { time?: number; step?: number; select: number; memory?: number };
   solver: {
     name: string;
@@ -97,7 +102,7 @@ export interface RunRecord {
     lpOptions: SolverOptions;
     /** Absent in older records, whose MIPs ran at each solver's default tolerances. */
     mipOptions?: SolverOptions;
-  };
+  } & Pick<Solver, 'when' | 'tuned'>;
   /** The models' capacities are the community's times 10 to this power. */
   scaleExponent: number;
   /** φ and σ, in the community's unit. */
@@ -120,11 +125,22 @@ export interface RunRecord {
 
 /** What the solver was told. The run's own options outrank those for LPs and MIPs, so they show there too. */
 export function solverRecordOf(solver: Solver, own: SolverOptions = {}): RunRecord['solver'] {
-  const { name, adapter, version, build, command } = solver;
+  const { name, adapter, version, build, command, when, tuned } = solver;
   const asGiven = (options: SolverOptions = {}): SolverOptions =>
     Object.fromEntries(Object.entries(options).map(([key, value]) => [key, own[key] ?? value]));
   const [lpOptions, mipOptions] = [asGiven(solver.lpOptions), asGiven(solver.mipOptions)];
-  return { name, adapter, version, build, command, options: { ...solver.options, ...own }, lpOptions, mipOptions };
+  return {
+    name,
+    adapter,
+    version,
+    build,
+    command,
+    options: { ...solver.options, ...own },
+    lpOptions,
+    mipOptions,
+    when,
+    tuned,
+  };
 }
 
 /** The part of a call's record that its model and its solution give. */
@@ -133,7 +149,8 @@ export function callRecordOf(
   solution: Solution,
   buildSeconds: number,
 ): Omit<StepRecord, 'iteration' | 'step' | 'guard' | 'folder'> {
-  const { status, said, start, startReason, simplexIterations, nodes, unclocked, lacking } = solution;
+  const { status, said, start, startReason, simplexIterations, ipmIterations, nodes, cpuSeconds, unclocked, lacking } =
+    solution;
   const { exitCode, signal, errorLine } = solution;
   const failed = status !== 'optimal' && status !== 'time-limit';
   return {
@@ -145,7 +162,9 @@ export function callRecordOf(
     start,
     startReason,
     simplexIterations,
+    ipmIterations,
     nodes,
+    cpuSeconds,
     unclocked,
     lacking,
     ...(failed && { exitCode, signal, errorLine, logEnd: lastLines(solution.log) }),

@@ -14,8 +14,8 @@ import {
   type Variant,
 } from '../formulation/variants.js';
 import { optionsSchema } from '../solvers/config.js';
-import { withDefaultMipOptions } from '../solvers/numerics.js';
-import type { Solver, SolverOptions } from '../solvers/types.js';
+import { withDefaultTolerances } from '../solvers/options.js';
+import { type Solver, type SolverOptions, type Tuning, TUNINGS } from '../solvers/types.js';
 import { flag, list, numeric, text } from '../support/schema.js';
 import { loadSwitches, type OwnSwitch } from './own-switches.js';
 
@@ -39,8 +39,10 @@ export interface Settings {
   tau?: number;
   /** The floor is (1 − ε)σ. Default 0. */
   epsilon?: number;
-  /** Default `tight`: step 6 is scaled and eased, and has tight MIP tolerances. `paper` has none of these. */
+  /** Default `tight`: step 6 is scaled and eased, and solvers get tight tolerances. `paper` has none of these. */
   numerics?: Numerics;
+  /** Default `tuned`, for a solver that has such options. `stock` is the solver as it comes. */
+  tuning?: Tuning;
   /** Seconds for the whole loop. */
   timeLimit?: number;
   /** Seconds for each solver call. By default only step 6 has a limit. */
@@ -68,6 +70,7 @@ export const settingKeys = {
   tau: positive,
   epsilon: numeric(z.number().min(0).lt(1, 'must be below 1')),
   numerics: z.enum(NUMERICS),
+  tuning: z.enum(TUNINGS),
   timeLimit: positive,
   stepTimeLimit: positive,
   memoryLimit: positive,
@@ -131,8 +134,18 @@ export function completeChoices(settings: Settings, own: readonly OwnSwitch[] = 
 
 export function completeSettings(settings: Settings, solver: Solver, own?: readonly OwnSwitch[]): Setup {
   const { format = solver.format, guard = true } = settings;
-  const configured = settings.numerics === 'paper' ? withDefaultMipOptions(solver) : solver;
-  return { ...settings, ...completeChoices(settings, own), solver: configured, format, guard };
+  const configured = settings.numerics === 'paper' ? withDefaultTolerances(solver) : solver;
+  const tuned = settings.tuning === 'stock' ? undefined : solver.tuned;
+  const untuned = settings.tuning === 'stock' ? undefined : solver.untuned;
+  const tuning = tuned ? 'tuned' : 'stock';
+  return {
+    ...settings,
+    ...completeChoices(settings, own),
+    solver: { ...configured, tuned, untuned },
+    format,
+    guard,
+    tuning,
+  };
 }
 
 /** A run's variant and flow model. */

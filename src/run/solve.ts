@@ -150,6 +150,7 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
     tau: problem.tau,
     epsilon: problem.epsilon,
     numerics: problem.numerics,
+    tuning: setup.tuning,
     limits: { time: setup.timeLimit, step: setup.stepTimeLimit, select: run.selectLimit, memory: setup.memoryLimit },
     solver: solverRecordOf(setup.solver, setup.solverOptions),
     scaleExponent: problem.exponent,

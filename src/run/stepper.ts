@@ -10,7 +10,6 @@ import { initialState, type Problem } from '../formulation/problem.js';
 import { modelSize } from '../formulation/size.js';
 import { hasIntegers } from '../model/blocks.js';
 import type { Basis, Model } from '../model/types.js';
-import { adapters } from '../solvers/adapters/index.js';
 import { callSolver } from '../solvers/call.js';
 import { relaxationBy } from '../solvers/conformance/integrality.js';
 import { nameWithVersion, versionNote } from '../solvers/versions.js';
@@ -127,11 +126,9 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       basis,
       wants,
       signal: place.signal,
-      options: {
-        ...(!hasIntegers(model) && adapters[solver.adapter].lpOptionsFor?.(step, solver.version)),
-        ...setup.solverOptions,
-        ...(retry && solver.retryOptions),
-      },
+      // The second try is the cautious one.
+      tuned: !retry,
+      options: { ...setup.solverOptions, ...(retry && solver.retryOptions) },
       seconds: limit < Infinity ? Math.ceil(1000 * limit) / 1000 : undefined,
       memoryBytes: memoryLimit && memoryLimit * 2 ** 20 - process.memoryUsage.rss(),
     });

@@ -11,6 +11,7 @@ import type { Render } from '../support/templates.js';
 import { shellWord } from '../support/words.js';
 import { adapters } from './adapters/index.js';
 import { errorLineOf, interpret, type Reading, startUse } from './interpret.js';
+import { kindOf, stockOptions } from './options.js';
 import { type ProcessResult, runProcess } from './process.js';
 import type { Job, Solver, SolverEntry, SolverOptions, StartReason } from './types.js';
 import { cpuSeconds, discardCpuSince } from './usage.js';
@@ -22,6 +23,8 @@ export interface Call {
   /** A folder that holds no earlier call's files. */
   folder: string;
   render: Render;
+  /** It gets the entry's tuned options too. */
+  tuned?: boolean;
   /** These outrank the solver's own. */
   options?: SolverOptions;
   seconds?: number;
@@ -38,6 +41,7 @@ export interface Solution extends Omit<Reading, 'effort'> {
   start?: 'used' | 'unused' | 'unsupported';
   startReason?: StartReason;
   simplexIterations?: number;
+  ipmIterations?: number;
   /** Of a MIP. */
   nodes?: number;
   /** The solver printed no clock, so `seconds.solver` is the time of its process. */
@@ -51,6 +55,8 @@ export interface Solution extends Omit<Reading, 'effort'> {
   /** The tries that were thrown away because a pause fell into them, and their time, which no limit should count. */
   discarded?: { tries: number; seconds: number };
   seconds: { write: number; process: number; solver: number; parse: number };
+  /** Of the solver's process, where the system tells. */
+  cpuSeconds?: number;
   peakBytes: number;
   /** Repeats the call when pasted into a shell. */
   command: string;
@@ -92,18 +98,22 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
   const { capabilities } = solver;
   const adapter = adapters[solver.adapter];
   const began = performance.now();
+  const asked = {
+    model,
+    basis: capabilities.basis ? call.basis : undefined,
+    wants: { duals: wants.duals && capabilities.duals, basis: wants.basis && capabilities.basis },
+  };
+  const tuned = call.tuned ? solver.tuned?.options[kindOf(asked)] : undefined;
   const job: Job = {
+    ...asked,
     folder,
     file: `model.${format}`,
     format,
-    model,
-    options: { ...solver.options, ...(hasIntegers(model) ? solver.mipOptions : solver.lpOptions), ...call.options },
+    options: { ...stockOptions(solver, asked), ...tuned, ...call.options },
     version: solver.version,
     driver: solver.driver,
     seconds,
     start: capabilities.start ? model.start : undefined,
-    basis: capabilities.basis ? call.basis : undefined,
-    wants: { duals: wants.duals && capabilities.duals, basis: wants.basis && capabilities.basis },
   };
   writeMatrix[format](model, join(folder, job.file), call.render, job.basis);
   const words = [...solver.command, ...adapter.prepare(job)];
@@ -138,6 +148,7 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
     ...answer,
     ...(model.start && startUse(adapter, job, log, answer)),
     simplexIterations: effort.simplexIterations,
+    ipmIterations: effort.ipmIterations,
     nodes: hasIntegers(model) ? effort.nodes : undefined,
     unclocked: effort.seconds === undefined || undefined,
     exitCode: ran.exitCode,
@@ -145,6 +156,7 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
     errorLine: answer.status === 'error' || answer.status === 'out-of-memory' ? errorLineOf(log) : undefined,
     paused: ran.paused,
     seconds: { write, process: ran.seconds, solver: clock, parse: (performance.now() - ended) / 1000 },
+    cpuSeconds: ran.cpuSeconds,
     peakBytes: ran.peakBytes,
     command: `cd ${shellWord(folder)} && ${line}`,
     log,

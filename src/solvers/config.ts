@@ -10,7 +10,8 @@ import { packagePath } from '../support/package.js';
 import { fileKeys, flag, list, strict, validate } from '../support/schema.js';
 import { printable, quote, shellWord, suggestion } from '../support/words.js';
 import { adapters } from './adapters/index.js';
-import { ADAPTERS, type SolverEntry, type SolverOptions } from './types.js';
+import { withoutOptions } from './options.js';
+import { ADAPTERS, CALL_KINDS, NEEDS, type SolverEntry, type SolverOptions } from './types.js';
 
 export interface SolverConfig {
   /** The order in which `auto` tries the solvers. */
@@ -90,10 +91,12 @@ export const configSchema = strict({
         options: changesSchema,
         lpOptions: changesSchema,
         mipOptions: changesSchema,
+        when: z.partialRecord(z.enum(NEEDS), changesSchema).describe('Added for the calls that have these needs.'),
+        tuned: strict({ version: z.string(), options: z.partialRecord(z.enum(CALL_KINDS), optionsSchema) })
+          .nullable()
+          .describe('What `fairswarm tune` found, in place of the packaged tuning; null for none.'),
         retryOptions: changesSchema,
-        tightOnly: z
-          .array(z.string().regex(OPTION_NAME))
-          .describe('The names in options and mipOptions that --numerics paper leaves out.'),
+        tightOnly: z.array(z.string().regex(OPTION_NAME)).describe('The options that --numerics paper leaves out.'),
         env: z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string().nullable()),
         install: strict({ linux: z.string(), macos: z.string() }),
         driver: strict({
@@ -113,6 +116,27 @@ export const configSchema = strict({
 
 type ConfigFile = z.infer<typeof configSchema>;
 
+/** What a user sets outranks every packaged option for the same calls, on both tracks and under both numerics. */
+function changedOptions(base: SolverEntry, own: ConfigFile['solvers'][string]): Partial<SolverEntry> {
+  const isOwn = (name: string, set: string): boolean =>
+    name in { ...own.options, ...(['mip', 'count'].includes(set) ? own.mipOptions : own.lpOptions) };
+  const { lp, mip } = withoutOptions(
+    { lp: base.lpOptions, mip: base.mipOptions },
+    (name) => name in { ...own.options },
+  );
+  const when = withoutOptions(base.when ?? {}, isOwn);
+  const tuned = own.tuned === undefined ? base.tuned : own.tuned;
+  return {
+    options: changed(base.options, own.options),
+    lpOptions: changed(lp, own.lpOptions),
+    mipOptions: changed(mip, own.mipOptions),
+    retryOptions: changed(base.retryOptions, own.retryOptions),
+    when: Object.fromEntries(NEEDS.map((need) => [need, changed(when[need], own.when?.[need])])),
+    tuned: tuned ? { ...tuned, options: withoutOptions(tuned.options, isOwn) } : undefined,
+    tightOnly: own.tightOnly ?? base.tightOnly?.filter((name) => !isOwn(name, 'lp') && !isOwn(name, 'mip')),
+  };
+}
+
 async function readConfig(file: string): Promise<ConfigFile> {
   const input = await readInput(file);
   return validate(configSchema, parseJson(input), input.source);
@@ -131,8 +155,8 @@ export function ownConfigFile(): string | undefined {
 }
 
 interface LoadOptions {
-  /** Leaves out the packaged options for LPs and for MIPs, which hold our tolerances. The user's still apply. */
-  untuned?: boolean;
+  /** Leaves out the packaged options that suit only our steps, such as tolerances. The user's still apply. */
+  foreign?: boolean;
   onWarning?: (message: string) => void;
 }
 
@@ -141,13 +165,13 @@ export async function loadSolverConfig(named?: string, options: LoadOptions = {}
   const file = named ?? ownConfigFile();
   // A folder that came from somebody else may hold such a file, and nobody asked for it.
   const unasked = named === undefined && !process.env.FAIRSWARM_SOLVERS && file === resolve(FILE);
-  const tuning = options.untuned && { lpOptions: {}, mipOptions: {} };
+  const plain = options.foreign && { lpOptions: {}, mipOptions: {}, when: {} };
   // A test validates this file, which would cost every run more than reading it does.
   const packaged = JSON.parse(readFileSync(packagedConfigFile(), 'utf8')) as ConfigFile;
   const defaults = new Map(
     Object.entries(packaged.solvers).map(([name, entry]) => [
       name,
-      { ...(entry.adapter === 'nl' && NL_ENTRY), name, env: {}, ...entry, ...tuning } as SolverEntry,
+      { ...(entry.adapter === 'nl' && NL_ENTRY), name, env: {}, ...entry, ...plain } as SolverEntry,
     ]),
   );
   const config = { auto: packaged.auto ?? [], solvers: new Map(defaults) };
@@ -184,21 +208,13 @@ export async function loadSolverConfig(named?: string, options: LoadOptions = {}
     if (base.adapter === 'nl' && command.length === 0) problems.push(`solvers.${name}.command: name the program`);
     if (entry.driver && base.adapter !== 'nl')
       problems.push(`solvers.${name}.driver: only the adapter nl has this key`);
-    // What a user sets for all models holds for MIPs too.
-    const forMips = Object.entries(base.mipOptions ?? {}).filter(([key]) => entry.options?.[key] === undefined);
-    // And what a user sets holds under both numerics.
-    const tightOnly = base.tightOnly?.filter((key) => !(key in { ...entry.options, ...entry.mipOptions }));
     config.solvers.set(name, {
       ...base,
-      ...entry,
+      ...(entry as Partial<SolverEntry>),
       name,
       command,
       capabilities: { ...base.capabilities, ...entry.capabilities },
-      options: changed(base.options, entry.options),
-      lpOptions: changed(base.lpOptions, entry.lpOptions),
-      mipOptions: changed(Object.fromEntries(forMips), entry.mipOptions),
-      retryOptions: changed(base.retryOptions, entry.retryOptions),
-      tightOnly: entry.tightOnly ?? tightOnly,
+      ...changedOptions(base, entry),
       env: changed(base.env, entry.env),
       ...(entry.driver && { driver: { ...base.driver, ...entry.driver } }),
     });

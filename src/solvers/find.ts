@@ -11,6 +11,7 @@ import { buildOf } from './build.js';
 import type { SolverConfig } from './config.js';
 import { embeddedSolver } from './embedded.js';
 import { installFolder, PACKAGES, pinnedFolder, versionFolder } from './install/places.js';
+import { withUsableTuning } from './tuned.js';
 import type { Missing, Solver, SolverEntry } from './types.js';
 import { isTooOld, limitedByVersion } from './versions.js';
 
@@ -107,7 +108,9 @@ async function identify(entry: SolverEntry, program: string): Promise<Solver | M
   if (!version) return { ...entry, reason: `${program} gave no version, but ${quote(all)}` };
   const solver = { ...entry, command, version, build: buildOf(program) };
   const fitted = fit?.(solver, all) ?? solver;
-  return typeof fitted === 'string' ? { ...entry, reason: `${program} ${fitted}` } : limitedByVersion(fitted);
+  return typeof fitted === 'string'
+    ? { ...entry, reason: `${program} ${fitted}` }
+    : withUsableTuning(limitedByVersion(fitted));
 }
 
 /** It was found, and in a version that can do all that its entry says. */

@@ -3,6 +3,7 @@ import { constants } from 'node:os';
 import { execa } from 'execa';
 import { memoryKills } from './memory-kills.js';
 import { killGroup, type Limits, startSupervisor, type Supervised } from './supervise.js';
+import { measureChild } from './usage.js';
 import { unwatch, watchdog, watched } from './watchdog.js';
 
 export interface ProcessRequest extends Limits {
@@ -14,6 +15,7 @@ export interface ProcessRequest extends Limits {
 }
 
 export interface ProcessResult extends Supervised {
+  cpuSeconds?: number;
   exitCode?: number;
   /** The signal that ended it, such as `SIGABRT`. */
   signal?: string;
@@ -41,6 +43,7 @@ export async function runProcess(request: ProcessRequest): Promise<ProcessResult
   const pipe = watchdog();
   const killsBefore = memoryKills();
   const supervisor = await startSupervisor(request);
+  const measured = measureChild();
   const child = execa(shell, words, {
     cwd: request.folder,
     env: request.env,
@@ -51,15 +54,22 @@ export async function runProcess(request: ProcessRequest): Promise<ProcessResult
   });
   closeSync(log);
   const { pid } = child;
-  if (pid === undefined) return { seconds: 0, peakBytes: 0, failure: `could not be started (${(await child).code})` };
+  if (pid === undefined)
+    return {
+      seconds: 0,
+      cpuSeconds: measured(),
+      peakBytes: 0,
+      failure: `could not be started (${(await child).code})`,
+    };
 
   supervisor.watch(pid);
   const supervised = await new Promise<Supervised>((resolve) => child.once('exit', () => resolve(supervisor.finish())));
   const { exitCode, signal, failed } = await child;
+  const cpuSeconds = measured();
   killGroup(pid);
   unwatch(pid);
   request.signal?.throwIfAborted();
-  const result: ProcessResult = { ...supervised, exitCode, signal };
+  const result: ProcessResult = { ...supervised, cpuSeconds, exitCode, signal };
   // A shell around the program reports its SIGKILL as 137.
   if ((signal === 'SIGKILL' || exitCode === 137) && memoryKills() > killsBefore) result.killedFor ??= 'memory';
   if (failed) result.failure = describeEnd(result);

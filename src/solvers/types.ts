@@ -7,6 +7,21 @@ export type AdapterName = (typeof ADAPTERS)[number];
 /** Options under the solver's own names. */
 export type SolverOptions = Record<string, string | number | boolean>;
 
+/** `stock` is a solver as it comes, with only what a right answer needs. `tuned` adds the options that won a race. */
+export const TUNINGS = ['tuned', 'stock'] as const;
+export type Tuning = (typeof TUNINGS)[number];
+
+/** What is tuned apart: the loop's LPs, the MIP, an LP whose duals a method reads, and an LP from a basis. */
+export const CALL_KINDS = ['lp', 'mip', 'dual', 'basis'] as const;
+export type CallKind = (typeof CALL_KINDS)[number];
+
+/**
+ * Calls that need options of their own: they give duals, start from a basis, maximise a count, or are LPs that maximise
+ * small rises, whose dual objective is a small difference of large terms.
+ */
+export const NEEDS = ['duals', 'basis', 'count', 'rises'] as const;
+export type Need = (typeof NEEDS)[number];
+
 export const CAPABILITIES = ['bilinear', 'indicator', 'start', 'duals', 'basis'] as const;
 
 export interface Capabilities {
@@ -49,9 +64,13 @@ export interface SolverEntry {
   lpOptions: SolverOptions;
   /** Added for a model with integer columns. A plan that an earlier version stored has none. */
   mipOptions?: SolverOptions;
+  /** Added for the calls that have these needs. */
+  when?: Partial<Record<Need, SolverOptions>>;
+  /** Added on the track `tuned`. They were found on this version. */
+  tuned?: { version: string; options: Partial<Record<CallKind, SolverOptions>> };
   /** Added for the second try at an LP that must have an optimum but gave none. */
   retryOptions: SolverOptions;
-  /** The names in `options` and `mipOptions` that `--numerics paper` leaves at the solver's defaults. */
+  /** The options that `--numerics paper` leaves at the solver's defaults. */
   tightOnly?: string[];
   env: Record<string, string>;
   install: { linux: string; macos: string };
@@ -66,6 +85,8 @@ export interface Solver extends SolverEntry {
   version: string;
   /** The package's build string, or else a hash of the program. */
   build?: string;
+  /** Why it cannot take the entry's tuned options. */
+  untuned?: string;
   /** Capabilities of the entry that this program does not have, each with the reason. */
   lacks?: Partial<Record<keyof Capabilities, string>>;
 }
@@ -114,6 +135,8 @@ export interface Effort {
   /** Wall time. */
   seconds?: number;
   simplexIterations?: number;
+  /** Of an interior-point method. Absent where none ran. */
+  ipmIterations?: number;
   nodes?: number;
 }
 
@@ -130,11 +153,6 @@ export interface Adapter {
   formats: readonly SolverFormat[];
   /** What an entry may not claim, since the adapter cannot do it. */
   cannot?: readonly (keyof Capabilities)[];
-  /**
-   * Added for a step whose model is an LP; the user's options outrank them. In `confirm` and a relaxed `select`, the dual
-   * objective is a small difference of large terms, and rounding alone can fail a solver's comparison with the primal one.
-   */
-  lpOptionsFor?: (step: string, version: string) => SolverOptions;
   /** Fits an entry to the program that was found, or says why it is the wrong one. `banner` is its version line. */
   fit?: (solver: Solver, banner: string) => Solver | string;
   /** Writes the solver's other input files, and returns its arguments. */

@@ -67,10 +67,27 @@ export function discardCpuSince(mark = 0): void {
 
 /** User and system time of this process and of the children that have ended. */
 export function cpuSeconds(): number | undefined {
-  if (!hasProc) return undefined;
   const { user, system } = process.cpuUsage();
-  const [childUser, childSystem] = processStat(process.pid).slice(13, 15).map(Number);
-  return (user + system) / 1e6 + (childUser + childSystem) / 100 - discardedCpuSeconds;
+  return hasProc ? (user + system) / 1e6 + childTicks() / 100 - discardedCpuSeconds : undefined;
+}
+
+function childTicks(): number {
+  const [user, system] = processStat(process.pid).slice(13, 15).map(Number);
+  return user + system;
+}
+
+let [childrenStarted, childrenRunning] = [0, 0];
+
+/**
+ * Starts to measure the CPU time of one child, and returns what ends that. Linux gives only the sum over all children
+ * that have ended, so a child that overlaps with another has no figure.
+ */
+export function measureChild(): () => number | undefined {
+  const [before, number, alone] = [childTicks(), ++childrenStarted, childrenRunning++ === 0];
+  return () => {
+    childrenRunning--;
+    return hasProc && alone && number === childrenStarted ? (childTicks() - before) / 100 : undefined;
+  };
 }
 
 export function ownPeakMemory(): number {

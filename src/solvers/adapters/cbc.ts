@@ -41,25 +41,31 @@ export const cbc: Adapter = {
     otherwise: 'ignored',
   },
 
-  effort(_, log) {
+  effort({ options }, log) {
     // An LP's own line has CPU time, so only the closing line has wall time for both kinds of model.
     const seconds = lastOf(log, /\((?:B&C, )?Wallclock seconds\): +([\d.]+)/);
     const nodes = lastOf(log, /^Enumerated nodes: +(\d+)/);
     // A MIP's "Total iterations" leaves out the root LP, the start and the heuristics: in step 6, nearly all the work.
     // Only -slog 2 shows those, and that much printing slows a search.
     if (nodes !== undefined) return { seconds, nodes };
-    return { seconds, simplexIterations: lastOf(log, /^[A-Za-z ]+ objective \S+ - (\d+) iterations/) };
+    const iterations = lastOf(log, /^[A-Za-z ]+ objective \S+ - (\d+) iterations/);
+    const isBarrier = /^barr/i.test(String(options.method));
+    return isBarrier ? { seconds, ipmIterations: iterations } : { seconds, simplexIterations: iterations };
   },
 
   prepare(job) {
     const args = [job.file];
-    for (const [key, value] of Object.entries(job.options))
+    // CBC has no option for its LP method, but a command for each, such as -primalSimplex.
+    const { method, ...options } = job.options;
+    for (const [key, value] of Object.entries(options))
       args.push(`-${key}`, typeof value === 'boolean' ? (value ? 'on' : 'off') : String(value));
     if (job.seconds !== undefined) args.push('-timeMode', 'elapsed', '-seconds', String(job.seconds));
     if (job.start) args.push('-mipstart', writeStart(job, 'start.txt', { numbered: true }));
-    // Presolve would discard the basis, and so would -primalSimplex.
-    if (job.basis) args.push('-basisIn', writeBasis(job, job.basis), '-presolve', 'off');
-    args.push('-solve', '-solution', SOLUTION, '-saveSolution', BINARY);
+    if (job.basis) args.push('-basisIn', writeBasis(job, job.basis));
+    if (method) args.push(`-${method}`);
+    // A MIP's search goes on from the LP that the method has solved.
+    if (!method || hasIntegers(job.model)) args.push('-solve');
+    args.push('-solution', SOLUTION, '-saveSolution', BINARY);
     return job.wants.basis ? [...args, '-basisOut', BASIS] : args;
   },
 

@@ -14,9 +14,10 @@ import {
   writeInput,
   writeStart,
 } from './files.js';
+import { withoutOptions } from '../options.js';
 import { totalOf } from './log.js';
 import { isBefore } from './version.js';
-import type { Adapter, Answer, Job, SolverOptions, SolveStatus } from '../types.js';
+import type { Adapter, Answer, Job, SolveStatus } from '../types.js';
 
 const STATUS_LINES = [' 0\n', ' 1\n', ' 2\n', ' 3\n', ' 4\n'];
 const STATUSES = new Map<string, SolveStatus>([
@@ -36,9 +37,10 @@ export const highs: Adapter = {
   refusal: /^ERROR: .*option.*/im,
   fatal: /^ERROR: +(Error reading|readBasis).*/m,
   bound: /^ +Dual bound +(\S+)/,
-  // From 1.11 on, HiGHS calls an optimal basis "Unknown" if the two objectives differ by 100 times this tolerance.
-  lpOptionsFor: (step, version): SolverOptions =>
-    step === 'select' && !isBefore(version, '1.11') ? { optimality_tolerance: 1e-3 } : {},
+  fit(solver) {
+    const isTooNew = (name: string): boolean => name === 'optimality_tolerance' && isBefore(solver.version, '1.11');
+    return { ...solver, when: withoutOptions(solver.when ?? {}, isTooNew) };
+  },
   start: {
     used: /MIP start solution is feasible/,
     refused:
@@ -52,16 +54,14 @@ export const highs: Adapter = {
     const iterations = totalOf(log, /^(?:Simplex +iterations:| +LP iterations) +(\d+)/);
     // No count is printed when presolve leaves nothing to do.
     const simplexIterations = seconds === undefined ? undefined : (iterations ?? 0);
-    return { seconds, simplexIterations, nodes: totalOf(log, /^ +Nodes +(\d+)$/) };
+    const ipmIterations = totalOf(log, /^IPM +iterations: +(\d+)/);
+    return { seconds, simplexIterations, ipmIterations, nodes: totalOf(log, /^ +Nodes +(\d+)$/) };
   },
 
   prepare(job) {
     const limit = job.seconds === undefined ? {} : { time_limit: job.seconds };
-    // A basis that is handed on is feasible, which suits the primal method.
-    const method = job.basis ? { simplex_strategy: 4 } : {};
     // Style 4 lists the non-zero values only, and no duals.
     const options = {
-      ...method,
       ...job.options,
       ...limit,
       write_solution_style: job.wants.duals ? 0 : 4,

@@ -2,10 +2,9 @@ import { finder } from '../../formats/names.js';
 import { countOf, hasIndicators, hasIntegers } from '../../model/blocks.js';
 import { objectiveAt } from '../../model/point.js';
 import { quote } from '../../support/words.js';
-import { damaged, readOutputText, SOLUTION, writeInput, writeStart } from './files.js';
+import { damaged, numberIn, readOutputText, SOLUTION, writeInput, writeStart } from './files.js';
 import { lastOf } from './log.js';
-import { isBefore } from './version.js';
-import type { Adapter, Answer, SolverOptions, SolveStatus } from '../types.js';
+import type { Adapter, Answer, Job, SolverOptions, SolveStatus } from '../types.js';
 
 const STATUSES = new Map<string, SolveStatus>([
   ['optimal solution found', 'optimal'],
@@ -15,6 +14,8 @@ const STATUSES = new Map<string, SolveStatus>([
   ['time limit reached', 'time-limit'],
   ['memory limit reached', 'out-of-memory'],
 ]);
+
+const SHOW_DUALS = 'display dualsolution';
 
 /** The lines of a settings file. */
 export function settingsOf(options: SolverOptions): string[] {
@@ -30,21 +31,12 @@ export const scip: Adapter = {
   refusal: /^.*(unknown parameter|[Ii]nvalid (parameter )?value|after parameter value|error in file <options).*/m,
   fatal: /^.*error reading (parameter )?file.*/m,
   bound: /^Dual Bound +: (\S+)/,
-  // SCIP aborts if the two objectives differ by 1e-9.
-  lpOptionsFor: (step): SolverOptions => (step === 'select' || step === 'confirm' ? { 'lp/checkdualfeas': false } : {}),
   start: {
     // With indicator rows, the completed start is handed on by the heuristic trysol, before presolving.
     used: /feasible solutions? (given by solution candidate storage|found by (completesol heuristic|trysol heuristic.*\n(feasible .*\n)*presolving:))/,
     // A partial start that cannot be completed is dropped without a word.
     refused: /given by solution candidate storage (is|are) infeasible|partial primal solution .* accepted as candidate/,
     otherwise: 'ignored',
-  },
-
-  // SCIP 11 has a Boolean in the place of this parameter.
-  fit(solver) {
-    const { 'misc/usesymmetry': symmetry, ...others } = solver.lpOptions;
-    if (symmetry === undefined || isBefore(solver.version, '11')) return solver;
-    return { ...solver, lpOptions: { 'symmetries/enabled': symmetry !== 0, ...others } };
   },
 
   effort(_, log) {
@@ -68,11 +60,13 @@ export const scip: Adapter = {
       '-s',
       writeInput(job, 'options.set', settingsOf(options)),
       '-c',
-      [...commands, 'optimize', `write solution ${SOLUTION}`, 'quit'].join(' '),
+      [...commands, 'optimize', `write solution ${SOLUTION}`, ...(job.wants.duals ? [SHOW_DUALS] : []), 'quit'].join(
+        ' ',
+      ),
     ];
   },
 
-  read(job) {
+  read(job, log) {
     const [first, second, ...lines] = readOutputText(job, SOLUTION).split('\n').slice(0, -1);
     const said = /^solution status: (.+)/.exec(first)?.[1];
     if (!said || !second) throw damaged(SOLUTION, 'it gives no status');
@@ -93,6 +87,19 @@ export const scip: Adapter = {
     if (!(Math.abs(objectiveAt(job.model, point) - stated) <= 1e-6 * Math.max(1, Math.abs(stated)))) {
       throw damaged(SOLUTION, 'its values do not add up to its objective');
     }
-    return { ...answer, point };
+    return { ...answer, point, ...(job.wants.duals && answer.status === 'optimal' && dualsIn(log, job)) };
   },
 };
+
+/** The log lists the rows whose dual is not 0, with a star for a row of one column. After a presolve it has none. */
+function dualsIn(log: string, { model }: Job): Pick<Answer, 'duals' | 'lacking'> {
+  const refusal = /^.*No dual information available.*/m.exec(log)?.[0];
+  if (refusal) return { lacking: `it gave no duals: ${refusal.trim()}` };
+  const find = finder(model.rows);
+  const duals = new Float64Array(countOf(model.rows));
+  for (const [, name, value] of log.slice(log.lastIndexOf('written solution')).matchAll(/^(\S+) +(\S+?)\*?$/gm)) {
+    const row = find(name);
+    if (row !== undefined) duals[row] = numberIn('solver.log', value);
+  }
+  return { duals };
+}

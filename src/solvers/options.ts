@@ -1,0 +1,59 @@
+// Which of an entry's options a call gets. All of them stand in solvers.config.json.
+import { hasIntegers, isInteger } from '../model/blocks.js';
+import type { Model } from '../model/types.js';
+import { type CallKind, type Job, type Need, NEEDS, type Solver, type SolverOptions } from './types.js';
+
+type Asked = Pick<Job, 'model' | 'basis' | 'wants'>;
+
+const HAS_NEED: Record<Need, (job: Asked) => unknown> = {
+  duals: ({ wants }) => wants.duals,
+  basis: ({ basis }) => basis,
+  count: ({ model }) => hasIntegers(model) && isCount(model),
+  rises: ({ model }) => !hasIntegers(model) && ['select', 'confirm'].includes(model.name),
+};
+
+function isCount({ objective, columns }: Model): boolean {
+  const isWhole = (column: number): boolean =>
+    columns.some(
+      (block) => column >= block.first && column < block.first + block.count && isInteger(block, column - block.first),
+    );
+  return !columns.some(({ cost }) => cost) && objective.every(isWhole);
+}
+
+/** The options of the track `stock`. */
+export function stockOptions(solver: Solver, job: Asked): SolverOptions {
+  const needed = NEEDS.filter((need) => HAS_NEED[need](job)).map((need) => solver.when?.[need]);
+  return Object.assign(
+    { ...solver.options },
+    hasIntegers(job.model) ? solver.mipOptions : solver.lpOptions,
+    ...needed,
+  ) as SolverOptions;
+}
+
+/** Which of the tuned options a call gets. The duals that go with a basis do not make an LP one of `dual`'s. */
+export function kindOf({ model, basis, wants }: Asked): CallKind {
+  if (hasIntegers(model)) return 'mip';
+  if (basis) return 'basis';
+  return wants.duals && !wants.basis ? 'dual' : 'lp';
+}
+
+/** Each of some sets of options, without those that `isLeftOut`. */
+export function withoutOptions<Sets extends Partial<Record<string, SolverOptions>>>(
+  sets: Sets,
+  isLeftOut: (name: string, set: string) => unknown,
+): Sets {
+  const kept = (options: SolverOptions = {}, set: string): SolverOptions =>
+    Object.fromEntries(Object.entries(options).filter(([name]) => !isLeftOut(name, set)));
+  return Object.fromEntries(Object.entries(sets).map(([set, options]) => [set, kept(options, set)])) as Sets;
+}
+
+/** The solver as the paper ran its own: with its default tolerances and gaps, and its own handling of products. */
+export function withDefaultTolerances(solver: Solver): Solver {
+  const { options, lpOptions, mipOptions, when = {}, tightOnly = [] } = solver;
+  const isTight = (name: string): boolean => tightOnly.includes(name);
+  return {
+    ...solver,
+    ...withoutOptions({ options, lpOptions, mipOptions }, isTight),
+    when: withoutOptions(when, isTight),
+  };
+}
