@@ -71,24 +71,18 @@ export const fairByDefaultFlags = {
   ...epsilonFlag,
 };
 
+function reading<Flag extends Options>(flag: Flag): Flag {
+  return { ...flag, group: 'Reading files:' };
+}
+
 export const readFlags = {
-  encoding: {
-    ...textFlag('Of the files, as in windows-1250 (default: detected)'),
-    group: 'Reading files:',
-  },
-  decimal: {
-    ...choiceFlag(['point', 'comma'], 'The decimal mark of a table that leaves it in doubt'),
-    group: 'Reading files:',
-  },
-  ids: {
-    ...choiceFlag(ID_MODES, 'Keep ids such as 7 and 7.0 apart, or join them (default: refuse them)'),
-    group: 'Reading files:',
-  },
-  ignore: {
+  encoding: reading(textFlag('Of the files, as in windows-1250 (default: detected)')),
+  decimal: reading(choiceFlag(['point', 'comma'], 'The decimal mark of a table that leaves it in doubt')),
+  ids: reading(choiceFlag(ID_MODES, 'Keep ids such as 7 and 7.0 apart, or join them (default: refuse them)')),
+  ignore: reading({
     ...textFlag('A column, key or attribute to leave unread, such as weight; may be repeated'),
     coerce: (names: string | string[]): string[] => [names].flat().flatMap((name) => name.split(',')),
-    group: 'Reading files:',
-  },
+  }),
 };
 
 /** For the end of a command's help. */
@@ -156,14 +150,10 @@ export function withFile<Known, Name extends string>(
 }
 
 const communityFlags = {
-  users: {
-    ...textFlag('A table of users and their capacities; the community then is the table of memberships'),
-    group: 'Reading files:',
-  },
-  unit: {
-    ...textFlag('Of the rates, as in Mbit/s. Capacities in another are converted; those without one are in this'),
-    group: 'Reading files:',
-  },
+  users: reading(textFlag('A table of users and their capacities; the community then is the table of memberships')),
+  unit: reading(
+    textFlag('Of the rates, as in Mbit/s. Capacities in another are converted; those without one are in this'),
+  ),
   ...readFlags,
 };
 

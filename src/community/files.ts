@@ -22,7 +22,7 @@ export async function readCommunity(file: string, options: CommunityOptions = {}
   const input = await readInput(file, options);
   const users = options.users === undefined ? undefined : await readInput(options.users, options);
   const community = await namingOtherFormats(users ? [input, users] : [input], () =>
-    users ? parseTwoTables(input, users, options) : parseAnyFormat(input, options),
+    parseAnyFormat(input, users, options),
   );
   for (const warning of totalsWarnings(community)) options.onWarning?.(`${(users ?? input).source}: ${warning}`);
   return community;
@@ -43,19 +43,15 @@ function formatOf(input: Input): CommunityFormat {
   return /^\s*<[?!a-z]/.test(input.text) ? 'graphml' : 'csv';
 }
 
-async function parseAnyFormat(input: Input, options: UnitOptions): Promise<Community> {
+async function parseAnyFormat(input: Input, users: Input | undefined, options: UnitOptions): Promise<Community> {
+  const stray = users && [input, users].find((own) => formatOf(own) !== 'csv');
+  if (stray)
+    throw new InputError(`${stray.source}: not a table; a table of users goes only with a table of memberships`);
   const format = formatOf(input);
   if (format === 'json') return parseCommunity(parseJson(input), input.source, options);
   if (format === 'graphml') return (await import('./graphml/read.js')).parseGraphml(input, options);
-  return (await import('./csv/read.js')).parseOneTable(input, options);
-}
-
-async function parseTwoTables(input: Input, users: Input, options: UnitOptions): Promise<Community> {
-  for (const own of [input, users]) {
-    if (formatOf(own) !== 'csv')
-      throw new InputError(`${own.source}: not a table; a table of users goes only with a table of memberships`);
-  }
-  return (await import('./csv/read.js')).parseTwoTables(input, users, options);
+  const { parseOneTable, parseTwoTables } = await import('./csv/read.js');
+  return users ? parseTwoTables(input, users, options) : parseOneTable(input, options);
 }
 
 export function looksLikeJson({ source, text }: Input): boolean {

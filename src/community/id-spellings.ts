@@ -1,4 +1,5 @@
 import { distinct, groupBy } from '../support/arrays.js';
+import { SHOWN_PROBLEMS } from '../support/errors.js';
 import { hexNumber } from '../support/numbers.js';
 import { quote, suggestion } from '../support/words.js';
 
@@ -15,7 +16,9 @@ export function otherSpelling(id: string, known: readonly string[]): string | un
 }
 
 /** ` (did you mean "7"?)` for an unknown id: another spelling of it, or else the closest one. */
-export function idSuggestion(id: string, known: Iterable<string>): string {
+export function idSuggestion(id: string, known: Iterable<string>, earlier: readonly string[] = []): string {
+  // A search through all ids for problems that are never shown would make a badly damaged file slow to refuse.
+  if (earlier.length >= SHOWN_PROBLEMS) return '';
   const ids = [...known];
   const spelled = otherSpelling(id, ids);
   return spelled === undefined ? suggestion(id, ids) : ` (did you mean ${quote(spelled)}?)`;

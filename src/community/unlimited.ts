@@ -1,14 +1,5 @@
-import { UNLIMITED } from '../support/numbers.js';
 import { quote } from '../support/words.js';
 import type { Community, Torrent } from './types.js';
-
-/** Reads the words for an unlimited capacity, and leaves all other text to `readNumber`. */
-export function capacityReader(readNumber: (typed: string) => number | string): (typed: string) => number | string {
-  return (typed) => {
-    const value = UNLIMITED.test(typed) ? Infinity : readNumber(typed);
-    return typeof value === 'string' ? value.replace('a finite number', 'a finite number or "unlimited"') : value;
-  };
-}
 
 /** Only these users need a download capacity. */
 export function leechersOf(torrents: readonly Torrent[]): Set<string> {

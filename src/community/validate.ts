@@ -1,4 +1,3 @@
-import { SHOWN_PROBLEMS } from '../support/errors.js';
 import { quote } from '../support/words.js';
 import { idSuggestion } from './id-spellings.js';
 import type { Community, Torrent } from './types.js';
@@ -49,10 +48,8 @@ function checkTorrent(torrent: Torrent, place: string, userIds: Map<string, numb
       const earlier = roles.get(id);
       roles.set(id, role);
       if (userIds.has(id) && !earlier) return;
-      // A search through all users for every fault would make a badly damaged file slow to refuse.
-      const hint = (): string => (problems.length < SHOWN_PROBLEMS ? idSuggestion(id, userIds.keys()) : '');
       const cause = !userIds.has(id)
-        ? `unknown user ${quote(id)} in ${name()}${hint()}`
+        ? `unknown user ${quote(id)} in ${name()}${idSuggestion(id, userIds.keys(), problems)}`
         : `the user ${quote(id)} ${earlier === role ? 'is repeated in' : 'both seeds and leeches'} ${name()}`;
       problems.push(`${place}.${role}[${i}]: ${cause}`);
     });
@@ -60,18 +57,17 @@ function checkTorrent(torrent: Torrent, place: string, userIds: Map<string, numb
   const seen = new Set<string>();
   torrent.links?.forEach(([from, to], i) => {
     const key = `${from.length}:${from}${to}`;
-    const cause =
-      linkProblem(from, to, roles, problems.length < SHOWN_PROBLEMS) ?? (seen.has(key) ? 'it is repeated' : undefined);
+    const cause = linkProblem(from, to, roles, problems) ?? (seen.has(key) ? 'it is repeated' : undefined);
     seen.add(key);
     if (cause)
       problems.push(`${place}.links[${i}]: the link from ${quote(from)} to ${quote(to)} in ${name()}: ${cause}`);
   });
 }
 
-function linkProblem(from: string, to: string, roles: Map<string, string>, withHint: boolean): string | undefined {
+function linkProblem(from: string, to: string, roles: Map<string, string>, earlier: string[]): string | undefined {
   const nonMember = [from, to].find((id) => !roles.has(id));
   if (nonMember !== undefined)
-    return `${quote(nonMember)} is not a member${withHint ? idSuggestion(nonMember, roles.keys()) : ''}`;
+    return `${quote(nonMember)} is not a member${idSuggestion(nonMember, roles.keys(), earlier)}`;
   if (roles.get(to) !== 'leechers') return `${quote(to)} is not a leecher`;
   return from === to ? 'nobody uploads to themselves' : undefined;
 }

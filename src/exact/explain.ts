@@ -3,9 +3,10 @@ import { idSuggestion } from '../community/id-spellings.js';
 import { EPSILON, type Objective } from '../community/objective.js';
 import type { Community, SessionRate } from '../community/types.js';
 import { unitKey } from '../community/unit-label.js';
-import { group, groupPositions, sum } from '../support/arrays.js';
+import { group, groupBy, range, sum } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/words.js';
+import { rootOf } from './flow/violations.js';
 import { type Bottleneck, holdsOf } from './holds.js';
 import { type ObjectiveOptions, objectiveOf } from './options.js';
 import { exactRates } from './rates.js';
@@ -96,41 +97,21 @@ export function explainUser(
 }
 
 /** Unrelated swarms can run out at the same level. This is the part that shares uploaders with one session. */
-function connectedPart(
-  graph: Graph,
-  bottleneck: Bottleneck,
-  session: number,
-): { uploaders: number[]; sessions: number[] } {
-  const root = Int32Array.from(graph.userIds, (_, user) => user);
-  const find = (user: number): number => {
-    while (root[user] !== user) user = root[user] = root[root[user]];
-    return user;
-  };
-  const saturated = new Set(bottleneck.uploaders);
-  const { sessions } = bottleneck;
-  const byTorrent = groupPositions(
-    sessions.map((s) => graph.sessionTorrent[s]),
-    graph.torrentIds.length,
-  );
-  const anchor = new Int32Array(sessions.length).fill(-1);
-  graph.torrentIds.forEach((_, t) => {
-    const places = group(byTorrent, t);
-    // The sessions of a swarm share their uploaders, so the swarm is joined once.
-    for (const shared of graph.linked[t]
-      ? Array.from(places, (place) => [place])
-      : places.length > 0
-        ? [[...places]]
-        : []) {
-      const self = shared.length === 1 ? graph.sessionUser[sessions[shared[0]]] : -1;
-      const peers = peersOf(graph, sessions[shared[0]]).filter((user) => saturated.has(user) && user !== self);
-      for (const user of peers) root[find(user)] = find(peers[0]);
-      for (const place of shared) anchor[place] = peers.at(0) ?? -1;
-    }
-  });
-  const start = anchor[sessions.indexOf(session)];
-  const joined = (user: number): boolean => start >= 0 && user >= 0 && find(user) === find(start);
-  return {
-    uploaders: [...saturated].filter(joined).sort((a, b) => a - b),
-    sessions: [...sessions].filter((_, place) => joined(anchor[place])),
-  };
+function connectedPart(graph: Graph, { sessions, uploaders }: Bottleneck, session: number): Bottleneck {
+  const parent = range(graph.userIds.length);
+  const saturated = new Set(uploaders);
+  // By session: one of its uploaders, if it has any.
+  const anchors = new Map<number, number | undefined>();
+  // The sessions of a swarm share their uploaders, so the swarm is joined once.
+  const swarmOf = (s: number): number => (graph.linked[graph.sessionTorrent[s]] ? ~s : graph.sessionTorrent[s]);
+  for (const shared of groupBy(sessions, swarmOf).values()) {
+    const self = shared.length === 1 ? graph.sessionUser[shared[0]] : -1;
+    const peers = peersOf(graph, shared[0]).filter((user) => saturated.has(user) && user !== self);
+    for (const user of peers) parent[rootOf(parent, user)] = rootOf(parent, peers[0]);
+    for (const s of shared) anchors.set(s, peers.at(0));
+  }
+  const start = anchors.get(session);
+  const joined = (user?: number): boolean =>
+    start !== undefined && user !== undefined && rootOf(parent, user) === rootOf(parent, start);
+  return { uploaders: uploaders.filter(joined), sessions: sessions.filter((s) => joined(anchors.get(s))) };
 }

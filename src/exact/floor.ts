@@ -62,12 +62,8 @@ export class FloorRouting implements Routing {
     let cut = first && { ...first, room: first.room + throughput - floor };
     let full: Cut | undefined;
     do {
-      const level =
-        cut &&
-        waterLevel(
-          cut.sessions.map((s) => fair[s]),
-          cut.room,
-        );
+      const demands = cut?.sessions.map((s) => fair[s]) ?? [];
+      const level = cut && waterLevel(demands, cut.room);
       if (level !== undefined) full = cut;
       cut = this.routeUpTo(fair, level);
     } while (cut);

@@ -3,11 +3,10 @@ import { group, groupPositions, range } from '../support/arrays.js';
 import type { Usage } from './usage.js';
 import { buildHubs } from './hubs.js';
 
-/** Uploaders whose whole capacity goes to these sessions, which stop at `level` or at their own share below it. */
+/** Uploaders whose whole capacity goes to these sessions, which stop at one level or at their own share below it. */
 export interface Bottleneck {
-  level: number;
-  sessions: Int32Array;
-  uploaders: Int32Array;
+  sessions: number[];
+  uploaders: number[];
 }
 
 /** Why a session cannot rise, but at the cost of one that is no faster. */
@@ -25,18 +24,15 @@ const [UNREACHED, SPARE] = [-2, -1];
 /** By session, from the right rates of either objective. */
 export function holdsOf(graph: Graph, rates: Float64Array, usage: Usage): Hold[] {
   const donors = fastestDonors(graph, rates, usage);
-  const levels = new Map<number, { sessions: number[]; uploaders: number[] }>();
+  const bottlenecks = new Map<number, Bottleneck>();
   for (const side of ['sessions', 'uploaders'] as const) {
     donors[side].forEach((donor, item) => {
       if (donor < 0) return;
-      const members = levels.get(rates[donor]) ?? { sessions: [], uploaders: [] };
-      levels.set(rates[donor], members);
+      const members = bottlenecks.get(rates[donor]) ?? { sessions: [], uploaders: [] };
+      bottlenecks.set(rates[donor], members);
       members[side].push(item);
     });
   }
-  const bottlenecks = new Map<number, Bottleneck>();
-  for (const [level, { sessions, uploaders }] of levels)
-    bottlenecks.set(level, { level, sessions: Int32Array.from(sessions), uploaders: Int32Array.from(uploaders) });
   const fastest = graph.userIds.map((_, user) =>
     group(graph.sessionsOf, user).reduce((best, s) => (best < 0 || rates[s] > rates[best] ? s : best), -1),
   );

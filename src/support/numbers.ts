@@ -46,7 +46,6 @@ export function numberReader(
 ): (cell: string) => number | string {
   const certainMarks = new Set<DecimalMark>();
   for (const cell of cells) {
-    if (!/[.,]/.test(cell)) continue;
     const point = SPELLING.point.test(cell);
     if (point !== SPELLING.comma.test(cell)) certainMarks.add(point ? 'point' : 'comma');
   }

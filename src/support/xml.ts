@@ -10,7 +10,7 @@ export interface XmlVisitor {
   /** Tags lose their namespace's prefix. `parent` is empty for the root. */
   open: (tag: string, attributes: Attributes, parent: string) => void;
   /** With the element's own text, as typed, if its tag is one of `textOf`. */
-  close: (tag: string, text: string) => void;
+  close: (tag: string, attributes: Attributes, text: string) => void;
   textOf: readonly string[];
 }
 
@@ -42,7 +42,7 @@ export function walkXml({ source, text }: Input, visitor: XmlVisitor): void {
     tags.push(tag);
     texts.push(visitor.textOf.includes(tag) ? '' : undefined);
   });
-  parser.on('closetag', () => visitor.close(tags.pop() ?? '', texts.pop() ?? ''));
+  parser.on('closetag', ({ attributes }) => visitor.close(tags.pop() ?? '', attributes, texts.pop() ?? ''));
   parser.on('text', addText);
   parser.on('cdata', addText);
   parser.write(escapeLoneAmpersands(text)).close();

@@ -117,3 +117,9 @@ test.for([
   await expect(readText(text)).rejects.toThrow(`--ignore ${name}`);
   expect((await readText(text, { ignore: [name] })).rates).toEqual({ max: 640 });
 });
+
+test('an ignored key of JSON is not read, although fairswarm knows it', async () => {
+  const cut = text({ top: { unit: 'furlongs' }, user: { upload_unit: 'Mbps' }, torrent: { links: [] } });
+  const { rates } = await readText(cut, { ignore: ['links', 'unit', 'upload_unit', 'download'] });
+  expect(rates).toEqual({ max: 640 });
+});

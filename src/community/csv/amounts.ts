@@ -4,9 +4,14 @@ import { memoizeText } from '../../support/memo.js';
 import { ABSENT, numberReader } from '../../support/numbers.js';
 import { parseUnit, sameUnit, splitUnit, type Unit, unknownUnit } from '../../support/units.js';
 import { quote } from '../../support/words.js';
-import { type Amount, dependsOnUnit, commonUnit, type PlacedAmount } from '../amounts.js';
-
-type NumberReader = (typed: string) => number | string;
+import {
+  type Amount,
+  dependsOnUnit,
+  commonUnit,
+  type NumberReader,
+  parseAmount,
+  type PlacedAmount,
+} from '../amounts.js';
 
 export interface AmountReader<Column extends string, Measured extends Column> {
   unit?: string;
@@ -30,11 +35,7 @@ export function amountReader<Column extends string, Measured extends Column>(
   for (const column of columns) for (const { cells } of rows) if (/[.,]/.test(cells[column])) marked.add(cells[column]);
   const numbers = Array.from(marked, (cell) => splitUnit(cell.trim()).number);
   const readNumber = widen(numberReader(numbers, table.delimiter, options.decimal));
-  const readCell = memoizeText((cell): Amount | string => {
-    const { number, unit } = splitUnit(cell.trim());
-    const value = readNumber(number);
-    return typeof value === 'string' ? value : { value, unit };
-  });
+  const readCell = memoizeText((cell) => parseAmount(cell, readNumber));
   const unitsIn = new Map(
     [...new Set(columns.flatMap((column) => unitColumns[column]))].map((own) => [own, unitsOf(table, own)]),
   );

@@ -1,9 +1,7 @@
 import { groupBy } from '../../support/arrays.js';
 import type { Row, Table } from '../../support/csv-read.js';
-import { SHOWN_PROBLEMS } from '../../support/errors.js';
-import type { ReadOptions } from '../../support/input.js';
 import { ABSENT, NO, YES } from '../../support/numbers.js';
-import { counted, quote, suggestion } from '../../support/words.js';
+import { quote, suggestion } from '../../support/words.js';
 import { parseIdList } from '../id-list.js';
 import { idSuggestion } from '../id-spellings.js';
 import type { Community, Torrent } from '../types.js';
@@ -70,35 +68,17 @@ export function clearAbsentCells<Own extends string>({ rows }: Table<Column | Ow
   }
 }
 
-/** Adds the faults to the table's problems. A row without a role gives an idle user or an empty torrent. */
-export function readTorrents({ rows, headings, problems }: Memberships): Torrent[] {
+/**
+ * Adds the faults to the table's problems. A row without a role gives an idle user or an empty torrent. A row that
+ * repeats another is a fault, unless there is a list of `repeats` to take it.
+ */
+export function readTorrents({ rows, headings, problems }: Memberships, repeats?: Membership[]): Torrent[] {
   for (const { line, cells } of rows) {
     for (const column of ['user', 'torrent'] as const)
       if (cells[column] === '' && cells.role !== '') problems.push(`line ${line}: the ${column} is missing`);
   }
-  return [...rowsBy(rows, 'torrent')].map(([id, own]) => readTorrent(id, own, headings.role?.name ?? '', problems));
-}
-
-/** A tracker lists a user once for each of their clients. This keeps the first of such rows. */
-export function withoutRepeats(table: Memberships, options: ReadOptions): Membership[] {
-  const words = BY_HEADING[table.headings.role?.name ?? ''] ?? WORDS;
-  const seen = new Set<string>();
-  const repeats: Membership[] = [];
-  const rows = table.rows.filter((row) => {
-    const { user, torrent, role: typed, links } = row.cells;
-    const role = roleOf(typed, words);
-    const key = JSON.stringify([user, torrent, role, links]);
-    if (!role || !seen.has(key)) return seen.add(key);
-    repeats.push(row);
-    return false;
-  });
-  for (const { line, cells } of repeats.slice(0, 1)) {
-    const message =
-      `line ${line}: the user ${quote(cells.user)} is repeated in torrent ${quote(cells.torrent)}, ` +
-      `and counts once (${counted(repeats.length, 'such row')})`;
-    options.onWarning?.(`${table.source}: ${message}`);
-  }
-  return rows;
+  const heading = headings.role?.name ?? '';
+  return [...rowsBy(rows, 'torrent')].map(([id, own]) => readTorrent(id, own, heading, problems, repeats));
 }
 
 /** Takes out the memberships that do not count, and the links from them. */
@@ -125,7 +105,13 @@ export function unboundedRows(community: Community, { rows }: Memberships): stri
   );
 }
 
-function readTorrent(id: string, rows: Membership[], heading: string, problems: string[]): Torrent {
+function readTorrent(
+  id: string,
+  rows: Membership[],
+  heading: string,
+  problems: string[],
+  repeats?: Membership[],
+): Torrent {
   const torrent: Torrent = { id, seeders: [], leechers: [] };
   const words = BY_HEADING[heading] ?? WORDS;
   const members = new Map<string, Membership>();
@@ -138,10 +124,10 @@ function readTorrent(id: string, rows: Membership[], heading: string, problems: 
       const hint = words === WORDS ? suggestion(typed, ['seeder', 'leecher']) : '';
       problems.push(`line ${row.line}: ${heading}: expected ${words.expected}, found ${quote(typed)}${hint}`);
     } else if (earlier) {
-      const cause = roleOf(earlier.cells.role, words) === role ? 'is repeated in' : 'both seeds and leeches';
-      problems.push(
-        `line ${row.line}: the user ${quote(user)} ${cause} torrent ${quote(id)}; see line ${earlier.line}`,
-      );
+      const isRepeat = roleOf(earlier.cells.role, words) === role;
+      const cause = `${quote(user)} ${isRepeat ? 'is repeated in' : 'both seeds and leeches'} torrent ${quote(id)}`;
+      if (repeats && isRepeat && row.cells.links === earlier.cells.links) repeats.push(row);
+      else problems.push(`line ${row.line}: the user ${cause}; see line ${earlier.line}`);
     } else {
       members.set(user, row);
       torrent[role].push(user);
@@ -160,10 +146,10 @@ function readLinks(members: Map<string, Membership>, words: RoleWords, problems:
     if (!uploaders) report(`expected this leecher's uploaders as in ["ann","bob"] or [], found ${quote(cells.links)}`);
     else if (new Set(uploaders).size < uploaders.length) report('an uploader is repeated');
     return (uploaders ?? []).map((from): [string, string] => {
-      if (!members.has(from)) {
-        const hint = problems.length < SHOWN_PROBLEMS ? idSuggestion(from, members.keys()) : '';
-        report(`${quote(from)} is not a member of torrent ${quote(cells.torrent)}${hint}`);
-      }
+      if (!members.has(from))
+        report(
+          `${quote(from)} is not a member of torrent ${quote(cells.torrent)}${idSuggestion(from, members.keys(), problems)}`,
+        );
       if (from === user) report('nobody uploads to themselves');
       return [from, user];
     });

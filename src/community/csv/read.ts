@@ -1,8 +1,8 @@
 import { distinct } from '../../support/arrays.js';
 import { parseTable, type Row, type Table } from '../../support/csv-read.js';
-import { InputError, SHOWN_PROBLEMS, throwProblems } from '../../support/errors.js';
+import { InputError, throwProblems } from '../../support/errors.js';
 import type { Input, UnitOptions } from '../../support/input.js';
-import { quote } from '../../support/words.js';
+import { counted, quote } from '../../support/words.js';
 import { judgeOf, reportGone, screenOf } from '../extras.js';
 import { idSuggestion, otherSpelling } from '../id-spellings.js';
 import { type IdColumn, settleColumns } from './ids.js';
@@ -14,7 +14,6 @@ import {
   readTorrents,
   rowsBy,
   unboundedRows,
-  withoutRepeats,
 } from './memberships.js';
 import { CAPACITY_COLUMNS, readUsers } from './users.js';
 import type { Community } from '../types.js';
@@ -63,14 +62,22 @@ export function parseTwoTables(memberInput: Input, userInput: Input, options: Un
   users.rows = users.rows.filter((row) => !goneUsers.has(row));
   for (const { cells } of users.rows) goneIds.delete(cells[key]);
   dropMemberships(members, (row) => goneMembers.has(row) || goneIds.has(row.cells.user));
-  const torrents = readTorrents({ ...members, rows: withoutRepeats(members, options) });
+  // A tracker lists a user once for each of their clients.
+  const repeats: Memberships['rows'] = [];
+  const torrents = readTorrents(members, repeats);
+  if (repeats.length > 0) {
+    const { line, cells } = repeats.reduce((first, row) => (row.line < first.line ? row : first));
+    options.onWarning?.(
+      `${members.source}: line ${line}: the user ${quote(cells.user)} is repeated in torrent ${quote(cells.torrent)}, ` +
+        `and counts once (${counted(repeats.length, 'such row')})`,
+    );
+  }
   const community = { ...readUsers(users, key, leechersOf(torrents), options), torrents };
   throwSortedByLine(users);
   const known = new Set(community.users.map(({ id }) => id));
   for (const [id, [{ line }]] of rowsBy(members.rows, 'user')) {
     if (known.has(id)) continue;
-    // A search through all users for every fault would make the wrong table slow to refuse.
-    const hint = members.problems.length < SHOWN_PROBLEMS ? idSuggestion(id, known) : '';
+    const hint = idSuggestion(id, known, members.problems);
     members.problems.push(`line ${line}: the user ${quote(id)} is not in ${users.source}${hint}`);
   }
   throwSortedByLine(members);

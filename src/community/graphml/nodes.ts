@@ -1,4 +1,4 @@
-import { groupPositions, type Groups } from '../../support/arrays.js';
+import { distinct, group, groupPositions } from '../../support/arrays.js';
 import { ABSENT } from '../../support/numbers.js';
 import { type Unit, unitInHeading } from '../../support/units.js';
 import { quote, suggestion } from '../../support/words.js';
@@ -23,10 +23,12 @@ export interface Node {
 
 export interface Tripartite {
   nodes: Node[];
-  /** By a node's number. */
-  byNumber: (Node | undefined)[];
-  /** By a session's number: the numbers of the nodes that upload to it, a repeated edge's more than once. */
-  uploaders: Groups;
+  /** The users who upload to a session. */
+  uploaders: (session: Node) => string[];
+}
+
+export function userOf(node: Node | undefined): string {
+  return node?.data.get('user') ?? '';
 }
 
 export function readNodes(scan: Scan, problems: string[]): Node[] {
@@ -64,8 +66,11 @@ function capacityAttributes(keys: Key[]): { name: string; unit?: Unit }[] {
   return [{ name: 'capacity' }, ...withUnits];
 }
 
-/** The kinds of the ends tell the direction, so an undirected graph is read too. */
-export function joinNodes({ ids, ends }: Scan, nodes: Node[], problems: string[]): Tripartite {
+/**
+ * The kinds of the ends tell the direction, so an undirected graph is read too. Nodes that are `gone` are left out,
+ * with their edges and the sessions that lead to them.
+ */
+export function joinNodes({ ids, ends }: Scan, nodes: Node[], gone: Set<Node>, problems: string[]): Tripartite {
   const byNumber = new Array<Node | undefined>(ids.length).fill(undefined);
   for (const node of nodes) byNumber[node.number] = node;
   const [sessions, uploaders] = [new Int32Array(ends.length / 2), new Int32Array(ends.length / 2)];
@@ -79,6 +84,7 @@ export function joinNodes({ ids, ends }: Scan, nodes: Node[], problems: string[]
       return `an edge must join a session with an upload node or a download node, not ${first.kind} with ${second.kind}`;
     if (other.kind === 'download')
       return (session.to ??= other) === other ? undefined : 'the session already has a download node';
+    if (gone.has(other)) return undefined;
     sessions[count] = session.number;
     uploaders[count++] = other.number;
     return undefined;
@@ -95,8 +101,12 @@ export function joinNodes({ ids, ends }: Scan, nodes: Node[], problems: string[]
     else if (own !== reached && !ABSENT.test(own.trim()))
       problems.push(`node ${quote(id)}: its user is ${quote(own)}, but its edge leads to ${quote(reached ?? '')}`);
   }
-  const { start, items } = groupPositions(sessions.subarray(0, count), ids.length);
-  return { nodes, byNumber, uploaders: { start, items: items.map((edge) => uploaders[edge]) } };
+  const edgesTo = groupPositions(sessions.subarray(0, count), ids.length);
+  const users = byNumber.map(userOf);
+  return {
+    nodes: nodes.filter((node) => !gone.has(node) && !(node.to && gone.has(node.to))),
+    uploaders: ({ number }) => distinct(Array.from(group(edgesTo, number), (edge) => users[uploaders[edge]])),
+  };
 }
 
 export function edgeName({ ids, ends }: Pick<Scan, 'ids' | 'ends'>, at: number): string {

@@ -1,11 +1,11 @@
-import { distinct, group, groupBy } from '../../support/arrays.js';
+import { groupBy } from '../../support/arrays.js';
 import { throwProblems } from '../../support/errors.js';
 import { type Input, isIgnored, type UnitOptions } from '../../support/input.js';
-import { ABSENT, DECIMAL, hexNumber } from '../../support/numbers.js';
+import { ABSENT } from '../../support/numbers.js';
 import { parseUnit, splitUnit, type Unit } from '../../support/units.js';
 import { quote } from '../../support/words.js';
-import { commonUnit, type PlacedAmount } from '../amounts.js';
-import { joinNodes, type Node, readNodes, type Tripartite } from './nodes.js';
+import { commonUnit, type PlacedAmount, plainCapacity } from '../amounts.js';
+import { joinNodes, type Node, readNodes, type Tripartite, userOf } from './nodes.js';
 import { attributesOf, keysFor, scanGraphml } from './scan.js';
 import { edgeFaults, screenGraph } from './extras.js';
 import { joinTorrents, settleNodes } from './ids.js';
@@ -14,7 +14,6 @@ import { reportGone } from '../extras.js';
 import { lookUp } from '../lookup.js';
 import type { Community, Torrent } from '../types.js';
 import { unitKey } from '../unit-label.js';
-import { capacityReader } from '../unlimited.js';
 import { capacityProblem, communityProblems } from '../validate.js';
 
 /** Reads the paper's tripartite graph. A torrent that lacks some edges among its members gets explicit links. */
@@ -31,7 +30,7 @@ export function parseGraphml(input: Input, options: UnitOptions): Community {
   // Before the edges are judged, since these faults may be why some are wrong.
   throwProblems(source, problems);
   reportGone(source, gone.size, 'node', options);
-  const graph = without(joinNodes(scan, nodes, problems), gone);
+  const graph = joinNodes(scan, nodes, gone, problems);
   if (isIgnored('unit', options)) for (const data of [own, ...nodes.map(({ data }) => data)]) data.delete('unit');
   const amounts = readAmounts(graph.nodes, parseUnit(own.get('unit') ?? ''), problems);
   throwProblems(source, problems);
@@ -45,25 +44,6 @@ export function parseGraphml(input: Input, options: UnitOptions): Community {
   return community;
 }
 
-/** The graph without these nodes, their edges, and the sessions that lead to them. */
-function without(graph: Tripartite, gone: Set<Node>): Tripartite {
-  const stays = (node?: Node): boolean => !node || !(gone.has(node) || (node.to && gone.has(node.to)));
-  return {
-    ...graph,
-    nodes: graph.nodes.filter(stays),
-    byNumber: graph.byNumber.map((node) => (stays(node) ? node : undefined)),
-  };
-}
-
-function userOf(node: Node | undefined): string {
-  return node?.data.get('user') ?? '';
-}
-
-const readCapacity = capacityReader((typed) => {
-  const value = DECIMAL.test(typed) ? Number(typed) : (hexNumber(typed) ?? NaN);
-  return Number.isFinite(value) ? value : `expected a finite number, found ${quote(typed)}`;
-});
-
 type NodeAmount = PlacedAmount & { node: Node };
 
 /** The capacity of each upload and download node. */
@@ -76,7 +56,8 @@ function readAmounts(nodes: Node[], shared: Unit | undefined, problems: string[]
       const place = (): string => `node ${quote(id)}: capacity`;
       const { number, unit } = splitUnit((capacity && data.get(capacity.name))?.trim() ?? '');
       const absent = kind === 'download' && ABSENT.test(number);
-      const value = !absent ? readCapacity(number) : leeching.has(node) ? 'missing, though the user leeches' : Infinity;
+      const withoutCapacity = leeching.has(node) ? 'missing, though the user leeches' : Infinity;
+      const value = absent ? withoutCapacity : plainCapacity(number);
       if (typeof value === 'string') problems.push(`${place()}: ${value}`);
       return {
         node,
@@ -116,7 +97,7 @@ function readUsers(
 }
 
 function readTorrents(
-  { nodes, byNumber, uploaders }: Tripartite,
+  { nodes, uploaders }: Tripartite,
   listed: string[],
   spell: (id: string) => string,
   problems: string[],
@@ -132,18 +113,10 @@ function readTorrents(
     return (torrents ?? []).map((torrent) => ({ torrent: spell(torrent), user: userOf(node) }));
   });
   const declared = groupBy(seeding, ({ torrent }) => torrent);
-  const users = byNumber.map(userOf);
   return [...new Set([...listed.map(spell), ...sessions.keys(), ...declared.keys()])].map((id) => {
     const own = sessions.get(id) ?? [];
     const leechers = own.map(({ to }) => userOf(to));
-    const senders = own.map(({ number }) =>
-      distinct(
-        Array.from(
-          group(uploaders, number).filter((from) => byNumber[from]),
-          (from) => users[from],
-        ),
-      ),
-    );
+    const senders = own.map(uploaders);
     const leeching = new Set(leechers);
     const seeding = new Set((declared.get(id) ?? []).map(({ user }) => user));
     for (const from of senders) for (const user of from) if (!leeching.has(user)) seeding.add(user);

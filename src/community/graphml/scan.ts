@@ -1,3 +1,4 @@
+import { NumberList } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import type { Input } from '../../support/input.js';
 import { type Attributes, walkXml } from '../../support/xml.js';
@@ -43,20 +44,19 @@ export function scanGraphml(input: Input, edgeFault: (name: string, text: string
   const scan: Omit<Scan, 'ids' | 'ends'> = { keys: [], data: [], nodes: [], edgeFaults: new Map(), skipped: new Set() };
   const numbers = new Map<string, number>();
   const numberOf = (id = ''): number => numbers.get(id) ?? numbers.set(id, numbers.size).size - 1;
-  let [ends, used, graphs] = [new Int32Array(1024), 0, 0];
+  const ends = new NumberList(Int32Array);
+  let graphs = 0;
   // For each open element, where its children's data go: to an object, to the edge at an index, or nowhere.
   const owners: (ScannedNode | Pick<Scan, 'data'> | Key | number | 'root' | undefined)[] = [];
-  const dataKeys: string[] = [];
 
   const ownerOf = (tag: string, attributes: Attributes, parent: string): (typeof owners)[number] => {
     if (parent === '') return tag === 'graphml' ? 'root' : undefined;
     const above = owners[owners.length - 1];
     if (above === undefined) return undefined;
     if (tag === 'edge' && parent === 'graph') {
-      if (used === ends.length) ends = doubled(ends);
-      ends[used++] = numberOf(attributes.source);
-      ends[used++] = numberOf(attributes.target);
-      return used - 2;
+      ends.push(numberOf(attributes.source));
+      ends.push(numberOf(attributes.target));
+      return ends.length - 2;
     }
     if (tag === 'node' && parent === 'graph') {
       const node = { number: numberOf(attributes.id), data: [], holdsGraph: 'yfiles.foldertype' in attributes };
@@ -79,34 +79,24 @@ export function scanGraphml(input: Input, edgeFault: (name: string, text: string
 
   walkXml(input, {
     textOf: ['data', 'default'],
-    open(tag, attributes, parent) {
-      if (tag === 'data') dataKeys.push(attributes.key ?? '');
-      owners.push(ownerOf(tag, attributes, parent));
-    },
-    close(tag, text) {
+    open: (tag, attributes, parent) => owners.push(ownerOf(tag, attributes, parent)),
+    close(tag, { key = '' }, text) {
       owners.pop();
-      const key = tag === 'data' ? dataKeys.pop() : undefined;
       const owner = owners[owners.length - 1];
       // igraph writes every attribute on every node, empty where it has none.
       if (text === '' || owner === undefined || owner === 'root') return;
-      if (typeof owner === 'number') {
+      if (tag === 'default') {
+        if (typeof owner === 'object' && 'domain' in owner) owner.defaultText ??= text;
+      } else if (typeof owner === 'number') {
         const name = scan.keys.find(({ id }) => id === key)?.typed ?? key;
-        const cause = name === undefined || scan.edgeFaults.has(name) ? undefined : edgeFault(name, text);
-        if (name !== undefined && cause) scan.edgeFaults.set(name, { cause, at: owner });
-      } else if ('data' in owner) {
-        if (key !== undefined) owner.data.push([key, text]);
-      } else if (tag === 'default') owner.defaultText ??= text;
+        const cause = scan.edgeFaults.has(name) ? undefined : edgeFault(name, text);
+        if (cause) scan.edgeFaults.set(name, { cause, at: owner });
+      } else if ('data' in owner) owner.data.push([key, text]);
     },
   });
   if (graphs !== 1)
     throw new InputError(`${input.source}: expected a <graphml> element with one <graph>, found ${graphs}`);
-  return { ...scan, ids: [...numbers.keys()], ends: ends.subarray(0, used) };
-}
-
-function doubled(values: Int32Array): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(2 * values.length);
-  larger.set(values);
-  return larger;
+  return { ...scan, ids: [...numbers.keys()], ends: ends.items() };
 }
 
 /** The keys that an element of a domain may use, by their ids. */

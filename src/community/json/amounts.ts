@@ -1,28 +1,21 @@
 import * as z from 'zod';
-import { ABSENT, DECIMAL, UNLIMITED } from '../../support/numbers.js';
+import { ABSENT } from '../../support/numbers.js';
 import { shown } from '../../support/schema.js';
-import { parseUnit, splitUnit, unknownUnit } from '../../support/units.js';
-import type { Amount } from '../amounts.js';
+import { parseUnit, unknownUnit } from '../../support/units.js';
+import { type Amount, parseAmount, plainCapacity } from '../amounts.js';
 
 export const unitSchema: z.ZodType<string> = z
   .string()
   .refine((typed) => parseUnit(typed), { error: ({ input }) => unknownUnit(String(input)) });
-
-function amountOf(given: unknown): Amount | undefined {
-  if (typeof given === 'number') return given > -Infinity ? { value: given } : undefined;
-  if (typeof given !== 'string') return undefined;
-  const { number, unit } = splitUnit(given.trim());
-  if (UNLIMITED.test(number)) return { value: Infinity, unit };
-  return DECIMAL.test(number) && Number.isFinite(Number(number)) ? { value: Number(number), unit } : undefined;
-}
 
 function isAbsent(given: unknown): boolean {
   return given === null || Number.isNaN(given) || (typeof given === 'string' && ABSENT.test(given.trim()));
 }
 
 function readAmount(given: unknown, context: z.RefinementCtx): Amount {
-  const amount = amountOf(given);
-  if (amount) return amount;
+  if (typeof given === 'number' && given > -Infinity) return { value: given };
+  const amount = typeof given === 'string' && parseAmount(given, plainCapacity);
+  if (typeof amount === 'object') return amount;
   context.addIssue(given === undefined ? 'missing' : `expected a finite number or "unlimited", found ${shown(given)}`);
   return z.NEVER;
 }

@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { ignoreAdvice, isIgnored, type ReadOptions } from '../../support/input.js';
+import { memoizeText } from '../../support/memo.js';
 import { parseUnit } from '../../support/units.js';
 import { quote, suggestion } from '../../support/words.js';
 import { judgeOf, screenOf } from '../extras.js';
@@ -24,6 +25,20 @@ export const isObject = (value: unknown): value is JsonObject =>
 /** A list under such a key may say who is in a torrent, or who is connected. */
 const STRUCTURE = /link|edge|connect|block|peer|member|session|seed|leech/i;
 
+/** As in a table, what a community cannot do without is read even if it is to be ignored. */
+const ESSENTIAL = ['users', 'torrents', 'id', 'upload', 'download', 'seeders', 'leechers'];
+
+/** The data as if it lacked the keys that are to be ignored. */
+export function withoutIgnored(data: unknown, options: ReadOptions): unknown {
+  if (!options.ignore?.length || !isObject(data)) return data;
+  const isKept = memoizeText((key) => ESSENTIAL.includes(key) || !isIgnored(key, options));
+  const kept = (fields: JsonObject): JsonObject =>
+    Object.fromEntries(Object.entries(fields).filter(([key]) => isKept(key)));
+  const each = (items: unknown): unknown =>
+    Array.isArray(items) ? items.map((item: unknown) => (isObject(item) ? kept(item) : item)) : items;
+  return { ...kept(data), users: each(data.users), torrents: each(data.torrents) };
+}
+
 /** Finds and classifies the unknown keys, in data of any shape. */
 export function extraKeys(data: unknown, known: KnownKeys, options: ReadOptions): ExtraKeys {
   const problems: string[] = [];
@@ -34,7 +49,7 @@ export function extraKeys(data: unknown, known: KnownKeys, options: ReadOptions)
     if (!isObject(fields)) return;
     for (const key of Object.keys(fields)) {
       const value = fields[key];
-      if (known[level].includes(key) || value === undefined || isIgnored(key, options)) continue;
+      if (known[level].includes(key) || value === undefined) continue;
       const place = level === 'top' ? 'at the top' : `${level}[${index}]`;
       const meant = known[level].filter((ours) => mayBeMisspelling(ours, key, fields));
       const hint = suggestion(key, meant);

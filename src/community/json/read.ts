@@ -8,7 +8,7 @@ import { type Amount, commonUnit } from '../amounts.js';
 import { reportGone } from '../extras.js';
 import { lookalikes } from '../ids.js';
 import { downloadSchema, unitSchema, uploadSchema } from './amounts.js';
-import { type ExtraKeys, extraKeys } from './extras.js';
+import { type ExtraKeys, extraKeys, withoutIgnored } from './extras.js';
 import { withUnitsInValues } from './units.js';
 import type { Community } from '../types.js';
 import { unitKey } from '../unit-label.js';
@@ -52,7 +52,7 @@ const KNOWN = {
 
 /** Checks data of unknown shape and returns it as a community, or throws an InputError that lists its faults. */
 export function parseCommunity(given: unknown, source = 'community', options: UnitOptions = {}): Community {
-  const data = withUnitsInValues(given);
+  const data = withUnitsInValues(withoutIgnored(given, options));
   const extras = extraKeys(data, KNOWN, options);
   // A misspelt key also leaves a required one missing, so the two kinds of fault are listed together.
   if (extras.problems.length > 0)
