@@ -106,7 +106,7 @@ export async function startEmitter(
 ): Promise<Emitter> {
   const { format, name = 'community', signal, onProgress, onWarning, templates, ...settings } = options;
   const limits = { timeLimit: settings.timeLimit, memoryLimit: settings.memoryLimit, signal };
-  checkTemplates(templates, [format], onWarning);
+  await checkTemplates(templates, [format], onWarning);
   const render = loadTemplates(templates);
   const own = await readSwitches(settings.switches, limits);
   const choices = completeChoices(settings, own);

@@ -90,7 +90,7 @@ export async function planExperiment(
     }
   }
   const formats = [...cases.values()].flatMap(({ setup }) => setup?.format ?? []);
-  checkTemplates(files.templates, [...formats, ...context.also], options.onWarning);
+  await checkTemplates(files.templates, [...formats, ...context.also], options.onWarning);
   for (const warning of context.warnings) options.onWarning?.(warning);
   const { name = basename(file, '.json'), keep, also, slurm } = experiment;
   const plan: Plan = { version: STORE_VERSION, name, keep, also, cases: [...cases.values()] };

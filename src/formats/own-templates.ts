@@ -1,13 +1,12 @@
 // A template sets a file's layout. Answers are read and checked against the model itself, so a template that changed
 // the model would fail in obscure ways, or have a run time one model under the name of another.
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { block, columnsAfter, rowsOf } from '../model/blocks.js';
 import type { Model, Rows, Sense } from '../model/types.js';
 import { range } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { temporaryFolder } from '../support/files.js';
+import { inTemporaryFolder } from '../support/files.js';
 import { warnOfLoss } from '../support/input.js';
 import { packagePath } from '../support/package.js';
 import { loadTemplates, type Render, templatesIn } from '../support/templates.js';
@@ -23,11 +22,11 @@ const ADVICE =
   'To change the models of a run, write a switch (--switches); to try a change once, edit the file that `fairswarm emit` writes and give it to `fairswarm solve-model`.';
 
 /** Refuses a user's template that changes a model of these formats, and warns of an edit that has no effect. */
-export function checkTemplates(
+export async function checkTemplates(
   folder: string | undefined,
   formats: readonly Format[],
   onWarning?: (message: string) => void,
-): void {
+): Promise<void> {
   if (folder === undefined) return;
   const render = loadTemplates(folder);
   const packaged = templatesIn(packagePath('templates'));
@@ -41,7 +40,7 @@ export function checkTemplates(
     const warn = (message: string): void => warnOfLoss(file, `${message}. ${ADVICE}`, { onWarning });
     if (!format)
       warn(`this template is not used, since the models are written as ${[...new Set(formats)].join(' and ')}`);
-    else if (format !== 'ampl') refuseChange(file, format, render);
+    else if (format !== 'ampl') await inTemporaryFolder((scratch) => refuseChange(file, format, render, scratch));
     else if (statementsOf(text) !== statementsOf(original))
       warn('this template changes the AMPL files only; fairswarm solves, and gives the optimum of, its own model');
   }
@@ -56,8 +55,7 @@ function statementsOf(text = ''): string {
   return text.replace(/(?<!\{\{~?)#.*|\s+/g, '');
 }
 
-function refuseChange(template: string, format: SolverFormat, render: Render): void {
-  const folder = temporaryFolder();
+function refuseChange(template: string, format: SolverFormat, render: Render, folder: string): void {
   const file = join(folder, `model.${format}`);
   const refuse = (cause: string): never => {
     throw new InputError(
@@ -75,25 +73,21 @@ function refuseChange(template: string, format: SolverFormat, render: Render): v
     }
   };
   const packaged = loadTemplates();
-  try {
-    for (const model of probes(format)) {
-      try {
-        writeMatrix[format](model, file, render);
-      } catch (error) {
-        // Such a template is refused only when a model needs the field.
-        if (error instanceof MissingField) continue;
-        throw error;
-      }
-      const found = readBack();
-      writeMatrix[format](model, file, packaged);
-      const right = readBack();
-      const added = found.rows.map(({ name }) => name).filter((name) => !right.rows.some((row) => row.name === name));
-      if (added.length > 0) refuse(`adds the row ${listed(added)} to the model`);
-      if (!isDeepStrictEqual(meaningOf(found), meaningOf(right)))
-        refuse('changes the model, or the order of its rows or columns');
+  for (const model of probes(format)) {
+    try {
+      writeMatrix[format](model, file, render);
+    } catch (error) {
+      // Such a template is refused only when a model needs the field.
+      if (error instanceof MissingField) continue;
+      throw error;
     }
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
+    const found = readBack();
+    writeMatrix[format](model, file, packaged);
+    const right = readBack();
+    const added = found.rows.map(({ name }) => name).filter((name) => !right.rows.some((row) => row.name === name));
+    if (added.length > 0) refuse(`adds the row ${listed(added)} to the model`);
+    if (!isDeepStrictEqual(meaningOf(found), meaningOf(right)))
+      refuse('changes the model, or the order of its rows or columns');
   }
 }
 

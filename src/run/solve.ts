@@ -100,7 +100,7 @@ export async function solveCommunity(
   const graph = buildGraph(community);
   const oversize = oversizeOf(graph, parts, setup.solver);
   if (oversize) throw new InputError(oversize);
-  checkTemplates(setup.templates, [setup.format, ...also], onWarning);
+  await checkTemplates(setup.templates, [setup.format, ...also], onWarning);
   const folder =
     out === undefined
       ? newFolder(name, setup.variant, setup.solver.name)

@@ -223,7 +223,7 @@ export function temporaryFolder(): string {
 
 /** Lends `folder`, by default a new one in TMPDIR, and then removes it, unless the work failed and `keepFailed` agrees. */
 export async function inTemporaryFolder<Result>(
-  work: (folder: string) => Promise<Result>,
+  work: (folder: string) => Result | Promise<Result>,
   { folder = temporaryFolder(), keepFailed }: { folder?: string; keepFailed?: () => boolean } = {},
 ): Promise<Result> {
   let keep = false;

@@ -6,13 +6,13 @@ import { checkTemplates } from '../../src/formats/own-templates.js';
 import { root, scratch } from '../support/tools.js';
 
 /** The warnings for a copy of the packaged templates with one of them edited. */
-function check(name, edit, formats = FORMATS) {
+async function check(name, edit, formats = FORMATS) {
   const folder = scratch();
   cpSync(join(root, 'templates'), folder, { recursive: true });
   const original = readFileSync(join(folder, `${name.replace('lpp', 'lp')}.hbs`), 'utf8');
   writeFileSync(join(folder, `${name}.hbs`), edit(original));
   const warnings = [];
-  checkTemplates(folder, formats, (message) => warnings.push(message));
+  await checkTemplates(folder, formats, (message) => warnings.push(message));
   return warnings;
 }
 
@@ -29,8 +29,8 @@ test.for([
   ['with a comment', 'model.mod', (text) => `# mine\n${text}`],
   ['that is older than general integers', 'model.lp', replacing(/\{\{#if generals[^]*?\{\{\/if\}\}/, '')],
   ['that is older than general integers', 'model.nl', replacing('{{linearIntegers}}', '0')],
-])('a template %s is fine: %s', ([, name, edit, formats]) => {
-  expect(check(name, edit, formats)).toEqual([]);
+])('a template %s is fine: %s', async ([, name, edit, formats]) => {
+  expect(await check(name, edit, formats)).toEqual([]);
 });
 
 test.for([
@@ -41,8 +41,8 @@ test.for([
   ['changes the model', 'model.mps', replacing(/ MARKER .*\n/g, '')],
   ['changes the model', 'model.nl', replacing('O0 0', 'O0 1')],
   ['cannot be read \\(line \\d+: COLUMNS has no', 'model.mps', replacing('ENDATA', 'BOUNDS\n UP BND f(a,b) 1\nENDATA')],
-])('a template is refused: %s, in %s', ([cause, name, edit]) => {
-  expect(() => check(name, edit)).toThrow(new RegExp(`${name}.hbs: .*${cause}.*--switches.*solve-model`));
+])('a template is refused: %s, in %s', async ([cause, name, edit]) => {
+  await expect(check(name, edit)).rejects.toThrow(new RegExp(`${name}.hbs: .*${cause}.*--switches.*solve-model`));
 });
 
 test.for([
@@ -50,8 +50,8 @@ test.for([
   ['model.lp', ['mps', 'nl'], 'is not used, since the models are written as mps and nl'],
   ['model.lpp', ['lp'], 'is not used'],
   ['ampl/flows', ['mps', 'ampl'], 'changes the AMPL files only'],
-])('an edit of %s that the solver does not get is named', ([name, formats, cause]) => {
-  expect(check(name, (text) => `${text}subject to cut: z <= 250;\n`, formats)).toEqual([
+])('an edit of %s that the solver does not get is named', async ([name, formats, cause]) => {
+  expect(await check(name, (text) => `${text}subject to cut: z <= 250;\n`, formats)).toEqual([
     expect.stringMatching(new RegExp(`${name}.hbs: this template ${cause}.*--switches.*solve-model`)),
   ]);
 });
