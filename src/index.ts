@@ -83,18 +83,12 @@ export async function verify(community: Community, allocation: Allocation, optio
   return verifyAllocation(parseCommunity(community), parseAllocation(allocation), options);
 }
 
+type AnyExplanation = Explanation<Limit | FloorLimit>;
+
 /** Why each of a user's sessions has its rate, by default under the objective `fair`. */
 export function explain(community: Community, user: string): Explanation;
-export function explain(
-  community: Community,
-  user: string,
-  options?: ObjectiveOptions,
-): Explanation<Limit | FloorLimit>;
-export function explain(
-  community: Community,
-  user: string,
-  options?: ObjectiveOptions,
-): Explanation<Limit | FloorLimit> {
+export function explain(community: Community, user: string, options?: ObjectiveOptions): AnyExplanation;
+export function explain(community: Community, user: string, options?: ObjectiveOptions): AnyExplanation {
   return explainUser(parseCommunity(community), user, options);
 }
 

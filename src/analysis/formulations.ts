@@ -1,5 +1,6 @@
 import type { RunInfo } from '../experiment/types.js';
-import { BUILT_IN, type PartInfo, withOwn } from '../formulation/catalogue.js';
+import { BUILT_IN, withOwn } from '../formulation/catalogue.js';
+import type { PartInfo } from '../formulation/parts.js';
 import { flowModelOf, PAPER_VARIANTS, parseVariant } from '../formulation/variants.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { byText } from './networks.js';

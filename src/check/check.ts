@@ -18,7 +18,7 @@ export function checkRates(
   rates: Float64Array,
   { objective, epsilon, tolerance }: CheckOptions,
   faults: string[] = [],
-): Promise<Check> {
+): Check {
   const { rates: reference, fairRates, floorBinds } = exactRates(graph, objective, epsilon);
   const rule = ruleOf(graph, reference, tolerance);
   const found = distance(graph, rates, rule);
@@ -34,7 +34,7 @@ export function checkRates(
     const counted = rates.map((rate, s) => (rate > (reference[s] > 0 ? 0 : rule.allowed[s]) ? rate : 0));
     problems.push(...brokenCapacities(graph, counted, rule.tolerance));
   }
-  return Promise.resolve({
+  return {
     right: problems.length === 0 && found.wrongSessions === 0,
     feasible: problems.length === 0,
     objective,
@@ -43,5 +43,5 @@ export function checkRates(
     ...found,
     problems,
     floor: moved?.wrongSessions ? { sessions: moved.wrongSessions, largestChange: moved.maxError } : undefined,
-  });
+  };
 }

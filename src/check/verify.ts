@@ -26,7 +26,7 @@ export async function verifyAllocation(
   await heed(options.signal);
   const graph = buildGraph(community);
   const { rates, problems } = ratesOf(graph, allocation);
-  const check = await checkRates(graph, rates, { ...rest, objective }, problems);
+  const check = checkRates(graph, rates, { ...rest, objective }, problems);
   await heed(options.signal);
   return check;
 }

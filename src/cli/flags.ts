@@ -1,8 +1,10 @@
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
 import type { Settings } from '../run/settings.js';
 import type { Community } from '../community/types.js';
-import { BUILT_IN, type PartInfo } from '../formulation/catalogue.js';
+import { BUILT_IN } from '../formulation/catalogue.js';
+import type { PartInfo } from '../formulation/parts.js';
 import { NUMERICS, OBJECTIVES } from '../formulation/variants.js';
+import { pick } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { ID_MODES, type ReadOptions } from '../support/input.js';
 import { DECIMAL } from '../support/numbers.js';
@@ -174,29 +176,14 @@ export async function communityOf(
 }
 
 export function settingsOf(args: Values<typeof settingFlags>): Omit<Settings, 'format'> {
-  const { variant, solver, objective, flows, guard, timeLimit, stepTimeLimit, memoryLimit, solverConfig, templates } =
-    args;
   const pairs = args.solverOption?.map((option): [string, string | boolean] => {
     const [, name, value] = /^([^=]+)=(.+)$/s.exec(option) ?? [];
     if (!name) throw new InputError(`--solver-option: expected NAME=VALUE, found ${quote(option)}`);
     return [name, /^(true|false)$/i.test(value) ? /^t/i.test(value) : value];
   });
-  const solverOptions = pairs && Object.fromEntries(pairs);
   return {
-    variant,
-    switches: args.switches,
-    tau: args.tau,
-    epsilon: args.epsilon,
-    numerics: args.numerics,
-    solver,
-    objective,
-    flows,
-    guard,
-    timeLimit,
-    stepTimeLimit,
-    memoryLimit,
-    solverOptions,
-    solverConfig,
-    templates,
+    ...pick(args, ['variant', 'switches', 'objective', 'flows', 'guard', 'tau', 'epsilon', 'numerics', 'templates']),
+    ...pick(args, ['solver', 'solverConfig', 'timeLimit', 'stepTimeLimit', 'memoryLimit']),
+    solverOptions: pairs && Object.fromEntries(pairs),
   };
 }

@@ -1,6 +1,7 @@
 import type { Argv } from 'yargs';
 import { SOLVER_FORMATS, type SolverFormat } from '../formats/kinds.js';
 import type { SolverConfig } from '../solvers/config.js';
+import { pick } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
 import { aligned, printable } from '../support/words.js';
@@ -87,18 +88,9 @@ async function check(config: SolverConfig, name?: string, format?: SolverFormat,
   if (failed.length > 0) process.exitCode = 1;
   const system = `fairswarm ${packageVersion()}, Node ${process.versions.node}, ${process.platform} ${process.arch}`;
   // The environment is left out: this is pasted into bug reports, and may hold a licence key.
-  const { version, build, adapter, command, options, lpOptions, mipOptions } = solver;
-  const checked = {
-    name,
-    version,
-    build,
-    adapter,
-    format: format ?? solver.format,
-    command,
-    options,
-    lpOptions,
-    mipOptions,
-  };
+  const { version, build, adapter, command } = solver;
+  const options = pick(solver, ['options', 'lpOptions', 'mipOptions']);
+  const checked = { name, version, build, adapter, format: format ?? solver.format, command, ...options };
   if (json) return printJson({ status: failed.length > 0 ? 'failed' : 'passed', system, solver: checked, cases });
   const lines = [
     system,

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { FORMATS } from '../formats/kinds.js';
-import { storedSwitchSchema } from '../formulation/stored-switch.js';
+import { storedSwitchSchema } from '../formulation/parts.js';
 import { KEEP, type Setup } from '../run/settings.js';
 import { COSTS } from '../run/totals.js';
 import { failureSchema, measuresSchema, numbersOf, storedOptions } from './measures.js';

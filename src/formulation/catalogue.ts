@@ -3,43 +3,18 @@ import type { FlowModel } from './flow-model.js';
 import * as flowModels from './flow-models/index.js';
 import type { Method } from './method.js';
 import * as methods from './methods/index.js';
-import type { Switch, SwitchParameters } from './switch.js';
+import {
+  describeSwitch,
+  type FlowModelInfo,
+  flowModelInfo,
+  HINTS,
+  type MethodInfo,
+  methodInfo,
+  type PartInfo,
+  type SwitchInfo,
+} from './parts.js';
+import type { Switch } from './switch.js';
 import * as switches from './switches/index.js';
-
-export const HOOKS = ['level', 'stuck', 'select', 'start'] as const;
-/** What a method may take of a switch. */
-export const TAKES = [...HOOKS, 'usesMinRate'] as const;
-
-/** A solver that cannot read a hint still solves the model. One that cannot read a kind of row must be refused. */
-export const HINTS = ['start', 'basis'] as const;
-export const ROW_KINDS = ['bilinear', 'indicator'] as const;
-export const ASKS = [...HINTS, ...ROW_KINDS] as const;
-
-/** What can be known of a switch without its code. */
-export interface SwitchInfo {
-  kind?: undefined;
-  name: string;
-  description: string;
-  paper?: string;
-  needs: string[];
-  excludes: string[];
-  /** Built-in switches that a variant gets along with it. Only a built-in switch has any. */
-  implies?: string[];
-  /** The defaults; in a variant's `parts`, that variant's values. */
-  parameters?: SwitchParameters;
-  asks: (typeof ASKS)[number][];
-  linear: boolean;
-  usesMinRate: boolean;
-  hooks: (typeof HOOKS)[number][];
-  /** The steps whose time it affects. */
-  steps: ('level' | 'select')[];
-  /** The steps that it edits but cannot write in AMPL. */
-  lacksAmpl: ('level' | 'select')[];
-}
-
-export type MethodInfo = Required<Omit<Method, 'run'>>;
-export type FlowModelInfo = Required<Omit<FlowModel, 'build'>>;
-export type PartInfo = SwitchInfo | MethodInfo | FlowModelInfo;
 
 /** A user's part has the file that it came from. */
 export interface Author {
@@ -67,36 +42,6 @@ export interface LoadedCatalogue extends Catalogue {
   flowModels: readonly LoadedFlowModel[];
 }
 
-export function describeMethod(code: Method): MethodInfo {
-  const { kind, name, description, takes = ['level'], flows = 'edges', replayable = false, calls = 'levels' } = code;
-  return { kind, name, description, takes: [...takes], flows, replayable, calls };
-}
-
-export function describeFlowModel({ kind, name, description, size = 'edges' }: FlowModel): FlowModelInfo {
-  return { kind, name, description, size };
-}
-
-export function describeSwitch(code: Switch): SwitchInfo {
-  const { name, description, paper, needs = [], excludes = [], asks = [], linear = false, usesMinRate = false } = code;
-  const edits = { level: code.level, select: code.select ?? code.start };
-  const touches = { level: edits.level ?? asks.includes('basis'), select: edits.select ?? code.stuck };
-  const steps = (['level', 'select'] as const).filter((step) => touches[step]);
-  return {
-    name,
-    description,
-    paper,
-    needs: [...needs],
-    excludes: [...excludes],
-    parameters: code.parameters && { ...code.parameters },
-    asks: [...asks],
-    linear,
-    usesMinRate,
-    hooks: HOOKS.filter((hook) => code[hook]),
-    steps,
-    lacksAmpl: steps.filter((step) => edits[step] && !code.ampl?.[step]),
-  };
-}
-
 /** The paper's come first, in its order; then those that edit models; last those that give a solver a hint. */
 function rankOf({ paper, asks, name }: SwitchInfo): string {
   return paper === undefined ? `${HINTS.some((hint) => asks.includes(hint)) ? 2 : 1} ${name}` : `0 ${paper}`;
@@ -106,8 +51,8 @@ export const BUILT_IN: LoadedCatalogue = {
   switches: Object.values<Switch & Pick<SwitchInfo, 'implies'>>(switches)
     .map((code) => ({ ...describeSwitch(code), implies: code.implies, code }))
     .sort((a, b) => (rankOf(a) < rankOf(b) ? -1 : 1)),
-  methods: Object.values(methods).map((code) => ({ ...describeMethod(code), code })),
-  flowModels: Object.values(flowModels).map((code) => ({ ...describeFlowModel(code), code })),
+  methods: Object.values(methods).map((code) => ({ ...methodInfo.parse(code), code })),
+  flowModels: Object.values(flowModels).map((code) => ({ ...flowModelInfo.parse(code), code })),
 };
 
 /** Our parts, then a user's. */

@@ -1,6 +1,7 @@
 import { describeError, InputError } from '../support/errors.js';
 import { printable, quote } from '../support/words.js';
-import type { Author, LoadedSwitch, SwitchInfo } from './catalogue.js';
+import type { Author, LoadedSwitch } from './catalogue.js';
+import type { SwitchInfo } from './parts.js';
 import type { AtLevel, Problem } from './problem.js';
 import { numbersOfFree, viewOf } from './view.js';
 

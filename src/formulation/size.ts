@@ -1,6 +1,6 @@
 import type { Graph } from '../community/graph.js';
 import { group, sum } from '../support/arrays.js';
-import type { FlowModelInfo } from './catalogue.js';
+import type { FlowModelInfo } from './parts.js';
 
 export interface ModelSize {
   columns: number;

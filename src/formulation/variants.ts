@@ -1,16 +1,8 @@
 import type { Objective } from '../community/objective.js';
 import { InputError } from '../support/errors.js';
 import { quote, suggestion } from '../support/words.js';
-import {
-  BUILT_IN,
-  type Catalogue,
-  exclude,
-  type LoadedCatalogue,
-  type LoadedSwitch,
-  type MethodInfo,
-  ROW_KINDS,
-  type SwitchInfo,
-} from './catalogue.js';
+import { BUILT_IN, type Catalogue, exclude, type LoadedCatalogue, type LoadedSwitch } from './catalogue.js';
+import { type MethodInfo, ROW_KINDS, type SwitchInfo } from './parts.js';
 import { paper } from './methods/paper.js';
 import { parameterSuffix, setParameters } from './parameters.js';
 

@@ -1,5 +1,5 @@
 import type { Subscript } from '../model/types.js';
-import type { SwitchInfo } from './catalogue.js';
+import type { SwitchInfo } from './parts.js';
 import { floorLeft, type Problem, type State } from './problem.js';
 import { AXES, placeOf, populationOf } from './population.js';
 import type { Item, StepView } from './switch.js';

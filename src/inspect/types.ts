@@ -154,7 +154,7 @@ export interface SolveModelOptions
   extends Pick<Settings, 'solver' | 'solverOptions' | 'solverConfig'>, Pick<InspectOptions, 'user' | 'all'> {
   /** Of the file. Default: as its text shows. */
   format?: SolverFormat;
-  /** Of a file that is not UTF-8. Default: detected. */
+  /** Of a file without UTF-8's byte order mark. Default: detected. */
   encoding?: string;
   /** Seconds for the solver. */
   timeLimit?: number;

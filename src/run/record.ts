@@ -2,13 +2,13 @@ import type { IterationRecord } from '../algorithm/run.js';
 import type { CommunitySize } from '../community/graph.js';
 import type { Allocation } from '../community/types.js';
 import type { SolverFormat } from '../formats/kinds.js';
-import type { StoredSwitch } from '../formulation/stored-switch.js';
+import type { StoredSwitch } from '../formulation/parts.js';
 import type { Numerics, Objective, Step } from '../formulation/variants.js';
 import { countOf, hasIntegers } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import type { Solution } from '../solvers/call.js';
-import type { AdapterName, Solver, SolverOptions, SolveStatus, StartReason } from '../solvers/types.js';
-import { sum } from '../support/arrays.js';
+import type { Solver, SolverOptions } from '../solvers/types.js';
+import { pick, sum } from '../support/arrays.js';
 import { lastLines } from '../support/words.js';
 import type { Check } from '../check/compare.js';
 import type { Totals } from './totals.js';
@@ -25,32 +25,21 @@ export const PHASES = ['build', 'write', 'process', 'solver', 'parse'] as const;
 /** Seconds. `solver` is the solver's own clock, and so a part of `process`. */
 export type Times = Record<(typeof PHASES)[number], number>;
 
+/** What a call's record takes over from its solution. */
+const KEPT = ['status', 'said', 'start', 'startReason', 'simplexIterations', 'nodes', 'unclocked', 'lacking'] as const;
+const KEPT_IF_FAILED = ['exitCode', 'signal', 'errorLine'] as const;
+
 /** One call of the solver. */
-export interface StepRecord {
+export interface StepRecord extends Pick<Solution, (typeof KEPT | typeof KEPT_IF_FAILED)[number]> {
   iteration: number;
   step: Step;
   /** The guard's calls are left out of comparisons. */
   guard: boolean;
-  status: SolveStatus;
-  said: string;
   rows: number;
   columns: number;
   /** The model has integer columns. Absent in older records, where step 6 alone had. */
   mip?: boolean;
-  start?: 'used' | 'unused' | 'unsupported';
-  /** Why the start was not used. */
-  startReason?: StartReason;
-  /** The solver's work, where it reports it. Only a MIP has nodes. */
-  simplexIterations?: number;
-  nodes?: number;
-  /** The solver printed no clock, so `seconds.solver` is the time of its process. */
-  unclocked?: boolean;
-  /** Why the solution lacks the duals or the basis that were wanted. */
-  lacking?: string;
-  /** How a failed call ended: with an exit code or by a signal, the solver's own error line, and the end of its log. */
-  exitCode?: number;
-  signal?: string;
-  errorLine?: string;
+  /** Of a call that failed. */
   logEnd?: string;
   /** How often the call was paused, as by Ctrl-Z, and made again. Its times are those of the last try. */
   pauses?: number;
@@ -85,19 +74,9 @@ export interface RunRecord {
   /** Absent in older records, whose step 6 was neither scaled nor eased. */
   numerics?: Numerics;
   limits: { time?: number; step?: number; select: number; memory?: number };
-  solver: {
-    name: string;
-    /** Absent in older records. */
-    adapter?: AdapterName;
-    version: string;
-    /** The package's build string, or else a hash of the program. Absent in older records. */
-    build?: string;
-    command: string[];
-    options: SolverOptions;
-    lpOptions: SolverOptions;
-    /** Absent in older records, whose MIPs ran at each solver's default tolerances. */
-    mipOptions?: SolverOptions;
-  };
+  /** Older records have no `adapter`, `build` or `mipOptions`; their MIPs ran at the solver's default tolerances. */
+  solver: Pick<Solver, 'name' | 'version' | 'build' | 'command' | 'options' | 'lpOptions' | 'mipOptions'> &
+    Partial<Pick<Solver, 'adapter'>>;
   /** The models' capacities are the community's times 10 to this power. */
   scaleExponent: number;
   /** φ and σ, in the community's unit. */
@@ -133,22 +112,13 @@ export function callRecordOf(
   solution: Solution,
   buildSeconds: number,
 ): Omit<StepRecord, 'iteration' | 'step' | 'guard' | 'folder'> {
-  const { status, said, start, startReason, simplexIterations, nodes, unclocked, lacking } = solution;
-  const { exitCode, signal, errorLine } = solution;
-  const failed = status !== 'optimal' && status !== 'time-limit';
+  const failed = solution.status !== 'optimal' && solution.status !== 'time-limit';
   return {
-    status,
-    said,
+    ...pick(solution, KEPT),
     rows: countOf(model.rows),
     columns: countOf(model.columns),
     mip: hasIntegers(model),
-    start,
-    startReason,
-    simplexIterations,
-    nodes,
-    unclocked,
-    lacking,
-    ...(failed && { exitCode, signal, errorLine, logEnd: lastLines(solution.log) }),
+    ...(failed && { ...pick(solution, KEPT_IF_FAILED), logEnd: lastLines(solution.log) }),
     pauses: solution.discarded?.tries,
     seconds: { build: buildSeconds, ...solution.seconds },
   };

@@ -2,7 +2,8 @@ import * as z from 'zod';
 import type { Graph } from '../community/graph.js';
 import { EPSILON } from '../community/objective.js';
 import { FORMATS, SOLVER_FORMATS, type SolverFormat } from '../formats/kinds.js';
-import { type Catalogue, type LoadedCatalogue, type PartInfo, withOwn } from '../formulation/catalogue.js';
+import { type Catalogue, type LoadedCatalogue, withOwn } from '../formulation/catalogue.js';
+import type { PartInfo } from '../formulation/parts.js';
 import { buildProblem, type Problem, TAU } from '../formulation/problem.js';
 import {
   flowModelOf,
@@ -105,28 +106,12 @@ export interface Setup extends Omit<Settings, 'solver' | 'switches' | keyof Mode
 /** `own` is what `readSwitches` made of the files in the settings. */
 export function completeChoices(settings: Settings, own: readonly OwnSwitch[] = []): ModelChoices {
   const variant = parseVariant(settings.variant ?? 'ref', withOwn(own));
-  const {
-    objective = 'paper',
-    flows = variant.method.flows,
-    tau = TAU,
-    epsilon = EPSILON,
-    numerics = 'tight',
-  } = settings;
-  const parts: unknown[] = [
-    ...variant.parts.map(({ name }) => own.find((one) => !one.kind && one.name === name)),
-    variant.method,
-    flowModelOf(flows, withOwn(own)),
-  ];
-  const used = parts.flatMap((part) => own.find((one) => one === part) ?? []);
-  return {
-    variant: variant.name,
-    objective,
-    flows,
-    tau,
-    epsilon,
-    numerics,
-    ownSwitches: used.length > 0 ? used : undefined,
-  };
+  const { objective = 'paper', tau = TAU, epsilon = EPSILON, numerics = 'tight' } = settings;
+  const flows = settings.flows ?? variant.method.flows;
+  const parts = [...variant.parts, variant.method, flowModelOf(flows, withOwn(own))];
+  const used = parts.flatMap(({ name, kind }) => own.find((one) => one.name === name && one.kind === kind) ?? []);
+  const ownSwitches = used.length > 0 ? used : undefined;
+  return { variant: variant.name, objective, flows, tau, epsilon, numerics, ownSwitches };
 }
 
 export function completeSettings(settings: Settings, solver: Solver, own?: readonly OwnSwitch[]): Setup {

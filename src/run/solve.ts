@@ -12,6 +12,7 @@ import { SwitchError } from '../formulation/hooks.js';
 import { blameSpread, shift } from '../formulation/scale.js';
 import { STEPS } from '../formulation/variants.js';
 import { loadSolverConfig } from '../solvers/config.js';
+import { pick } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { writeAtomically, writeText } from '../support/files.js';
 import { jsonText } from '../support/json.js';
@@ -79,14 +80,8 @@ export async function solveCommunity(
   sources: Paths = [],
 ): Promise<RunRecord> {
   const { signal, onProgress, onWarning, ...given } = options;
-  const {
-    name = 'community',
-    out,
-    overwrite = false,
-    keep = 'all',
-    also = [],
-    ...settings
-  } = validate(optionsSchema, given, 'options');
+  const valid = validate(optionsSchema, given, 'options');
+  const { name = 'community', out, overwrite = false, keep = 'all', also = [], ...settings } = valid;
   const config = await loadSolverConfig(settings.solverConfig, { onWarning });
   const own = await readSwitches(settings.switches, { ...settings, signal });
   const parts = partsOf(completeChoices(settings, own));
@@ -128,9 +123,8 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
   const { problem, state } = run;
   const unscaled = (value: number): number => shift(value, -problem.exponent);
   writeText(join(place.folder, 'legend.csv'), legendCsv(Object.values(problem.axes)));
-  const check = (): Promise<Check> =>
-    checkRates(graph, state.rates.map(unscaled), { objective: problem.objective, epsilon: problem.epsilon });
-  const outcome = blameSpread(await outcomeOf(run, place.signal, check), problem);
+  const check = (): Check => checkRates(graph, state.rates.map(unscaled), problem);
+  const outcome = blameSpread(await outcomeOf(run, check, place.signal), problem);
   if (outcome.status === 'solved') run.folders.finish();
 
   const complete = !state.rates.some(Number.isNaN);
@@ -140,16 +134,10 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
     status: outcome.status,
     message: outcome.message,
     community: { name: place.name, ...unitKey(graph), ...sizeOf(graph) },
-    variant: setup.variant,
+    ...pick(setup, ['variant', 'objective', 'flows', 'format', 'guard']),
+    ...pick(problem, ['tau', 'epsilon', 'numerics']),
     switches: problem.variant.switches,
     ownSwitches: setup.ownSwitches?.map(storedSwitch),
-    objective: setup.objective,
-    flows: setup.flows,
-    format: setup.format,
-    guard: setup.guard,
-    tau: problem.tau,
-    epsilon: problem.epsilon,
-    numerics: problem.numerics,
     limits: { time: setup.timeLimit, step: setup.stepTimeLimit, select: run.selectLimit, memory: setup.memoryLimit },
     solver: solverRecordOf(setup.solver, setup.solverOptions),
     scaleExponent: problem.exponent,
@@ -176,14 +164,10 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
   return record;
 }
 
-async function outcomeOf(
-  run: RecordedRun,
-  signal: AbortSignal | undefined,
-  checkAnswer: () => Promise<Check>,
-): Promise<Outcome> {
+async function outcomeOf(run: RecordedRun, checkAnswer: () => Check, signal?: AbortSignal): Promise<Outcome> {
   try {
     await runLoop(run);
-    const check = await checkAnswer();
+    const check = checkAnswer();
     return check.right
       ? { status: 'solved', check }
       : { status: 'wrong', message: describeCheck(check).join('\n'), check };

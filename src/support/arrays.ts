@@ -84,3 +84,7 @@ export class NumberList<Items extends Int32Array | Float64Array> {
     return this.room.subarray(0, this.length) as Items;
   }
 }
+
+export function pick<Item, Key extends keyof Item>(item: Item, keys: readonly Key[]): Pick<Item, Key> {
+  return Object.fromEntries(keys.map((key) => [key, item[key]])) as Pick<Item, Key>;
+}

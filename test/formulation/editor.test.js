@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { describeSwitch, withOwn } from '../../src/formulation/catalogue.js';
+import { withOwn } from '../../src/formulation/catalogue.js';
+import { describeSwitch } from '../../src/formulation/parts.js';
 import { parseVariant } from '../../src/formulation/variants.js';
 import { emit, runBatch, solve } from '../../src/index.js';
 import { emitted, switchText, writeModule } from '../run/switch-files.js';
@@ -12,7 +13,9 @@ import { readCase } from '../support/cases.js';
 import { mixed } from '../support/models.js';
 import { needProgram, needSolver, scratch } from '../support/tools.js';
 
-const known = withOwn([describeSwitch({ name: 'mine', parameters: { m: 1, bigK: 2, on: false, way: 'up' } })]);
+const known = withOwn([
+  describeSwitch({ name: 'mine', description: 'A trial', parameters: { m: 1, bigK: 2, on: false, way: 'up' } }),
+]);
 
 test.for([
   ['3+mine:m=2:bigk=4.0', '3+mine:bigK=4:m=2'],

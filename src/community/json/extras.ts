@@ -23,7 +23,8 @@ export const isObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** A list under such a key may say who is in a torrent, or who is connected. */
-const STRUCTURE = /link|edge|connect|block|peer|member|session|seed|leech/i;
+/** Knowledge, ledgers and pledges have no edges. */
+const STRUCTURE = /link|(?<!l)edge|connect|block|peer|member|session|seed|leech/i;
 
 /** As in a table, what a community cannot do without is read even if it is to be ignored. */
 const ESSENTIAL = ['users', 'torrents', 'id', 'upload', 'download', 'seeders', 'leechers'];

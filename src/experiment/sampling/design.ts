@@ -1,5 +1,5 @@
 import { replayRefusal } from '../../algorithm/replay.js';
-import type { SwitchInfo } from '../../formulation/catalogue.js';
+import type { SwitchInfo } from '../../formulation/parts.js';
 import { asksFor, hasHook, openingSteps, uses } from '../../formulation/variants.js';
 import { type Setup, variantOf } from '../../run/settings.js';
 import { hashOf } from '../hash.js';

@@ -1,5 +1,4 @@
-import { rmSync } from 'node:fs';
-import { temporaryFolder } from '../../support/files.js';
+import { inTemporaryFolder } from '../../support/files.js';
 import { type Call, callSolver } from '../call.js';
 import { knapsack } from './models.js';
 
@@ -14,13 +13,9 @@ export async function relaxationBy(
 ): Promise<string | undefined> {
   if (call.solver.adapter !== 'nl') return undefined;
   const key = JSON.stringify([call.solver, call.options]);
-  if (known.has(key)) return known.get(key);
-  const folder = temporaryFolder();
-  try {
-    const { fractional, said } = await callSolver({ ...call, model: knapsack(), folder, seconds: 5 });
-    known.set(key, fractional && said);
-    return known.get(key);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
+  if (!known.has(key)) {
+    const tried = await inTemporaryFolder((folder) => callSolver({ ...call, model: knapsack(), folder, seconds: 5 }));
+    known.set(key, tried.fractional && tried.said);
   }
+  return known.get(key);
 }
