@@ -22,8 +22,7 @@ export type JsonObject = Partial<Record<string, unknown>>;
 export const isObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-/** A list under such a key may say who is in a torrent, or who is connected. */
-/** Knowledge, ledgers and pledges have no edges. */
+/** A list under such a key may say who is in a torrent, or who is connected. A ledger holds no edges. */
 const STRUCTURE = /link|(?<!l)edge|connect|block|peer|member|session|seed|leech/i;
 
 /** As in a table, what a community cannot do without is read even if it is to be ignored. */
