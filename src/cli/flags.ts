@@ -1,9 +1,11 @@
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
 import type { Settings } from '../run/settings.js';
 import type { Community } from '../community/types.js';
-import { BUILT_IN, type PartInfo } from '../formulation/catalogue.js';
+import { BUILT_IN } from '../formulation/catalogue.js';
+import type { PartInfo } from '../formulation/parts.js';
 import { NUMERICS, OBJECTIVES } from '../formulation/variants.js';
 import { TUNINGS } from '../solvers/types.js';
+import { pick } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { ID_MODES, type ReadOptions } from '../support/input.js';
 import { DECIMAL } from '../support/numbers.js';
@@ -72,24 +74,18 @@ export const fairByDefaultFlags = {
   ...epsilonFlag,
 };
 
+function reading<Flag extends Options>(flag: Flag): Flag {
+  return { ...flag, group: 'Reading files:' };
+}
+
 export const readFlags = {
-  encoding: {
-    ...textFlag('Of the files, as in windows-1250 (default: detected)'),
-    group: 'Reading files:',
-  },
-  decimal: {
-    ...choiceFlag(['point', 'comma'], 'The decimal mark of a table that leaves it in doubt'),
-    group: 'Reading files:',
-  },
-  ids: {
-    ...choiceFlag(ID_MODES, 'Keep ids such as 7 and 7.0 apart, or join them (default: refuse them)'),
-    group: 'Reading files:',
-  },
-  ignore: {
+  encoding: reading(textFlag('Of the files, as in windows-1250 (default: detected)')),
+  decimal: reading(choiceFlag(['point', 'comma'], 'The decimal mark of a table that leaves it in doubt')),
+  ids: reading(choiceFlag(ID_MODES, 'Keep ids such as 7 and 7.0 apart, or join them (default: refuse them)')),
+  ignore: reading({
     ...textFlag('A column, key or attribute to leave unread, such as weight; may be repeated'),
     coerce: (names: string | string[]): string[] => [names].flat().flatMap((name) => name.split(',')),
-    group: 'Reading files:',
-  },
+  }),
 };
 
 /** For the end of a command's help. */
@@ -158,14 +154,10 @@ export function withFile<Known, Name extends string>(
 }
 
 const communityFlags = {
-  users: {
-    ...textFlag('A table of users and their capacities; the community then is the table of memberships'),
-    group: 'Reading files:',
-  },
-  unit: {
-    ...textFlag('Of the rates, as in Mbit/s. Capacities in another are converted; those without one are in this'),
-    group: 'Reading files:',
-  },
+  users: reading(textFlag('A table of users and their capacities; the community then is the table of memberships')),
+  unit: reading(
+    textFlag('Of the rates, as in Mbit/s. Capacities in another are converted; those without one are in this'),
+  ),
   ...readFlags,
 };
 
@@ -186,30 +178,14 @@ export async function communityOf(
 }
 
 export function settingsOf(args: Values<typeof settingFlags>): Omit<Settings, 'format'> {
-  const { variant, solver, objective, flows, guard, timeLimit, stepTimeLimit, memoryLimit, solverConfig, templates } =
-    args;
   const pairs = args.solverOption?.map((option): [string, string | boolean] => {
     const [, name, value] = /^([^=]+)=(.+)$/s.exec(option) ?? [];
     if (!name) throw new InputError(`--solver-option: expected NAME=VALUE, found ${quote(option)}`);
     return [name, /^(true|false)$/i.test(value) ? /^t/i.test(value) : value];
   });
-  const solverOptions = pairs && Object.fromEntries(pairs);
   return {
-    variant,
-    switches: args.switches,
-    tau: args.tau,
-    epsilon: args.epsilon,
-    numerics: args.numerics,
-    tuning: args.tuning,
-    solver,
-    objective,
-    flows,
-    guard,
-    timeLimit,
-    stepTimeLimit,
-    memoryLimit,
-    solverOptions,
-    solverConfig,
-    templates,
+    ...pick(args, ['variant', 'switches', 'objective', 'flows', 'guard', 'tau', 'epsilon', 'numerics', 'templates']),
+    ...pick(args, ['solver', 'tuning', 'solverConfig', 'timeLimit', 'stepTimeLimit', 'memoryLimit']),
+    solverOptions: pairs && Object.fromEntries(pairs),
   };
 }
