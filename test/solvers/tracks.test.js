@@ -1,0 +1,133 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { loadSolverConfig } from '../../src/solvers/config.js';
+import { readCase } from '../support/cases.js';
+import { exampleCommunity, keptRun } from '../support/runs.js';
+import { needSolver, scratch } from '../support/tools.js';
+
+function configWith(solvers) {
+  const file = join(scratch(), 'solvers.json');
+  writeFileSync(file, JSON.stringify({ solvers }));
+  return file;
+}
+
+/** A configuration whose tuned options tell the kind of call by its seed. */
+async function seeded(context, more) {
+  const { version } = await needSolver(context, 'highs');
+  const options = {
+    lp: { random_seed: 1 },
+    mip: { random_seed: 2 },
+    dual: { random_seed: 3 },
+    basis: { random_seed: 4 },
+  };
+  return configWith({ highs: { tuned: { version, options }, ...more } });
+}
+
+const fileOf = ({ folder }, call, name = 'options.txt') => readFileSync(join(folder, call, name), 'utf8');
+const seedOf = (record, call) => /random_seed=(\d+)/.exec(fileOf(record, call))?.[1];
+
+test('each kind of call gets its own tuned options, and none on the stock track', async (context) => {
+  const base = { solver: 'highs', solverConfig: await seeded(context) };
+  const loop = await keptRun(context, exampleCommunity, { ...base, variant: '3+basis' });
+  const dual = await keptRun(context, exampleCommunity, { ...base, variant: 'dual' });
+  const stock = await keptRun(context, exampleCommunity, { ...base, variant: '3', tuning: 'stock' });
+  expect([
+    seedOf(loop, '001/level'),
+    seedOf(loop, '001/select'),
+    seedOf(dual, '001/level'),
+    seedOf(loop, '002/level'),
+  ]).toEqual(['1', '2', '3', '4']);
+  expect(stock.steps.map(({ folder }) => seedOf(stock, folder)).filter(Boolean)).toEqual([]);
+  expect([loop.tuning, stock.tuning, stock.solver.tuned]).toEqual(['tuned', 'stock', undefined]);
+});
+
+test("a user's options go on top of the tuned ones", async (context) => {
+  const base = {
+    solver: 'highs',
+    variant: '3',
+    solverConfig: await seeded(context, { lpOptions: { random_seed: 7 } }),
+  };
+  const configured = await keptRun(context, exampleCommunity, base);
+  const given = await keptRun(context, exampleCommunity, { ...base, solverOptions: { random_seed: 9 } });
+  expect([configured, given].flatMap((record) => [seedOf(record, '001/level'), seedOf(record, '001/select')])).toEqual([
+    '7',
+    '2',
+    '9',
+    '9',
+  ]);
+});
+
+test('a solver without tuned options runs stock, and so does a version that refuses one', async (context) => {
+  expect((await keptRun(context, exampleCommunity, { solver: 'glpk' })).tuning).toBe('stock');
+  await needSolver(context, 'highs');
+  const outcomeWith = async (options) => {
+    const [solverConfig, warnings] = [configWith({ highs: { tuned: { version: '99', options } } }), []];
+    const onWarning = (warning) => warnings.push(warning);
+    const { status, tuning } = await keptRun(context, exampleCommunity, { solver: 'highs', solverConfig, onWarning });
+    return [status, tuning, ...warnings];
+  };
+  expect(await outcomeWith({ mip: { random_seed: 1 } })).toEqual(['solved', 'tuned']);
+  expect(await outcomeWith({ mip: { of_the_future: 1 } })).toEqual([
+    'solved',
+    'stock',
+    expect.stringMatching(/tuned on 99, so it runs stock.*of_the_future/),
+  ]);
+});
+
+test("under the paper's numerics, a stock solver is told only to use one thread", async (context) => {
+  const record = await keptRun(context, exampleCommunity, {
+    solver: 'highs',
+    variant: '3',
+    tuning: 'stock',
+    numerics: 'paper',
+  });
+  const names = record.steps.flatMap(({ folder }) => fileOf(record, folder).match(/^\w+/gm));
+  expect(new Set(names)).toEqual(new Set(['threads', 'time_limit', 'write_solution_style', 'log_file']));
+});
+
+test('a gap below 1 ends step 6 only while its objective is a count', async (context) => {
+  const file = join(scratch(), 'costly.js');
+  writeFileSync(
+    file,
+    `export default { name: 'costly', description: 'A trial', select: (step) => step.changeColumns({ name: 'p', cost: 1e-7 }) };`,
+  );
+  const gapOf = async (variant) =>
+    /mip_abs_gap=(.*)/.exec(
+      fileOf(await keptRun(context, exampleCommunity, { solver: 'highs', variant, switches: [file] }), '001/select'),
+    )[1];
+  expect([await gapOf('3'), await gapOf('3+costly')]).toEqual(['0.99', '0']);
+});
+
+test('dual makes the same calls on SCIP as on HiGHS, since it has duals', async (context) => {
+  const stepsOn = async (solver) =>
+    (await keptRun(context, readCase('no-self-upload'), { solver, variant: 'dual', objective: 'fair' })).steps.map(
+      ({ step }) => step,
+    );
+  expect(new Set(await stepsOn('scip'))).toEqual(new Set(['level']));
+  expect(await stepsOn('scip')).toEqual(await stepsOn('highs'));
+});
+
+test('CBC solves by the method that it is given, and its calls have their CPU time', async (context) => {
+  const runBy = (method) =>
+    keptRun(context, readCase('overdemand-20-10-s1'), { solver: 'cbc', tuning: 'stock', solverOptions: { method } });
+  const [primal, barrier] = [await runBy('primalSimplex'), await runBy('barrier')];
+  expect([primal.status, barrier.status]).toEqual(['solved', 'solved']);
+  expect(fileOf(primal, '001/level', 'command.sh')).toMatch(/-primalSimplex -solution/);
+  expect([primal, barrier].map(({ steps: [first] }) => [first.simplexIterations > 0, first.ipmIterations > 0])).toEqual(
+    [
+      [true, false],
+      [false, true],
+    ],
+  );
+  if (process.platform === 'linux')
+    expect(primal.steps.every(({ cpuSeconds, seconds }) => cpuSeconds <= seconds.process + 0.03)).toBe(true);
+  expect((await runBy('nosuchmethod')).message).toMatch(/refused an option/);
+});
+
+test('no packaged tuning changes a tolerance or the threads', async () => {
+  const names = [...(await loadSolverConfig()).solvers.values()].flatMap(({ tuned }) =>
+    Object.values(tuned?.options ?? {}).flatMap(Object.keys),
+  );
+  expect(names.filter((name) => /tol|gap|thread/i.test(name))).toEqual([]);
+});
