@@ -75,9 +75,14 @@ export function stepRatio(pairs: readonly Pair[], steps: readonly string[]): Est
   return ratioOf(pairs, (timing) => sum(steps.map((step) => timing.steps[step] ?? 0)));
 }
 
-/** Each count plus one, since a MIP that the solver's presolve finishes has no node. */
+/**
+ * Each count plus one, since a MIP that the solver's presolve finishes has no node. Simplex iterations are not
+ * the work of a run that used an interior-point method, and give no ratio there.
+ */
 export function workRatio(pairs: readonly Pair[], count: 'simplexIterations' | 'nodes'): Estimate | undefined {
-  return ratioOf(pairs, ({ [count]: value }) => (value === undefined ? undefined : value + 1));
+  return ratioOf(pairs, ({ [count]: value, ipmIterations }) =>
+    value === undefined || (count === 'simplexIterations' && ipmIterations) ? undefined : value + 1,
+  );
 }
 
 /** The step in which the two sides' seconds differ most, with every network weighted alike. */

@@ -33,9 +33,10 @@ const RESERVED = ['solver', 'flows', 'method', 'switch'];
 /** Each solver has its own of these, so two solvers may differ in them and still be compared. */
 const OWN_TO_SOLVER: Factor[] = ['solver', 'version', 'options', 'format'];
 
-/** Whether two series ran under the same rules, such as the numerics, the guard and the tolerances. */
+/** Whether two series ran under the same rules, such as the track, the numerics, the guard and the tolerances. */
 export function arePeers(a: Series, b: Series): boolean {
-  return differences(a, b).every((factor) => OWN_TO_SOLVER.includes(factor));
+  const onEitherTrack = a.onlyStock || b.onlyStock;
+  return differences(a, b).every((factor) => OWN_TO_SOLVER.includes(factor) || (factor === 'tuning' && onEitherTrack));
 }
 
 /** The factor by which two series are compared, if there is one. */

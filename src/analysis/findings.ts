@@ -9,7 +9,7 @@ import { byNetwork, type Network } from './networks.js';
 import { paperContenders } from './paper.js';
 import { rank, type Ranking } from './ranking.js';
 import { baselineOf } from './selection.js';
-import type { Series } from './series.js';
+import { differences, type Series } from './series.js';
 import { type Tally, tallyOf } from './tally.js';
 import { bySeries, type Clock, mainContenders, runsOf, type Contender, contendersOf } from './timings.js';
 
@@ -25,6 +25,8 @@ export interface Findings {
   comparisons: Comparison[];
   /** The baseline's series and the other solvers that can be compared with it, all against the baseline. */
   ranking?: Ranking;
+  /** That ranking and, where the other track ran too, the same on that one. */
+  tracks: Ranking[];
   /** For each series, against the baseline's formulation on that series, or else its own first. */
   rankings: Ranking[];
   /** On the paper's flows, and by each other flow model. */
@@ -54,6 +56,23 @@ function otherClaimsOf(main: readonly Contender[], baseline?: Series): Findings[
   );
 }
 
+function rankSolvers(contenders: readonly Contender[], baseline: Contender): Ranking {
+  const all = distinct(contenders.map(({ series }) => series));
+  const rivals = all.filter((series) => factorBetween(series, baseline.series, all) === 'solver');
+  return rank(
+    [baseline.series, ...rivals].flatMap((series) => contenders.filter((own) => own.series === series)),
+    baseline,
+  );
+}
+
+function tracksOf(main: readonly Contender[], baseline: Contender): Ranking[] {
+  const { tuning } = baseline.series.factors;
+  const others = main.filter(({ series: { factors } }) => tuning && factors.tuning && factors.tuning !== tuning);
+  const twins = others.filter(({ series }) => differences(series, baseline.series).join() === 'tuning');
+  const other = baselineOf(twins, []) ?? baselineOf(others, []);
+  return [rankSolvers(main, baseline), ...(other ? [rankSolvers(others, other)] : [])];
+}
+
 export function findingsOf(
   results: Findings['results'],
   clock: Clock,
@@ -64,8 +83,7 @@ export function findingsOf(
   const main = mainContenders(contenders);
   const baseline = baselineOf(main, baselineNames);
   const groups = bySeries(main).sort(([a], [b]) => Number(b === baseline?.series) - Number(a === baseline?.series));
-  const allSeries = groups.map(([series]) => series);
-  const rivals = groups.filter(([series], i) => i === 0 || factorBetween(series, allSeries[0], allSeries) === 'solver');
+  const tracks = baseline ? tracksOf(main, baseline) : [];
 
   const withResult = (runs: Results['entries']): number => runs.filter(({ result }) => result).length;
   const superseded = withResult(entries) - withResult(runsOf(contenders));
@@ -77,12 +95,8 @@ export function findingsOf(
     contenders,
     main,
     comparisons: comparisonsOf(main, baseline?.series),
-    ranking:
-      baseline &&
-      rank(
-        rivals.flatMap(([, own]) => own),
-        baseline,
-      ),
+    ranking: tracks.at(0),
+    tracks,
     rankings: groups.map(([, own]) =>
       rank(own, own.find(({ formulation }) => formulation === baseline?.formulation) ?? own[0]),
     ),

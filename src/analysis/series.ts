@@ -1,9 +1,10 @@
 import type { Entry } from '../experiment/results.js';
+import type { Measures } from '../experiment/types.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { conditionsNamer, machinesOf, wasTimed } from './machines.js';
 
 /** Two series that differ in just one of these are compared. */
-export const COMPARED = ['solver', 'version', 'options', 'numerics', 'format', 'tau', 'epsilon'] as const;
+export const COMPARED = ['solver', 'version', 'options', 'tuning', 'numerics', 'format', 'tau', 'epsilon'] as const;
 /** These keep runs apart as well, but a ratio across them would mean little. A limit is no factor: it only censors. */
 const NOT_COMPARED = ['method', 'objective', 'guard', 'shuffle', 'machine'] as const;
 const FACTORS = [...COMPARED, ...NOT_COMPARED];
@@ -14,6 +15,8 @@ export interface Series {
   /** The solver, and whatever tells this series from its others, as in `cbc (2.10.8, no guard)`. */
   name: string;
   factors: Partial<Record<Factor, string>>;
+  /** Its solver has no tuned options, so it meets the other solvers on either track. */
+  onlyStock?: boolean;
 }
 
 export function differences(a: Series, b: Series): Factor[] {
@@ -24,6 +27,15 @@ export function optionLabels(options: object = {}, prefix = ''): string[] {
   return Object.entries(options)
     .map(([name, value]) => `${prefix}${name}=${String(value)}`)
     .sort();
+}
+
+/** The sets of options that a run added for some calls, each under the name of those. */
+export function addedOptions({ when = {}, tuned = {} }: Measures): [calls: string, options: object][] {
+  return Object.entries({ when, tuned })
+    .flatMap(([key, sets]) =>
+      Object.entries(sets).map(([name, options]): [string, object] => [`${key}.${name}`, options]),
+    )
+    .filter(([, options]) => Object.keys(options).length > 0);
 }
 
 /** Of equally common ones, the first. */
@@ -56,12 +68,13 @@ function givenOptions({ result }: Entry): string[] | undefined {
       ...optionLabels(given.options),
       ...optionLabels(given.lpOptions, 'LP '),
       ...optionLabels(given.mipOptions, 'MIP '),
+      ...addedOptions(given).flatMap(([calls, options]) => optionLabels(options, `${calls} `)),
     ]
   );
 }
 
 /** Each run's series, by the settings that were asked for. */
-function askedSeries(runs: readonly Entry[]): Map<Entry, { labels: string[]; factors: Series['factors'] }> {
+function askedSeries(runs: readonly Entry[]): Map<Entry, Omit<Series, 'name'> & { labels: string[] }> {
   const bySolver = [...groupBy(runs, ({ solver }) => solver).values()];
   const versions = distinguish(bySolver, ({ solverVersion, solverBuild }) =>
     solverVersion === undefined ? undefined : [solverVersion, ...(solverBuild ? [`build ${solverBuild}`] : [])],
@@ -71,14 +84,21 @@ function askedSeries(runs: readonly Entry[]): Map<Entry, { labels: string[]; fac
     `method ${method}`,
     ...optionLabels({ tau, epsilon }),
   ]);
+  // A run that its solver cannot take was planned without finding that, and knows nothing of its tuning.
+  const found = runs.filter(({ solverVersion }) => solverVersion !== undefined);
+  const tunable = new Set(found.filter(({ onlyStock }) => !onlyStock).map(({ solver }) => solver));
+  const someTuned = found.some(({ tuning }) => tuning === 'tuned');
   return new Map(
     runs.map((run) => {
       const { solver, format, objective, guard, method, tau, epsilon, numerics, shuffle = false } = run;
       const [version, options] = [versions.get(run) ?? [], optionLabels(run.solverOptions)];
+      const onlyStock = !tunable.has(solver);
+      const tuning = run.tuning && onlyStock ? 'stock' : run.tuning;
       const factors = {
         solver: solver.split('@')[0],
         version: [solver, ...version].join(' '),
         options: options.join(', ') || 'default',
+        tuning,
         numerics,
         format,
         tau: String(tau),
@@ -89,12 +109,13 @@ function askedSeries(runs: readonly Entry[]): Map<Entry, { labels: string[]; fac
         shuffle: String(shuffle),
       };
       const unusual = [
+        tuning === 'stock' && someTuned && !onlyStock && tuning,
         numerics !== undefined && numerics !== 'tight' && `${numerics} numerics`,
         objective !== 'paper' && objective,
       ];
       const flags = [...unusual, !guard && 'no guard', shuffle && 'shuffled'].filter((flag) => flag !== false);
       const labels = [...version, ...(shared.get(run) ?? []), ...options, ...(formats.get(run) ?? []), ...flags];
-      return [run, { labels, factors }];
+      return [run, { labels, factors, onlyStock }];
     }),
   );
 }
@@ -119,12 +140,12 @@ export function seriesOf(runs: readonly Entry[]): Map<Entry, { series: Series; c
       const main = commonest(here) ?? overall;
       for (const run of own) {
         const [conditions = main] = conditionsOf(run);
-        const { labels = [], factors = {} } = asked.get(run) ?? {};
+        const { labels = [], factors = {}, onlyStock } = asked.get(run) ?? {};
         const [more, machine] = [configured.get(run) ?? [], conditions === main ? undefined : conditions];
         const shown = distinct([...labels, ...more, machine ?? '']).filter(Boolean);
         const name = shown.length > 0 ? `${run.solver} (${shown.join(', ')})` : run.solver;
         const options = [factors.options, ...more].join(', ');
-        const series = byName.get(name) ?? { name, factors: { ...factors, options, machine } };
+        const series = byName.get(name) ?? { name, factors: { ...factors, options, machine }, onlyStock };
         byName.set(name, series);
         placed.set(run, { series, conditions });
       }

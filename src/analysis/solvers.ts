@@ -18,6 +18,13 @@ export interface SolverRow {
   fastest?: { series: Series; records: HeadToHead[] };
 }
 
+export interface SolverTable {
+  /** `tuned` if any solver is: the others then have no tuned options. Older results have no track. */
+  tuning?: string;
+  solvers: Series[];
+  rows: SolverRow[];
+}
+
 /** Step 5 decides whether a run is mostly LPs or mostly MIPs, and solvers differ in which they are good at. */
 function groupOf(formulation: Formulation): string {
   const { method, flows } = formulation;
@@ -35,10 +42,7 @@ function isAhead({ verdict, time, dependences }: HeadToHead): boolean {
  * The answer to "which solver". So that its columns can be read against each other, it uses the formulations that most
  * solvers ran, and of those the paper's and the other methods without switches, if there are any. `main` gives their order.
  */
-export function solverTable(
-  main: readonly Contender[],
-  { baseline, rows }: Ranking,
-): { solvers: Series[]; rows: SolverRow[] } {
+export function solverTable(main: readonly Contender[], { baseline, rows }: Ranking): SolverTable {
   const solvers = distinct(
     [baseline, ...main.filter((own) => rows.some(({ contender }) => contender === own))].map(({ series }) => series),
   );
@@ -50,6 +54,7 @@ export function solverTable(
   const usual = shared.filter(({ formulation }) => formulation.ofPaper || isBareMethod(formulation));
   const groups = groupBy(usual.length > 0 ? usual : shared, ({ formulation }) => groupOf(formulation));
   return {
+    tuning: solvers.some(({ factors }) => factors.tuning === 'tuned') ? 'tuned' : baseline.series.factors.tuning,
     solvers,
     rows: [...groups].map(([label, group]) => {
       const fields = contenders.map((own) => sameFormulations(own, group).map(([contender]) => contender));

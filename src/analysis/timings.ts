@@ -9,7 +9,6 @@ import { differences, type Series, seriesOf } from './series.js';
 import { mean, type Observation, variation } from './statistics.js';
 
 export type { Clock };
-export const CLOCKS = Object.keys(CLOCK_MEASURES) as Clock[];
 
 /** The repeats of one contender on one network: all whole runs, or all sampled ones. */
 export interface Timing extends Partial<Record<TotalOf<'work'>, number>> {
@@ -83,6 +82,13 @@ export function hasLimit({ outcome, alternative }: Timing): boolean {
 export function observed({ seconds, outcome, estimated }: Timing): Observation | undefined {
   const bound = outcome.kind === 'censored' ? 'at least' : undefined;
   return seconds === undefined ? undefined : { log: Math.log(seconds), bound, estimated };
+}
+
+/** The clocks on which every finished run has a time. On another, a run without one would seem to have lost. */
+export function clocksOf(runs: readonly Entry[]): Clock[] {
+  const measures = runs.filter(isTimed).flatMap(({ result }) => result?.measures ?? []);
+  const clocks = Object.keys(CLOCK_MEASURES) as Clock[];
+  return clocks.filter((clock) => measures.every((own) => own[CLOCK_MEASURES[clock].name] !== undefined));
 }
 
 function secondsOf(run: Entry, clock: Clock): number[] {

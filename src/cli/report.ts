@@ -24,7 +24,7 @@ export function report(parser: Argv): void {
           out: textFlag('Where the files go (default: the same folder, if there is only one)'),
           clock: choiceFlag(
             Object.keys(CLOCK_MEASURES) as Clock[],
-            "The solver's process (default) or its own clock; the page has both",
+            "The solver's process (default), its own clock, or its CPU time; the page has each",
           ),
           solver: listFlag('Only these solvers, separated by commas'),
           variant: listFlag('Only these variants'),

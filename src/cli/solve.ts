@@ -72,9 +72,11 @@ function summaryOf(record: RunRecord, check: string[]): string {
   const { status, totals, solver, community } = record;
   const tint = status === 'solved' ? colors.green : colors.red;
   const paused = record.steps.filter(({ pauses }) => pauses).length;
-  const work = Object.entries({ 'simplex iteration': totals.simplexIterations, node: totals.nodes }).flatMap(
-    ([what, count]) => (count === undefined ? [] : counted(count, what)),
-  );
+  const work = Object.entries({
+    'simplex iteration': totals.simplexIterations,
+    'interior-point iteration': totals.ipmIterations || undefined,
+    node: totals.nodes,
+  }).flatMap(([what, count]) => (count === undefined ? [] : counted(count, what)));
   const guard = `The guard took ${duration(totals.guardSeconds)} more and made ${counted(totals.repairs, 'repair')}.`;
   return [
     `${tint(status)}: ${printable(community.name)}, variant ${record.variant}, on ${nameWithVersion(solver)}${solver.build ? ` (build ${printable(solver.build)})` : ''}`,
@@ -83,7 +85,7 @@ function summaryOf(record: RunRecord, check: string[]): string {
     describeRates(record.allocation, record.community.unit),
     `${counted(totals.iterations, 'iteration')} and ${counted(totals.solverCalls, 'solver call')} (${counted(totals.mipCalls, 'MIP')}): ` +
       `${duration(totals.seconds)}, of which ${duration(totals.processSeconds)} in the solver's process.`,
-    work.length > 0 && `The solver's work: ${work.join(' and ')}.`,
+    work.length > 0 && `The solver's work: ${new Intl.ListFormat('en-GB').format(work)}.`,
     totals.guardSeconds > 0 && guard,
     totals.startsGiven > 0 && describeStarts(totals),
     totals.solverFailures > 0 && `The solver failed in step 6 ${counted(totals.solverFailures, 'time')}.`,

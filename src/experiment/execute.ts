@@ -5,6 +5,7 @@ import pLimit from 'p-limit';
 import { distinct } from '../support/arrays.js';
 import { printable } from '../support/words.js';
 import { attempt } from './attempt.js';
+import { busyWarning } from './busy.js';
 import { lock, locksIn, refreshNfsCache } from './locks.js';
 import { type BatchProgress, type BatchSummary, tracker } from './progress.js';
 import { availableCores } from './host.js';
@@ -108,5 +109,7 @@ export async function execute(
     }),
   ).finally(() => idle.forEach(({ close }) => close()));
   for (const stop of [options.signal, fault.signal]) stop?.throwIfAborted();
+  const busy = busyWarning(due.map(({ key }) => store.measurements.get(key)));
+  if (busy) onWarning?.(busy);
   return progress.summary();
 }

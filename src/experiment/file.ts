@@ -54,6 +54,7 @@ const matrixSchema = strict({
   tau: grid(settingKeys.tau),
   epsilon: grid(settingKeys.epsilon),
   numerics: grid(settingKeys.numerics),
+  tuning: grid(settingKeys.tuning).describe('A solver without tuned options runs stock, once.'),
   timeLimit: settingKeys.timeLimit.describe('Seconds for each run, or for each call of a sampled one.'),
   stepTimeLimit: settingKeys.stepTimeLimit,
   memoryLimit: settingKeys.memoryLimit.describe('MiB for each run.'),

@@ -22,9 +22,19 @@ export function expandSweep(variant: string): string[] {
 }
 
 /** A matrix's lists of plain values, by the setting that each varies. */
-function listsOf({ format, objective, flows, guard, tau, epsilon, numerics, shuffle }: Matrix): [string, unknown[]][] {
-  const lists = { format, objective, flows, guard, tau, epsilon, numerics, shuffle };
-  return Object.entries(lists).flatMap(([setting, values]) => (values ? [[setting, values]] : []));
+function listsOf(matrix: Matrix): [string, unknown[]][] {
+  const settings = [
+    'format',
+    'objective',
+    'flows',
+    'guard',
+    'tau',
+    'epsilon',
+    'numerics',
+    'tuning',
+    'shuffle',
+  ] as const;
+  return settings.flatMap((setting) => (matrix[setting] ? [[setting, matrix[setting]]] : []));
 }
 
 /** Each variant with each of its solvers, and that once for each of the solver's sets of options. */

@@ -36,6 +36,9 @@ export const measuresSchema = scalarsSchema.extend({
   options: storedOptions,
   lpOptions: storedOptions,
   mipOptions: storedOptions.optional(),
+  /** Those that were added for some calls: by their need, and on the track `tuned` by their kind. */
+  when: z.record(z.string(), storedOptions).optional(),
+  tuned: z.record(z.string(), storedOptions).optional(),
 });
 
 export type Measures = z.infer<typeof measuresSchema>;
@@ -83,5 +86,7 @@ export function measuresOf(
     options: record.solver.options,
     lpOptions: record.solver.lpOptions,
     mipOptions: record.solver.mipOptions,
+    when: record.solver.when,
+    tuned: record.solver.tuned?.options,
   };
 }

@@ -27,6 +27,7 @@ const SETTINGS = [
   'solverOptions',
   'flows',
   'numerics',
+  'tuning',
   'sampleSize',
   'objective',
   'format',

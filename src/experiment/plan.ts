@@ -160,6 +160,7 @@ async function caseOf(
   const found = await solverFor(entry, variantOf(choices), context);
   const solver = typeof found === 'string' ? undefined : found;
   const setup = solver && completeSettings({ ...settings, ...context.files }, solver, context.switches);
+  if (setup?.solver.untuned) context.warnings.add(setup.solver.untuned);
   const format = settings.format ?? (solver ?? entry)?.format ?? 'lp';
   const unwritable = [format, ...context.also].map((each) => formatRefusalFor(variantOf(choices), each)).find(Boolean);
   const refusal =
@@ -175,6 +176,7 @@ async function caseOf(
     tau,
     epsilon,
     numerics,
+    tuning: setup?.tuning ?? (entry?.tuned ? (settings.tuning ?? 'tuned') : 'stock'),
     solverBuild: solver?.build,
     ownSwitches: ownSwitches?.map(storedSwitch),
     format,
@@ -188,10 +190,11 @@ async function caseOf(
     sampleSize: sample,
   };
   // The solver's adapter, arguments and options are part of the key, but its path is not.
-  const { adapter, command, capabilities, options, lpOptions, mipOptions, retryOptions, env, driver } =
+  const { adapter, command, capabilities, options, lpOptions, mipOptions, when, tuned, retryOptions, env, driver } =
     setup?.solver ?? {};
   const words = command?.slice(adapter === 'highs-wasm' ? 2 : 1);
-  const behaviour = [adapter, words, capabilities, options, lpOptions, mipOptions, retryOptions, env, driver];
+  const given = [options, lpOptions, mipOptions, when, tuned?.options, retryOptions];
+  const behaviour = [adapter, words, capabilities, given, env, driver];
   const templates = modelTemplates(format, context);
   const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, templates];
   const ownFlows = info.ownSwitches?.find(({ kind }) => kind === 'flows');
@@ -199,7 +202,8 @@ async function caseOf(
   // A community without sessions has no call to sample, and is simply run.
   const isReplayed = setup && sample && typeof trace === 'object' && trace.levels > 0;
   return {
-    info: { community: community.info, ...info },
+    // Tuning a solver leaves its stock runs their keys.
+    info: { community: community.info, ...info, onlyStock: solver && !solver.tuned },
     hash: hashOf([...identity(info), unsupported !== undefined]),
     repeats,
     group,

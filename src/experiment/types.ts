@@ -3,6 +3,7 @@ import { FORMATS } from '../formats/kinds.js';
 import { storedSwitchSchema } from '../formulation/parts.js';
 import { KEEP, type Setup } from '../run/settings.js';
 import { COSTS } from '../run/totals.js';
+import { TUNINGS } from '../solvers/types.js';
 import { failureSchema, measuresSchema, numbersOf, storedOptions } from './measures.js';
 
 export type { Measures } from './measures.js';
@@ -11,7 +12,7 @@ export type { Measures } from './measures.js';
 export const STORE_VERSION = 4;
 
 /** Part of every key. Raising it makes all stored runs stale, so it changes only when runs stop being comparable. */
-export const METHOD = 3;
+export const METHOD = 4;
 
 export const RESULT_STATUSES = [
   'solved',
@@ -60,6 +61,10 @@ export const runSchema = z.object({
   tau: z.number(),
   epsilon: z.number(),
   numerics: z.string().optional(),
+  /** The track that the solver really ran on. Earlier methods had none. */
+  tuning: z.enum(TUNINGS).optional(),
+  /** The solver had no tuned options that it could take, so `stock` was its best. */
+  onlyStock: z.boolean().optional(),
   /** The user's switches that the variant has. */
   ownSwitches: z.array(storedSwitchSchema).optional(),
   timeLimit: z.number().optional(),

@@ -20,22 +20,31 @@ export function keysOf({ key, repeat, design }: Pick<WorkItem, 'key' | 'repeat' 
 
 /**
  * A plan's whole runs and distinct calls, in the order in which they are made. It is that of the runs, except that a
- * community's calls go iteration by iteration, so that here too what is compared lies close together.
+ * community's calls go iteration by iteration, and the rivals on one model (solvers, tracks, options) back to back in
+ * a random order, so that here too what is compared lies close together.
  */
 export function workOf(plan: Plan): WorkItem[] {
   const runs = runsOf(plan);
   if (!plan.cases.some(({ design }) => design)) return runs;
   const random = seededRandom(2);
+  const shuffledBy = (calls: WorkItem[], keyOf: (call: WorkItem) => unknown): WorkItem[][] =>
+    random.shuffled([...groupBy(calls, keyOf).values()]);
   return [...groupBy(runs, ({ repeat, info }) => `${repeat} ${info.community.hash}`).values()].flatMap((own) => {
     const whole = own.filter(({ design }) => !design);
     const sections = [...groupBy(callsOf(own), rowsKey).values()].map((calls) => {
-      const iterations = groupBy(calls, ({ info, call }) => `${info.solver} ${call?.iteration}`);
-      return random.shuffled([...iterations.values()]).flatMap(random.shuffled);
+      const iterations = shuffledBy(calls, ({ call }) => call?.iteration);
+      const rivals = iterations.flatMap((some) =>
+        shuffledBy(some, ({ info, call }) => `${info.variant} ${call?.step}`).sort((a, b) => isSelect(a) - isSelect(b)),
+      );
+      return rivals.flatMap(random.shuffled);
     });
     if (sections.length === 0) return whole;
     return startsFirst(random.shuffled([...whole.map((run) => [run]), ...sections]).flat());
   });
 }
+
+/** Steps 4 go first, or `startsFirst` would draw them away from their rivals. */
+const isSelect = ([{ call }]: WorkItem[]): number => Number(call?.step === 'select');
 
 /** Equal for calls whose models share their rows, so that one process can make them all. */
 export function rowsKey({ info, repeat }: WorkItem): string {
@@ -43,11 +52,15 @@ export function rowsKey({ info, repeat }: WorkItem): string {
   return JSON.stringify([community.hash, objective, flows, tau, epsilon, numerics, shuffle && repeat]);
 }
 
-/** A call that several runs share is made under the settings of the first. */
+/** A call that several runs share is made under the variant that most solvers run, and so under the same as its rivals. */
 function callsOf(runs: readonly WorkItem[]): WorkItem[] {
   const starts = new Set(runs.flatMap(({ design }) => design?.calls.map(({ after }) => after) ?? []));
   const calls = new Map<string, WorkItem>();
-  for (const { design, info, setup, repeat, repeats, group } of runs) {
+  const sampled = runs.filter(({ design }) => design);
+  const variants = [...groupBy(sampled, ({ info }) => `${info.variant} ${info.flows}`).values()].sort(
+    (a, b) => b.length - a.length,
+  );
+  for (const { design, info, setup, repeat, repeats, group } of variants.flat()) {
     for (const { hash, step, iteration, after } of design?.calls ?? []) {
       const call = { step, iteration, after: after && callKey(after, repeat), isStart: starts.has(hash) };
       if (!calls.has(hash))

@@ -6,24 +6,35 @@ import { machinesOf } from '../analysis/machines.js';
 import { agreementsOf } from '../analysis/precision.js';
 import { leaderOf } from '../analysis/ranking.js';
 import { differences, type Factor } from '../analysis/series.js';
-import { solverTable } from '../analysis/solvers.js';
+import { type SolverTable, solverTable } from '../analysis/solvers.js';
 import { bySeries, isFailed, runsOf, type Contender, wasRun } from '../analysis/timings.js';
-import { METHOD } from '../experiment/types.js';
+import { busyWarning } from '../experiment/busy.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { counted, grouped } from '../support/words.js';
 import { percent, present, ratioText, sizesOf } from './marks.js';
 import type { Section } from './page.js';
+import type { Table } from './table.js';
 
 const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
 export const and = (items: string[]): string => new Intl.ListFormat('en-GB').format(items);
 /** The ratio over its interval, for a narrow column. */
 const stacked = (result: HeadToHead): string => ratioText(result).replace(' (', '\n(');
 
-export function whichSolver({ main, ranking }: Findings): Section {
+export function whichSolver({ main, tracks }: Findings): Section {
   const title = 'Which solver?';
-  const { solvers = [], rows = [] } = ranking ? solverTable(main, ranking) : {};
-  if (rows.length === 0)
+  const tables = tracks.map((ranking) => solverTable(main, ranking)).filter(({ rows }) => rows.length > 0);
+  if (tables.length === 0)
     return { title, text: 'No two solvers ran the same variant on the same community and machine.' };
+  const answers = tables.map(solversOnTrack);
+  const leads = tables.map(({ tuning }) => (tables.length > 1 ? `On the ${tuning} track: ` : ''));
+  return {
+    title,
+    text: answers.map(({ text }, i) => leads[i] + text).join(' '),
+    tables: answers.map(({ table }) => table),
+  };
+}
+
+function solversOnTrack({ tuning, solvers, rows }: SolverTable): { text: string; table: Table } {
   const clauses = rows.flatMap(({ label, formulations: [{ method }], fastest }) => {
     if (!fastest) return [];
     const on = fastest.records.flatMap(({ verdict, dependences }) =>
@@ -37,8 +48,11 @@ export function whichSolver({ main, ranking }: Findings): Section {
     return [`${where}, ${fastest.series.name} is fastest${caveats.reverse().join('')}`];
   });
   const rest = clauses.length > 0 ? 'in the other rows, no solver' : 'no solver';
+  const untuned = solvers.filter(({ factors }) => factors.tuning !== tuning).map(({ name }) => name);
+  const note = present(untuned.length > 0 && `For lack of tuned options, ${and(untuned)} ran stock.`);
   const table = {
-    title: `Time relative to ${solvers[0].name}`,
+    title: `Time relative to ${solvers[0].name}${tuning ? `, on the ${tuning} track` : ''}`,
+    note: note.at(0),
     head: ['variants', ...solvers.slice(1).map(({ name }) => name)],
     rows: rows.map(({ label, formulations, ratios }) => [
       formulations.every(isBareMethod) ? label : `${label}\n(${formulations.map(({ variant }) => variant).join(', ')})`,
@@ -47,7 +61,7 @@ export function whichSolver({ main, ranking }: Findings): Section {
     numbersFrom: 1,
   };
   const all = present(...clauses, clauses.length < rows.length && `${rest} is shown to be fastest`);
-  return { title, text: all.map(sentence).join(' '), tables: [table] };
+  return { text: [...all.map(sentence), ...note].join(' '), table };
 }
 
 /** The leader if it beats all others, or else the switches that it shares with those that it does not beat. */
@@ -143,6 +157,9 @@ const UNASKED: [Factor, string][] = [
   ['options', 'solver options'],
 ];
 
+/** The first method with today's numerics. */
+const SOUND_METHOD = 3;
+
 export function cautions({ contenders, results: { entries, duplicates }, tally: { mixed } }: Findings): string[] {
   const all = bySeries(contenders).map(([series]) => series);
   const differing = all.flatMap((a) =>
@@ -157,8 +174,9 @@ export function cautions({ contenders, results: { entries, duplicates }, tally: 
     ...UNASKED.flatMap(([factor, words]) => (differing.includes(factor) ? [words] : [])),
     ...present((machines.length > 1 || machines.some(({ jobs }) => jobs.length > 1)) && 'machines or job counts'),
   ]);
-  const old = distinct(entries.map(({ method = 1 }) => method)).filter((method) => method < METHOD);
+  const old = distinct(entries.map(({ method = 1 }) => method)).filter((method) => method < SOUND_METHOD);
   return present(
+    busyWarning(entries.map(({ result }) => result)),
     apart.length > 0 && `These results have different ${apart.join(', and different ')}. No ratio or mean mixes them.`,
     old.length > 0 &&
       `Runs of the earlier method ${and(old.sort().map(String))} lack today's numerics: step 6 fails more often, and samples are biased against starts.`,

@@ -1,6 +1,7 @@
 import { compare, decisiveStep, type HeadToHead, type Pair, stepRatio, workRatio } from '../analysis/compare.js';
 import type { Comparison } from '../analysis/factors.js';
 import type { Estimate } from '../analysis/statistics.js';
+import { distinct } from '../support/arrays.js';
 import { type CsvCell, csvText } from '../support/csv-write.js';
 import { verdictText } from './marks.js';
 import { effectName, effectsAmong, pairName } from './sections/effects.js';
@@ -22,6 +23,7 @@ export function comparisonsCsv(comparisons: readonly Comparison[]): string {
   const head = [
     ...['factor', 'this', 'other', 'solver', 'variant', 'networks', 'ratio', 'low', 'high'],
     ...['flows', 'switch', 'verdict', 'estimated', ...RECORD, 'decisive_step', ...endsOf('level'), ...endsOf('select')],
+    'tuning',
   ];
   const rows = comparisons
     .filter(({ factor }) => factor !== 'switch')
@@ -35,6 +37,7 @@ export function comparisonsCsv(comparisons: readonly Comparison[]): string {
           ...[factor === 'flows' ? '' : formulation.flows, changed?.name, verdictText(result), result.time?.estimated],
           ...[...recordOf(result), decisiveStep([pair])],
           ...['level', 'select'].flatMap((step) => figuresOf(stepRatio([pair], [step]))),
+          distinct(pair.map(({ series }) => series.factors.tuning)).join(' over '),
         ];
       }),
     );

@@ -27,9 +27,10 @@ function comparisonOf(comparison: Comparison): object {
 }
 
 function solverRows(main: readonly Contender[], ranking: Ranking): object[] {
-  const { solvers, rows } = solverTable(main, ranking);
+  const { tuning, solvers, rows } = solverTable(main, ranking);
   return rows.map(({ label, formulations, ratios, fastest }) => ({
     label,
+    tuning,
     variants: formulations.map(({ variant }) => variant),
     fastest: fastest?.series.name,
     ratios: ratios.map((result, i) => ({ this: solvers[i + 1].name, other: solvers[0].name, ...resultOf(result) })),
@@ -60,7 +61,7 @@ export function findingsJson(findings: Findings): string {
     clock,
     tally,
     networks,
-    solvers: ranking ? solverRows(main, ranking) : [],
+    solvers: findings.tracks.flatMap((track) => solverRows(main, track)),
     comparisons: comparisons.map(comparisonOf),
     ranking: ranking && rankingOf(ranking),
     rankings: rankings.map(rankingOf),

@@ -29,7 +29,7 @@ function columnsOf(run: Entry): Column[] {
     ...ends('seconds', sample?.intervals?.seconds),
     ...Object.entries(CLOCK_MEASURES).flatMap(([clock, { name }]) => ends(name, sample?.intervals?.[clock])),
     ...picked(community, 'kind', 'users', 'torrents', 'sessions', 'edges'),
-    ...picked(run, 'objective', 'flows', 'format', 'guard', 'tau', 'epsilon', 'numerics', 'method'),
+    ...picked(run, 'objective', 'flows', 'format', 'guard', 'tau', 'epsilon', 'numerics', 'tuning', 'method'),
     ['shuffle', run.shuffle ?? false],
     ['ownSwitches', run.ownSwitches?.map(({ name, hash }) => `${name}@${hash}`).join(' ')],
     ...picked(run, 'timeLimit', 'stepTimeLimit', 'memoryLimit', 'solverVersion', 'solverBuild'),

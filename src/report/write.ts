@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { findingsOf } from '../analysis/findings.js';
 import { type Filters, selectRuns } from '../analysis/selection.js';
-import { type Clock, CLOCKS } from '../analysis/timings.js';
+import { type Clock, clocksOf } from '../analysis/timings.js';
 import { ARCHIVE_FILE } from '../experiment/archive.js';
 import { archiveOutput } from '../experiment/outputs.js';
 import { readResults, saveResults } from '../experiment/results.js';
@@ -26,7 +26,7 @@ import { fileNameOf, markdownTable } from './table.js';
 export interface ReportOptions extends Filters {
   /** Where the files go. Default: the folder that is reported, if there is only one. */
   out?: string;
-  /** For the summary, the tables and the figures; the page has both. Default `process`. */
+  /** For the summary, the tables and the figures; the page has every clock that the results have. Default `process`. */
   clock?: Clock;
   /** The solver, the variant or both that times are divided by. Default: HiGHS and `ref`, if they ran. */
   baseline?: string | readonly string[];
@@ -86,11 +86,16 @@ export async function writeReport(given: string | readonly string[], options: Re
     { unnamed: archives.includes(realPath(out)) ? unnamed : [...unnamed, archiveOutput(out)] },
   );
   const selected = { ...results, entries: selectRuns(results.entries, options) };
+  const clocks = clocksOf(selected.entries);
+  if (!clocks.includes(clock))
+    throw new InputError(
+      `some of these runs have no time on the clock ${clock}; all have ${clocks.join(' and ')}. CPU time needs Linux, and is not in results of a method before 4`,
+    );
   const findings = findingsOf(selected, clock, [baseline].flat());
   const views: View[] = [];
-  for (const each of CLOCKS)
+  for (const each of clocks)
     views.push(await batchView(each === clock ? findings : findingsOf(selected, each, [baseline].flat())));
-  const view = views[CLOCKS.indexOf(clock)];
+  const view = views[clocks.indexOf(clock)];
   const tables = [...(view.answers ?? []), ...view.sections].flatMap((section) => section.tables ?? []);
   const method = `Times are those of ${CLOCK_MEASURES[clock].label}, without the guard.`;
   const figures = [

@@ -45,7 +45,21 @@ export const TOTALS = {
     tick: 0.01,
     label: "the solver's own clock",
   },
+  processCpuSeconds: {
+    kind: 'time',
+    of: reported(({ cpuSeconds }) => cpuSeconds),
+    clock: 'cpu',
+    tick: 0.01,
+    label: "the solver's CPU clock",
+  },
   simplexIterations: { kind: 'work', of: reported(({ simplexIterations }) => simplexIterations) },
+  /** A call that reports only simplex iterations ran no interior-point method. */
+  ipmIterations: {
+    kind: 'work',
+    of: reported(
+      ({ ipmIterations, simplexIterations }) => ipmIterations ?? (simplexIterations === undefined ? undefined : 0),
+    ),
+  },
   nodes: { kind: 'work', of: reported(({ mip, nodes }) => (mip ? nodes : 0)) },
   guardSeconds: { kind: 'guard', of: (calls) => elapsed(calls.filter(({ guard }) => guard)) },
   /** Iterations in which the guard corrected step 6's proposal, or replaced it at its time limit. */

@@ -87,7 +87,7 @@ function measuresOf(design: Design, all: readonly MeasuredCall[]): Measures | un
   const seen = calls.flatMap(({ result }) => result.measures ?? []);
   if (seen.length === 0) return undefined;
   const steps = [...groupBy(calls, ({ step }) => step)];
-  const { usageMethod, options, lpOptions, mipOptions } = seen[0];
+  const { usageMethod, options, lpOptions, mipOptions, when, tuned } = seen[0];
   return {
     ...byName([...namesOf('size'), 'levels'], (name) => design[name]),
     ...(byName(COSTS, (name) => weighted(calls, name)) as Pick<Measures, (typeof COSTS)[number]>),
@@ -99,5 +99,7 @@ function measuresOf(design: Design, all: readonly MeasuredCall[]): Measures | un
     options,
     lpOptions,
     mipOptions,
+    when,
+    tuned,
   };
 }

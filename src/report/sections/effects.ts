@@ -68,7 +68,7 @@ export async function effectsSection(findings: Findings): Promise<Section> {
     },
     {
       title: 'Each switch, pair by pair',
-      note: 'The first variant of a pair has the switch; the second lacks it, or has one that it excludes. The last three ratios are of the runs that finished, with one added to each count.',
+      note: 'The first variant of a pair has the switch; the second lacks it, or has one that it excludes. The last three ratios are of the runs that finished, with one added to each count. Simplex iterations leave out runs that used an interior-point method.',
       head: ['switch', 'solver', 'pair', ...RECORD_HEAD, "its step's time", 'simplex iterations', 'nodes'],
       rows: effects.flatMap((own) =>
         own.pairs.map((pair) => [

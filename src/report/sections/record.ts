@@ -2,7 +2,7 @@ import type { Findings } from '../../analysis/findings.js';
 import { PAPER } from '../../analysis/formulations.js';
 import { machinesOf, wasTimed } from '../../analysis/machines.js';
 import { ALPHA, LEAST_NETWORKS, MARGIN, TEST_ALPHAS } from '../../analysis/rules.js';
-import { optionLabels } from '../../analysis/series.js';
+import { addedOptions, optionLabels } from '../../analysis/series.js';
 import { tallyOf } from '../../analysis/tally.js';
 import { runsOf } from '../../analysis/timings.js';
 import { FAILURES } from '../../experiment/outcome.js';
@@ -124,11 +124,17 @@ function provenanceTable({ results: { entries } }: Findings): Table {
   const machines = machinesOf(entries);
   const options = (some?: object): string => optionLabels(some).join(', ') || 'defaults';
   const dates = results.map(({ finished }) => finished.slice(0, 10)).sort();
-  const solvers = results.flatMap(({ solver, solverVersion, solverBuild = 'not recorded', format, measures: m }) =>
-    present(
-      m &&
-        `${solver} ${solverVersion} (build ${solverBuild}), reading ${format}: ${options(m.options)}. For LPs: ${options(m.lpOptions)}. For MIPs: ${options(m.mipOptions)}`,
-    ),
+  const solvers = results.flatMap(
+    ({ solver, solverVersion, solverBuild = 'not recorded', tuning, format, measures: m }) =>
+      present(
+        m &&
+          [
+            `${solver} ${solverVersion} (build ${solverBuild}), ${tuning ? `${tuning}, ` : ''}reading ${format}: ${options(m.options)}`,
+            `For LPs: ${options(m.lpOptions)}`,
+            `For MIPs: ${options(m.mipOptions)}`,
+            ...addedOptions(m).map(([calls, added]) => `${calls}: ${options(added)}`),
+          ].join('. '),
+      ),
   );
   const hosts = machines.map(({ letter, ids, host, jobs }) => {
     const hardware = `${host.cpu}, ${counted(host.cores, 'core')}, ${byteSize(host.memoryBytes)}, ${host.system}`;
