@@ -12,6 +12,8 @@ import type { ObjectiveOptions } from './exact/options.js';
 import type { Objective } from './community/objective.js';
 import type { InspectionPage } from './report/inspect/page.js';
 import type { Report, ReportOptions } from './report/write.js';
+import type { CompareOptions, Comparison } from './race/compare.js';
+import type { TuneOptions, TuningOutcome } from './race/tune.js';
 import type { EmitSetOptions, EmittedSet } from './emit/set.js';
 import type {
   InspectOptions,
@@ -60,6 +62,7 @@ export type { SessionRate, Torrent, User } from './community/types.js';
 export type { Preview } from './experiment/preview.js';
 export type { BatchOptions } from './experiment/batch.js';
 export type { BatchProgress, BatchSummary } from './experiment/progress.js';
+export type { CompareOptions, Comparison, TuneOptions, TuningOutcome };
 export type { Counts } from './experiment/outcome.js';
 export type { Result } from './experiment/types.js';
 export type { ReadOptions, UnitOptions } from './support/input.js';
@@ -127,4 +130,14 @@ export async function inspectPage(folder: string, file: string, options?: Inspec
 export async function report(folder: string | readonly string[], options?: ReportOptions): Promise<Report> {
   // The chart library takes a second to load, which other callers should not pay.
   return (await import('./report/write.js')).writeReport(folder, options);
+}
+
+/** Races two solvers, each named as in `highs:solver=ipm`, until it is clear which is faster or the budget ends. */
+export async function compare(base: string, candidate: string, options?: CompareOptions): Promise<Comparison> {
+  return (await import('./race/compare.js')).compare(base, candidate, options);
+}
+
+/** Finds a solver's fastest options for each kind of call, and writes them as a solver configuration. */
+export async function tune(solver: string, options: TuneOptions): Promise<TuningOutcome> {
+  return (await import('./race/tune.js')).tune(solver, options);
 }

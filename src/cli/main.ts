@@ -4,6 +4,7 @@ import { describeError, InputError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
 import { batch } from './batch.js';
 import { cancel } from './cancel.js';
+import { compare } from './compare.js';
 import { convert } from './convert.js';
 import { emit } from './emit.js';
 import { exact } from './exact.js';
@@ -18,6 +19,7 @@ import { solvers } from './solvers.js';
 import { status } from './status.js';
 import { task } from './task.js';
 import { ignoreHangUpUnderNohup, Interrupted, printError } from './terminal.js';
+import { tune } from './tune.js';
 import { usageError } from './usage.js';
 import { verify } from './verify.js';
 
@@ -52,6 +54,8 @@ const commands = {
   status,
   cancel,
   report,
+  compare,
+  tune,
   task,
 };
 const names = [...Object.keys(commands), 'completion'];

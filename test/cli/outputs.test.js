@@ -82,6 +82,7 @@ test.for([
   ['solve run/001/level/start.txt --solver glpk --out run --overwrite', 'start.txt'],
   ['generate --paper --out .', 'balanced-100-50-s1.json'],
   ['batch batch.json --out .', 'batch.json'],
+  ['tune cbc --on batch.json --out batch.json', 'batch.json'],
 ])('%s is refused', async ([command, name]) => {
   const table = readFileSync(join(root, 'examples/community.csv'), 'utf8');
   const cwd = put(scratch(), {

@@ -13,8 +13,8 @@ import type { Graph } from '../../community/graph.js';
 import { legendCsv } from '../../formats/names.js';
 import { initialState, type Problem, ROUNDING } from '../../formulation/problem.js';
 import { blameSpread, shift } from '../../formulation/scale.js';
-import { solverRecordOf, totalsOf } from '../../run/record.js';
-import { loadParts, problemOf } from '../../run/settings.js';
+import { solverRecordOf, type StepRecord, totalsOf } from '../../run/record.js';
+import { loadParts, problemOf, type Setup } from '../../run/settings.js';
 import { shuffling } from '../../run/shuffled.js';
 import { type RecordedRun, startRun } from '../../run/stepper.js';
 import { superviseSwitches } from '../../run/switch-limits.js';
@@ -30,7 +30,13 @@ import { warmedUp } from './warm.js';
 /** An LP's optimum is right within this share of itself, or this much in the models' unit. */
 const TOLERANCE = { relative: 1e-5, absolute: 1e-8 };
 
-type CallOrder = WorkOrder & Required<Pick<WorkOrder, 'call'>>;
+interface CallOrder extends Omit<WorkOrder, 'communityFile' | 'keep' | 'call'>, Required<Pick<WorkOrder, 'call'>> {
+  /** Solves the step 4 that the call starts from, once for all calls in a row that name it. Default: `setup`, each time. */
+  before?: Setup;
+  signal?: AbortSignal;
+  /** Gets the call's record, and that of any second try. */
+  onSteps?: (steps: StepRecord[]) => void;
+}
 
 /** One call, with what it is built from. */
 interface CallContext {
@@ -43,22 +49,29 @@ interface CallContext {
 }
 
 /** Makes calls on one community. As in a whole run, the rows that all models share are built and written out once. */
-export function replayer(graph: Graph, first: WorkOrder): (order: CallOrder) => Promise<WorkReport> {
+export function replayer(
+  graph: Graph,
+  first: Pick<WorkOrder, 'setup' | 'shuffle'>,
+): (order: CallOrder) => Promise<WorkReport> {
   const warm = warmedUp(first.setup.templates);
   const callSolver = first.shuffle === undefined ? warm : shuffling(first.shuffle, warm);
   let shared: Problem | undefined;
+  let prepared: { by?: Setup; iteration: number; solved: Optimum } | undefined;
 
   return async (order) => {
-    const { name, setup, folder, also, call } = order;
+    const { name, setup, folder, also, call, signal } = order;
     shared ??= await problemOf(graph, setup, name);
     const problem = { ...shared, variant: (await loadParts(setup)).variant };
     writeText(join(folder, 'legend.csv'), legendCsv(Object.values(problem.axes)));
-    const place = { name, folder, keep: 'all', problem, callSolver } as const;
+    const place = { name, folder, keep: 'all', problem, callSolver, signal } as const;
     const prepare: CallContext['prepare'] = async (replayed) => {
+      const [by, { iteration }] = [order.before, replayed.state];
+      if (by && prepared?.by === by && prepared.iteration === iteration) return prepared.solved;
       const aside = join(folder, 'before');
-      const before = await startRun(graph, setup, { ...place, folder: aside });
+      const before = await startRun(graph, by ?? setup, { ...place, folder: aside });
       const solved = await before.optimise(levelRequest(problem, replayed.state));
       rmSync(aside, { recursive: true });
+      prepared = by && { by, iteration, solved };
       return solved;
     };
     let run: RecordedRun | undefined;
@@ -70,6 +83,7 @@ export function replayer(graph: Graph, first: WorkOrder): (order: CallOrder) => 
     const outcome = blameSpread(report, problem);
     if (!run || run.steps.length === 0) return outcome;
     const { steps, peakBytes: solverPeakBytes } = run;
+    order.onSteps?.(steps);
     const solver = solverRecordOf(setup.solver, setup.solverOptions);
     const measures = measuresOf({ steps, totals: totalsOf(steps, []), allocation: [], solverPeakBytes, solver });
     const failure = failureOf(steps, outcome.status === 'failed');
