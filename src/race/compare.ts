@@ -136,7 +136,8 @@ async function setupsFor(venue: Venue, sides: Side[], options: CompareOptions): 
     const pair: Setup[] = [];
     for (const side of sides) {
       const solver = await chooseSolver(venue.config, side.solver, parsed, find);
-      pair.push(completeSettings({ ...settings, ...side }, solver, venue.switches));
+      const tuning = side.tuning ?? settings.tuning;
+      pair.push(completeSettings({ ...settings, ...side, tuning }, solver, venue.switches));
     }
     setups.set(listed, pair);
   }
