@@ -85,8 +85,7 @@ async function describe(result: Comparison, names: Record<'base' | 'candidate', 
     ...(losses.length > 0 ? losses : [verdicts[verdict]]),
     `Ratio of the solvers' ${clock}, with its 95% interval: ${describeRatio(result)}, from ${counted(rounds, 'round')}.`,
     rounds > communities && `It holds only for the ${counted(communities, 'community', 'communities')} raced on.`,
-    capped > 0 &&
-      `In ${counted(capped, 'round')} a call was stopped at its limit, and counts with the time until then.`,
+    capped > 0 && `In ${counted(capped, 'round')} a call was stopped at its limit; a larger --budget raises that.`,
   ].flatMap((line) => (line ? printable(line) : []));
   const table = aligned([['step', 'ratio', 'time', 'simplex', 'interior point', 'nodes'], ...rows]);
   return [...lines, ...(rows.length > 0 ? ['', 'Means for one run, as base / candidate:', table] : [])].join('\n');

@@ -148,7 +148,10 @@ async function setupsFor(venue: Venue, sides: Side[], options: CompareOptions): 
 
 function stepsOf(rounds: readonly Lap[][], clock: RaceClock): Comparison['steps'] {
   return STEPS.flatMap((step) => {
-    const only = (lap: Lap): Lap => ({ ...lap, calls: lap.calls.filter((call) => call.step === step) });
+    const only = (lap: Lap): Lap => {
+      const calls = lap.calls.filter((call) => call.step === step);
+      return { calls, capped: calls.some(({ status }) => status === 'time-limit') };
+    };
     const own = rounds.map((laps) => laps.map(only));
     const [base, candidate] = SIDES.map((_, side) =>
       workOf(

@@ -1,6 +1,7 @@
 // What rounds say of two sides. A round is one observation, however many calls it has.
 import { ALPHA } from '../analysis/rules.js';
 import { isTie, mean } from '../analysis/statistics.js';
+import { CLOCK_MEASURES } from '../run/totals.js';
 import { sum } from '../support/arrays.js';
 import type { Lap } from './round.js';
 
@@ -15,7 +16,6 @@ export interface Ratio {
   high: number;
 }
 
-const CPU_TICK = 0.01;
 /** The precision of the prior on the mean in standard deviations. Any value is valid; this one suits 5 to 30 rounds. */
 const PRIOR = 0.1;
 /** Clock ticks can make a few rounds agree to the last digit. */
@@ -27,7 +27,7 @@ export function clockOf(laps: readonly Lap[]): RaceClock {
 
 export function secondsOf({ calls }: Lap, clock: RaceClock): number {
   const timeOf = ({ cpuSeconds, seconds }: Lap['calls'][number]): number =>
-    clock === 'cpu' ? cpuSeconds || Math.min(seconds.process, CPU_TICK) : seconds.process;
+    clock === 'cpu' ? cpuSeconds || Math.min(seconds.process, CLOCK_MEASURES.cpu.tick) : seconds.process;
   return sum(calls.map((call) => call.weight * timeOf(call)));
 }
 
@@ -52,10 +52,14 @@ export function sequentialRatio(logs: readonly number[]): Ratio {
   return { ratio: Math.exp(centre), low: Math.exp(centre - half), high: Math.exp(centre + half) };
 }
 
-/** A side that was capped may be slower by any amount, so the interval is then open at that end. */
+/**
+ * A capped call counts with the time that it took. A round in which both sides were capped says nothing, and a side that
+ * is often capped may be slower by any amount, so the interval is then open at that end.
+ */
 export function ratioOf(rounds: readonly Lap[][], clock?: RaceClock): Ratio {
-  const { ratio, low, high } = sequentialRatio(logsOf(rounds, clock));
-  const wasCapped = (side: number): boolean => rounds.some((laps) => laps[side].capped);
+  const telling = rounds.filter((laps) => !laps.every(({ capped }) => capped));
+  const { ratio, low, high } = sequentialRatio(logsOf(telling, clock));
+  const wasCapped = (side: number): boolean => telling.filter((laps) => laps[side].capped).length > telling.length / 10;
   return { ratio, low: wasCapped(0) ? 0 : low, high: wasCapped(1) ? Infinity : high };
 }
 

@@ -65,6 +65,13 @@ test('a capped side cannot win or tie, but can lose', () => {
   expect([0.5, 1, 2].map(verdict)).toEqual(['undecided', 'undecided', 'slower']);
 });
 
+test('one stopped call does not keep a race open, and stopped calls alone are no tie', () => {
+  const [done, stopped] = [lap([1, 1]), { ...lap([1, 1]), capped: true }];
+  const rounds = [[stopped, stopped], [done, stopped], ...Array(12).fill([done, done])];
+  expect(verdictOf(ratioOf(rounds))).toBe('tie');
+  expect(verdictOf(ratioOf(Array(12).fill([stopped, stopped])))).toBe('undecided');
+});
+
 test('a race with a largest ratio goes on until that is decided too', () => {
   const slower = { ratio: 2, low: 1.1, high: 3.6 };
   expect([undefined, 1.05, 1.5, 4].map((most) => isSettled(slower, most))).toEqual([true, true, false, true]);
