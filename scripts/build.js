@@ -1,17 +1,25 @@
 // Builds the library with tsc, and the programs as bundles: loading their dependencies file by file would take
-// longer than most commands do. `--programs` skips the library.
+// longer than most commands do. `--programs` skips the library, and `--if-stale` skips a build that is up to date.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
 process.chdir(join(import.meta.dirname, '..'));
 const require = createRequire(import.meta.url);
+
+const changed = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const sources = readdirSync('src', { recursive: true }).map((file) => join('src', file));
+const inputs = ['src', ...sources, 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
+if (process.argv.includes('--if-stale') && inputs.every((file) => changed(file) <= changed('dist/.built')))
+  process.exit();
+
 const programsOnly = process.argv.includes('--programs');
 rmSync(programsOnly ? 'dist/bin' : 'dist', { recursive: true, force: true });
 if (!programsOnly) {
-  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+  // Checking the types is left to `npm run typecheck`, so that no installation waits for it.
+  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--noCheck'], { stdio: 'inherit' });
 }
 
 const { metafile } = await build({

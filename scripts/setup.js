@@ -1,6 +1,6 @@
 // Installs the dependencies and builds when either is missing or out of date. Needs nothing but Node and npm.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 
 process.chdir(join(import.meta.dirname, '..'));
@@ -10,6 +10,4 @@ const run = (command, ...args) => execFileSync(command, args, { stdio: ['ignore'
 if (changed('node_modules/.package-lock.json') < changed('package-lock.json')) {
   run('npm', 'ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
 }
-const sources = readdirSync('src', { recursive: true }).map((file) => join('src', file));
-const inputs = [...sources, 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
-if (inputs.some((file) => changed(file) > changed('dist/.built'))) run(process.execPath, 'scripts/build.js');
+run(process.execPath, 'scripts/build.js', '--if-stale');

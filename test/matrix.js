@@ -1,5 +1,6 @@
 // Every case under both objectives: the twelve variants on SCIP, five linear ones on each other solver, and on all of them two
-// without the product, `dual`, `saturation`, and 3 on chains. Small cases come first.
+// without the product, `dual`, `saturation`, 3 on chains, ref+basis, and ref on swarms. Small cases come first. With HiGHS and
+// CBC, one more run, "random communities", checks that the methods agree on 30 of those.
 //   npm run matrix -- cbc glpk               only these solvers
 //   npm run matrix -- --only 'thirds .* fair' only the runs whose "case solver variant objective" matches
 //   npm run matrix -- --log FILE             also writes to FILE, and skips the runs that it calls right
@@ -9,7 +10,8 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import pLimit from 'p-limit';
-import { solve } from '../dist/lib/index.js';
+import { exact, solve } from '../dist/lib/index.js';
+import { checkAgreement } from './support/agreement.js';
 import { caseNames, errorOf, expectedOf, readCase } from './support/cases.js';
 
 const text = { type: 'string' };
@@ -24,10 +26,10 @@ const TWELVE = ['ref', ...Array.from({ length: 11 }, (_, i) => String(i + 1))];
 const LINEAR = ['ref', '1', '2', '3', '5+mccormick'];
 const NO_PRODUCT = ['11+no-product', '4+no-product'];
 
-const OURS = ['dual', 'saturation', '3/chains'];
+const OURS = ['dual', 'saturation', '3/chains', 'ref+basis', 'ref/swarms'];
 const chains = join(import.meta.dirname, '..', 'examples', 'switches', 'chains.js');
 
-const titleOf = ({ name, solver, variant, objective }) => `${name} ${solver} ${variant} ${objective}`;
+const titleOf = ({ name, solver, variant, objective }) => [name, solver, variant, objective].join(' ').trim();
 const sessionsOf = (name) => expectedOf(name, 'fair').length;
 
 function say(line) {
@@ -43,7 +45,7 @@ async function isRight(run) {
     ...run,
     variant,
     flows,
-    switches: flows && [chains],
+    switches: flows === 'chains' ? [chains] : [],
     stepTimeLimit,
     out,
     keep: 'none',
@@ -61,6 +63,20 @@ async function isRight(run) {
   return right;
 }
 
+async function agrees(run) {
+  const out = mkdtempSync(join(tmpdir(), 'fairswarm-matrix-'));
+  try {
+    await checkAgreement({ exact, solve }, out, 30);
+  } catch (error) {
+    say(`WRONG ${titleOf(run)}: ${error.message}\n${error.cause?.message}\n${out}`);
+    return false;
+  }
+  rmSync(out, { recursive: true });
+  say(`right ${titleOf(run)}: the methods agree`);
+  return true;
+}
+
+const random = { name: 'random communities' };
 const runs = caseNames
   .toSorted((a, b) => sessionsOf(a) - sessionsOf(b))
   .flatMap((name) =>
@@ -70,6 +86,7 @@ const runs = caseNames
       ),
     ),
   )
+  .concat(['highs', 'cbc'].every((solver) => solvers.includes(solver)) ? [random] : [])
   .filter((run) => new RegExp(flags.only ?? '').test(titleOf(run)));
 if (runs.length === 0) throw new Error(`no run matches ${flags.only}`);
 
@@ -77,7 +94,7 @@ const logged = flags.log && existsSync(flags.log) ? readFileSync(flags.log, 'utf
 const done = new Set(logged.match(/(?<=^right )[^:]+/gm));
 const left = runs.filter((run) => !done.has(titleOf(run)));
 const limit = pLimit(Number(flags.jobs ?? availableParallelism()));
-const results = await Promise.all(left.map((run) => limit(isRight, run)));
+const results = await Promise.all(left.map((run) => limit(run === random ? agrees : isRight, run)));
 const failed = results.filter((right) => !right).length;
 const earlier = left.length < runs.length ? ` (${runs.length - left.length} of them earlier)` : '';
 say(`${runs.length - failed} passed${earlier}, ${failed} failed`);

@@ -1,12 +1,13 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import Ajv from 'ajv';
 import { execa } from 'execa';
 import { ESLint } from 'eslint';
 import { expect, test } from 'vitest';
 import { schemas } from '../scripts/schemas.js';
-import { extraCertificates, needProgram, root, scratch } from './support/tools.js';
+import { writeExperiment } from './support/batches.js';
+import { lacking, needProgram, root, scratch } from './support/tools.js';
 
 const TYPED_SWITCH = `import type { Switch } from 'fairswarm';
 const enough: Switch = {
@@ -21,64 +22,93 @@ const enough: Switch = {
 };
 export default enough;`;
 
-test.for(['a tarball', 'a git URL'])(
-  'installed from %s, it works from any folder',
-  { timeout: 400_000 },
-  async (source, context) => {
-    if (!process.env.CI && !process.env.FAIRSWARM_REQUIRE_TOOLS)
-      context.skip('it needs the npm registry; .ci/run runs it');
-    const git = needProgram(context, 'git');
-    const [copy, project, elsewhere] = ['copy', 'project', 'else where'].map((name) => join(scratch(), name));
-    const { stdout: files } = await execa(git, ['ls-files', '--cached', '--others', '--exclude-standard'], {
-      cwd: root,
-    });
-    for (const file of files.split('\n').filter((name) => existsSync(join(root, name))))
-      cpSync(join(root, file), join(copy, file));
-    let wanted = `git+${pathToFileURL(copy)}`;
-    if (source === 'a tarball') {
-      // The build is copied, since building in the checkout would disturb the other tests.
-      cpSync(join(root, 'dist'), join(copy, 'dist'), { recursive: true });
-      await execa('npm', ['pkg', 'delete', 'scripts.prepare'], { cwd: copy });
-      wanted = join(copy, (await execa('npm', ['pack', '--silent'], { cwd: copy })).stdout);
-    } else {
-      for (const args of [
-        ['init'],
-        ['add', '.'],
-        ['-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'copy'],
-      ])
-        await execa(git, args, { cwd: copy });
-    }
-    for (const folder of [project, elsewhere]) mkdirSync(folder);
-    writeFileSync(join(project, 'package.json'), '{"type":"module"}');
-    // The machine's extra certificates may be what leads to its registry.
-    await execa('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', wanted], {
-      cwd: project,
-      env: { NODE_EXTRA_CA_CERTS: extraCertificates },
-    });
+// The machine's extra certificates may be what leads to its registries.
+const online = { NODE_EXTRA_CA_CERTS: process.env.REGISTRY_CERTIFICATES };
 
-    const installed = (...args) =>
-      execa(join(project, 'node_modules/.bin/fairswarm'), args, { cwd: elsewhere, env: { FAIRSWARM_SOLVERS: '' } });
-    const example = join(project, 'node_modules/fairswarm/examples/community.csv');
-    expect((await installed('solve', example, '--solver', 'highs-wasm', '--out', 'run')).stdout).toMatch(/^solved/);
-    expect((await installed('report', 'run')).stdout).toContain('report.html');
+/** The checkout as a new clone has it. Building in the checkout itself would disturb the other tests. */
+async function newClone(git) {
+  const clone = scratch();
+  const { stdout: files } = await execa(git, ['ls-files', '--cached', '--others', '--exclude-standard'], { cwd: root });
+  for (const file of files.split('\n').filter((name) => existsSync(join(root, name))))
+    cpSync(join(root, file), join(clone, file));
+  return clone;
+}
 
-    const script = `import { exact, readCommunity, type Allocation } from 'fairswarm';
+/** The command, the library, its types and a typed switch work where npm has installed them in `project`. */
+async function expectUsable(project) {
+  const elsewhere = scratch();
+  await execa('npm', ['pkg', 'set', 'type=module'], { cwd: project });
+  const installed = (...args) =>
+    execa(join(project, 'node_modules/.bin/fairswarm'), args, { cwd: elsewhere, env: { FAIRSWARM_SOLVERS: '' } });
+  const example = join(project, 'node_modules/fairswarm/examples/community.csv');
+  expect((await installed('solve', example, '--solver', 'highs-wasm', '--out', 'run')).stdout).toMatch(/^solved/);
+  expect((await installed('report', 'run')).stdout).toContain('report.html');
+
+  const script = `import { exact, readCommunity, type Allocation } from 'fairswarm';
     const rates: Allocation = exact(await readCommunity(${JSON.stringify(example)})).allocation;
     console.log(rates.map(({ rate }) => rate).join());`;
-    writeFileSync(join(project, 'use.ts'), script);
-    writeFileSync(join(project, 'enough.ts'), TYPED_SWITCH);
-    await execa(
-      join(root, 'node_modules/.bin/tsc'),
-      ['--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts', 'enough.ts'],
-      { cwd: project },
-    );
-    expect((await execa(process.execPath, ['use.js'], { cwd: project })).stdout).toBe('800,200,300');
+  writeFileSync(join(project, 'use.ts'), script);
+  writeFileSync(join(project, 'enough.ts'), TYPED_SWITCH);
+  await execa(
+    join(root, 'node_modules/.bin/tsc'),
+    ['--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts', 'enough.ts'],
+    { cwd: project },
+  );
+  expect((await execa(process.execPath, ['use.js'], { cwd: project })).stdout).toBe('800,200,300');
 
-    const experiment = { communities: [example], variants: ['3', '3+enough'], solvers: ['highs-wasm'] };
-    writeFileSync(join(project, 'trial.json'), JSON.stringify({ ...experiment, switches: ['enough.js'] }));
-    await installed('batch', join(project, 'trial.json'), '--out', 'trial');
-    await installed('report', 'trial');
-    expect(readFileSync(join(elsewhere, 'trial/effects.csv'), 'utf8')).toMatch(/\benough\b/);
+  const experiment = { communities: [example], variants: ['3', '3+enough'], solvers: ['highs-wasm'] };
+  writeFileSync(join(project, 'trial.json'), JSON.stringify({ ...experiment, switches: ['enough.js'] }));
+  await installed('batch', join(project, 'trial.json'), '--out', 'trial');
+  await installed('report', 'trial');
+  expect(readFileSync(join(elsewhere, 'trial/effects.csv'), 'utf8')).toMatch(/\benough\b/);
+}
+
+test('installed from a git URL, it works from any folder', { timeout: 600_000 }, async (context) => {
+  if (!process.env.CI && !process.env.FAIRSWARM_REQUIRE_TOOLS)
+    context.skip('it needs the npm registry; .ci/run runs it');
+  const git = needProgram(context, 'git');
+  const [clone, project] = [await newClone(git), scratch()];
+  for (const args of [
+    ['init'],
+    ['add', '.'],
+    ['-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'copy'],
+  ])
+    await execa(git, args, { cwd: clone });
+  writeFileSync(join(project, 'package.json'), '{}');
+  await execa('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', `git+${pathToFileURL(clone)}`], {
+    cwd: project,
+    env: online,
+  });
+  await expectUsable(project);
+});
+
+test(
+  'the tarball that install.sh installs works, also with an empty PATH and no network',
+  { timeout: 600_000 },
+  async (context) => {
+    if (!process.env.FAIRSWARM_REQUIRE_TOOLS)
+      context.skip('it needs the npm registry and conda-forge; .ci/run runs it');
+    const [git, unshare] = ['git', 'unshare', 'micromamba'].map((name) => needProgram(context, name));
+    const offline = ['--net', '--map-root-user'];
+    if ((await execa(unshare, [...offline, 'true'], { reject: false })).failed)
+      lacking(context, 'no network namespace can be made');
+    const prefix = join(scratch(), 'fairswarm');
+    await execa('sh', ['examples/clusters/install.sh', prefix], { cwd: await newClone(git), env: online });
+    await expectUsable(join(prefix, 'app'));
+
+    const cwd = dirname(writeExperiment({ variants: ['ref'], solvers: ['highs', 'cbc', 'scip'] }).file);
+    const onNode = (...args) =>
+      execa(unshare, [...offline, join(prefix, 'bin/fairswarm'), ...args], {
+        cwd,
+        extendEnv: false,
+        env: { PATH: '', HOME: cwd },
+      });
+    expect(JSON.parse((await onNode('batch', 'experiment.json', '--out', 'out', '--json')).stdout).counts.solved).toBe(
+      3,
+    );
+    const plan = readFileSync(join(cwd, 'out/batch.json'), 'utf8');
+    for (const name of ['highs', 'cbc', 'scip']) expect(plan).toMatch(new RegExp(`"${prefix}/[^"]*/${name}"`));
+    await onNode('report', 'out');
   },
 );
 

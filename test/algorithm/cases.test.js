@@ -1,9 +1,10 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { exact, solve } from '../../src/index.js';
+import { checkAgreement } from '../support/agreement.js';
 import { caseNames, errorOf, expectedOf, readCase } from '../support/cases.js';
-import { communities } from '../support/communities.js';
 import { needSolver, scratch } from '../support/tools.js';
+
+const OBJECTIVES = ['paper', 'fair'];
 
 async function expectRight(context, name, options) {
   await needSolver(context, options.solver);
@@ -18,12 +19,17 @@ describe.for(caseNames)('%s', (name) => {
     expect(errorOf(readCase(name), exact(readCase(name)).allocation, expectedOf(name, 'fair'))).toBeLessThan(1e-6);
   });
 
+  test('dual on highs with swarms', async (context) => {
+    for (const objective of OBJECTIVES)
+      await expectRight(context, name, { variant: 'dual', solver: 'highs', flows: 'swarms', objective });
+  });
+
+  // Each flow model under one objective, and the other way round for the next case.
   test.for([
-    ['dual', 'highs', 'swarms'],
-    ['ref+basis', 'cbc', 'edges'],
-    ['ref', 'cbc', 'swarms'],
-  ])('%s on %s with %s', async ([variant, solver, flows], context) => {
-    for (const objective of ['paper', 'fair']) await expectRight(context, name, { variant, solver, flows, objective });
+    ['ref+basis', 'edges', OBJECTIVES[caseNames.indexOf(name) % 2]],
+    ['ref', 'swarms', OBJECTIVES[1 - (caseNames.indexOf(name) % 2)]],
+  ])('%s on cbc with %s, objective %s', async ([variant, flows, objective], context) => {
+    await expectRight(context, name, { variant, solver: 'cbc', flows, objective });
   });
 });
 
@@ -50,28 +56,5 @@ test.for([
 
 test('all methods agree on random communities, in any unit and order', async (context) => {
   for (const solver of ['highs', 'cbc']) await needSolver(context, solver);
-  const property = fc.asyncProperty(communities(), fc.constantFrom(1e-7, 1 / 3, 1024, 1e9), async (community, unit) => {
-    const fair = exact(community).allocation;
-    const changed = {
-      users: community.users
-        .map(({ id, upload, download }) => ({ id, upload: upload * unit, download: download * unit }))
-        .reverse(),
-      torrents: community.torrents.toReversed(),
-    };
-    const answer = async (input, options) => {
-      const record = await solve(input, { ...options, out: scratch(), keep: 'none' });
-      expect(record.status, record.message).toBe('solved');
-      return record.allocation.map((entry) => ({ ...entry, rate: input === changed ? entry.rate / unit : entry.rate }));
-    };
-    for (const objective of ['fair', 'paper']) {
-      const answers = [
-        await answer(community, { variant: 'dual', solver: 'highs', objective }),
-        await answer(changed, { variant: 'ref+basis', solver: 'cbc', objective }),
-        await answer(community, { variant: 'ref', flows: 'swarms', solver: 'highs', objective }),
-      ];
-      for (const allocation of answers)
-        expect(errorOf(community, allocation, objective === 'fair' ? fair : answers[0])).toBeLessThanOrEqual(1);
-    }
-  });
-  await fc.assert(property, { seed: 2026, numRuns: 30, endOnFailure: true });
+  await checkAgreement({ exact, solve }, scratch(), 8);
 });

@@ -6,7 +6,7 @@ import { readExperiment } from '../../src/experiment/file.js';
 import { batchStatus, previewBatch, runBatch } from '../../src/index.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
 import { faultySolvers, HANG, isRunning, notedPids } from '../support/faults.js';
-import { cli, example, program, root, scratch, until } from '../support/tools.js';
+import { anyHighs, cli, example, program, root, scratch, until } from '../support/tools.js';
 
 const preview = async (...args) => JSON.parse((await cli(['batch', ...args, '--dry-run', '--json'])).stdout).runs;
 
@@ -36,7 +36,7 @@ describe('planning', () => {
   });
 
   test('keys a run by content and by all that affects it, not by names', async () => {
-    const keyOf = async (experiment) => (await preview(writeExperiment(experiment).file))[0].key;
+    const keyOf = async (experiment) => (await previewBatch(writeExperiment(experiment).file)).runs[0].key;
     const [renamed, edited] = [join(scratch(), 'renamed.json'), join(scratch(), 'community.json')];
     writeFileSync(renamed, JSON.stringify(JSON.parse(readFileSync(example, 'utf8'))));
     writeFileSync(edited, readFileSync(example, 'utf8').replace('900', '901'));
@@ -49,7 +49,7 @@ describe('planning', () => {
       { numerics: 'paper' },
       { format: 'lp' },
       { flows: 'edges' },
-      { solverOptions: { 'highs-wasm': { random_seed: 2 } } },
+      { solverOptions: { [anyHighs.name]: { random_seed: 2 } } },
     ];
     expect(new Set(await Promise.all(changes.map(keyOf))).size).toBe(changes.length);
   });

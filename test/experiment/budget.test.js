@@ -6,7 +6,7 @@ import { previewBatch, runBatch } from '../../src/index.js';
 import { distinct } from '../../src/support/arrays.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
 import { faultySolvers, HANG, isRunning, notedPids } from '../support/faults.js';
-import { cli, needSolver, root, scratch, until } from '../support/tools.js';
+import { anyHighs, cli, needSolver, root, scratch, until } from '../support/tools.js';
 
 const network = (users, torrents) => ({ kind: 'balanced', users, torrents });
 const names = (runs) => runs.map(({ community, variant }) => `${community.users} ${variant}`).sort();
@@ -52,7 +52,7 @@ test.for(['10', '0m', '5 weeks', '-1h'])('--budget %s is refused', async (budget
 test('groups are ordered apart, can be run alone, and may give each solver its own variants', async () => {
   const parts = [
     { group: 'dear', variants: ['3'] },
-    { group: 'cheap', variants: { 'highs-wasm': ['dual'], glpk: ['ref'] } },
+    { group: 'cheap', variants: { [anyHighs.name]: ['dual'], glpk: ['ref'] } },
   ];
   const { file } = writeExperiment({ communities: [network(300, 50)], parts });
   const actions = async (options) =>
@@ -75,13 +75,13 @@ test('the published comparison begins with all three solvers and all variants on
 });
 
 test('progress lines name the settings that tell runs apart, and no others', async () => {
-  const solverOptions = { 'highs-wasm': [{}, { solver: 'ipm' }] };
+  const solverOptions = { [anyHighs.name]: [{}, { solver: 'ipm' }] };
   const { file, out } = writeExperiment({ variants: ['8'], solverOptions, tau: [0.1, 0.2], epsilon: 1e-8 });
   const lines = [];
   await runBatch(file, { out, onProgress: ({ name }) => name && lines.push(name) });
   expect(lines.sort()).toEqual(
     ['solver=ipm, tau=0.1', 'solver=ipm, tau=0.2', 'tau=0.1', 'tau=0.2'].map(
-      (settings) => `community, 8 on highs-wasm (${settings}), repeat 1`,
+      (settings) => `community, 8 on ${anyHighs.name} (${settings}), repeat 1`,
     ),
   );
 });

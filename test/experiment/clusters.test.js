@@ -1,20 +1,10 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { inNodeScratch } from '../../src/experiment/scratch.js';
 import { batchStatus } from '../../src/index.js';
-import {
-  cli,
-  example,
-  extraCertificates,
-  lacking,
-  needProgram,
-  needSolver,
-  program,
-  root,
-  scratch,
-} from '../support/tools.js';
+import { cli, example, needSolver, program, root, scratch } from '../support/tools.js';
 
 // A test cannot fill a disk.
 vi.mock('node:fs', async (original) => {
@@ -75,33 +65,4 @@ test.for([
     solved.push(batchStatus(join(folder, 'results')).solved);
   }
   expect(solved).toEqual([2, 3]);
-});
-
-test('what install.sh makes runs with an empty PATH and no network', { timeout: 600_000 }, async (context) => {
-  if (!process.env.FAIRSWARM_REQUIRE_TOOLS) context.skip('it needs the npm registry and conda-forge; .ci/run runs it');
-  const [git, unshare] = ['git', 'unshare', 'micromamba'].map((name) => needProgram(context, name));
-  const offline = ['--net', '--map-root-user'];
-  if ((await execa(unshare, [...offline, 'true'], { reject: false })).failed)
-    lacking(context, 'no network namespace can be made');
-  // The script builds its clone, which would disturb the other tests.
-  const [clone, prefix] = [scratch(), join(scratch(), 'fairswarm')];
-  const { stdout: files } = await execa(git, ['ls-files', '--cached', '--others', '--exclude-standard'], { cwd: root });
-  for (const file of files.split('\n').filter((name) => existsSync(join(root, name))))
-    cpSync(join(root, file), join(clone, file));
-  await execa('sh', ['examples/clusters/install.sh', prefix], {
-    cwd: clone,
-    env: { NODE_EXTRA_CA_CERTS: extraCertificates },
-  });
-
-  const cwd = withExperiment({ variants: ['ref'], solvers: ['highs', 'cbc', 'scip'] });
-  const onNode = (...args) =>
-    execa(unshare, [...offline, join(prefix, 'bin/fairswarm'), ...args], {
-      cwd,
-      extendEnv: false,
-      env: { PATH: '', HOME: cwd },
-    });
-  expect(JSON.parse((await onNode('batch', 'experiment.json', '--out', 'out', '--json')).stdout).counts.solved).toBe(3);
-  const plan = readFileSync(join(cwd, 'out/batch.json'), 'utf8');
-  for (const name of ['highs', 'cbc', 'scip']) expect(plan).toMatch(new RegExp(`"${prefix}/[^"]*/${name}"`));
-  await onNode('report', 'out');
 });

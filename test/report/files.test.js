@@ -123,7 +123,7 @@ test("a real batch shows the effect of a user's switch, and how its estimates ag
   expect([effect.switch, pair.pair]).toEqual(['tight-m', '3+tight-m : 3']);
   expect(Number(effect.time)).toBeCloseTo(runs[1].process_seconds / runs[0].process_seconds, 3);
   expect(readdirSync(join(out, 'figures'))).toContain('02-the-effect-of-each-switch.svg');
-  expect(summary.at(-1).text).toMatch(/Against whole runs, their median error is [\d.]+% on highs-wasm/);
+  expect(summary.at(-1).text).toMatch(/Against whole runs, their median error is [\d.]+% on highs/);
 });
 
 test("the first release's results open whole, and results.csv has all its columns", async () => {

@@ -8,9 +8,11 @@ import { compare } from '../../src/analysis/compare.js';
 import { findingsOf } from '../../src/analysis/findings.js';
 import { solverTable } from '../../src/analysis/solvers.js';
 import { readResults } from '../../src/experiment/results.js';
-import { openPage } from '../support/browser.js';
+import { sharedBrowser } from '../support/browser.js';
 import { typeset } from './latex.js';
 import { cli, root } from '../support/tools.js';
+
+const openPage = sharedBrowser();
 
 const stored = join(root, 'test', 'fixtures', 'v2', 'comparison');
 const out = mkdtempSync(join(tmpdir(), 'fairswarm report '));

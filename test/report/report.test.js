@@ -4,9 +4,11 @@ import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { report, runBatch, solve } from '../../src/index.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
-import { openPage } from '../support/browser.js';
+import { sharedBrowser } from '../support/browser.js';
 import { readCase } from '../support/cases.js';
 import { example, scratch } from '../support/tools.js';
+
+const openPage = sharedBrowser();
 
 const open = (context, folder) => openPage(context, join(folder, 'report.html'));
 

@@ -7,7 +7,7 @@ import { buildGraph } from '../../src/community/graph.js';
 import { exact, generate, InputError, solve } from '../../src/index.js';
 import { errorOf, readCase } from '../support/cases.js';
 import { faultySolvers, HANG, isRunning, notedPids } from '../support/faults.js';
-import { cli, example, needSolver, scratch, until } from '../support/tools.js';
+import { anyHighs, cli, example, needSolver, scratch, until } from '../support/tools.js';
 
 const thirds = readCase('thirds');
 
@@ -25,7 +25,7 @@ describe('the run folder', () => {
   test('holds each step, the allocation and the record', async () => {
     const progress = [];
     const { folder, steps, ...record } = await solve(thirds, {
-      solver: 'highs-wasm',
+      solver: anyHighs.name,
       out: scratch(),
       onProgress: (event) => progress.push(event),
     });

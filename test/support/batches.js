@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readResults } from '../../src/experiment/results.js';
-import { example, scratch } from './tools.js';
+import { anyHighs, example, scratch } from './tools.js';
 
 /** An experiment in a new folder. What it leaves out makes one quick run. */
 export function writeExperiment(experiment) {
@@ -10,7 +10,7 @@ export function writeExperiment(experiment) {
   const rewrite = (changed) =>
     writeFileSync(
       file,
-      JSON.stringify({ communities: [example], variants: ['dual'], solvers: ['highs-wasm'], ...changed }),
+      JSON.stringify({ communities: [example], variants: ['dual'], solvers: [anyHighs.name], ...changed }),
     );
   rewrite(experiment);
   return { file, out: join(folder, 'out'), rewrite };

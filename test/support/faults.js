@@ -2,10 +2,11 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { shellWord } from '../../src/support/words.js';
-import { root, scratch } from './tools.js';
+import { anyHighs, scratch } from './tools.js';
 
 /**
- * Writes a solver configuration whose entries are the embedded solver inside a shell script, to inject faults.
+ * Writes a solver configuration whose entries are HiGHS inside a shell script, to inject faults. The embedded solver's
+ * adapter fits either build, and asks for no least version.
  * In a script, `real` runs the solver and $HERE is the folder. Returns the configuration's file.
  */
 export function faultySolvers(folder, scripts) {
@@ -14,7 +15,7 @@ export function faultySolvers(folder, scripts) {
       '#!/bin/bash',
       '[ "$1" = --version ] && echo "HiGHS version 0.0" && exit',
       `HERE=${shellWord(folder)}; ARGS=("$@")`,
-      `real() { ${shellWord(process.execPath)} ${shellWord(join(root, 'dist/bin/highs-wasm.js'))} "\${ARGS[@]}"; }`,
+      `real() { ${anyHighs.command.map(shellWord).join(' ')} "\${ARGS[@]}"; }`,
       script,
     ];
     writeFileSync(join(folder, `${name}.sh`), `${lines.join('\n')}\n`, { mode: 0o755 });

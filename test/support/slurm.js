@@ -112,9 +112,8 @@ async function install(folder, user) {
  * test does goes through the account `nobody`. `stop` leaves nothing behind.
  */
 async function startSlurm(context, changes = {}, files = {}) {
-  const [mungekey, munged, slurmctld, slurmd] = ['mungekey', 'munged', 'slurmctld', 'slurmd'].map((name) =>
-    needProgram(context, name),
-  );
+  const programs = ['mungekey', 'munged', 'slurmctld', 'slurmd', 'glpsol'];
+  const [mungekey, munged, slurmctld, slurmd, glpsol] = programs.map((name) => needProgram(context, name));
   if (process.getuid() !== 0) context.skip("only root can start Slurm's daemons and act as another user");
   // The daemons bind to the address of the host's name.
   if (!(await lookup(hostname(), 4)).address.startsWith('127.'))
@@ -166,7 +165,7 @@ async function startSlurm(context, changes = {}, files = {}) {
       admin,
       clear,
       stop,
-      experiment: (given) => experimentOn({ folder, uid, gid, asUser, ...installed }, given),
+      experiment: (given) => experimentOn({ folder, uid, gid, asUser, glpsol, ...installed }, given),
     };
   } catch (error) {
     await stop();
@@ -184,16 +183,16 @@ export function sharedSlurm(changes, files) {
 
 /** Notes each call with its place, and hangs while the file `hang` is there. A file `before.sh` can do more. */
 const solverScript = (home, real) => `#!/bin/bash
-[ "$1" = --version ] && echo "HiGHS version 1.15.0" && exit
+[ "$1" = --version ] && exec ${shellWord(real)} --version
 HERE=${shellWord(home)}
 printf '%s\\t%s\\t%s\\t%s\\n' "$SLURMD_NODENAME" "$SLURM_ARRAY_JOB_ID"_"$SLURM_ARRAY_TASK_ID" $$ "$PWD" >> "$HERE/calls"
 [ -e "$HERE/before.sh" ] && . "$HERE/before.sh"
 while [ -e "$HERE/hang" ]; do sleep 0.2; done
-exec ${real.map(shellWord).join(' ')} "$@"
+exec ${shellWord(real)} "$@"
 `;
 
-/** An experiment of the ordinary user, in a new folder. Its solver `noted` is the embedded one inside a script. */
-function experimentOn({ folder, uid, gid, asUser, node, copy }, given) {
+/** An experiment of the ordinary user, in a new folder. Its solver `noted` is GLPK, which starts fastest, inside a script. */
+function experimentOn({ folder, uid, gid, asUser, glpsol, node, copy }, given) {
   const home = mkdtempSync(join(folder, 'my work '));
   const own = (path) => (chownSync(path, uid, gid), path);
   const write = (name, text) => (writeFileSync(join(home, name), text, { mode: 0o755 }), own(join(home, name)));
@@ -203,8 +202,8 @@ function experimentOn({ folder, uid, gid, asUser, node, copy }, given) {
     own(join(home, name));
   }
   cpSync(example, join(home, 'community.json'));
-  write('noted.sh', solverScript(home, [node, join(copy, 'dist/bin/highs-wasm.js')]));
-  write('solvers.json', JSON.stringify({ solvers: { noted: { adapter: 'highs-wasm', command: './noted.sh' } } }));
+  write('noted.sh', solverScript(home, glpsol));
+  write('solvers.json', JSON.stringify({ solvers: { noted: { adapter: 'glpk', command: './noted.sh' } } }));
   const setup = [
     `export NODE_OPTIONS=${shellWord(`--require "${folder}/disguise.cjs"`)}`,
     `export TMPDIR=${shellWord(home)}/$SLURMD_NODENAME`,

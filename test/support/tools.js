@@ -6,20 +6,11 @@ import { execa } from 'execa';
 import { onTestFinished } from 'vitest';
 import which from 'which';
 import { loadSolverConfig } from '../../src/solvers/config.js';
-import { findSolver, isFound } from '../../src/solvers/find.js';
+import { findSolver, isFound, isFullyUsable } from '../../src/solvers/find.js';
 
 export const root = join(import.meta.dirname, '..', '..');
 export const program = join(root, 'dist', 'bin', 'fairswarm.js');
 export const example = join(root, 'examples', 'community.json');
-
-export const extraCertificates = process.env.NODE_EXTRA_CA_CERTS;
-
-// A developer's own configuration and cluster must not reach the tests; and Node starts faster without extra certificates.
-Object.assign(process.env, {
-  FAIRSWARM_SOLVERS: join(root, 'solvers.config.json'),
-  NODE_EXTRA_CA_CERTS: '',
-  SLURM_CONF: '/dev/null',
-});
 
 /** Skips a test with the reason or, in CI, fails it. */
 export function lacking(context, reason) {
@@ -56,6 +47,11 @@ export async function needDriver(context, changes) {
 
 const found = new Map();
 
+function find(name) {
+  if (!found.has(name)) found.set(name, entryOf(name).then(findSolver));
+  return found.get(name);
+}
+
 async function entryOf(name) {
   const { solvers } = await loadSolverConfig();
   return name === 'debian-cbc' ? { ...solvers.get('cbc'), command: ['/usr/bin/cbc'] } : solvers.get(name);
@@ -64,10 +60,12 @@ async function entryOf(name) {
 /** Beside the packaged entries, `nl` is the tests' driver, and `debian-cbc` the system's CBC, which the pinned one hides. */
 export async function needSolver(context, name) {
   if (name === 'nl') return findSolver((await loadSolverConfig(await needDriver(context))).solvers.get(name));
-  if (!found.has(name)) found.set(name, entryOf(name).then(findSolver));
-  const solver = await found.get(name);
+  const solver = await find(name);
   return isFound(solver) ? solver : lacking(context, `${name} is not installed: ${solver.reason}`);
 }
+
+/** For tests that any HiGHS serves. The embedded one is always there, but takes ten times as long to start. */
+export const anyHighs = await find('highs').then((native) => (isFullyUsable(native) ? native : find('highs-wasm')));
 
 /** A folder for one test. Its name has a space, as users' paths do. */
 export function scratch() {

@@ -7,7 +7,7 @@ import { batchStatus, runBatch } from '../../../src/index.js';
 import { distinct, groupBy, sum } from '../../../src/support/arrays.js';
 import { filesIn, storedResults, writeExperiment } from '../../support/batches.js';
 import { faultySolvers, HANG, isRunning, notedPids } from '../../support/faults.js';
-import { cli, needSolver, scratch, until } from '../../support/tools.js';
+import { anyHighs, cli, needSolver, scratch, until } from '../../support/tools.js';
 
 const communities = [{ kind: 'balanced', users: 30, torrents: 6 }];
 const storedCalls = (out) => filesIn(join(out, 'calls')).map(([, text]) => JSON.parse(text));
@@ -31,7 +31,7 @@ describe('the design', () => {
   });
 
   test('shares no call between repeats, orders, tolerances or solver options', async () => {
-    const solverOptions = { 'highs-wasm': [{}, { random_seed: 2 }] };
+    const solverOptions = { [anyHighs.name]: [{}, { random_seed: 2 }] };
     const lists = { shuffle: [false, true], tau: [1e-3, 1e-2], epsilon: [1e-9, 1e-8], solverOptions, repeats: 2 };
     const work = workOf(await planOf({ communities, variants: ['3'], sample: 1, ...lists }));
     expect(new Set(work.map(({ key }) => key)).size).toBe(32 * 4);
@@ -40,7 +40,7 @@ describe('the design', () => {
   test('says why a run cannot be replayed', async () => {
     const { cases } = await planOf({ sample: 2, parts: [{}, { variants: ['3'], guard: false }] });
     expect(cases.map(({ unsupported }) => unsupported)).toEqual([
-      expect.stringContaining("the solver's duals decide its iterations"),
+      expect.stringContaining("the solver's answers decide its iterations"),
       expect.stringContaining('without the guard cannot be replayed'),
     ]);
   });

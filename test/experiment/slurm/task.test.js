@@ -117,7 +117,7 @@ test('what is kept is moved back from the node, with its new paths', async (cont
   }
   expect(filesIn(join(batch.out, 'allocations'))).toHaveLength(1);
   batch.remove('before.sh');
-  expect((await batch.run('sh', ['-c', /^Command: (.*)/m.exec(results[1].message)[1]])).stdout).toMatch(/Optimal/);
+  expect((await batch.run('sh', ['-c', /^Command: (.*)/m.exec(results[1].message)[1]])).stdout).toMatch(/OPTIMAL/);
 });
 
 test('a task of two minutes is not stopped at its start', async (context) => {

@@ -6,10 +6,12 @@ import { inspect, inspectPage } from '../../../src/index.js';
 import { readCalls } from '../../../src/report/inspect/page-calls.js';
 import { iterationsOf } from '../../../src/inspect/iterations.js';
 import { openRun } from '../../../src/inspect/open.js';
-import { openPage } from '../../support/browser.js';
+import { sharedBrowser } from '../../support/browser.js';
 import { readCase } from '../../support/cases.js';
 import { exampleCommunity, keptRun } from '../../support/runs.js';
 import { cli, root, scratch } from '../../support/tools.js';
+
+const openPage = sharedBrowser();
 
 async function opened(context, folder, options) {
   const written = await inspectPage(folder, join(scratch(), 'steps.html'), options);
