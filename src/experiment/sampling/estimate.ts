@@ -8,8 +8,14 @@ export interface Observed {
   value: number;
 }
 
-/** How far a call's time is taken to lie from its neighbours' before any is seen, and how many calls that counts for. */
-const PRIOR = { spread: 0.15, degrees: 3 };
+/**
+ * How far a call's time is taken to lie from its neighbours' before any is seen, and how many calls that counts for.
+ * The spread is the root mean square over stored calls. The typical one is only 15%, but times have heavy tails, and a
+ * sample that misses the expensive calls shows both too low a total and too little spread.
+ */
+const PRIOR = { spread: 0.25, degrees: 3 };
+/** The steps are drawn from the same iterations, and err together: this is their correlation on the paper's flows. */
+const CORRELATION = 0.25;
 /** The standard deviation of repeated whole runs, as a share of their time, on a virtual machine with both cores busy. */
 const DRIFT = 0.08;
 
@@ -22,7 +28,8 @@ export function intervalOf(calls: readonly Observed[], drift = DRIFT): [low: num
   const total = totalOf(calls);
   if (total === 0) return [0, 0];
   const margins = [...groupBy(calls, ({ series }) => series).values()].map((own) => marginOf(own) / total);
-  const factor = Math.exp(Math.hypot(1.96 * drift, ...margins));
+  const sampling = (1 - CORRELATION) * Math.hypot(...margins) ** 2 + CORRELATION * sum(margins) ** 2;
+  const factor = Math.exp(Math.sqrt((1.96 * drift) ** 2 + sampling));
   return [total / factor, total * factor];
 }
 
