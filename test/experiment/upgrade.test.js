@@ -75,7 +75,9 @@ test('the estimates that format version 2 stored are those that its calls give',
   const stored = estimates();
   expect(stored).toHaveLength(2);
   for (const { key } of stored) rmSync(join(batch, 'results', `${key}.json`));
-  expect(estimates()).toEqual(stored.map((result) => ({ ...result, kind: undefined })));
+  // The stored intervals are those of that release's estimator.
+  const without = (result) => ({ ...result, kind: undefined, sample: { ...result.sample, intervals: undefined } });
+  expect(estimates().map(without)).toEqual(stored.map(without));
 });
 
 test('a report on old files names no host and no user, and still tells the hosts apart', async () => {
