@@ -111,7 +111,9 @@ const load = createRequire(import.meta.url);
 const SAMPLE_BYTES = 2 ** 16;
 
 /** Text without its byte order mark. UTF-8's mark decides the encoding, or else `encoding`, or else detection. */
-export function decodeText(bytes: Buffer, source: string, options: ReadOptions = {}): string {
+export function decodeText(data: Uint8Array, source: string, options: ReadOptions = {}): string {
+  // The published types name nothing of Node's, so that a user needs no @types/node.
+  const bytes = Buffer.from(data.buffer, data.byteOffset, data.byteLength);
   const named = bytes.toString('hex', 0, 3) === 'efbbbf' ? 'UTF-8' : options.encoding;
   if (/^utf-?8$/i.test(named ?? 'UTF-8') && isUtf8(bytes) && !bytes.includes(0))
     return bytes.toString('utf8').replace(/^\uFEFF+/, '');

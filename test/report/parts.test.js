@@ -2,7 +2,7 @@
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { findingsOf } from '../../src/analysis/findings.js';
-import { describeFlowModel, describeMethod } from '../../src/formulation/catalogue.js';
+import { flowModelInfo, methodInfo } from '../../src/formulation/parts.js';
 import { batchView } from '../../src/report/batch-view.js';
 import { comparisonsCsv, effectsCsv } from '../../src/report/comparisons-csv.js';
 import { findingsJson } from '../../src/report/findings-json.js';
@@ -12,11 +12,11 @@ import { entry, networksOf, normals, resultsOf } from '../support/simulate.js';
 
 const NETWORKS = networksOf([100, 300], [50]);
 const chains = (hash = 'aaa') => ({
-  ...describeFlowModel({ kind: 'flows', name: 'chains', description: 'A network' }),
+  ...flowModelInfo.parse({ kind: 'flows', name: 'chains', description: 'A network' }),
   hash,
 });
 const halving = (hash = 'aaa') => ({
-  ...describeMethod({ kind: 'method', name: 'halving', description: 'Bisect' }),
+  ...methodInfo.parse({ kind: 'method', name: 'halving', description: 'Bisect' }),
   hash,
 });
 const onAll = (variant, seconds, more) => NETWORKS.map((network) => entry(network, variant, seconds, more));
