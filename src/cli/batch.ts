@@ -1,8 +1,8 @@
 import type { Argv } from 'yargs';
 import type { BatchOptions } from '../experiment/batch.js';
-import { sum } from '../support/arrays.js';
 import { describeError, InputError, isOutOfSpace, WorkError } from '../support/errors.js';
-import { counted, quote, shellWord } from '../support/words.js';
+import { counted, shellWord } from '../support/words.js';
+import { parseBudget } from './budget.js';
 import { jsonFlag, numberFlag, readFlags, readOptionsOf, textFlag, withFile } from './flags.js';
 import { interruption, print, printJson, tell, withProgress } from './terminal.js';
 
@@ -82,14 +82,4 @@ function parseShard(text?: string): BatchOptions['shard'] {
   const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
   if (!index) throw new InputError(`--shard: expected I/N, as in 1/4, found ${quote(text)}`);
   return { index: Number(index), count: Number(count) };
-}
-
-/** In seconds. A bare number is refused, since Slurm would read it as minutes and `timeLimit` as seconds. */
-function parseBudget(text?: string): number | undefined {
-  if (text === undefined) return undefined;
-  const part = /\s*(\d+(?:\.\d+)?)\s*(s|min|m|h|d)\s*/gi;
-  const units: Record<string, number> = { s: 1, m: 60, min: 60, h: 3600, d: 86_400 };
-  const seconds = sum([...text.matchAll(part)].map(([, amount, unit]) => Number(amount) * units[unit.toLowerCase()]));
-  if (seconds > 0 && text.replace(part, '') === '') return seconds;
-  throw new InputError(`--budget: expected a time with its unit, such as 90s, 10m, 8h or 1h30m, found ${quote(text)}`);
 }

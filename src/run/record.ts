@@ -8,7 +8,7 @@ import { countOf, hasIntegers } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import type { Solution } from '../solvers/call.js';
 import type { Solver, SolverOptions, Tuning } from '../solvers/types.js';
-import { pick, sum } from '../support/arrays.js';
+import { mapValues, pick, sum } from '../support/arrays.js';
 import { lastLines } from '../support/words.js';
 import type { Check } from '../check/compare.js';
 import type { Totals } from './totals.js';
@@ -102,21 +102,15 @@ export interface RunRecord {
 
 /** What the solver was told. The run's own options outrank those for LPs and MIPs, so they show there too. */
 export function solverRecordOf(solver: Solver, own: SolverOptions = {}): RunRecord['solver'] {
-  const { name, adapter, version, build, command, when, tuned } = solver;
-  const asGiven = (options: SolverOptions = {}): SolverOptions =>
-    Object.fromEntries(Object.entries(options).map(([key, value]) => [key, own[key] ?? value]));
-  const [lpOptions, mipOptions] = [asGiven(solver.lpOptions), asGiven(solver.mipOptions)];
+  const { lpOptions, mipOptions, when, tuned } = solver;
+  const asGiven = <Sets extends Partial<Record<string, SolverOptions>>>(sets: Sets): Sets =>
+    mapValues(sets, (options = {}) => mapValues(options, (value, name) => own[name] ?? value)) as Sets;
   return {
-    name,
-    adapter,
-    version,
-    build,
-    command,
+    ...pick(solver, ['name', 'adapter', 'version', 'build', 'command']),
     options: { ...solver.options, ...own },
-    lpOptions,
-    mipOptions,
-    when,
-    tuned,
+    ...asGiven({ lpOptions, mipOptions }),
+    when: when && asGiven(when),
+    tuned: tuned && { ...tuned, options: asGiven(tuned.options) },
   };
 }
 

@@ -1,6 +1,7 @@
 // Which of an entry's options a call gets. All of them stand in solvers.config.json.
 import { hasIntegers, isInteger } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
+import { mapValues } from '../support/arrays.js';
 import { type CallKind, type Job, type Need, NEEDS, type Solver, type SolverOptions } from './types.js';
 
 type Asked = Pick<Job, 'model' | 'basis' | 'wants'>;
@@ -44,7 +45,7 @@ export function withoutOptions<Sets extends Partial<Record<string, SolverOptions
 ): Sets {
   const kept = (options: SolverOptions = {}, set: string): SolverOptions =>
     Object.fromEntries(Object.entries(options).filter(([name]) => !isLeftOut(name, set)));
-  return Object.fromEntries(Object.entries(sets).map(([set, options]) => [set, kept(options, set)])) as Sets;
+  return mapValues(sets, kept) as Sets;
 }
 
 /** The solver as the paper ran its own: with its default tolerances and gaps, and its own handling of products. */

@@ -88,3 +88,10 @@ export class NumberList<Items extends Int32Array | Float64Array> {
 export function pick<Item, Key extends keyof Item>(item: Item, keys: readonly Key[]): Pick<Item, Key> {
   return Object.fromEntries(keys.map((key) => [key, item[key]])) as Pick<Item, Key>;
 }
+
+export function mapValues<From, To>(
+  items: Record<string, From>,
+  change: (value: From, key: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(items).map(([key, value]) => [key, change(value, key)]));
+}
