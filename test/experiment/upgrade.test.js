@@ -21,8 +21,12 @@ const copyOf = (name) => {
   return folder;
 };
 
-/** A row as its release wrote it, but for the names, and for the status of a run whose step 6 failed. */
+/** A row as its release wrote it, but for the names, the status of a run whose step 6 failed, and wider intervals. */
 function asToday({ host, ...row }) {
+  for (const [name, end] of Object.entries(row)) {
+    if (end && name.endsWith('seconds_low')) row[name] = expect.toSatisfy((low) => low !== '' && +low <= +end);
+    if (end && name.endsWith('seconds_high')) row[name] = expect.toSatisfy((high) => high !== '' && +high >= +end);
+  }
   for (const text of ['message', 'cause'])
     if (row[text]) row[text] = row[text].replace('someone@node17.example.org in /home/someone/', '<user>@<host> in …/');
   if (row.solver_failures > 0) Object.assign(row, { status: 'failed', message: row.message || expect.any(String) });
