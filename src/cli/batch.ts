@@ -1,7 +1,7 @@
 import type { Argv } from 'yargs';
 import type { BatchOptions } from '../experiment/batch.js';
 import { describeError, InputError, isOutOfSpace, WorkError } from '../support/errors.js';
-import { counted, shellWord } from '../support/words.js';
+import { counted, quote, shellWord } from '../support/words.js';
 import { parseBudget } from './budget.js';
 import { jsonFlag, numberFlag, readFlags, readOptionsOf, textFlag, withFile } from './flags.js';
 import { interruption, print, printJson, tell, withProgress } from './terminal.js';

@@ -49,7 +49,7 @@ test.for([
 
 test('an id that looks like a number stays as typed', async () => {
   const input = 'user,torrent,role,upload,download\n7,t,seeder,5,5\n007,t,leecher,5,9\n';
-  expect((await cli(['explain', '-', '--user', '007'], { input })).stdout).toMatch(
+  expect((await cli(['explain', '-', '--user', '007', '--ids', 'exact'], { input })).stdout).toMatch(
     /"007" leeches 1 torrent.\n.*gets 5: 1 uploader is saturated \("7"\)/,
   );
 });

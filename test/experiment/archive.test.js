@@ -120,14 +120,12 @@ test('of several writers on one archive, some killed, every finished result is t
     import fs from 'node:fs';
     import { syncBuiltinESMExports } from 'node:module';
     const [file, out, archive, first, fatal] = process.argv.slice(2);
-    const { openSync, writeFileSync } = fs;
-    let appending, appends = 0;
-    fs.openSync = (path, flags) => flags === 'a' ? (appending = openSync(path, flags)) : openSync(path, flags);
+    const { appendFileSync } = fs;
+    let appends = 0;
     // The kill comes while the lock is held, after a part of the text.
-    fs.writeFileSync = (target, text) => {
-      const isFatal = target === appending && ++appends === Math.floor(fatal);
-      appending = undefined;
-      writeFileSync(target, isFatal ? text.slice(0, (fatal % 1) * text.length) : text);
+    fs.appendFileSync = (target, text, options) => {
+      const isFatal = target.startsWith(archive) && ++appends === Math.floor(fatal);
+      appendFileSync(target, isFatal ? text.slice(0, (fatal % 1) * text.length) : text, options);
       if (isFatal) process.kill(process.pid, 'SIGKILL');
     };
     syncBuiltinESMExports();

@@ -160,7 +160,7 @@ test.for([
   ['flow model', () => ({ flows: 'mine', switches: [flowModel('for (;;);')] })],
 ])('the time limit stops a %s that loops', async ([kind, optionsOf], context) => {
   await needSolver(context, 'glpk');
-  const options = { ...optionsOf(), solver: 'glpk', timeLimit: 0.5, out: scratch() };
+  const options = { ...optionsOf(), solver: 'glpk', timeLimit: 3, out: scratch() };
   // The limit is enforced by a signal, which must not reach the test runner.
   const script = `const { solve } = await import(${JSON.stringify(join(root, 'dist/lib/index.js'))});
     console.log((await solve(${JSON.stringify(mixed)}, ${JSON.stringify(options)})).message);`;

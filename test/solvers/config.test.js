@@ -2,7 +2,7 @@ import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { configSchema, loadSolverConfig, packagedConfigFile } from '../../src/solvers/config.js';
-import { withDefaultMipOptions } from '../../src/solvers/numerics.js';
+import { withDefaultTolerances } from '../../src/solvers/options.js';
 import { scratch } from '../support/tools.js';
 
 function configWith(solvers) {
@@ -59,7 +59,7 @@ test.for([
 
 describe("the paper's numerics", () => {
   const given = async (name, changes = {}) => {
-    const { options, mipOptions } = withDefaultMipOptions((await configWith(changes)).solvers.get(name));
+    const { options, mipOptions } = withDefaultTolerances((await configWith(changes)).solvers.get(name));
     return { ...options, ...mipOptions };
   };
 
@@ -109,6 +109,6 @@ test('a configuration that is found in the current folder is named when it repla
 test("without our tolerances, the user's own still hold", async () => {
   const file = join(scratch(), 'mine.json');
   writeFileSync(file, JSON.stringify({ solvers: { cbc: { lpOptions: { primalTolerance: 1e-9 } } } }));
-  const { lpOptions, mipOptions } = (await loadSolverConfig(file, { untuned: true })).solvers.get('cbc');
+  const { lpOptions, mipOptions } = (await loadSolverConfig(file, { foreign: true })).solvers.get('cbc');
   expect([lpOptions, mipOptions]).toEqual([{ primalTolerance: 1e-9 }, {}]);
 });

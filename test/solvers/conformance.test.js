@@ -16,7 +16,7 @@ const ABSENT = {
   highs: ['product', 'indicator'],
   'highs-wasm': ['product', 'indicator'],
   cbc: ['product', 'indicator'],
-  scip: ['duals', 'basis'],
+  scip: ['basis'],
   'debian-cbc': ['product', 'indicator'],
   glpk: ['product', 'indicator', 'start'],
   nl: ['product', 'indicator'],

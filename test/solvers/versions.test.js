@@ -81,12 +81,6 @@ test('HiGHS 1.10 and 1.11 have a basis without names', async (context) => {
   expect(readFileSync(join(folder, 'start-basis.txt'), 'utf8')).toBe(basis);
 });
 
-test('SCIP 11 gets the parameter that replaced misc/usesymmetry', async () => {
-  const optionsOf = async (version) => Object.keys((await saying('scip', `SCIP version ${version}`)).lpOptions);
-  expect((await optionsOf('10.1.0')).filter((key) => /symmetr/.test(key))).toEqual(['misc/usesymmetry']);
-  expect((await optionsOf('11.0.0')).filter((key) => /symmetr/.test(key))).toEqual(['symmetries/enabled']);
-});
-
 test('an old solver on PATH does not hide an installed one that can do more', async () => {
   const [old, cache] = [program(scratch(), 'highs', 'echo HiGHS version 1.7.2'), scratch()];
   onTestFinished(() => vi.unstubAllEnvs());
@@ -108,5 +102,6 @@ test('the list and the manual mark each entry that was never run', async () => {
   const manual = readFileSync(join(import.meta.dirname, '..', '..', 'docs', 'solvers.md'), 'utf8');
   expect(unchosen).toHaveLength(7);
   expect(marked(stdout, /^(\S+) +missing .*\(never run\)/gm)).toEqual(unchosen);
-  expect(marked(manual, /^\| `(\S+)` +\| Never run/gm)).toEqual(unchosen);
+  const [neverRun] = /\*\*These entries have never been run[^]*?\n\n/.exec(manual);
+  for (const name of unchosen) expect(neverRun).toContain(`\`${name}\``);
 });

@@ -8,7 +8,7 @@ import { call } from '../../support/models.js';
 import { playBack } from '../../support/playback.js';
 import { needSolver, scratch } from '../../support/tools.js';
 
-const effort = (name, ...lines) => adapters[name].effort({}, lines.join('\n'));
+const effort = (name, ...lines) => adapters[name].effort({ options: {} }, lines.join('\n'));
 
 test.for(['', ' (total)'])('HiGHS: the LP that completes a start is added to the MIP%s', (ending) => {
   const lp = ['Simplex   iterations: 30', 'HiGHS run time      :          0.25'];
