@@ -58,7 +58,7 @@ test("the results were made with today's method and tolerances, and met no time 
   for (const { solver, numerics, method, result } of entries) {
     const { lpOptions, mipOptions } = solvers.get(solver);
     expect([method, result.measures.stepTimeouts]).toEqual([METHOD, 0]);
-    expect(result.measures.lpOptions).toEqual(lpOptions);
+    expect(result.measures.lpOptions).toEqual(numerics === 'tight' ? lpOptions : {});
     expect(result.measures.mipOptions).toEqual(numerics === 'tight' ? mipOptions : {});
   }
 });
