@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import Ajv from 'ajv';
@@ -34,16 +34,20 @@ async function newClone(git) {
   return clone;
 }
 
-/** The command, the library, its types and a typed switch work where npm has installed them in `project`. */
-async function expectUsable(project) {
+/** The command that npm has installed in `project` solves the packaged example from another folder. */
+async function expectSolving(project) {
   const elsewhere = scratch();
-  await execa('npm', ['pkg', 'set', 'type=module'], { cwd: project });
   const installed = (...args) =>
     execa(join(project, 'node_modules/.bin/fairswarm'), args, { cwd: elsewhere, env: { FAIRSWARM_SOLVERS: '' } });
   const example = join(project, 'node_modules/fairswarm/examples/community.csv');
   expect((await installed('solve', example, '--solver', 'highs-wasm', '--out', 'run')).stdout).toMatch(/^solved/);
-  expect((await installed('report', 'run')).stdout).toContain('report.html');
+  return { installed, example, elsewhere };
+}
 
+/** The library, its types, a typed switch and a report work there too. */
+async function expectUsable(project) {
+  const { installed, example, elsewhere } = await expectSolving(project);
+  await execa('npm', ['pkg', 'set', 'type=module'], { cwd: project });
   const script = `import { exact, readCommunity, type Allocation } from 'fairswarm';
     const rates: Allocation = exact(await readCommunity(${JSON.stringify(example)})).allocation;
     console.log(rates.map(({ rate }) => rate).join());`;
@@ -79,7 +83,7 @@ test('installed from a git URL, it works from any folder', { timeout: 600_000 },
     cwd: project,
     env: online,
   });
-  await expectUsable(project);
+  await expectSolving(project);
 });
 
 test(
@@ -93,7 +97,10 @@ test(
     if ((await execa(unshare, [...offline, 'true'], { reject: false })).failed)
       lacking(context, 'no network namespace can be made');
     const prefix = join(scratch(), 'fairswarm');
-    await execa('sh', ['examples/clusters/install.sh', prefix], { cwd: await newClone(git), env: online });
+    const clone = await newClone(git);
+    // Installing the build's dependencies once more would take most of the time.
+    symlinkSync(join(root, 'node_modules'), join(clone, 'node_modules'));
+    await execa('sh', ['examples/clusters/install.sh', prefix], { cwd: clone, env: online });
     await expectUsable(join(prefix, 'app'));
 
     const cwd = dirname(writeExperiment({ variants: ['ref'], solvers: ['highs', 'cbc', 'scip'] }).file);

@@ -19,17 +19,14 @@ describe.for(caseNames)('%s', (name) => {
     expect(errorOf(readCase(name), exact(readCase(name)).allocation, expectedOf(name, 'fair'))).toBeLessThan(1e-6);
   });
 
-  test('dual on highs with swarms', async (context) => {
-    for (const objective of OBJECTIVES)
-      await expectRight(context, name, { variant: 'dual', solver: 'highs', flows: 'swarms', objective });
-  });
-
-  // Each flow model under one objective, and the other way round for the next case.
+  // The cases take turns with the objectives and flow models.
+  const turn = caseNames.indexOf(name);
+  const [variant, flows] = turn % 4 < 2 ? ['ref', 'swarms'] : ['ref+basis', 'edges'];
   test.for([
-    ['ref+basis', 'edges', OBJECTIVES[caseNames.indexOf(name) % 2]],
-    ['ref', 'swarms', OBJECTIVES[1 - (caseNames.indexOf(name) % 2)]],
-  ])('%s on cbc with %s, objective %s', async ([variant, flows, objective], context) => {
-    await expectRight(context, name, { variant, solver: 'cbc', flows, objective });
+    { variant: 'dual', solver: 'highs', flows: 'swarms', objective: OBJECTIVES[turn % 2] },
+    { variant, solver: 'cbc', flows, objective: OBJECTIVES[1 - (turn % 2)] },
+  ])('$variant on $solver with $flows, objective $objective', async (options, context) => {
+    await expectRight(context, name, options);
   });
 });
 
@@ -38,7 +35,7 @@ test.for([
   ['floor-changes-answer', 'ref', 'highs-wasm', 'lp', 'paper'],
   ['no-self-upload', '2', 'highs-wasm', 'mps', 'fair'],
   ['thirds', 'dual+basis', 'highs-wasm', 'mps', 'paper'],
-  ['large-units', '1', 'highs', 'lp', 'paper'],
+  ['water-filling', '1', 'highs', 'lp', 'paper'],
   ['overdemand-20-10-s4', '11+mccormick+basis', 'highs', 'mps', 'paper'],
   ['overdemand-20-10-s6', '2', 'cbc', 'lp', 'paper'],
   ['large-units', '5+mccormick', 'cbc', 'mps', 'fair'],

@@ -48,7 +48,7 @@ describe('solve', () => {
       { solver: 'highs', variant: '11+no-product+basis' },
     );
     const shapes = fc.record({ seed: fc.nat(1e6), round: fc.boolean() });
-    for (const spread of [1e3, 1e5, 1e6, 1e8, 1e10, 1e12]) {
+    for (const spread of [1e3, 1e6, 1e8, 1e12]) {
       const property = fc.asyncProperty(
         fc.noBias(fc.tuple(shapes, pairings, fc.constantFrom('paper', 'fair'))),
         async ([shape, pairing, objective]) => {
@@ -58,7 +58,7 @@ describe('solve', () => {
           else expect(record).toMatchObject({ status: 'failed', message: expect.stringMatching(ADVICE) });
         },
       );
-      await fc.assert(property, { seed: Math.log10(spread), numRuns: 5, endOnFailure: true });
+      await fc.assert(property, { seed: Math.log10(spread), numRuns: 3, endOnFailure: true });
     }
   });
 

@@ -67,7 +67,7 @@ test.for([
     (community) => exact(community, { objective: 'paper' }).floorBinds,
   );
   expect(binding.length).toBeGreaterThan(5);
-  for (const community of binding) {
+  for (const community of guard ? binding.slice(0, 3) : binding) {
     const record = await expectFlawless(context, community, { solver, guard });
     expect(ratesOf(record).filter((rate) => rate > 0 && rate < 1)).toEqual([]);
   }

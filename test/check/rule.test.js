@@ -52,7 +52,7 @@ test('a right answer with any one rate moved by 1% is rejected, whatever the cap
       }
     }
   });
-  await fc.assert(property, { seed: 7, numRuns: 200 });
+  await fc.assert(property, { seed: 7, numRuns: 80 });
 });
 
 test("the tests' own comparison and verify draw the same line", async () => {

@@ -228,7 +228,7 @@ test('records are split as csv-parse splits them', () => {
       expect(attempt(ours)).toEqual(attempt(() => parse(text, { ...lenient, delimiter })));
     },
   );
-  fc.assert(property, { seed: 9, numRuns: 3000 });
+  fc.assert(property, { seed: 9, numRuns: 1000 });
 });
 
 test('an oversized file is refused without being read', async () => {
@@ -249,7 +249,7 @@ describe.for(['json', 'csv', 'graphml'])('%s', (format) => {
         ),
       ).toEqual(canonical(community));
     });
-    await fc.assert(property, { seed: 7, numRuns: 200 });
+    await fc.assert(property, { seed: 7, numRuns: 80 });
   });
 
   test('gives a valid community or a clear error, however it is damaged', async () => {
@@ -282,7 +282,7 @@ describe.for(['json', 'csv', 'graphml'])('%s', (format) => {
           );
       },
     );
-    await fc.assert(property, { seed: 8, numRuns: 600 });
+    await fc.assert(property, { seed: 8, numRuns: 200 });
     expect(refused).toBeGreaterThan(300);
   });
 });

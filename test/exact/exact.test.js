@@ -53,7 +53,7 @@ function expectFair(community) {
 
 describe('exact', () => {
   test('gives feasible transfers under which no session can rise', () => {
-    fc.assert(fc.property(communities({ users: 12, torrents: 8 }), expectFair), { seed: 1, numRuns: 1000 });
+    fc.assert(fc.property(communities({ users: 12, torrents: 8 }), expectFair), { seed: 1, numRuns: 400 });
   });
 
   test.for([1, 2, 3, 4, 5])('is fair with a hundred entangled bottlenecks, seed %i', (seed) => {

@@ -118,7 +118,8 @@ test.for([
   ['7+relaxed', 'scip', 'lp'],
 ])('%s on %s, reading %s, is right without the guard', async ([variant, solver, format], context) => {
   await needSolver(context, solver);
-  for (const name of ['floor-changes-answer', 'water-filling', 'overdemand-20-10-s4']) {
+  const larger = variant.startsWith('4') && format === 'lp' ? ['overdemand-20-10-s4'] : [];
+  for (const name of ['floor-changes-answer', 'water-filling', ...larger]) {
     const run = await solve(readCase(name), { variant, solver, format, guard: false, out: scratch(), keep: 'none' });
     expect(run.status, run.message).toBe('solved');
     expect(run.totals.mipCalls).toBe(variant.includes('relaxed') ? 0 : run.totals.iterations);

@@ -39,7 +39,7 @@ describe.for([
     ['no-self-upload', 'scip'],
     ['explicit-links', 'cbc'],
     ['nobody-to-upload', 'highs'],
-    ['overdemand-20-10-s4', 'cbc'],
+    ['water-filling', 'cbc'],
   ])('is right on %s with %s', async ([name, solver], context) => {
     for (const objective of ['paper', 'fair']) {
       const record = await keptRun(context, readCase(name), { ...options, solver, objective, keep: 'none' });
