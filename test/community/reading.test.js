@@ -282,7 +282,7 @@ describe.for(['json', 'csv', 'graphml'])('%s', (format) => {
           );
       },
     );
-    await fc.assert(property, { seed: 8, numRuns: 200 });
+    await fc.assert(property, { seed: 8, numRuns: 600 });
     expect(refused).toBeGreaterThan(300);
   });
 });
