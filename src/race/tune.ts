@@ -142,9 +142,11 @@ async function tuneKind(
   const checking = { ...stage, deadline: stage.deadline - SHARES.confirmation * seconds };
   const courses = [...plan.untimed, ...plan.also, ...plan.courses];
 
+  // A leader caps the others' times. If it is then rejected, being behind stock says little about them.
+  const finalists = ranked[0] === stock ? [] : ranked.filter((runner) => runner !== stock);
   // The best that passes its checks gets the only confirmation, so that trying many cannot win one by chance.
-  for (const finalist of ranked) {
-    if (finalist === stock || now() >= checking.deadline) break;
+  for (const finalist of finalists) {
+    if (now() >= checking.deadline) break;
     outcome.checks = [];
     for (const course of courses) {
       const pool = course.only === 'run' ? pools.runs : pools.small;

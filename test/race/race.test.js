@@ -87,7 +87,7 @@ test('tuning takes the candidate that is faster everywhere and right, and writes
     options: { [name]: true },
   }));
   const options = { on: tiny(), solverConfig: config, out: join(scratch(), 'new', 'mine.json') };
-  const outcome = await tune('glpk', { ...options, budget: 60, candidates: fileOf({ solvers: { glpk: listed } }) });
+  const outcome = await tune('glpk', { ...options, budget: 100, candidates: fileOf({ solvers: { glpk: listed } }) });
   const { candidates, confirmation } = outcome.kinds.basis;
   expect(candidates.map(({ fate, reason }) => [fate, reason])).toEqual([
     ['beaten', undefined],
