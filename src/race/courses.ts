@@ -35,11 +35,12 @@ const last = (variant: string): Course => ({ variant, only: 'last' });
 export const KIND_PLANS: KindPlan[] = [
   {
     kind: 'lp',
-    share: 4,
-    courses: [level('3')],
-    also: [level('3', 'swarms'), { variant: 'dual' }],
+    share: 1,
+    courses: [level('3', 'swarms')],
+    also: [{ variant: 'dual' }],
     untimed: [run('1'), run('ref+basis')],
   },
+  { kind: 'wide', share: 3.5, courses: [level('3')], also: [], untimed: [run('1'), run('ref+basis')] },
   { kind: 'dual', needs: 'duals', share: 1, courses: [{ variant: 'dual' }], also: [], untimed: [] },
   {
     kind: 'basis',

@@ -1,5 +1,5 @@
 // Which of an entry's options a call gets. All of them stand in solvers.config.json.
-import { hasIntegers, isInteger } from '../model/blocks.js';
+import { countOf, hasIntegers, isInteger } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import { mapValues } from '../support/arrays.js';
 import { type CallKind, type Job, type Need, NEEDS, type Solver, type SolverOptions } from './types.js';
@@ -31,11 +31,18 @@ export function stockOptions(solver: Solver, job: Asked): SolverOptions {
   ) as SolverOptions;
 }
 
+/**
+ * The columns per row from which an LP is wide. The paper's edges give 5 or more, and swarm flows and chains under 2.
+ * A method that halves the time of the one can double that of the other.
+ */
+const WIDE = 3;
+
 /** Which of the tuned options a call gets. The duals that go with a basis do not make an LP one of `dual`'s. */
 export function kindOf({ model, basis, wants }: Asked): CallKind {
   if (hasIntegers(model)) return 'mip';
   if (basis) return 'basis';
-  return wants.duals && !wants.basis ? 'dual' : 'lp';
+  if (wants.duals && !wants.basis) return 'dual';
+  return countOf(model.columns) >= WIDE * countOf(model.rows) ? 'wide' : 'lp';
 }
 
 /** Each of some sets of options, without those that `isLeftOut`. */

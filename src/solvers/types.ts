@@ -11,8 +11,8 @@ export type SolverOptions = Record<string, string | number | boolean>;
 export const TUNINGS = ['tuned', 'stock'] as const;
 export type Tuning = (typeof TUNINGS)[number];
 
-/** What is tuned apart: the loop's LPs, the MIP, an LP whose duals a method reads, and an LP from a basis. */
-export const CALL_KINDS = ['lp', 'mip', 'dual', 'basis'] as const;
+/** What is tuned apart: the loop's LPs, the wide ones of those, the MIP, an LP whose duals a method reads, and one from a basis. */
+export const CALL_KINDS = ['lp', 'wide', 'mip', 'dual', 'basis'] as const;
 export type CallKind = (typeof CALL_KINDS)[number];
 
 /**
