@@ -2,6 +2,7 @@
 import { type ExactRates, exactRates } from '../exact/rates.js';
 import { type AtLevel, freeSessions, type Problem, ROOM, ROUNDING, type State, TAU } from '../formulation/problem.js';
 import { shift } from '../formulation/scale.js';
+import { TOLERANCE } from '../model/point.js';
 import { largest, smallest, sum } from '../support/arrays.js';
 
 /**
@@ -61,7 +62,8 @@ export function withNearTies(problem: Problem, state: AtLevel): AtLevel {
   const tau = next <= problem.tau && problem.tau <= TAU ? halfOf(next) : problem.tau;
   const lost = sum(risesOf(problem, state).filter((rise) => rise > 0 && rise < next)) / throughput;
   // A slack as small as the solvers' tolerances trips their presolve, and here a larger one changes no rate.
-  const room = Number(Math.min(1e-9, tau / (100 * throughput)).toPrecision(1));
+  // CBC may leave the whole of it below a column's bound, so it stays within what a point may miss.
+  const room = Number(Math.min(1e-9, Math.min(tau / 100, TOLERANCE / 2) / throughput).toPrecision(1));
   const epsilon = Math.max(problem.epsilon, room, ROUNDING) + (lost > ROUNDING / 4 ? lost : 0);
   return { ...state, tau, epsilon };
 }

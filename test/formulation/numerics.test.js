@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { atLevel, replay } from '../../src/algorithm/replay.js';
+import { withNearTies } from '../../src/algorithm/ties.js';
 import { buildGraph } from '../../src/community/graph.js';
 import { conditionedAmpl, conditioningOf } from '../../src/formulation/numerics.js';
+import { ROUNDING } from '../../src/formulation/problem.js';
 import { selectModel } from '../../src/formulation/select.js';
-import { emit, inspect, runBatch } from '../../src/index.js';
+import { emit, generate, inspect, runBatch } from '../../src/index.js';
 import { numberAt } from '../../src/model/blocks.js';
+import { TOLERANCE } from '../../src/model/point.js';
 import { problemOf } from '../../src/run/settings.js';
 import { writeExperiment } from '../support/batches.js';
 import { readCase } from '../support/cases.js';
@@ -16,6 +19,15 @@ import { cli, needSolver, root, scratch } from '../support/tools.js';
 
 const problemFor = (community, choices) =>
   problemOf(buildGraph(community), { variant: '3', objective: 'paper', flows: 'edges', ...choices }, 'test');
+
+// On this community CBC leaves all the room in one p, below its bound of 0.
+test.for([1e-3, 1])("step 6's room is less than a point may miss a bound by, with tau %d", async (tau) => {
+  const problem = await problemFor(generate({ kind: 'balanced', users: 100, torrents: 50, seed: 1004 }), { tau });
+  const [first] = replay(problem);
+  const { epsilon, throughput } = withNearTies(problem, atLevel(first));
+  expect(epsilon * throughput).toBeLessThan(TOLERANCE);
+  expect(epsilon).toBeGreaterThan(10 * ROUNDING);
+});
 
 test.for(['3', '4', '4+no-product'])(
   'step 6 of variant %s differs from the paper in four blocks of rows',
