@@ -1,6 +1,7 @@
 // What each kind of call is tuned on, and how a budget decides the sizes.
 import { mean } from '../analysis/statistics.js';
 import type { LoadedCommunity } from '../experiment/communities.js';
+import { WIDE } from '../solvers/options.js';
 import type { Capabilities, CallKind } from '../solvers/types.js';
 import type { Random } from '../support/random.js';
 import { now, type Rules } from './round.js';
@@ -13,6 +14,8 @@ export interface Course extends Pick<Rules, 'only'> {
 interface KindPlan {
   kind: CallKind;
   needs?: keyof Capabilities;
+  /** Smaller communities have no call of this kind. */
+  leastEdges?: number;
   /** Of the budget. What a kind leaves goes to those after it. */
   share: number;
   /** Raced in turn. */
@@ -37,10 +40,18 @@ export const KIND_PLANS: KindPlan[] = [
     kind: 'lp',
     share: 1,
     courses: [level('3', 'swarms')],
-    also: [{ variant: 'dual' }],
+    also: [level('3'), { variant: 'dual' }],
     untimed: [run('1'), run('ref+basis')],
   },
-  { kind: 'wide', share: 3.5, courses: [level('3')], also: [], untimed: [run('1'), run('ref+basis')] },
+  {
+    kind: 'wide',
+    // An LP has about a twentieth as many rows as edges.
+    leastEdges: 1.1 * WIDE,
+    share: 3.5,
+    courses: [level('3')],
+    also: [],
+    untimed: [run('1'), run('ref+basis')],
+  },
   { kind: 'dual', needs: 'duals', share: 1, courses: [{ variant: 'dual' }], also: [], untimed: [] },
   {
     kind: 'basis',

@@ -78,7 +78,8 @@ export async function tune(name: string, options: TuneOptions): Promise<TuningOu
     return listed.filter((each) => each.kinds.includes(kind) && !Object.keys(each.options).some((key) => key in fixed));
   };
   const plans = KIND_PLANS.filter(
-    ({ kind, needs }) => (!needs || solver.capabilities[needs]) && candidatesOf(kind).length > 0,
+    ({ kind, needs, leastEdges }) =>
+      (!needs || solver.capabilities[needs]) && candidatesOf(kind).length > 0 && pools(leastEdges).small.length > 0,
   );
   for (const [i, plan] of plans.entries()) {
     const { kind, share } = plan;
@@ -87,14 +88,14 @@ export async function tune(name: string, options: TuneOptions): Promise<TuningOu
       venue,
       deadline: now() + seconds,
       tell: (message) => onProgress?.(`${kind}: ${message}`),
-      setupOf: (own, { variant, flows }) =>
-        completeSettings(
-          { variant, flows },
-          { ...solver, tuned: { version, options: { ...outcome.options, [kind]: own } } },
-        ),
+      setupOf(own, { variant, flows }) {
+        // The options for wide LPs are tried on all, so that small communities can show their faults.
+        const tried = { ...outcome.options, [kind]: own, ...(kind === 'wide' && { lp: own }) };
+        return completeSettings({ variant, flows }, { ...solver, tuned: { version, options: tried } });
+      },
     };
     const also = plan.also.filter(({ variant }) => !refusalOf(solver, parseVariant(variant)));
-    const found = await tuneKind(stage, { ...plan, also }, candidatesOf(kind), pools);
+    const found = await tuneKind(stage, { ...plan, also }, candidatesOf(kind), pools(plan.leastEdges));
     const winner = found.candidates.find(({ fate }) => fate === 'winner')?.options ?? {};
     if (Object.keys(winner).length > 0) outcome.options[kind] = winner;
     outcome.kinds[kind] = found;
@@ -108,7 +109,8 @@ export async function tune(name: string, options: TuneOptions): Promise<TuningOu
 /** Each goes from small to large. Only the confirmation gets `unseen`. */
 type Pools = Record<'seen' | 'unseen' | 'small' | 'runs', LoadedCommunity[]>;
 
-async function poolsOf({ communities }: Venue, file: string): Promise<Pools> {
+/** A finalist is timed only on communities of `leastEdges` or more. */
+async function poolsOf({ communities }: Venue, file: string): Promise<(leastEdges?: number) => Pools> {
   if (communities.size < 2)
     throw new InputError(`${file}: tuning needs two communities or more, as half are kept to confirm it`);
   const sorted = [...communities.keys()].sort((a, b) => a.info.edges - b.info.edges);
@@ -119,7 +121,10 @@ async function poolsOf({ communities }: Venue, file: string): Promise<Pools> {
     {},
     [],
   );
-  return { seen, unseen, small: seen.slice(0, Math.ceil(seen.length / 3)), runs: [...tiny, seen[0]] };
+  return (leastEdges = 0) => {
+    const [timed, confirming] = [seen, unseen].map((half) => half.filter(({ info }) => info.edges >= leastEdges));
+    return { seen, unseen: confirming, small: timed.slice(0, Math.ceil(timed.length / 3)), runs: [...tiny, seen[0]] };
+  };
 }
 
 async function tuneKind(

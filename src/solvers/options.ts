@@ -32,17 +32,17 @@ export function stockOptions(solver: Solver, job: Asked): SolverOptions {
 }
 
 /**
- * The columns per row from which an LP is wide. The paper's edges give 5 or more, and swarm flows and chains under 2.
- * A method that halves the time of the one can double that of the other.
+ * An LP is wide if it has this many more columns than rows, as on the paper's edges from about as many edges, and never
+ * on its swarm flows. A method that halves the time of such an LP can double that of the others.
  */
-const WIDE = 3;
+export const WIDE = 50_000;
 
 /** Which of the tuned options a call gets. The duals that go with a basis do not make an LP one of `dual`'s. */
 export function kindOf({ model, basis, wants }: Asked): CallKind {
   if (hasIntegers(model)) return 'mip';
   if (basis) return 'basis';
   if (wants.duals && !wants.basis) return 'dual';
-  return countOf(model.columns) >= WIDE * countOf(model.rows) ? 'wide' : 'lp';
+  return countOf(model.columns) - countOf(model.rows) >= WIDE ? 'wide' : 'lp';
 }
 
 /** Each of some sets of options, without those that `isLeftOut`. */

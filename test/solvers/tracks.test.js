@@ -1,7 +1,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { buildGraph } from '../../src/community/graph.js';
+import { initialState } from '../../src/formulation/problem.js';
+import { minRateModel } from '../../src/formulation/steps.js';
+import { generate } from '../../src/index.js';
+import { problemOf } from '../../src/run/settings.js';
 import { loadSolverConfig } from '../../src/solvers/config.js';
+import { kindOf } from '../../src/solvers/options.js';
 import { readCase } from '../support/cases.js';
 import { exampleCommunity, keptRun } from '../support/runs.js';
 import { needSolver, scratch } from '../support/tools.js';
@@ -40,6 +46,19 @@ test('each kind of call gets its own tuned options, and none on the stock track'
   ]).toEqual(['1', '2', '3', '4']);
   expect(stock.steps.map(({ folder }) => seedOf(stock, folder)).filter(Boolean)).toEqual([]);
   expect([loop.tuning, stock.tuning, stock.solver.tuned]).toEqual(['tuned', 'stock', undefined]);
+});
+
+test("a large LP on the paper's edges is wide; a small one, or one on swarm flows, is not", async () => {
+  const kindOn = async (users, flows) => {
+    const graph = buildGraph(generate({ kind: 'balanced', users, torrents: 100, seed: 1 }));
+    const problem = await problemOf(graph, { variant: '3', objective: 'paper', flows }, 'test');
+    return kindOf({ model: minRateModel(problem, initialState(problem)), wants: {} });
+  };
+  expect([await kindOn(300, 'edges'), await kindOn(100, 'edges'), await kindOn(300, 'swarms')]).toEqual([
+    'wide',
+    'lp',
+    'lp',
+  ]);
 });
 
 test("a user's options go on top of the tuned ones", async (context) => {
