@@ -1,6 +1,6 @@
 """What a user would write instead of fairswarm: the paper's variant ref in PuLP, on CBC.
 
-    baseline.py solve COMMUNITY.json          prints the allocation as JSON
+    baseline.py solve COMMUNITY.json OPTIONS  prints the allocation as JSON; OPTIONS is JSON, as CBC's tuned options are
     baseline.py write COMMUNITY.json OUT.mps  builds and writes step 1
 
 The variables and the flow rows are built once and shared by all models. There is no guard and no check.
@@ -15,6 +15,7 @@ import pulp
 EPSILON, TAU, EQUAL = 1e-9, 1e-3, 1e-7
 # PuLP reads CBC's solution at 8 digits, so an optimum that is carried on must be lowered by its last digit.
 DIGITS = 1 - 1e-7
+OPTIONS = {}
 
 
 def expression(variables):
@@ -50,7 +51,10 @@ def problem(objective, shared, rows):
 
 
 def optimum(model, start=False):
-    model.solve(pulp.COIN_CMD(path=os.environ.get("CBC"), msg=False, warmStart=start))
+    options = dict(OPTIONS.get("mip" if model.isMIP() else "lp", {}))
+    method = options.pop("method", None)
+    words = [f"{name} {value}" for name, value in options.items()] + ([method] if method else [])
+    model.solve(pulp.COIN_CMD(path=os.environ.get("CBC"), msg=False, warmStart=start, options=words))
     assert pulp.LpStatus[model.status] == "Optimal", pulp.LpStatus[model.status]
     return -model.objective.value()
 
@@ -97,15 +101,16 @@ def solve(community):
     return [{"torrent": t, "user": u, "rate": rate} for (t, u), rate in rates.items()]
 
 
-def main(mode, path, out=None):
+def main(mode, path, last):
     with open(path, encoding="utf-8") as file:
         community = json.load(file)
     if mode == "solve":
+        OPTIONS.update(json.loads(last))
         json.dump({"allocation": solve(community)}, sys.stdout)
         return
     f, _, shared = flow_rows(community)
     z = pulp.LpVariable("z", 0)
-    problem(expression([z]), shared, [rate >= z for rate in f.values()]).writeMPS(out)
+    problem(expression([z]), shared, [rate >= z for rate in f.values()]).writeMPS(last)
 
 
 main(*sys.argv[1:])

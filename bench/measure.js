@@ -1,6 +1,8 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
+import { loadSolverConfig } from '../dist/lib/solvers/config.js';
+import { entryOf, findSolver } from '../dist/lib/solvers/find.js';
 
 export const ROOT = join(import.meta.dirname, '..');
 export const SEEDS = [1, 2, 3];
@@ -33,6 +35,8 @@ export async function measure(command, repeats = 1) {
 }
 
 export const fairswarm = (args, repeats) => measure([process.execPath, PROGRAM, ...args], repeats);
+
+export const solverOf = async (name) => findSolver(entryOf(await loadSolverConfig(), name));
 
 /** Debian's python3-pulp is for Debian's own Python. */
 export const baseline = (...args) =>
