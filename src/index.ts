@@ -28,6 +28,7 @@ export { readCommunity, writeCommunity } from './community/files.js';
 export { generate } from './community/generate.js';
 export { batchStatus, runBatch } from './experiment/batch.js';
 export { previewBatch } from './experiment/preview.js';
+export { type ResumeOptions, resumeRun as resume } from './run/resume.js';
 export { InputError, WorkError } from './support/errors.js';
 
 export type {

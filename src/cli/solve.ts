@@ -1,9 +1,11 @@
 import { join } from 'node:path';
 import type { Argv } from 'yargs';
-import { isSolverFailure, type RunRecord } from '../run/record.js';
+import { describeMix, isSolverFailure, type RunRecord } from '../run/record.js';
+import type { Settings } from '../run/settings.js';
 import { type Format, FORMATS, SOLVER_FORMATS } from '../formats/kinds.js';
 import { nameWithVersion } from '../solvers/versions.js';
-import { counted, duration, grouped, printable } from '../support/words.js';
+import { InputError } from '../support/errors.js';
+import { counted, duration, grouped, printable, shellWord } from '../support/words.js';
 import {
   choiceFlag,
   communityOf,
@@ -16,11 +18,11 @@ import {
 } from './flags.js';
 import { withLoopProgress } from './loop-progress.js';
 import { describeRates } from './rates.js';
-import { colors, print, printError, printJson, warn } from './terminal.js';
+import { colors, print, printError, printJson, tell, warn } from './terminal.js';
 
 export function solve(parser: Argv): void {
   parser.command(
-    'solve <community>',
+    'solve [community]',
     "Run the paper's algorithm on a solver, and check the answer",
     (command) =>
       withCommunity(command)
@@ -36,22 +38,29 @@ export function solve(parser: Argv): void {
           },
           out: textFlag('The run folder (default: a new one under runs/)'),
           overwrite: { type: 'boolean', describe: 'Replace the run that --out holds' },
+          resume: textFlag('A run folder to go on with, from its checkpoint and with its own community and settings'),
           ...jsonFlag,
         })
         .epilogue(switchesHelp())
         .example('$0 solve mine.csv', 'The reference variant, on the best solver found')
         .example('$0 solve mine.csv --variant 8 --solver scip', 'A bilinear variant')
-        .example('$0 solve mine.csv --variant dual --json', 'The fastest variant'),
+        .example('$0 solve mine.csv --variant dual --json', 'The fastest variant')
+        .example('$0 solve --resume runs/mine', 'Go on with a run that was stopped or killed'),
     async (args) => {
-      const { name, community } = await communityOf(args);
-      const { solveCommunity } = await import('../run/solve.js');
+      const start = async (): Promise<RunRecord> => {
+        if (args.community === undefined)
+          throw new InputError('a file or folder is missing from the command: name a community, or --resume RUN');
+        const { name, community } = await communityOf(args);
+        const { solveCommunity } = await import('../run/solve.js');
+        const { format, keep, out, overwrite } = args;
+        const also = args.also?.flatMap((formats) => formats.split(',')) as Format[] | undefined;
+        const options = { ...settingsOf(args), name, format, keep, also, out, overwrite };
+        return withLoopProgress((hooks) =>
+          solveCommunity(community, { ...options, ...hooks }, [args.community, args.users]),
+        );
+      };
+      const record = await (args.resume === undefined ? start() : resume(args.resume, args));
       const { describeCheck } = await import('../check/compare.js');
-      const { format, keep, out, overwrite } = args;
-      const also = args.also?.flatMap((formats) => formats.split(',')) as Format[] | undefined;
-      const options = { ...settingsOf(args), name, format, keep, also, out, overwrite };
-      const record = await withLoopProgress((hooks) =>
-        solveCommunity(community, { ...options, ...hooks }, [args.community, args.users]),
-      );
       const check = record.check?.right ? describeCheck(record.check) : [];
       if (args.json) {
         printJson(record);
@@ -63,9 +72,30 @@ export function solve(parser: Argv): void {
         warn(`${record.solver.name}, in ${counted(lacking.length, 'call')}: ${lacking[0].lacking}.`);
       if (record.status === 'solved') return;
       printError(record.message ?? record.status);
+      const more = { timeout: ' --time-limit SECONDS', 'out-of-memory': ' --memory-limit MIB' };
+      const { limits, status, folder } = record;
+      if ((status === 'timeout' && limits.time) || (status === 'out-of-memory' && limits.memory))
+        tell(`To go on with a higher limit: fairswarm solve --resume ${shellWord(folder)}${more[status]}`);
       process.exitCode = 1;
     },
   );
+}
+
+const WITH_RESUME = ['_', '$0', 'resume', 'json', 'time-limit', 'memory-limit'];
+
+async function resume(folder: string, args: Pick<Settings, 'timeLimit' | 'memoryLimit'>): Promise<RunRecord> {
+  // Each flag is there under its own name, and again in camel case.
+  const [other] =
+    Object.entries(args).find(
+      ([key, value]) => value !== undefined && !/[A-Z]/.test(key) && !WITH_RESUME.includes(key),
+    ) ?? [];
+  if (other)
+    throw new InputError(
+      `--resume goes on with the run's own community and settings, so leave out ${other === 'community' ? 'the community' : `--${other}`}; only --time-limit and --memory-limit may change`,
+    );
+  const { resumeRun } = await import('../run/resume.js');
+  const { timeLimit, memoryLimit } = args;
+  return withLoopProgress((hooks) => resumeRun(folder, { timeLimit, memoryLimit, ...hooks }));
 }
 
 function summaryOf(record: RunRecord, check: string[]): string {
@@ -91,6 +121,8 @@ function summaryOf(record: RunRecord, check: string[]): string {
     totals.solverFailures > 0 && `The solver failed in step 6 ${counted(totals.solverFailures, 'time')}.`,
     totals.stepTimeouts > 0 && `${counted(totals.stepTimeouts, 'step')} reached a time limit.`,
     paused > 0 && `${counted(paused, 'solver call was', 'solver calls were')} paused, and measured again.`,
+    totals.resumed > 0 && `The run was resumed ${counted(totals.resumed, 'time')}; each call counts once.`,
+    record.mixedHardware && describeMix(record.mixedHardware),
     ...check,
     `Files: ${record.folder}`,
   ]

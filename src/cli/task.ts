@@ -15,8 +15,8 @@ export function task(parser: Argv): void {
       const signal = interruption();
       const { runTask } = await import('../experiment/slurm/task.js');
       const { batchDisplay, describeCounts } = await import('./counts.js');
-      const { counts } = await runTask(folder, index, { signal, onProgress: batchDisplay(), onWarning: warn });
-      print(describeCounts(counts));
+      const summary = await runTask(folder, index, { signal, onProgress: batchDisplay(), onWarning: warn });
+      print(summary ? describeCounts(summary.counts) : 'The task is requeued, and will go on from here.');
     },
   );
 }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type History, OUTSIDE_SIGNAL } from '../run/checkpoint.js';
 import { RECORD_FILE, type RunRecord } from '../run/record.js';
 import { memoryKills } from '../solvers/memory-kills.js';
 import { readIfPresent, removeAll, writeAtomically } from '../support/files.js';
@@ -41,12 +42,12 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
     const result: Result = {
       version: STORE_VERSION,
       ...infoOf(item),
+      host: describeHost(),
+      jobs,
       ...anonymous(outcome, hostname()),
       fairswarm: packageVersion(),
       finished: new Date().toISOString(),
       replaces: old && [...(old.replaces ?? []), old.finished],
-      host: describeHost(),
-      jobs,
     };
     const measurement: Measurement = call
       ? { ...result, kind: 'call', call: { step: call.step, iteration: call.iteration }, sampleSize: undefined }
@@ -64,7 +65,9 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
 
   const home = resolve(places.work(folder, key));
   const work = scratch ? join(scratch, key) : home;
-  for (const path of new Set([home, work])) removeAll(path);
+  const checkpoint = resolve(places.checkpoint(folder, key));
+  const keepsEarlierFiles = (): boolean => plan.keep === 'all' && !scratch && existsSync(checkpoint);
+  if (!keepsEarlierFiles()) for (const path of new Set([home, work])) removeAll(path);
   try {
     const killsBefore = memoryKills();
     const order = {
@@ -76,15 +79,17 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
       also: plan.also,
       shuffle: info.shuffle ? repeat : undefined,
       call,
+      checkpoint: call ? undefined : { folder: checkpoint, settings: key, jobs },
       point: call?.after ? readPoint(folder, call.after) : undefined,
     };
-    const { point, writeError, ...report } = await worker.run(order, call && rowsKey(item), signal);
+    const { point, writeError, history, ...report } = await worker.run(order, call && rowsKey(item), signal);
     const said = `${report.message} ${report.failure?.said}`;
     // Neither a full disk nor the file size limit is a finding about the solver.
     const code = writeError ?? (said.includes('was ended by SIGXFSZ') && 'EFBIG');
     if (code) throw Object.assign(new Error(said), { code, path: scratch ?? folder });
     // A scheduler signals every process of a job, so the solver may die just before the batch hears of the stop.
-    if (/was ended by SIG(TERM|KILL|INT|HUP)/.test(said)) await sleep(1000, undefined, { signal });
+    const wasKilled = new RegExp(`was ended by ${OUTSIDE_SIGNAL.source}`).test(said);
+    if (wasKilled) await sleep(1000, undefined, { signal });
     if (!stillHolds(folder, key)) {
       if (scratch) removeAll(work);
       return undefined;
@@ -96,15 +101,24 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
       moveWhole(join(work, 'allocation.csv'), places.allocation(folder, key));
     const kept = report.status !== 'solved' || plan.keep === 'all' || plan.keep === 'last';
     if (kept && scratch) report.message = moveBack(work, home, report.message);
-    const result = store({ ...report, folder: kept ? relative(folder, home) : undefined });
+    const result = store({ ...report, ...conditionsOver(history), folder: kept ? relative(folder, home) : undefined });
+    // A retry measures anew, unless the run was cut short from outside.
+    if (!wasKilled && !result.jobMemory) removeAll(checkpoint);
     if (!kept) removeAll(work);
     else if (result.status !== 'solved') restate(join(home, RECORD_FILE), result);
     return result;
   } catch (error) {
-    if (scratch || stillHolds(folder, key)) removeAll(work);
+    if (scratch || (stillHolds(folder, key) && !keepsEarlierFiles())) removeAll(work);
     signal?.throwIfAborted();
     throw error;
   }
+}
+
+/** A run with parts from different hardware gets a machine of its own, so that no report pairs it with another's. */
+function conditionsOver(history?: History): Partial<Result> {
+  if (!history) return {};
+  const { jobs, hardware } = history;
+  return hardware.length > 1 ? { jobs, host: { ...describeHost(), cpu: `mixed: ${hardware.join(' + ')}` } } : { jobs };
 }
 
 /** A kept record gets the status that the batch gave its run, which may have gone wrong in spite of right rates. */

@@ -6,6 +6,7 @@ import type { ReadOptions } from '../support/input.js';
 import { counted } from '../support/words.js';
 import { addToArchive } from './archive.js';
 import { executeWithin } from './budget.js';
+import { strayCheckpoints } from './checkpoints.js';
 import { lockedKeys } from './locks.js';
 import { execute, type ExecuteOptions } from './execute.js';
 import { describeHost, hardwareOf } from './host.js';
@@ -120,7 +121,7 @@ function warningsOn({ plan, store, runs, due }: Schedule, { out, archive }: Batc
     warnings.push(
       `The files of ${counted(bare, 'finished run')} were not kept, and "keep" does not repeat a run. To get them, give a new --out and no --archive, or make one run with fairswarm solve.`,
     );
-  return warnings;
+  return [...warnings, ...strayCheckpoints(out, plan)];
 }
 
 /** How many of a batch's runs are in each state. */

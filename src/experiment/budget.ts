@@ -1,6 +1,8 @@
 // A batch with a time budget makes whole groups, the cheapest first, so that what it finishes is a balanced comparison.
+import type { Reached } from '../run/checkpoint-files.js';
 import { groupBy, largest, sum } from '../support/arrays.js';
 import { startStopwatch, startTimer } from '../support/clock.js';
+import { begunIn, secondsLeftOf } from './checkpoints.js';
 import { execute, type ExecuteOptions } from './execute.js';
 import { forecaster } from './forecast.js';
 import type { BatchSummary } from './progress.js';
@@ -13,6 +15,10 @@ const MARGIN = 1.25;
 
 /** All variants and solvers on one community, in one repeat and one of the experiment's groups. */
 const groupOf = ({ info, repeat, group }: WorkItem): string => `${repeat} ${info.community.hash} ${group}`;
+
+/** Whole runs keep checkpoints. So their first group starts even if it does not fit, or no batch would ever get to it. */
+const startsAnyway = (group: WorkItem[][], i: number): boolean =>
+  i === 0 && group.some(([{ call, setup }]) => setup && !call);
 
 /** The due chains, by group. The order goes by sizes alone, so that it is the same for every shard and every start. */
 function cheapestFirst({ plan, chains }: Schedule): WorkItem[][][] {
@@ -30,10 +36,15 @@ function cheapestFirst({ plan, chains }: Schedule): WorkItem[][][] {
 }
 
 /** Forecasts the wall time of some chains, from what has been measured by now. */
-export function elapsedForecaster({ store, jobs }: Schedule): (chains: readonly WorkItem[][]) => number {
+export function elapsedForecaster(
+  { store, jobs }: Schedule,
+  begun?: Map<string, Reached>,
+): (chains: readonly WorkItem[][]) => number {
   const forecast = forecaster([...store.measurements.values()]);
   return (chains) => {
-    const seconds = chains.map((chain) => sum(chain.map((item) => forecast(item).seconds)));
+    const seconds = chains.map((chain) =>
+      sum(chain.map((item) => secondsLeftOf(forecast(item).seconds, begun?.get(item.key)))),
+    );
     return Math.max(sum(seconds) / jobs, largest(seconds));
   };
 }
@@ -43,7 +54,8 @@ export function fittingChains(seconds: number, schedule: Schedule): WorkItem[][]
   const elapsed = elapsedForecaster(schedule);
   const groups = cheapestFirst(schedule);
   let count = 0;
-  while (count < groups.length && MARGIN * elapsed(groups[count]) <= seconds) seconds -= elapsed(groups[count++]);
+  const fits = (i: number): boolean => startsAnyway(groups[i], i) || MARGIN * elapsed(groups[i]) <= seconds;
+  while (count < groups.length && fits(count)) seconds -= elapsed(groups[count++]);
   return groups.slice(0, count).flat();
 }
 
@@ -57,10 +69,13 @@ export async function executeWithin(
   const [stopwatch, began] = [await startStopwatch(), performance.now()];
   const groups = cheapestFirst(schedule);
   const places = new Map(groups.map(([[first]], i) => [groupOf(first), i]));
+  const begun = begunIn(folder);
   const decisions: Promise<boolean>[] = [];
   const fits = async (i: number): Promise<boolean> =>
     (i === 0 || (await decisions[i - 1])) &&
-    (await stopwatch()).seconds + MARGIN * elapsedForecaster(schedule)(groups[i]) <= seconds;
+    (startsAnyway(groups[i], i) ||
+      groups[i].some(([{ key }]) => begun.has(key)) ||
+      (await stopwatch()).seconds + MARGIN * elapsedForecaster(schedule)(groups[i]) <= seconds);
   const mayStart = ([first]: readonly WorkItem[]): Promise<boolean> => {
     const i = places.get(groupOf(first)) as number;
     return (decisions[i] ??= fits(i));
@@ -84,8 +99,8 @@ export async function executeWithin(
   const i = left.findIndex((group) => group.length > 0);
   if (i < 0) return summary;
   const [[{ info, group, repeat }]] = left[i];
-  const elapsed = elapsedForecaster(schedule);
-  const isBegun = left[i].flat().length < groups[i].flat().length;
+  const elapsed = elapsedForecaster(schedule, begunIn(folder));
+  const isBegun = (await decisions[i]) === true;
   const next = { community: info.community.name, group, repeat, isBegun, budget: MARGIN * elapsed(left[i]) };
   return { ...summary, left: { seconds: elapsed(left.flat()), next } };
 }

@@ -77,7 +77,7 @@ export async function execute(
   }
 
   const limit = pLimit(jobs);
-  const idle = Array.from({ length: jobs }, () => worker(jobs < availableCores()));
+  const idle = Array.from({ length: jobs }, () => worker(jobs < availableCores(), onWarning));
   /** Returns what is left of the chain, from the first item that another process has. */
   async function makeInOrder(chain: readonly WorkItem[]): Promise<readonly WorkItem[]> {
     const own = idle.pop() as Worker;

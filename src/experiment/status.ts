@@ -1,5 +1,7 @@
 import { join } from 'node:path';
+import type { Reached } from '../run/checkpoint-files.js';
 import { describeError } from '../support/errors.js';
+import { begunIn } from './checkpoints.js';
 import { lockedKeys } from './locks.js';
 import { infoOf, runNamer, runsOf } from './order.js';
 import { type Counts, countStates, isFailure, type RunState } from './outcome.js';
@@ -13,6 +15,8 @@ interface Status {
   counts: Counts;
   /** The number of missing runs that Slurm has in its queue. */
   queued: number;
+  /** The unfinished runs that have a checkpoint, the one with the most time left first. */
+  begun: (Reached & { key: string; name: string; state: RunState })[];
   /** Why their tasks are pending. */
   reasons: string[];
   /** The number of finished runs whose time is only a lower bound. */
@@ -43,12 +47,20 @@ export async function statusOf(folder: string, onWarning: (message: string) => v
         : places.result(folder, keysOf(run).find((key) => store.damaged.has(key)) ?? run.key);
     return { ...infoOf(run), name: nameOf(infoOf(run)), state, cause, message: message ?? cause, failure, files };
   });
+  const checkpoints = begunIn(folder);
+  const begun = entries.flatMap(({ run, status: state, result }) => {
+    const reached = checkpoints.get(run.key);
+    return reached && (!result || locked.has(run.key))
+      ? { key: run.key, name: nameOf(infoOf(run)), state, ...reached }
+      : [];
+  });
   const missing = entries.filter(({ status }) => status === 'missing');
   const calls = workOf(plan).filter(({ call }) => call);
   const done = calls.filter(({ key }) => store.measurements.has(key)).length;
   return {
     counts: countStates(entries.map(({ status }) => status)),
     queued: missing.filter(({ run }) => keysOf(run).some((key) => inQueue.has(key))).length,
+    begun: begun.sort((a, b) => (b.secondsLeft ?? 0) - (a.secondsLeft ?? 0)),
     reasons: pendingReasons(tasks ?? []),
     bounds: entries.filter(({ outcome }) => outcome.kind === 'censored' && outcome.limit === 'call').length,
     troubles,

@@ -25,6 +25,7 @@ export const places = {
     join(folder, key.startsWith(CALL_PREFIX) ? 'calls' : 'results', `${key}.json`),
   point: (folder: string, key: string): string => join(folder, 'points', `${key}.json`),
   allocation: (folder: string, key: string): string => join(folder, 'allocations', `${key}.csv`),
+  checkpoint: (folder: string, key: string): string => join(folder, 'checkpoints', key),
   work: (folder: string, key: string): string => join(folder, 'runs', key),
 };
 

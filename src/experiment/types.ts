@@ -123,7 +123,7 @@ const resultSchema = runSchema.extend({
   message: z.string().optional(),
   fairswarm: z.string(),
   finished: z.string(),
-  /** The whole process of the run, with its start and its check. */
+  /** The whole process of the run, with its start and its check, and the loop's time in any earlier parts. */
   wallSeconds: z.number().optional(),
   host: z.object({
     /** Tells hosts apart, and nothing of their names. */
@@ -230,6 +230,5 @@ export interface WorkItem extends Case {
   call?: Pick<DesignedCall, 'step' | 'iteration' | 'after'> & { isStart: boolean };
 }
 
-/** A solution without its zeros. */
 export const pointSchema = z.object({ length: z.number(), columns: z.array(z.number()), values: z.array(z.number()) });
-export type SparsePoint = z.infer<typeof pointSchema>;
+export type { SparsePoint } from '../model/sparse-point.js';

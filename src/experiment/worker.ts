@@ -1,6 +1,8 @@
-// The batch's side of the worker protocol: it sends an order, and gets a report or sees the process end.
+// The batch's side of the worker protocol: it sends an order, gets any warnings as text, and then gets a report or sees the
+// process end.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { join } from 'node:path';
+import type { History } from '../run/checkpoint.js';
 import type { Setup } from '../run/settings.js';
 import { describeEnd } from '../solvers/process.js';
 import { killGroup, startSupervisor } from '../solvers/supervise.js';
@@ -20,11 +22,15 @@ export interface WorkOrder extends Pick<Plan, 'keep' | 'also'>, Pick<WorkItem, '
   shuffle?: number;
   /** The solution of the call that this one starts from. */
   point?: SparsePoint;
+  /** Where a whole run keeps its checkpoint, with the run's key and the batch's job count. */
+  checkpoint?: { folder: string; settings: string; jobs: number };
 }
 
 export interface WorkReport extends Pick<Result, 'status' | 'message' | 'measures' | 'failure' | 'wallSeconds'> {
   /** The solution of a call that another starts from. */
   point?: SparsePoint;
+  /** Of a whole run, whose earlier parts may have been made elsewhere. */
+  history?: History;
   /** The error code of a write that a full disk or a file size limit refused. It stops the batch, and is no result. */
   writeError?: string;
 }
@@ -65,9 +71,13 @@ function startProcess(hasSpareCore: boolean): ChildProcess {
 }
 
 /** Resolves with the report, or with how the process ended. */
-function ask(child: ChildProcess, order: WorkOrder): Promise<WorkReport | string> {
+function ask(
+  child: ChildProcess,
+  order: WorkOrder,
+  onWarning?: (message: string) => void,
+): Promise<WorkReport | string> {
   return new Promise<WorkReport | string>((resolve) => {
-    child.once('message', (report) => resolve(report as WorkReport));
+    child.on('message', (said) => (typeof said === 'string' ? onWarning?.(said) : resolve(said as WorkReport)));
     child.once('error', (error) => resolve(`could not be started (${error.message})`));
     child.once('close', (code, signal) =>
       resolve(describeEnd({ exitCode: code ?? undefined, signal: signal ?? undefined })),
@@ -78,7 +88,7 @@ function ask(child: ChildProcess, order: WorkOrder): Promise<WorkReport | string
 }
 
 /** Makes one order at a time, in another process, so that a crash or a lack of memory ends no other work. */
-export function worker(hasSpareCore: boolean): Worker {
+export function worker(hasSpareCore: boolean, onWarning?: (message: string) => void): Worker {
   let current: { child: ChildProcess; reuseKey?: string } | undefined;
   let log = '';
   // The worker's own watchdog then ends its solver.
@@ -101,7 +111,7 @@ export function worker(hasSpareCore: boolean): Worker {
     }
     log = '';
     if (current.child.pid) supervisor.watch(current.child.pid);
-    const answer = await ask(current.child, order);
+    const answer = await ask(current.child, order, onWarning);
     const { seconds, killedFor, paused } = await supervisor.finish();
     const report = typeof answer === 'string' ? withoutReport(answer, killedFor, log) : answer;
     // A process never forgets its peak of memory, which would be held against the next order.
@@ -109,7 +119,7 @@ export function worker(hasSpareCore: boolean): Worker {
     signal?.throwIfAborted();
     if (log && !report.writeError) writeText(join(order.folder, 'worker.log'), log);
     // Ctrl-Z stops the batch but not its workers, so after a pause this clock says nothing.
-    return { ...report, wallSeconds: paused ? undefined : seconds };
+    return { ...report, wallSeconds: paused ? undefined : seconds + (report.history?.earlierSeconds ?? 0) };
   };
   return { run, close };
 }

@@ -2,7 +2,7 @@ import { hostname } from 'node:os';
 import { describeCheck } from '../check/compare.js';
 import { unitHeading } from '../community/unit-label.js';
 import { anonymousLine } from '../experiment/anonymous.js';
-import { PHASES, type RunRecord, timesOf } from '../run/record.js';
+import { describeMix, PHASES, type RunRecord, timesOf } from '../run/record.js';
 import { nameWithVersion } from '../solvers/versions.js';
 import { groupBy } from '../support/arrays.js';
 import { counted, duration, rounded } from '../support/words.js';
@@ -59,6 +59,8 @@ export async function runView(record: RunRecord): Promise<View> {
         label: 'Work',
         sentences: [
           `${counted(totals.iterations, 'iteration')} in ${duration(totals.seconds)}, with ${counted(totals.mipCalls, 'MIP')} and ${counted(totals.repairs, 'repair')}.`,
+          ...(totals.resumed > 0 ? [`It was resumed ${counted(totals.resumed, 'time')}.`] : []),
+          ...(record.mixedHardware ? [describeMix(record.mixedHardware)] : []),
         ],
       },
       {

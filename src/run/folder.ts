@@ -4,6 +4,7 @@ import { describeError, errorCode, InputError } from '../support/errors.js';
 import { inTemporaryFolder, removeAll, unlessFileError } from '../support/files.js';
 import { checkOutputs, inTheWay, isOurs, type Paths, requireEmpty } from '../support/outputs.js';
 import { slug } from '../support/words.js';
+import { CHECKPOINT_FOLDER, inCheckpoint } from './checkpoint-files.js';
 import { callFilesIn, callFoldersIn, REPORT_PAGE, RUN_FILES, runFilesIn } from './own-files.js';
 import { RECORD_FILE } from './record.js';
 import type { Keep, Setup } from './settings.js';
@@ -16,13 +17,17 @@ export function claimFolder(out: string, overwrite: boolean, inputs: Paths, { ow
   } catch (error) {
     throw new InputError(describeError(error));
   }
-  if (!([RECORD_FILE, 'legend.csv'] as const).some((name) => isOurs(join(folder, name), RUN_FILES[name]))) {
+  const resumable = existsSync(inCheckpoint.inputs(join(folder, CHECKPOINT_FOLDER)));
+  if (
+    !resumable &&
+    !([RECORD_FILE, 'legend.csv'] as const).some((name) => isOurs(join(folder, name), RUN_FILES[name]))
+  ) {
     requireEmpty(folder, 'is not empty, and is not a run');
     return folder;
   }
   if (!overwrite)
     throw new InputError(
-      `${out}: this folder already holds a run; name another with --out, or replace it with --overwrite`,
+      `${out}: this folder already holds a run; name another with --out, or replace it with --overwrite${resumable ? '; solve --resume goes on with it' : ''}`,
     );
   const { calls, obstacles } = callFoldersIn(folder);
   if (obstacles.length > 0) throw inTheWay(obstacles[0]);
@@ -71,19 +76,27 @@ export interface StepFolders {
   next: (iteration: number, step: string) => string;
   /** Keeps the present iteration whatever `keep` says, unless an earlier one is held: one example of a fault is enough. */
   hold: () => void;
+  /** Removes the files of calls that `next` has not named, which a killed run leaves. */
+  sweep: () => void;
   /** Called when the run went well; otherwise its last iteration stays, whatever `keep` says. */
   finish: () => void;
+}
+
+function clearCall(call: string): void {
+  callFilesIn(call).forEach(removeAll);
+  [call, dirname(call)].forEach(removeIfEmpty);
 }
 
 export function stepFolders(root: string, keep: Keep): StepFolders {
   let current: string | undefined;
   let held: string | undefined;
   const uses = new Map<string, number>();
+  const named = new Set<string>();
   /** The present iteration's folders, and whether each is new. One that is not holds files of the user's. */
   const calls = new Map<string, boolean>();
   const remove = (): void => {
     if (!current || current === held) return;
-    for (const [call, isNew] of calls) (isNew ? [call] : callFilesIn(call)).forEach(removeAll);
+    for (const [call, isNew] of calls) (isNew ? removeAll : clearCall)(call);
     removeIfEmpty(join(root, current));
   };
   return {
@@ -96,10 +109,15 @@ export function stepFolders(root: string, keep: Keep): StepFolders {
       const use = (uses.get(name) ?? 0) + 1;
       uses.set(name, use);
       const call = use === 1 ? name : `${name}-${use}`;
+      named.add(join(root, call));
       if (keep !== 'all') calls.set(join(root, call), !existsSync(join(root, call)));
       return call;
     },
     hold: () => void (held ??= current),
+    sweep: () =>
+      callFoldersIn(root)
+        .calls.filter((call) => !named.has(call))
+        .forEach(clearCall),
     finish: () => void (keep === 'none' && remove()),
   };
 }

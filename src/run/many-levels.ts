@@ -23,7 +23,7 @@ export function bottleneckCalls(graph: Graph): { fair: number; floor: number } {
   return { fair: countLevels(bottleneckLevels), floor: countLevels(rates) };
 }
 
-function countLevels(rates: ArrayLike<number>): number {
+export function countLevels(rates: ArrayLike<number>): number {
   return new Set(Array.from(rates, (rate) => rate.toPrecision(9))).size;
 }
 

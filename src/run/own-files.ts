@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { STEPS } from '../formulation/variants.js';
 import { listFolder, readIfPresent, unlessFileError } from '../support/files.js';
 import { isOurs } from '../support/outputs.js';
+import { CHECKPOINT_FOLDER, checkpointFilesIn } from './checkpoint-files.js';
 import { RECORD_FILE } from './record.js';
 
 export const LEGEND = /^kind,label,id\n/;
@@ -37,7 +38,8 @@ export function callFoldersIn(run: string): { calls: string[]; obstacles: string
   const iterations = entriesIn(run, /^\d{3,}$/);
   const calls = iterations.flatMap(([path, entry]) => (entry.isDirectory() ? entriesIn(path, CALL_FOLDER) : []));
   // Few runs have a thousand iterations, and many a file is named after a year.
-  const likely = [...iterations.filter(([, { name }]) => name.length === 3), ...calls];
+  const checkpoint = entriesIn(run, new RegExp(`^${CHECKPOINT_FOLDER}$`));
+  const likely = [...iterations.filter(([, { name }]) => name.length === 3), ...calls, ...checkpoint];
   return {
     calls: calls.flatMap(([path, entry]) => (entry.isDirectory() ? path : [])),
     obstacles: likely.flatMap(([path, entry]) => (entry.isDirectory() ? [] : path)),
@@ -54,6 +56,7 @@ export function runFilesIn(run: string): string[] {
   const isRecorded = (file: string): boolean =>
     record.includes(createHash('sha256').update(readFileSync(file)).digest('hex').slice(0, 20));
   return [
+    ...checkpointFilesIn(join(run, CHECKPOINT_FOLDER)),
     ...callFoldersIn(run).calls.flatMap(callFilesIn),
     ...switches
       .filter((name) => record.includes(`"${name.replace(/\.js$/, '')}"`))

@@ -15,7 +15,7 @@ import {
 import type { SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, installHint, isFound, type Missing } from '../solvers/find.js';
 import type { Capabilities, Solver, SolverEntry } from '../solvers/types.js';
-import { isTooOld, versionNote } from '../solvers/versions.js';
+import { isTooOld, nameWithVersion, versionNote } from '../solvers/versions.js';
 import { InputError } from '../support/errors.js';
 import { byteSize, counted, grouped } from '../support/words.js';
 import { type Keep, type Parts, partsOf, type Setup } from './settings.js';
@@ -158,4 +158,12 @@ export function warningsFor(graph: Graph, setup: Setup, keep: Keep, formats: num
       );
   }
   return warnings;
+}
+
+/** For a solver that was found earlier or elsewhere: what it was, and how it differs here, if it does. */
+export async function changeOfSolver(solver: Solver): Promise<string | undefined> {
+  const found = await findSolver(solver);
+  if (isFound(found) && found.version === solver.version && found.build === solver.build) return undefined;
+  const here = 'reason' in found ? found.reason : `it is ${found.version} (build ${found.build})`;
+  return `${nameWithVersion(solver)} (build ${solver.build}), but on this node ${here}`;
 }

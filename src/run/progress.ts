@@ -1,8 +1,12 @@
 import { replay } from '../algorithm/replay.js';
+import { exactOf } from '../algorithm/ties.js';
 import type { Graph } from '../community/graph.js';
+import { freeSessions, type Problem, type State } from '../formulation/problem.js';
 import type { Step } from '../formulation/variants.js';
 import { startStopwatch, type Stopwatch } from '../support/clock.js';
 import { InputError, WorkError } from '../support/errors.js';
+import type { Reached } from './checkpoint-files.js';
+import { countLevels } from './many-levels.js';
 import { problemOf, type Setup } from './settings.js';
 import { superviseSwitches } from './switch-limits.js';
 
@@ -38,9 +42,12 @@ export async function withForecast(
   if (expected === undefined) return listener;
   let stopwatch: Promise<Stopwatch> | undefined;
   let pace: number | undefined;
+  /** The iterations that were done before the stopwatch started, as in a resumed run. */
+  let before: number | undefined;
   const measurePace = async (done: number): Promise<void> => {
+    before ??= done;
     const { seconds } = await (await (stopwatch ??= startStopwatch()))();
-    if (done > 0) pace = seconds / done;
+    if (done > before) pace = seconds / (done - before);
   };
   return (progress) => {
     const done = progress.iteration - 1;
@@ -49,6 +56,18 @@ export async function withForecast(
     if (progress.step === 'level') void measurePace(done);
     listener({ ...progress, iterations, secondsLeft: pace && pace * (iterations - done) });
   };
+}
+
+/** For a checkpoint. It counts levels, since a replay in mid-run would call users' code out of turn. */
+export function standingOf(problem: Problem, state: State, seconds: number, timeLimit: number): Omit<Reached, 'calls'> {
+  const { iteration } = state;
+  if (iteration === 0 || problem.variant.method.calls === 'bottlenecks') return { iteration, seconds };
+  const { rates } = exactOf(problem);
+  const levels = countLevels(Float64Array.from(freeSessions(state), (s) => rates[s]));
+  // The iteration under way counts as half done.
+  const needed = (seconds * Math.max(0, levels - 0.5)) / (iteration - 0.5);
+  const secondsLeft = Math.max(0, Math.min(needed, timeLimit - seconds));
+  return { iteration, iterations: iteration - 1 + levels, seconds, secondsLeft, timesOut: needed > secondsLeft };
 }
 
 async function countIterations(graph: Graph, setup: Setup, signal?: AbortSignal): Promise<number | undefined> {

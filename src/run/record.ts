@@ -48,6 +48,8 @@ export interface StepRecord extends Pick<Solution, (typeof KEPT | typeof KEPT_CO
   basis?: boolean;
   /** It repeats a call that gave no optimum. */
   retry?: boolean;
+  /** It is the first call after the run was resumed. */
+  resumed?: boolean;
   seconds: Times;
   /** Inside the run folder. */
   folder: string;
@@ -86,6 +88,8 @@ export interface RunRecord {
   minRate?: number;
   throughput?: number;
   started: string;
+  /** Only where a resumed run's times add up parts from several kinds of machine. */
+  mixedHardware?: string[];
   folder: string;
   totals: Totals;
   /** The largest solver process, sampled. */
@@ -134,4 +138,8 @@ export function callRecordOf(
 
 export function timesOf(steps: readonly StepRecord[]): Times {
   return Object.fromEntries(PHASES.map((phase) => [phase, sum(steps.map(({ seconds }) => seconds[phase]))])) as Times;
+}
+
+export function describeMix(hardware: readonly string[]): string {
+  return `Its times add up parts from different hardware: ${hardware.join(' and ')}.`;
 }

@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { hostname } from 'node:os';
+import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import { allocationCsv } from '../community/csv/allocation.js';
 import { buildGraph, type Graph, sizeOf, toAllocation } from '../community/graph.js';
@@ -11,7 +12,9 @@ import { requireAmpl } from '../formulation/algebra.js';
 import { SwitchError } from '../formulation/hooks.js';
 import { blameSpread, shift } from '../formulation/scale.js';
 import { STEPS } from '../formulation/variants.js';
+import { callSolver } from '../solvers/call.js';
 import { loadSolverConfig } from '../solvers/config.js';
+import { processStat } from '../solvers/usage.js';
 import { pick } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { writeAtomically, writeText } from '../support/files.js';
@@ -19,8 +22,11 @@ import { jsonText } from '../support/json.js';
 import type { Paths } from '../support/outputs.js';
 import { packageVersion } from '../support/package.js';
 import { strict, validate } from '../support/schema.js';
+import { templatesIn } from '../support/templates.js';
 import { checkRates } from '../check/check.js';
 import { type Check, describeCheck } from '../check/compare.js';
+import { fingerprint, openCheckpoint } from './checkpoint.js';
+import { CHECKPOINT_FOLDER, inCheckpoint, pack, removeCheckpoint } from './checkpoint-files.js';
 import { claimFolder, newFolder } from './folder.js';
 import { inputsOf } from './inputs.js';
 import { watchLevels } from './many-levels.js';
@@ -41,9 +47,19 @@ import {
   type Settings,
   type Setup,
 } from './settings.js';
+import { shuffling } from './shuffled.js';
 import { type Place, type RecordedRun, startRun } from './stepper.js';
+import { warmedUp } from './warm.js';
 
-export interface SolveOptions extends Settings {
+export interface Hooks {
+  /** Kills the solver, stores the record as cancelled, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called before each call of the solver. */
+  onProgress?: (progress: Progress) => void;
+  onWarning?: (message: string) => void;
+}
+
+export interface SolveOptions extends Settings, Hooks {
   /** What the community is called in the record and in model files. */
   name?: string;
   /** The run folder. Default: a new one under `runs/`. */
@@ -54,11 +70,18 @@ export interface SolveOptions extends Settings {
   keep?: Keep;
   /** Further formats in which each model is kept. */
   also?: Format[];
-  /** Kills the solver, stores the record as cancelled, and rejects with the signal's reason. */
-  signal?: AbortSignal;
-  /** Called before each call of the solver. */
-  onProgress?: (progress: Progress) => void;
-  onWarning?: (message: string) => void;
+}
+
+/** All that a run is made from. */
+export interface RunInputs extends Required<Pick<SolveOptions, 'name' | 'keep' | 'also'>> {
+  community: Community;
+  setup: Setup;
+}
+
+export interface StoredInputs extends RunInputs {
+  settings: string;
+  /** The process that makes the run, with its start time. */
+  owner: { host: string; pid: number; began?: string };
 }
 
 const optionsSchema = strict({
@@ -101,13 +124,39 @@ export async function solveCommunity(
       ? newFolder(name, setup.variant, setup.solver.name)
       : claimFolder(out, overwrite, [...sources, ...inputsOf(settings)], setup);
   for (const warning of warningsFor(graph, setup, keep, new Set([setup.format, ...also]).size)) onWarning?.(warning);
+  const inputs = {
+    community,
+    name,
+    keep,
+    also,
+    setup: { ...setup, templates: setup.templates && resolve(setup.templates) },
+  };
+  return runInFolder(folder, graph, inputs, { signal, onProgress, onWarning });
+}
+
+/** For a checkpoint. It leaves out the limits that a resumed run may change. */
+export function settingsHash(setup: Setup): string {
+  const templates = setup.templates ? [...templatesIn(setup.templates)].map(([name, { text }]) => [name, text]) : [];
+  return fingerprint(JSON.stringify([{ ...setup, timeLimit: undefined, memoryLimit: undefined }, templates]));
+}
+
+/** Makes a run in its own folder, or goes on with it. Its checkpoint stays there until the loop has ended. */
+export async function runInFolder(folder: string, graph: Graph, inputs: RunInputs, hooks: Hooks): Promise<RunRecord> {
+  const { name, setup, keep, also } = inputs;
+  const { signal, onProgress, onWarning } = hooks;
+  const [home, settings] = [join(folder, CHECKPOINT_FOLDER), settingsHash(setup)];
+  const owner = { host: hostname(), pid: process.pid, began: processStat(process.pid).at(19) };
+  const checkpoint = openCheckpoint(home, { settings, onWarning });
+  writeText(inCheckpoint.inputs(home), pack({ ...inputs, settings, owner } satisfies StoredInputs));
   const listener = onProgress && (await withForecast(graph, setup, onProgress, signal));
   const watch = onWarning && watchLevels(graph, setup, keep, onWarning);
   const notify = (progress: Progress): void => {
     watch?.(progress);
     listener?.(progress);
   };
-  return runSetup(graph, setup, { name, folder, keep, also, signal, onProgress: notify });
+  const record = await runSetup(graph, setup, { name, folder, keep, also, checkpoint, signal, onProgress: notify });
+  if (record.check) removeCheckpoint(home);
+  return record;
 }
 
 interface Outcome extends Pick<RunRecord, 'status' | 'message' | 'check'> {
@@ -116,10 +165,21 @@ interface Outcome extends Pick<RunRecord, 'status' | 'message' | 'check'> {
 }
 
 /** Runs the loop in a folder, checks the answer outside the timed part, and stores the record. */
-export async function runSetup(graph: Graph, setup: Setup, place: Place): Promise<RunRecord> {
+export async function runSetup(
+  graph: Graph,
+  setup: Setup,
+  place: Omit<Place, 'callSolver'> & { shuffle?: number },
+): Promise<RunRecord> {
+  const { checkpoint, shuffle } = place;
   const started = new Date().toISOString();
   for (const { name, text } of setup.ownSwitches ?? []) writeText(join(place.folder, 'switches', `${name}.js`), text);
-  const run = await startRun(graph, setup, place);
+  let warm: typeof callSolver | undefined;
+  const call: typeof callSolver = (given) =>
+    (checkpoint?.recalled ? (warm ??= warmedUp(setup.templates)) : callSolver)(given);
+  const run = await startRun(graph, setup, {
+    ...place,
+    callSolver: shuffle === undefined ? call : shuffling(shuffle, call),
+  });
   const { problem, state } = run;
   const unscaled = (value: number): number => shift(value, -problem.exponent);
   writeText(join(place.folder, 'legend.csv'), legendCsv(Object.values(problem.axes)));
@@ -127,6 +187,7 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
   const outcome = blameSpread(await outcomeOf(run, check, place.signal), problem);
   if (outcome.status === 'solved') run.folders.finish();
 
+  const { hardware = [] } = checkpoint?.history ?? {};
   const complete = !state.rates.some(Number.isNaN);
   const record: RunRecord = {
     version: RECORD_VERSION,
@@ -143,7 +204,8 @@ export async function runSetup(graph: Graph, setup: Setup, place: Place): Promis
     scaleExponent: problem.exponent,
     minRate: state.minRate && unscaled(state.minRate),
     throughput: state.throughput && unscaled(state.throughput),
-    started,
+    started: checkpoint?.history.started ?? started,
+    mixedHardware: hardware.length > 1 ? hardware : undefined,
     folder: place.folder,
     totals: totalsOf(run.steps, run.iterations),
     solverPeakBytes: run.peakBytes,

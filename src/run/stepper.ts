@@ -6,11 +6,11 @@ import { writeChecksum } from '../formats/checksum.js';
 import type { Format } from '../formats/kinds.js';
 import { writeMatrix } from '../formats/write.js';
 import { algebraOf } from '../formulation/algebra.js';
-import { initialState, type Problem } from '../formulation/problem.js';
+import { initialState, type Problem, type State } from '../formulation/problem.js';
 import { modelSize } from '../formulation/size.js';
 import { hasIntegers } from '../model/blocks.js';
 import type { Basis, Model } from '../model/types.js';
-import { callSolver } from '../solvers/call.js';
+import { type Call, callSolver, type Solution } from '../solvers/call.js';
 import { relaxationBy } from '../solvers/conformance/integrality.js';
 import { nameWithVersion, versionNote } from '../solvers/versions.js';
 import { startStopwatch } from '../support/clock.js';
@@ -18,8 +18,9 @@ import { describeError } from '../support/errors.js';
 import { requireFreeBytes, temporaryFolder, unlessMissing } from '../support/files.js';
 import { loadTemplates } from '../support/templates.js';
 import { lastLines } from '../support/words.js';
+import type { Answer, Checkpoint } from './checkpoint.js';
 import { type StepFolders, stepFolders } from './folder.js';
-import type { Progress } from './progress.js';
+import { type Progress, standingOf } from './progress.js';
 import { callRecordOf, isSolverFailure, type StepRecord } from './record.js';
 import {
   type IterationRecord,
@@ -42,6 +43,7 @@ export interface Place {
   problem?: Problem;
   /** Replaces `callSolver`, as when rows and columns are shuffled. */
   callSolver?: typeof callSolver;
+  checkpoint?: Checkpoint;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }
@@ -60,13 +62,16 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
   const render = loadTemplates(setup.templates);
   const problem = place.problem ?? (await problemOf(graph, setup, place.name));
   const stopwatch = await startStopwatch();
-  // Solver calls that were paused and made again use up no limit.
-  let discardedSeconds = 0;
+  const { checkpoint } = place;
+  // Neither the checkpoint nor solver calls that were paused and made again use up any limit.
+  let uncounted = 0;
+  const elapsed = async (): Promise<number> => (await stopwatch()).seconds - uncounted;
+  const setClock = async (seconds: number): Promise<void> => void (uncounted = (await stopwatch()).seconds - seconds);
 
   const outOfTime = (): RunStop => new RunStop('timeout', `the time limit of ${timeLimit} s was reached`);
 
   async function secondsLeft(): Promise<number> {
-    const left = timeLimit - (await stopwatch()).seconds + discardedSeconds;
+    const left = timeLimit - (await elapsed());
     if (left <= 0) throw outOfTime();
     return left;
   }
@@ -100,23 +105,19 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
     );
   }
 
-  async function call(request: StepRequest, retry: boolean): Promise<Solved> {
-    const { step, state, guard = false, wants } = request;
+  async function measure(
+    request: StepRequest,
+    { model, basis }: Pick<Call, 'model' | 'basis'>,
+    { folder, limit, retry }: { folder: string; limit: number; retry: boolean },
+  ): Promise<Solution> {
+    const { step, state, wants } = request;
     const { iteration, rates } = state;
-    const { model, basis, seconds: buildSeconds } = await build(request, retry);
-    if (hasIntegers(model)) await requireBinaries();
-    const left = await secondsLeft();
-
     const fixed = rates.reduce((count, rate) => count + Number(!Number.isNaN(rate)), 0);
     place.onProgress?.({ iteration, step, fixed, sessions: rates.length, level: run.iterations.at(-1)?.level });
-    const name = run.folders.next(iteration, step);
-    const folder = join(place.folder, name);
     for (const extra of place.also?.filter((other) => other !== format) ?? []) {
       if (extra !== 'ampl') writeMatrix[extra](model, join(folder, `model.${extra}`), render);
       else writeAmpl(await supervise(() => algebraOf(problem, state, model)), join(folder, 'model'), render);
     }
-    const stepLimit = (step === 'select' ? run.selectLimit : stepTimeLimit) ?? Infinity;
-    const limit = Math.min(left, stepLimit);
     const solution = await (place.callSolver ?? callSolver)({
       solver,
       model,
@@ -133,8 +134,46 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       memoryBytes: memoryLimit && memoryLimit * 2 ** 20 - process.memoryUsage.rss(),
     });
     if (place.keep !== 'none') unlessMissing(() => writeChecksum(join(folder, `model.${format}`)));
+    uncounted += solution.discarded?.seconds ?? 0;
+    return solution;
+  }
+
+  /** The checkpoint's answer, if it has one. The run's clock then stands where it stood after that call. */
+  async function recall(model: Model): Promise<Answer | undefined> {
+    if (checkpoint?.recalled !== run.steps.length) return undefined;
+    const answer = checkpoint.recall(model);
+    if (answer) await setClock(checkpoint.history.earlierSeconds);
+    else run.folders.sweep();
+    return answer;
+  }
+
+  async function store(model: Model, answer: Answer, state: State): Promise<void> {
+    if (!checkpoint) return;
+    const seconds = await elapsed();
+    checkpoint.store(model, answer, standingOf(problem, state, seconds, timeLimit));
+    await setClock(seconds);
+  }
+
+  async function call(request: StepRequest, retry: boolean): Promise<Solved> {
+    const { step, state, guard = false } = request;
+    const { iteration } = state;
+    const built = await build(request, retry);
+    const { model, basis } = built;
+    if (hasIntegers(model)) await requireBinaries();
+    const left = await secondsLeft();
+
+    const recalled = await recall(model);
+    const name = run.folders.next(iteration, step);
+    const folder = join(place.folder, name);
+    const stepLimit = (step === 'select' ? run.selectLimit : stepTimeLimit) ?? Infinity;
+    const answer = recalled ?? {
+      solution: await measure(request, built, { folder, limit: Math.min(left, stepLimit), retry }),
+      buildSeconds: built.seconds,
+      resumed: (run.steps.length > 0 && run.steps.length === checkpoint?.recalled) || undefined,
+    };
+    if (!recalled) await store(model, answer, state);
+    const { solution, buildSeconds, resumed } = answer;
     const { status, said } = solution;
-    discardedSeconds += solution.discarded?.seconds ?? 0;
     run.steps.push({
       iteration,
       step,
@@ -142,13 +181,14 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       ...callRecordOf(model, solution, buildSeconds),
       basis: basis && true,
       retry: retry || undefined,
+      resumed,
       folder: name,
     });
     run.peakBytes = Math.max(run.peakBytes, solution.peakBytes);
 
     // Solvers say nothing when they cannot write, and their cut-off files would pass for their own fault.
     if (status === 'error') requireFreeBytes(folder, 1);
-    if (status === 'time-limit' && left <= stepLimit) throw outOfTime();
+    if (status === 'time-limit' && !recalled && left <= stepLimit) throw outOfTime();
     if (isSolverFailure({ step, guard, status })) run.folders.hold();
     const cause =
       status === 'time-limit'

@@ -70,6 +70,8 @@ export const TOTALS = {
   /** With any, the run's time is not its variant's. */
   solverFailures: { kind: 'event', of: count(isSolverFailure) },
   retries: { kind: 'event', of: count(({ retry }) => retry) },
+  /** How often the run went on from a checkpoint. */
+  resumed: { kind: 'event', of: count(({ resumed }) => resumed) },
   stepTimeouts: { kind: 'event', of: count(({ status }) => status === 'time-limit') },
   startsGiven: { kind: 'event', of: count(({ start }) => start) },
   startsUsed: { kind: 'event', of: count(({ start }) => start === 'used') },

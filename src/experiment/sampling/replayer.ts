@@ -13,19 +13,19 @@ import type { Graph } from '../../community/graph.js';
 import { legendCsv } from '../../formats/names.js';
 import { initialState, type Problem, ROUNDING } from '../../formulation/problem.js';
 import { blameSpread, shift } from '../../formulation/scale.js';
+import { dense, sparse } from '../../model/sparse-point.js';
 import { solverRecordOf, type StepRecord, totalsOf } from '../../run/record.js';
 import { loadParts, problemOf, type Setup } from '../../run/settings.js';
 import { shuffling } from '../../run/shuffled.js';
 import { type RecordedRun, startRun } from '../../run/stepper.js';
 import { superviseSwitches } from '../../run/switch-limits.js';
+import { warmedUp } from '../../run/warm.js';
 import { InputError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { counted, rounded } from '../../support/words.js';
 import { failureOf, measuresOf } from '../measures.js';
-import type { SparsePoint } from '../types.js';
 import type { WorkOrder, WorkReport } from '../worker.js';
 import { carriesBasis } from './design.js';
-import { warmedUp } from './warm.js';
 
 /** An LP's optimum is right within this share of itself, or this much in the models' unit. */
 const TOLERANCE = { relative: 1e-5, absolute: 1e-8 };
@@ -160,16 +160,4 @@ function checkRising({ order: { call, setup }, problem }: CallContext, solved: S
   const right = least === most ? most : `${least} to ${most}`;
   const message = `${setup.solver.name} lets ${counted(found, 'session')} rise in step select of iteration ${call.iteration}, but the optimum is ${right}`;
   return { status: 'wrong', message };
-}
-
-function sparse(point: Float64Array): SparsePoint {
-  const columns: number[] = [];
-  for (let column = 0; column < point.length; column++) if (point[column] !== 0) columns.push(column);
-  return { length: point.length, columns, values: columns.map((column) => point[column]) };
-}
-
-function dense({ length, columns, values }: SparsePoint): Float64Array {
-  const point = new Float64Array(length);
-  columns.forEach((column, i) => (point[column] = values[i]));
-  return point;
 }

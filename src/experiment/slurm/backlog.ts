@@ -1,12 +1,14 @@
+import { variantOf } from '../../run/settings.js';
 import { distinct, largest, sum } from '../../support/arrays.js';
 import { counted, duration } from '../../support/words.js';
 import type { Batch } from '../batch.js';
+import { begunIn, secondsLeftOf, strayCheckpoints } from '../checkpoints.js';
 import { lock, lockedKeys, locksIn } from '../locks.js';
 import { forecaster } from '../forecast.js';
 import type { Owner } from '../owner.js';
 import { FAILURES, isDue } from '../outcome.js';
 import { readStore } from '../store.js';
-import type { Result, ResultStatus } from '../types.js';
+import type { Result, ResultStatus, WorkItem } from '../types.js';
 import { chainsOf, workOf } from '../work.js';
 import { memoryText, timeText } from './directives.js';
 import type { Limits } from './limits.js';
@@ -57,6 +59,8 @@ export async function backlogOf(
   const shortages = shortagesOf(submissions, new Set(open.map(({ key }) => key)));
   const forecast = forecaster([...measurements.values()]);
 
+  const begun = begunIn(folder);
+
   const pieces = chainsOf(open).map((chain): Piece => {
     const keys = chain.map(({ key }) => key);
     const forecasts = chain.map((item) => forecast(item));
@@ -64,14 +68,19 @@ export async function backlogOf(
     const mebibytes = Math.max(most('mebibytes'), ...keys.map((key) => measurements.get(key)?.jobMemory ?? 0));
     return {
       keys,
-      seconds: sum(forecasts.map(({ seconds }) => seconds)),
+      seconds: sum(forecasts.map(({ seconds }, i) => secondsLeftOf(seconds, begun.get(keys[i])))),
       bytes: largest(forecasts.map(({ bytes }) => bytes)),
       timeLimit: sum(chain.map(({ setup }) => setup?.timeLimit ?? 0)) || Infinity,
       memoryLimit: largest(chain.map(({ setup }) => setup?.memoryLimit ?? Infinity)),
       shortage: { timeouts: most('timeouts'), minutes: most('minutes'), mebibytes },
     };
   });
-  for (const warning of warningsOn(pieces, [...shortages.values()], options)) options.onWarning?.(warning);
+  const calls = open.map((item) => forecast(longestCallOf(item)).seconds);
+  for (const warning of [
+    ...warningsOn(pieces, calls, [...shortages.values()], options),
+    ...strayCheckpoints(folder, plan),
+  ])
+    options.onWarning?.(warning);
   const planned = new Set(workOf(plan).map(({ key }) => key));
   const stale = active.filter(({ keys }) => !keys.some((key) => planned.has(key))).length;
   if (stale > 0)
@@ -88,6 +97,14 @@ export async function backlogOf(
   };
 }
 
+/** A task that is requeued loses only the call under way, so that call is what must fit its time. */
+function longestCallOf(item: WorkItem): WorkItem {
+  if (item.call || !item.setup) return item;
+  const step = variantOf(item.setup).method.takes.includes('select') ? 'select' : 'level';
+  const hash = `${item.hash}-${step}`;
+  return { ...item, hash, key: hash, call: { step, iteration: 1, isStart: false } };
+}
+
 /** A killed task leaves its locks behind. Slurm knows that it is gone, so nobody need wait for their silence. */
 function releaseEndedLocks(folder: string, submissions: readonly Submission[], active: ReadonlySet<string>): void {
   const jobs = new Set(submissions.flatMap(({ arrays }) => arrays.flatMap(({ job }) => job ?? [])));
@@ -97,6 +114,7 @@ function releaseEndedLocks(folder: string, submissions: readonly Submission[], a
 
 function warningsOn(
   pieces: readonly Piece[],
+  callSeconds: readonly number[],
   shortages: readonly RanOut[],
   { given, limits }: BacklogOptions,
 ): string[] {
@@ -125,11 +143,12 @@ function warningsOn(
       );
   const minutes = given.minutes ?? limits.minutes;
   const mebibytes = given.mebibytes ?? mostMebibytes(limits);
-  const long = pieces.filter(({ seconds }) => seconds > 60 * minutes).length;
+  const long = callSeconds.filter((seconds) => seconds > 60 * minutes).length;
   const large = pieces.filter(({ bytes }) => bytes > mebibytes * 2 ** 20).length;
   const some = (count: number): string =>
     `By the forecast, ${counted(count, 'task needs', 'tasks need')} more than the`;
-  if (long > 0) warnings.push(`${some(long)} ${duration(60 * minutes)} that a task can have here.`);
+  if (long > 0)
+    warnings.push(`${some(long)} ${duration(60 * minutes)} that a task can have here, for one solver call.`);
   if (large > 0) warnings.push(`${some(large)} ${memoryText(mebibytes)} that a task can have here.`);
   return warnings;
 }

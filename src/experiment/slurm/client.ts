@@ -6,8 +6,8 @@ type Program = 'sbatch' | 'squeue' | 'scancel' | 'scontrol' | 'sinfo';
 
 /** What would filter a listing, or send a question to another cluster. */
 const FILTERS = /^(SQUEUE|SCANCEL|SINFO|SCONTROL)_|^SLURM_CLUSTERS$/;
-/** What would make sbatch wait for the job, or part a log from Slurm's last words in it. */
-const SBATCH_OVERRIDES = /^SBATCH_(WAIT|ERROR)$/;
+/** What would make sbatch wait for the job, part a log from Slurm's last words in it, or pass for the job's memory. */
+const SBATCH_OVERRIDES = /^SBATCH_(WAIT|ERROR)$|^SLURM_MEM_PER_/;
 
 /** Enough for sbatch's first two retries, after one and three seconds. */
 const RETRY_MS = 4000;

@@ -41,13 +41,18 @@ export function clustersIn(words: readonly string[]): string | undefined {
   return valueOf(spelled, 'clusters', 'M');
 }
 
-/** A time in Slurm's notation. No limit, and what Slurm will refuse itself, give Infinity. */
-export function minutesOf(time: string): number {
+/** A time in Slurm's notation, or undefined. */
+export function secondsOf(time: string): number | undefined {
   const [, days, clock] = /^(?:(\d+)-)?(\d+(?::\d+){0,2})$/.exec(time) ?? [];
-  if (!clock) return Infinity;
+  if (!clock) return undefined;
   const parts = clock.split(':').map(Number);
   const [hours, minutes = 0, seconds = 0] = days || parts.length === 3 ? parts : [0, ...parts];
-  return 60 * (24 * Number(days ?? 0) + hours) + minutes + Math.ceil(seconds / 60) || Infinity;
+  return 3600 * (24 * Number(days ?? 0) + hours) + 60 * minutes + seconds;
+}
+
+/** A time limit. No limit, and what Slurm will refuse itself, give Infinity. */
+export function minutesOf(time: string): number {
+  return Math.ceil((secondsOf(time) ?? 0) / 60) || Infinity;
 }
 
 export function timeText(minutes: number): string {

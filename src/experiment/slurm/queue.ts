@@ -26,7 +26,7 @@ const OVER = /^(COMPLET(ED|ING)|CANCELLED|FAILED|TIMEOUT|(NODE|BOOT)_FAIL|PREEMP
 
 /** Reasons for which a task stays pending until somebody acts: it asks for more than it may have, or is held. */
 const BLOCKED =
-  /^Partition(Time|Node)Limit|^PartitionConfig|PerJob|PerNode|^MaxMemPerLimit|Held|^BadConstraints|^Invalid|NeverSatisfied|NotAllowed/i;
+  /^Partition(Time|Node)Limit|^PartitionConfig|PerJob|PerNode|^MaxMemPerLimit|^QOSMin|Held|Hold|^BadConstraints|^Invalid|NeverSatisfied|NotAllowed|not permitted/i;
 
 /** The tasks of this batch that Slurm still has, with their work. */
 export async function activeTasks(folder: string): Promise<Task[]> {
@@ -37,7 +37,7 @@ export async function activeTasks(folder: string): Promise<Task[]> {
 export function pendingReasons(tasks: readonly Task[]): string[] {
   return [...groupBy(tasks, ({ reason }) => reason)].flatMap(([reason, { length }]) => {
     if (!reason) return [];
-    const advice = /Held/i.test(reason)
+    const advice = /Held|Hold/i.test(reason)
       ? ' Release them with scontrol release, or cancel the batch.'
       : ' They will not start: cancel the batch, change the slurm settings of the experiment, and submit again.';
     return `${counted(length, 'task waits', 'tasks wait')} for the reason ${printable(reason)}.${BLOCKED.test(reason) ? advice : ''}`;

@@ -40,7 +40,7 @@ const SUBMISSION_FILE = 'submission.json';
 export const inSubmission = {
   script: (folder: string, offset: number): string => join(folder, `array-${offset}.sh`),
   log: (folder: string, task: string): string => join(folder, 'logs', `${task}.log`),
-  /** Left by a task that was warned of its end. */
+  /** Left by a task that stopped for lack of time, and was not requeued. */
   warning: (folder: string, index: number): string => join(folder, 'warned', String(index)),
 };
 

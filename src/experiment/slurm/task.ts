@@ -1,27 +1,32 @@
-import { spawnSync } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
-import { findSolver, isFound } from '../../solvers/find.js';
-import { nameWithVersion } from '../../solvers/versions.js';
-import { InputError, WorkError } from '../../support/errors.js';
+import { reachedIn } from '../../run/checkpoint-files.js';
+import { changeOfSolver } from '../../run/pairing.js';
+import { describeError, InputError, WorkError } from '../../support/errors.js';
 import { writeText } from '../../support/files.js';
 import { archiving } from '../batch.js';
 import { execute, type ExecuteOptions } from '../execute.js';
 import { FAILURES } from '../outcome.js';
-import { thisProcess } from '../owner.js';
 import type { BatchSummary } from '../progress.js';
 import { scheduleOf } from '../schedule.js';
 import { inNodeScratch } from '../scratch.js';
-import { readPlan, readStore } from '../store.js';
+import { places, readPlan, readStore } from '../store.js';
 import { METHOD, type WorkItem } from '../types.js';
 import { withStarts, workOf } from '../work.js';
+import { beforeTimeIsUp, dropInheritedMemory, ownJob, requeue } from './own-job.js';
 import { inSubmission, readSubmission } from './submission.js';
 
-/** What one task of an array does, on its node. */
-export async function runTask(folder: string, index: number, options: ExecuteOptions): Promise<BatchSummary> {
+/** What one task of an array does, on its node. It has no summary if it ran short of time and requeued itself. */
+export async function runTask(
+  folder: string,
+  index: number,
+  options: ExecuteOptions,
+): Promise<BatchSummary | undefined> {
   const submission = readSubmission(folder);
   const keys = submission?.tasks.at(index);
   if (!submission || !keys) throw new InputError(`${folder}: no submission with a task ${index}`);
-  process.once('SIGUSR2', () => noteWarning(inSubmission.warning(folder, index)));
+  const ending = new AbortController();
+  process.once('SIGUSR2', () => ending.abort());
+  const signal = AbortSignal.any([ending.signal, ...(options.signal ? [options.signal] : [])]);
   const batch = dirname(dirname(resolve(folder)));
   const plan = readPlan(folder);
   const items = new Map(workOf(plan).map((item) => [item.key, item]));
@@ -46,29 +51,45 @@ export async function runTask(folder: string, index: number, options: ExecuteOpt
   const executeIn = async (scratch: string): Promise<BatchSummary> => {
     // Looking for a solver needs the folder for temporary files, which may work only from here on.
     await requireSolvers(work);
-    return execute(batch, schedule, { ...options, scratch });
+    return execute(batch, schedule, { ...options, scratch, signal });
   };
-  return archiving(schedule, { ...options, archive }, () => inNodeScratch(executeIn, options));
+  const callsOf = (key: string): number => reachedIn(places.checkpoint(batch, key))?.calls ?? 0;
+  const before = open.map(({ key }) => ({ key, result: store.measurements.get(key), calls: callsOf(key) }));
+  const job = await ownJob();
+  dropInheritedMemory(job);
+  const cancel = beforeTimeIsUp(job, () => ending.abort());
+  try {
+    return await archiving(schedule, { ...options, archive }, () => inNodeScratch(executeIn, options));
+  } catch (error) {
+    if (!ending.signal.aborted || error !== signal.reason) throw error;
+  } finally {
+    cancel();
+  }
+  const advanced = before.some(
+    ({ key, result, calls }) => store.measurements.get(key) !== result || callsOf(key) > calls,
+  );
+  await goOnLater(advanced, inSubmission.warning(folder, index));
+  return undefined;
 }
 
-/** Notes that the task's time ran short. Some sites send the same signal before they preempt a job. */
-function noteWarning(file: string): void {
-  const { stdout } = spawnSync('scontrol', ['show', 'job', thisProcess().task ?? ''], {
-    encoding: 'utf8',
-    timeout: 10_000,
-  });
-  if (!/PreemptTime=\d/.test(stdout)) writeText(file, '');
+/** Requeues a task that has stopped before its end. If it cannot, it leaves `note`, so that the next one gets more time. */
+async function goOnLater(advanced: boolean, note: string): Promise<void> {
+  const { JobState = 'RUNNING', PreemptTime = '' } = await ownJob();
+  // Slurm would bring back even a job that has just been cancelled.
+  if (JobState !== 'RUNNING') throw new WorkError(`the task stopped, and its job is ${JobState}`);
+  const refusal = advanced ? await requeue().catch(describeError) : 'it finished no solver call';
+  if (!refusal) return;
+  // Some sites send the same signal before they preempt a job.
+  const preempted = /^\d/.test(PreemptTime);
+  if (!preempted) writeText(note, '');
+  throw new WorkError(`the task ${preempted ? 'was preempted' : 'ran out of time'}, and is not requeued: ${refusal}`);
 }
 
 /** A result is keyed by the solver's version and build, so a node with another must not make it. */
 async function requireSolvers(work: readonly WorkItem[]): Promise<void> {
   const solvers = new Map(work.flatMap(({ setup }) => (setup ? [[setup.solver.name, setup.solver] as const] : [])));
   for (const solver of solvers.values()) {
-    const found = await findSolver(solver);
-    if (isFound(found) && found.version === solver.version && found.build === solver.build) continue;
-    const here = 'reason' in found ? found.reason : `it is ${found.version} (build ${found.build})`;
-    throw new WorkError(
-      `the batch was planned with ${nameWithVersion(solver)} (build ${solver.build}), but on this node ${here}; see the set-up lines of the experiment`,
-    );
+    const change = await changeOfSolver(solver);
+    if (change) throw new WorkError(`the batch was planned with ${change}; see the set-up lines of the experiment`);
   }
 }

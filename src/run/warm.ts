@@ -1,13 +1,13 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { finder, nameOf } from '../../formats/names.js';
-import { writeMatrix } from '../../formats/write.js';
-import { callSolver } from '../../solvers/call.js';
-import { loadTemplates } from '../../support/templates.js';
+import { finder, nameOf } from '../formats/names.js';
+import { writeMatrix } from '../formats/write.js';
+import { callSolver } from '../solvers/call.js';
+import { loadTemplates } from '../support/templates.js';
 
 /**
- * A `callSolver` whose caches are warm, as they are in mid-run. A run makes the names and the text of its shared rows once, but
- * a sampled call counts many times over, so that is done here before the first call's clock starts.
+ * A `callSolver` whose caches are warm, as they are in mid-run. A run makes the names and the text of its shared rows once. But
+ * a sampled call counts many times over, and a resumed run has paid already, so that is done here off the call's clock.
  */
 export function warmedUp(templates?: string): typeof callSolver {
   const render = loadTemplates(templates);
