@@ -25,7 +25,7 @@ const QUICK = [
 ].map((file) => `test/${file}.test.js`);
 
 // These take longest, much of it in waiting for a registry, Slurm or a time limit.
-const LONG = /test\/(package|docs|experiment\/slurm\/(task|queue|shortages))\.test\.js$/;
+const LONG = /test\/(package|docs|experiment\/slurm\/(task|queue|requeue|shortages))\.test\.js$/;
 
 /** Starts the long files first, so that none is left to run alone at the end. */
 class LongFirst extends BaseSequencer {

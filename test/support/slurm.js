@@ -52,14 +52,18 @@ async function freePorts(count) {
   return ports;
 }
 
-function writeConfig(folder, [controllerPort, ...ports], { nodeSettings = '', partitions = [], ...changes }) {
+function writeConfig(
+  folder,
+  [controllerPort, ...ports],
+  { nodeSettings = '', authSettings = '', partitions = [], ...changes },
+) {
   const [host] = hostname().split('.');
   const settings = {
     ClusterName: 'test',
     SlurmctldHost: `${host}(127.0.0.1)`,
     SlurmctldPort: controllerPort,
     CommunicationParameters: 'NoCtldInAddrAny,NoInAddrAny',
-    AuthInfo: `socket=${folder}/munge.sock`,
+    AuthInfo: `socket=${folder}/munge.sock${authSettings}`,
     StateSaveLocation: `${folder}/state`,
     SlurmdSpoolDir: `${folder}/spool-%n`,
     SlurmctldPidFile: `${folder}/slurmctld.pid`,
@@ -108,7 +112,7 @@ async function install(folder, user) {
 
 /**
  * Starts a Slurm of two nodes on loopback, with `changes` to its configuration, which may add
- * `nodeSettings` and lines of `partitions`. The daemons are root's; all that a
+ * `nodeSettings`, `authSettings` and lines of `partitions`. The daemons are root's; all that a
  * test does goes through the account `nobody`. `stop` leaves nothing behind.
  */
 async function startSlurm(context, changes = {}, files = {}) {
