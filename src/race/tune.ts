@@ -77,10 +77,12 @@ export async function tune(name: string, options: TuneOptions): Promise<TuningOu
     const fixed = { ...entry.options, ...(kind === 'mip' ? entry.mipOptions : entry.lpOptions) };
     return listed.filter((each) => each.kinds.includes(kind) && !Object.keys(each.options).some((key) => key in fixed));
   };
-  const plans = KIND_PLANS.filter(
-    ({ kind, needs, leastEdges }) =>
-      (!needs || solver.capabilities[needs]) && candidatesOf(kind).length > 0 && pools(leastEdges).small.length > 0,
-  );
+  const plans = KIND_PLANS.filter(({ kind, needs, leastEdges }) => {
+    const { seen, unseen } = pools(leastEdges);
+    return (
+      (!needs || solver.capabilities[needs]) && [candidatesOf(kind), seen, unseen].every(({ length }) => length > 0)
+    );
+  });
   for (const [i, plan] of plans.entries()) {
     const { kind, share } = plan;
     const seconds = ((began + budget - now()) * share) / sum(plans.slice(i).map((each) => each.share));
@@ -109,12 +111,12 @@ export async function tune(name: string, options: TuneOptions): Promise<TuningOu
 /** Each goes from small to large. Only the confirmation gets `unseen`. */
 type Pools = Record<'seen' | 'unseen' | 'small' | 'runs', LoadedCommunity[]>;
 
-/** A finalist is timed only on communities of `leastEdges` or more. */
+/** Only communities of `leastEdges` or more are timed: on smaller ones, the best for a large LP can drop out early. */
 async function poolsOf({ communities }: Venue, file: string): Promise<(leastEdges?: number) => Pools> {
   if (communities.size < 2)
     throw new InputError(`${file}: tuning needs two communities or more, as half are kept to confirm it`);
   const sorted = [...communities.keys()].sort((a, b) => a.info.edges - b.info.edges);
-  const [seen, unseen] = [0, 1].map((half) => sorted.filter((_, i) => i % 2 === half));
+  const halves = [0, 1].map((half) => sorted.filter((_, i) => i % 2 === half));
   const [tiny] = await loadCommunities(
     [[{ kind: [...KINDS], users: [20, 40], torrents: [10], seed: [1001] }]],
     '',
@@ -122,8 +124,8 @@ async function poolsOf({ communities }: Venue, file: string): Promise<(leastEdge
     [],
   );
   return (leastEdges = 0) => {
-    const [timed, confirming] = [seen, unseen].map((half) => half.filter(({ info }) => info.edges >= leastEdges));
-    return { seen, unseen: confirming, small: timed.slice(0, Math.ceil(timed.length / 3)), runs: [...tiny, seen[0]] };
+    const [seen, unseen] = halves.map((half) => half.filter(({ info }) => info.edges >= leastEdges));
+    return { seen, unseen, small: seen.slice(0, Math.ceil(seen.length / 3)), runs: [...tiny, halves[0][0]] };
   };
 }
 
