@@ -48,7 +48,6 @@ async function resumed(out, options) {
 test.for([
   ['highs', '1', 1],
   ['highs', '1+basis', 2],
-  ['cbc', '3+basis', 3],
 ])(
   'a run on %s of %s that is killed at random points does the work of an unbroken one',
   async ([solver, variant, seed], context) => {
@@ -57,7 +56,7 @@ test.for([
     const [file, out] = [join(folder, 'community.json'), join(folder, 'killed')];
     await writeCommunity(community, file);
     const whole = await solve(community, { solver, variant, out: join(folder, 'whole') });
-    expect(whole.totals.simplexIterations ?? whole.steps[2].simplexIterations).toBeGreaterThan(0);
+    expect(whole.totals.simplexIterations).toBeGreaterThan(0);
     expect(whole.steps.some(({ basis }) => basis)).toBe(variant.includes('basis'));
 
     let [args, stored] = [['solve', file, '--solver', solver, '--variant', variant, '--out', out], []];

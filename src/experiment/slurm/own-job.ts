@@ -11,8 +11,9 @@ const MARGIN_SECONDS = 10;
 export async function ownJob(): Promise<Partial<Record<string, string>>> {
   const { task } = thisProcess();
   const text = task ? await slurm('scontrol', ['show', 'job', task]).catch(() => '') : '';
+  const fields = [...text.matchAll(/(\w+)=(\S*)/g)].map(([, name, value]) => [name, value] as const);
   // The first of a name counts, since a later one may be part of a path or a comment.
-  return Object.fromEntries([...text.matchAll(/(\w+)=(\S*)/g)].map(([, name, value]) => [name, value]).reverse());
+  return Object.fromEntries(fields.reverse());
 }
 
 type Job = Awaited<ReturnType<typeof ownJob>>;
