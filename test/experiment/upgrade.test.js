@@ -79,8 +79,13 @@ test('the estimates that format version 2 stored are those that its calls give',
   const stored = estimates();
   expect(stored).toHaveLength(2);
   for (const { key } of stored) rmSync(join(batch, 'results', `${key}.json`));
-  // The stored intervals are those of that release's estimator.
-  const without = (result) => ({ ...result, kind: undefined, sample: { ...result.sample, intervals: undefined } });
+  // The stored intervals are those of that release's estimator, and it did not count resumptions.
+  const without = (result) => ({
+    ...result,
+    kind: undefined,
+    measures: { ...result.measures, resumed: undefined },
+    sample: { ...result.sample, intervals: undefined },
+  });
   expect(estimates().map(without)).toEqual(stored.map(without));
 });
 

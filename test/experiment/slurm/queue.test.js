@@ -96,8 +96,11 @@ for word; do [ "$word" = --clusters=other ] && there=1 || words+=("$word"); done
       communities,
       variants: ['1'],
     });
-    expect((await batch.submit()).stderr).toContain('more than the 45 min that a task can have here');
+    // The run needs hours, but a task needs to finish only one of its calls.
+    expect((await batch.submit()).stderr).not.toContain('45 min');
     expect(await batch.queue('%l %m')).toEqual(['45:00 700M']);
+    batch.rewrite({ communities, variants: ['2'], slurm: { time: '1' } });
+    expect((await batch.submit({}, '--print-script')).stderr).toContain('can have here, for one solver call');
   });
 
   test('and a request over the limit is warned of, and shown with the reason why it waits', async (context) => {
