@@ -4,7 +4,7 @@
 //   npm run matrix -- cbc glpk               only these solvers
 //   npm run matrix -- --only 'thirds .* fair' only the runs whose "case solver variant objective" matches
 //   npm run matrix -- --log FILE             also writes to FILE, and skips the runs that it calls right
-// `--jobs N` and `--step-time-limit S` suit it to a busy machine.
+// `--jobs N` and `--step-time-limit S` suit it to a busy machine. `--tuning` and `--no-guard` are as for `solve`.
 import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -17,7 +17,14 @@ import { caseNames, errorOf, expectedOf, readCase } from './support/cases.js';
 const text = { type: 'string' };
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { only: text, log: text, jobs: text, 'step-time-limit': text },
+  options: {
+    only: text,
+    log: text,
+    jobs: text,
+    'step-time-limit': text,
+    tuning: text,
+    'no-guard': { type: 'boolean' },
+  },
 });
 const solvers = positionals.length > 0 ? positionals : ['glpk', 'cbc', 'highs', 'scip', 'highs-wasm'];
 const stepTimeLimit = flags['step-time-limit'] && Number(flags['step-time-limit']);
@@ -47,6 +54,8 @@ async function isRight(run) {
     flows,
     switches: flows === 'chains' ? [chains] : [],
     stepTimeLimit,
+    tuning: flags.tuning,
+    guard: !flags['no-guard'],
     out,
     keep: 'none',
   });

@@ -10,7 +10,7 @@ import { loadSolverConfig } from '../../src/solvers/config.js';
 import { kindOf } from '../../src/solvers/options.js';
 import { readCase } from '../support/cases.js';
 import { exampleCommunity, keptRun } from '../support/runs.js';
-import { needSolver, scratch } from '../support/tools.js';
+import { needSolver, root, scratch } from '../support/tools.js';
 
 function configWith(solvers) {
   const file = join(scratch(), 'solvers.json');
@@ -149,4 +149,17 @@ test('no packaged tuning changes a tolerance or the threads', async () => {
     Object.values(tuned?.options ?? {}).flatMap(Object.keys),
   );
   expect(names.filter((name) => /tol|gap|thread/i.test(name))).toEqual([]);
+});
+
+test('the packaged options are the winners of the stored races, which had one budget', async () => {
+  const { solvers } = await loadSolverConfig();
+  const outcomes = ['highs', 'cbc', 'scip'].map((name) =>
+    JSON.parse(readFileSync(join(root, `data/tuning/${name}.json`), 'utf8')),
+  );
+  for (const { solver, options, kinds } of outcomes) {
+    expect(solvers.get(solver.name).tuned).toEqual({ version: solver.version, options });
+    for (const kind of Object.keys(options)) expect(kinds[kind].confirmation.high, kind).toBeLessThan(1);
+  }
+  expect(new Set(outcomes.map(({ budget }) => budget)).size).toBe(1);
+  expect(outcomes[0].options).toMatchObject(solvers.get('highs-wasm').tuned.options);
 });
