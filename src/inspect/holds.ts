@@ -1,88 +1,140 @@
-import type { Model } from '../model/types.js';
-import { distinct, groupBy } from '../support/arrays.js';
-import { isUsedUp, type Topology, TOLERANCE, type Traffic } from './topology.js';
-import { mapSessions } from './subjects.js';
-import type { Hold, InspectedIteration, KeptRun } from './types.js';
+// Why sessions are stuck. A tight row alone proves nothing, since a faster session might give way. So each reason is a
+// cut of the network that no augmenting path crosses, and its capacities add up to the rate. The cut is the smallest
+// there is, which makes it the same whichever optimum the solver returned.
+import { groupBy, sum } from '../support/arrays.js';
+import { type Part, residualOf } from './residual.js';
+import { type Topology, TOLERANCE, type Traffic } from './topology.js';
+import type { Capacity, Hold, InspectedIteration } from './types.js';
 
-/** A step 4 with its optimal solution. */
-export interface SolvedLevel {
-  model: Model;
-  topology: Topology;
-  traffic: Traffic;
+/** A hold as a search finds it, with all the free sessions that share its capacities. */
+interface Cut extends Omit<Hold, 'sessions' | 'rate' | 'sharing'> {
+  sharing: number[];
 }
 
-/**
- * Why an iteration's sessions, or one user's among them, are stuck. A tight row alone proves nothing, since a faster
- * session might give way. So a capacity counts only where no augmenting path leads to it from such a session.
- */
-export function holdsOf(run: KeptRun, ended: InspectedIteration, solved: SolvedLevel, user?: string): Hold[] {
-  const { model, topology, traffic } = solved;
+/** The cut that holds a session, if there is one of this kind. */
+type Search = (session: number) => Cut | undefined;
+
+const byId = new Intl.Collator('en', { numeric: true }).compare;
+
+/** From step 4's solution. A session that it does not show to be stuck at its rate gets no reason. */
+export function holdsOf(ended: InspectedIteration, topology: Topology, traffic: Traffic): Hold[] {
   const { sessions, numberOf } = topology;
+  const { level } = ended;
   if (ended.uncertain) return [];
-  const stuck = ended.sessions.map(numberOf).filter((s) => s >= 0);
-  const atMostLevel = new Set([...stuck, ...mapSessions(model.rows, 'fixed', run.legend, numberOf)]);
-  const faster = sessions.flatMap((_, s) =>
-    !atMostLevel.has(s) && traffic.rates[s] > ended.level * (1 + TOLERANCE) ? s : [],
-  );
-  const ownersOfFaster = new Set(faster.map((s) => sessions[s].user));
-  const augmentable = augmentableSessions(topology, traffic, faster);
+  if (ended.by === 'shares') return sharesOf(ended, topology, traffic);
+  const stuck = ended.sessions
+    .filter(({ rate = NaN }) => Math.abs(rate - level) <= TOLERANCE * level)
+    .map(numberOf)
+    .filter((s) => s >= 0)
+    .sort((a, b) => a - b);
 
-  // The method left the download rows out of the model, and divided the downloads itself.
-  const byShares = ended.by === 'shares';
-  const byDownload = (s: number): boolean => {
-    const owner = sessions[s].user;
-    return (
-      byShares || (isUsedUp(topology.download.get(owner), traffic.downloaded.get(owner)) && !ownersOfFaster.has(owner))
-    );
+  const holdsBy = (search: Search, candidates: number[]): Hold[] => {
+    const waiting = new Set(candidates);
+    return candidates.flatMap((session) => {
+      const cut = waiting.has(session) && search(session);
+      if (!cut || !addsUp(cut, level)) return [];
+      const held = cut.sharing.filter((s) => waiting.delete(s)).sort((a, b) => a - b);
+      return { ...cut, sessions: held.map((s) => sessions[s]), sharing: cut.sharing.length, rate: level };
+    });
   };
-  const byUpload = (s: number): boolean => !byShares && !augmentable.has(s);
-  // The floor is the only cause left, but a run without the guard may have fixed a session that was not stuck.
-  const { status, guard } = run.record;
-  const trusted = status === 'solved' || (guard && status !== 'wrong');
-  const hasFloor = trusted && model.rows.some(({ name }) => name === 'total');
-  const byFloor = (s: number): boolean => hasFloor && !byDownload(s) && !byUpload(s);
+  const { byDownload, byUpload, byFloor } = searchesOf(topology, traffic, level, new Set(stuck));
+  const holds = [...holdsBy(byDownload, stuck), ...holdsBy(byUpload, stuck)];
+  const explained = new Set(holds.flatMap((hold) => hold.sessions.map(numberOf)));
+  const others = stuck.filter((s) => !explained.has(s));
+  return [...holds, ...holdsBy(byFloor, others)];
+}
 
-  const asked = stuck.filter((s) => user === undefined || sessions[s].user === user);
-  const tests = [
-    ['download', byDownload],
-    ['upload', byUpload],
-    ['floor', byFloor],
-  ] as const;
-  return tests.flatMap(([cause, test]): Hold[] => {
-    const held = asked.filter(test);
-    if (held.length === 0) return [];
-    const uploaders = cause === 'upload' && { uploaders: uploadersOf(topology, new Set(held)) };
-    return [{ cause, sessions: held.map((s) => sessions[s]), ...uploaders }];
+function searchesOf(
+  topology: Topology,
+  traffic: Traffic,
+  level: number,
+  stuck: Set<number>,
+): Record<'byDownload' | 'byUpload' | 'byFloor', Search> {
+  const { sessions, fixed, floor, noise } = topology;
+  const { rates, tight } = traffic;
+  const { reach, rivalsOf } = residualOf(topology, traffic);
+  const all = [...sessions.keys()];
+  const userOf = (s: number): string => sessions[s].user;
+  const byUser = groupBy(all, userOf);
+  const sessionsOf = (user: string): number[] => byUser.get(user) ?? [];
+  const isFree = (s: number): boolean => !fixed.has(s);
+  const isFaster = (s: number): boolean => isFree(s) && !stuck.has(s) && rates[s] > level * (1 + TOLERANCE) + noise;
+
+  const capacityOf = (side: 'upload' | 'download', users: string[], served: number[]): Capacity => {
+    const capacity = sum(users.map((user) => topology[side].get(user) ?? 0));
+    const taken = sum(served.filter((s) => fixed.has(s)).map((s) => rates[s]));
+    return { capacity: tidy(capacity), left: tidy(capacity - taken, capacity) };
+  };
+  const uploadOf = (part: Part): Pick<Cut, 'uploaders' | 'upload'> => {
+    const uploaders = [...part.uploaders].sort(byId);
+    return { uploaders, upload: capacityOf('upload', uploaders, [...part.sessions]) };
+  };
+  const downloadOf = (users: Iterable<string>): Pick<Cut, 'downloaders' | 'download'> => {
+    const downloaders = [...users].sort(byId);
+    return { downloaders, download: capacityOf('download', downloaders, downloaders.flatMap(sessionsOf)) };
+  };
+
+  // The uploaders outside this part have nothing left for free sessions, and would only swell a reason.
+  const open = reach(all.filter(isFree));
+  const augmentable = reach(all.filter(isFaster)).sessions;
+  return {
+    byDownload(session) {
+      const user = userOf(session);
+      if (!tight.download.has(user) || sessionsOf(user).some(isFaster)) return undefined;
+      return { cause: 'download', ...downloadOf([user]), sharing: sessionsOf(user).filter(isFree) };
+    },
+    byUpload(session) {
+      if (augmentable.has(session)) return undefined;
+      const part = rivalsOf(session, open.uploaders);
+      // Those whom nobody can feed share one reason.
+      const isUnfed = (s: number): boolean => rivalsOf(s, open.uploaders).uploaders.size === 0;
+      const sharing = part.uploaders.size > 0 ? [...part.sessions].filter(isFree) : [...stuck].filter(isUnfed);
+      return { cause: 'upload', ...uploadOf(part), sharing };
+    },
+    // A session takes download from a faster one of its user. To keep the total, the upload that this frees must go to
+    // another session, whose user then needs download in turn. The floor holds if none of those users has any to spare.
+    byFloor(session) {
+      if (!tight.floor) return undefined;
+      const users = new Set<string>();
+      const giveWay = (s: number): number[] => {
+        if (!isFree(s) || users.has(userOf(s))) return [];
+        users.add(userOf(s));
+        return sessionsOf(userOf(s)).filter(isFaster);
+      };
+      const reached = reach(giveWay(session), giveWay);
+      if (reached.sessions.has(session) || [...users].some((user) => !tight.download.has(user))) return undefined;
+      const rest = {
+        sessions: new Set([...open.sessions].filter((s) => !reached.sessions.has(s))),
+        uploaders: new Set([...open.uploaders].filter((user) => !reached.uploaders.has(user))),
+      };
+      const sharing = [...rest.sessions].filter((s) => isFree(s) && users.has(userOf(s)));
+      return { cause: 'floor', ...uploadOf(rest), ...downloadOf(users), floor: tidy(floor ?? 0), sharing };
+    },
+  };
+}
+
+/** The method left the download rows out of the model, and divided each download itself. So the shares give its size. */
+function sharesOf(ended: InspectedIteration, { sessions, fixed }: Topology, { rates }: Traffic): Hold[] {
+  const earlier = groupBy(fixed, (s) => sessions[s].user);
+  return [...groupBy(ended.sessions, ({ user }) => user)].flatMap(([user, own]): Hold[] => {
+    const { rate } = own[0];
+    if (rate === undefined || own.some((session) => session.rate !== rate)) return [];
+    const left = rate * own.length;
+    const capacity = left + sum((earlier.get(user) ?? []).map((s) => rates[s]));
+    const held = own.map(({ torrent }) => ({ torrent, user }));
+    const download = { capacity: tidy(capacity), left: tidy(left) };
+    return [{ cause: 'download', downloaders: [user], download, sessions: held, sharing: own.length, rate }];
   });
 }
 
-/** The sessions to which upload can be shifted from an idle uploader or from a faster session. */
-function augmentableSessions({ sessions, pools, upload }: Topology, traffic: Traffic, faster: number[]): Set<number> {
-  const senders = groupBy(traffic.transfers, ({ session }) => session);
-  const memberships = pools.flatMap((pool) => pool.uploaders.map((uploader) => ({ uploader, pool })));
-  const poolsOf = groupBy(memberships, ({ uploader }) => uploader);
-  const canSendMore = new Set(
-    [...upload.keys()].filter((user) => !isUsedUp(upload.get(user), traffic.uploaded.get(user))),
-  );
-  const reached = new Set<number>();
-  const reach = (s: number): void => {
-    reached.add(s);
-    for (const { uploader } of senders.get(s) ?? []) canSendMore.add(uploader);
-  };
-  faster.forEach(reach);
-  // A loop over a Set also visits the members that are added during the loop.
-  for (const uploader of canSendMore) {
-    for (const { pool } of poolsOf.get(uploader) ?? [])
-      for (const s of pool.sessions) if (!reached.has(s) && sessions[s].user !== uploader) reach(s);
-  }
-  return reached;
+/** It may not where a run without the guard fixed a session that can rise, or where a switch changed the flow rows. */
+function addsUp({ upload, download, floor = 0, sharing }: Cut, level: number): boolean {
+  const shared = (upload?.left ?? 0) + (download?.left ?? 0) - floor;
+  const size = (upload?.capacity ?? 0) + (download?.capacity ?? 0);
+  return Math.abs(shared - sharing.length * level) <= 10 * TOLERANCE * size;
 }
 
-/** The users who may upload to any of these sessions, sorted by id. */
-function uploadersOf({ sessions, pools }: Topology, some: Set<number>): string[] {
-  const found = pools.flatMap((pool) => {
-    const owners = pool.sessions.filter((s) => some.has(s)).map((s) => sessions[s].user);
-    return pool.uploaders.filter((uploader) => owners.some((owner) => owner !== uploader));
-  });
-  return distinct(found).sort(new Intl.Collator('en', { numeric: true }).compare);
+/** Without the last digits, in which solvers differ. `size` is that of the terms of a difference. */
+function tidy(value: number, size = value): number {
+  return Math.abs(value) <= 1e-9 * size ? 0 : Number(value.toPrecision(10));
 }

@@ -19,8 +19,8 @@ import { iterationsOf } from './iterations.js';
 import { topologyOf, trafficOf } from './topology.js';
 import { openRun } from './open.js';
 import { stepOf } from './step.js';
-import { checkUser } from './subjects.js';
-import type { InspectedIteration, InspectOptions, KeptRun, RunInspection, StepInspection } from './types.js';
+import { checkUser, focusOn } from './subjects.js';
+import type { InspectedIteration, InspectOptions, KeptRun, RunInspection, Session, StepInspection } from './types.js';
 
 const optionsSchema = strict({
   iteration: z.number().int().min(0),
@@ -48,7 +48,7 @@ export function inspectRun(folder: string, options: InspectOptions = {}): RunIns
   const kept = readCall(run, call);
   const level = call === keptLevel(run, call.iteration) ? kept : undefined;
   const outcome = isPreparation(call) ? undefined : outcomeOf(run, call.iteration, options.user, level);
-  const shown = stepOf(run, call, kept, options);
+  const shown = stepOf(run, call, kept, { ...focusOn(run.legend, options.user), all: options.all });
   // The outcome rests on step 4 too.
   const edits = editNotes(run, distinct([call, keptLevel(run, call.iteration) ?? call]));
   return { ...shown, notes: [...edits, ...shown.notes], outcome };
@@ -89,11 +89,15 @@ function outcomeOf(run: KeptRun, iteration: number, user?: string, level?: KeptC
   const { model, point } = level ?? (call && unlessDamaged(() => readCall(run, call))) ?? {};
   if (!model || !point) return narrowed(ended, user);
   const topology = topologyOf(run, model);
-  const holds = holdsOf(run, ended, { model, topology, traffic: trafficOf(run, topology, model, point) }, user);
-  return { ...narrowed(ended, user), holds };
+  return narrowed({ ...ended, holds: holdsOf(ended, topology, trafficOf(run, topology, model, point)) }, user);
 }
 
-function narrowed(iteration: InspectedIteration, user?: string): InspectedIteration {
-  const sessions = iteration.sessions.filter((session) => user === undefined || session.user === user);
-  return { ...iteration, sessions };
+function narrowed(ended: InspectedIteration, user?: string): InspectedIteration {
+  if (user === undefined) return ended;
+  const own = <Item extends { sessions: Session[] }>(item: Item): Item => ({
+    ...item,
+    sessions: item.sessions.filter((session) => session.user === user),
+  });
+  const holds = ended.holds?.map(own).filter(({ sessions }) => sessions.length > 0);
+  return { ...own(ended), ...(holds && { holds }) };
 }

@@ -1,10 +1,11 @@
 import type { IterationRecord } from '../algorithm/run.js';
 import { shift } from '../formulation/scale.js';
 import { numberAt } from '../model/blocks.js';
+import type { Model } from '../model/types.js';
 import { groupBy, sum } from '../support/arrays.js';
 import { totalsOf } from '../run/record.js';
 import { isPreparation, keptLevel, readKeptModel, unlessDamaged } from './call.js';
-import { keyOf, mapSessions } from './subjects.js';
+import { keyOf, mapSessions, mapUsers } from './subjects.js';
 import type { FixedSession, InspectedIteration, KeptRun } from './types.js';
 
 /**
@@ -68,23 +69,42 @@ export function passesOf<Ended extends IterationRecord>(iterations: readonly End
 /** The sessions that are free in this iteration's step 4, and not in the next one's. */
 function fixedByModels(run: KeptRun, ended: IterationRecord, pass: IterationRecord[]): FixedSession[] | undefined {
   const { iteration, by, level, fixed } = ended;
-  const free = sessionsAt(run, iteration)?.filter(({ rate }) => rate === undefined);
-  if (!free) return undefined;
+  const all = sessionsAt(run, iteration);
+  const free = all?.filter(({ rate }) => rate === undefined);
+  if (!all || !free) return undefined;
   if (ended === pass.at(-1) && free.length === fixed) {
     const final = new Map(run.record.allocation.map((session) => [keyOf(session), session.rate]));
     const isFinal = run.record.iterations.at(-1) === ended;
-    const share = (session: FixedSession): number | undefined => (isFinal ? final.get(keyOf(session)) : undefined);
-    return free.map((session) => ({ ...session, rate: share(session) ?? (by === 'shares' ? undefined : level) }));
+    const shares = by === 'shares' && !isFinal ? discardedShares(run, iteration, all) : undefined;
+    const rateOf = (session: FixedSession): number | undefined =>
+      isFinal ? final.get(keyOf(session)) : shares?.get(session.user);
+    return free.map((session) => ({ ...session, rate: rateOf(session) ?? (by === 'shares' ? undefined : level) }));
   }
   const keys = new Set(free.map(keyOf));
   const found = sessionsAt(run, iteration + 1)?.filter((each) => each.rate !== undefined && keys.has(keyOf(each)));
   return found?.length === fixed ? found : undefined;
 }
 
+/** No model has the last shares of a pass that was set aside, but the next pass has the downloads that they divide. */
+function discardedShares(run: KeptRun, iteration: number, sessions: FixedSession[]): Map<string, number> {
+  const byUser = groupBy(sessions, ({ user }) => user);
+  const shares = mapUsers(levelModelOf(run, iteration + 1)?.rows ?? [], 'download', run.legend, (user, { rhs }, r) => {
+    const own = byUser.get(user) ?? [];
+    const taken = own.flatMap(({ rate }) => rate ?? []);
+    const left = shift(numberAt(rhs, r), -run.record.scaleExponent) - sum(taken);
+    return [user, left / (own.length - taken.length)] as const;
+  });
+  return new Map(shares);
+}
+
+function levelModelOf(run: KeptRun, iteration: number): Model | undefined {
+  const call = keptLevel(run, iteration);
+  return call && unlessDamaged(() => readKeptModel(run, call));
+}
+
 /** All sessions as an iteration's step 4 has them: the fixed ones with their rates. */
 function sessionsAt(run: KeptRun, iteration: number): FixedSession[] | undefined {
-  const call = keptLevel(run, iteration);
-  const model = call && unlessDamaged(() => readKeptModel(run, call));
+  const model = levelModelOf(run, iteration);
   if (!model) return undefined;
   const rates = new Map(
     mapSessions(model.rows, 'fixed', run.legend, (session, { rhs }, r) => [

@@ -14,16 +14,17 @@ export interface CallSummary extends Pick<StepInspection, 'maximises' | 'objecti
   hasDownloadRows: boolean;
   /** In step 6: the sessions that did not rise. */
   proposed?: Session[];
-  /** In the step 4 that gave an iteration its level: why the sessions that it fixed are stuck. */
-  holds?: Hold[];
 }
 
 /** One solver call as its files give it: the rows and columns, and the solution as flows through the network. */
 export interface Snapshot {
   summary: CallSummary;
+  /** Its sums have every user's terms. */
   step: StepInspection;
   topology: Topology;
   traffic?: Traffic;
+  /** In the step 4 that gave an iteration its level: why the sessions that it fixed are stuck. */
+  holds?: Hold[];
   /** The ids of the users that a row or column is named after. */
   usersOf: (name: string) => string[];
 }
@@ -33,7 +34,7 @@ export function readSnapshot(run: KeptRun, call: InspectedCall, ended?: Inspecte
   const { legend } = run;
   const kept = readCall(run, call);
   const { model, point } = kept;
-  const step = stepOf(run, call, kept, {});
+  const step = stepOf(run, call, kept, { kept: () => () => true });
   const topology = topologyOf(run, model);
   const traffic = point && trafficOf(run, topology, model, point);
   const gaveLevel = call.step === 'level' && call.status === 'optimal';
@@ -49,7 +50,7 @@ export function readSnapshot(run: KeptRun, call: InspectedCall, ended?: Inspecte
     isMip: hasIntegers(model),
     hasDownloadRows: topology.download.size > 0,
     proposed: rising && mapSessions(model.columns, 'x', legend, (session) => session).filter((_, i) => !rising[i]),
-    holds: gaveLevel && ended && traffic ? holdsOf(run, ended, { model, topology, traffic }) : undefined,
   };
-  return { summary, step, topology, traffic, usersOf };
+  const holds = gaveLevel && ended && traffic ? holdsOf(ended, topology, traffic) : undefined;
+  return { summary, step, topology, traffic, holds, usersOf };
 }

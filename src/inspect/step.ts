@@ -4,26 +4,21 @@ import type { Block } from '../model/types.js';
 import { quote } from '../support/words.js';
 import type { KeptCall } from './call.js';
 import { noteIn } from './header.js';
-import { userFilter } from './subjects.js';
-import type { InspectedCall, InspectOptions, KeptRun, ModelView, StepInspection } from './types.js';
+import type { InspectedCall, KeptRun, ModelView, StepInspection } from './types.js';
 import { valuesOf, type ViewOptions } from './values.js';
 
 export const STAND_INS =
   'Capacities that are unlimited or too large to bind are shown as the model has them, cut down.';
 
-/** One call's model beside its solution. With `user`, only the rows and columns that are named after that user. */
+/** One call's model beside its solution. */
 export function stepOf(
-  run: KeptRun,
+  { record, unit }: KeptRun,
   call: InspectedCall,
   kept: KeptCall,
-  { user, all }: InspectOptions,
+  options: Omit<ViewOptions, 'exponent'>,
 ): StepInspection {
-  const { record, legend, unit } = run;
   const { status = kept.status, said = kept.said } = call;
-  const view = modelView(
-    { ...kept, status, said },
-    { exponent: record.scaleExponent, wanted: userFilter(legend, user), all },
-  );
+  const view = modelView({ ...kept, status, said }, { ...options, exponent: record.scaleExponent });
   return { ...call, status, said, variant: record.variant, solver: record.solver.name, unit, ...view };
 }
 

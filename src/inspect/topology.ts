@@ -2,8 +2,9 @@ import { shift } from '../formulation/scale.js';
 import { countOf, numberAt } from '../model/blocks.js';
 import type { Model } from '../model/types.js';
 import { groupBy, sum } from '../support/arrays.js';
-import { idsAt, keyOf, mapSessions } from './subjects.js';
+import { idsAt, keyOf, mapSessions, mapUsers } from './subjects.js';
 import type { KeptRun, Session } from './types.js';
+import { tightnessOf } from './values.js';
 
 /** Each of these users may upload to each of these sessions but their own. */
 export interface Pool {
@@ -24,6 +25,12 @@ export interface Topology {
   /** The capacities of the users who have such a row in the model. */
   upload: Map<string, number>;
   download: Map<string, number>;
+  /** The sessions that earlier iterations fixed. */
+  fixed: Set<number>;
+  /** In step 4: what the free sessions must carry together. */
+  floor?: number;
+  /** A rate below this may be only a solver's rounding. */
+  noise: number;
 }
 
 export interface Transfer {
@@ -38,16 +45,12 @@ export interface Traffic {
   transfers: Transfer[];
   /** Whether the model has only each member's total to a swarm, so that the transfers are one way to split it. */
   split: boolean;
-  uploaded: Map<string, number>;
-  downloaded: Map<string, number>;
+  /** Whose rows of each capacity are tight, and whether the floor's is. */
+  tight: { upload: Set<string>; download: Set<string>; floor: boolean };
 }
 
 /** Solvers meet a capacity or a rate within about this relative error. */
 export const TOLERANCE = 1e-7;
-
-export function isUsedUp(capacity: number | undefined, used = 0): boolean {
-  return capacity !== undefined && used >= capacity * (1 - TOLERANCE);
-}
 
 export function topologyOf({ legend, record }: KeptRun, model: Model): Topology {
   const { columns, rows } = model;
@@ -81,22 +84,24 @@ export function topologyOf({ legend, record }: KeptRun, model: Model): Topology 
     });
   }
 
+  const unscaled = (value: number): number => shift(value, -record.scaleExponent);
   const capacities = (name: string): Map<string, number> =>
-    new Map(
-      rows
-        .filter((block) => block.name === name)
-        .flatMap((block) => {
-          const user = idsAt(block, 0, legend.user);
-          const capacity = (r: number): number => shift(numberAt(block.rhs, r), -record.scaleExponent);
-          return Array.from({ length: block.count }, (_, r) => [user(r), capacity(r)] as const);
-        }),
-    );
-  const pools = [...direct, ...swarms.values()].filter(({ uploaders }) => uploaders.length > 0);
-  return { sessions, numberOf, pools, upload: capacities('upload'), download: capacities('download') };
+    new Map(mapUsers(rows, name, legend, (user, { rhs }, r) => [user, unscaled(numberAt(rhs, r))]));
+  const total = rows.find(({ name }) => name === 'total');
+  return {
+    sessions,
+    numberOf,
+    pools: [...direct, ...swarms.values()].filter(({ uploaders }) => uploaders.length > 0),
+    upload: capacities('upload'),
+    download: capacities('download'),
+    fixed: new Set(mapSessions(rows, 'fixed', legend, numberOf)),
+    floor: total && unscaled(numberAt(total.rhs, 0)),
+    noise: unscaled(TOLERANCE),
+  };
 }
 
 export function trafficOf({ legend, record }: KeptRun, topology: Topology, model: Model, point: Float64Array): Traffic {
-  const { sessions, numberOf, pools } = topology;
+  const { sessions, numberOf, pools, noise } = topology;
   const valueOf = (column: number): number => (point[column] > 0 ? shift(point[column], -record.scaleExponent) : 0);
   const rates = sessions.map(() => 0);
   mapSessions(model.columns, 'f', legend, (session, { first }, i) => (rates[numberOf(session)] = valueOf(first + i)));
@@ -114,14 +119,15 @@ export function trafficOf({ legend, record }: KeptRun, topology: Topology, model
     return splitSwarm(members, rates);
   });
 
-  const totals = (amounts: [string, number][]): Map<string, number> =>
-    amounts.reduce((sums, [id, amount]) => sums.set(id, (sums.get(id) ?? 0) + amount), new Map<string, number>());
+  const isTight = tightnessOf(model, point);
+  const tightUsers = (name: string): Set<string> =>
+    new Set(mapUsers(model.rows, name, legend, (user, block, r) => (isTight(block, r) ? [user] : [])).flat());
+  const floor = model.rows.some((block) => block.name === 'total' && isTight(block, 0));
   return {
     rates,
-    transfers: transfers.filter(({ session, amount }) => amount > TOLERANCE * rates[session]),
+    transfers: transfers.filter(({ session, amount }) => amount > Math.max(noise, TOLERANCE * rates[session])),
     split: pools.some(({ torrent }) => torrent !== undefined),
-    uploaded: totals(transfers.map(({ uploader, amount }) => [uploader, amount])),
-    downloaded: totals(sessions.map(({ user }, s) => [user, rates[s]])),
+    tight: { upload: tightUsers('upload'), download: tightUsers('download'), floor },
   };
 }
 

@@ -50,16 +50,35 @@ export interface FixedSession extends Session {
   rate?: number;
 }
 
-/** Why some sessions cannot rise, as step 4's solution shows it. A session may have two causes. */
+/** Of some users together. */
+export interface Capacity {
+  capacity: number;
+  /** What the sessions that were fixed earlier leave of it. */
+  left: number;
+}
+
+/**
+ * Why some sessions cannot rise, as step 4's solution shows it. A session may have two causes. With 0 for what is
+ * missing, `rate` = (`upload.left` + `download.left` − `floor`) / `sharing`.
+ */
 export interface Hold {
   /**
-   * `download`: its user's download is used up, by sessions that are fixed or at the level. `upload`: so is the upload
-   * of everybody who could send to it. `floor`: neither is so, but rising would take the throughput below the floor.
+   * `download`: its user's download is used up, by sessions that are fixed or at the level. `upload`: so is all upload
+   * that could be shifted to it. `floor`: neither is so, but rising would take the throughput below the floor.
    */
   cause: 'download' | 'upload' | 'floor';
   sessions: Session[];
-  /** For `upload`: those who could send to these sessions. */
+  rate: number;
+  /** How many free sessions share what is left. They are `sessions`, and any that a later iteration fixes. */
+  sharing: number;
+  /** The users whose rows `upload` hold these sessions, except those who have nothing left. */
   uploaders?: string[];
+  upload?: Capacity;
+  /** The users whose rows `download` hold them. */
+  downloaders?: string[];
+  download?: Capacity;
+  /** For `floor`: what all free sessions must carry. Each draws on `upload` or on `download`, and `sharing` on both. */
+  floor?: number;
 }
 
 export interface InspectedIteration extends IterationRecord {

@@ -1,11 +1,11 @@
 import { brief, byId, clipped, narrow, svg } from './dom.js';
-import { data, fixingOf, leecherOf, sessionName, sessionsOf } from './run.js';
+import { allSessions, data, fixingOf, isFollowed, sessionName } from './run.js';
 
 /** Rates further apart than this would leave the low ones invisible on a plain scale. */
 const MOST_SPREAD = 500;
 
 /** Draws a bar for each session, and returns the function that raises them to a slide. */
-export function chartView({ goToIteration }) {
+export function chartView({ showSession, showIteration }) {
   const { slides, sessionCount: sessions, unit, pools } = data;
   const passes = data.passes.map(({ bars }) =>
     bars.map((bar) => ({ ...bar, label: data.sessions[bar.session] && sessionName(bar.session) })),
@@ -41,7 +41,8 @@ export function chartView({ goToIteration }) {
       const [span, gap] = [bar.count * step, step > 4 ? Math.min(14, step * 0.18) : 0];
       const title = svg('title');
       const rect = svg('rect', { x: x + gap / 2, width: span - gap }, title);
-      if (bar.iteration) rect.addEventListener('click', () => goToIteration(bar.iteration));
+      if (bar.iteration)
+        rect.addEventListener('click', () => (bar.label ? showSession(bar.session) : showIteration(bar.iteration)));
       const at = `translate(${x + span / 2},${base + 12})`;
       const transform = sessions > 4 ? `${at} rotate(-55)` : at;
       const text = clipped(bar.label ?? '', 14);
@@ -79,15 +80,16 @@ export function chartView({ goToIteration }) {
         ),
   );
 
-  return (slide, user) => {
+  return (slide, focus) => {
     drawn.forEach(({ group }, pass) => (group.style.display = pass === slide.pass ? '' : 'none'));
-    const ownIterations = sessionsOf(user).map((s) => fixingOf(s, slide.pass)?.ended.iteration);
+    const followed = allSessions.filter((s) => isFollowed(s, focus));
+    const ownIterations = followed.map((s) => fixingOf(s, slide.pass)?.ended.iteration);
     for (const bar of drawn[slide.pass]?.items ?? []) {
       const stuck = slide.decided && bar.iteration === slide.iteration;
       const state = bar.iteration <= slide.fixedThrough ? 'fixed' : stuck ? 'stuck' : 'free';
       const rate = state === 'free' ? slide.level : bar.rate;
-      const own = bar.label ? leecherOf(bar.session) === user : ownIterations.includes(bar.iteration);
-      const faint = user !== undefined && !own;
+      const own = bar.label ? followed.includes(bar.session) : ownIterations.includes(bar.iteration);
+      const faint = focus.user !== undefined && !own;
       bar.rect.setAttribute('class', faint ? `bar ${state} faint` : `bar ${state}`);
       // A rate of 0 keeps a sliver, which can still show its state.
       const size = Math.max(1.5, base - yOf(rate));

@@ -1,5 +1,5 @@
 import { counted } from './dom.js';
-import { allSessions, canUpload, data, iterationOf, leecherOf, sessionsOf, uploadersOf } from './run.js';
+import { allSessions, canUpload, data, isFollowed, iterationOf, leecherOf, uploadersOf } from './run.js';
 
 /** Of a large run, a column has at most this many nodes. Nodes without any flow fill it up only to the second number. */
 const MOST_NODES = 16;
@@ -9,10 +9,10 @@ const MOST_IDLE = 6;
  * What the picture draws on a slide: the uploaders, sessions and downloaders from top to bottom, and the edges as
  * pairs of an uploader and a session. A note says what was left out.
  */
-export function layoutOf(slide, user) {
+export function layoutOf(slide, focus) {
   if (data.whole) return arranged(allSessions, edgesTo(allSessions));
   const transfers = data.calls[slide.call]?.flows?.transfers ?? [];
-  return user === undefined ? iterationPart(slide, transfers) : neighbourhood(user, transfers);
+  return focus.user === undefined ? iterationPart(slide, transfers) : neighbourhood(focus, transfers);
 }
 
 /** The sessions that the slide's iteration fixes, and their uploaders. */
@@ -27,17 +27,18 @@ function iterationPart(slide, transfers) {
   return arranged(sessions, edges, `Drawn are ${partOf(sessions.length, all.length, 'session')}${which}, and ${text}.`);
 }
 
-/** A user's sessions and their uploaders, and the sessions to which the user uploads. */
-function neighbourhood(user, transfers) {
-  const all = sessionsOf(user);
+/** The followed sessions and their uploaders and, unless one session was chosen, those to which their user uploads. */
+function neighbourhood(focus, transfers) {
+  const { user, session } = focus;
+  const all = allSessions.filter((s) => isFollowed(s, focus));
   const own = all.slice(0, MOST_NODES);
-  const reachable = allSessions.filter((s) => canUpload(user, s));
+  const reachable = session === undefined ? allSessions.filter((s) => canUpload(user, s)) : [];
   const sent = transfers.filter(([uploader]) => uploader === user).map(([, s, amount]) => [s, amount]);
   const fed = busiest(reachable, sent, own.length);
   const { edges, text } = feeding(own, transfers);
   const { id } = data.users[user];
   const parts = [
-    own.length > 0 && `${partOf(own.length, all.length, 'session')} of ${id}, ${text}`,
+    own.length > 0 && `${session === undefined ? partOf(own.length, all.length, 'session') : 'one session'} of ${id}, ${text}`,
     reachable.length > 0 && `${partOf(fed.length, reachable.length, 'session')} to which ${id} can upload`,
   ].filter(Boolean);
   const note = parts.length > 0 ? `Drawn are ${parts.join(', and ')}.` : '';

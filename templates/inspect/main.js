@@ -1,26 +1,26 @@
-/* global addEventListener, document, history, location */
+/* global addEventListener, document */
+import { placeInAddress, remember } from './address.js';
 import { chartView } from './chart.js';
 import { byId, html, narrow } from './dom.js';
 import { showModel } from './model.js';
 import { pictureView } from './picture.js';
-import { followedView, showTightRows } from './reasons.js';
-import { data } from './run.js';
+import { besideCaptionView, followedView } from './reasons.js';
+import { data, iterationFixing, leecherOf } from './run.js';
 
 const PLAY_MS = 1800;
 const last = data.slides.length - 1;
-const actions = { toggleUser, goToIteration };
-const createViews = () =>
-  [data.pools && pictureView(actions), chartView(actions), showTightRows, followedView(actions), showModel].filter(
-    Boolean,
-  );
+const actions = { toggleUser, showSession, showIteration };
+const createViews = () => [
+  ...[...(data.pools ? [pictureView] : []), chartView, besideCaptionView, followedView].map((view) => view(actions)),
+  showModel,
+];
 let views = createViews();
 const iterationRows = [...document.querySelectorAll('#iterations tbody tr')];
-let place = 0;
-let followed = data.user;
+/** The slide's number, and the followed user and session. */
+let place;
 let timer;
-let addressTimer;
 
-/** The places of the slides around `at` that belong to the same part. */
+/** The numbers of the slides around `at` that belong to the same part. */
 function partAround(at) {
   const same = (other) => data.slides[other]?.part === data.slides[at].part;
   let [first, end] = [at, at];
@@ -29,14 +29,15 @@ function partAround(at) {
   return Array.from({ length: end - first + 1 }, (_, i) => first + i);
 }
 
-function show(wanted) {
-  place = Math.max(0, Math.min(last, wanted));
-  const slide = data.slides[place];
+function show(change) {
+  place = { ...place, ...change };
+  const number = (place.slide = Math.max(0, Math.min(last, place.slide)));
+  const slide = data.slides[number];
   byId('part').textContent = slide.part;
   const hadFocus = byId('steps').contains(document.activeElement);
-  const buttons = partAround(place).map((at) => {
-    const button = html('button', { 'aria-current': at === place }, data.slides[at].label);
-    button.addEventListener('click', () => go(at));
+  const buttons = partAround(number).map((at) => {
+    const button = html('button', { 'aria-current': at === number }, data.slides[at].label);
+    button.addEventListener('click', () => go({ slide: at }));
     return button;
   });
   byId('steps').replaceChildren(...buttons);
@@ -44,10 +45,10 @@ function show(wanted) {
   if (hadFocus) pressed.focus();
   byId('steps').scrollLeft = pressed.offsetLeft - byId('steps').clientWidth / 2;
   byId('caption').replaceChildren(html('h2', {}, slide.title), ...slide.text.map((line) => html('p', {}, line)));
-  Object.assign(byId('slider'), { max: last, value: place, ariaValueText: `${slide.part}: ${slide.title}` });
-  byId('back').ariaDisabled = place === 0;
-  byId('next').ariaDisabled = place === last;
-  byId('user').selectedIndex = (followed ?? -1) + 1;
+  Object.assign(byId('slider'), { max: last, value: number, ariaValueText: `${slide.part}: ${slide.title}` });
+  byId('back').ariaDisabled = number === 0;
+  byId('next').ariaDisabled = number === last;
+  byId('user').selectedIndex = (place.user ?? -1) + 1;
 
   for (const row of iterationRows) {
     const current = Number(row.dataset.iteration) === slide.iteration;
@@ -55,50 +56,72 @@ function show(wanted) {
     // Only the list scrolls, never the page.
     if (current) byId('iterations').scrollTop = row.offsetTop - byId('iterations').clientHeight / 2;
   }
-  for (const view of views) view(slide, followed);
+  for (const view of views) view(slide, place);
 }
 
-/** A move by the reader, which ends the playing. The address keeps it, so that a link can lead to a slide. */
-function go(wanted) {
-  play(false);
-  show(wanted);
-  clearTimeout(addressTimer);
-  // Browsers refuse a flood of changes to the address, as from a key that is held down.
-  addressTimer = setTimeout(() => history.replaceState(null, '', `#${place}`), 200);
+/** A part of a move by the reader. It ends the playing. Until the first, the chart stands still. */
+function move(change) {
+  if (timer !== undefined) play(false);
+  document.body.classList.add('moving');
+  show(change);
+}
+
+/** A whole move, which the browser's Back undoes. */
+function go(change) {
+  move(change);
+  remember(place);
 }
 
 /** Goes to an iteration's step 7, which gives the reasons, and brings them into view. */
-function goToIteration(iteration) {
-  go(data.slides.findIndex((slide) => slide.fixes && slide.iteration === iteration));
+function showIteration(iteration, focus) {
+  const fixing = data.slides.findIndex((slide) => slide.fixes && slide.iteration === iteration);
+  go({ slide: fixing < 0 ? place.slide : fixing, ...focus });
   byId('explanation').scrollIntoView({ block: 'nearest' });
 }
 
+function showSession(session) {
+  showIteration(iterationFixing(session, data.slides[place.slide])?.iteration, { user: leecherOf(session), session });
+}
+
+function follow(user) {
+  go({ user, session: undefined });
+  if (user !== undefined) byId('followed').scrollIntoView({ block: 'nearest' });
+}
+
+function toggleUser(user) {
+  follow(user === place.user && place.session === undefined ? undefined : user);
+}
+
+/** All that is played is one move. */
 function play(on) {
   clearInterval(timer);
   timer = undefined;
   byId('play').textContent = on ? 'Pause' : 'Play';
   if (!on) return;
-  const advance = () => (place + 1 === last ? go(last) : show(place === last ? 0 : place + 1));
-  timer = setInterval(advance, PLAY_MS);
-  advance();
-}
-
-function toggleUser(user) {
-  followed = user === followed ? undefined : user;
-  show(place);
-  if (followed !== undefined) byId('followed').scrollIntoView({ block: 'nearest' });
+  const advance = (how) => {
+    show({ slide: place.slide === last ? 0 : place.slide + 1 });
+    remember(place, how);
+    if (place.slide === last) play(false);
+  };
+  document.body.classList.add('moving');
+  timer = setInterval(() => advance('replaceState'), PLAY_MS);
+  advance('pushState');
 }
 
 function showAddress() {
-  show(/^#\d+$/.test(location.hash) ? Number(location.hash.slice(1)) : data.start);
+  play(false);
+  show({ session: undefined, ...placeInAddress() });
 }
 
+const nextPart = () => partAround(place.slide).at(-1) + 1;
+const previousPart = () => partAround(Math.max(0, partAround(place.slide)[0] - 1))[0];
+
 const KEYS = {
-  ArrowRight: (far) => go(far ? partAround(place).at(-1) + 1 : place + 1),
-  ArrowLeft: (far) => go(far ? partAround(Math.max(0, partAround(place)[0] - 1))[0] : place - 1),
-  Home: () => go(0),
-  End: () => go(last),
-  Escape: () => toggleUser(undefined),
+  ArrowRight: (far) => move({ slide: far ? nextPart() : place.slide + 1 }),
+  ArrowLeft: (far) => move({ slide: far ? previousPart() : place.slide - 1 }),
+  Home: () => move({ slide: 0 }),
+  End: () => move({ slide: last }),
+  Escape: () => follow(undefined),
   p: () => play(timer === undefined),
   P: () => play(timer === undefined),
 };
@@ -110,20 +133,23 @@ addEventListener('keydown', (event) => {
   event.preventDefault();
   KEYS[event.key](event.shiftKey);
 });
+// A key that is held down, or the slider while it is dragged, makes one move. Browsers refuse a flood of addresses.
+addEventListener('keyup', ({ key }) => Object.hasOwn(KEYS, key) && remember(place));
+byId('slider').addEventListener('input', ({ target }) => move({ slide: Number(target.value) }));
+byId('slider').addEventListener('change', () => remember(place));
 addEventListener('hashchange', showAddress);
-byId('back').addEventListener('click', () => go(place - 1));
-byId('next').addEventListener('click', () => go(place + 1));
+byId('back').addEventListener('click', () => go({ slide: place.slide - 1 }));
+byId('next').addEventListener('click', () => go({ slide: place.slide + 1 }));
 byId('play').addEventListener('click', () => play(timer === undefined));
-byId('slider').addEventListener('input', ({ target }) => go(Number(target.value)));
-byId('user').addEventListener('change', ({ target }) =>
-  toggleUser(target.selectedIndex > 0 ? target.selectedIndex - 1 : undefined),
+byId('user').addEventListener('change', ({ target: { selectedIndex } }) =>
+  follow(selectedIndex > 0 ? selectedIndex - 1 : undefined),
 );
 narrow.addEventListener('change', () => {
   views = createViews();
-  show(place);
+  show();
 });
 for (const row of iterationRows)
   row.addEventListener('click', () =>
-    go(data.slides.findIndex((slide) => slide.iteration === Number(row.dataset.iteration))),
+    go({ slide: data.slides.findIndex((slide) => slide.iteration === Number(row.dataset.iteration)) }),
   );
 showAddress();

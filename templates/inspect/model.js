@@ -1,21 +1,20 @@
 import { byId, foldable, html } from './dom.js';
-import { data, lineAt, reasonsFor, reasonsOn } from './run.js';
+import { data, lineAt, sessionName, textAt, tightRowsOn } from './run.js';
 
 const SHOWN_LINES = 4;
 /** A family that the reader has unfolded stays so from slide to slide. */
 const unfoldedFamilies = new Set();
 
 /** Shows a slide's model beside its solution. In a family, the user's own rows come first, then the marked ones. */
-export function showModel(slide, user) {
+export function showModel(slide, focus) {
+  const { user, session } = focus;
   const call = data.calls[slide.call];
   if (!call?.model) return byId('model').replaceChildren(...(data.pools ? [missingModel(call)] : []));
   const { objective, notes, tables } = call.model;
-  const reasons = user === undefined ? reasonsOn(slide) : reasonsFor(user, slide).flatMap((each) => each.reasons);
-  const holding = new Set(reasons.flatMap(({ rows }) => rows.map((row) => lineAt(row).cells[0])));
+  const holding = new Set(tightRowsOn(slide, focus).flatMap(({ line, holds }) => (holds ? line : [])));
   const linesOf = (family) =>
     family.lines
-      .map(lineAt)
-      .map((line) => ({ ...line, holds: holding.has(line.cells[0]) }))
+      .map((line) => ({ ...lineAt(line, user), holds: holding.has(line) }))
       .filter(
         ({ users, holds, cells }) => user === undefined || holds || users.includes(user) || !cells[0].includes('('),
       )
@@ -32,10 +31,10 @@ export function showModel(slide, user) {
     );
   const isColumns = ({ title }) => title === 'Columns';
   const id = data.users[user]?.id;
+  const held = session === undefined ? (id ?? 'the stuck sessions') : `(${sessionName(session)})`;
   const scope = [
-    user !== undefined &&
-      `Only the rows and columns of ${id} are shown${holding.size > 0 ? ', and the rows that hold their sessions back (marked)' : ''}.`,
-    user === undefined && holding.size > 0 && 'The marked rows hold the stuck sessions back.',
+    user !== undefined && `Rows and columns that do not concern ${id} are left out.`,
+    holding.size > 0 && `The marked rows are tight here, and hold ${held} back.`,
     !data.whole &&
       (user === undefined || user !== data.user) &&
       `In a run this large, the page leaves out the equations, and most columns and rows with slack. To see all, run fairswarm inspect with ${call.flags}.`,
@@ -46,7 +45,7 @@ export function showModel(slide, user) {
       {},
       slide.fixes || slide.part === 'End' ? "Step 4's model and its solution" : 'The model and its solution',
     ),
-    html('p', { class: 'code objective' }, objective),
+    html('p', { class: 'code objective' }, textAt(objective, user)),
     html('p', { class: 'aside' }, [...notes, ...scope].filter(Boolean).join(' ')),
     html(
       'div',

@@ -1,6 +1,6 @@
 import { brief, byId, clipped, narrow, svg } from './dom.js';
 import { layoutOf } from './layout.js';
-import { data, fixingOf, iterationFixing, leecherOf, lineAt, reasonsOn, sessionName } from './run.js';
+import { data, fixingOf, isFollowed, leecherOf, sessionName, tightRowsOn } from './run.js';
 
 /** The picture's width, and each column's left edge and width. On a narrow screen a node has two lines of text. */
 const WIDE = { width: 860, uploaders: [66, 160], sessions: [368, 194], downloaders: [634, 160] };
@@ -10,7 +10,7 @@ const TOP = 40;
 const HEADINGS = {
   uploaders: ['Uploaders', 'capacity', 'sent / capacity'],
   sessions: ['Sessions', 'torrent, leecher', 'torrent, leecher: rate'],
-  downloaders: ['Downloaders', 'capacity', 'got / capacity'],
+  downloaders: ['Leechers', 'capacity', 'got / capacity'],
 };
 const SIDES = Object.keys(HEADINGS);
 /** More figures than this on the lines would hide each other. */
@@ -18,40 +18,41 @@ const MOST_FIGURES = 10;
 const largestRate = data.calls.flatMap(({ flows }) => flows?.rates ?? []).reduce((a, b) => Math.max(a, b), 0) || 1;
 
 /** Returns the function that draws the tripartite graph, or a part of it, with a slide's flows. */
-export function pictureView({ toggleUser, goToIteration }) {
-  return (slide, user) => {
-    const layout = layoutOf(slide, user);
+export function pictureView({ toggleUser, showSession }) {
+  return (slide, focus) => {
+    const { user } = focus;
+    const layout = layoutOf(slide, focus);
+    const tight = tightRowsOn(slide, focus);
     const { flows } = data.calls[slide.call] ?? {};
     const geometry = geometryOf(layout);
     const stateOf = (s) => {
       if (slide.stuck.includes(s)) return 'stuck';
       return fixingOf(s, slide.pass)?.ended.iteration <= slide.fixedThrough ? 'fixed' : 'free';
     };
-    const edges = edgesOf(layout, flows, geometry, stateOf, user);
+    const edges = edgesOf(layout, flows, geometry, stateOf, focus);
     const near = edges.filter(({ faint }) => !faint);
 
     const sessions = layout.sessions.map((s) => {
       const state = stateOf(s);
       const rate = flows?.rates[s] ?? (state === 'free' ? null : (fixingOf(s, slide.pass)?.rate ?? null));
-      const iteration = iterationFixing(s, slide)?.iteration;
       return {
         side: 'sessions',
         index: s,
         name: sessionName(s),
         state,
         value: [state !== 'free' && state, rate !== null && brief(rate)].filter(Boolean).join(' '),
-        own: leecherOf(s) === user,
+        own: isFollowed(s, focus),
         near: near.some(({ session }) => session === s),
-        hint: iteration && `Click to go to iteration ${iteration}, which fixed it`,
-        click: iteration && (() => goToIteration(iteration)),
+        hint: 'Click to follow this session, and see why it gets stuck',
+        click: () => showSession(s),
       };
     });
     const users = ['uploaders', 'downloaders'].flatMap((side) =>
       layout[side].map((u) => ({
-        ...capacityNode(side, u, slide, flows),
+        ...capacityNode(side, u, tight, flows),
         own: u === user,
         near: side === 'uploaders' && near.some(({ uploader }) => uploader === u),
-        hint: u === user ? 'Click to follow everybody' : 'Click to follow this user',
+        hint: u === user && focus.session === undefined ? 'Click to follow everybody' : 'Click to follow this user',
         click: () => toggleUser(u),
       })),
     );
@@ -74,6 +75,8 @@ export function pictureView({ toggleUser, goToIteration }) {
       layout.note,
       slide.call !== undefined && !flows && "This step's flows are not on this page.",
       layout.note && flows && 'The largest flows are drawn first, and the figures also count those that are not drawn.',
+      layout.downloaders.some((u) => data.users[u].download === undefined) &&
+        'A download capacity is ? where no model has it.',
       flows?.split && "This model has only each member's total to a swarm; the lines are one way to split it.",
     ]
       .filter(Boolean)
@@ -100,12 +103,13 @@ function headingOf(side, { columns }, flows) {
   ];
 }
 
-function edgesOf(layout, flows, { columns, middle, height }, stateOf, user) {
+function edgesOf(layout, flows, { columns, middle, height }, stateOf, focus) {
   const amounts = new Map(flows?.transfers.map(([uploader, s, amount]) => [`${uploader} ${s}`, amount]));
   const edge = ([from, start], [to, end], session, uploader, amount, route) => {
     const [x1, x2] = [columns[from][0] + columns[from][1], columns[to][0]];
     const [y1, y2, half] = [middle(from, start), middle(to, end), (x1 + x2) / 2];
-    const faint = user !== undefined && user !== uploader && user !== leecherOf(session);
+    const isOwnUpload = focus.session === undefined && focus.user === uploader;
+    const faint = focus.user !== undefined && !isOwnUpload && !isFollowed(session, focus);
     const state = stateOf(session);
     const path = svg(
       'path',
@@ -129,27 +133,28 @@ function edgesOf(layout, flows, { columns, middle, height }, stateOf, user) {
   return [...uploads, ...downloads];
 }
 
-/** A user's upload or download. It is a bottleneck if its row is among the slide's reasons. */
-function capacityNode(side, user, slide, flows) {
+/** A user's upload or download. It is used up if its row is tight, and a bottleneck if that row is marked. */
+function capacityNode(side, user, tight, flows) {
   const kind = side === 'uploaders' ? 'upload' : 'download';
   const { id, [kind]: capacity } = data.users[user];
   const amounts =
     kind === 'upload'
       ? flows?.transfers.filter(([uploader]) => uploader === user).map(([, , amount]) => amount)
       : flows?.rates.filter((_, s) => leecherOf(s) === user);
-  const holds = reasonsOn(slide).some(
-    ({ cause, rows }) => cause === kind && rows.some((row) => lineAt(row).users.includes(user)),
-  );
-  const state = holds ? 'bottleneck' : flows?.full[kind].includes(user) && 'full';
+  const row = tight.find(({ family, users }) => family === kind && users[0] === user);
+  const state = row && (row.holds ? 'bottleneck' : 'full');
   const used = state ? capacity : amounts?.reduce((a, b) => a + b, 0);
+  const limit = capacity === undefined ? '?' : brief(capacity);
+  // A slack too small for these digits must not look like none.
+  const below = flows && !state && brief(used) === limit ? '<' : '';
   return {
     side,
     index: user,
     name: id,
     state,
-    value: [flows && brief(used), capacity === undefined ? '?' : brief(capacity)].filter(Boolean).join(' / '),
+    value: flows ? `${below}${brief(used)} / ${limit}` : limit,
     share: state ? 1 : Math.min(1, used / capacity || 0),
-    tag: state === 'full' && kind === 'upload' ? 'saturated' : state,
+    tag: state === 'full' ? 'used up' : state,
   };
 }
 
@@ -171,13 +176,12 @@ function drawNode({ side, index, name, state, value, share = 0, tag, own, near, 
     side,
     state,
     own && 'own',
-    click && 'clickable',
-    user !== undefined && !own && !near && 'faint',
+    user !== undefined && !own && !near && state !== 'bottleneck' && 'faint',
   ];
   const group = svg(
     'g',
     { transform: `translate(${x},${middle(side, index)})`, class: classes.filter(Boolean).join(' ') },
-    svg('title', {}, [`${name}: ${value} ${tag || ''}`, hint].filter(Boolean).join('\n')),
+    svg('title', {}, `${name}: ${value} ${tag ?? ''}\n${hint}`),
     svg('rect', { ...box, class: 'back' }),
     svg('rect', { ...box, class: 'gauge', width: share * width }),
     svg('rect', { ...box, class: 'frame' }),
@@ -185,7 +189,7 @@ function drawNode({ side, index, name, state, value, share = 0, tag, own, near, 
     figure,
     tag && !narrow.matches && svg('text', { x: side === 'uploaders' ? -5 : width + 5, class: 'tag' }, tag),
   );
-  if (click) group.addEventListener('click', click);
+  group.addEventListener('click', click);
   // Text can be measured only once it is in the document.
   const fitLabel = () => {
     const room = width - 2 * inset - (narrow.matches ? 0 : figure.getComputedTextLength() + 6);

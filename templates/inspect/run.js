@@ -37,27 +37,70 @@ export function iterationFixing(s, slide) {
 export const iterationOf = (slide) =>
   data.passes[slide.pass]?.iterations.find(({ iteration }) => iteration === slide.iteration);
 
-/** The reasons that a slide gives. Only step 7 gives any. */
-export const reasonsOn = (slide) => (slide.fixes && iterationOf(slide)?.reasons) || [];
+/** A focus is the followed user, if any, and perhaps one of their sessions. */
+export const isFollowed = (s, { user, session }) => leecherOf(s) === user && (session ?? s) === s;
 
-/** A row or column: the users that it is named after, and its cells, of which the first is its name. */
-export function lineAt(index) {
-  const [users, ...cells] = data.lines[index];
-  return { users, cells: cells.map((cell) => data.texts[cell]) };
+/** An iteration's reasons, and one without a text for the sessions that have none. */
+export function reasonsOf({ sessions, reasons = [] }) {
+  const explained = new Set(reasons.flatMap((reason) => reason.sessions));
+  const others = sessions.filter((s) => !explained.has(s));
+  return others.length > 0 ? [...reasons, { sessions: others, rows: [] }] : reasons;
 }
 
-/** For each iteration that fixed some of a user's sessions: those sessions, and only their part of the reasons. */
-export function reasonsFor(user, slide) {
-  const own = sessionsOf(user);
-  return (data.passes[resultPass(slide)]?.iterations ?? []).flatMap((ended) => {
-    const sessions = own.filter((s) => iterationFixing(s, slide) === ended);
-    if (sessions.length === 0) return [];
-    const reasons = (ended.reasons ?? []).flatMap(({ cause, sessions: all, rows }) => {
-      const held = sessions.filter((s) => all.includes(s));
-      const holders = cause === 'upload' ? held.flatMap(uploadersOf) : [user];
-      const theirs = rows.filter((row) => lineAt(row).users.every((holder) => holders.includes(holder)));
-      return held.length > 0 ? { cause, sessions: held, rows: theirs } : [];
-    });
-    return { iteration: ended.iteration, rate: fixingOf(sessions[0], resultPass(slide)).rate, sessions, reasons };
+/** The reasons of the followed sessions, each with only those sessions, and with the iteration that fixed them. */
+export function settledFor(focus, slide) {
+  const own = allSessions.filter((s) => isFollowed(s, focus));
+  const fixers = [...new Set(own.flatMap((s) => iterationFixing(s, slide) ?? []))];
+  return fixers
+    .sort((a, b) => a.iteration - b.iteration)
+    .flatMap((ended) =>
+      reasonsOf(ended).flatMap((reason) => {
+        const sessions = own.filter((s) => reason.sessions.includes(s));
+        return sessions.length > 0 ? { ended, reason: { ...reason, sessions } } : [];
+      }),
+    );
+}
+
+/**
+ * The rows that are tight in a slide's model, for the picture and the table alike. Such a row `holds` the followed
+ * sessions once they are stuck, if their reasons rest on it. With nobody followed, it holds those that step 7 fixes.
+ */
+export function tightRowsOn(slide, focus) {
+  const reached = ({ ended }) => ended.iteration <= (slide.iteration ?? slide.fixedThrough);
+  const reasons =
+    focus.user === undefined
+      ? (slide.fixes && iterationOf(slide).reasons) || []
+      : settledFor(focus, slide).filter(reached).map(({ reason }) => reason);
+  const holding = new Set(reasons.flatMap(({ rows }) => rows.map((row) => lineAt(row).cells[0])));
+  const table = data.calls[slide.call]?.model?.tables.find(({ title }) => title === 'Tight rows');
+  return (table?.families ?? []).flatMap((family) =>
+    family.lines.map((line) => {
+      const { users, cells } = lineAt(line);
+      return { line, family: family.name, users, holds: holding.has(cells[0]) };
+    }),
+  );
+}
+
+/** A row or column: the users that it is named after, and its cells, of which the first is its name. */
+export function lineAt(index, user) {
+  const [users, ...cells] = data.lines[index];
+  return { users, cells: cells.map((cell) => textAt(cell, user)) };
+}
+
+const endsOf = data.users.map(() => []);
+data.ends.forEach(([, user], end) => endsOf[user]?.push(end));
+
+/** A stored text. If it is a folded sum, the user's terms are taken out of the fold. */
+export function textAt(index, user) {
+  if (typeof data.texts[index] === 'string') return data.texts[index];
+  const [folded, hidden] = data.texts[index];
+  const own = hidden.flatMap(([pattern, ranges]) =>
+    (endsOf[user] ?? [])
+      .filter((end) => ranges.some(([first, last = first]) => first <= end && end <= last))
+      .map((end) => pattern.replaceAll('@', data.ends[end][0])),
+  );
+  return folded.replace(/\+ \[([\d,]+) more\]/, (_, count) => {
+    const more = count.replaceAll(',', '') - own.length;
+    return [...own, ...(more > 0 ? [`+ [${more.toLocaleString('en')} more]`] : [])].join(' ');
   });
 }

@@ -15,7 +15,7 @@ export interface Bar {
 /** The sessions in the order in which they were fixed. In a large run, those of one rate share a bar. */
 export function barsOf(pass: InspectedIteration[], total: number, indexOf: (session: Session) => number): Bar[] {
   const bars = pass.flatMap(({ iteration, level, fixed, by, sessions, uncertain }): Bar[] => {
-    if (uncertain || (by !== 'shares' && total > MOST_BARS))
+    if (uncertain || (by !== 'shares' && total > MOST_BARS && fixed > 1))
       return [{ count: fixed, iteration, rate: by === 'shares' ? undefined : level }];
     return sessions
       .map((session) => ({ session: indexOf(session), count: 1, iteration, rate: session.rate }))

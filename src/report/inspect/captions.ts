@@ -1,8 +1,9 @@
 import type { CallSummary } from '../../inspect/snapshots.js';
-import type { Hold, InspectedCall, InspectedIteration, KeptRun } from '../../inspect/types.js';
+import type { InspectedCall, InspectedIteration, KeptRun } from '../../inspect/types.js';
 import { largest, smallest, sum } from '../../support/arrays.js';
 import { counted, grouped } from '../../support/words.js';
-import { amount, figure, holdText, REPAIRS, sessionText, some } from './words.js';
+import { shortSum } from './page-lines.js';
+import { amount, figure, REPAIRS, sessionText, some } from './words.js';
 
 /** What the page says on one slide. */
 export interface Caption {
@@ -45,6 +46,8 @@ interface Progress {
   previousLevel: number;
   free: number;
   fixed: number;
+  /** How the iteration ended, if it did. */
+  ended?: InspectedIteration;
 }
 
 export function callCaption(
@@ -114,12 +117,15 @@ function optimumText(
     case 'confirm':
       return [
         `${call.guard ? "This step is not in the paper. Solvers' tolerances can mislead step 6, so an" : 'An'} LP tries to lift the candidates above ${level}. Any that rises is no longer one.`,
-        found !== undefined && `Together they gain ${amount(found, unit)}.`,
+        // What they gain in the last round is only rounding.
+        now.ended && call.call === call.calls
+          ? 'None rises, so they are stuck.'
+          : found !== undefined && `Together they gain ${amount(found, unit)}.`,
       ];
     case 'probe':
       return [
         `This step is not in the paper: variant ${record.variant} wrote the model.`,
-        found !== undefined && `It maximises ${summary?.maximises}, and reaches ${figure(found)}.`,
+        found !== undefined && `It maximises ${shortSum(summary?.maximises ?? '')}, and reaches ${figure(found)}.`,
       ];
   }
 }
@@ -131,23 +137,21 @@ const MEANS: Partial<Record<InspectedIteration['by'], string>> = {
     "Where a user's download, split evenly, gives no more than the level, each session gets its share. No row shows this, since the LP has no download rows.",
 };
 
-export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free: number, holds: Hold[] = []): Caption {
-  const { by, fixed, level, sessions, uncertain, repair } = ended;
+export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free: number): Caption {
+  const { by, fixed, level, uncertain, repair } = ended;
   const rate = by === 'shares' ? '' : ` at ${amount(level, unit)}`;
   const left =
     free === fixed ? 'none is left' : `${grouped(free - fixed)} ${free - fixed === 1 ? 'stays' : 'stay'} free`;
-  const named = holds.length > 0 || uncertain ? '' : `: ${some(sessions, NAMED, sessionText)}`;
   const facts = [
     MEANS[by],
     repair && `The guard stepped in, for ${REPAIRS[repair]}.`,
-    `${counted(fixed, 'session')} ${fixed === 1 ? 'is' : 'are'} fixed${rate}, and ${left}${named ? `. Stuck${named}` : ''}.`,
+    `${counted(fixed, 'session')} cannot rise, and ${fixed === 1 ? 'is' : 'are'} fixed${rate}; ${left}.`,
     uncertain && 'Which they are is not known without the model files.',
   ];
   return caption(
     by === 'presolve' ? '5, 7 · Presolve and fix' : '7 · Fix',
     `${by === 'presolve' ? 'Steps 5 and 7' : 'Step 7'}: fix the stuck sessions`,
     facts.filter(Boolean).join(' '),
-    ...holds.map((hold) => `Stuck ${holdText(hold, NAMED)}`),
   );
 }
 

@@ -2,7 +2,8 @@ import { isPreparation } from '../../inspect/call.js';
 import { type CallSummary, readSnapshot, type Snapshot } from '../../inspect/snapshots.js';
 import type { InspectedCall, InspectedIteration, KeptRun } from '../../inspect/types.js';
 import { InputError } from '../../support/errors.js';
-import { LineStore, modelOf, type PageModel, type PageReason, reasonsOf } from './page-model.js';
+import { LineStore } from './page-lines.js';
+import { modelOf, type PageModel, type PageReason, reasonsOf } from './page-model.js';
 import { flowsOf, type IndexedNetwork, indexNetwork, type PageFlows } from './page-network.js';
 
 /** A run with more sessions, or more users who take part, is too large to draw whole. */
@@ -69,7 +70,7 @@ export function readCalls(
     if (hasRoom) {
       entry.solution = {
         model: modelOf(snapshot, network, store, isWhole() ? undefined : opening),
-        flows: snapshot.traffic && flowsOf(snapshot.topology, snapshot.traffic, network),
+        flows: snapshot.traffic && flowsOf(snapshot.traffic, network),
       };
       bytes += JSON.stringify(entry.solution).length;
     }

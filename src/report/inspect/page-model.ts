@@ -1,39 +1,17 @@
+import { familyOf } from '../../formats/names.js';
 import type { Snapshot } from '../../inspect/snapshots.js';
 import type { Hold, InspectedColumn, InspectedRow } from '../../inspect/types.js';
+import type { LineStore } from './page-lines.js';
 import type { IndexedNetwork } from './page-network.js';
-import { rowText, stepTables, withoutNoise } from './tables.js';
-import { figure } from './words.js';
+import { rowText, stepTables } from './tables.js';
+import { figure, holdText } from './words.js';
 
-/** Rows and their texts recur in every iteration, so the page stores each once and refers to it by its index. */
-export class LineStore {
-  /** Of the JSON of all that is stored. */
-  bytes = 0;
-  private readonly texts = new Map<string, number>();
-  private readonly lines = new Map<string, number>();
+/** How many users a reason names. */
+const NAMED = 4;
 
-  /** A line is the users that a row or column is named after, and then its cells, of which the first is its name. */
-  add(users: number[], cells: string[]): number {
-    return this.indexIn(this.lines, JSON.stringify([users, ...cells.map((cell) => this.text(cell))]));
-  }
-
-  text(text: string): number {
-    return this.indexIn(this.texts, text);
-  }
-
-  contents(): { texts: string[]; lines: unknown[] } {
-    return { texts: [...this.texts.keys()], lines: [...this.lines.keys()].map((line): unknown => JSON.parse(line)) };
-  }
-
-  private indexIn(indices: Map<string, number>, key: string): number {
-    const known = indices.get(key);
-    if (known !== undefined) return known;
-    this.bytes += key.length + 3;
-    return indices.set(key, indices.size).size - 1;
-  }
-}
-
+/** Its numbers are the indices of texts and lines in the store. */
 export interface PageModel {
-  objective: string;
+  objective: number;
   notes: string[];
   tables: { title: string; head: string[]; families: { name: string; comment: number; lines: number[] }[] }[];
 }
@@ -42,7 +20,8 @@ export interface PageModel {
 export interface PageReason {
   cause: Hold['cause'];
   sessions: number[];
-  /** Lines of a name, the row, and its slack and dual. */
+  text: number;
+  /** Lines of a name, the row and its dual. */
   rows: number[];
 }
 
@@ -51,23 +30,23 @@ export interface PageReason {
  * what has no subscript, and the rows and columns of the excerpt's user except flows of 0.
  */
 export function modelOf(
-  { step, usersOf, summary }: Snapshot,
+  { step, usersOf }: Snapshot,
   { userIndex }: IndexedNetwork,
   store: LineStore,
   excerpt?: { user?: string },
 ): PageModel {
+  const indicesOf = (name: string): number[] => usersOf(name).map(userIndex);
   const isAskedFor = (name: string): boolean =>
     !name.includes('(') || (excerpt?.user !== undefined && usersOf(name).includes(excerpt.user));
-  const holding = new Set(summary.holds?.flatMap((hold) => rowsHolding(hold, step.rows, usersOf)));
   const wantsRow = (row: InspectedRow): boolean =>
-    (row.tight && row.sense !== '=') || (row.slack ?? 0) < 0 || holding.has(row) || isAskedFor(row.name);
+    (row.tight && row.sense !== '=') || (row.slack ?? 0) < 0 || isAskedFor(row.name);
   const wantsColumn = ({ name, value }: InspectedColumn): boolean =>
     (name.startsWith('x(') && value !== 1) || (isAskedFor(name) && !(name.startsWith('y(') && value === 0));
   const rows = excerpt ? step.rows.filter(wantsRow) : step.rows;
   const columns = excerpt ? step.columns.filter(wantsColumn) : step.columns;
   const optimum = step.objectiveValue === undefined ? '' : ` = ${figure(step.objectiveValue)}`;
   return {
-    objective: `maximise ${step.maximises}${optimum}`,
+    objective: store.sum(`maximise ${step.maximises}${optimum}`, indicesOf),
     notes: [`Files: ${step.folder}.`, ...step.notes],
     tables: stepTables({ ...step, rows, columns }, Infinity).map(({ title, head, families }) => ({
       title,
@@ -75,31 +54,35 @@ export function modelOf(
       families: families.map(({ name, comment, lines }) => ({
         name,
         comment: store.text(comment),
-        lines: lines.map((cells) => store.add(usersOf(cells[0]).map(userIndex), cells)),
+        lines: lines.map((cells) => store.line(cells, indicesOf)),
       })),
     })),
   };
 }
 
 export function reasonsOf(
-  { step, usersOf, summary }: Snapshot,
+  { step, usersOf, holds }: Snapshot,
   { userIndex, sessionIndex }: IndexedNetwork,
   store: LineStore,
 ): PageReason[] | undefined {
-  return summary.holds?.map((hold) => ({
-    cause: hold.cause,
-    sessions: hold.sessions.map(sessionIndex),
-    rows: rowsHolding(hold, step.rows, usersOf)
-      .map(withoutNoise)
-      .map((row) => {
-        const numbers = `slack ${figure(row.slack)}${row.dual === undefined ? '' : `, dual ${figure(row.dual)}`}`;
-        return store.add(usersOf(row.name).map(userIndex), [row.name, rowText(row), numbers]);
-      }),
-  }));
-}
-
-function rowsHolding(hold: Hold, rows: InspectedRow[], usersOf: Snapshot['usersOf']): InspectedRow[] {
-  if (hold.cause === 'floor') return rows.filter(({ name }) => name === 'total');
-  const users = new Set(hold.uploaders ?? hold.sessions.map(({ user }) => user));
-  return rows.filter(({ name }) => name.startsWith(`${hold.cause}(`) && users.has(usersOf(name)[0]));
+  if (!holds) return undefined;
+  const indicesOf = (name: string): number[] => usersOf(name).map(userIndex);
+  const tight = step.rows.filter((row) => row.tight);
+  const rows = new Map(tight.map((row) => [`${familyOf(row.name)} ${usersOf(row.name).join()}`, row]));
+  const lineOf = (row: InspectedRow): number =>
+    store.line([row.name, rowText(row), row.dual === undefined ? '' : `(dual ${figure(row.dual)})`], indicesOf);
+  return holds.map((hold) => {
+    const { cause, sessions, uploaders = [], downloaders = [] } = hold;
+    const keys = [
+      ...(cause === 'floor' ? ['total '] : []),
+      ...downloaders.map((user) => `download ${user}`),
+      ...uploaders.map((user) => `upload ${user}`),
+    ];
+    return {
+      cause,
+      sessions: sessions.map(sessionIndex),
+      text: store.text(holdText(hold, NAMED)),
+      rows: keys.flatMap((key) => rows.get(key) ?? []).map(lineOf),
+    };
+  });
 }

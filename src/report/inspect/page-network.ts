@@ -1,4 +1,4 @@
-import { isUsedUp, type Topology, type Traffic } from '../../inspect/topology.js';
+import type { Topology, Traffic } from '../../inspect/topology.js';
 import { keyOf } from '../../inspect/subjects.js';
 import type { KeptRun, Session } from '../../inspect/types.js';
 import { distinct, groupBy } from '../../support/arrays.js';
@@ -21,8 +21,6 @@ export interface PageFlows {
   rates: number[];
   /** Only those that carry something. */
   transfers: [uploader: number, session: number, amount: number][];
-  /** The users whose capacity is used up. */
-  full: Record<'upload' | 'download', number[]>;
   split: boolean;
 }
 
@@ -57,14 +55,11 @@ function mergedPools({ pools, sessions }: Topology, userIndex: (id: string) => n
   }));
 }
 
-export function flowsOf(topology: Topology, traffic: Traffic, { userIndex }: IndexedNetwork): PageFlows {
+export function flowsOf(traffic: Traffic, { userIndex }: IndexedNetwork): PageFlows {
   const short = (value: number): number => Number(value.toPrecision(6));
-  const full = (capacities: Map<string, number>, used: Map<string, number>): number[] =>
-    [...capacities].flatMap(([id, capacity]) => (isUsedUp(capacity, used.get(id)) ? userIndex(id) : []));
   return {
     rates: traffic.rates.map(short),
     transfers: traffic.transfers.map(({ uploader, session, amount }) => [userIndex(uploader), session, short(amount)]),
-    full: { upload: full(topology.upload, traffic.uploaded), download: full(topology.download, traffic.downloaded) },
     split: traffic.split,
   };
 }

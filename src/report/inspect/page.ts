@@ -24,7 +24,7 @@ import { slidesOf } from './slides.js';
 import { figure, flowsText, meansOf } from './words.js';
 
 /** Each comes after those that it imports. */
-const SCRIPTS = ['dom', 'run', 'layout', 'picture', 'chart', 'reasons', 'model', 'main'];
+const SCRIPTS = ['dom', 'run', 'address', 'layout', 'picture', 'chart', 'reasons', 'model', 'main'];
 
 export interface InspectionPage {
   file: string;
@@ -123,7 +123,9 @@ function dataOf(run: KeptRun, iterations: InspectedIteration[], calls: PageCalls
         reasons: reasons.get(iteration),
       })),
     })),
-    ...store.contents(),
+    texts: store.texts,
+    lines: store.lines,
+    ends: store.ends,
   };
 }
 

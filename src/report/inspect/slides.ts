@@ -60,8 +60,8 @@ export function slidesOf(run: KeptRun, iterations: InspectedIteration[], { byCal
       const optimal = call.status === 'optimal';
       if (call.step === 'level' && optimal)
         [levelCall, level] = [call, ended?.level ?? summary?.objectiveValue ?? level];
-      const caption = callCaption(run, call, summary, { level, previousLevel, free: sessions - fixed, fixed });
       const confirmed = call.step === 'confirm' && call.call === call.calls && !ended?.uncertain;
+      const caption = callCaption(run, call, summary, { level, previousLevel, free: sessions - fixed, fixed, ended });
       const stuck = summary?.proposed ?? (confirmed ? (ended?.sessions ?? []) : []);
       const decided = Boolean(ended) && (confirmed || (call.step === 'select' && stuck.length > 0 && !ended?.repair));
       const reset = iteration === undefined && { fixedThrough: 0, level: optimal ? (run.record.minRate ?? 0) : 0 };
@@ -70,7 +70,7 @@ export function slidesOf(run: KeptRun, iterations: InspectedIteration[], { byCal
     if (!ended) continue;
     // A share is not the rate that step 4 gave, so that LP's solution does not fit it.
     lastLevelCall = ended.by === 'shares' ? undefined : levelCall;
-    add(fixingCaption(run, ended, sessions - fixed, levelCall && byCall.get(levelCall)?.holds), part, {
+    add(fixingCaption(run, ended, sessions - fixed), part, {
       iteration,
       call: lastLevelCall,
       stuck: ended.uncertain ? [] : ended.sessions,

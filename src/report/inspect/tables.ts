@@ -52,7 +52,7 @@ export function rowText({ terms, sense, rhs }: InspectedRow): string {
 }
 
 /** The slack of a tight row is rounding, or step 6's easing of its right-hand side, and would only distract. */
-export function withoutNoise(row: InspectedRow): InspectedRow {
+function withoutNoise(row: InspectedRow): InspectedRow {
   return row.tight ? { ...row, activity: row.rhs, slack: 0 } : row;
 }
 

@@ -1,7 +1,7 @@
 import { withUnit } from '../../community/unit-label.js';
-import type { Hold, InspectedCall, InspectedIteration, Session } from '../../inspect/types.js';
+import type { Capacity, Hold, InspectedCall, InspectedIteration, Session } from '../../inspect/types.js';
 import { figure } from '../../inspect/values.js';
-import { grouped } from '../../support/words.js';
+import { counted, grouped } from '../../support/words.js';
 
 export const STEP_TITLES: Record<InspectedCall['step'], string> = {
   'min-rate': 'step 1',
@@ -53,11 +53,29 @@ export function some<Item>(items: readonly Item[], most: number, text: (item: It
   return items.slice(0, most).map(text).join(joint) + more;
 }
 
-export function holdText({ cause, sessions, uploaders = [] }: Hold, most: number): string {
-  const who = some(sessions, most, sessionText);
-  const them = sessions.length === 1 ? 'it' : 'them';
-  if (cause === 'download') return `${who}: the leecher's download is used up.`;
-  if (cause === 'floor') return `${who}: any more for ${them} would take the total throughput below the floor.`;
-  if (uploaders.length === 0) return `${who}: nobody can upload to ${them}.`;
-  return `${who}: all who can upload to ${them} are saturated (${some(uploaders, most, idText, ', ')}), and feed no faster session that could give way.`;
+/** A reason with the sum that gives its rate. Of its users, `most` are named. */
+export function holdText(hold: Hold, most: number): string {
+  const { cause, rate, sharing, uploaders = [], downloaders = [], upload, download, floor = 0 } = hold;
+  const named = (ids: string[], noun: string): string =>
+    ids.length === 1 ? idText(ids[0]) : `${counted(ids.length, noun)} (${some(ids, most, idText, ', ')})`;
+  const [senders, leechers] = [named(uploaders, 'uploader'), named(downloaders, 'leecher')];
+  const each = `${figure(rate)}${sharing > 1 ? ' each' : ''}`;
+  const shared = `${sharing > 1 ? 'shared by' : 'for'} ${counted(sharing, 'session')}: ${each}`;
+  if (cause === 'download') return `${leechers} has ${leftText('download', download)}, ${shared}.`;
+  if (uploaders.length === 0) return 'Nobody who could upload has any upload left.';
+  if (cause === 'upload') {
+    const have = `${senders} ${uploaders.length > 1 ? 'have' : 'has'} ${leftText('upload', upload)}`;
+    return `${have}, ${shared}. Nobody else has any to send ${sharing > 1 ? 'them' : 'it'}.`;
+  }
+  const total = `${figure(upload?.left)} + ${figure(download?.left)} − ${figure(floor)}`;
+  return [
+    `To keep the total throughput at the floor, the free sessions must carry ${figure(floor)}.`,
+    `Each draws on the ${figure(upload?.left)} of upload left to ${senders}, or on the ${figure(download?.left)} of download left to ${leechers}.`,
+    `That leaves ${total} for the ${sharing > 1 ? `${grouped(sharing)} sessions that draw` : 'session that draws'} on both: ${each}.`,
+  ].join(' ');
+}
+
+function leftText(kind: string, { capacity, left }: Capacity = { capacity: 0, left: 0 }): string {
+  if (figure(left) === figure(capacity)) return `${figure(left)} of ${kind}`;
+  return `${figure(left)} of ${kind} left (${figure(capacity)} less ${figure(capacity - left)} for sessions fixed earlier)`;
 }

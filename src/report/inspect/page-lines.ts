@@ -1,0 +1,74 @@
+import { foldedSum } from '../../inspect/values.js';
+
+/** Terms that differ only in the end of their names, for which `@` stands, and those ends as ranges of indices. */
+type AlikeTerms = [pattern: string, ranges: number[][]];
+
+const termsIn = (sum: string): string[] => sum.split(/ (?=[+-] )/);
+
+/** A sum that was spelt out, as it reads when no user is followed. */
+export function shortSum(sum: string): string {
+  return foldedSum(termsIn(sum), String, () => false);
+}
+
+/** Rows and their texts recur in every iteration, so the page stores each once and refers to it by its index. */
+export class LineStore {
+  /** Of the JSON of all that is stored. */
+  bytes = 0;
+  readonly texts: (string | [folded: string, hidden: AlikeTerms[]])[] = [];
+  /** The users that a row or column is named after, and then the texts of its cells, of which the first is its name. */
+  readonly lines: [users: number[], ...cells: number[]][] = [];
+  /** The last subscripts of a folded term's name, and the user whose term it is. */
+  readonly ends: [end: string, user: number][] = [];
+  private readonly indices = new Map<string, number>();
+
+  /** `usersOf` gives the users that a row or column is named after. */
+  line(cells: string[], usersOf: (name: string) => number[]): number {
+    const texts = cells.map((cell) => this.sum(cell, usersOf));
+    return this.stored(this.lines, `line ${texts.join()}`, () => [usersOf(cells[0]), ...texts]);
+  }
+
+  text(text: string): number {
+    return this.stored(this.texts, `text ${text}`, () => text);
+  }
+
+  /**
+   * A long sum is folded, but the reader may follow any user, whose terms must then be seen. A row can have a term for
+   * every session, so those are stored as patterns.
+   */
+  sum(text: string, usersOf: (name: string) => number[]): number {
+    return this.stored(this.texts, `sum ${text}`, () => {
+      const folded = shortSum(text);
+      if (folded === text) return text;
+      const patterns = new Map<string, number[]>();
+      for (const term of termsIn(text).slice(2, -1)) {
+        const user = usersOf(term.slice(term.lastIndexOf(' ') + 1)).at(-1);
+        const end = /([^(,]+,)?[^(,]+\)$/.exec(term)?.[0];
+        if (user === undefined || end === undefined) continue;
+        const pattern = term.replaceAll(end, '@');
+        const index = this.stored(this.ends, `end ${end} ${user}`, () => [end, user]);
+        if (!patterns.get(pattern)?.push(index)) patterns.set(pattern, [index]);
+      }
+      return [folded, [...patterns].map(([pattern, ends]): AlikeTerms => [pattern, rangesOf(ends)])];
+    });
+  }
+
+  private stored<Item>(list: Item[], key: string, create: () => NoInfer<Item>): number {
+    const known = this.indices.get(key);
+    if (known !== undefined) return known;
+    const item = create();
+    this.bytes += JSON.stringify(item).length + 1;
+    this.indices.set(key, list.length);
+    return list.push(item) - 1;
+  }
+}
+
+/** Each is its first number and, if that is another, its last. */
+function rangesOf(numbers: number[]): number[][] {
+  const ranges: number[][] = [];
+  for (const number of numbers.sort((a, b) => a - b)) {
+    const last = ranges.at(-1);
+    if (last?.at(-1) === number - 1) last[1] = number;
+    else ranges.push([number]);
+  }
+  return ranges;
+}
