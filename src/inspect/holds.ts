@@ -4,12 +4,13 @@
 import { groupBy, sum } from '../support/arrays.js';
 import { type Part, residualOf } from './residual.js';
 import { type Topology, TOLERANCE, type Traffic } from './topology.js';
-import type { Capacity, Hold, InspectedIteration } from './types.js';
+import type { Capacity, Hold, InspectedIteration, InspectedRow } from './types.js';
+
+/** A user's row of one capacity, or the floor's, if it is tight. */
+export type TightRow = (family: 'upload' | 'download' | 'total', user?: string) => InspectedRow | undefined;
 
 /** A hold as a search finds it, with all the free sessions that share its capacities. */
-interface Cut extends Omit<Hold, 'sessions' | 'rate' | 'sharing'> {
-  sharing: number[];
-}
+type Cut = Omit<Hold, 'sessions' | 'rate' | 'sharing'> & { sharing: number[] };
 
 /** The cut that holds a session, if there is one of this kind. */
 type Search = (session: number) => Cut | undefined;
@@ -17,11 +18,11 @@ type Search = (session: number) => Cut | undefined;
 const byId = new Intl.Collator('en', { numeric: true }).compare;
 
 /** From step 4's solution. A session that it does not show to be stuck at its rate gets no reason. */
-export function holdsOf(ended: InspectedIteration, topology: Topology, traffic: Traffic): Hold[] {
+export function holdsOf(ended: InspectedIteration, topology: Topology, traffic: Traffic, tightRow: TightRow): Hold[] {
   const { sessions, numberOf } = topology;
   const { level } = ended;
   if (ended.uncertain) return [];
-  if (ended.by === 'shares') return sharesOf(ended, topology, traffic);
+  if (ended.by === 'shares') return sharesOf(ended, topology);
   const stuck = ended.sessions
     .filter(({ rate = NaN }) => Math.abs(rate - level) <= TOLERANCE * level)
     .map(numberOf)
@@ -37,7 +38,7 @@ export function holdsOf(ended: InspectedIteration, topology: Topology, traffic: 
       return { ...cut, sessions: held.map((s) => sessions[s]), sharing: cut.sharing.length, rate: level };
     });
   };
-  const { byDownload, byUpload, byFloor } = searchesOf(topology, traffic, level, new Set(stuck));
+  const { byDownload, byUpload, byFloor } = searchesOf(topology, traffic, tightRow, level, new Set(stuck));
   const holds = [...holdsBy(byDownload, stuck), ...holdsBy(byUpload, stuck)];
   const explained = new Set(holds.flatMap((hold) => hold.sessions.map(numberOf)));
   const others = stuck.filter((s) => !explained.has(s));
@@ -47,22 +48,24 @@ export function holdsOf(ended: InspectedIteration, topology: Topology, traffic: 
 function searchesOf(
   topology: Topology,
   traffic: Traffic,
+  tightRow: TightRow,
   level: number,
   stuck: Set<number>,
 ): Record<'byDownload' | 'byUpload' | 'byFloor', Search> {
-  const { sessions, fixed, floor, noise } = topology;
-  const { rates, tight } = traffic;
-  const { reach, rivalsOf } = residualOf(topology, traffic);
+  const { sessions, fixed, noise } = topology;
+  const spare = [...topology.upload.keys()].filter((user) => !tightRow('upload', user));
+  const { reach, rivalsOf, uploadersOf } = residualOf(topology, traffic, spare);
   const all = [...sessions.keys()];
   const userOf = (s: number): string => sessions[s].user;
   const byUser = groupBy(all, userOf);
   const sessionsOf = (user: string): number[] => byUser.get(user) ?? [];
   const isFree = (s: number): boolean => !fixed.has(s);
-  const isFaster = (s: number): boolean => isFree(s) && !stuck.has(s) && rates[s] > level * (1 + TOLERANCE) + noise;
+  const isFaster = (s: number): boolean =>
+    isFree(s) && !stuck.has(s) && traffic.rates[s] > level * (1 + TOLERANCE) + noise;
 
   const capacityOf = (side: 'upload' | 'download', users: string[], served: number[]): Capacity => {
     const capacity = sum(users.map((user) => topology[side].get(user) ?? 0));
-    const taken = sum(served.filter((s) => fixed.has(s)).map((s) => rates[s]));
+    const taken = sum(served.map((s) => fixed.get(s) ?? 0));
     return { capacity: tidy(capacity), left: tidy(capacity - taken, capacity) };
   };
   const uploadOf = (part: Part): Pick<Cut, 'uploaders' | 'upload'> => {
@@ -80,21 +83,22 @@ function searchesOf(
   return {
     byDownload(session) {
       const user = userOf(session);
-      if (!tight.download.has(user) || sessionsOf(user).some(isFaster)) return undefined;
+      if (!tightRow('download', user) || sessionsOf(user).some(isFaster)) return undefined;
       return { cause: 'download', ...downloadOf([user]), sharing: sessionsOf(user).filter(isFree) };
     },
     byUpload(session) {
       if (augmentable.has(session)) return undefined;
       const part = rivalsOf(session, open.uploaders);
       // Those whom nobody can feed share one reason.
-      const isUnfed = (s: number): boolean => rivalsOf(s, open.uploaders).uploaders.size === 0;
+      const isUnfed = (s: number): boolean => !uploadersOf(s).some((user) => open.uploaders.has(user));
       const sharing = part.uploaders.size > 0 ? [...part.sessions].filter(isFree) : [...stuck].filter(isUnfed);
       return { cause: 'upload', ...uploadOf(part), sharing };
     },
     // A session takes download from a faster one of its user. To keep the total, the upload that this frees must go to
     // another session, whose user then needs download in turn. The floor holds if none of those users has any to spare.
     byFloor(session) {
-      if (!tight.floor) return undefined;
+      const floor = tightRow('total')?.rhs;
+      if (floor === undefined) return undefined;
       const users = new Set<string>();
       const giveWay = (s: number): number[] => {
         if (!isFree(s) || users.has(userOf(s))) return [];
@@ -102,25 +106,25 @@ function searchesOf(
         return sessionsOf(userOf(s)).filter(isFaster);
       };
       const reached = reach(giveWay(session), giveWay);
-      if (reached.sessions.has(session) || [...users].some((user) => !tight.download.has(user))) return undefined;
+      if (reached.sessions.has(session) || [...users].some((user) => !tightRow('download', user))) return undefined;
       const rest = {
         sessions: new Set([...open.sessions].filter((s) => !reached.sessions.has(s))),
         uploaders: new Set([...open.uploaders].filter((user) => !reached.uploaders.has(user))),
       };
       const sharing = [...rest.sessions].filter((s) => isFree(s) && users.has(userOf(s)));
-      return { cause: 'floor', ...uploadOf(rest), ...downloadOf(users), floor: tidy(floor ?? 0), sharing };
+      return { cause: 'floor', ...uploadOf(rest), ...downloadOf(users), floor: tidy(floor), sharing };
     },
   };
 }
 
 /** The method left the download rows out of the model, and divided each download itself. So the shares give its size. */
-function sharesOf(ended: InspectedIteration, { sessions, fixed }: Topology, { rates }: Traffic): Hold[] {
-  const earlier = groupBy(fixed, (s) => sessions[s].user);
+function sharesOf(ended: InspectedIteration, { sessions, fixed }: Topology): Hold[] {
+  const earlier = groupBy(fixed, ([s]) => sessions[s].user);
   return [...groupBy(ended.sessions, ({ user }) => user)].flatMap(([user, own]): Hold[] => {
     const { rate } = own[0];
     if (rate === undefined || own.some((session) => session.rate !== rate)) return [];
     const left = rate * own.length;
-    const capacity = left + sum((earlier.get(user) ?? []).map((s) => rates[s]));
+    const capacity = left + sum((earlier.get(user) ?? []).map(([, taken]) => taken));
     const held = own.map(({ torrent }) => ({ torrent, user }));
     const download = { capacity: tidy(capacity), left: tidy(left) };
     return [{ cause: 'download', downloaders: [user], download, sessions: held, sharing: own.length, rate }];

@@ -14,12 +14,11 @@ import {
   unlessDamaged,
 } from './call.js';
 import { editNotes } from './edits.js';
-import { holdsOf } from './holds.js';
 import { iterationsOf } from './iterations.js';
-import { topologyOf, trafficOf } from './topology.js';
 import { openRun } from './open.js';
+import { snapshotOf } from './snapshots.js';
 import { stepOf } from './step.js';
-import { checkUser, focusOn } from './subjects.js';
+import { checkUser, type Filter, userFilter } from './subjects.js';
 import type { InspectedIteration, InspectOptions, KeptRun, RunInspection, Session, StepInspection } from './types.js';
 
 const optionsSchema = strict({
@@ -48,7 +47,7 @@ export function inspectRun(folder: string, options: InspectOptions = {}): RunIns
   const kept = readCall(run, call);
   const level = call === keptLevel(run, call.iteration) ? kept : undefined;
   const outcome = isPreparation(call) ? undefined : outcomeOf(run, call.iteration, options.user, level);
-  const shown = stepOf(run, call, kept, { ...focusOn(run.legend, options.user), all: options.all });
+  const shown = stepOf(run, call, kept, { wanted: userFilter(run.legend, options.user), all: options.all });
   // The outcome rests on step 4 too.
   const edits = editNotes(run, distinct([call, keptLevel(run, call.iteration) ?? call]));
   return { ...shown, notes: [...edits, ...shown.notes], outcome };
@@ -86,10 +85,9 @@ function outcomeOf(run: KeptRun, iteration: number, user?: string, level?: KeptC
   const ended = iterationsOf(run, iteration).find((each) => each.iteration === iteration);
   if (!ended) return undefined;
   const call = keptLevel(run, iteration);
-  const { model, point } = level ?? (call && unlessDamaged(() => readCall(run, call))) ?? {};
-  if (!model || !point) return narrowed(ended, user);
-  const topology = topologyOf(run, model);
-  return narrowed({ ...ended, holds: holdsOf(ended, topology, trafficOf(run, topology, model, point)) }, user);
+  const kept = level ?? (call && unlessDamaged(() => readCall(run, call)));
+  const wanted: Filter = (block) => () => ['upload', 'download', 'total'].includes(block.name);
+  return narrowed({ ...ended, holds: call && kept && snapshotOf(run, call, kept, { wanted }, ended).holds }, user);
 }
 
 function narrowed(ended: InspectedIteration, user?: string): InspectedIteration {
@@ -98,6 +96,5 @@ function narrowed(ended: InspectedIteration, user?: string): InspectedIteration 
     ...item,
     sessions: item.sessions.filter((session) => session.user === user),
   });
-  const holds = ended.holds?.map(own).filter(({ sessions }) => sessions.length > 0);
-  return { ...own(ended), ...(holds && { holds }) };
+  return { ...own(ended), holds: ended.holds?.map(own).filter(({ sessions }) => sessions.length > 0) };
 }

@@ -1,11 +1,9 @@
 import type { IterationRecord } from '../algorithm/run.js';
-import { shift } from '../formulation/scale.js';
-import { numberAt } from '../model/blocks.js';
-import type { Model } from '../model/types.js';
 import { groupBy, sum } from '../support/arrays.js';
 import { totalsOf } from '../run/record.js';
 import { isPreparation, keptLevel, readKeptModel, unlessDamaged } from './call.js';
-import { keyOf, mapSessions, mapUsers } from './subjects.js';
+import { keyOf } from './subjects.js';
+import { type Topology, topologyOf } from './topology.js';
 import type { FixedSession, InspectedIteration, KeptRun } from './types.js';
 
 /**
@@ -69,48 +67,32 @@ export function passesOf<Ended extends IterationRecord>(iterations: readonly End
 /** The sessions that are free in this iteration's step 4, and not in the next one's. */
 function fixedByModels(run: KeptRun, ended: IterationRecord, pass: IterationRecord[]): FixedSession[] | undefined {
   const { iteration, by, level, fixed } = ended;
-  const all = sessionsAt(run, iteration);
-  const free = all?.filter(({ rate }) => rate === undefined);
-  if (!all || !free) return undefined;
-  if (ended === pass.at(-1) && free.length === fixed) {
-    const final = new Map(run.record.allocation.map((session) => [keyOf(session), session.rate]));
-    const isFinal = run.record.iterations.at(-1) === ended;
-    const shares = by === 'shares' && !isFinal ? discardedShares(run, iteration, all) : undefined;
-    const rateOf = (session: FixedSession): number | undefined =>
-      isFinal ? final.get(keyOf(session)) : shares?.get(session.user);
-    return free.map((session) => ({ ...session, rate: rateOf(session) ?? (by === 'shares' ? undefined : level) }));
+  const now = topologyAt(run, iteration);
+  if (!now) return undefined;
+  const free = [...now.sessions.keys()].filter((s) => !now.fixed.has(s));
+  const withRates = (some: number[], rateOf: (s: number) => number | undefined): FixedSession[] | undefined =>
+    some.length === fixed ? some.map((s) => ({ ...now.sessions[s], rate: rateOf(s) })) : undefined;
+  const next = topologyAt(run, iteration + 1);
+  if (ended !== pass.at(-1) || free.length !== fixed) {
+    const found = free.filter((s) => next?.fixed.has(s));
+    return withRates(found, (s) => next?.fixed.get(s));
   }
-  const keys = new Set(free.map(keyOf));
-  const found = sessionsAt(run, iteration + 1)?.filter((each) => each.rate !== undefined && keys.has(keyOf(each)));
-  return found?.length === fixed ? found : undefined;
+  if (ended === run.record.iterations.at(-1)) {
+    const final = new Map(run.record.allocation.map((session) => [now.numberOf(session), session.rate]));
+    return withRates(free, (s) => final.get(s) ?? (by === 'shares' ? undefined : level));
+  }
+  // No model has the last shares of a pass that was set aside, but the next pass has the downloads that they divide.
+  const byUser = groupBy(now.sessions.keys(), (s) => now.sessions[s].user);
+  const shareOf = (s: number): number | undefined => {
+    const { user } = now.sessions[s];
+    const [own = [], download] = [byUser.get(user), next?.download.get(user)];
+    const taken = own.flatMap((each) => now.fixed.get(each) ?? []);
+    return download && (download - sum(taken)) / (own.length - taken.length);
+  };
+  return withRates(free, by === 'shares' ? shareOf : () => level);
 }
 
-/** No model has the last shares of a pass that was set aside, but the next pass has the downloads that they divide. */
-function discardedShares(run: KeptRun, iteration: number, sessions: FixedSession[]): Map<string, number> {
-  const byUser = groupBy(sessions, ({ user }) => user);
-  const shares = mapUsers(levelModelOf(run, iteration + 1)?.rows ?? [], 'download', run.legend, (user, { rhs }, r) => {
-    const own = byUser.get(user) ?? [];
-    const taken = own.flatMap(({ rate }) => rate ?? []);
-    const left = shift(numberAt(rhs, r), -run.record.scaleExponent) - sum(taken);
-    return [user, left / (own.length - taken.length)] as const;
-  });
-  return new Map(shares);
-}
-
-function levelModelOf(run: KeptRun, iteration: number): Model | undefined {
+function topologyAt(run: KeptRun, iteration: number): Topology | undefined {
   const call = keptLevel(run, iteration);
-  return call && unlessDamaged(() => readKeptModel(run, call));
-}
-
-/** All sessions as an iteration's step 4 has them: the fixed ones with their rates. */
-function sessionsAt(run: KeptRun, iteration: number): FixedSession[] | undefined {
-  const model = levelModelOf(run, iteration);
-  if (!model) return undefined;
-  const rates = new Map(
-    mapSessions(model.rows, 'fixed', run.legend, (session, { rhs }, r) => [
-      keyOf(session),
-      shift(numberAt(rhs, r), -run.record.scaleExponent),
-    ]),
-  );
-  return mapSessions(model.columns, 'f', run.legend, (session) => ({ ...session, rate: rates.get(keyOf(session)) }));
+  return call && unlessDamaged(() => topologyOf(run, readKeptModel(run, call)));
 }

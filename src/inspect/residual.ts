@@ -10,16 +10,17 @@ export interface Part {
 
 export interface Residual {
   /**
-   * All that could get more upload, from uploaders with some to spare or at the cost of the `donors`. `freed` names
+   * All that could get more upload, from the uploaders with some to `spare` or at the cost of the `donors`. `freed` names
    * further donors for each session that is reached.
    */
   reach: (donors: number[], freed?: (session: number) => number[]) => Part;
+  uploadersOf: (session: number) => string[];
   /** Who of `among` can upload to a session, whom they send to, who can upload to those, and so on. */
   rivalsOf: (session: number, among: Set<string>) => Part;
 }
 
 // A loop over a Set also visits the members that are added during the loop.
-export function residualOf({ sessions, pools, upload }: Topology, { transfers, tight }: Traffic): Residual {
+export function residualOf({ sessions, pools }: Topology, { transfers }: Traffic, spare: string[]): Residual {
   const received = groupBy(transfers, ({ session }) => session);
   const sent = groupBy(transfers, ({ uploader }) => uploader);
   const poolOf = new Map(pools.flatMap((pool) => pool.sessions.map((s) => [s, pool])));
@@ -27,7 +28,9 @@ export function residualOf({ sessions, pools, upload }: Topology, { transfers, t
     pools.flatMap((pool) => pool.uploaders.map((uploader) => ({ uploader, pool }))),
     ({ uploader }) => uploader,
   );
+  const uploadersOf = (s: number): string[] => poolOf.get(s)?.uploaders.filter((id) => id !== sessions[s].user) ?? [];
   return {
+    uploadersOf,
     reach(donors, freed = () => []) {
       const part: Part = { sessions: new Set(donors), uploaders: new Set() };
       const release = (uploader: string): void => {
@@ -36,7 +39,7 @@ export function residualOf({ sessions, pools, upload }: Topology, { transfers, t
         for (const { pool } of memberships.get(uploader) ?? [])
           for (const s of pool.sessions) if (sessions[s].user !== uploader) part.sessions.add(s);
       };
-      for (const uploader of upload.keys()) if (!tight.upload.has(uploader)) release(uploader);
+      spare.forEach(release);
       for (const s of part.sessions) {
         for (const { uploader } of received.get(s) ?? []) release(uploader);
         for (const donor of freed(s)) part.sessions.add(donor);
@@ -46,8 +49,8 @@ export function residualOf({ sessions, pools, upload }: Topology, { transfers, t
     rivalsOf(session, among) {
       const part: Part = { sessions: new Set([session]), uploaders: new Set() };
       for (const s of part.sessions) {
-        for (const uploader of poolOf.get(s)?.uploaders ?? []) {
-          if (uploader === sessions[s].user || part.uploaders.has(uploader) || !among.has(uploader)) continue;
+        for (const uploader of uploadersOf(s)) {
+          if (part.uploaders.has(uploader) || !among.has(uploader)) continue;
           part.uploaders.add(uploader);
           for (const transfer of sent.get(uploader) ?? []) part.sessions.add(transfer.session);
         }

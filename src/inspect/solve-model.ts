@@ -18,7 +18,7 @@ import { compareOptimum } from './comparison.js';
 import { headerOf, noteIn, unscaledOptimum } from './header.js';
 import { legendFor, looseColumnsWarning, openModelFile } from './model-file.js';
 import { modelView } from './step.js';
-import { checkUser, focusOn } from './subjects.js';
+import { checkUser, userFilter } from './subjects.js';
 import type { ModelSolution, SolveModelOptions } from './types.js';
 
 const { solver, solverOptions, solverConfig, timeLimit } = settingKeys;
@@ -62,7 +62,7 @@ export async function solveModelFile(file: string, options: SolveModelOptions = 
     },
     {
       exponent: header.exponent,
-      ...(legend && focusOn(legend, user)),
+      wanted: legend && userFilter(legend, user),
       all,
       minimises,
       constant: offset,

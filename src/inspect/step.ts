@@ -5,20 +5,16 @@ import { quote } from '../support/words.js';
 import type { KeptCall } from './call.js';
 import { noteIn } from './header.js';
 import type { InspectedCall, KeptRun, ModelView, StepInspection } from './types.js';
-import { valuesOf, type ViewOptions } from './values.js';
+import { type Scope, valuesOf, type ViewOptions } from './values.js';
 
 export const STAND_INS =
   'Capacities that are unlimited or too large to bind are shown as the model has them, cut down.';
 
 /** One call's model beside its solution. */
-export function stepOf(
-  { record, unit }: KeptRun,
-  call: InspectedCall,
-  kept: KeptCall,
-  options: Omit<ViewOptions, 'exponent'>,
-): StepInspection {
+export function stepOf(run: KeptRun, call: InspectedCall, kept: KeptCall, scope: Scope): StepInspection {
+  const { record, unit } = run;
   const { status = kept.status, said = kept.said } = call;
-  const view = modelView({ ...kept, status, said }, { ...options, exponent: record.scaleExponent });
+  const view = modelView({ ...kept, status, said }, { ...scope, exponent: record.scaleExponent });
   return { ...call, status, said, variant: record.variant, solver: record.solver.name, unit, ...view };
 }
 

@@ -42,39 +42,16 @@ export function mapSessions<Kind extends Block, Result>(
     });
 }
 
-/** Calls `use` for each item of the families of this name, whose names are (user). */
-export function mapUsers<Kind extends Block, Result>(
-  blocks: readonly Kind[],
-  name: string,
-  legend: Legend,
-  use: (user: string, block: Kind, index: number) => Result,
-): Result[] {
-  return blocks
-    .filter((block) => block.name === name)
-    .flatMap((block) => {
-      const user = idsAt(block, 0, legend.user);
-      return Array.from({ length: block.count }, (_, i) => use(user(i), block, i));
-    });
-}
-
-/** Picks some items of a family. */
+/** Which items of a family are wanted. */
 export type Filter = (block: Block) => (index: number) => boolean;
 
-export interface Focus {
-  /** The rows and columns to show. Default: all. */
-  wanted?: Filter;
-  /** The columns whose terms are never folded away. Default: none. */
-  kept?: Filter;
-}
-
-/** Shows what is named after a user. A term is the last user's in its name, as a flow is its leecher's. */
-export function focusOn(legend: Legend, user?: string): Focus {
-  if (user === undefined) return {};
-  const filterOf = (firstPlace: number): Filter => (block) => {
-    const users = userPlaces(block, legend).slice(firstPlace).map((place) => idsAt(block, place, legend.user));
+/** The rows and columns that are named after a user. Without a user there is no filter. */
+export function userFilter(legend: Legend, user?: string): Filter | undefined {
+  if (user === undefined) return undefined;
+  return (block) => {
+    const users = userPlaces(block, legend).map((place) => idsAt(block, place, legend.user));
     return (index) => users.some((userOf) => userOf(index) === user);
   };
-  return { wanted: filterOf(0), kept: filterOf(-1) };
 }
 
 export function keyOf({ torrent, user }: Session): string {

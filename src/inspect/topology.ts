@@ -1,10 +1,9 @@
 import { shift } from '../formulation/scale.js';
 import { countOf, numberAt } from '../model/blocks.js';
-import type { Model } from '../model/types.js';
+import type { Model, Rows } from '../model/types.js';
 import { groupBy, sum } from '../support/arrays.js';
-import { idsAt, keyOf, mapSessions, mapUsers } from './subjects.js';
+import { idsAt, keyOf, mapSessions } from './subjects.js';
 import type { KeptRun, Session } from './types.js';
-import { tightnessOf } from './values.js';
 
 /** Each of these users may upload to each of these sessions but their own. */
 export interface Pool {
@@ -25,10 +24,8 @@ export interface Topology {
   /** The capacities of the users who have such a row in the model. */
   upload: Map<string, number>;
   download: Map<string, number>;
-  /** The sessions that earlier iterations fixed. */
-  fixed: Set<number>;
-  /** In step 4: what the free sessions must carry together. */
-  floor?: number;
+  /** The rates of the sessions that earlier iterations fixed. */
+  fixed: Map<number, number>;
   /** A rate below this may be only a solver's rounding. */
   noise: number;
 }
@@ -45,8 +42,6 @@ export interface Traffic {
   transfers: Transfer[];
   /** Whether the model has only each member's total to a swarm, so that the transfers are one way to split it. */
   split: boolean;
-  /** Whose rows of each capacity are tight, and whether the floor's is. */
-  tight: { upload: Set<string>; download: Set<string>; floor: boolean };
 }
 
 /** Solvers meet a capacity or a rate within about this relative error. */
@@ -84,19 +79,24 @@ export function topologyOf({ legend, record }: KeptRun, model: Model): Topology 
     });
   }
 
-  const unscaled = (value: number): number => shift(value, -record.scaleExponent);
+  const rhsOf = ({ rhs }: Rows, r: number): number => shift(numberAt(rhs, r), -record.scaleExponent);
   const capacities = (name: string): Map<string, number> =>
-    new Map(mapUsers(rows, name, legend, (user, { rhs }, r) => [user, unscaled(numberAt(rhs, r))]));
-  const total = rows.find(({ name }) => name === 'total');
+    new Map(
+      rows
+        .filter((block) => block.name === name)
+        .flatMap((block) => {
+          const user = idsAt(block, 0, legend.user);
+          return Array.from({ length: block.count }, (_, r) => [user(r), rhsOf(block, r)] as const);
+        }),
+    );
   return {
     sessions,
     numberOf,
     pools: [...direct, ...swarms.values()].filter(({ uploaders }) => uploaders.length > 0),
     upload: capacities('upload'),
     download: capacities('download'),
-    fixed: new Set(mapSessions(rows, 'fixed', legend, numberOf)),
-    floor: total && unscaled(numberAt(total.rhs, 0)),
-    noise: unscaled(TOLERANCE),
+    fixed: new Map(mapSessions(rows, 'fixed', legend, (session, block, r) => [numberOf(session), rhsOf(block, r)])),
+    noise: shift(TOLERANCE, -record.scaleExponent),
   };
 }
 
@@ -119,15 +119,10 @@ export function trafficOf({ legend, record }: KeptRun, topology: Topology, model
     return splitSwarm(members, rates);
   });
 
-  const isTight = tightnessOf(model, point);
-  const tightUsers = (name: string): Set<string> =>
-    new Set(mapUsers(model.rows, name, legend, (user, block, r) => (isTight(block, r) ? [user] : [])).flat());
-  const floor = model.rows.some((block) => block.name === 'total' && isTight(block, 0));
   return {
     rates,
     transfers: transfers.filter(({ session, amount }) => amount > Math.max(noise, TOLERANCE * rates[session])),
     split: pools.some(({ torrent }) => torrent !== undefined),
-    tight: { upload: tightUsers('upload'), download: tightUsers('download'), floor },
   };
 }
 

@@ -8,7 +8,7 @@ import type { Block, Columns, Model, Rows } from '../model/types.js';
 import { sum } from '../support/arrays.js';
 import { grouped, rounded } from '../support/words.js';
 import type { KeptCall } from './call.js';
-import type { Filter, Focus } from './subjects.js';
+import type { Filter } from './subjects.js';
 import type { InspectedColumn, InspectedRow, ModelView } from './types.js';
 
 /** Relative to a row's largest term. */
@@ -17,11 +17,15 @@ const TIGHT = 1e-8;
 const DUST = 1e-13;
 const SHOWN_TERMS = 5;
 
-export interface ViewOptions extends Focus {
-  /** The model's rates are the community's times 10 to this power. */
-  exponent: number;
+export interface Scope {
+  wanted?: Filter;
   /** Spell out every term of a long row. */
   all?: boolean;
+}
+
+export interface ViewOptions extends Scope {
+  /** The model's rates are the community's times 10 to this power. */
+  exponent: number;
   /** Of the maximised objective. */
   constant?: number;
   /** Show the objective and the duals negated, as the file has them. */
@@ -41,10 +45,7 @@ interface Display {
   powerOf: (factors: number[]) => number;
   /** From the model's unit to the community's. */
   unscaled: (value: number, power: number) => number;
-  /** Whether no sum is folded. */
   all?: boolean;
-  /** Whether a column's term is spelt out in a sum that is folded. */
-  isKept: (column: number) => boolean;
   /** With the integers rounded. */
   point?: Float64Array;
 }
@@ -79,17 +80,11 @@ export function valuesOf(call: KeptCall, options: ViewOptions): Omit<ModelView, 
     }),
   );
   const objectiveValue = point && unscaled(sum(valuesAt(objective, point)), objectivePower);
-  return { maximises: termsText(objective, display), objectiveValue, columns, rows };
+  const names = new Set(wanted && columns.map(({ name }) => name));
+  return { maximises: termsText(objective, display, names), objectiveValue, columns, rows };
 }
 
-/** Tells whether a row is tight, as the tables do. */
-export function tightnessOf(model: Model, point: Float64Array): (block: Rows, index: number) => boolean {
-  const display = displayOf(model, point, { exponent: 0 });
-  return (block, index) => rowOf(block, index, termsOf(block, index), display).tight === true;
-}
-
-function displayOf(model: Model, given: Float64Array | undefined, { exponent, all, kept }: ViewOptions): Display {
-  const keptIn = new Map(model.columns.map((block) => [block, kept?.(block)]));
+function displayOf(model: Model, given: Float64Array | undefined, { exponent, all }: ViewOptions): Display {
   const integer = locator(model.columns, (_, index, block) => isInteger(block, index));
   const power = locator(model.columns, (_, __, { binary, name }) => (binary || name === 'x' ? 0 : 1));
   return {
@@ -99,7 +94,6 @@ function displayOf(model: Model, given: Float64Array | undefined, { exponent, al
     // Adding 0 turns -0 into 0.
     unscaled: (value, times) => shift(value, -exponent * times) + 0,
     all,
-    isKept: locator(model.columns, (_, index, block) => keptIn.get(block)?.(index) ?? false),
     point: given?.map((value, column) => (integer(column) ? nearlyWhole(value) : value)),
   };
 }
@@ -130,8 +124,7 @@ function rowOf(block: Rows, index: number, terms: Term[], display: Display): Ins
   const condition = indicator ? `${display.name(indicator.column[index])} = ${indicator.value} -> ` : '';
   const row = {
     name: originalNameOf(block, index),
-    // All terms of a session's own row are its user's, so to keep them would be to fold nothing.
-    terms: condition + termsText(terms, display, block.subscripts.length < 2),
+    terms: condition + termsText(terms, display),
     sense,
     rhs: unscaled(rhs, power),
   };
@@ -183,22 +176,24 @@ function highestPower(terms: Term[], { powerOf }: Display): number {
   return terms.reduce((high, { factors }) => Math.max(high, powerOf(factors)), terms.length > 0 ? 0 : 1);
 }
 
-function termsText(terms: Term[], display: Display, mayKeep = true): string {
-  const { name, powerOf, unscaled, all, isKept } = display;
+/** The terms of the columns that `kept` names are not folded away. */
+function termsText(terms: Term[], display: Display, kept?: Set<string>): string {
+  const { name, powerOf, unscaled, all } = display;
   const power = highestPower(terms, display);
   const text = ({ value, factors }: Term): string =>
     termText(unscaled(value, power - powerOf(factors)), factors.map(name));
-  const keeps = ({ factors }: Term): boolean => all || (mayKeep && factors.slice(-1).some(isKept));
+  const keeps = ({ factors }: Term): boolean => all || factors.some((column) => kept?.has(name(column)));
   return foldedSum(terms, text, keeps).replace(/^\+ /, '') || '0';
 }
 
 /** Of a long sum, only the first two terms, those to keep, the number of the others, and the last. */
 export function foldedSum<Item>(terms: Item[], text: (term: Item) => string, keeps: (term: Item) => boolean): string {
-  if (terms.length <= SHOWN_TERMS) return terms.map(text).join(' ');
-  const first = terms.slice(0, -1).filter((term, k) => k < 2 || keeps(term));
-  const more = terms.length - first.length - 1;
-  const folded = more > 0 ? [`+ [${grouped(more)} more]`] : [];
-  return [...first.map(text), ...folded, text(terms[terms.length - 1])].join(' ');
+  const shown = terms.filter(
+    (term, k) => terms.length <= SHOWN_TERMS || k < 2 || k === terms.length - 1 || keeps(term),
+  );
+  const texts = shown.map(text);
+  if (shown.length < terms.length) texts.splice(-1, 0, `+ [${grouped(terms.length - shown.length)} more]`);
+  return texts.join(' ');
 }
 
 /** Seven digits, or all that stand before the point. */

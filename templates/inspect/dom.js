@@ -9,7 +9,7 @@ export const narrow = matchMedia('(max-width: 700px)');
 /** Children that are strings become text, never markup. */
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children.flat().filter(Boolean));
+  for (const child of children.flat()) if (child) element.append(child);
   return element;
 }
 

@@ -11,49 +11,29 @@ const MOST_IDLE = 6;
  */
 export function layoutOf(slide, focus) {
   if (data.whole) return arranged(allSessions, edgesTo(allSessions));
-  const transfers = data.calls[slide.call]?.flows?.transfers ?? [];
-  return focus.user === undefined ? iterationPart(slide, transfers) : neighbourhood(focus, transfers);
-}
-
-/** The sessions that the slide's iteration fixes, and their uploaders. */
-function iterationPart(slide, transfers) {
-  const iterations = data.passes[slide.pass]?.iterations ?? [];
-  const ended = iterationOf(slide) ?? iterations.at(slide.fixedThrough > 0 ? -1 : 0);
-  const known = ended && !ended.uncertain;
-  const all = known ? ended.sessions : allSessions;
-  const sessions = all.slice(0, MOST_NODES);
-  const { edges, text } = feeding(sessions, transfers);
-  const which = known ? ` that iteration ${ended.iteration} fixes` : '';
-  return arranged(sessions, edges, `Drawn are ${partOf(sessions.length, all.length, 'session')}${which}, and ${text}.`);
-}
-
-/** The followed sessions and their uploaders and, unless one session was chosen, those to which their user uploads. */
-function neighbourhood(focus, transfers) {
   const { user, session } = focus;
-  const all = allSessions.filter((s) => isFollowed(s, focus));
+  const transfers = data.calls[slide.call]?.flows?.transfers ?? [];
+  const [all, which] = user === undefined ? fixedAround(slide) : [allSessions.filter((s) => isFollowed(s, focus)), ' that you follow'];
   const own = all.slice(0, MOST_NODES);
+  const edges = edgesTo(own);
+  const candidates = [...new Set(edges.map(([uploader]) => uploader))];
+  const uploaders = busiest(candidates, transfers.flatMap(([u, s, amount]) => (own.includes(s) ? [[u, amount]] : [])), 0);
+  // A followed user's own upload is drawn too.
   const reachable = session === undefined ? allSessions.filter((s) => canUpload(user, s)) : [];
-  const sent = transfers.filter(([uploader]) => uploader === user).map(([, s, amount]) => [s, amount]);
-  const fed = busiest(reachable, sent, own.length);
-  const { edges, text } = feeding(own, transfers);
-  const { id } = data.users[user];
+  const fed = busiest(reachable, transfers.flatMap(([u, s, amount]) => (u === user ? [[s, amount]] : [])), own.length);
   const parts = [
-    own.length > 0 && `${session === undefined ? partOf(own.length, all.length, 'session') : 'one session'} of ${id}, ${text}`,
-    reachable.length > 0 && `${partOf(fed.length, reachable.length, 'session')} to which ${id} can upload`,
+    own.length > 0 && partOf(own, all, 'session') + which,
+    own.length > 0 && partOf(uploaders, candidates, 'possible uploader'),
+    reachable.length > 0 && `${partOf(fed, reachable, 'session')} to which ${data.users[user].id} can upload`,
   ].filter(Boolean);
-  const note = parts.length > 0 ? `Drawn are ${parts.join(', and ')}.` : '';
-  return arranged([...own, ...fed], [...edges, ...fed.map((s) => [user, s])], note);
+  const drawn = [...edges.filter(([u]) => uploaders.includes(u)), ...fed.map((s) => [user, s])];
+  return arranged([...own, ...fed], drawn, parts.length > 0 ? `Drawn are ${parts.join(', and ')}.` : '');
 }
 
-function feeding(sessions, transfers) {
-  const edges = edgesTo(sessions);
-  const all = [...new Set(edges.map(([uploader]) => uploader))];
-  const sent = transfers.filter(([, s]) => sessions.includes(s)).map(([uploader, , amount]) => [uploader, amount]);
-  const drawn = busiest(all, sent, 0);
-  return {
-    edges: edges.filter(([uploader]) => drawn.includes(uploader)),
-    text: `${partOf(drawn.length, all.length, 'user')} who can upload to ${sessions.length === 1 ? 'it' : 'them'}`,
-  };
+/** The sessions of the slide's iteration, or of the nearest, and what to call them. */
+function fixedAround(slide) {
+  const ended = iterationOf(slide) ?? data.passes[slide.pass]?.at(slide.fixedThrough > 0 ? -1 : 0);
+  return ended && !ended.uncertain ? [ended.sessions, ` that iteration ${ended.iteration} fixes`] : [allSessions, ''];
 }
 
 function edgesTo(sessions) {
@@ -68,7 +48,7 @@ function busiest(candidates, amounts, taken) {
   return candidates.toSorted((a, b) => (totals.get(b) ?? 0) - (totals.get(a) ?? 0)).slice(0, count);
 }
 
-function partOf(part, whole, noun) {
+function partOf({ length: part }, { length: whole }, noun) {
   return `${part < whole ? `${part} of ` : ''}the ${whole === 1 ? noun : counted(whole, noun)}`;
 }
 

@@ -3,18 +3,14 @@ import { placeInAddress, remember } from './address.js';
 import { chartView } from './chart.js';
 import { byId, html, narrow } from './dom.js';
 import { showModel } from './model.js';
-import { pictureView } from './picture.js';
-import { besideCaptionView, followedView } from './reasons.js';
-import { data, iterationFixing, leecherOf } from './run.js';
+import { showPicture } from './picture.js';
+import { showReasons } from './reasons.js';
+import { data, fixingOf, leecherOf, resultPass } from './run.js';
 
 const PLAY_MS = 1800;
 const last = data.slides.length - 1;
-const actions = { toggleUser, showSession, showIteration };
-const createViews = () => [
-  ...[...(data.pools ? [pictureView] : []), chartView, besideCaptionView, followedView].map((view) => view(actions)),
-  showModel,
-];
-let views = createViews();
+const actions = { toggleUser, showSession };
+let showChart = chartView(actions);
 const iterationRows = [...document.querySelectorAll('#iterations tbody tr')];
 /** The slide's number, and the followed user and session. */
 let place;
@@ -56,7 +52,7 @@ function show(change) {
     // Only the list scrolls, never the page.
     if (current) byId('iterations').scrollTop = row.offsetTop - byId('iterations').clientHeight / 2;
   }
-  for (const view of views) view(slide, place);
+  for (const view of [showReasons, showPicture, showChart, showModel]) view(slide, place, actions);
 }
 
 /** A part of a move by the reader. It ends the playing. Until the first, the chart stands still. */
@@ -72,20 +68,16 @@ function go(change) {
   remember(place);
 }
 
-/** Goes to an iteration's step 7, which gives the reasons, and brings them into view. */
-function showIteration(iteration, focus) {
-  const fixing = data.slides.findIndex((slide) => slide.fixes && slide.iteration === iteration);
-  go({ slide: fixing < 0 ? place.slide : fixing, ...focus });
-  byId('explanation').scrollIntoView({ block: 'nearest' });
-}
-
+/** Goes to the step 7 that fixed it, if that is known. */
 function showSession(session) {
-  showIteration(iterationFixing(session, data.slides[place.slide])?.iteration, { user: leecherOf(session), session });
+  const { iteration, uncertain } = fixingOf(session, resultPass(data.slides[place.slide]))?.ended ?? {};
+  const fixing = data.slides.findIndex((slide) => slide.fixes && slide.iteration === iteration && !uncertain);
+  follow(leecherOf(session), session, fixing < 0 ? place.slide : fixing);
 }
 
-function follow(user) {
-  go({ user, session: undefined });
-  if (user !== undefined) byId('followed').scrollIntoView({ block: 'nearest' });
+function follow(user, session, slide = place.slide) {
+  go({ user, session, slide });
+  if (user !== undefined) byId('reasons').scrollIntoView({ block: 'nearest' });
 }
 
 function toggleUser(user) {
@@ -145,7 +137,7 @@ byId('user').addEventListener('change', ({ target: { selectedIndex } }) =>
   follow(selectedIndex > 0 ? selectedIndex - 1 : undefined),
 );
 narrow.addEventListener('change', () => {
-  views = createViews();
+  showChart = chartView(actions);
   show();
 });
 for (const row of iterationRows)

@@ -1,5 +1,5 @@
 import { byId, foldable, html } from './dom.js';
-import { data, lineAt, sessionName, textAt, tightRowsOn } from './run.js';
+import { concerns, data, lineAt, sessionName, textAt, tightRowsOn } from './run.js';
 
 const SHOWN_LINES = 4;
 /** A family that the reader has unfolded stays so from slide to slide. */
@@ -15,20 +15,9 @@ export function showModel(slide, focus) {
   const linesOf = (family) =>
     family.lines
       .map((line) => ({ ...lineAt(line, user), holds: holding.has(line) }))
-      .filter(
-        ({ users, holds, cells }) => user === undefined || holds || users.includes(user) || !cells[0].includes('('),
-      )
+      .filter((line) => user === undefined || line.holds || concerns(line, user))
       .sort((a, b) => b.users.includes(user) - a.users.includes(user) || b.holds - a.holds);
-  const tableOf = (parts) =>
-    html(
-      'div',
-      { class: 'wide' },
-      html(
-        'table',
-        {},
-        parts.flatMap((part) => bodiesOf(part, linesOf)),
-      ),
-    );
+  const tableOf = (parts) => html('div', { class: 'wide' }, html('table', {}, parts.flatMap((part) => bodiesOf(part, linesOf))));
   const isColumns = ({ title }) => title === 'Columns';
   const id = data.users[user]?.id;
   const held = session === undefined ? (id ?? 'the stuck sessions') : `(${sessionName(session)})`;
@@ -40,29 +29,16 @@ export function showModel(slide, focus) {
       `In a run this large, the page leaves out the equations, and most columns and rows with slack. To see all, run fairswarm inspect with ${call.flags}.`,
   ];
   byId('model').replaceChildren(
-    html(
-      'h3',
-      {},
-      slide.fixes || slide.part === 'End' ? "Step 4's model and its solution" : 'The model and its solution',
-    ),
+    html('h3', {}, `${slide.fixes || slide.part === 'End' ? "Step 4's" : 'The'} model and its solution`),
     html('p', { class: 'code objective' }, textAt(objective, user)),
     html('p', { class: 'aside' }, [...notes, ...scope].filter(Boolean).join(' ')),
-    html(
-      'div',
-      { class: 'tables' },
-      tableOf(tables.filter((table) => !isColumns(table))),
-      tableOf(tables.filter(isColumns)),
-    ),
+    html('div', { class: 'tables' }, tableOf(tables.filter((table) => !isColumns(table))), tableOf(tables.filter(isColumns))),
   );
 }
 
 function missingModel(call) {
   const command = call?.flags ? ` To see it, run fairswarm inspect with ${call.flags}.` : '';
-  return html(
-    'p',
-    { class: 'aside' },
-    call ? `This step's model is not on this page.${command}` : 'No model is solved here.',
-  );
+  return html('p', { class: 'aside' }, call ? `This step's model is not on this page.${command}` : 'No model is solved here.');
 }
 
 /** One kind of rows, or the columns: a heading, and a body for each family. */
@@ -78,15 +54,7 @@ function bodiesOf({ title, head, families }, linesOf) {
       ...shown.map(({ cells, holds }) => html('tr', holds ? { class: 'holds' } : {}, cells.map(cell))),
       toggle && html('tr', {}, html('td', span, toggle)),
     ];
-    return foldable(
-      html('tbody'),
-      lines,
-      SHOWN_LINES,
-      family.name,
-      children,
-      unfoldedFamilies,
-      `${title} ${family.name}`,
-    );
+    return foldable(html('tbody'), lines, SHOWN_LINES, family.name, children, unfoldedFamilies, `${title} ${family.name}`);
   });
   const heads = head.map((text) => html('th', { class: text === 'row' ? 'row' : 'number' }, text));
   return bodies.length > 0

@@ -17,71 +17,70 @@ const SIDES = Object.keys(HEADINGS);
 const MOST_FIGURES = 10;
 const largestRate = data.calls.flatMap(({ flows }) => flows?.rates ?? []).reduce((a, b) => Math.max(a, b), 0) || 1;
 
-/** Returns the function that draws the tripartite graph, or a part of it, with a slide's flows. */
-export function pictureView({ toggleUser, showSession }) {
-  return (slide, focus) => {
-    const { user } = focus;
-    const layout = layoutOf(slide, focus);
-    const tight = tightRowsOn(slide, focus);
-    const { flows } = data.calls[slide.call] ?? {};
-    const geometry = geometryOf(layout);
-    const stateOf = (s) => {
-      if (slide.stuck.includes(s)) return 'stuck';
-      return fixingOf(s, slide.pass)?.ended.iteration <= slide.fixedThrough ? 'fixed' : 'free';
-    };
-    const edges = edgesOf(layout, flows, geometry, stateOf, focus);
-    const near = edges.filter(({ faint }) => !faint);
-
-    const sessions = layout.sessions.map((s) => {
-      const state = stateOf(s);
-      const rate = flows?.rates[s] ?? (state === 'free' ? null : (fixingOf(s, slide.pass)?.rate ?? null));
-      return {
-        side: 'sessions',
-        index: s,
-        name: sessionName(s),
-        state,
-        value: [state !== 'free' && state, rate !== null && brief(rate)].filter(Boolean).join(' '),
-        own: isFollowed(s, focus),
-        near: near.some(({ session }) => session === s),
-        hint: 'Click to follow this session, and see why it gets stuck',
-        click: () => showSession(s),
-      };
-    });
-    const users = ['uploaders', 'downloaders'].flatMap((side) =>
-      layout[side].map((u) => ({
-        ...capacityNode(side, u, tight, flows),
-        own: u === user,
-        near: side === 'uploaders' && near.some(({ uploader }) => uploader === u),
-        hint: u === user && focus.session === undefined ? 'Click to follow everybody' : 'Click to follow this user',
-        click: () => toggleUser(u),
-      })),
-    );
-    const nodes = [...sessions, ...users].map((node) => drawNode(node, geometry, user));
-
-    const root = byId('picture');
-    root.setAttribute('viewBox', `0 0 ${geometry.columns.width} ${geometry.bottom}`);
-    root.classList.toggle('dense', Boolean(flows) && user === undefined && layout.edges.length > 60);
-    root.classList.toggle('stressed', slide.stuck.length > 0 && user === undefined);
-    root.replaceChildren(
-      ...SIDES.flatMap((side) => headingOf(side, geometry, flows)),
-      ...edges.toSorted((a, b) => a.layer - b.layer).map(({ path }) => path),
-      ...nodes.map(({ group }) => group),
-    );
-    for (const { fitLabel } of nodes) fitLabel();
-    const carrying = near.filter(({ uploader, amount }) => uploader !== undefined && amount > 0);
-    const labelled = carrying.filter(({ session }) => carrying.length <= MOST_FIGURES || stateOf(session) === 'stuck');
-    if (labelled.length <= MOST_FIGURES) root.append(...figuresOn(labelled));
-    byId('picture-note').textContent = [
-      layout.note,
-      slide.call !== undefined && !flows && "This step's flows are not on this page.",
-      layout.note && flows && 'The largest flows are drawn first, and the figures also count those that are not drawn.',
-      layout.downloaders.some((u) => data.users[u].download === undefined) &&
-        'A download capacity is ? where no model has it.',
-      flows?.split && "This model has only each member's total to a swarm; the lines are one way to split it.",
-    ]
-      .filter(Boolean)
-      .join(' ');
+/** Draws the tripartite graph, or a part of it, with a slide's flows. */
+export function showPicture(slide, focus, { toggleUser, showSession }) {
+  if (!data.pools) return;
+  const { user } = focus;
+  const layout = layoutOf(slide, focus);
+  const tight = tightRowsOn(slide, focus);
+  const { flows } = data.calls[slide.call] ?? {};
+  const geometry = geometryOf(layout);
+  const stateOf = (s) => {
+    if (slide.stuck.includes(s)) return 'stuck';
+    return fixingOf(s, slide.pass)?.ended.iteration <= slide.fixedThrough ? 'fixed' : 'free';
   };
+  const edges = edgesOf(layout, flows, geometry, stateOf, focus);
+  const near = edges.filter(({ faint }) => !faint);
+
+  const sessions = layout.sessions.map((s) => {
+    const state = stateOf(s);
+    const rate = flows?.rates[s] ?? (state === 'free' ? null : (fixingOf(s, slide.pass)?.rate ?? null));
+    return {
+      side: 'sessions',
+      index: s,
+      name: sessionName(s),
+      state,
+      value: [state !== 'free' && state, rate !== null && brief(rate)].filter(Boolean).join(' '),
+      own: isFollowed(s, focus),
+      near: near.some(({ session }) => session === s),
+      hint: 'Click to follow this session, and see why it gets stuck',
+      click: () => showSession(s),
+    };
+  });
+  const users = ['uploaders', 'downloaders'].flatMap((side) =>
+    layout[side].map((u) => ({
+      ...capacityNode(side, u, tight, flows),
+      own: u === user,
+      near: side === 'uploaders' && near.some(({ uploader }) => uploader === u),
+      hint: u === user && focus.session === undefined ? 'Click to follow everybody' : 'Click to follow this user',
+      click: () => toggleUser(u),
+    })),
+  );
+  const nodes = [...sessions, ...users].map((node) => drawNode(node, geometry, user));
+
+  const root = byId('picture');
+  root.setAttribute('viewBox', `0 0 ${geometry.columns.width} ${geometry.bottom}`);
+  root.classList.toggle('dense', Boolean(flows) && user === undefined && layout.edges.length > 60);
+  root.classList.toggle('stressed', slide.stuck.length > 0 && user === undefined);
+  root.replaceChildren(
+    ...SIDES.flatMap((side) => headingOf(side, geometry, flows)),
+    ...edges.toSorted((a, b) => a.layer - b.layer).map(({ path }) => path),
+    ...nodes.map(({ group }) => group),
+  );
+  for (const { fitLabel } of nodes) fitLabel();
+  const carrying = near.filter(({ uploader, amount }) => uploader !== undefined && amount > 0);
+  const labelled = carrying.filter(({ session }) => carrying.length <= MOST_FIGURES || stateOf(session) === 'stuck');
+  if (labelled.length <= MOST_FIGURES) root.append(...figuresOn(labelled));
+  byId('picture-note').textContent = [
+    layout.note,
+    slide.call !== undefined && !flows && "This step's flows are not on this page.",
+    layout.note && flows && 'The largest flows are drawn first, and the figures also count those that are not drawn.',
+    layout.downloaders.some((u) => data.users[u].download === undefined) &&
+      'A download capacity is ? where no model has it.',
+    flows?.split && "This model has only each member's total to a swarm; the lines are one way to split it.",
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function geometryOf(layout) {

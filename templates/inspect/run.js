@@ -9,15 +9,12 @@ const poolOf = new Map((data.pools ?? []).flatMap((pool) => pool.sessions.map((s
 
 /** By pass and session: its iteration and rate. Where the iteration is uncertain, the last that may have fixed it. */
 const fixings = data.passes.map(
-  ({ iterations }) =>
-    new Map(iterations.flatMap((ended) => ended.sessions.map((s, i) => [s, { ended, rate: ended.rates[i] }]))),
+  (iterations) => new Map(iterations.flatMap((ended) => ended.sessions.map((s, i) => [s, { ended, rate: ended.rates[i] }]))),
 );
 
 export const leecherOf = (s) => data.sessions[s].user;
 
 export const sessionName = (s) => `${data.sessions[s].torrent}, ${data.users[leecherOf(s)].id}`;
-
-export const sessionsOf = (user) => allSessions.filter((s) => leecherOf(s) === user);
 
 export const uploadersOf = (s) => (poolOf.get(s)?.uploaders ?? []).filter((user) => user !== leecherOf(s));
 
@@ -28,37 +25,22 @@ export const fixingOf = (s, pass) => fixings[pass]?.get(s);
 /** The pass whose results count on this slide. Outside the iterations, that is the final one. */
 export const resultPass = (slide) => (slide.iteration === undefined ? data.passes.length - 1 : slide.pass);
 
-/** The iteration that fixed a session, if that is known. */
-export function iterationFixing(s, slide) {
-  const ended = fixingOf(s, resultPass(slide))?.ended;
-  return ended?.uncertain ? undefined : ended;
-}
-
-export const iterationOf = (slide) =>
-  data.passes[slide.pass]?.iterations.find(({ iteration }) => iteration === slide.iteration);
+export const iterationOf = (slide) => data.passes[slide.pass]?.find(({ iteration }) => iteration === slide.iteration);
 
 /** A focus is the followed user, if any, and perhaps one of their sessions. */
 export const isFollowed = (s, { user, session }) => leecherOf(s) === user && (session ?? s) === s;
 
-/** An iteration's reasons, and one without a text for the sessions that have none. */
-export function reasonsOf({ sessions, reasons = [] }) {
-  const explained = new Set(reasons.flatMap((reason) => reason.sessions));
-  const others = sessions.filter((s) => !explained.has(s));
-  return others.length > 0 ? [...reasons, { sessions: others, rows: [] }] : reasons;
-}
-
-/** The reasons of the followed sessions, each with only those sessions, and with the iteration that fixed them. */
-export function settledFor(focus, slide) {
-  const own = allSessions.filter((s) => isFollowed(s, focus));
-  const fixers = [...new Set(own.flatMap((s) => iterationFixing(s, slide) ?? []))];
-  return fixers
-    .sort((a, b) => a.iteration - b.iteration)
-    .flatMap((ended) =>
-      reasonsOf(ended).flatMap((reason) => {
-        const sessions = own.filter((s) => reason.sessions.includes(s));
-        return sessions.length > 0 ? { ended, reason: { ...reason, sessions } } : [];
-      }),
-    );
+/** The reasons of the followed sessions, or else those of a step 7. One without a text has the unexplained sessions. */
+export function reasonsOn(slide, focus) {
+  const everybody = focus.user === undefined;
+  const endings = everybody ? (slide.fixes ? [iterationOf(slide)] : []) : (data.passes[resultPass(slide)] ?? []);
+  return endings.flatMap(({ iteration, uncertain, sessions: fixed, reasons = [] }) => {
+    const explained = new Set(reasons.flatMap(({ sessions }) => sessions));
+    return [...reasons, { sessions: uncertain ? [] : fixed.filter((s) => !explained.has(s)), rows: [] }].flatMap((reason) => {
+      const sessions = reason.sessions.filter((s) => everybody || isFollowed(s, focus));
+      return sessions.length > 0 ? { ...reason, ...fixingOf(sessions[0], resultPass(slide)), iteration, sessions } : [];
+    });
+  });
 }
 
 /**
@@ -66,11 +48,7 @@ export function settledFor(focus, slide) {
  * sessions once they are stuck, if their reasons rest on it. With nobody followed, it holds those that step 7 fixes.
  */
 export function tightRowsOn(slide, focus) {
-  const reached = ({ ended }) => ended.iteration <= (slide.iteration ?? slide.fixedThrough);
-  const reasons =
-    focus.user === undefined
-      ? (slide.fixes && iterationOf(slide).reasons) || []
-      : settledFor(focus, slide).filter(reached).map(({ reason }) => reason);
+  const reasons = reasonsOn(slide, focus).filter(({ iteration }) => iteration <= (slide.iteration ?? slide.fixedThrough));
   const holding = new Set(reasons.flatMap(({ rows }) => rows.map((row) => lineAt(row).cells[0])));
   const table = data.calls[slide.call]?.model?.tables.find(({ title }) => title === 'Tight rows');
   return (table?.families ?? []).flatMap((family) =>
@@ -87,17 +65,26 @@ export function lineAt(index, user) {
   return { users, cells: cells.map((cell) => textAt(cell, user)) };
 }
 
-const endsOf = data.users.map(() => []);
-data.ends.forEach(([, user], end) => endsOf[user]?.push(end));
+const sessionsOf = data.users.map(() => []);
+for (const s of allSessions) sessionsOf[leecherOf(s)]?.push(s);
+
+/** Whether a row or column is the user's, has no subscript, or is the capacity of one who can upload to them. */
+export function concerns({ users, cells: [name] }, user) {
+  const feeds = name.startsWith('upload(') && Boolean(sessionsOf[user]?.some((s) => canUpload(users[0], s)));
+  return feeds || users.includes(user) || !name.includes('(');
+}
+
+const partsOf = data.users.map(() => []);
+data.parts.forEach(([, owners], part) => owners.forEach((user) => partsOf[user]?.push(part)));
 
 /** A stored text. If it is a folded sum, the user's terms are taken out of the fold. */
 export function textAt(index, user) {
   if (typeof data.texts[index] === 'string') return data.texts[index];
   const [folded, hidden] = data.texts[index];
   const own = hidden.flatMap(([pattern, ranges]) =>
-    (endsOf[user] ?? [])
-      .filter((end) => ranges.some(([first, last = first]) => first <= end && end <= last))
-      .map((end) => pattern.replaceAll('@', data.ends[end][0])),
+    (partsOf[user] ?? [])
+      .filter((part) => ranges.some(([first, last = first]) => first <= part && part <= last))
+      .map((part) => pattern.replaceAll('@', data.parts[part][0])),
   );
   return folded.replace(/\+ \[([\d,]+) more\]/, (_, count) => {
     const more = count.replaceAll(',', '') - own.length;

@@ -27,7 +27,7 @@ export function openingCaption({ record: { community } }: KeptRun, participants 
     'The community',
     'The problem',
     `The community has ${counted(users, 'user')}, ${counted(torrents, 'torrent')} and ${counted(sessions, 'session')}.${idle} A session is one user leeching one torrent: other members upload to it, and it takes up some of its leecher's download.`,
-    'The goal is the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest.',
+    'The goal is the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest: one iteration for each level. The steps have their numbers from the paper.',
   );
 }
 
@@ -172,6 +172,6 @@ export function closingCaption({ record, unit }: KeptRun): Caption {
     'Every session has its rate',
     rates.length > 0 &&
       `After ${counted(iterations.length, 'iteration')} the rates run from ${amount(smallest(rates))} to ${amount(largest(rates), unit)}, and add up to ${amount(sum(rates), unit)}.`,
-    `No rate can rise unless an equal or smaller one falls${objective === 'paper' ? ', or the throughput drops below the floor' : ''}.`,
+    `No rate can rise unless an equal or smaller one falls${objective === 'paper' ? ', or their total drops below the floor that step 2 set' : ''}.`,
   );
 }

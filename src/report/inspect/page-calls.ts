@@ -1,5 +1,5 @@
-import { isPreparation } from '../../inspect/call.js';
-import { type CallSummary, readSnapshot, type Snapshot } from '../../inspect/snapshots.js';
+import { isPreparation, readCall } from '../../inspect/call.js';
+import { type CallSummary, type Snapshot, snapshotOf } from '../../inspect/snapshots.js';
 import type { InspectedCall, InspectedIteration, KeptRun } from '../../inspect/types.js';
 import { InputError } from '../../support/errors.js';
 import { LineStore } from './page-lines.js';
@@ -57,7 +57,7 @@ export function readCalls(
     if (!hasRoom && call.step !== 'level') continue;
     let snapshot: Snapshot;
     try {
-      snapshot = readSnapshot(run, call, endings.get(call.iteration));
+      snapshot = snapshotOf(run, call, readCall(run, call), { all: true }, endings.get(call.iteration));
     } catch (error) {
       if (!(error instanceof InputError) || call === opening.call) throw error;
       errors.push(error.message);

@@ -1,7 +1,13 @@
 import { foldedSum } from '../../inspect/values.js';
 
-/** Terms that differ only in the end of their names, for which `@` stands, and those ends as ranges of indices. */
+/** Terms that differ only in one part of their names, for which `@` stands, and those parts as ranges of indices. */
 type AlikeTerms = [pattern: string, ranges: number[][]];
+
+export interface Names {
+  /** The users that a row or column is named after. */
+  usersOf: (name: string) => number[];
+  leechersOf: (torrentLabel: string) => number[];
+}
 
 const termsIn = (sum: string): string[] => sum.split(/ (?=[+-] )/);
 
@@ -17,14 +23,13 @@ export class LineStore {
   readonly texts: (string | [folded: string, hidden: AlikeTerms[]])[] = [];
   /** The users that a row or column is named after, and then the texts of its cells, of which the first is its name. */
   readonly lines: [users: number[], ...cells: number[]][] = [];
-  /** The last subscripts of a folded term's name, and the user whose term it is. */
-  readonly ends: [end: string, user: number][] = [];
+  /** A part of a folded term's name, and the users whose term that makes it. */
+  readonly parts: [part: string, owners: number[]][] = [];
   private readonly indices = new Map<string, number>();
 
-  /** `usersOf` gives the users that a row or column is named after. */
-  line(cells: string[], usersOf: (name: string) => number[]): number {
-    const texts = cells.map((cell) => this.sum(cell, usersOf));
-    return this.stored(this.lines, `line ${texts.join()}`, () => [usersOf(cells[0]), ...texts]);
+  line(cells: string[], names: Names): number {
+    const texts = cells.map((cell) => this.sum(cell, names, cells[0]));
+    return this.stored(this.lines, `line ${texts.join()}`, () => [names.usersOf(cells[0]), ...texts]);
   }
 
   text(text: string): number {
@@ -35,17 +40,19 @@ export class LineStore {
    * A long sum is folded, but the reader may follow any user, whose terms must then be seen. A row can have a term for
    * every session, so those are stored as patterns.
    */
-  sum(text: string, usersOf: (name: string) => number[]): number {
+  sum(text: string, { usersOf, leechersOf }: Names, row = ''): number {
     return this.stored(this.texts, `sum ${text}`, () => {
       const folded = shortSum(text);
       if (folded === text) return text;
       const patterns = new Map<string, number[]>();
       for (const term of termsIn(text).slice(2, -1)) {
-        const user = usersOf(term.slice(term.lastIndexOf(' ') + 1)).at(-1);
-        const end = /([^(,]+,)?[^(,]+\)$/.exec(term)?.[0];
-        if (user === undefined || end === undefined) continue;
-        const pattern = term.replaceAll(end, '@');
-        const index = this.stored(this.ends, `end ${end} ${user}`, () => [end, user]);
+        // A term is the last user's in its name, as a flow is its leecher's. An upload to a swarm is all its leechers'.
+        const [swarm, torrent] = (row.startsWith('upload(') && /\(([^(,]+),(?=[^,]+\)$)/.exec(term)) || [];
+        const part = swarm ?? /([^(,]+,)?[^(,]+\)$/.exec(term)?.[0];
+        const users = usersOf(term.slice(term.lastIndexOf(' ') + 1)).slice(-1);
+        if (part === undefined || users.length === 0) continue;
+        const pattern = term.replaceAll(part, '@');
+        const index = this.stored(this.parts, `part ${part}`, () => [part, torrent ? leechersOf(torrent) : users]);
         if (!patterns.get(pattern)?.push(index)) patterns.set(pattern, [index]);
       }
       return [folded, [...patterns].map(([pattern, ends]): AlikeTerms => [pattern, rangesOf(ends)])];

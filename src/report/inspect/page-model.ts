@@ -1,7 +1,6 @@
-import { familyOf } from '../../formats/names.js';
 import type { Snapshot } from '../../inspect/snapshots.js';
 import type { Hold, InspectedColumn, InspectedRow } from '../../inspect/types.js';
-import type { LineStore } from './page-lines.js';
+import type { LineStore, Names } from './page-lines.js';
 import type { IndexedNetwork } from './page-network.js';
 import { rowText, stepTables } from './tables.js';
 import { figure, holdText } from './words.js';
@@ -30,12 +29,13 @@ export interface PageReason {
  * what has no subscript, and the rows and columns of the excerpt's user except flows of 0.
  */
 export function modelOf(
-  { step, usersOf }: Snapshot,
-  { userIndex }: IndexedNetwork,
+  snapshot: Snapshot,
+  network: IndexedNetwork,
   store: LineStore,
   excerpt?: { user?: string },
 ): PageModel {
-  const indicesOf = (name: string): number[] => usersOf(name).map(userIndex);
+  const { step, usersOf } = snapshot;
+  const names = namesOf(snapshot, network);
   const isAskedFor = (name: string): boolean =>
     !name.includes('(') || (excerpt?.user !== undefined && usersOf(name).includes(excerpt.user));
   const wantsRow = (row: InspectedRow): boolean =>
@@ -46,7 +46,7 @@ export function modelOf(
   const columns = excerpt ? step.columns.filter(wantsColumn) : step.columns;
   const optimum = step.objectiveValue === undefined ? '' : ` = ${figure(step.objectiveValue)}`;
   return {
-    objective: store.sum(`maximise ${step.maximises}${optimum}`, indicesOf),
+    objective: store.sum(`maximise ${step.maximises}${optimum}`, names),
     notes: [`Files: ${step.folder}.`, ...step.notes],
     tables: stepTables({ ...step, rows, columns }, Infinity).map(({ title, head, families }) => ({
       title,
@@ -54,35 +54,36 @@ export function modelOf(
       families: families.map(({ name, comment, lines }) => ({
         name,
         comment: store.text(comment),
-        lines: lines.map((cells) => store.line(cells, indicesOf)),
+        lines: lines.map((cells) => store.line(cells, names)),
       })),
     })),
   };
 }
 
-export function reasonsOf(
-  { step, usersOf, holds }: Snapshot,
-  { userIndex, sessionIndex }: IndexedNetwork,
-  store: LineStore,
-): PageReason[] | undefined {
-  if (!holds) return undefined;
-  const indicesOf = (name: string): number[] => usersOf(name).map(userIndex);
-  const tight = step.rows.filter((row) => row.tight);
-  const rows = new Map(tight.map((row) => [`${familyOf(row.name)} ${usersOf(row.name).join()}`, row]));
+export function reasonsOf(snapshot: Snapshot, network: IndexedNetwork, store: LineStore): PageReason[] | undefined {
+  const { holds, tightRow } = snapshot;
   const lineOf = (row: InspectedRow): number =>
-    store.line([row.name, rowText(row), row.dual === undefined ? '' : `(dual ${figure(row.dual)})`], indicesOf);
-  return holds.map((hold) => {
+    store.line(
+      [row.name, rowText(row), row.dual === undefined ? '' : `(dual ${figure(row.dual)})`],
+      namesOf(snapshot, network),
+    );
+  return holds?.map((hold) => {
     const { cause, sessions, uploaders = [], downloaders = [] } = hold;
-    const keys = [
-      ...(cause === 'floor' ? ['total '] : []),
-      ...downloaders.map((user) => `download ${user}`),
-      ...uploaders.map((user) => `upload ${user}`),
+    const rows = [
+      cause === 'floor' ? tightRow('total') : undefined,
+      ...downloaders.map((user) => tightRow('download', user)),
+      ...uploaders.map((user) => tightRow('upload', user)),
     ];
+    const text = store.text(holdText(hold, NAMED));
     return {
       cause,
-      sessions: sessions.map(sessionIndex),
-      text: store.text(holdText(hold, NAMED)),
-      rows: keys.flatMap((key) => rows.get(key) ?? []).map(lineOf),
+      sessions: sessions.map(network.sessionIndex),
+      text,
+      rows: rows.flatMap((row) => (row ? lineOf(row) : [])),
     };
   });
+}
+
+function namesOf({ usersOf }: Snapshot, { userIndex, leechersOf }: IndexedNetwork): Names {
+  return { usersOf: (name) => usersOf(name).map(userIndex), leechersOf };
 }

@@ -14,6 +14,8 @@ export interface IndexedNetwork {
   participants?: number;
   userIndex: (id: string) => number;
   sessionIndex: (session: Session) => number;
+  /** By the torrent's label in the model files. */
+  leechersOf: (label: string) => number[];
 }
 
 /** A solution as the page draws it. */
@@ -39,6 +41,8 @@ export function indexNetwork({ legend, record }: KeptRun, topology?: Topology, f
     participants: topology && active.size,
     userIndex,
     sessionIndex: (session) => sessionIndices.get(keyOf(session)) ?? -1,
+    leechersOf: (label) =>
+      sessions.flatMap(({ torrent, user }) => (torrent === legend.torrent.get(label) ? userIndex(user) : [])),
   };
 }
 

@@ -18,7 +18,6 @@ import { checkOutputs } from '../../support/outputs.js';
 import { packagePath } from '../../support/package.js';
 import { loadTemplates } from '../../support/templates.js';
 import { counted, duration, grouped } from '../../support/words.js';
-import { barsOf } from './bars.js';
 import { MOST_DRAWN, type Opening, type PageCalls, readCalls } from './page-calls.js';
 import { slidesOf } from './slides.js';
 import { figure, flowsText, meansOf } from './words.js';
@@ -113,19 +112,18 @@ function dataOf(run: KeptRun, iterations: InspectedIteration[], calls: PageCalls
       flags:
         call.kept && `--iteration ${call.iteration} --step ${call.step}${call.calls > 1 ? ` --call ${call.call}` : ''}`,
     })),
-    passes: passesOf(iterations, sessionCount).map((pass) => ({
-      bars: barsOf(pass, sessionCount, sessionIndex),
-      iterations: pass.map(({ iteration, uncertain, sessions }) => ({
+    passes: passesOf(iterations, sessionCount).map((pass) =>
+      pass.map(({ iteration, level, fixed, by, uncertain, sessions }) => ({
         iteration,
-        uncertain,
+        uncertain: uncertain && { count: fixed, rate: by === 'shares' ? null : level },
         sessions: sessions.map(sessionIndex),
         rates: sessions.map(({ rate }) => (rate === undefined ? null : Number(figure(rate)))),
         reasons: reasons.get(iteration),
       })),
-    })),
+    ),
     texts: store.texts,
     lines: store.lines,
-    ends: store.ends,
+    parts: store.parts,
   };
 }
 

@@ -82,8 +82,12 @@ function whoOf({ sessions, uncertain, by }: InspectedIteration, most: number): s
 
 function holdsText({ holds = [] }: InspectedIteration, all?: boolean): string[] {
   const most = all ? Infinity : FOLD;
-  const texts = holds.slice(0, most).map((hold) => `Stuck ${some(hold.sessions, most, sessionText)}: ${holdText(hold, most)}`);
-  return holds.length > most ? [...texts, `… ${counted(holds.length - most, 'more reason')}; --all unfolds them.`] : texts;
+  const texts = holds
+    .slice(0, most)
+    .map((hold) => `Stuck ${some(hold.sessions, most, sessionText)}: ${holdText(hold, most)}`);
+  return holds.length > most
+    ? [...texts, `… ${counted(holds.length - most, 'more reason')}; --all unfolds them.`]
+    : texts;
 }
 
 function stepText(step: StepInspection, { user, all }: InspectOptions): string[] {

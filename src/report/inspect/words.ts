@@ -59,19 +59,18 @@ export function holdText(hold: Hold, most: number): string {
   const named = (ids: string[], noun: string): string =>
     ids.length === 1 ? idText(ids[0]) : `${counted(ids.length, noun)} (${some(ids, most, idText, ', ')})`;
   const [senders, leechers] = [named(uploaders, 'uploader'), named(downloaders, 'leecher')];
-  const each = `${figure(rate)}${sharing > 1 ? ' each' : ''}`;
-  const shared = `${sharing > 1 ? 'shared by' : 'for'} ${counted(sharing, 'session')}: ${each}`;
+  const [up, down] = [figure(upload?.left), figure(download?.left)];
+  const shared = sharing > 1 ? `shared by ${grouped(sharing)} sessions: ${figure(rate)} each` : 'all for this session';
   if (cause === 'download') return `${leechers} has ${leftText('download', download)}, ${shared}.`;
   if (uploaders.length === 0) return 'Nobody who could upload has any upload left.';
   if (cause === 'upload') {
     const have = `${senders} ${uploaders.length > 1 ? 'have' : 'has'} ${leftText('upload', upload)}`;
-    return `${have}, ${shared}. Nobody else has any to send ${sharing > 1 ? 'them' : 'it'}.`;
+    return `${have}, ${shared}. Nobody else has any left for ${sharing > 1 ? 'them' : 'it'}.`;
   }
-  const total = `${figure(upload?.left)} + ${figure(download?.left)} − ${figure(floor)}`;
   return [
-    `To keep the total throughput at the floor, the free sessions must carry ${figure(floor)}.`,
-    `Each draws on the ${figure(upload?.left)} of upload left to ${senders}, or on the ${figure(download?.left)} of download left to ${leechers}.`,
-    `That leaves ${total} for the ${sharing > 1 ? `${grouped(sharing)} sessions that draw` : 'session that draws'} on both: ${each}.`,
+    `To keep the total throughput at its floor, the free sessions must carry ${figure(floor)}.`,
+    `Each draws on the ${up} of upload left to ${senders}, or on the ${down} of download left to ${leechers}.`,
+    `For what draws on both there is ${up} + ${down} − ${figure(floor)} = ${figure(rate * sharing)}, ${shared}.`,
   ].join(' ');
 }
 
