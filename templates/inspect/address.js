@@ -11,7 +11,7 @@ function addressOf({ slide, user, session }) {
 /** Without an address, the place that the command chose. What the run does not have is ignored. */
 export function placeInAddress() {
   const parts = new URLSearchParams(location.hash.slice(1));
-  if (parts.size === 0) return { slide: data.start, user: data.user };
+  if (parts.size === 0) return { slide: data.start, user: data.user, session: undefined };
   const found = (index) => (index < 0 ? undefined : index);
   const user = found(data.users.findIndex(({ id }) => id === parts.get('user')));
   const isSession = ({ torrent }, s) => torrent === parts.get('torrent') && leecherOf(s) === user;

@@ -1,5 +1,5 @@
 import { brief, byId, clipped, narrow, svg } from './dom.js';
-import { data, isFollowed, sessionName } from './run.js';
+import { data, isFollowed, sessionName, stateOn } from './run.js';
 
 /** Rates further apart than this would leave the low ones invisible on a plain scale. */
 const MOST_SPREAD = 500;
@@ -74,9 +74,9 @@ export function chartView({ showSession }) {
   return (slide, focus) => {
     groups.forEach((group, pass) => (group.style.display = pass === slide.pass ? '' : 'none'));
     for (const bar of drawn[slide.pass] ?? []) {
-      const stuck = slide.decided && bar.iteration === slide.iteration;
-      const state = bar.iteration <= slide.fixedThrough ? 'fixed' : stuck ? 'stuck' : 'free';
-      const rate = state === 'free' ? slide.level : bar.rate;
+      const state = stateOn(slide, bar.session, bar.iteration);
+      // Step 6 may call a session stuck that goes on to rise.
+      const rate = state === 'fixed' || (state === 'stuck' && slide.fixes) ? bar.rate : slide.level;
       const faint = focus.user !== undefined && !(data.sessions[bar.session] && isFollowed(bar.session, focus));
       bar.rect.setAttribute('class', faint ? `bar ${state} faint` : `bar ${state}`);
       // A rate of 0 keeps a sliver, which can still show its state.

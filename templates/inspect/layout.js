@@ -27,7 +27,7 @@ export function layoutOf(slide, focus) {
     reachable.length > 0 && `${partOf(fed, reachable, 'session')} to which ${data.users[user].id} can upload`,
   ].filter(Boolean);
   const drawn = [...edges.filter(([u]) => uploaders.includes(u)), ...fed.map((s) => [user, s])];
-  return arranged([...own, ...fed], drawn, parts.length > 0 ? `Drawn are ${parts.join(', and ')}.` : '');
+  return arranged([...own, ...fed], drawn, parts.length > 0 ? `The picture has ${new Intl.ListFormat('en').format(parts)}.` : '');
 }
 
 /** The sessions of the slide's iteration, or of the nearest, and what to call them. */

@@ -29,6 +29,8 @@ function show(change) {
   place = { ...place, ...change };
   const number = (place.slide = Math.max(0, Math.min(last, place.slide)));
   const slide = data.slides[number];
+  // It comes before anything is measured, or a new chart would rise from nothing.
+  showChart(slide, place);
   byId('part').textContent = slide.part;
   const hadFocus = byId('steps').contains(document.activeElement);
   const buttons = partAround(number).map((at) => {
@@ -52,13 +54,12 @@ function show(change) {
     // Only the list scrolls, never the page.
     if (current) byId('iterations').scrollTop = row.offsetTop - byId('iterations').clientHeight / 2;
   }
-  for (const view of [showReasons, showPicture, showChart, showModel]) view(slide, place, actions);
+  for (const view of [showReasons, showPicture, showModel]) view(slide, place, actions);
 }
 
-/** A part of a move by the reader. It ends the playing. Until the first, the chart stands still. */
+/** A part of a move by the reader. It ends the playing. */
 function move(change) {
-  if (timer !== undefined) play(false);
-  document.body.classList.add('moving');
+  play(false);
   show(change);
 }
 
@@ -95,16 +96,11 @@ function play(on) {
     remember(place, how);
     if (place.slide === last) play(false);
   };
-  document.body.classList.add('moving');
   timer = setInterval(() => advance('replaceState'), PLAY_MS);
   advance('pushState');
 }
 
-function showAddress() {
-  play(false);
-  show({ session: undefined, ...placeInAddress() });
-}
-
+const togglePlay = () => play(timer === undefined);
 const nextPart = () => partAround(place.slide).at(-1) + 1;
 const previousPart = () => partAround(Math.max(0, partAround(place.slide)[0] - 1))[0];
 
@@ -114,8 +110,8 @@ const KEYS = {
   Home: () => move({ slide: 0 }),
   End: () => move({ slide: last }),
   Escape: () => follow(undefined),
-  p: () => play(timer === undefined),
-  P: () => play(timer === undefined),
+  p: togglePlay,
+  P: togglePlay,
 };
 
 addEventListener('keydown', (event) => {
@@ -129,10 +125,10 @@ addEventListener('keydown', (event) => {
 addEventListener('keyup', ({ key }) => Object.hasOwn(KEYS, key) && remember(place));
 byId('slider').addEventListener('input', ({ target }) => move({ slide: Number(target.value) }));
 byId('slider').addEventListener('change', () => remember(place));
-addEventListener('hashchange', showAddress);
+addEventListener('hashchange', () => move(placeInAddress()));
 byId('back').addEventListener('click', () => go({ slide: place.slide - 1 }));
 byId('next').addEventListener('click', () => go({ slide: place.slide + 1 }));
-byId('play').addEventListener('click', () => play(timer === undefined));
+byId('play').addEventListener('click', togglePlay);
 byId('user').addEventListener('change', ({ target: { selectedIndex } }) =>
   follow(selectedIndex > 0 ? selectedIndex - 1 : undefined),
 );
@@ -144,4 +140,4 @@ for (const row of iterationRows)
   row.addEventListener('click', () =>
     go({ slide: data.slides.findIndex((slide) => slide.iteration === Number(row.dataset.iteration)) }),
   );
-showAddress();
+show(placeInAddress());

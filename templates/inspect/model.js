@@ -9,7 +9,9 @@ const unfoldedFamilies = new Set();
 export function showModel(slide, focus) {
   const { user, session } = focus;
   const call = data.calls[slide.call];
-  if (!call?.model) return byId('model').replaceChildren(...(data.pools ? [missingModel(call)] : []));
+  const command = call?.flags ? ` To see it whole, run fairswarm inspect with ${call.flags}.` : '';
+  const missing = call && data.pools ? html('p', { class: 'aside' }, `This step's model is not on this page.${command}`) : ' ';
+  if (!call?.model) return byId('model').replaceChildren(missing);
   const { objective, notes, tables } = call.model;
   const holding = new Set(tightRowsOn(slide, focus).flatMap(({ line, holds }) => (holds ? line : [])));
   const linesOf = (family) =>
@@ -26,7 +28,7 @@ export function showModel(slide, focus) {
     holding.size > 0 && `The marked rows are tight here, and hold ${held} back.`,
     !data.whole &&
       (user === undefined || user !== data.user) &&
-      `In a run this large, the page leaves out the equations, and most columns and rows with slack. To see all, run fairswarm inspect with ${call.flags}.`,
+      `In a run this large, the page leaves out the equations, and most columns and rows with slack.${command}`,
   ];
   byId('model').replaceChildren(
     html('h3', {}, `${slide.fixes || slide.part === 'End' ? "Step 4's" : 'The'} model and its solution`),
@@ -34,11 +36,6 @@ export function showModel(slide, focus) {
     html('p', { class: 'aside' }, [...notes, ...scope].filter(Boolean).join(' ')),
     html('div', { class: 'tables' }, tableOf(tables.filter((table) => !isColumns(table))), tableOf(tables.filter(isColumns))),
   );
-}
-
-function missingModel(call) {
-  const command = call?.flags ? ` To see it, run fairswarm inspect with ${call.flags}.` : '';
-  return html('p', { class: 'aside' }, call ? `This step's model is not on this page.${command}` : 'No model is solved here.');
 }
 
 /** One kind of rows, or the columns: a heading, and a body for each family. */

@@ -1,6 +1,6 @@
 import { brief, byId, clipped, narrow, svg } from './dom.js';
 import { layoutOf } from './layout.js';
-import { data, fixingOf, isFollowed, leecherOf, sessionName, tightRowsOn } from './run.js';
+import { data, fixingOf, isFollowed, leecherOf, sessionName, stateOn, tightRowsOn } from './run.js';
 
 /** The picture's width, and each column's left edge and width. On a narrow screen a node has two lines of text. */
 const WIDE = { width: 860, uploaders: [66, 160], sessions: [368, 194], downloaders: [634, 160] };
@@ -25,10 +25,7 @@ export function showPicture(slide, focus, { toggleUser, showSession }) {
   const tight = tightRowsOn(slide, focus);
   const { flows } = data.calls[slide.call] ?? {};
   const geometry = geometryOf(layout);
-  const stateOf = (s) => {
-    if (slide.stuck.includes(s)) return 'stuck';
-    return fixingOf(s, slide.pass)?.ended.iteration <= slide.fixedThrough ? 'fixed' : 'free';
-  };
+  const stateOf = (s) => stateOn(slide, s);
   const edges = edgesOf(layout, flows, geometry, stateOf, focus);
   const near = edges.filter(({ faint }) => !faint);
 
@@ -61,7 +58,7 @@ export function showPicture(slide, focus, { toggleUser, showSession }) {
   const root = byId('picture');
   root.setAttribute('viewBox', `0 0 ${geometry.columns.width} ${geometry.bottom}`);
   root.classList.toggle('dense', Boolean(flows) && user === undefined && layout.edges.length > 60);
-  root.classList.toggle('stressed', slide.stuck.length > 0 && user === undefined);
+  root.classList.toggle('stressed', slide.stuck.size > 0 && user === undefined);
   root.replaceChildren(
     ...SIDES.flatMap((side) => headingOf(side, geometry, flows)),
     ...edges.toSorted((a, b) => a.layer - b.layer).map(({ path }) => path),

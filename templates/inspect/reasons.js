@@ -25,7 +25,8 @@ function rateList({ pass }, { user }, buttonOf) {
     return rowOf('td', [buttonOf(s), String(rate ?? '?'), uncertain ? '?' : String(iteration), causes.join(', ') || '?']);
   });
   const head = rowOf('th', ['Torrent, leecher', data.unit ? `Rate (${data.unit})` : 'Rate', 'Iteration', 'Held by']);
-  return [html('div', {}, html('table', {}, html('thead', {}, head), html('tbody', {}, rows)))];
+  const table = html('table', {}, html('thead', {}, head), html('tbody', {}, rows));
+  return [html('h3', {}, `The rates of ${counted(rows.length, 'session')}`), html('div', {}, table)];
 }
 
 function whyStuck(slide, focus, buttonOf) {

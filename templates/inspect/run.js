@@ -27,6 +27,14 @@ export const resultPass = (slide) => (slide.iteration === undefined ? data.passe
 
 export const iterationOf = (slide) => data.passes[slide.pass]?.find(({ iteration }) => iteration === slide.iteration);
 
+for (const slide of data.slides) slide.stuck = new Set(slide.stuck);
+
+/** Of a session, or of the unknown sessions that an iteration fixed. */
+export function stateOn(slide, s, iteration = fixingOf(s, slide.pass)?.ended.iteration) {
+  if (slide.stuck.has(s) || (slide.fixes && s === undefined && iteration === slide.iteration)) return 'stuck';
+  return iteration <= slide.fixedThrough ? 'fixed' : 'free';
+}
+
 /** A focus is the followed user, if any, and perhaps one of their sessions. */
 export const isFollowed = (s, { user, session }) => leecherOf(s) === user && (session ?? s) === s;
 

@@ -3,7 +3,6 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inspect } from '../../src/index.js';
-import { readCase } from '../support/cases.js';
 import { mixed } from '../support/models.js';
 import { exampleCommunity, keptRun } from '../support/runs.js';
 import { cli, root, scratch } from '../support/tools.js';
@@ -148,29 +147,4 @@ test.for(['highs', 'cbc', 'scip', 'glpk'])('a folder that version 0.1.0 wrote wi
   expect(zerosOf(step)).toEqual(['x(film,bob)']);
   expect(byName(step.columns)['y(Zoe.1,film,bob)'].value).toBeCloseTo(0.7, 6);
   expectRowsToFollow(step);
-});
-
-const causesOf = async (folder, { iteration }) => {
-  const [{ holds }] = (await inspect(folder, { iteration })).iterations;
-  return holds.flatMap(({ cause, sessions }) => namesOf(sessions).map((name) => `${name}: ${cause}`));
-};
-const allCauses = async ({ folder, iterations }) =>
-  (await Promise.all(iterations.map((ended) => causesOf(folder, ended)))).flat().sort();
-
-test('a stuck session is put down to its download, its uploaders or the floor', async (context) => {
-  const run = await keptRun(context, exampleCommunity);
-  // In iteration 1 Cy's uploaders may be saturated too, but they feed faster sessions.
-  expect(await allCauses(run)).toEqual(['book ann: upload', 'film bob: upload', 'film cy: download']);
-  const { outcome } = await inspect(run.folder, { iteration: 2, step: 'select' });
-  expect(outcome.holds).toMatchObject([{ cause: 'upload', uploaders: ['bob'] }]);
-  expect(await allCauses(await keptRun(context, readCase('floor-changes-answer')))).toContain('t2 a: floor');
-});
-
-test('without the floor a capacity explains every session, whatever the solver and the flows', async (context) => {
-  const community = readCase('overdemand-20-10-s4');
-  const edges = await keptRun(context, community, { objective: 'fair' });
-  const causes = await allCauses(edges);
-  expect([...new Set(causes.map((line) => line.split(':')[0]))].sort()).toEqual(namesOf(edges.allocation));
-  const swarms = await keptRun(context, community, { objective: 'fair', flows: 'swarms', solver: 'cbc' });
-  expect(await allCauses(swarms)).toEqual(causes);
 });

@@ -27,7 +27,7 @@ export function openingCaption({ record: { community } }: KeptRun, participants 
     'The community',
     'The problem',
     `The community has ${counted(users, 'user')}, ${counted(torrents, 'torrent')} and ${counted(sessions, 'session')}.${idle} A session is one user leeching one torrent: other members upload to it, and it takes up some of its leecher's download.`,
-    'The goal is the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest: one iteration for each level. The steps have their numbers from the paper.',
+    'The goal is the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest. Each such round is an iteration, whose steps are numbered as in the paper that fairswarm repeats.',
   );
 }
 
@@ -144,7 +144,7 @@ export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free
     free === fixed ? 'none is left' : `${grouped(free - fixed)} ${free - fixed === 1 ? 'stays' : 'stay'} free`;
   const facts = [
     MEANS[by],
-    repair && `The guard stepped in, for ${REPAIRS[repair]}.`,
+    repair && `The guard's confirming LPs decided, since ${REPAIRS[repair]}.`,
     `${counted(fixed, 'session')} cannot rise, and ${fixed === 1 ? 'is' : 'are'} fixed${rate}; ${left}.`,
     uncertain && 'Which they are is not known without the model files.',
   ];

@@ -69,7 +69,7 @@ export function writeInspectionPage(folder: string, file: string, options: Inspe
       iteration: each.iteration,
       level: figure(each.level),
       fixed: grouped(each.fixed),
-      by: meansOf(each, record.variant),
+      by: meansOf(each, record.variant) + (each.discarded ? ', set aside' : ''),
       time: duration(each.seconds),
     })),
     style: asset('style.css'),

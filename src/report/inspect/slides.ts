@@ -25,8 +25,6 @@ export interface Slide extends Caption {
   level: number;
   /** The sessions found stuck here. */
   stuck: Session[];
-  /** Whether those are the ones that the iteration went on to fix. */
-  decided: boolean;
   /** Set for step 7. */
   fixes?: true;
   /** The call whose solution is shown. For step 7 and the result, that is the last step 4. */
@@ -38,7 +36,7 @@ export function slidesOf(run: KeptRun, iterations: InspectedIteration[], { byCal
   const slides: Slide[] = [];
   let [pass, fixedThrough, level, fixed] = [0, 0, 0, 0];
   const add = (caption: Caption, part: string, rest: Partial<Slide> = {}): void =>
-    void slides.push({ ...caption, part, pass, fixedThrough, level, stuck: [], decided: false, ...rest });
+    void slides.push({ ...caption, part, pass, fixedThrough, level, stuck: [], ...rest });
   const endings = new Map(iterations.map((ended) => [ended.iteration, ended]));
   const parts = groupBy(run.calls, (call) => `${call.iteration} ${isPreparation(call)}`);
 
@@ -63,20 +61,14 @@ export function slidesOf(run: KeptRun, iterations: InspectedIteration[], { byCal
       const confirmed = call.step === 'confirm' && call.call === call.calls && !ended?.uncertain;
       const caption = callCaption(run, call, summary, { level, previousLevel, free: sessions - fixed, fixed, ended });
       const stuck = summary?.proposed ?? (confirmed ? (ended?.sessions ?? []) : []);
-      const decided = Boolean(ended) && (confirmed || (call.step === 'select' && stuck.length > 0 && !ended?.repair));
       const reset = iteration === undefined && { fixedThrough: 0, level: optimal ? (run.record.minRate ?? 0) : 0 };
-      add(caption, part, { iteration, call, stuck, decided, ...reset });
+      add(caption, part, { iteration, call, stuck, ...reset });
     }
     if (!ended) continue;
     // A share is not the rate that step 4 gave, so that LP's solution does not fit it.
     lastLevelCall = ended.by === 'shares' ? undefined : levelCall;
-    add(fixingCaption(run, ended, sessions - fixed), part, {
-      iteration,
-      call: lastLevelCall,
-      stuck: ended.uncertain ? [] : ended.sessions,
-      decided: true,
-      fixes: true,
-    });
+    const stuck = ended.uncertain ? [] : ended.sessions;
+    add(fixingCaption(run, ended, sessions - fixed), part, { iteration, call: lastLevelCall, stuck, fixes: true });
     [fixedThrough, fixed] = [ended.iteration, fixed + ended.fixed];
   }
   add(closingCaption(run), 'End', { call: fixed === sessions ? lastLevelCall : undefined });

@@ -56,25 +56,31 @@ export function some<Item>(items: readonly Item[], most: number, text: (item: It
 /** A reason with the sum that gives its rate. Of its users, `most` are named. */
 export function holdText(hold: Hold, most: number): string {
   const { cause, rate, sharing, uploaders = [], downloaders = [], upload, download, floor = 0 } = hold;
-  const named = (ids: string[], noun: string): string =>
-    ids.length === 1 ? idText(ids[0]) : `${counted(ids.length, noun)} (${some(ids, most, idText, ', ')})`;
-  const [senders, leechers] = [named(uploaders, 'uploader'), named(downloaders, 'leecher')];
-  const [up, down] = [figure(upload?.left), figure(download?.left)];
+  const owned = (
+    ids: string[],
+    noun: string,
+    kind: string,
+    { capacity = 0, left = 0 }: Partial<Capacity> = {},
+  ): string => {
+    const who =
+      ids.length === 1
+        ? `${idText(ids[0])} has`
+        : `${counted(ids.length, noun)} (${some(ids, most, idText, ', ')}) have`;
+    const rest = ` left (${figure(capacity)} less ${figure(capacity - left)} for sessions fixed earlier)`;
+    return `${who} ${figure(left)} of ${kind}${figure(left) === figure(capacity) ? '' : rest}`;
+  };
   const shared = sharing > 1 ? `shared by ${grouped(sharing)} sessions: ${figure(rate)} each` : 'all for this session';
-  if (cause === 'download') return `${leechers} has ${leftText('download', download)}, ${shared}.`;
+  const [sent, taken] = [
+    owned(uploaders, 'uploader', 'upload', upload),
+    owned(downloaders, 'leecher', 'download', download),
+  ];
+  if (cause === 'download') return `${taken}, ${shared}.`;
   if (uploaders.length === 0) return 'Nobody who could upload has any upload left.';
-  if (cause === 'upload') {
-    const have = `${senders} ${uploaders.length > 1 ? 'have' : 'has'} ${leftText('upload', upload)}`;
-    return `${have}, ${shared}. Nobody else has any left for ${sharing > 1 ? 'them' : 'it'}.`;
-  }
+  if (cause === 'upload') return `${sent}, ${shared}. Nobody else has any left for ${sharing > 1 ? 'them' : 'it'}.`;
+  const others = `other sessions of ${downloaders.length > 1 ? 'those leechers' : idText(downloaders[0])}`;
   return [
-    `To keep the total throughput at its floor, the free sessions must carry ${figure(floor)}.`,
-    `Each draws on the ${up} of upload left to ${senders}, or on the ${down} of download left to ${leechers}.`,
-    `For what draws on both there is ${up} + ${down} − ${figure(floor)} = ${figure(rate * sharing)}, ${shared}.`,
+    `To keep the total at its floor, the free sessions must carry ${figure(floor)}. ${sent}.`,
+    `${taken}, and the missing ${figure(floor - (upload?.left ?? 0))} can only go to ${others}.`,
+    `That leaves ${figure(rate * sharing)}, ${shared}.`,
   ].join(' ');
-}
-
-function leftText(kind: string, { capacity, left }: Capacity = { capacity: 0, left: 0 }): string {
-  if (figure(left) === figure(capacity)) return `${figure(left)} of ${kind}`;
-  return `${figure(left)} of ${kind} left (${figure(capacity)} less ${figure(capacity - left)} for sessions fixed earlier)`;
 }
