@@ -165,7 +165,7 @@ function drawNode({ side, index, name, state, value, share = 0, tag, own, near, 
         { x: width / 2, y: 8 },
       ]
     : [{ x: inset }, { x: width - inset }];
-  const label = svg('text', { ...labelAt, class: 'label' });
+  const label = svg('text', { ...labelAt, class: 'label' }, name);
   const figure = svg('text', { ...valueAt, class: 'value' }, value);
   const classes = [
     'node',
@@ -189,10 +189,7 @@ function drawNode({ side, index, name, state, value, share = 0, tag, own, near, 
   // Text can be measured only once it is in the document.
   const fitLabel = () => {
     const room = width - 2 * inset - (narrow.matches ? 0 : figure.getComputedTextLength() + 6);
-    for (let most = 30; most > 1; most--) {
-      label.textContent = clipped(name, most);
-      if (label.getComputedTextLength() <= room) return;
-    }
+    for (let most = 30; most > 1 && label.getComputedTextLength() > room; most--) label.textContent = clipped(name, most);
   };
   return { group, fitLabel };
 }

@@ -1,8 +1,9 @@
-/* global document, history, KeyboardEvent, Event, dispatchEvent, innerWidth */
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+/* global CSSStyleSheet, document, history, KeyboardEvent, Event, dispatchEvent, innerWidth */
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { inspect, inspectPage } from '../../../src/index.js';
 import { iterationsOf } from '../../../src/inspect/iterations.js';
 import { openRun } from '../../../src/inspect/open.js';
@@ -13,26 +14,36 @@ import { everyCause, KINDS } from '../../support/reasons.js';
 import { exampleCommunity, keptRun } from '../../support/runs.js';
 import { cli, root, scratch } from '../../support/tools.js';
 
-const openPage = sharedBrowser();
+const openPage = sharedBrowser({ closesPages: false });
+const file = join(mkdtempSync(join(tmpdir(), 'fairswarm test ')), 'steps.html');
+afterAll(() => rmSync(dirname(file), { recursive: true }));
+let tab;
+
+async function openTab(context) {
+  writeFileSync(file, '');
+  const opened = await openPage(context, file);
+  await opened.page.emulateMedia({ reducedMotion: 'reduce' });
+  // A transparent page is laid out and takes clicks, but costs no painting.
+  await opened.page.addInitScript(() => {
+    document.adoptedStyleSheets = [new CSSStyleSheet()];
+    document.adoptedStyleSheets[0].insertRule('body { opacity: 0 }');
+  });
+  return opened;
+}
 
 /**
- * One tab for all the pages of a test, since a tab costs more than a run. Playwright's locators are dear too, so the
- * page is read by scripts, and clicked by coordinates.
+ * All tests share one tab, since a tab costs more than a run. Playwright's locators are dear too, so the page is read
+ * by scripts, and clicked by coordinates.
  */
-async function newTab(context) {
-  const file = join(scratch(), 'steps.html');
-  writeFileSync(file, '');
-  const { page, complaints } = await openPage(context, file, { width: 1366, height: 768 });
-  await page.emulateMedia({ reducedMotion: 'reduce' });
+async function useTab(context) {
+  const { page, complaints } = (tab ??= await openTab(context));
+  complaints.length = 0;
+  await page.setViewportSize({ width: 1366, height: 768 });
   const texts = (selector) =>
     page.evaluate((all) => [...document.querySelectorAll(all)].map((each) => each.textContent), selector);
-  const visit = async (hash = '') => {
-    await page.goto(`${pathToFileURL(file)}${hash || '#'}`);
-    await page.reload();
-  };
+  const visit = (hash = '') => page.goto(`${pathToFileURL(file)}${hash}`);
   return {
     page,
-    file,
     complaints,
     texts,
     visit,
@@ -82,8 +93,10 @@ function readSlides(walk) {
       ...texts(`.uploaders${state} .label`).map((id) => `upload(${id})`),
       ...texts(`.downloaders${state} .label`).map((id) => `download(${id})`),
     ].sort();
+  // A hidden page needs no layout, which is most of a slide's cost.
+  document.body.hidden = walk;
   if (walk) press('Home');
-  return Array.from({ length: walk ? Number(all('#slider')[0].max) + 1 : 1 }, (_, i) => {
+  const slides = Array.from({ length: walk ? Number(all('#slider')[0].max) + 1 : 1 }, (_, i) => {
     if (i > 0) press('ArrowRight');
     for (const button of all('#model .link')) if (/^Show.*load$/.test(button.textContent)) button.click();
     let kind;
@@ -97,18 +110,21 @@ function readSlides(walk) {
       why: texts('.why'),
       rows: texts('.rows code'),
       objective: texts('.objective').join(),
+      drawn: nodes(''),
       usedUp: nodes(':is(.full, .bottleneck)'),
       bottlenecks: nodes('.bottleneck'),
       lines,
     };
   });
+  document.body.hidden = false;
+  return slides;
 }
 
 const captionsOf = (slides) => slides.map(({ caption }) => caption);
 
 test('a small run is stepped through by clicks and keys, and its places have addresses', async (context) => {
   const { folder } = await keptRun(context, { ...exampleCommunity, unit: 'kbit/s' });
-  const { page, file, complaints, visit, texts, text, place, click, follow, cells } = await newTab(context);
+  const { page, complaints, visit, texts, text, place, click, follow, cells } = await useTab(context);
   expect(await cli(['inspect', folder, '--html', file])).toMatchObject({ exitCode: 0, stdout: file, stderr: '' });
   await visit();
   const heights = () => page.evaluate(() => [...document.querySelectorAll('.bar')].map((bar) => bar.getBBox().height));
@@ -198,7 +214,7 @@ test('a small run is stepped through by clicks and keys, and its places have add
 });
 
 test('on every flow model and method, only tight rows are marked, and reasons give their sums', async (context) => {
-  const { load, walk, follow, texts, click, cells, complaints } = await newTab(context);
+  const { load, walk, follow, texts, click, cells, complaints } = await useTab(context);
   for (const [kind, options] of Object.entries(KINDS)) {
     await load((await keptRun(context, everyCause, options)).folder);
     const slides = await walk();
@@ -208,8 +224,8 @@ test('on every flow model and method, only tight rows are marked, and reasons gi
         .map(({ cells }) => cells[0])
         .filter(isCapacity)
         .sort();
-    for (const { usedUp, lines } of slides)
-      expect(usedUp, kind).toEqual(capacities(lines.filter((line) => line.kind === 'Tight rows')));
+    for (const { drawn, usedUp, lines } of slides)
+      expect(usedUp, kind).toEqual(capacities(lines.filter((line) => line.kind === 'Tight rows' && drawn.includes(line.cells[0]))));
     expect(
       slides.flatMap(({ why }) => why),
       kind,
@@ -260,7 +276,7 @@ test('ids stay text, also in an address, and swarms are drawn as flows between u
   };
   const community = JSON.parse(JSON.stringify(exampleCommunity), (_, value) => ids[value] ?? value);
   const { folder } = await keptRun(context, { ...community, unit: 'Mbit/s' }, { flows: 'swarms', name: '<i>{{name}}' });
-  const { page, load, complaints, texts, text, follow, walk } = await newTab(context);
+  const { page, load, complaints, texts, text, follow, walk } = await useTab(context);
   await load(folder, { iteration: 2, step: 'level', user: ids.cy });
   expect(await page.title()).toBe('<i>{{name}}: fair rates, step by step');
   expect([await texts('option'), await text(':checked')]).toEqual([['everybody', ids.ann, ids.bob, ids.cy], ids.cy]);
@@ -288,7 +304,7 @@ test('a large run keeps its reasons, lets any user be followed, and fits a desk 
   const { folder, iterations, allocation } = await keptRun(context, readCase('overdemand-40-20-s1'), {
     variant: 'dual',
   });
-  const { page, load, texts, walk, place, click, follow, complaints } = await newTab(context);
+  const { page, load, texts, walk, place, click, follow, complaints } = await useTab(context);
   expect(await load(folder)).toMatchObject({ shows: 'summary', notes: [expect.stringContaining('the limit is 50')] });
   const slides = await walk();
   const fixings = slides.filter(({ caption }) => caption.startsWith('Step 7'));
@@ -360,7 +376,7 @@ test('a large run keeps its reasons, lets any user be followed, and fits a desk 
 });
 
 test('each kind of step 6 is described as it is, and reads as if it were neither scaled nor eased', async (context) => {
-  const { load, texts, text, cells, click, walk, complaints } = await newTab(context);
+  const { load, texts, text, cells, click, walk, complaints } = await useTab(context);
   await load((await keptRun(context, everyCause, { variant: '3' })).folder, { step: 'select' });
   expect((await cells('total')).at(-1)).toMatch(/^p\(.* >= 729$/);
   expect(await cells('least(t3,c)')).toEqual(['least(t3,c)', '1', '0', 'f(t3,c) >= 1']);
@@ -383,7 +399,7 @@ test('each kind of step 6 is described as it is, and reads as if it were neither
 });
 
 test('runs with idle users, or with edited, missing or old files, show what they have', async (context) => {
-  const { load, texts, text, walk, follow, click, place, complaints } = await newTab(context);
+  const { load, texts, text, walk, follow, click, place, complaints } = await useTab(context);
   const idle = Array.from({ length: 60 }, (_, i) => ({ id: `idle${i}`, upload: 5, download: 5 }));
   const community = {
     users: [...idle, ...exampleCommunity.users],
