@@ -1,7 +1,7 @@
 import { byId, counted, foldable, html } from './dom.js';
 import { allSessions, canUpload, concerns, data, fixingOf, isFollowed, leecherOf, lineAt, reasonsOn, sessionName } from './run.js';
 
-const SHOWN = { sessions: 4, rows: 2 };
+const SHOWN = { sessions: 4, rows: 2, rates: 200 };
 const CAUSES = { download: "leecher's download", upload: 'uploaders', floor: 'throughput floor' };
 
 /** Fills the space beside the caption: with the rates at the end, or with the followed user's reasons or step 7's. */
@@ -20,13 +20,14 @@ function rateList({ pass }, { user }, buttonOf) {
   if (fixed.length === 0) return [];
   fixed.sort((a, b) => (leecherOf(b.s) === user) - (leecherOf(a.s) === user) || a.rate - b.rate);
   const rowOf = (tag, cells) => html('tr', {}, cells.map((cell) => html(tag, {}, cell)));
-  const rows = fixed.map(({ s, rate, ended: { uncertain, iteration, reasons = [] } }) => {
+  const lineOf = ({ s, rate, ended: { uncertain, iteration, reasons = [] } }) => {
     const causes = reasons.filter(({ sessions }) => sessions.includes(s)).map(({ cause }) => CAUSES[cause]);
     return rowOf('td', [buttonOf(s), String(rate ?? '?'), uncertain ? '?' : String(iteration), causes.join(', ') || '?']);
-  });
-  const head = rowOf('th', ['Torrent, leecher', data.unit ? `Rate (${data.unit})` : 'Rate', 'Iteration', 'Held by']);
-  const table = html('table', {}, html('thead', {}, head), html('tbody', {}, rows));
-  return [html('h3', {}, `The rates of ${counted(rows.length, 'session')}`), html('div', {}, table)];
+  };
+  const head = html('thead', {}, rowOf('th', ['Torrent, leecher', 'Rate', 'Iteration', 'Held by']));
+  const children = (shown, toggle) => [html('table', {}, head, html('tbody', {}, shown.map(lineOf))), toggle];
+  const title = `The rates of ${counted(fixed.length, 'session')}${data.unit ? `, in ${data.unit}` : ''}`;
+  return [html('h3', {}, title), foldable(html('div'), fixed, SHOWN.rates, 'sessions', children)];
 }
 
 function whyStuck(slide, focus, buttonOf) {

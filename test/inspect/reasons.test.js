@@ -55,7 +55,7 @@ test("the terminal gives a reason's sum, and keeps the user's terms of the objec
   const { folder } = await keptRun(context, everyCause, { variant: '3' });
   const text = async (options) => inspectionText(await inspect(folder, options), options);
   expect(await text({ iteration: 1, user: 'a' })).toContain(
-    'Stuck (t2,a): To keep the total at its floor, the free sessions must carry 740. 3 uploaders (hub, s2, s3) have 721 of upload. ' +
+    'Stuck (t2,a): To keep the total at its floor, the free sessions must carry 740, but 3 uploaders (hub, s2, s3) have 721 of upload. ' +
       'a has 20 of download, and the missing 19 can only go to other sessions of a. That leaves 1, all for this session.',
   );
   expect(await text({ step: 'select', user: 'p' })).toContain('x(t2,a) + x(h2,p) + x(h4,p) + [6 more] + x(h6,q):');

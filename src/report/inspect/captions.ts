@@ -124,7 +124,7 @@ function optimumText(
       ];
     case 'probe':
       return [
-        `This step is not in the paper: variant ${record.variant} wrote the model.`,
+        `This step is not in the paper: variant ${record.variant} wrote the model. In it, f is a session's rate; the level is ${level}.`,
         found !== undefined && `It maximises ${shortSum(summary?.maximises ?? '')}, and reaches ${figure(found)}.`,
       ];
   }
@@ -142,16 +142,13 @@ export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free
   const rate = by === 'shares' ? '' : ` at ${amount(level, unit)}`;
   const left =
     free === fixed ? 'none is left' : `${grouped(free - fixed)} ${free - fixed === 1 ? 'stays' : 'stay'} free`;
-  const facts = [
-    MEANS[by],
-    repair && `The guard's confirming LPs decided, since ${REPAIRS[repair]}.`,
-    `${counted(fixed, 'session')} cannot rise, and ${fixed === 1 ? 'is' : 'are'} fixed${rate}; ${left}.`,
-    uncertain && 'Which they are is not known without the model files.',
-  ];
   return caption(
     by === 'presolve' ? '5, 7 · Presolve and fix' : '7 · Fix',
     `${by === 'presolve' ? 'Steps 5 and 7' : 'Step 7'}: fix the stuck sessions`,
-    facts.filter(Boolean).join(' '),
+    `${counted(fixed, 'session')} cannot rise, and ${fixed === 1 ? 'is' : 'are'} fixed${rate}; ${left}.`,
+    MEANS[by],
+    repair && `The guard's confirming LPs decided, since ${REPAIRS[repair]}.`,
+    uncertain && 'Which they are is not known without the model files.',
   );
 }
 
@@ -172,6 +169,6 @@ export function closingCaption({ record, unit }: KeptRun): Caption {
     'Every session has its rate',
     rates.length > 0 &&
       `After ${counted(iterations.length, 'iteration')} the rates run from ${amount(smallest(rates))} to ${amount(largest(rates), unit)}, and add up to ${amount(sum(rates), unit)}.`,
-    `No rate can rise unless an equal or smaller one falls${objective === 'paper' ? ', or their total drops below the floor that step 2 set' : ''}.`,
+    `No rate can rise unless an equal or smaller one falls${objective === 'paper' ? ", or their total drops below the floor that the paper's objective sets" : ''}.`,
   );
 }

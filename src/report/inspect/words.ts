@@ -79,7 +79,7 @@ export function holdText(hold: Hold, most: number): string {
   if (cause === 'upload') return `${sent}, ${shared}. Nobody else has any left for ${sharing > 1 ? 'them' : 'it'}.`;
   const others = `other sessions of ${downloaders.length > 1 ? 'those leechers' : idText(downloaders[0])}`;
   return [
-    `To keep the total at its floor, the free sessions must carry ${figure(floor)}. ${sent}.`,
+    `To keep the total at its floor, the free sessions must carry ${figure(floor)}, but ${sent}.`,
     `${taken}, and the missing ${figure(floor - (upload?.left ?? 0))} can only go to ${others}.`,
     `That leaves ${figure(rate * sharing)}, ${shared}.`,
   ].join(' ');
