@@ -3,6 +3,12 @@ import { foldedSum } from '../../inspect/values.js';
 /** Terms that differ only in one part of their names, for which `@` stands, and those parts as ranges of indices. */
 type AlikeTerms = [pattern: string, ranges: number[][]];
 
+type Text = string | [folded: string, hidden: AlikeTerms[]];
+/** The users that a row or column is named after, and then the texts of its cells, of which the first is its name. */
+type Line = [users: number[], ...cells: number[]];
+/** A part of a folded term's name, and the users whose term that makes it. */
+type Part = [part: string, owners: number[]];
+
 export interface Names {
   /** The users that a row or column is named after. */
   usersOf: (name: string) => number[];
@@ -20,16 +26,14 @@ export function shortSum(sum: string): string {
 export class LineStore {
   /** Of the JSON of all that is stored. */
   bytes = 0;
-  readonly texts: (string | [folded: string, hidden: AlikeTerms[]])[] = [];
-  /** The users that a row or column is named after, and then the texts of its cells, of which the first is its name. */
-  readonly lines: [users: number[], ...cells: number[]][] = [];
-  /** A part of a folded term's name, and the users whose term that makes it. */
-  readonly parts: [part: string, owners: number[]][] = [];
+  readonly texts: Text[] = [];
+  readonly lines: Line[] = [];
+  readonly parts: Part[] = [];
   private readonly indices = new Map<string, number>();
 
   line(cells: string[], names: Names): number {
     const texts = cells.map((cell) => this.sum(cell, names, cells[0]));
-    return this.stored(this.lines, `line ${texts.join()}`, () => [names.usersOf(cells[0]), ...texts]);
+    return this.stored<Line>(this.lines, `line ${texts.join()}`, () => [names.usersOf(cells[0]), ...texts]);
   }
 
   text(text: string): number {
@@ -41,7 +45,7 @@ export class LineStore {
    * every session, so those are stored as patterns.
    */
   sum(text: string, { usersOf, leechersOf }: Names, row = ''): number {
-    return this.stored(this.texts, `sum ${text}`, () => {
+    return this.stored<Text>(this.texts, `sum ${text}`, () => {
       const folded = shortSum(text);
       if (folded === text) return text;
       const patterns = new Map<string, number[]>();
@@ -52,14 +56,17 @@ export class LineStore {
         const users = usersOf(term.slice(term.lastIndexOf(' ') + 1)).slice(-1);
         if (part === undefined || users.length === 0) continue;
         const pattern = term.replaceAll(part, '@');
-        const index = this.stored(this.parts, `part ${part}`, () => [part, torrent ? leechersOf(torrent) : users]);
+        const index = this.stored<Part>(this.parts, `part ${part}`, () => [
+          part,
+          torrent ? leechersOf(torrent) : users,
+        ]);
         if (!patterns.get(pattern)?.push(index)) patterns.set(pattern, [index]);
       }
       return [folded, [...patterns].map(([pattern, ends]): AlikeTerms => [pattern, rangesOf(ends)])];
     });
   }
 
-  private stored<Item>(list: Item[], key: string, create: () => NoInfer<Item>): number {
+  private stored<Item>(list: Item[], key: string, create: () => Item): number {
     const known = this.indices.get(key);
     if (known !== undefined) return known;
     const item = create();

@@ -1,4 +1,4 @@
-/* global CSSStyleSheet, document, history, KeyboardEvent, Event, dispatchEvent, innerWidth */
+/* global CSSStyleSheet, document, history, KeyboardEvent, dispatchEvent, innerWidth */
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -225,7 +225,9 @@ test('on every flow model and method, only tight rows are marked, and reasons gi
         .filter(isCapacity)
         .sort();
     for (const { drawn, usedUp, lines } of slides)
-      expect(usedUp, kind).toEqual(capacities(lines.filter((line) => line.kind === 'Tight rows' && drawn.includes(line.cells[0]))));
+      expect(usedUp, kind).toEqual(
+        capacities(lines.filter((line) => line.kind === 'Tight rows' && drawn.includes(line.cells[0]))),
+      );
     expect(
       slides.flatMap(({ why }) => why),
       kind,
