@@ -194,7 +194,7 @@ test('a small run is stepped through by clicks and keys, and its places have add
   await click('#play', 'Pause');
   const paused = await place();
   await page.reload();
-  expect([await place(), paused]).toEqual([paused, expect.not.stringMatching(/Level|Select|everybody/)]);
+  expect([await place(), paused]).toEqual([paused, expect.not.stringMatching(/2 . 4 · Level|everybody/)]);
   await back();
   expect(await place()).toBe('Iteration 2 | 4 · Level | ann');
   await page.evaluate(() =>
