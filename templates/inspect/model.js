@@ -1,68 +1,40 @@
 import { byId, foldable, html } from './dom.js';
-import { data, lineAt, reasonsFor, reasonsOn } from './run.js';
+import { concerns, data, lineAt, sessionName, textAt, tightRowsOn } from './run.js';
 
 const SHOWN_LINES = 4;
 /** A family that the reader has unfolded stays so from slide to slide. */
 const unfoldedFamilies = new Set();
 
 /** Shows a slide's model beside its solution. In a family, the user's own rows come first, then the marked ones. */
-export function showModel(slide, user) {
+export function showModel(slide, focus) {
+  const { user, session } = focus;
   const call = data.calls[slide.call];
-  if (!call?.model) return byId('model').replaceChildren(...(data.pools ? [missingModel(call)] : []));
+  const command = call?.flags ? ` To see it whole, run fairswarm inspect with ${call.flags}.` : '';
+  const missing = call && data.pools ? html('p', { class: 'aside' }, `This step's model is not on this page.${command}`) : ' ';
+  if (!call?.model) return byId('model').replaceChildren(missing);
   const { objective, notes, tables } = call.model;
-  const reasons = user === undefined ? reasonsOn(slide) : reasonsFor(user, slide).flatMap((each) => each.reasons);
-  const holding = new Set(reasons.flatMap(({ rows }) => rows.map((row) => lineAt(row).cells[0])));
+  const holding = new Set(tightRowsOn(slide, focus).flatMap(({ line, holds }) => (holds ? line : [])));
   const linesOf = (family) =>
     family.lines
-      .map(lineAt)
-      .map((line) => ({ ...line, holds: holding.has(line.cells[0]) }))
-      .filter(
-        ({ users, holds, cells }) => user === undefined || holds || users.includes(user) || !cells[0].includes('('),
-      )
+      .map((line) => ({ ...lineAt(line, user), holds: holding.has(line) }))
+      .filter((line) => user === undefined || line.holds || concerns(line, user))
       .sort((a, b) => b.users.includes(user) - a.users.includes(user) || b.holds - a.holds);
-  const tableOf = (parts) =>
-    html(
-      'div',
-      { class: 'wide' },
-      html(
-        'table',
-        {},
-        parts.flatMap((part) => bodiesOf(part, linesOf)),
-      ),
-    );
+  const tableOf = (parts) => html('div', { class: 'wide' }, html('table', {}, parts.flatMap((part) => bodiesOf(part, linesOf))));
   const isColumns = ({ title }) => title === 'Columns';
   const id = data.users[user]?.id;
+  const held = session === undefined ? (id ?? 'the stuck sessions') : `(${sessionName(session)})`;
   const scope = [
-    user !== undefined &&
-      `Only the rows and columns of ${id} are shown${holding.size > 0 ? ', and the rows that hold their sessions back (marked)' : ''}.`,
-    user === undefined && holding.size > 0 && 'The marked rows hold the stuck sessions back.',
+    user !== undefined && `Rows and columns that do not concern ${id} are left out.`,
+    holding.size > 0 && `The marked rows are tight here, and hold ${held} back.`,
     !data.whole &&
       (user === undefined || user !== data.user) &&
-      `In a run this large, the page leaves out the equations, and most columns and rows with slack. To see all, run fairswarm inspect with ${call.flags}.`,
+      `In a run this large, the page leaves out the equations, and most columns and rows with slack.${command}`,
   ];
   byId('model').replaceChildren(
-    html(
-      'h3',
-      {},
-      slide.fixes || slide.part === 'End' ? "Step 4's model and its solution" : 'The model and its solution',
-    ),
-    html('p', { class: 'code objective' }, objective),
+    html('h3', {}, `${slide.fixes || slide.part === 'End' ? "Step 4's" : 'The'} model and its solution`),
+    html('p', { class: 'code objective' }, textAt(objective, user)),
     html('p', { class: 'aside' }, [...notes, ...scope].filter(Boolean).join(' ')),
-    html(
-      'div',
-      { class: 'tables' },
-      tableOf(tables.filter((table) => !isColumns(table))),
-      tableOf(tables.filter(isColumns)),
-    ),
-  );
-}
-
-function missingModel(call) {
-  const command = call?.flags ? ` To see it, run fairswarm inspect with ${call.flags}.` : '';
-  return html(
-    'p',
-    { class: 'aside' },
-    call ? `This step's model is not on this page.${command}` : 'No model is solved here.',
+    html('div', { class: 'tables' }, tableOf(tables.filter((table) => !isColumns(table))), tableOf(tables.filter(isColumns))),
   );
 }
 
@@ -79,15 +51,7 @@ function bodiesOf({ title, head, families }, linesOf) {
       ...shown.map(({ cells, holds }) => html('tr', holds ? { class: 'holds' } : {}, cells.map(cell))),
       toggle && html('tr', {}, html('td', span, toggle)),
     ];
-    return foldable(
-      html('tbody'),
-      lines,
-      SHOWN_LINES,
-      family.name,
-      children,
-      unfoldedFamilies,
-      `${title} ${family.name}`,
-    );
+    return foldable(html('tbody'), lines, SHOWN_LINES, family.name, children, unfoldedFamilies, `${title} ${family.name}`);
   });
   const heads = head.map((text) => html('th', { class: text === 'row' ? 'row' : 'number' }, text));
   return bodies.length > 0

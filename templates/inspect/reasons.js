@@ -1,86 +1,75 @@
 import { byId, counted, foldable, html } from './dom.js';
-import {
-  canUpload,
-  allSessions,
-  data,
-  lineAt,
-  reasonsFor,
-  reasonsOn,
-  resultPass,
-  sessionName,
-  sessionsOf,
-} from './run.js';
+import { allSessions, canUpload, concerns, data, fixingOf, isFollowed, leecherOf, lineAt, reasonsOn, sessionName } from './run.js';
 
-const SHOWN_ROWS = 3;
+const SHOWN = { sessions: 4, rows: 2, rates: 200 };
+const CAUSES = { download: "leecher's download", upload: 'uploaders', floor: 'throughput floor' };
 
-/** Shows, beside the caption of step 7, the tight rows that its reasons rest on. */
-export function showTightRows(slide) {
-  const rows = reasonsOn(slide).flatMap((reason) => reason.rows);
-  const heading = `The tight ${rows.length === 1 ? 'row' : 'rows'} in step 4`;
-  byId('tight').replaceChildren(...(rows.length > 0 ? [html('h3', {}, heading), rowList(rows)] : []));
-}
-
-/** Returns the function that lists the followed user's sessions, with the rows that hold each back. */
-export function followedView({ goToIteration }) {
-  let shown;
-  return (slide, user) => {
-    // It is the same on every slide of a pass. Left alone, it keeps its focus and what was unfolded.
-    const key = `${user} ${resultPass(slide)}`;
-    if (key !== shown) byId('followed').replaceChildren(...(user === undefined ? [] : describe(user, slide)));
-    shown = key;
-    for (const item of byId('followed').querySelectorAll('[data-iteration]'))
-      item.ariaCurrent = Number(item.dataset.iteration) === slide.iteration;
+/** Fills the space beside the caption: with the rates at the end, or with the followed user's reasons or step 7's. */
+export function showReasons(slide, focus, { showSession }) {
+  const buttonOf = (s) => {
+    const button = html('button', { class: isFollowed(s, focus) ? 'session own' : 'session' }, sessionName(s));
+    button.addEventListener('click', () => showSession(s));
+    return button;
   };
-
-  function describe(user, slide) {
-    const name = () => html('bdi', {}, data.users[user].id);
-    const own = sessionsOf(user);
-    if (own.length === 0) {
-      const fed = allSessions.filter((s) => canUpload(user, s)).length;
-      const role = fed > 0 ? `leeches nothing, and can upload to ${counted(fed, 'session')}` : 'has no session here';
-      return [html('p', {}, name(), ` ${role}.`)];
-    }
-    const fixings = reasonsFor(user, slide);
-    const others = own.filter((s) => !fixings.some(({ sessions }) => sessions.includes(s)));
-    const unknown = `No iteration is known to have fixed ${others.map((s) => `(${sessionName(s)})`).join(' ')}.`;
-    return [
-      html('h3', {}, 'What holds ', name(), ' back'),
-      html('div', {}, fixings.map(fixingItem), others.length > 0 && html('p', {}, unknown)),
-    ];
-  }
-
-  function fixingItem({ iteration, rate, sessions, reasons }) {
-    const buttons = sessions.map((s) => {
-      const button = html('button', { title: `Go to iteration ${iteration}` }, sessionName(s));
-      button.addEventListener('click', () => goToIteration(iteration));
-      return button;
-    });
-    const at = rate === null ? '' : ` at ${rate}${data.unit ? ` ${data.unit}` : ''}`;
-    const causes = reasons.flatMap((reason) => {
-      const which = reason.sessions.map((s) => data.sessions[s].torrent).join(', ');
-      const text = (reason.sessions.length < sessions.length ? `For ${which}: ` : '') + causeText(reason);
-      return [html('p', {}, text), rowList(reason.rows)];
-    });
-    const lack = !causes.length && html('p', { class: 'aside' }, 'The files in the run folder do not show why.');
-    const heading = html('p', {}, buttons, `fixed${at} in iteration ${iteration}.`);
-    return html('div', { 'data-iteration': iteration }, heading, causes, lack);
-  }
+  const fill = slide === data.slides.at(-1) ? rateList : focus.user === undefined ? whyStuck : whyHeld;
+  byId('reasons').replaceChildren(...fill(slide, focus, buttonOf));
 }
 
-function causeText({ cause, rows }) {
-  if (cause === 'download') return "The user's own download is used up.";
-  if (cause === 'floor') return 'Any more would take the total throughput below the floor.';
-  if (rows.length === 0) return 'Nobody can upload.';
-  return rows.length === 1 ? 'The only uploader is saturated.' : `All ${rows.length} uploaders are saturated.`;
-}
-
-function rowList(rows) {
-  const item = (row) => {
-    const [name, text, figures] = lineAt(row).cells;
-    return html('li', {}, html('code', {}, html('b', {}, name), `: ${text}`), ' ', html('small', {}, `(${figures})`));
+function rateList({ pass }, { user }, buttonOf) {
+  const fixed = allSessions.flatMap((s) => (fixingOf(s, pass) ? { s, ...fixingOf(s, pass) } : []));
+  if (fixed.length === 0) return [];
+  fixed.sort((a, b) => (leecherOf(b.s) === user) - (leecherOf(a.s) === user) || a.rate - b.rate);
+  const rowOf = (tag, cells) => html('tr', {}, cells.map((cell) => html(tag, {}, cell)));
+  const lineOf = ({ s, rate, ended: { uncertain, iteration, reasons = [] } }) => {
+    const causes = reasons.filter(({ sessions }) => sessions.includes(s)).map(({ cause }) => CAUSES[cause]);
+    return rowOf('td', [buttonOf(s), String(rate ?? '?'), uncertain ? '?' : String(iteration), causes.join(', ') || '?']);
   };
-  return foldable(html('ul', { class: 'rows' }), rows, SHOWN_ROWS, 'rows', (shown, toggle) => [
+  const head = html('thead', {}, rowOf('th', ['Torrent, leecher', 'Rate', 'Iteration', 'Held by']));
+  const children = (shown, toggle) => [html('table', {}, head, html('tbody', {}, shown.map(lineOf))), toggle];
+  const title = `The rates of ${counted(fixed.length, 'session')}${data.unit ? `, in ${data.unit}` : ''}`;
+  return [html('h3', {}, title), foldable(html('div'), fixed, SHOWN.rates, 'sessions', children)];
+}
+
+function whyStuck(slide, focus, buttonOf) {
+  const items = reasonsOn(slide, focus).map((reason) => {
+    const who = (some, toggle) => [...some.map(buttonOf), toggle];
+    return reasonItem(reason, foldable(html('p'), reason.sessions, SHOWN.sessions, 'sessions', who));
+  });
+  return items.length > 0 ? [html('h3', {}, 'Who is stuck, and why'), html('div', {}, items)] : [];
+}
+
+function whyHeld(slide, focus, buttonOf) {
+  const { user, session } = focus;
+  const name = html('bdi', {}, session === undefined ? data.users[user].id : `(${sessionName(session)})`);
+  const own = allSessions.filter((s) => isFollowed(s, focus));
+  if (own.length === 0) {
+    const fed = allSessions.filter((s) => canUpload(user, s)).length;
+    const role = fed > 0 ? `leeches nothing, and can upload to ${counted(fed, 'session')}` : 'has no session here';
+    return [html('p', {}, name, ` ${role}.`)];
+  }
+  const isNow = ({ iteration }) => iteration === slide.iteration;
+  const reasons = reasonsOn(slide, focus).sort((a, b) => isNow(b) - isNow(a));
+  const items = reasons.map((reason) => {
+    const { sessions, iteration, rate } = reason;
+    const when = `${iteration > (slide.iteration ?? 0) ? 'will be ' : ''}fixed${rate === null ? '' : ` at ${rate}`}`;
+    return reasonItem(reason, html('p', {}, sessions.map(buttonOf), ` ${when} in iteration ${iteration}.`), user);
+  });
+  const others = own.filter((s) => !reasons.some(({ sessions }) => sessions.includes(s)));
+  const unknown = others.length > 0 && html('p', {}, others.map(buttonOf), ' fixed by no known iteration.');
+  return [html('h3', {}, 'What holds ', name, ' back'), html('div', {}, items, unknown)];
+}
+
+/** The rows with a term of the followed user come first. */
+function reasonItem({ text, rows, iteration }, who, user) {
+  const lines = rows.map((row) => lineAt(row, user)).sort((a, b) => concerns(b, user) - concerns(a, user));
+  const item = ({ cells: [name, row, dual] }) =>
+    html('li', {}, html('code', {}, html('b', {}, name), `: ${row}`), ' ', html('small', {}, dual));
+  const children = (shown, toggle) => [
+    html('li', {}, html('small', {}, `Tight in step 4 of iteration ${iteration}:`)),
     ...shown.map(item),
     toggle && html('li', {}, toggle),
-  ]);
+  ];
+  const why = html('p', { class: 'why' }, data.texts[text] ?? 'The files in the run folder do not show why.');
+  const list = lines.length > 0 && foldable(html('ul', { class: 'rows' }), lines, SHOWN.rows, 'rows', children);
+  return html('div', { class: 'reason' }, who, why, list);
 }

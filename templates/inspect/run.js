@@ -9,15 +9,12 @@ const poolOf = new Map((data.pools ?? []).flatMap((pool) => pool.sessions.map((s
 
 /** By pass and session: its iteration and rate. Where the iteration is uncertain, the last that may have fixed it. */
 const fixings = data.passes.map(
-  ({ iterations }) =>
-    new Map(iterations.flatMap((ended) => ended.sessions.map((s, i) => [s, { ended, rate: ended.rates[i] }]))),
+  (iterations) => new Map(iterations.flatMap((ended) => ended.sessions.map((s, i) => [s, { ended, rate: ended.rates[i] }]))),
 );
 
 export const leecherOf = (s) => data.sessions[s].user;
 
 export const sessionName = (s) => `${data.sessions[s].torrent}, ${data.users[leecherOf(s)].id}`;
-
-export const sessionsOf = (user) => allSessions.filter((s) => leecherOf(s) === user);
 
 export const uploadersOf = (s) => (poolOf.get(s)?.uploaders ?? []).filter((user) => user !== leecherOf(s));
 
@@ -28,36 +25,77 @@ export const fixingOf = (s, pass) => fixings[pass]?.get(s);
 /** The pass whose results count on this slide. Outside the iterations, that is the final one. */
 export const resultPass = (slide) => (slide.iteration === undefined ? data.passes.length - 1 : slide.pass);
 
-/** The iteration that fixed a session, if that is known. */
-export function iterationFixing(s, slide) {
-  const ended = fixingOf(s, resultPass(slide))?.ended;
-  return ended?.uncertain ? undefined : ended;
+export const iterationOf = (slide) => data.passes[slide.pass]?.find(({ iteration }) => iteration === slide.iteration);
+
+for (const slide of data.slides) slide.stuck = new Set(slide.stuck);
+
+/** Of a session, or of the unknown sessions that an iteration fixed. */
+export function stateOn(slide, s, iteration = fixingOf(s, slide.pass)?.ended.iteration) {
+  if (slide.stuck.has(s) || (slide.fixes && s === undefined && iteration === slide.iteration)) return 'stuck';
+  return iteration <= slide.fixedThrough ? 'fixed' : 'free';
 }
 
-export const iterationOf = (slide) =>
-  data.passes[slide.pass]?.iterations.find(({ iteration }) => iteration === slide.iteration);
+/** A focus is the followed user, if any, and perhaps one of their sessions. */
+export const isFollowed = (s, { user, session }) => leecherOf(s) === user && (session ?? s) === s;
 
-/** The reasons that a slide gives. Only step 7 gives any. */
-export const reasonsOn = (slide) => (slide.fixes && iterationOf(slide)?.reasons) || [];
+/** The reasons of the followed sessions, or else those of a step 7. One without a text has the unexplained sessions. */
+export function reasonsOn(slide, focus) {
+  const everybody = focus.user === undefined;
+  const endings = everybody ? (slide.fixes ? [iterationOf(slide)] : []) : (data.passes[resultPass(slide)] ?? []);
+  return endings.flatMap(({ iteration, uncertain, sessions: fixed, reasons = [] }) => {
+    const explained = new Set(reasons.flatMap(({ sessions }) => sessions));
+    return [...reasons, { sessions: uncertain ? [] : fixed.filter((s) => !explained.has(s)), rows: [] }].flatMap((reason) => {
+      const sessions = reason.sessions.filter((s) => everybody || isFollowed(s, focus));
+      return sessions.length > 0 ? { ...reason, ...fixingOf(sessions[0], resultPass(slide)), iteration, sessions } : [];
+    });
+  });
+}
+
+/**
+ * The rows that are tight in a slide's model, for the picture and the table alike. Such a row `holds` the followed
+ * sessions once they are stuck, if their reasons rest on it. With nobody followed, it holds those that step 7 fixes.
+ */
+export function tightRowsOn(slide, focus) {
+  const reasons = reasonsOn(slide, focus).filter(({ iteration }) => iteration <= (slide.iteration ?? slide.fixedThrough));
+  const holding = new Set(reasons.flatMap(({ rows }) => rows.map((row) => lineAt(row).cells[0])));
+  const table = data.calls[slide.call]?.model?.tables.find(({ title }) => title === 'Tight rows');
+  return (table?.families ?? []).flatMap((family) =>
+    family.lines.map((line) => {
+      const { users, cells } = lineAt(line);
+      return { line, family: family.name, users, holds: holding.has(cells[0]) };
+    }),
+  );
+}
 
 /** A row or column: the users that it is named after, and its cells, of which the first is its name. */
-export function lineAt(index) {
+export function lineAt(index, user) {
   const [users, ...cells] = data.lines[index];
-  return { users, cells: cells.map((cell) => data.texts[cell]) };
+  return { users, cells: cells.map((cell) => textAt(cell, user)) };
 }
 
-/** For each iteration that fixed some of a user's sessions: those sessions, and only their part of the reasons. */
-export function reasonsFor(user, slide) {
-  const own = sessionsOf(user);
-  return (data.passes[resultPass(slide)]?.iterations ?? []).flatMap((ended) => {
-    const sessions = own.filter((s) => iterationFixing(s, slide) === ended);
-    if (sessions.length === 0) return [];
-    const reasons = (ended.reasons ?? []).flatMap(({ cause, sessions: all, rows }) => {
-      const held = sessions.filter((s) => all.includes(s));
-      const holders = cause === 'upload' ? held.flatMap(uploadersOf) : [user];
-      const theirs = rows.filter((row) => lineAt(row).users.every((holder) => holders.includes(holder)));
-      return held.length > 0 ? { cause, sessions: held, rows: theirs } : [];
-    });
-    return { iteration: ended.iteration, rate: fixingOf(sessions[0], resultPass(slide)).rate, sessions, reasons };
+const sessionsOf = data.users.map(() => []);
+for (const s of allSessions) sessionsOf[leecherOf(s)]?.push(s);
+
+/** Whether a row or column is the user's, has no subscript, or is the capacity of one who can upload to them. */
+export function concerns({ users, cells: [name] }, user) {
+  const feeds = name.startsWith('upload(') && Boolean(sessionsOf[user]?.some((s) => canUpload(users[0], s)));
+  return feeds || users.includes(user) || !name.includes('(');
+}
+
+const partsOf = data.users.map(() => []);
+data.parts.forEach(([, owners], part) => owners.forEach((user) => partsOf[user]?.push(part)));
+
+/** A stored text. If it is a folded sum, the user's terms are taken out of the fold. */
+export function textAt(index, user) {
+  if (typeof data.texts[index] === 'string') return data.texts[index];
+  const [folded, hidden] = data.texts[index];
+  const own = hidden.flatMap(([pattern, ranges]) =>
+    (partsOf[user] ?? [])
+      .filter((part) => ranges.some(([first, last = first]) => first <= part && part <= last))
+      .map((part) => pattern.replaceAll('@', data.parts[part][0])),
+  );
+  return folded.replace(/\+ \[([\d,]+) more\]/, (_, count) => {
+    const more = count.replaceAll(',', '') - own.length;
+    return [...own, ...(more > 0 ? [`+ [${more.toLocaleString('en')} more]`] : [])].join(' ');
   });
 }

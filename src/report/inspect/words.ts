@@ -1,7 +1,7 @@
 import { withUnit } from '../../community/unit-label.js';
-import type { Hold, InspectedCall, InspectedIteration, Session } from '../../inspect/types.js';
+import type { Capacity, Hold, InspectedCall, InspectedIteration, Session } from '../../inspect/types.js';
 import { figure } from '../../inspect/values.js';
-import { grouped } from '../../support/words.js';
+import { counted, grouped } from '../../support/words.js';
 
 export const STEP_TITLES: Record<InspectedCall['step'], string> = {
   'min-rate': 'step 1',
@@ -53,11 +53,34 @@ export function some<Item>(items: readonly Item[], most: number, text: (item: It
   return items.slice(0, most).map(text).join(joint) + more;
 }
 
-export function holdText({ cause, sessions, uploaders = [] }: Hold, most: number): string {
-  const who = some(sessions, most, sessionText);
-  const them = sessions.length === 1 ? 'it' : 'them';
-  if (cause === 'download') return `${who}: the leecher's download is used up.`;
-  if (cause === 'floor') return `${who}: any more for ${them} would take the total throughput below the floor.`;
-  if (uploaders.length === 0) return `${who}: nobody can upload to ${them}.`;
-  return `${who}: all who can upload to ${them} are saturated (${some(uploaders, most, idText, ', ')}), and feed no faster session that could give way.`;
+/** A reason with the sum that gives its rate. Of its users, `most` are named. */
+export function holdText(hold: Hold, most: number): string {
+  const { cause, rate, sharing, uploaders = [], downloaders = [], upload, download, floor = 0 } = hold;
+  const owned = (
+    ids: string[],
+    noun: string,
+    kind: string,
+    { capacity = 0, left = 0 }: Partial<Capacity> = {},
+  ): string => {
+    const who =
+      ids.length === 1
+        ? `${idText(ids[0])} has`
+        : `${counted(ids.length, noun)} (${some(ids, most, idText, ', ')}) have`;
+    const rest = ` left (${figure(capacity)} less ${figure(capacity - left)} for sessions fixed earlier)`;
+    return `${who} ${figure(left)} of ${kind}${figure(left) === figure(capacity) ? '' : rest}`;
+  };
+  const shared = sharing > 1 ? `shared by ${grouped(sharing)} sessions: ${figure(rate)} each` : 'all for this session';
+  const [sent, taken] = [
+    owned(uploaders, 'uploader', 'upload', upload),
+    owned(downloaders, 'leecher', 'download', download),
+  ];
+  if (cause === 'download') return `${taken}, ${shared}.`;
+  if (uploaders.length === 0) return 'Nobody who could upload has any upload left.';
+  if (cause === 'upload') return `${sent}, ${shared}. Nobody else has any left for ${sharing > 1 ? 'them' : 'it'}.`;
+  const others = `other sessions of ${downloaders.length > 1 ? 'those leechers' : idText(downloaders[0])}`;
+  return [
+    `To keep the total at its floor, the free sessions must carry ${figure(floor)}, but ${sent}.`,
+    `${taken}, and the missing ${figure(floor - (upload?.left ?? 0))} can only go to ${others}.`,
+    `That leaves ${figure(rate * sharing)}, ${shared}.`,
+  ].join(' ');
 }
