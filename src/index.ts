@@ -14,6 +14,8 @@ import type { InspectionPage } from './report/inspect/page.js';
 import type { Report, ReportOptions } from './report/write.js';
 import type { CompareOptions, Comparison } from './race/compare.js';
 import type { TuneOptions, TuningOutcome } from './race/tune.js';
+import type { AgainstOptions, Agreement } from './reproduce/agreement.js';
+import type { ReproduceOptions } from './reproduce/reproduce.js';
 import type { EmitSetOptions, EmittedSet } from './emit/set.js';
 import type {
   InspectOptions,
@@ -63,6 +65,7 @@ export type { Preview } from './experiment/preview.js';
 export type { BatchOptions } from './experiment/batch.js';
 export type { BatchProgress, BatchSummary } from './experiment/progress.js';
 export type { CompareOptions, Comparison, TuneOptions, TuningOutcome };
+export type { AgainstOptions, Agreement, ReproduceOptions };
 export type { Counts } from './experiment/outcome.js';
 export type { Result } from './experiment/types.js';
 export type { ReadOptions, UnitOptions } from './support/input.js';
@@ -130,6 +133,20 @@ export async function inspectPage(folder: string, file: string, options?: Inspec
 export async function report(folder: string | readonly string[], options?: ReportOptions): Promise<Report> {
   // The chart library takes a second to load, which other callers should not pay.
   return (await import('./report/write.js')).writeReport(folder, options);
+}
+
+/** Makes a fixed part of the published calls again, and says whether the ratios of their times agree. */
+export async function reproduce(options?: ReproduceOptions): Promise<Agreement> {
+  return (await import('./reproduce/reproduce.js')).reproduce(options);
+}
+
+/** Says the same of any batches or archives, on the runs and calls that they share with those in `against`. */
+export async function reportAgainst(
+  folder: string | readonly string[],
+  against: string,
+  options?: AgainstOptions,
+): Promise<Agreement> {
+  return (await import('./reproduce/agreement.js')).reportAgainst(folder, against, options);
 }
 
 /** Races two solvers, each named as in `highs:solver=ipm`, until it is clear which is faster or the budget ends. */

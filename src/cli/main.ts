@@ -13,6 +13,7 @@ import { generate } from './generate.js';
 import { info } from './info.js';
 import { inspect } from './inspect.js';
 import { report } from './report.js';
+import { reproduce } from './reproduce.js';
 import { solve } from './solve.js';
 import { solveModel } from './solve-model.js';
 import { solvers } from './solvers.js';
@@ -54,6 +55,7 @@ const commands = {
   status,
   cancel,
   report,
+  reproduce,
   compare,
   tune,
   task,

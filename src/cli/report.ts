@@ -1,6 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import type { Argv, Options } from 'yargs';
+import type { ReportOptions } from '../report/write.js';
 import { type Clock, CLOCK_MEASURES } from '../run/totals.js';
+import { InputError } from '../support/errors.js';
 import { printable } from '../support/words.js';
 import { choiceFlag, jsonFlag, textFlag, withFile } from './flags.js';
 import { colors, print, printJson, warn } from './terminal.js';
@@ -22,6 +24,7 @@ export function report(parser: Argv): void {
         .positional('more', { type: 'string', array: true, describe: 'Further batches, to be merged with it' })
         .options({
           out: textFlag('Where the files go (default: the same folder, if there is only one)'),
+          against: textFlag('Say whether the ratios agree with those of this batch or archive; files need --out'),
           clock: choiceFlag(
             Object.keys(CLOCK_MEASURES) as Clock[],
             "The solver's process (default), its own clock, or its CPU time; the page has each",
@@ -34,16 +37,28 @@ export function report(parser: Argv): void {
         })
         .example('$0 report runs/smoke', '')
         .example('$0 report runs/small runs/large --out runs/both', '')
-        .example('$0 report runs/both --variant ref,3 --baseline cbc', ''),
-    async ({ folder, more = [], out, clock, solver, variant, community, baseline, json }) => {
+        .example('$0 report runs/both --variant ref,3 --baseline cbc', '')
+        .example('$0 report runs/mine --against data/reproduce', ''),
+    async ({ folder, more = [], out, against, clock, solver, variant, community, baseline, json }) => {
       // With memory to spare, V8 lets garbage grow to three times the live data, and a report makes much garbage.
       setFlagsFromString('--heap-growing-percent=60');
       const filters = { solvers: solver, variants: variant, communities: community };
+      const [folders, options] = [[folder, ...more], { out, clock, ...filters, baseline, onWarning: warn }];
+      if (against !== undefined) return compareWith(against, folders, options, json);
       const { writeReport } = await import('../report/write.js');
-      const written = await writeReport([folder, ...more], { out, clock, ...filters, baseline, onWarning: warn });
+      const written = await writeReport(folders, options);
       if (json) return printJson(written);
       for (const { label, text } of written.summary) print(`${colors.bold(`${label}:`)} ${printable(text)}`);
       print(`\n${written.files.join('\n')}`);
     },
   );
+}
+
+async function compareWith(against: string, folders: string[], options: ReportOptions, json?: boolean): Promise<void> {
+  const { out, clock, baseline } = options;
+  if (out === undefined && (clock ?? baseline))
+    throw new InputError('with --against, --clock and --baseline apply only to the files that --out asks for');
+  const agreement = (await import('../reproduce/agreement.js')).reportAgainst(folders, against, options);
+  if (out !== undefined) await (await import('../report/write.js')).writeReport(folders, options);
+  (await import('./agreement.js')).printAgreement(agreement, json);
 }

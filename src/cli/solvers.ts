@@ -51,7 +51,9 @@ async function list(config: SolverConfig, json = false): Promise<void> {
   const names = [...config.solvers.keys(), ...installedVersions()];
   const all = await Promise.all(names.map((name) => findSolver(entryOf(config, name))));
   if (json) return printJson({ solvers: all.map((solver) => ({ available: isFound(solver), ...solver })) });
-  const rows = all.map((solver) => [
+  const folded = all.filter((solver) => solver.neverRun && !isFound(solver));
+  const shown = all.filter((solver) => !folded.includes(solver));
+  const rows = shown.map((solver) => [
     solver.name,
     isFound(solver) ? solver.version : 'missing',
     (isFound(solver) && solver.build) || '',
@@ -61,7 +63,8 @@ async function list(config: SolverConfig, json = false): Promise<void> {
     (solver.neverRun ? '(never run) ' : '') + (isFound(solver) ? solver.command.join(' ') : solver.reason),
   ]);
   print(aligned([['solver', 'version', 'build', 'takes', 'command'], ...rows]));
-  if (all.some(({ neverRun }) => neverRun))
+  if (folded.length > 0) print(`Never run, and missing: ${folded.map(({ name }) => name).join(' ')}`);
+  if (shown.some(({ neverRun }) => neverRun))
     print(
       "\nAn entry that was never run follows the solver's manuals. `fairswarm solvers check NAME` tests it on yours.",
     );
@@ -69,8 +72,7 @@ async function list(config: SolverConfig, json = false): Promise<void> {
     const lacks = Object.entries(solver.lacks ?? {}).map(([name, why]) => `${solver.name} takes no ${name}: ${why}.`);
     for (const note of [versionNote(solver), ...lacks]) if (note) print(`\n${note}`);
   }
-  const missing = all.filter((solver) => !isFound(solver));
-  for (const { name, install } of missing.filter(({ neverRun }) => !neverRun))
+  for (const { name, install } of shown.filter((solver) => !isFound(solver)))
     print(`\nTo get ${name}\n  Linux: ${install.linux}\n  macOS: ${install.macos}`);
 }
 

@@ -3,7 +3,7 @@ import { counted, duration, grouped } from '../support/words.js';
 import type { Result } from './types.js';
 
 /** On a quiet machine, a solver's wall time stays within this multiple of its CPU time, plus the start of each call. */
-const QUIET = { ratio: 1.25, startSeconds: 0.02 };
+export const QUIET = { ratio: 1.25, startSeconds: 0.02 };
 /** A hiccup is no news: the waits must come to this many seconds, and to this share of all the solvers' time. */
 const NOTABLE = { seconds: 2, share: 0.02 };
 

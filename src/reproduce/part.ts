@@ -1,0 +1,83 @@
+// The part of some published results that `reproduce` makes again. It depends on those results alone.
+import { mean } from '../analysis/statistics.js';
+import type { Entry, Results } from '../experiment/results.js';
+import type { Result } from '../experiment/types.js';
+import { distinct, groupBy, largest, sum } from '../support/arrays.js';
+import { distinctRuns, isTimed } from './match.js';
+
+/** Of the published machine's time, which leaves a slower one room within five minutes. */
+const SECONDS = 240;
+/** Further communities tell more than further iterations of one. */
+const SAMPLE = 2;
+
+export interface Part {
+  runs: Entry[];
+  /** What an experiment file needs to make them. */
+  parts: object[];
+  /** What they took on the published machine. */
+  seconds: number;
+}
+
+const seedOf = ({ community }: Entry): string | undefined => community.kind && /-s(\d+)$/.exec(community.name)?.[1];
+
+/** The paper's model with and without `presolve`, sampled on a community that can be generated again. */
+function isHeadline(run: Entry): boolean {
+  const { solver, variant, flows, objective, numerics, solverOptions = {}, sampleSize, repeat } = run;
+  return (
+    ['highs', 'cbc', 'scip'].includes(solver) &&
+    ['ref', '3'].includes(variant) &&
+    [flows, objective, numerics].join() === 'edges,paper,tight' &&
+    Object.keys(solverOptions).length === 0 &&
+    sampleSize !== undefined &&
+    repeat === 1 &&
+    seedOf(run) !== undefined
+  );
+}
+
+const sizeOf = ({ sampleSize = 'all' }: Entry): number => (sampleSize === 'all' ? Infinity : sampleSize);
+
+function secondsFor(runs: readonly Entry[], stored: Map<string, Result>): number {
+  const keys = distinct(runs.flatMap(({ result }) => result?.sample?.calls.map(({ key }) => key) ?? []));
+  const calls = keys.flatMap((key) => stored.get(key) ?? []);
+  // Of a larger sample, a step keeps the drawn calls, and about as many rare ones or starts.
+  const most = runs.some((run) => sizeOf(run) > SAMPLE) ? 2 * SAMPLE : Infinity;
+  const steps = [...groupBy(calls, ({ solver, tuning, call }) => `${solver} ${tuning} ${call?.step}`).values()];
+  const secondsOf = ({ wallSeconds, measures }: Result): number => wallSeconds ?? measures?.seconds ?? 0;
+  return sum(steps.map((own) => Math.min(own.length, most) * mean(own.map(secondsOf))));
+}
+
+function partFor(run: Entry): object {
+  const { community, variant, solver, tuning = 'stock', format, tau, epsilon, shuffle, timeLimit } = run;
+  const { kind, users, torrents } = community;
+  return {
+    communities: [{ kind, users, torrents, seed: Number(seedOf(run)) }],
+    ...{ variants: [variant], solvers: [solver], sample: Math.min(SAMPLE, sizeOf(run)) },
+    ...{ tuning, format, tau, epsilon, shuffle, timeLimit },
+  };
+}
+
+/** The cheapest communities on which every headline run has a time, with one seed of each size before any second. */
+export function partOf({ entries, read }: Results, budget = SECONDS): Part {
+  const stored = new Map(read.measurements.map((call) => [call.key, call]));
+  const timed = distinctRuns(entries.filter(isHeadline)).filter(isTimed);
+  const communities = [...groupBy(timed, ({ community }) => community.hash).values()];
+  const full = largest(communities.map(({ length }) => length));
+  const candidates = communities
+    .filter(({ length }) => length === full)
+    .map((runs) => ({ runs, seconds: secondsFor(runs, stored) }))
+    .sort((a, b) => a.seconds - b.seconds);
+  const sizes = groupBy(candidates, ({ runs: [{ community }] }) =>
+    [community.kind, community.users, community.torrents].join(),
+  );
+  const inTurn = [...sizes.values()]
+    .flatMap((own) => own.map((candidate, turn) => ({ ...candidate, turn })))
+    .sort((a, b) => a.turn - b.turn || a.seconds - b.seconds);
+  const runs: Entry[] = [];
+  let seconds = 0;
+  for (const candidate of inTurn) {
+    if (seconds + candidate.seconds > budget) continue;
+    runs.push(...candidate.runs);
+    seconds += candidate.seconds;
+  }
+  return { runs, parts: runs.map(partFor), seconds };
+}
