@@ -45,7 +45,7 @@ export function agreementOf(measured: Results, published: readonly Entry[], isCo
     Math.exp(
       mean(own.map((call) => Math.log(secondsOf(call, 'measured', clock) / secondsOf(call, 'published', clock)))),
     );
-  const bySolver = [...groupBy(calls, ({ solver }) => solver)];
+  const bySolver = [...groupBy(calls, ({ solver }) => solver)].sort(([a], [b]) => (a < b ? -1 : 1));
   const communities = new Map(matches.map(({ published: { community } }) => [community.hash, community]));
   return {
     status: faults.length === 0 && ratios.every(({ agrees }) => agrees) ? 'agrees' : 'differs',

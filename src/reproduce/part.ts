@@ -3,7 +3,7 @@ import { mean } from '../analysis/statistics.js';
 import type { Entry, Results } from '../experiment/results.js';
 import type { Result } from '../experiment/types.js';
 import { distinct, groupBy, largest, sum } from '../support/arrays.js';
-import { distinctRuns, isTimed } from './match.js';
+import { distinctRuns, isTimed, settingsOf } from './match.js';
 
 /** Of the published machine's time, which leaves a slower one room within five minutes. */
 const SECONDS = 240;
@@ -34,6 +34,15 @@ function isHeadline(run: Entry): boolean {
   );
 }
 
+/** Leaves out side studies, such as another tau on a few communities. */
+function underUsualSettings(runs: readonly Entry[]): Entry[] {
+  const contenders = groupBy(runs, ({ solver, variant, tuning }) => `${solver} ${variant} ${tuning}`);
+  return [...contenders.values()].flatMap((own) => {
+    const bySettings = [...groupBy(own, (run) => JSON.stringify(settingsOf(run)))];
+    return bySettings.sort(([a, some], [b, others]) => others.length - some.length || (a < b ? -1 : 1))[0][1];
+  });
+}
+
 const sizeOf = ({ sampleSize = 'all' }: Entry): number => (sampleSize === 'all' ? Infinity : sampleSize);
 
 function secondsFor(runs: readonly Entry[], stored: Map<string, Result>): number {
@@ -59,7 +68,7 @@ function partFor(run: Entry): object {
 /** The cheapest communities on which every headline run has a time, with one seed of each size before any second. */
 export function partOf({ entries, read }: Results, budget = SECONDS): Part {
   const stored = new Map(read.measurements.map((call) => [call.key, call]));
-  const timed = distinctRuns(entries.filter(isHeadline)).filter(isTimed);
+  const timed = underUsualSettings(distinctRuns(entries.filter(isHeadline)).filter(isTimed));
   const communities = [...groupBy(timed, ({ community }) => community.hash).values()];
   const full = largest(communities.map(({ length }) => length));
   const candidates = communities

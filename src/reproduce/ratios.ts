@@ -59,13 +59,9 @@ function pairsOf(matches: readonly Match[]): Pair[] {
   const runs = matches.map((match) => ({ match, settings: settingsOf(match.published) }));
   const factors = factorsOf(runs.map(({ settings }) => settings));
   const order = distinct([...BASELINES, ...runs.flatMap(({ settings }) => Object.values(settings)).sort()]);
-  const ranks = (run: (typeof runs)[number]): number[] => factors.map((name) => order.indexOf(run.settings[name]));
-  const sorted = runs.toSorted(
-    (a, b) =>
-      ranks(a)
-        .map((rank, i) => rank - ranks(b)[i])
-        .find(Boolean) ?? 0,
-  );
+  const sorted = runs
+    .map((run) => ({ ...run, ranks: factors.map((name) => order.indexOf(run.settings[name])) }))
+    .sort((a, b) => a.ranks.map((rank, i) => rank - b.ranks[i]).find(Boolean) ?? 0);
   return factors.flatMap((factor) => {
     const others = factors.filter((name) => name !== factor);
     // Solvers are compared under each setting. The other ratios pool the tracks or the variants.

@@ -35,7 +35,7 @@ export async function reproduce(options: ReproduceOptions = {}): Promise<Agreeme
       `${against}: nothing to reproduce. That needs sampled runs of ref or 3 on highs, cbc or scip, on a generated community that takes a few minutes at most`,
     );
   const solverConfig = options.solverConfig && resolve(options.solverConfig);
-  const changes = await checkSolvers(distinct(runs.map(({ solver }) => solver)), solverConfig);
+  const changes = await checkSolvers(distinct(runs.map(({ solver }) => solver)).sort(), solverConfig);
   return inTemporaryFolder(async (folder) => {
     const [experiment, out] = [join(folder, 'reproduce.json'), options.out ?? join(folder, 'batch')];
     writeText(experiment, JSON.stringify({ parts, solverConfig }));
@@ -60,6 +60,6 @@ async function checkSolvers(names: readonly string[], file?: string): Promise<st
   if (absences.length > 0) throw new InputError(absences.join('\n'));
   const changed = names.filter((name) => hashOf(entryOf(own, name)) !== hashOf(entryOf(packaged, name)));
   return changed.length > 0
-    ? [`Your solver configuration: ${file ?? ownConfigFile()} changes ${changed.join(' and ')}.`]
+    ? [`Your solver configuration: ${file ?? ownConfigFile()} changes ${changed.join(', ')}.`]
     : [];
 }
