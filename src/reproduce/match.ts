@@ -28,6 +28,12 @@ export interface Match extends Both<Result> {
   calls: Call[];
 }
 
+/** The usual values of `settingsOf`, by which the others are divided. */
+export const BASELINES = [
+  ...['highs', 'stock', 'ref', 'no options'],
+  ...['flows=edges', 'numerics=tight', 'objective=paper', 'guard=true', 'shuffle=false'],
+];
+
 /** What a run was asked to do. Versions, builds, limits and the solver's configuration may differ between counterparts. */
 export function settingsOf(run: RunInfo): Record<string, string> {
   const { solver, variant, tuning = 'stock', numerics = 'tight', shuffle = false, solverOptions = {} } = run;

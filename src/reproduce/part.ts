@@ -3,12 +3,16 @@ import { mean } from '../analysis/statistics.js';
 import type { Entry, Results } from '../experiment/results.js';
 import type { Result } from '../experiment/types.js';
 import { distinct, groupBy, largest, sum } from '../support/arrays.js';
-import { distinctRuns, isTimed, settingsOf } from './match.js';
+import { BASELINES, distinctRuns, isTimed, settingsOf } from './match.js';
 
-/** Of the published machine's time, which leaves a slower one room within five minutes. */
-const SECONDS = 240;
+/** Of the published machine's time. */
+const SECONDS = 300;
+/** The share of that for one large community, since some tuned options apply to large models only. */
+const LARGE_SHARE = 0.7;
+/** Results that cost up to this many budgets are taken whole, so that a slow day drops nothing from a stored part. */
+const WHOLE = 1.5;
 /** Further communities tell more than further iterations of one. */
-const SAMPLE = 2;
+const SAMPLE = 1;
 
 export interface Part {
   runs: Entry[];
@@ -22,14 +26,13 @@ const seedOf = ({ community }: Entry): string | undefined => community.kind && /
 
 /** The paper's model with and without `presolve`, sampled on a community that can be generated again. */
 function isHeadline(run: Entry): boolean {
-  const { solver, variant, flows, objective, numerics, solverOptions = {}, sampleSize, repeat } = run;
+  const { solver, variant, flows, objective, numerics, options } = settingsOf(run);
   return (
     ['highs', 'cbc', 'scip'].includes(solver) &&
     ['ref', '3'].includes(variant) &&
-    [flows, objective, numerics].join() === 'edges,paper,tight' &&
-    Object.keys(solverOptions).length === 0 &&
-    sampleSize !== undefined &&
-    repeat === 1 &&
+    [flows, objective, numerics, options].every((setting) => BASELINES.includes(setting)) &&
+    run.sampleSize !== undefined &&
+    run.repeat === 1 &&
     seedOf(run) !== undefined
   );
 }
@@ -43,13 +46,11 @@ function underUsualSettings(runs: readonly Entry[]): Entry[] {
   });
 }
 
-const sizeOf = ({ sampleSize = 'all' }: Entry): number => (sampleSize === 'all' ? Infinity : sampleSize);
-
 function secondsFor(runs: readonly Entry[], stored: Map<string, Result>): number {
   const keys = distinct(runs.flatMap(({ result }) => result?.sample?.calls.map(({ key }) => key) ?? []));
   const calls = keys.flatMap((key) => stored.get(key) ?? []);
   // Of a larger sample, a step keeps the drawn calls, and about as many rare ones or starts.
-  const most = runs.some((run) => sizeOf(run) > SAMPLE) ? 2 * SAMPLE : Infinity;
+  const most = runs.every(({ sampleSize }) => sampleSize === SAMPLE) ? Infinity : 2 * SAMPLE;
   const steps = [...groupBy(calls, ({ solver, tuning, call }) => `${solver} ${tuning} ${call?.step}`).values()];
   const secondsOf = ({ wallSeconds, measures }: Result): number => wallSeconds ?? measures?.seconds ?? 0;
   return sum(steps.map((own) => Math.min(own.length, most) * mean(own.map(secondsOf))));
@@ -60,12 +61,17 @@ function partFor(run: Entry): object {
   const { kind, users, torrents } = community;
   return {
     communities: [{ kind, users, torrents, seed: Number(seedOf(run)) }],
-    ...{ variants: [variant], solvers: [solver], sample: Math.min(SAMPLE, sizeOf(run)) },
+    variants: [variant],
+    solvers: [solver],
+    sample: SAMPLE,
     ...{ tuning, format, tau, epsilon, shuffle, timeLimit },
   };
 }
 
-/** The cheapest communities on which every headline run has a time, with one seed of each size before any second. */
+/**
+ * Of the communities on which every headline run has a time: the largest that fits its share of the budget, and then
+ * the cheapest, with one seed of each size before any second.
+ */
 export function partOf({ entries, read }: Results, budget = SECONDS): Part {
   const stored = new Map(read.measurements.map((call) => [call.key, call]));
   const timed = underUsualSettings(distinctRuns(entries.filter(isHeadline)).filter(isTimed));
@@ -73,20 +79,21 @@ export function partOf({ entries, read }: Results, budget = SECONDS): Part {
   const full = largest(communities.map(({ length }) => length));
   const candidates = communities
     .filter(({ length }) => length === full)
-    .map((runs) => ({ runs, seconds: secondsFor(runs, stored) }))
+    .map((runs) => ({ ...runs[0].community, runs, seconds: secondsFor(runs, stored) }))
     .sort((a, b) => a.seconds - b.seconds);
-  const sizes = groupBy(candidates, ({ runs: [{ community }] }) =>
-    [community.kind, community.users, community.torrents].join(),
-  );
-  const inTurn = [...sizes.values()]
-    .flatMap((own) => own.map((candidate, turn) => ({ ...candidate, turn })))
-    .sort((a, b) => a.turn - b.turn || a.seconds - b.seconds);
+  const large = candidates.filter(({ seconds }) => seconds <= LARGE_SHARE * budget).sort((a, b) => b.edges - a.edges);
+  const inTurn = [...groupBy(candidates, ({ kind, users, torrents }) => `${kind} ${users} ${torrents}`).values()]
+    .flatMap((own) => own.map((candidate, turn) => ({ candidate, turn })))
+    .sort((a, b) => a.turn - b.turn);
+  const takesAll = sum(candidates.map(({ seconds }) => seconds)) <= WHOLE * budget;
   const runs: Entry[] = [];
   let seconds = 0;
-  for (const candidate of inTurn) {
-    if (seconds + candidate.seconds > budget) continue;
+  for (const candidate of distinct([...large.slice(0, 1), ...inTurn.map(({ candidate }) => candidate)])) {
+    if (!takesAll && seconds + candidate.seconds > budget) continue;
     runs.push(...candidate.runs);
     seconds += candidate.seconds;
   }
+  // With the small ones first, a broken solver shows at once.
+  runs.sort((a, b) => a.community.edges - b.community.edges);
   return { runs, parts: runs.map(partFor), seconds };
 }
