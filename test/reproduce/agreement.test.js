@@ -32,29 +32,64 @@ const slowed =
     const cpu = call.processSeconds * factorOf(run);
     return { processCpuSeconds: cpu, processSeconds: cpu * waitOf(run) };
   };
+const uniform = (random) => random.integer(1, 2 ** 30) / (2 ** 30 + 1);
 const on = (name, factor) => (run) => (run.solver === name ? factor : 1);
 const judge = (...changes) => agreementOf(changed(published, ...changes), published, true);
 const differing = ({ ratios }) => ratios.flatMap(({ name, agrees }) => (agrees ? [] : name));
 
 beforeAll(() => {
   stored = readResults(join(root, 'test', 'fixtures', 'v2', 'comparison'));
-  // These results are older than the key `numerics` and the CPU clock.
-  stored.entries = stored.entries.map((run) => ({ ...run, numerics: 'tight' }));
   published = changed(
     partOf(stored, 600).runs,
     slowed(() => 1),
   ).entries;
 });
 
-test('the part has every headline run of the cheapest communities that fit, in any order of the archive', () => {
-  const names = ({ runs }) => [...new Set(runs.map(({ community }) => community.name))];
-  const [small, large] = [60, 600].map((budget) => partOf(stored, budget));
+const names = ({ runs }) => [...new Set(runs.map(({ community }) => community.name))];
+
+test('the part has every headline run of one large community and the cheapest, in any order of the archive', () => {
+  const [small, large] = [60, 300].map((budget) => partOf(stored, budget));
   expect(small.seconds).toBeLessThanOrEqual(60);
-  expect(names(small).length).toBeGreaterThan(0);
+  expect(large.seconds).toBeLessThanOrEqual(300);
+  expect(names(small)[0]).toBe('balanced-100-50-s1');
   expect(names(large).length).toBeGreaterThan(names(small).length);
-  expect(names(large).slice(0, names(small).length)).toEqual(names(small));
+  expect(large.runs.at(-1).community.edges).toBeGreaterThan(55_000);
   expect(large.runs).toHaveLength(6 * names(large).length);
-  expect(names(partOf({ ...stored, entries: stored.entries.toReversed() }, 600))).toEqual(names(large));
+  expect(names(partOf({ ...stored, entries: stored.entries.toReversed() }, 300))).toEqual(names(large));
+});
+
+test('a stored part that took somewhat too long is still made whole', () => {
+  const part = partOf(stored, 300);
+  const within = (share) => names(partOf({ ...stored, entries: part.runs }, share * part.seconds));
+  expect(within(0.7)).toEqual(names(part));
+  expect(within(0.6).length).toBeLessThan(names(part).length);
+});
+
+test('a solver without tuned options stands in both tracks, and is not compared with itself', () => {
+  const asTuned = (run) => {
+    const calls = run.result.sample.calls.map((call) => ({ ...call, key: `tuned ${call.key}` }));
+    return { ...run, tuning: 'tuned', result: { ...run.result, tuning: 'tuned', sample: { calls } } };
+  };
+  const runs = published
+    .filter(({ variant }) => variant === '3')
+    .flatMap((run) =>
+      run.solver === 'scip' ? { ...run, result: { ...run.result, onlyStock: true } } : [run, asTuned(run)],
+    );
+  const result = agreementOf(
+    changed(
+      runs,
+      slowed(({ solver, tuning }) => (solver === 'cbc' && tuning ? 3 : 1)),
+    ),
+    runs,
+  );
+  expect(result.ratios.map(({ name, agrees }) => [name, agrees])).toEqual([
+    ['cbc over highs (stock, 3)', true],
+    ['scip over highs (stock, 3)', true],
+    ['cbc over highs (tuned, 3)', false],
+    ['scip over highs (tuned, 3)', true],
+    ['tuned over stock (highs)', true],
+    ['tuned over stock (cbc)', false],
+  ]);
 });
 
 test('a ratio is the geometric mean of the ratios of the runs', () => {
@@ -97,8 +132,6 @@ test('a solver that idles differs, on a quiet machine and on a busy one', () => 
     expect(differing(result)).toEqual(['scip over highs (ref)', 'scip over highs (3)']);
   }
 });
-
-const uniform = (random) => random.integer(1, 2 ** 30) / (2 ** 30 + 1);
 
 test('noise alone does not differ, and a solver at half its speed does', () => {
   const random = seededRandom(2);
@@ -155,6 +188,27 @@ test.for([
   expect(result).toMatchObject({ status: 'differs', faults: [expect.stringMatching(fault)] });
   expect(differing(result)).toEqual([]);
   expect(agreementOf(mine, published).status).toBe(ifPartial);
+});
+
+test('an answer that is wrong on both sides is reproduced', () => {
+  const wrong = changed(published);
+  Object.assign(wrong.entries[0], { status: 'wrong', outcome: { kind: 'wrong', cause: 'off by 1' } });
+  expect(agreementOf(wrong, wrong.entries).status).toBe('agrees');
+  expect(agreementOf(changed(published), wrong.entries).faults).toEqual([expect.stringMatching(/^Right here, but/)]);
+});
+
+test('a time limit differs only if it left room for the published time on this machine', () => {
+  const stoppedAt = (times, slowdown) => {
+    const mine = changed(
+      published,
+      slowed(() => slowdown),
+    );
+    const atLeast = { seconds: times * published[0].result.measures.seconds };
+    mine.entries[0].outcome = { kind: 'censored', atLeast, cause: 'out of time' };
+    return agreementOf(mine, published);
+  };
+  expect(stoppedAt(3, 1).status).toBe('differs');
+  expect(stoppedAt(3, 4)).toMatchObject({ status: 'agrees', causes: [expect.stringMatching(/^Left out: 1 run /)] });
 });
 
 test('results without a ratio in common are refused, not said to agree', () => {

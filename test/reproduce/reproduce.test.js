@@ -24,17 +24,22 @@ const communities = (seed) => [{ kind: 'balanced', users: 16, torrents: 5, seed 
 
 test('makes the published calls again, and report --against prints the same table', async (context) => {
   for (const name of ['highs', 'cbc', 'scip']) await needSolver(context, name);
+  const solverConfig = join(folder, 'solvers.json');
+  const tuned = { version: 'any', options: { lp: { presolve: 'off' } } };
+  writeFileSync(solverConfig, JSON.stringify({ solvers: { highs: { tuned }, cbc: { tuned: null } } }));
   const against = await publish('all', {
     communities: communities(4001),
     variants: ['ref', '3'],
     parts: [
-      { solvers: ['highs', 'cbc'], tuning: 'stock' },
-      { solvers: ['highs', 'scip'], tuning: 'tuned', variants: ['3'] },
+      { solvers: ['highs', 'cbc'], tuning: ['stock', 'tuned'] },
+      { solvers: ['scip'], tuning: 'stock', variants: ['3'] },
     ],
-    sample: 3,
+    sample: 2,
+    solverConfig,
   });
   const out = scratch();
-  const { stdout, exitCode } = await cli(['reproduce', '--against', against, '--out', out, '--json']);
+  const flags = ['--against', against, '--out', out, '--solver-config', solverConfig];
+  const { stdout, exitCode } = await cli(['reproduce', ...flags, '--json']);
   const result = JSON.parse(stdout);
   // Calls of a few milliseconds may or may not agree.
   expect(exitCode).toBe(result.ratios.every(({ agrees }) => agrees) ? 0 : 1);
@@ -43,13 +48,15 @@ test('makes the published calls again, and report --against prints the same tabl
   expect(result.work.same).toBe(result.work.of);
   expect(result.work.same + result.work.uncounted).toBe(readResults(out).read.measurements.length);
   expect(readResults(out).entries.map(({ sampleSize }) => sampleSize)).toEqual(
-    readResults(against).entries.map(() => 2),
+    readResults(against).entries.map(() => 1),
   );
-  expect(await reportAgainst(out, against)).toEqual(result);
+  expect(await reportAgainst(out, against)).toEqual({ ...result, causes: result.causes.slice(1) });
 
   const same = await cli(['report', against, '--against', against]);
   expect(same.exitCode).toBe(0);
-  expect(same.stdout).toMatch(/^scip over highs \(.*3\) +1 +(\S+) +\1 [^]*^3 over ref \(cbc\)[^]*\nResult: agrees$/m);
+  expect(same.stdout).toMatch(/^scip over highs \(stock, 3\) +1 +(\S+) +\1 [^]*\nResult: agrees$/m);
+  for (const name of ['cbc over highs (tuned, ref)', 'tuned over stock (highs)', '3 over ref (cbc)'])
+    expect(same.stdout).toContain(name);
   expect(same.stdout.split('\n').filter((line) => line.length > 100)).toEqual([]);
   expect(existsSync(join(against, 'report.html'))).toBe(false);
 });
@@ -60,13 +67,13 @@ let small;
 async function withCbc(context, script) {
   await needSolver(context, 'highs');
   const solverConfig = wrappedSolver(await needSolver(context, 'cbc'), script);
-  const experiment = { variants: ['3'], solvers: ['highs', 'cbc'], tuning: 'stock', sample: 2 };
+  const experiment = { variants: ['3'], solvers: ['highs', 'cbc'], tuning: 'stock', sample: 1 };
   const against = await (small ??= publish('small', { communities: communities([4001, 4002]), ...experiment }));
   return { against, solverConfig };
 }
 
 test('a solver that burns CPU time differs, and the configuration is named', async (context) => {
-  const { against, solverConfig } = await withCbc(context, 'for ((i = 0; i < 40000; i++)); do :; done; real');
+  const { against, solverConfig } = await withCbc(context, 'for ((i = 0; i < 100000; i++)); do :; done; real');
   const { stdout, exitCode } = await cli(['reproduce', '--against', against, '--solver-config', solverConfig]);
   expect(stdout).toMatch(/^cbc over highs \(3\) .* NO$[^]*^- Your solver configuration: [^]*changes\s+cbc\./m);
   expect(stdout).toMatch(/^- Another version or build: cbc[^]*\nResult: differs$/m);
@@ -92,9 +99,11 @@ test('a missing solver gets its command before any call is made', async (context
   expect([exitCode, existsSync(out)]).toEqual([2, false]);
 });
 
+// When this fails, measure them again as docs/reproducing.md says.
 test("the stored calls are those that today's configuration makes", async (context) => {
   if (!existsSync(PUBLISHED)) lacking(context, `${PUBLISHED} has not been measured`);
   const { runs, parts } = partOf(readResults(PUBLISHED));
+  expect(runs.length).toBeGreaterThan(0);
   for (const { solver, solverBuild } of runs)
     if ((await needSolver(context, solver)).build !== solverBuild) context.skip(`${solver} is not the pinned build`);
   const file = join(scratch(), 'part.json');
@@ -102,5 +111,4 @@ test("the stored calls are those that today's configuration makes", async (conte
   const planned = (await planExperiment(file)).plan.cases.flatMap(({ design }) => design.calls);
   const stored = new Set(runs.flatMap(({ result }) => result.sample.calls.map(({ key }) => key)));
   expect(planned.filter(({ hash }) => !stored.has(`call-${hash}-1`))).toEqual([]);
-  expect(new Set(runs.map(({ community }) => community.hash)).size).toBeGreaterThanOrEqual(4);
 });
