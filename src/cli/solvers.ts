@@ -51,7 +51,8 @@ async function list(config: SolverConfig, json = false): Promise<void> {
   const names = [...config.solvers.keys(), ...installedVersions()];
   const all = await Promise.all(names.map((name) => findSolver(entryOf(config, name))));
   if (json) return printJson({ solvers: all.map((solver) => ({ available: isFound(solver), ...solver })) });
-  const folded = all.filter((solver) => solver.neverRun && !isFound(solver));
+  // One whose program is there, but will not do, keeps its row for the reason.
+  const folded = all.filter((solver) => solver.neverRun && !isFound(solver) && solver.reason.endsWith('was not found'));
   const shown = all.filter((solver) => !folded.includes(solver));
   const rows = shown.map((solver) => [
     solver.name,

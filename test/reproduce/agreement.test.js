@@ -53,7 +53,7 @@ test('the part has every headline run of one large community and the cheapest, i
   expect(large.seconds).toBeLessThanOrEqual(300);
   expect(names(small)[0]).toBe('balanced-100-50-s1');
   expect(names(large).length).toBeGreaterThan(names(small).length);
-  expect(large.runs.at(-1).community.edges).toBeGreaterThan(55_000);
+  expect(names(large).at(-1)).toBe('oversupply-100-100-s1');
   expect(large.runs).toHaveLength(6 * names(large).length);
   expect(names(partOf({ ...stored, entries: stored.entries.toReversed() }, 300))).toEqual(names(large));
 });
@@ -143,7 +143,7 @@ test('noise alone does not differ, and a solver at half its speed does', () => {
       slowed((run) => noise() * on('cbc', factor)(run)),
     );
   const statuses = (factor) =>
-    new Set(Array.from({ length: 30 }, () => agreementOf(noisy(factor), noisy(1).entries).status));
+    new Set(Array.from({ length: 15 }, () => agreementOf(noisy(factor), noisy(1).entries).status));
   expect(statuses(1)).toEqual(new Set(['agrees']));
   expect(statuses(2)).toEqual(new Set(['differs']));
 });

@@ -73,7 +73,7 @@ async function withCbc(context, script) {
 }
 
 test('a solver that burns CPU time differs, and the configuration is named', async (context) => {
-  const { against, solverConfig } = await withCbc(context, 'for ((i = 0; i < 100000; i++)); do :; done; real');
+  const { against, solverConfig } = await withCbc(context, 'for ((i = 0; i < 60000; i++)); do :; done; real');
   const { stdout, exitCode } = await cli(['reproduce', '--against', against, '--solver-config', solverConfig]);
   expect(stdout).toMatch(/^cbc over highs \(3\) .* NO$[^]*^- Your solver configuration: [^]*changes\s+cbc\./m);
   expect(stdout).toMatch(/^- Another version or build: cbc[^]*\nResult: differs$/m);

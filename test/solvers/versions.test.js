@@ -94,6 +94,7 @@ test('an old solver on PATH does not hide an installed one that can do more', as
 test('the list and the manual mark each entry that was never run', async () => {
   const old = program(scratch(), 'highs', 'echo HiGHS version 1.5.0');
   program(dirname(old), 'gurobi_cl', 'echo Gurobi Optimizer version 12.0.0');
+  program(dirname(old), 'copt', 'echo "COPT 7.0.0, driver(20240101), MP(20240101)"');
   const env = { PATH: [dirname(old), scratch()].join(delimiter), FAIRSWARM_CACHE: scratch() };
   const { stdout } = await cli(['solvers'], { env });
   expect(stdout).toMatch(/highs 1.5.0 is older than[^]*highs takes no start: that needs version 1.8.1/);
@@ -101,9 +102,10 @@ test('the list and the manual mark each entry that was never run', async () => {
   const unchosen = [...solvers.keys()].filter((name) => !auto.includes(name));
   const manual = readFileSync(join(import.meta.dirname, '..', '..', 'docs', 'solvers.md'), 'utf8');
   expect(unchosen).toHaveLength(7);
-  // The one that is found has a row, and the others share a line.
-  expect(stdout.match(/^\S+(?= .*\(never run\))/gm)).toEqual(['gurobi']);
-  expect(/^Never run, and missing: (.*)/m.exec(stdout)[1].split(' ')).toEqual(unchosen.slice(1));
+  // Those whose program is there have a row, and the others share a line.
+  expect(stdout.match(/^\S+(?= .*\(never run\))/gm)).toEqual(['gurobi', 'ampl-copt']);
+  expect(stdout).toMatch(/^ampl-copt +missing .*20250308/m);
+  expect(/^Never run, and missing: (.*)/m.exec(stdout)[1].split(' ')).toEqual(unchosen.slice(1, -1));
   const [neverRun] = /\*\*These entries have never been run[^]*?\n\n/.exec(manual);
   for (const name of unchosen) expect(neverRun).toContain(`\`${name}\``);
 });
