@@ -15,7 +15,7 @@ const FALSE_ALARM = 0.01;
 /** Times have heavier tails than the normal distribution, so Student's with these degrees of freedom stands in. */
 const DEGREES = 30;
 /** A tie's margin, and about what the same calls' ratios moved between an AMD EPYC and an Intel Xeon. */
-const ALLOWANCE = { sameCpu: MARGIN, otherCpu: 1.25 };
+const ALLOWANCE = { sameHost: MARGIN, otherHost: 1.25 };
 
 /** A ratio's name leaves out the other settings where they have their usual value. */
 const ALWAYS_NAMED = ['solver', 'tuning', 'variant'];
@@ -120,9 +120,10 @@ export function ratiosOf(matches: readonly Match[], clock: RaceClock): Ratio[] {
       ),
     );
     const error = Math.sqrt(sum(SIDES.map((side) => varianceOf(pairs, side, clock))));
-    const isSameCpu = pairs.every(({ above }) => above.published.host.cpu === above.measured.host.cpu);
+    // Not by the CPU's name, as virtual machines give one name to several models.
+    const isSameHost = pairs.every(({ above }) => above.published.host.id === above.measured.host.id);
     const room =
-      ALLOWANCE[isSameCpu ? 'sameCpu' : 'otherCpu'] * Math.exp(halfWidth(error, DEGREES, FALSE_ALARM / rows.length));
+      ALLOWANCE[isSameHost ? 'sameHost' : 'otherHost'] * Math.exp(halfWidth(error, DEGREES, FALSE_ALARM / rows.length));
     const [low, high] = [published / room, published * room];
     const communities = distinct(pairs.map(({ above }) => above.published.community.hash)).length;
     return { name, published, measured, agrees: measured >= low && measured <= high, low, high, communities };

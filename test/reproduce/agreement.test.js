@@ -148,7 +148,7 @@ test('noise alone does not differ, and a solver at half its speed does', () => {
   expect(statuses(2)).toEqual(new Set(['differs']));
 });
 
-test('other builds, options, work and hardware are named, and only other hardware widens the range', () => {
+test('other builds, options, work and hardware are named, and decide nothing', () => {
   const first = published.find(({ solver }) => solver === 'highs').result.sample.calls[0];
   const result = judge(
     (call) => (call.key === first.key ? { simplexIterations: call.simplexIterations + 1 } : {}),
@@ -166,7 +166,11 @@ test('other builds, options, work and hardware are named, and only other hardwar
     'Other options: cbc ran with lpOptions.scaling=off.',
   ]);
   expect(result.work.same).toBe(result.work.of - 1);
-  expect(result.ratios[0].high / judge().ratios[0].high).toBeCloseTo(1.25 / 1.1, 9);
+});
+
+test('another machine gets the wider margin, even if its CPU has the same name', () => {
+  const other = judge(undefined, ({ host }) => ({ host: { ...host, id: 'host-other' } }));
+  expect(other.ratios[0].high / judge().ratios[0].high).toBeCloseTo(1.25 / 1.1, 9);
 });
 
 test('interior-point calls are not counted as the same work', () => {
