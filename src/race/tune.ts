@@ -147,7 +147,8 @@ async function tuneKind(
   const ranked = await heats({ ...stage, deadline: now() + SHARES.heats * seconds }, runners, plan.courses, pools.seen);
   const outcome: KindOutcome = { candidates: runners, checks: [] };
   const checking = { ...stage, deadline: stage.deadline - SHARES.confirmation * seconds };
-  const courses = [...plan.untimed, ...plan.also, ...plan.courses];
+  // Where a kind has no small communities, timing its own courses again would only take the confirmation's time.
+  const courses = [...plan.untimed, ...plan.also, ...(plan.leastEdges ? [] : plan.courses)];
 
   // A leader caps the others' times. If it is then rejected, being behind stock says little about them.
   const finalists = ranked[0] === stock ? [] : ranked.filter((runner) => runner !== stock);
