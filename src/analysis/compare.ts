@@ -148,6 +148,12 @@ function pooled(pairs: readonly Pair[]): HeadToHead {
   };
 }
 
+/** Faster, or faster on the whole by a margin that varies and is nowhere reversed. */
+export function isAhead({ verdict, time, dependences }: HeadToHead): boolean {
+  const isReversed = dependences.some(({ cases }) => cases.some(({ estimate }) => isAbove(estimate, 1)));
+  return verdict === 'faster' || (verdict === 'depends' && isBelow(time, 1 / MARGIN) && !isReversed);
+}
+
 /** A report asks for the same single pair in several tables and files. */
 const singles = new WeakMap<Contender, Map<Contender, HeadToHead>>();
 

@@ -137,9 +137,14 @@ export function sameFormulations(ours: readonly Contender[], theirs: readonly Co
 
 /** Every comparison that the contenders allow. The `baseline` series is the denominator wherever it takes part. */
 export function comparisonsOf(contenders: readonly Contender[], baseline?: Series): Comparison[] {
+  // So that ratios point one way: each solver over the baseline's, and each change of the rules over its rules.
+  const distance = (series: Series): number =>
+    baseline && series !== baseline
+      ? (arePeers(series, baseline) ? 1 : 3) + Number(series.solver !== baseline.solver)
+      : 0;
   const groups = bySeries(contenders)
     .map(([series, own]) => ({ series, own: withoutSynonyms(own) }))
-    .sort((a, b) => Number(b.series === baseline) - Number(a.series === baseline));
+    .sort((a, b) => distance(a.series) - distance(b.series));
   const all = distinct(contenders.map(({ series }) => series));
   const across = groups.flatMap((below, i) =>
     groups.slice(i + 1).flatMap((above) => {

@@ -5,11 +5,12 @@ import type { JudgedClaim } from './claims/judgement.js';
 import { matchesOf } from './compare.js';
 import { type Comparison, comparisonsOf, factorBetween } from './factors.js';
 import { byFlows, PAPER } from './formulations.js';
-import { byNetwork, type Network } from './networks.js';
+import { byNetwork, byText, type Network } from './networks.js';
 import { paperContenders } from './paper.js';
 import { rank, type Ranking } from './ranking.js';
 import { baselineOf } from './selection.js';
 import { differences, type Series } from './series.js';
+import { type SolverTable, solverTable } from './solvers.js';
 import { type Tally, tallyOf } from './tally.js';
 import { bySeries, type Clock, mainContenders, runsOf, type Contender, contendersOf } from './timings.js';
 
@@ -25,8 +26,8 @@ export interface Findings {
   comparisons: Comparison[];
   /** The baseline's series and the other solvers that can be compared with it, all against the baseline. */
   ranking?: Ranking;
-  /** That ranking and, where the other track ran too, the same on that one. */
-  tracks: Ranking[];
+  /** The solvers on each track that ran, stock first. */
+  tracks: SolverTable[];
   /** For each series, against the baseline's formulation on that series, or else its own first. */
   rankings: Ranking[];
   /** On the paper's flows, and by each other flow model. */
@@ -96,7 +97,7 @@ export function findingsOf(
     main,
     comparisons: comparisonsOf(main, baseline?.series),
     ranking: tracks.at(0),
-    tracks,
+    tracks: tracks.map((track) => solverTable(main, track)).sort((a, b) => byText(a.tuning ?? '', b.tuning ?? '')),
     rankings: groups.map(([, own]) =>
       rank(own, own.find(({ formulation }) => formulation === baseline?.formulation) ?? own[0]),
     ),

@@ -2,7 +2,16 @@ import jStat from 'jstat';
 import { largest, smallest, sum } from '../support/arrays.js';
 import type { OnNetwork } from './networks.js';
 import { ALPHA, LEAST_NETWORKS, LEAST_SPAN } from './rules.js';
-import { anyEstimated, type Estimate, halfWidth, mean, type Observation, uncensored, variance } from './statistics.js';
+import {
+  anyEstimated,
+  type Estimate,
+  halfWidth,
+  mean,
+  mergeSeeds,
+  type Observation,
+  uncensored,
+  variance,
+} from './statistics.js';
 
 /**
  * Fits y = a·edges^b by least squares on the logarithms, where each group has its own a. It gives the exponent b, and the
@@ -13,7 +22,7 @@ export function fitPowerLaw(
   given: readonly (readonly OnNetwork[])[],
   alpha = ALPHA,
 ): { exponent: Estimate; offset: (above: number, below: number) => Estimate | undefined } | undefined {
-  const groups = given.map(uncensored).map((group) => (group.length > 1 ? group : []));
+  const groups = given.map((group) => mergeSeeds(uncensored(group))).map((group) => (group.length > 1 ? group : []));
   const sizes = groups.map((group) => group.map(({ network }) => Math.max(1, network.edges)));
   const centres = sizes.map((own) => mean(own.map(Math.log)));
   const points = groups.flatMap((own, group) => {

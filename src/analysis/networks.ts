@@ -1,10 +1,10 @@
 import type { Entry } from '../experiment/results.js';
-import { distinct, groupBy, largest } from '../support/arrays.js';
+import { distinct, groupBy, largest, smallest } from '../support/arrays.js';
 import { grouped } from '../support/words.js';
-import { LEAST_NETWORKS } from './rules.js';
+import { LEAST_NETWORKS, LEAST_SPAN } from './rules.js';
 import { average, mean, type Observation, uncensored } from './statistics.js';
 
-/** A community as a test instance. It is the unit of every interval: whatever is measured on one network is one observation. */
+/** A community as a test instance. Whatever is measured on one network is one observation. */
 export interface Network {
   name: string;
   hash: string;
@@ -49,6 +49,11 @@ const collator = new Intl.Collator('en', { numeric: true });
 
 export function byText(a: string, b: string): number {
   return collator.compare(a, b);
+}
+
+/** The paper's order, in which overdemand comes first. */
+export function byKind(a: string, b: string): number {
+  return Number(b === 'overdemand') - Number(a === 'overdemand') || byText(a, b);
 }
 
 export function byNetwork(a: Network, b: Network): number {
@@ -109,6 +114,20 @@ export function halvesOf<Item extends { network: Network }>(items: readonly Item
     [`above ${grouped(middle)} edges`, items.filter(({ network }) => network.edges > middle)],
   ];
   return halves.every(([, own]) => own.length >= LEAST_NETWORKS) ? halves : [];
+}
+
+/** Classes of size: by users where those take a few values, as in the paper, and otherwise by edges. */
+export function sizeClassesOf(networks: readonly Network[]): [string, Network[]][] {
+  const byUsers = [...groupBy(networks, ({ users }) => users)].sort(([a], [b]) => a - b);
+  if (byUsers.length > 1 && byUsers.length <= 4) return byUsers.map(([users, own]) => [`${grouped(users)} users`, own]);
+  const halves = halvesOf(networks.map((network) => ({ network })));
+  return spansSizes(networks) ? halves.map(([label, own]) => [label, networksOf(own)]) : [];
+}
+
+/** Whether some kind has networks of different sizes. Kinds that differ in edges do not tell size from kind. */
+export function spansSizes(networks: readonly Network[]): boolean {
+  const kinds = [...groupBy(networks, ({ kind }) => kind).values()].map((own) => own.map(({ edges }) => edges));
+  return kinds.some((edges) => largest(edges) >= LEAST_SPAN * Math.max(1, smallest(edges)));
 }
 
 export function networksOf(items: readonly { network: Network }[]): Network[] {

@@ -32,7 +32,8 @@ export function paperContenders(): Contender[] {
     return network;
   };
   return [...groupBy(rows, ({ solver }) => solver)].flatMap(([solver, ofSolver]) => {
-    const series = { name: solver === 'mosek' ? 'MOSEK' : 'Gurobi', factors: { solver } };
+    const name = solver === 'mosek' ? 'MOSEK' : 'Gurobi';
+    const series = { name, solver: name, tags: ['paper'], factors: { solver } };
     return [...groupBy(ofSolver, ({ variant }) => variant)].map(([variant, own]) => ({
       series,
       formulation: formulationOf({ variant, flows: PAPER.flows }),

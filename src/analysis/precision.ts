@@ -2,7 +2,7 @@
 import { groupBy, largest } from '../support/arrays.js';
 import { isSameFormulation } from './factors.js';
 import { type Network, perNetwork } from './networks.js';
-import { differences } from './series.js';
+import { differences, labelOf } from './series.js';
 import { anyEstimated, type Estimate, mean, meanRatio, median } from './statistics.js';
 import { bySeries, isTimed, type Contender, type Timing, withAlternative } from './timings.js';
 
@@ -24,11 +24,12 @@ export interface Agreement {
 
 /** For each solver: over all the runs that were both made whole and sampled, and then by users if those differ. */
 export function agreementsOf(contenders: readonly Contender[]): Agreement[] {
-  return bySeries(contenders).flatMap(([{ name: series }, own]) => {
+  return bySeries(contenders).flatMap(([series, own]) => {
     const all = own
       .flatMap(({ timings }) => [...timings])
-      .flatMap(([network, { seconds, alternative: estimate }]) => {
-        if (!seconds || !estimate?.seconds || !isTimed(estimate)) return [];
+      .flatMap(([network, whole]) => {
+        const { seconds, alternative: estimate } = whole;
+        if (!seconds || !estimate?.seconds || !isTimed(whole) || !isTimed(estimate)) return [];
         const { range } = estimate;
         const covered = range && range[0] <= seconds && seconds <= range[1];
         return [{ network, log: Math.log(estimate.seconds / seconds), estimated: true, covered }];
@@ -37,7 +38,7 @@ export function agreementsOf(contenders: readonly Contender[]): Agreement[] {
       const errorOf = ({ log }: { log: number }): number => Math.abs(Math.expm1(log));
       const networks = [...groupBy(some, ({ network }) => network).values()];
       return {
-        series,
+        series: labelOf(series),
         users,
         networks: networks.length,
         runs: some.length,
@@ -109,7 +110,7 @@ export function spreadsOf(contenders: readonly Contender[]): Spread[] {
       'variation',
     );
     return {
-      series: series.name,
+      series: labelOf(series),
       shuffled,
       estimated: anyEstimated(all.map(({ timing }) => timing)),
       networks: groupBy(all, ({ network }) => network).size,

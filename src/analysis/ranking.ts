@@ -1,8 +1,9 @@
 import { STEPS } from '../formulation/variants.js';
 import { distinct, groupBy, smallest, sum } from '../support/arrays.js';
-import { compare, type HeadToHead } from './compare.js';
-import { byText, type Network } from './networks.js';
-import { LEAST_NETWORKS } from './rules.js';
+import { compare, type HeadToHead, isAhead } from './compare.js';
+import { byKind, byText, type Network } from './networks.js';
+import { FAR, LEAST_NETWORKS } from './rules.js';
+import { nameOnTrack } from './series.js';
 import { anyEstimated, mean, performanceProfiles } from './statistics.js';
 import { bySeries, countRun, isTimed, type Contender, type Timing, wasRun } from './timings.js';
 
@@ -20,23 +21,30 @@ export function rank(contenders: readonly Contender[], baseline: Contender): Ran
   return { baseline, rows: met.sort((a, b) => keyOf(a) - keyOf(b)) };
 }
 
+/** A lower time counts unless it loses more networks; and so does finishing where the other does not. */
+function beats(ours: Contender, theirs: Contender): boolean {
+  const { won, lost, time, limits, failures } = compare([[ours, theirs]]);
+  const finishesMore = limits[0] + failures[0] < limits[1] + failures[1];
+  const isThin = (time?.n ?? 0) < Math.min(LEAST_NETWORKS, countRun([theirs]));
+  const isQuicker = time !== undefined && time.bound !== 'at least' && time.value < (isThin ? 1 / FAR : 1);
+  return (isQuicker && won >= lost) || (finishesMore && won > lost);
+}
+
 /**
- * The contender that wins its direct comparisons, where a limit or a failure loses its network; and the others that it is
- * not shown to be faster than.
+ * Of the first contender and those that beat it, the one that beats the rest; and the others that it is not shown to be
+ * faster than.
  */
 export function leaderOf(contenders: readonly Contender[]): { leader: Contender; close: Contender[] } | undefined {
-  const timed = contenders.filter(({ timings }) => [...timings.values()].some(isTimed));
-  if (timed.length === 0) return undefined;
-  const leader = timed
-    .sort((a, b) => countRun([b]) - countRun([a]))
-    .reduce((best, rival) => {
-      const { won, lost, time } = compare([[rival, best]]);
-      return won > lost || (won === lost && !time?.bound && (time?.value ?? 1) < 1) ? rival : best;
-    });
+  const [first, ...rivals] = contenders.filter(({ timings }) => [...timings.values()].some(isTimed));
+  if (!first) return undefined;
+  const leader = rivals
+    .filter((rival) => beats(rival, first))
+    .reduce((best, rival) => (beats(rival, best) ? rival : best), first);
   const close = contenders.filter((other) => {
-    const { verdict, time, won } = compare([[leader, other]]);
-    const onlyFails = !time && won >= LEAST_NETWORKS;
-    return other !== leader && verdict !== 'faster' && !onlyFails;
+    const result = compare([[leader, other]]);
+    const { time, ratios, won } = result;
+    const isFar = ratios.every(({ log, bound }) => bound !== 'at least' && log < -Math.log(FAR));
+    return other !== leader && !isAhead(result) && !(time ? isFar : won >= LEAST_NETWORKS);
   });
   return { leader, close };
 }
@@ -85,8 +93,8 @@ export function meanTimes(contenders: readonly Contender[]): MeanTimes[] {
       ({ kind }) => kind,
     );
     return [...kinds]
-      .sort(([a], [b]) => byText(a, b))
-      .map(([kind, full]) => ({ series: series.name, kind, own, full }));
+      .sort(([a], [b]) => byKind(a, b))
+      .map(([kind, full]) => ({ series: nameOnTrack(series), kind, own, full }));
   });
   const isCommon = ({ size }: Network): boolean => columns.every(({ full }) => full.some((each) => each.size === size));
   return columns.map(({ series, kind, own, full }) => {

@@ -9,6 +9,9 @@ export const MARGIN = 1.1;
 /** Fewer networks give a value, but no interval and no verdict. */
 export const LEAST_NETWORKS = 3;
 
+/** Without an interval, a variant that is slower by this factor wherever it ran is still no rival for the lead. */
+export const FAR = 3;
+
 /**
  * A comparison has four tests that could show a difference by chance, so they share ALPHA: its direction, a disagreement
  * of its pairs, and a change with size or with kind.

@@ -14,9 +14,29 @@ export type Factor = (typeof FACTORS)[number];
 export interface Series {
   /** The solver, and whatever tells this series from its others, as in `cbc (2.10.8, no guard)`. */
   name: string;
+  /** The two parts of that name. Where both tracks ran, the tags also name the tuned one. */
+  solver: string;
+  tags: string[];
   factors: Partial<Record<Factor, string>>;
   /** Its solver has no tuned options, so it meets the other solvers on either track. */
   onlyStock?: boolean;
+}
+
+function tagged(solver: string, tags: readonly string[]): string {
+  return tags.length > 0 ? `${solver} (${tags.join(', ')})` : solver;
+}
+
+/** Its name for a reader. */
+export function labelOf({ solver, tags }: Series): string {
+  return tagged(solver, tags);
+}
+
+/** Its name under a heading that gives the track. */
+export function nameOnTrack({ solver, tags, factors }: Series): string {
+  return tagged(
+    solver,
+    tags.filter((tag) => tag !== factors.tuning),
+  );
 }
 
 export function differences(a: Series, b: Series): Factor[] {
@@ -74,7 +94,7 @@ function givenOptions({ result }: Entry): string[] | undefined {
 }
 
 /** Each run's series, by the settings that were asked for. */
-function askedSeries(runs: readonly Entry[]): Map<Entry, Omit<Series, 'name'> & { labels: string[] }> {
+function askedSeries(runs: readonly Entry[]): Map<Entry, Pick<Series, 'factors' | 'onlyStock'> & { labels: string[] }> {
   const bySolver = [...groupBy(runs, ({ solver }) => solver).values()];
   const versions = distinguish(bySolver, ({ solverVersion, solverBuild }) =>
     solverVersion === undefined ? undefined : [solverVersion, ...(solverBuild ? [`build ${solverBuild}`] : [])],
@@ -133,6 +153,7 @@ export function seriesOf(runs: readonly Entry[]): Map<Entry, { series: Series; c
   const conditionsOf = ({ result }: Entry): string[] => (wasTimed(result) ? [nameOf(result)] : []);
   const placed = new Map<Entry, { series: Series; conditions: string }>();
   const byName = new Map<string, Series>();
+  const hasStock = [...asked.values()].some(({ labels }) => labels.includes('stock'));
   for (const group of groups) {
     const overall = commonest(group.flatMap(conditionsOf)) ?? '';
     for (const own of groupBy(group, ({ community }) => community.hash).values()) {
@@ -143,9 +164,16 @@ export function seriesOf(runs: readonly Entry[]): Map<Entry, { series: Series; c
         const { labels = [], factors = {}, onlyStock } = asked.get(run) ?? {};
         const [more, machine] = [configured.get(run) ?? [], conditions === main ? undefined : conditions];
         const shown = distinct([...labels, ...more, machine ?? '']).filter(Boolean);
-        const name = shown.length > 0 ? `${run.solver} (${shown.join(', ')})` : run.solver;
+        const name = tagged(run.solver, shown);
+        const tags = hasStock && factors.tuning === 'tuned' ? ['tuned', ...shown] : shown;
         const options = [factors.options, ...more].join(', ');
-        const series = byName.get(name) ?? { name, factors: { ...factors, options, machine }, onlyStock };
+        const series = byName.get(name) ?? {
+          name,
+          solver: run.solver,
+          tags,
+          factors: { ...factors, options, machine },
+          onlyStock,
+        };
         byName.set(name, series);
         placed.set(run, { series, conditions });
       }

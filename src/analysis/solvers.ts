@@ -1,26 +1,33 @@
 import { distinct, groupBy } from '../support/arrays.js';
-import { compare, type HeadToHead } from './compare.js';
+import { compare, type HeadToHead, isAhead } from './compare.js';
 import { isSameFormulation, sameFormulations } from './factors.js';
 import { type Formulation, has, isBareMethod, PAPER, withFlows } from './formulations.js';
+import { type Network, networksOf, sizeClassesOf } from './networks.js';
 import type { Ranking } from './ranking.js';
-import { MARGIN } from './rules.js';
 import type { Series } from './series.js';
-import { isAbove, isBelow } from './statistics.js';
-import type { Contender } from './timings.js';
+import { type Contender, narrowed } from './timings.js';
 
-/** The solvers on a group of formulations. */
-export interface SolverRow {
+/** The solvers on some formulations and networks. */
+export interface Standing {
   label: string;
-  formulations: Formulation[];
+  /** Those on which some ratio rests. */
+  networks: Network[];
   /** For each solver but the baseline's: its time over that one's. */
   ratios: HeadToHead[];
   /** The solver that is faster than each of the others; `records` are its comparisons with them. */
   fastest?: { series: Series; records: HeadToHead[] };
 }
 
+export interface SolverRow extends Standing {
+  formulations: Formulation[];
+  /** The same by classes of size, if it has several. */
+  sizes: Standing[];
+}
+
 export interface SolverTable {
   /** `tuned` if any solver is: the others then have no tuned options. Older results have no track. */
   tuning?: string;
+  baseline: Contender;
   solvers: Series[];
   rows: SolverRow[];
 }
@@ -32,10 +39,17 @@ function groupOf(formulation: Formulation): string {
   return withFlows(method.name === PAPER.method ? presolve : method.name, flows, method.flows);
 }
 
-/** Faster, or faster on the whole by a margin that varies and is nowhere reversed. */
-function isAhead({ verdict, time, dependences }: HeadToHead): boolean {
-  const isReversed = dependences.some(({ cases }) => cases.some(({ estimate }) => isAbove(estimate, 1)));
-  return verdict === 'faster' || (verdict === 'depends' && isBelow(time, 1 / MARGIN) && !isReversed);
+function standingOf(label: string, solvers: readonly Series[], fields: readonly Contender[][]): Standing {
+  const against = (a: number, b: number): HeadToHead => compare(sameFormulations(fields[a], fields[b]));
+  const records = solvers.map((_, a) => [...solvers.keys()].filter((b) => b !== a).map((b) => against(a, b)));
+  const best = records.findIndex((own) => own.every(isAhead));
+  const ratios = records.slice(1).map(([overBaseline]) => overBaseline);
+  return {
+    label,
+    networks: networksOf(ratios.flatMap((own) => own.ratios)),
+    ratios,
+    fastest: best < 0 ? undefined : { series: solvers[best], records: records[best] },
+  };
 }
 
 /**
@@ -55,18 +69,19 @@ export function solverTable(main: readonly Contender[], { baseline, rows }: Rank
   const groups = groupBy(usual.length > 0 ? usual : shared, ({ formulation }) => groupOf(formulation));
   return {
     tuning: solvers.some(({ factors }) => factors.tuning === 'tuned') ? 'tuned' : baseline.series.factors.tuning,
+    baseline,
     solvers,
     rows: [...groups].map(([label, group]) => {
       const fields = contenders.map((own) => sameFormulations(own, group).map(([contender]) => contender));
-      const against = (a: number, b: number): HeadToHead => compare(sameFormulations(fields[a], fields[b]));
-      const records = solvers.map((_, a) => [...solvers.keys()].filter((b) => b !== a).map((b) => against(a, b)));
-      const best = records.findIndex((own) => own.every(isAhead));
-      return {
-        label,
-        formulations: group.map(({ formulation }) => formulation),
-        ratios: records.slice(1).map(([overBaseline]) => overBaseline),
-        fastest: best < 0 ? undefined : { series: solvers[best], records: records[best] },
-      };
+      const overall = standingOf(label, solvers, fields);
+      const sizes = sizeClassesOf(overall.networks).map(([size, networks]) =>
+        standingOf(
+          size,
+          solvers,
+          fields.map((own) => own.map((contender) => narrowed(contender, networks))),
+        ),
+      );
+      return { ...overall, formulations: group.map(({ formulation }) => formulation), sizes };
     }),
   };
 }

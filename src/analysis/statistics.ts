@@ -1,12 +1,12 @@
 import jStat from 'jstat';
-import { distinct, sum } from '../support/arrays.js';
+import { distinct, groupBy, sum } from '../support/arrays.js';
 import { censoredMean } from './censored.js';
 import { ALPHA, LEAST_NETWORKS, MARGIN } from './rules.js';
 
 /** Says that a figure is only a bound, because a run reached its limit. */
 export type Bound = 'at least' | 'at most';
 
-/** A figure from `n` independent observations, with its confidence interval where `n` allows one. */
+/** A figure from `n` observations, with its confidence interval where they allow one. */
 export interface Estimate {
   n: number;
   value: number;
@@ -28,6 +28,7 @@ export interface Observation {
   log: number;
   bound?: Bound;
   estimated: boolean;
+  network?: { kind: string; recipe?: string };
 }
 
 export function mean(values: readonly number[]): number {
@@ -81,11 +82,34 @@ export function quotient(above?: Observation, below?: Observation): Observation 
   return { log: above.log - below.log, bound, estimated: above.estimated || below.estimated };
 }
 
+/** Seeds of one kind and size are alike, and say little of other sizes, so they are averaged into one observation. */
+export function mergeSeeds<Item extends Observation>(items: readonly Item[]): Item[] {
+  const clusters = groupBy<Item, Item | string>(items, (item) =>
+    item.network?.recipe ? item.network.kind + item.network.recipe : item,
+  );
+  return [...clusters.values()].flatMap((own) => {
+    const merged = own.length > 1 ? average(own) : own[0];
+    return merged ? { ...own[0], ...merged } : [];
+  });
+}
+
+/** What counts as independent: the sizes. Where they are too few, the seeds do, and speak for those sizes alone. */
+export function unitsOf<Item extends Observation>(items: readonly Item[]): readonly Item[] {
+  const sizes = mergeSeeds(items);
+  return sizes.length >= LEAST_NETWORKS ? sizes : items;
+}
+
 /**
  * The geometric mean of one observation for each network, with Student's interval on the logarithms. Bounds count as
  * censored values. With too few other values to fit those, the result is itself a bound.
  */
 export function meanRatio(networks: readonly Observation[], alpha = ALPHA): Estimate | undefined {
+  const units = unitsOf(networks);
+  const estimate = meanOfUnits(units, alpha);
+  return estimate && { ...estimate, n: estimate.n + networks.length - units.length };
+}
+
+function meanOfUnits(networks: readonly Observation[], alpha: number): Estimate | undefined {
   const exact = uncensored(networks).map(({ log }) => log);
   const n = networks.length;
   const around = (centre: number, half: number): Pick<Estimate, 'value' | 'low' | 'high'> => ({

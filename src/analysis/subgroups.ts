@@ -4,7 +4,7 @@ import { flowsName, type Formulation, PAPER } from './formulations.js';
 import { columnsAgree, fitPowerLaw, meansDiffer } from './inference.js';
 import { halvesOf, kindsOf, type OnNetwork, perNetwork } from './networks.js';
 import { LEAST_NETWORKS, MARGIN, TEST_ALPHAS } from './rules.js';
-import { isAbove, isBelow, type Labelled, mean, meanRatio, uncensored } from './statistics.js';
+import { isAbove, isBelow, type Labelled, mean, meanRatio, uncensored, unitsOf } from './statistics.js';
 
 /** One pair's formulations, and its ratio on each network. */
 interface PairRatios {
@@ -19,7 +19,7 @@ export interface Dependence {
   cases: Labelled[];
 }
 
-export function ratiosBy(classes: readonly [string, OnNetwork[]][]): Labelled[] {
+function ratiosBy(classes: readonly [string, OnNetwork[]][]): Labelled[] {
   return classes.map(([label, own]) => ({ label, estimate: meanRatio(own) }));
 }
 
@@ -27,13 +27,13 @@ export function ratiosBy(classes: readonly [string, OnNetwork[]][]): Labelled[] 
 export function dependencesOf(networks: readonly OnNetwork[], pairs: readonly PairRatios[]): Dependence[] {
   // Size is fitted within each kind, or a kind that has more edges would pass for an effect of size.
   const trend = fitPowerLaw([...groupBy(networks, ({ network }) => network.kind).values()], TEST_ALPHAS.size)?.exponent;
-  const kinds = kindsOf(networks);
+  const kinds = kindsOf(unitsOf(networks));
   const couples = kinds.flatMap(([, a], i) => kinds.slice(0, i).map(([, b]) => [a, b]));
   const kindsDiffer = couples.some(([a, b]) => meansDiffer(a, b, TEST_ALPHAS.kind / couples.length));
   const found = [
     ...onOtherSwitches(pairs),
     ...(isAbove(trend, 0) || isBelow(trend, 0) ? [{ on: ['size'], cases: ratiosBy(halvesOf(networks)) }] : []),
-    ...(kindsDiffer ? [{ on: ['kind'], cases: ratiosBy(kinds) }] : []),
+    ...(kindsDiffer ? [{ on: ['kind'], cases: ratiosBy(kindsOf(networks)) }] : []),
   ];
   return found.filter(({ cases }) => {
     const values = cases.flatMap(({ estimate }) => estimate?.value ?? []);
@@ -57,7 +57,8 @@ function fullTable(pairs: readonly PairRatios[]): PairRatios[] {
 function onOtherSwitches(pairs: readonly PairRatios[]): Dependence[] {
   const table = pairs.length > 1 ? fullTable(pairs) : [];
   if (table.length < 2 || table[0].ratios.length < LEAST_NETWORKS) return [];
-  const rows = table[0].ratios.map((_, i) => table.map(({ ratios }) => ratios[i].log));
+  const columns = table.map(({ ratios }) => unitsOf(ratios));
+  const rows = columns[0].map((_, i) => columns.map((column) => column[i].log));
   if (columnsAgree(rows) > TEST_ALPHAS.pairs) return [];
   const groups = split(table, [], []);
   // The test needed a full table, but the cases also take the censored ratios and the other networks.

@@ -136,17 +136,19 @@ function timingOf(runs: Entry[], conditions: string, clock: Clock): Timing {
   };
 }
 
-/** A whole run is shown before an estimate, unless the estimate knows more of the time and no answer was wrong. */
+/** A whole run is shown before an estimate, unless it has no time, or only a bound that the estimate respects. */
 function combined(runs: Entry[], conditions: string, clock: Clock): Timing {
   const both = [...groupBy(runs, ({ sampleSize }) => sampleSize !== undefined).values()].map((own) => {
     // A repeat that was made again, with a longer limit or a larger sample, is still one repeat.
     const repeats = [...groupBy(own, ({ repeat }) => repeat).values()];
     return timingOf(repeats.map(preferred), conditions, clock);
   });
-  const rankOf = (timing: Timing): number =>
-    [timing.outcome.kind === 'wrong', isTimed(timing), timing.seconds !== undefined, wasRun(timing), true].indexOf(
-      true,
-    );
+  const least = both.find(({ estimated }) => !estimated)?.seconds ?? 0;
+  const rankOf = (timing: Timing): number => {
+    const { outcome, seconds } = timing;
+    const isFull = isTimed(timing) && (seconds ?? 0) >= least;
+    return [outcome.kind === 'wrong', isFull, seconds !== undefined, wasRun(timing), true].indexOf(true);
+  };
   const [shown, alternative] = both.sort((a, b) => rankOf(a) - rankOf(b) || Number(a.estimated) - Number(b.estimated));
   shown.alternative = alternative;
   return shown;
@@ -172,6 +174,16 @@ export function contendersOf(runs: readonly Entry[], clock: Clock): Contender[] 
 
 export function bySeries(contenders: readonly Contender[]): [Series, Contender[]][] {
   return [...groupBy(contenders, ({ series }) => series)];
+}
+
+export function narrowed(contender: Contender, networks: readonly Network[]): Contender {
+  return { ...contender, timings: new Map([...contender.timings].filter(([network]) => networks.includes(network))) };
+}
+
+export function networksRun(contenders: readonly Contender[]): Network[] {
+  return distinct(
+    contenders.flatMap(({ timings }) => [...timings].flatMap(([network, own]) => (wasRun(own) ? network : []))),
+  );
 }
 
 export function countRun(contenders: readonly Contender[]): number {

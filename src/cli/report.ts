@@ -1,9 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import type { Argv, Options } from 'yargs';
 import { type Clock, CLOCK_MEASURES } from '../run/totals.js';
-import { printable } from '../support/words.js';
 import { choiceFlag, jsonFlag, textFlag, withFile } from './flags.js';
-import { colors, print, printJson, warn } from './terminal.js';
+import { print, printJson, warn } from './terminal.js';
 
 /** It may be repeated, and may list names with commas. */
 function listFlag(describe: string): Options & { coerce: (value: string | string[]) => string[] } {
@@ -42,8 +41,7 @@ export function report(parser: Argv): void {
       const { writeReport } = await import('../report/write.js');
       const written = await writeReport([folder, ...more], { out, clock, ...filters, baseline, onWarning: warn });
       if (json) return printJson(written);
-      for (const { label, text } of written.summary) print(`${colors.bold(`${label}:`)} ${printable(text)}`);
-      print(`\n${written.files.join('\n')}`);
+      print(`${written.text}\n${written.files[0]}`);
     },
   );
 }

@@ -22,6 +22,7 @@ import {
   type Result,
   type RunInfo,
   STORE_VERSION,
+  type WorkItem,
 } from './types.js';
 import { OLD_ARCHIVE_FILES, upgradeListedRun, upgradeResult } from './upgrade.js';
 import { byKey, keysOf } from './work.js';
@@ -128,21 +129,30 @@ export function lockArchive<Value>(
   });
 }
 
-/** Appends a plan's measurements that the archive lacks, and the designs of the sampled runs that they belong to. */
+/**
+ * Appends a plan's measurements that the archive lacks, and the designs of the sampled runs that they belong to. It lists
+ * the other runs, so that a report knows what is missing.
+ */
 export async function addToArchive(
   folder: string,
   plan: Plan,
   store: Store,
   onWarning?: ReadOptions['onWarning'],
 ): Promise<void> {
-  const begun = runsOf(plan).filter((run) => keysOf(run).some((key) => store.measurements.has(key)));
+  const isBegun = (run: WorkItem): boolean => keysOf(run).some((key) => store.measurements.has(key));
+  const planned = runsOf(plan);
+  const begun = planned.filter(isBegun);
   if (begun.length === 0) return;
   storeSwitches(folder, plan);
   await lockArchive(folder, onWarning, () => {
     const { name, runs, measurements } = readArchive(folder);
     const listed = new Set(runs.flatMap((run) => ('design' in run ? run.key : [])));
     const held = byKey(measurements);
+    const known = new Set(runs.map(({ key }) => key));
     const lines = [
+      ...planned
+        .filter((run) => run.setup && !known.has(run.key) && !isBegun(run))
+        .map((run): ListedRun => ({ ...infoOf(run), status: 'missing' })),
       ...begun
         .filter(({ key, design }) => design && !listed.has(key))
         .map((run) => ({ ...infoOf(run), design: run.design })),

@@ -31,6 +31,10 @@ export const scalarsSchema = z
 export const measuresSchema = scalarsSchema.extend({
   /** By step, with the guard apart. */
   steps: z.record(z.string(), z.object(numbersOf(STEP_COSTS))),
+  /** The first call that reached a time limit: that limit, and for a MIP its bound and the objective of its best point. */
+  firstLimit: z
+    .object({ step: z.string(), iteration: z.number(), ...numbersOf(['seconds', 'bound', 'best'] as const) })
+    .optional(),
   usageMethod: z.string(),
   /** Every option that the solver was given. */
   options: storedOptions,
@@ -71,8 +75,10 @@ export function measuresOf(
 ): Measures {
   const steps = [...groupBy(record.steps, ({ step, guard }) => (guard ? 'guard' : step))];
   const rates = Float64Array.from(record.allocation, ({ rate }) => rate).sort();
+  const limited = record.steps.find(({ atLimit }) => atLimit);
   return {
     ...record.totals,
+    firstLimit: limited && { step: limited.step, iteration: limited.iteration, ...limited.atLimit },
     levels: rates.filter((rate, i) => i === 0 || rate - rates[i - 1] > 1e-7 * rate).length,
     steps: Object.fromEntries(
       steps.map(([step, calls]) => [step, byName(STEP_COSTS, (name) => TOTALS[name].of(calls))]),

@@ -1,3 +1,5 @@
+import { defaultSelectLimit } from '../run/settings.js';
+import { rounded } from '../support/words.js';
 import type { Measures } from './measures.js';
 import { PENDING_STATES, type Result, RESULT_STATUSES } from './types.js';
 
@@ -28,10 +30,32 @@ export function outcomeOf(result: Result | PendingState): Outcome {
     const line = failure?.errorLine;
     return { kind: 'failed', cause: line && !what.includes(line) ? `${what}; its log says: ${line}` : what, failure };
   }
-  if (status === 'timeout') return { kind: 'censored', limit: 'run', atLeast: measures, cause: cause ?? 'timeout' };
+  if (status === 'timeout')
+    return { kind: 'censored', limit: 'run', atLeast: measures, cause: limitCause(result, cause) };
   if (sample?.lowerBound || measures?.stepTimeouts)
-    return { kind: 'censored', limit: 'call', atLeast: measures, cause: cause ?? 'step 6 reached its time limit' };
+    return { kind: 'censored', limit: 'call', atLeast: measures, cause: limitCause(result, cause) };
   return { kind: status === 'estimated' ? 'estimated' : 'measured' };
+}
+
+/** The limit, where it was reached, and how far the solver had come. Earlier results stored less of that. */
+function limitCause({ status, measures, flows, community, timeLimit, stepTimeLimit }: Result, said?: string): string {
+  const { firstLimit, stepTimeouts = 0 } = measures ?? {};
+  const calls = stepTimeouts > 1 ? `; ${stepTimeouts} calls reached a limit` : '';
+  if (firstLimit) {
+    const { step, iteration, seconds = 0, bound, best } = firstLimit;
+    const place = `step ${step} of iteration ${iteration}`;
+    const what = said?.includes(place)
+      ? said
+      : said
+        ? `${said}, first in ${place}`
+        : `${place} reached its time limit of ${rounded(seconds)} s`;
+    const point = best === undefined ? 'no point' : `a best point of ${rounded(best)}`;
+    return `${what}, with ${bound === undefined ? 'no bound' : `a bound of ${rounded(bound)}`} and ${point}${calls}`;
+  }
+  if (said) return said;
+  if (status === 'timeout') return `the time limit${timeLimit ? ` of ${timeLimit} s` : ''} was reached`;
+  const limit = stepTimeLimit ?? (flows === 'edges' ? defaultSelectLimit(community.edges) : undefined);
+  return `step 6 reached its ${limit ? `time limit of ${limit} s` : 'default time limit'}${calls}; the iteration, the bound and the best point were not stored`;
 }
 
 /** The states that count as gone wrong, and that can be retried. */

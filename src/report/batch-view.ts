@@ -4,26 +4,20 @@ import { headlineOf } from './headline.js';
 import type { Section, View } from './page.js';
 import { claimsSection } from './sections/claims.js';
 import { effectsSection } from './sections/effects.js';
-import { paperSection, timesSection } from './sections/heat-maps.js';
 import { keySection } from './sections/key.js';
-import { precisionSection } from './sections/precision.js';
-import { profilesSection, rankingSection, stepsSection } from './sections/ranking.js';
+import { rankingSection } from './sections/ranking.js';
 import { failuresSection, methodSection } from './sections/record.js';
-import { contendersSection, solversSection } from './sections/solvers.js';
+import { solversSection } from './sections/solvers.js';
+import { timesSection } from './sections/times.js';
 
 const SECTIONS: ((findings: Findings) => Section | Promise<Section>)[] = [
   keySection,
   solversSection,
   rankingSection,
   effectsSection,
-  contendersSection,
-  stepsSection,
-  claimsSection,
-  paperSection,
   timesSection,
-  profilesSection,
+  claimsSection,
   failuresSection,
-  precisionSection,
   methodSection,
 ];
 
@@ -35,5 +29,5 @@ export async function batchView(findings: Findings): Promise<View> {
     const filled = tables.filter(({ rows }) => rows.length > 0);
     if (figures.length + filled.length > 0) sections.push({ ...section, figures, tables: filled });
   }
-  return { id: findings.clock, label: CLOCK_MEASURES[findings.clock].label, ...headlineOf(findings), sections };
+  return { id: findings.clock, label: CLOCK_MEASURES[findings.clock].label, ...(await headlineOf(findings)), sections };
 }

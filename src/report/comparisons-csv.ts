@@ -1,11 +1,21 @@
-import { compare, decisiveStep, type HeadToHead, type Pair, stepRatio, workRatio } from '../analysis/compare.js';
+import {
+  compare,
+  decisiveStep,
+  type HeadToHead,
+  matchesOf,
+  type Pair,
+  stepRatio,
+  workRatio,
+} from '../analysis/compare.js';
 import type { Comparison } from '../analysis/factors.js';
 import type { Estimate } from '../analysis/statistics.js';
+import { bySeries, type Contender } from '../analysis/timings.js';
 import { distinct } from '../support/arrays.js';
 import { type CsvCell, csvText } from '../support/csv-write.js';
 import { verdictText } from './marks.js';
-import { effectName, effectsAmong, pairName } from './sections/effects.js';
+import { effectName, effectsAmong } from './sections/effects.js';
 
+const pairName = (pair: Pair): string => pair.map(({ formulation }) => formulation.name).join(' : ');
 const endsOf = (name: string): string[] => [name, `${name}_low`, `${name}_high`];
 
 function figuresOf(estimate?: Estimate): CsvCell[] {
@@ -64,5 +74,40 @@ export function effectsCsv(comparisons: readonly Comparison[]): string {
       ...effect.pairs.map((pair) => rowOf(pairName(pair), '', [pair])),
     ];
   });
+  return csvText([head, ...rows]);
+}
+
+/** Every two variants that met on one solver, however much they differ. */
+export function variantsCsv(contenders: readonly Contender[]): string {
+  const head = [
+    'this',
+    'other',
+    'solver',
+    'tuning',
+    'networks',
+    'ratio',
+    'low',
+    'high',
+    'verdict',
+    'estimated',
+    ...RECORD,
+  ];
+  const pairs = bySeries(contenders).flatMap(([, own]) =>
+    own.flatMap((a, i) => own.slice(0, i).map((b): Pair => [a, b])),
+  );
+  const rows = pairs
+    .filter((pair) => matchesOf(pair).length > 0)
+    .map((pair): CsvCell[] => {
+      const [result, { series }] = [compare([pair]), pair[0]];
+      return [
+        ...[
+          ...pair.map(({ formulation }) => formulation.name),
+          series.name,
+          series.factors.tuning,
+          result.time?.n ?? 0,
+        ],
+        ...[...figuresOf(result.time), verdictText(result), result.time?.estimated, ...recordOf(result)],
+      ];
+    });
   return csvText([head, ...rows]);
 }

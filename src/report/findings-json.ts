@@ -5,7 +5,7 @@ import type { Comparison } from '../analysis/factors.js';
 import type { Findings } from '../analysis/findings.js';
 import { PAPER } from '../analysis/formulations.js';
 import type { Ranking } from '../analysis/ranking.js';
-import { solverTable } from '../analysis/solvers.js';
+import type { SolverTable, Standing } from '../analysis/solvers.js';
 import type { Contender } from '../analysis/timings.js';
 
 const VERSION = 2;
@@ -26,14 +26,18 @@ function comparisonOf(comparison: Comparison): object {
   };
 }
 
-function solverRows(main: readonly Contender[], ranking: Ranking): object[] {
-  const { tuning, solvers, rows } = solverTable(main, ranking);
-  return rows.map(({ label, formulations, ratios, fastest }) => ({
+function solverRows({ tuning, solvers, rows }: SolverTable): object[] {
+  const standingOf = ({ label, networks, fastest, ratios }: Standing): object => ({
     label,
-    tuning,
-    variants: formulations.map(({ variant }) => variant),
+    networks: networks.map(({ name }) => name),
     fastest: fastest?.series.name,
     ratios: ratios.map((result, i) => ({ this: solvers[i + 1].name, other: solvers[0].name, ...resultOf(result) })),
+  });
+  return rows.map((row) => ({
+    ...standingOf(row),
+    tuning,
+    variants: row.formulations.map(({ variant }) => variant),
+    sizes: row.sizes.map(standingOf),
   }));
 }
 
@@ -47,13 +51,13 @@ function rankingOf({ baseline, rows }: Ranking): object {
 function claimOf({ solvers, ...claim }: JudgedClaim): object {
   return {
     ...claim,
+    shown: undefined,
     solvers: solvers.map(({ series, networks, ...own }) => ({ solver: series, ...own, networks: networks.length })),
   };
 }
 
 export function findingsJson(findings: Findings): string {
-  const { results, clock, tally, networks, main, comparisons, ranking, rankings, claims, otherClaims, paper } =
-    findings;
+  const { results, clock, tally, networks, comparisons, ranking, rankings, claims, otherClaims, paper } = findings;
   const byFlows = new Map([[PAPER.flows, claims], ...otherClaims]);
   const data = {
     version: VERSION,
@@ -61,7 +65,7 @@ export function findingsJson(findings: Findings): string {
     clock,
     tally,
     networks,
-    solvers: findings.tracks.flatMap((track) => solverRows(main, track)),
+    solvers: findings.tracks.flatMap(solverRows),
     comparisons: comparisons.map(comparisonOf),
     ranking: ranking && rankingOf(ranking),
     rankings: rankings.map(rankingOf),

@@ -1,22 +1,21 @@
 // How numbers are written. Whatever rests on an estimate or a bound gets its mark here.
 import type { HeadToHead } from '../analysis/compare.js';
-import type { Network } from '../analysis/networks.js';
 import type { Bound, Estimate, Labelled } from '../analysis/statistics.js';
 import { largest, smallest } from '../support/arrays.js';
-import { counted, grouped } from '../support/words.js';
+import { grouped } from '../support/words.js';
 
 export const MARKS = {
-  '≈': 'rests on times estimated from sampled iterations',
-  '≥': 'a lower bound: a run reached its limit',
-  '≤': 'an upper bound: the other run reached its limit',
-  '†': 'some run reached a limit or failed',
+  '≈': { full: 'rests on times estimated from sampled iterations', brief: 'from samples' },
+  '≥': { full: 'a lower bound: a run reached its limit', brief: 'lower bound' },
+  '≤': { full: 'an upper bound: the other run reached its limit', brief: 'upper bound' },
+  '†': { full: 'some run reached a limit or failed', brief: 'a limit or failure' },
 };
 
 /** Explains the marks that occur in some texts. */
-export function marksIn(texts: readonly string[]): string[] {
+export function marksIn(texts: readonly string[], form: 'full' | 'brief' = 'full'): string[] {
   return Object.entries(MARKS)
     .filter(([mark]) => texts.some((text) => text.includes(mark)))
-    .map((entry) => entry.join(' '));
+    .map(([mark, words]) => `${mark} ${words[form]}`);
 }
 
 /** Three digits, or all of a whole number. */
@@ -55,9 +54,16 @@ export function ratioText(result: HeadToHead): string {
   return (interval(result.time) || 'no time') + (hadTrouble(result) ? '†' : '');
 }
 
-export function verdictText({ verdict, qualified, dependences }: HeadToHead): string {
-  if (verdict === 'depends') return `depends on ${dependences.flatMap(({ on }) => on).join(', ')}`;
+type Judged = { verdict: string } & Partial<Pick<HeadToHead, 'qualified' | 'dependences'>>;
+
+export function verdictText({ verdict, qualified, dependences }: Judged): string {
+  if (verdict === 'depends' && dependences) return `depends on ${dependences.flatMap(({ on }) => on).join(', ')}`;
   return qualified ? `${verdict} where both finish` : verdict;
+}
+
+/** For a reader, who sees the estimate beside it. Files for programs keep the verdict's name. */
+export function verdictWords(result: Judged): string {
+  return result.verdict === 'too little data' ? 'undecided' : verdictText(result);
 }
 
 /** Those that have a figure. */
@@ -65,13 +71,18 @@ export function labelled(cases: readonly Labelled[], write = factor): string[] {
   return cases.flatMap(({ label, estimate }) => (estimate ? [`${label}: ${interval(estimate, write)}`] : []));
 }
 
-function span(values: readonly number[]): string {
-  const [low, high] = [smallest(values), largest(values)].map(grouped);
+export function span(values: readonly number[], write = grouped): string {
+  const [low, high] = [smallest(values), largest(values)].map((value) => write(value));
   return low === high ? low : `${low} to ${high}`;
 }
 
-export function sizesOf(networks: readonly Network[]): string {
-  return `${counted(networks.length, 'community', 'communities')} of ${span(networks.map(({ edges }) => edges))} edges`;
+export const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
+export const and = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
+
+export function few(items: readonly string[], separator: string, most = 4): string {
+  return (
+    items.slice(0, most).join(separator) + (items.length > most ? ` and ${grouped(items.length - most)} more` : '')
+  );
 }
 
 /** The texts among some that may be absent. */

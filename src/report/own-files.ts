@@ -9,6 +9,7 @@ export const REPORT_FILES = {
   'results.csv': /^community,variant,solver,(?=.*\bprocess_seconds\b)(?=.*\bguard_seconds\b)/,
   'comparisons.csv': /^factor,this,other,solver,/,
   'effects.csv': /^switch,solver,pair,finding,/,
+  'variants.csv': /^this,other,solver,tuning,networks,/,
   'findings.json': /^\{\s*"version":\s*\d+,\s*"name":[^]*"clock":/,
   'tables.md': /^Times are those of .*without the guard\./,
   'tables.tex': /^% Times are those of .*without the guard\./,
@@ -21,7 +22,7 @@ export function figureMark(file: string): string {
 
 const HEAT_MAP = /^<svg [^>]*font-size="11"><rect width="100%" height="100%" fill="white"\/><text x="4" y="13" /;
 
-/** A figure without a mark is ours if it is a heat map, or if the report's page has it letter for letter. */
+/** A figure without a mark is ours if it is an earlier release's heat map, or if the report's page has it letter for letter. */
 export function figureSignature(out: string): (file: string) => boolean {
   let page: string | undefined;
   return (file) => {

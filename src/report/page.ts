@@ -1,8 +1,7 @@
 import { loadTemplates } from '../support/templates.js';
-import { heatMapSvg } from './charts/heat-map.js';
 import { renderSvg } from './charts/svg.js';
 import { LATEX_PREAMBLE, latexTable } from './latex.js';
-import { cellOf, csvTable, fileNameOf, notesOf, type Table } from './table.js';
+import { cellOf, csvTable, fileNameOf, isHeading, notesOf, type Table } from './table.js';
 
 export interface Figure {
   /** Says what it shows, and names its file. */
@@ -23,8 +22,7 @@ export interface View {
   label?: string;
   /** The summary. A page with `answers` shows those in its place, and folds its sections. */
   points: { label: string; sentences: string[] }[];
-  /** Each names the section that has its evidence. */
-  answers?: (Section & { evidence?: string })[];
+  answers?: Section[];
   sections: Section[];
 }
 
@@ -47,32 +45,31 @@ function download(name: string, format: keyof typeof FORMATS, content: string): 
 
 /** `suffix` tells the files of one clock from the other's. */
 function tableView(table: Table, suffix: string): object {
-  const { title, head, rows, numbersFrom = Infinity, folded = false, heatMap = false } = table;
+  const { title, head, rows, numbersFrom = Infinity, heatMap = false } = table;
   const name = title + suffix;
   return {
     title,
-    folded,
     heatMap,
     notes: notesOf(table).join(' '),
     head: head.map((text, i) => ({ text, number: i >= numbersFrom })),
-    rows: rows.map((row) =>
-      row.map(cellOf).map(({ text, strong, fill, ink = '', tip = '' }, i) => ({
-        text: unbroken(text),
-        tip,
-        style: fill ? `background:${fill};color:${ink}` : '',
-        classes: [
-          i >= numbersFrom && 'number',
-          strong && 'strong',
-          text.length > 40 && 'prose',
-          !text.includes(' ') && text.length < 26 && 'word',
-        ]
-          .filter(Boolean)
-          .join(' '),
-      })),
-    ),
+    rows: rows.map((row) => ({
+      heading: isHeading(row) && cellOf(row[0]).text,
+      span: head.length,
+      cells: row.map(cellOf).map(({ text, figure, lowest, indented, fill = '', tip = '' }, i) => {
+        const isWord = !text.includes(' ') && text.length < 26;
+        const classes = { number: i >= numbersFrom, word: !heatMap && (isWord || figure), lowest, indented };
+        return {
+          text: unbroken(text),
+          tip,
+          fill,
+          classes: Object.entries(classes)
+            .flatMap(([key, on]) => (on ? key : []))
+            .join(' '),
+        };
+      }),
+    })),
     downloads: [
-      ...(heatMap ? [download(name, 'SVG', heatMapSvg(table))] : []),
-      download(name, 'CSV', csvTable(table)),
+      ...(numbersFrom < head.length ? [download(name, 'CSV', csvTable(table))] : []),
       download(name, 'LaTeX', LATEX_PREAMBLE + latexTable(table)),
     ],
   };
@@ -87,18 +84,12 @@ function sectionViews(views: readonly View[], chosen: View, part: 'answers' | 's
       const suffix = varies ? ` ${views[i].id} clock` : '';
       return {
         clock: varies ? views[i].id : 'any',
-        text,
+        paragraphs: text.split('\n').filter(Boolean),
         figures: figures.map(({ name, svg }) => ({ name, svg, downloads: [download(name + suffix, 'SVG', svg)] })),
         tables: tables.map((table) => tableView(table, suffix)),
       };
     });
-    const evidence = chosen.sections.find(({ title }) => 'evidence' in section && title === section.evidence);
-    return {
-      title: section.title,
-      anchor: fileNameOf(section.title),
-      evidence: evidence ? fileNameOf(evidence.title) : '',
-      contents,
-    };
+    return { title: section.title, anchor: fileNameOf(section.title), contents };
   });
 }
 

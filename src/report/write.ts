@@ -12,9 +12,9 @@ import { CLOCK_MEASURES } from '../run/totals.js';
 import { InputError } from '../support/errors.js';
 import { listFolder, removeAll, writeText } from '../support/files.js';
 import { checkOutputs, isOurs, realPath } from '../support/outputs.js';
+import { printable } from '../support/words.js';
 import { batchView } from './batch-view.js';
-import { heatMapSvg } from './charts/heat-map.js';
-import { comparisonsCsv, effectsCsv } from './comparisons-csv.js';
+import { comparisonsCsv, effectsCsv, variantsCsv } from './comparisons-csv.js';
 import { findingsJson } from './findings-json.js';
 import { latexFile } from './latex.js';
 import { figureMark, figureSignature, REPORT_FILES } from './own-files.js';
@@ -22,6 +22,7 @@ import { type Figure, renderPage, type View } from './page.js';
 import { resultsCsv } from './results-csv.js';
 import { runView } from './run-view.js';
 import { fileNameOf, markdownTable } from './table.js';
+import { terminalText } from './terminal.js';
 
 export interface ReportOptions extends Filters {
   /** Where the files go. Default: the folder that is reported, if there is only one. */
@@ -35,6 +36,9 @@ export interface ReportOptions extends Filters {
 
 export interface Report {
   summary: { label: string; text: string }[];
+  /** What the command prints: the answers, on one screen. */
+  text: string;
+  /** The page comes first. */
   files: string[];
 }
 
@@ -75,7 +79,9 @@ export async function writeReport(given: string | readonly string[], options: Re
     checkOutputs([join(single, RECORD_FILE)], { unnamed: [[join(out, 'report.html'), REPORT_FILES['report.html']]] });
     const view = await runView(record);
     const page = renderPage(`fairswarm: ${record.community.name}`, [view], view.id);
-    return { summary: summaryOf(view), files: [write('report.html', page)] };
+    const summary = summaryOf(view);
+    const text = summary.map((point) => `${point.label}: ${printable(point.text)}`).join('\n');
+    return { summary, text, files: [write('report.html', page)] };
   }
 
   const results = readResults(folders, onWarning);
@@ -96,12 +102,10 @@ export async function writeReport(given: string | readonly string[], options: Re
   for (const each of clocks)
     views.push(await batchView(each === clock ? findings : findingsOf(selected, each, [baseline].flat())));
   const view = views[clocks.indexOf(clock)];
-  const tables = [...(view.answers ?? []), ...view.sections].flatMap((section) => section.tables ?? []);
+  const sections = [...(view.answers ?? []), ...view.sections];
+  const tables = sections.flatMap((section) => section.tables ?? []);
   const method = `Times are those of ${CLOCK_MEASURES[clock].label}, without the guard.`;
-  const figures = [
-    ...view.sections.flatMap((section) => section.figures ?? []),
-    ...tables.filter(({ heatMap }) => heatMap).map((table) => ({ name: table.title, svg: heatMapSvg(table) })),
-  ];
+  const figures = sections.flatMap((section) => section.figures ?? []);
   const writeFigures = prepareFigures(out, figures);
   // The archive may still be refused, and the old page must outlast the old figures that it vouches for.
   const archive = await saveResults(results, out, onWarning);
@@ -112,9 +116,14 @@ export async function writeReport(given: string | readonly string[], options: Re
     archive,
     write('comparisons.csv', comparisonsCsv(findings.comparisons)),
     write('effects.csv', effectsCsv(findings.comparisons)),
+    write('variants.csv', variantsCsv(findings.main)),
     write('findings.json', findingsJson(findings)),
     write('tables.md', [`${method}\n`, ...tables.map(markdownTable)].join('\n')),
     write('tables.tex', latexFile(method, tables)),
   ].filter((file) => file !== undefined);
-  return { summary: summaryOf(view), files: figures.length > 0 ? [...files, join(out, 'figures')] : files };
+  return {
+    summary: summaryOf(view),
+    text: terminalText(findings),
+    files: figures.length > 0 ? [...files, join(out, 'figures')] : files,
+  };
 }

@@ -26,7 +26,7 @@ export const PHASES = ['build', 'write', 'process', 'solver', 'parse'] as const;
 export type Times = Record<(typeof PHASES)[number], number>;
 
 /** What a call's record takes over from its solution. */
-const KEPT = ['status', 'said', 'start', 'startReason', 'unclocked', 'lacking'] as const;
+const KEPT = ['status', 'said', 'start', 'startReason', 'unclocked', 'lacking', 'atLimit'] as const;
 const KEPT_COSTS = ['simplexIterations', 'ipmIterations', 'nodes', 'cpuSeconds'] as const;
 const KEPT_IF_FAILED = ['exitCode', 'signal', 'errorLine'] as const;
 

@@ -6,8 +6,6 @@ import type { Model } from '../model/types.js';
 import { WorkError } from '../support/errors.js';
 import { loadTemplates } from '../support/templates.js';
 import { lastLines } from '../support/words.js';
-import { adapters } from './adapters/index.js';
-import { lastOf } from './adapters/log.js';
 import { callSolver, type Solution } from './call.js';
 import type { Answer, Solver, SolverOptions, SolveStatus } from './types.js';
 import { nameWithVersion } from './versions.js';
@@ -26,9 +24,6 @@ interface Options {
   timeLimit?: number;
   signal?: AbortSignal;
 }
-
-/** Solvers print 1e20 or more for a bound that they do not have. */
-const NO_BOUND = 1e20;
 
 /** Throws if the solver fails, which leaves its files in `root`. */
 export async function solveAnyModel(root: string, given: Model, solver: Solver, options: Options): Promise<Verdict> {
@@ -74,9 +69,7 @@ export async function solveAnyModel(root: string, given: Model, solver: Solver, 
       `${nameWithVersion(solver)} ${refusedOption ? 'refused an option' : 'gave no answer'}: ${said}\n` +
         `Command: ${command}\nEnd of its log:\n${lastLines(log)}\nFiles: ${folder}`,
     );
-  const pattern = status === 'time-limit' && !isLp ? adapters[solver.adapter].bound : undefined;
-  const least = (pattern && lastOf(log, pattern)) ?? NO_BOUND;
-  return { status, said, point, duals, seconds, bound: Math.abs(least) < NO_BOUND ? 0 - least : undefined };
+  return { status, said, point, duals, seconds, bound: solution.atLimit?.bound };
 }
 
 /** The adapters give "infeasible or unbounded" as an error, since no step of a run can be either. */

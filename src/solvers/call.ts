@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { SolverFormat } from '../formats/kinds.js';
 import { writeMatrix } from '../formats/write.js';
 import { hasIntegers } from '../model/blocks.js';
+import { objectiveAt } from '../model/point.js';
 import type { Basis, Model } from '../model/types.js';
 import { startStopwatch } from '../support/clock.js';
 import { InputError } from '../support/errors.js';
@@ -10,10 +11,11 @@ import { unlessMissing, writeText } from '../support/files.js';
 import type { Render } from '../support/templates.js';
 import { shellWord } from '../support/words.js';
 import { adapters } from './adapters/index.js';
+import { lastOf } from './adapters/log.js';
 import { errorLineOf, interpret, type Reading, startUse } from './interpret.js';
 import { kindOf, stockOptions } from './options.js';
 import { type ProcessResult, runProcess } from './process.js';
-import type { Job, Solver, SolverEntry, SolverOptions, StartReason } from './types.js';
+import type { Adapter, Job, Solver, SolverEntry, SolverOptions, StartReason } from './types.js';
 import { cpuSeconds, discardCpuSince } from './usage.js';
 
 export interface Call {
@@ -52,6 +54,8 @@ export interface Solution extends Omit<Reading, 'effort'> {
   signal?: string;
   /** Of a call that failed: the line of its log that gives the cause, if there is one. */
   errorLine?: string;
+  /** Of a call that reached its time limit: that limit, and for a MIP its bound and the objective of its best point. */
+  atLimit?: { seconds?: number; bound?: number; best?: number };
   /** The tries that were thrown away because a pause fell into them, and their time, which no limit should count. */
   discarded?: { tries: number; seconds: number };
   seconds: { write: number; process: number; solver: number; parse: number };
@@ -154,6 +158,7 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
     exitCode: ran.exitCode,
     signal: ran.signal,
     errorLine: answer.status === 'error' || answer.status === 'out-of-memory' ? errorLineOf(log) : undefined,
+    atLimit: answer.status === 'time-limit' ? { seconds, ...gapOf(adapter, model, log, answer.point) } : undefined,
     paused: ran.paused,
     seconds: { write, process: ran.seconds, solver: clock, parse: (performance.now() - ended) / 1000 },
     cpuSeconds: ran.cpuSeconds,
@@ -161,6 +166,15 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
     command: `cd ${shellWord(folder)} && ${line}`,
     log,
   };
+}
+
+/** Solvers print 1e20 or more for a bound that they do not have. */
+const NO_BOUND = 1e20;
+
+/** In the sense of the model, which is maximised. */
+function gapOf({ bound }: Adapter, model: Model, log: string, point?: Float64Array): Solution['atLimit'] {
+  const least = (bound && hasIntegers(model) ? lastOf(log, bound) : undefined) ?? NO_BOUND;
+  return { bound: Math.abs(least) < NO_BOUND ? 0 - least : undefined, best: point && objectiveAt(model, point) };
 }
 
 /** Why a solver cannot be given a format. */

@@ -11,15 +11,17 @@ import { solverClaims } from './solvers.js';
 import { hardlyMatters, type Judge, mccormickSlows, noneWinsEverywhere, presolveHelpsMost } from './variants.js';
 
 /** The claims that are put to each solver by itself. */
-const CLAIMS: { claim: string; rule: string; judge: Judge }[] = [
+const CLAIMS: { claim: string; rule: string; shown?: number; judge: Judge }[] = [
   {
     claim: 'The kind of community dominates: balanced < overdemand < oversupply',
     rule: 'At equal users and torrents. Holds when the intervals of both ratios lie above 1, and fails when one lies below.',
+    shown: 2,
     judge: kindsAreOrdered,
   },
   {
     claim: 'The kinds keep that order at equal edges',
     rule: "The same rule, after fitting time as a power of the edges. The kinds differ in edges, so this tells the kind from the model's size.",
+    shown: 3,
     judge: kindsAreOrderedAtEqualEdges,
   },
   {
@@ -76,13 +78,13 @@ function combine(solvers: readonly Judgement[]): Pick<JudgedClaim, 'verdict' | '
 
 function judgeTogether(contenders: readonly Contender[], baseline?: Series): JudgedClaim[] {
   const comparisons = comparisonsOf(contenders, baseline);
-  const judged = CLAIMS.map(({ claim, rule, judge }): JudgedClaim => {
+  const judged = CLAIMS.map(({ judge, ...claim }): JudgedClaim => {
     const solvers = bySeries(contenders).flatMap(([series, own]) => {
       const effects = comparisons.filter(({ factor, pairs }) => factor === 'switch' && pairs[0][0].series === series);
       const found = judge(own, effects);
       return found ? [{ series: series.name, ...found }] : [];
     });
-    return { claim, rule, ...combine(solvers), solvers };
+    return { ...claim, ...combine(solvers), solvers };
   });
   return [...judged, ...solverClaims(comparisons.filter(({ factor }) => factor === 'solver'))];
 }
@@ -96,5 +98,8 @@ export function judgeClaims(all: readonly Contender[], flows = PAPER.flows, base
   const peers = contenders.filter(({ series }) => !baseline || arePeers(series, baseline));
   if (peers.length === 0) return judgeTogether(contenders);
   const aside = judgeTogether(contenders.filter((contender) => !peers.includes(contender)));
-  return judgeTogether(peers, baseline).map((own, i) => ({ ...own, solvers: [...own.solvers, ...aside[i].solvers] }));
+  return judgeTogether(peers, baseline).map((own, i) => ({
+    ...own,
+    solvers: [...own.solvers, ...aside[i].solvers.map((each) => ({ ...each, aside: true }))],
+  }));
 }

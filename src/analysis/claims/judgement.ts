@@ -14,11 +14,15 @@ export interface Judgement {
   /** Counts that go with the evidence, such as the runs that have no time. */
   note?: string;
   networks: Network[];
+  /** It ran under other rules than the baseline, and has no vote. */
+  aside?: boolean;
 }
 
 export interface JudgedClaim {
   claim: string;
   rule: string;
+  /** How many of each solver's first estimates the verdict chiefly rests on; 1 by default. */
+  shown?: number;
   verdict: ClaimVerdict;
   on: string[];
   solvers: Judgement[];

@@ -2,7 +2,7 @@
 import { distinct } from '../../support/arrays.js';
 import { compare, matchesOf, timeRatios } from '../compare.js';
 import type { Comparison } from '../factors.js';
-import { halvesOf, kindsOf, type Network, networksOf } from '../networks.js';
+import { halvesOf, kindsOf, type Network, networksOf, onNetwork } from '../networks.js';
 import { ALPHA, MARGIN, TEST_ALPHAS } from '../rules.js';
 import { isAbove, isBelow, isTie, type Labelled, meanRatio, quotient } from '../statistics.js';
 import type { Contender } from '../timings.js';
@@ -37,7 +37,7 @@ export const presolveHelpsMost = onSwitch('presolve', (own, all) => {
     others.flatMap((other) => {
       const theirs = new Map(other.ratios.map((each) => [each.network, each]));
       const estimate = meanRatio(
-        own.ratios.flatMap((ours) => quotient(ours, theirs.get(ours.network)) ?? []),
+        own.ratios.flatMap((ours) => onNetwork(ours.network, quotient(ours, theirs.get(ours.network)))),
         alpha,
       );
       return estimate ? [{ label: `over the ratio of ${other.this}`, estimate }] : [];

@@ -93,6 +93,7 @@ function measuresOf(design: Design, all: readonly MeasuredCall[]): Measures | un
     ...(byName(COSTS, (name) => weighted(calls, name)) as Pick<Measures, (typeof COSTS)[number]>),
     ...byName(namesOf('event'), (name) => sum(seen.map((own) => own[name] ?? 0))),
     steps: Object.fromEntries(steps.map(([step, own]) => [step, byName(STEP_COSTS, (name) => weighted(own, name))])),
+    firstLimit: seen.find(({ firstLimit }) => firstLimit)?.firstLimit,
     checkedBy: 'replay',
     peakBytes: largest(seen.map(({ peakBytes }) => peakBytes)),
     usageMethod,

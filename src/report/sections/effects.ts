@@ -1,14 +1,13 @@
-import { compare, type Pair, stepRatio, workRatio } from '../../analysis/compare.js';
 import type { Comparison } from '../../analysis/factors.js';
 import type { Findings } from '../../analysis/findings.js';
-import { byFlows, bySwitch, flowsName, PAPER } from '../../analysis/formulations.js';
-import { groupBy } from '../../support/arrays.js';
-import { ofPaper } from '../charts/colours.js';
-import { forestChart, type ForestPoint } from '../charts/forest.js';
-import { interval, labelled, verdictText } from '../marks.js';
-import { figureOf, type Section } from '../page.js';
-import { withoutEmptyColumns } from '../table.js';
-import { CLASS_HEAD, classCells, RECORD_HEAD, RECORD_NOTE, recordCells } from './head-to-head.js';
+import { bySwitch, flowsName, PAPER } from '../../analysis/formulations.js';
+import { labelOf, type Series } from '../../analysis/series.js';
+import { onTrack } from '../answers.js';
+import { ratioCell } from '../cells.js';
+import { forestFigures } from '../charts/forest.js';
+import { present, sentence, verdictWords } from '../marks.js';
+import type { Section } from '../page.js';
+import { pivot, type Table } from '../table.js';
 
 export function effectName({ factor, this: name, other }: Comparison): string {
   if (factor !== 'flows') return name;
@@ -21,83 +20,71 @@ export function effectsAmong(comparisons: readonly Comparison[]): Comparison[] {
   return effects.sort((a, b) => bySwitch(effectName(a), effectName(b)));
 }
 
-export function pairName(pair: Pair): string {
-  return pair.map(({ formulation }) => formulation.name).join(' : ');
+const seriesOf = ({ pairs }: Comparison): Series => pairs[0][1].series;
+
+/** The flows that both sides have, if they are not the paper's. */
+function otherFlows({
+  factor,
+  pairs: [
+    [
+      ,
+      {
+        formulation: { flows },
+      },
+    ],
+  ],
+}: Comparison): string | false {
+  return factor !== 'flows' && flows !== PAPER.flows && flowsName(flows);
 }
 
-const seriesOf = ({ pairs }: Comparison): string => pairs[0][1].series.name;
-const flowsOf = ({ pairs }: Comparison): string => pairs[0][1].formulation.flows;
-
-/** The solver, and the flows that both sides have if they are not the paper's. */
 export function placeOf(effect: Comparison): string {
-  const isUsual = effect.factor === 'flows' || flowsOf(effect) === PAPER.flows;
-  return seriesOf(effect) + (isUsual ? '' : ` (${flowsName(flowsOf(effect))})`);
+  const series = seriesOf(effect);
+  return labelOf({ ...series, tags: present(...series.tags, otherFlows(effect)) });
+}
+
+/** `start` is left to its two kinds. */
+const shownEffects = (comparisons: readonly Comparison[]): Comparison[] =>
+  effectsAmong(comparisons).filter((effect) => effectName(effect) !== 'start');
+
+export function effectsTable({ comparisons }: Findings): Table {
+  const items = shownEffects(comparisons).map((effect) => {
+    const { solver, tags } = seriesOf(effect);
+    const cell = ratioCell(effect, `\n${verdictWords(effect)}`);
+    return { heading: present(...tags, otherFlows(effect)).join(', '), row: effectName(effect), column: solver, cell };
+  });
+  items.sort(
+    (a, b) =>
+      a.heading.split(',').length - b.heading.split(',').length ||
+      Number(Boolean(a.heading)) - Number(Boolean(b.heading)),
+  );
+  return {
+    title: 'Time with each switch over time without',
+    ...pivot(
+      'switch',
+      items.map((item) => ({ ...item, heading: item.heading && sentence(item.heading).slice(0, -1) })),
+    ),
+  };
 }
 
 export async function effectsSection(findings: Findings): Promise<Section> {
-  const effects = effectsAmong(findings.comparisons).filter((effect) => effectName(effect) !== 'start');
-  const figures = [...groupBy(effects, flowsOf)]
-    .sort(([a], [b]) => byFlows(a, b))
-    .map(([flows, own]) => {
-      const isPapers = flows === PAPER.flows;
-      const title = `The effect of each switch${isPapers ? '' : ` on ${flowsName(flows)}`}`;
-      const points = [...groupBy(own, effectName)].flatMap(([row, ours]): ForestPoint[] => [
-        ...ours.map((result) => ({ row, series: seriesOf(result), result })),
-        ...effectsAmong(isPapers ? findings.paper.comparisons : [])
-          .filter((theirs) => effectName(theirs) === row)
-          .map((result) => ({ row, series: ofPaper(seriesOf(result)), result })),
-      ]);
-      return figureOf(title, forestChart(findings, title, 'time with it over time without', points));
-    });
-  const work = (effect: Comparison, pairs: Pair[]): string[] =>
-    [
-      stepRatio(pairs, effect.switch?.steps ?? []),
-      workRatio(pairs, 'simplexIterations'),
-      workRatio(pairs, 'nodes'),
-    ].map((ratio) => interval(ratio));
-  const casesOf = ({ dependences }: Comparison): string =>
-    labelled(dependences.flatMap(({ cases }) => cases)).join('\n');
-  const tables = [
-    {
-      title: 'Time with each switch over time without',
-      note: `Cases are given where the ratio measurably changes. ${RECORD_NOTE}`,
-      head: ['switch', 'solver', 'verdict', ...RECORD_HEAD, 'cases'],
-      rows: effects.map((own) => [effectName(own), placeOf(own), verdictText(own), ...recordCells(own), casesOf(own)]),
-      numbersFrom: 3,
-      keys: 2,
-    },
-    {
-      title: 'Each switch, pair by pair',
-      note: 'The first variant of a pair has the switch; the second lacks it, or has one that it excludes. The last three ratios are of the runs that finished, with one added to each count. Simplex iterations leave out runs that used an interior-point method.',
-      head: ['switch', 'solver', 'pair', ...RECORD_HEAD, "its step's time", 'simplex iterations', 'nodes'],
-      rows: effects.flatMap((own) =>
-        own.pairs.map((pair) => [
-          effectName(own),
-          seriesOf(own),
-          pairName(pair),
-          ...recordCells(compare([pair])),
-          ...work(own, [pair]),
-        ]),
-      ),
-      numbersFrom: 3,
-      keys: 3,
-      folded: true,
-    },
-    {
-      title: 'Each switch, by size and kind',
-      head: ['switch', 'solver', ...CLASS_HEAD],
-      rows: effects
-        .map((own) => [effectName(own), placeOf(own), ...classCells(own)])
-        .filter((row) => row.slice(2).some(Boolean)),
-      numbersFrom: 2,
-      keys: 2,
-      folded: true,
-    },
-  ];
+  const figures = findings.tracks.flatMap((track) => {
+    const { flows } = track.baseline.formulation;
+    const ours = shownEffects(findings.comparisons).filter(
+      (effect) => track.solvers.includes(seriesOf(effect)) && effect.pairs[0][1].formulation.flows === flows,
+    );
+    const theirs = flows === PAPER.flows ? shownEffects(findings.paper.comparisons) : [];
+    const points = [...ours, ...theirs.filter((effect) => ours.some((own) => effectName(own) === effectName(effect)))];
+    return forestFigures(
+      findings,
+      onTrack('The effect of each switch', track),
+      'time with it over time without',
+      points.map((result) => ({ row: effectName(result), series: seriesOf(result), result })),
+    );
+  });
   return {
     title: 'What each switch does',
-    text: "A switch is measured on the pairs of variants that differ in it alone. With McCormick's form, a start is partial unless product-start completes it, so the two kinds are given apart. Another method is compared with ref on the same flows, and two flow models under the same variant.",
+    text: "A switch is measured on the pairs of variants that differ in it alone; effects.csv has each pair. With McCormick's form, a start is partial unless product-start completes it. Another method is compared with ref on the same flows, and two flow models under the same variant.",
     figures: await Promise.all(figures),
-    tables: tables.map(withoutEmptyColumns),
+    tables: [effectsTable(findings)],
   };
 }

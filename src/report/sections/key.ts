@@ -6,6 +6,10 @@ import type { Section } from '../page.js';
 
 const TERMS = [
   [
+    'the paper',
+    'E. Dobjánné Antal and T. Vinkó, Comparative analysis of several models of the same mixed-integer nonlinear programming problem (in Hungarian). It times Gurobi and MOSEK.',
+  ],
+  [
     'community',
     'One test instance: users with upload and download capacities, and torrents with seeders and leechers.',
   ],
@@ -17,6 +21,12 @@ const TERMS = [
     'step 6',
     "The MIP of each iteration. It finds the sessions that are stuck at that rate. One row multiplies a session's rate f by its binary x.",
   ],
+  ['bilinear', 'Variants 4 to 11 keep that product, and most solvers take them only in a linear form.'],
+  [
+    'track',
+    "stock is each solver's default algorithm; tuned adds the options that we found fastest. The two are never pooled.",
+  ],
+  ['sampled run', "It times a few of the loop's iterations, and estimates the whole run from them."],
   ['guard', "Our LP that checks each MIP's answer and repairs a wrong one. Its time is left out."],
 ];
 
@@ -57,18 +67,15 @@ export function keySection({ contenders }: Findings): Section {
         title: 'Terms',
         note: `Marks: ${marksIn(Object.keys(MARKS)).join('; ')}.`,
         head: ['term', 'meaning'],
-        rows: [...TERMS, ...partTerms(formulations)],
-      },
-      {
-        title: 'Switches',
-        head: ['switch', 'meaning'],
-        rows: switches.map(({ name, description }) => [name, description]),
-      },
-      {
-        title: 'Variants',
-        note: 'In 8+mccormick, a switch is added to variant 8. Variants 4 to 11 are bilinear, and most solvers take them only with such an addition.',
-        head: ['variant', 'switches'],
-        rows: variants.map((own) => [own.variant, own.switches.map(({ label }) => label).join(', ') || 'none']),
+        rows: [
+          ...TERMS,
+          ...partTerms(formulations),
+          ...(switches.length > 0
+            ? [['Switches'], ...switches.map(({ name, description }) => [name, description])]
+            : []),
+          ['Variants, and their switches. In 8+mccormick, one is added to variant 8'],
+          ...variants.map((own) => [own.variant, own.switches.map(({ label }) => label).join(', ') || 'none']),
+        ],
       },
     ],
   };

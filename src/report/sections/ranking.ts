@@ -1,161 +1,144 @@
+import { compare, matchesOf } from '../../analysis/compare.js';
 import type { Findings } from '../../analysis/findings.js';
-import { byFormulation, withFlows } from '../../analysis/formulations.js';
-import { profilesOf, stepShares } from '../../analysis/ranking.js';
+import { byFormulation } from '../../analysis/formulations.js';
+import { stepShares } from '../../analysis/ranking.js';
+import { labelOf, nameOnTrack } from '../../analysis/series.js';
+import type { SolverTable } from '../../analysis/solvers.js';
 import { bySeries, type Contender } from '../../analysis/timings.js';
 import { STEPS } from '../../formulation/variants.js';
-import { groupBy, largest } from '../../support/arrays.js';
-import { counted } from '../../support/words.js';
-import { logAxis } from '../charts/axes.js';
-import { COLOURS, seriesColours, variantColour } from '../charts/colours.js';
-import { forestChart } from '../charts/forest.js';
-import { marked, percent, present } from '../marks.js';
+import { distinct } from '../../support/arrays.js';
+import { onTrack } from '../answers.js';
+import { ratioCell } from '../cells.js';
+import { COLOURS } from '../charts/colours.js';
+import { shadeOf } from '../charts/shades.js';
+import { factor, hadTrouble, marked, present } from '../marks.js';
 import { type Figure, figureOf, type Section } from '../page.js';
-import { RECORD_HEAD, RECORD_NOTE, recordCells, STEP_NAMES } from './head-to-head.js';
+import { pivot, type Placed, type Table } from '../table.js';
 
-export const RANKING_TITLE = 'Formulations ranked';
-
-export async function rankingSection(findings: Findings): Promise<Section> {
-  const { ranking, rankings } = findings;
-  const figures = [...groupBy(rankings, ({ baseline }) => baseline.formulation.name)].flatMap(([base, own]) => {
-    const points = own
-      .flatMap(({ baseline, rows }) => rows.filter(({ contender }) => contender !== baseline))
-      .sort((a, b) => byFormulation(a.contender.formulation, b.contender.formulation))
-      .map((result) => ({ row: result.contender.formulation.name, series: result.contender.series.name, result }));
-    const title = `Each variant against ${base}`;
-    return points.length > 0
-      ? figureOf(title, forestChart(findings, title, `time relative to ${base} on the same solver`, points))
-      : [];
+function againstBaseline({ rankings }: Findings): Table {
+  const bases = distinct(rankings.map(({ baseline }) => baseline.formulation.name));
+  const items = rankings.flatMap(({ baseline, rows }) => {
+    const { solver, tags } = baseline.series;
+    const heading = present(...tags, bases.length > 1 && `over ${baseline.formulation.name}`).join(', ');
+    return rows.filter(({ contender }) => contender !== baseline).map((row) => ({ heading, solver, row }));
   });
-  const { baseline, rows = [] } = ranking ?? {};
-  const table = {
-    title: `Every variant and solver against ${baseline?.formulation.name} on ${baseline?.series.name}`,
-    note: `Each row has the communities that it shares with the baseline, so two rows may rest on different ones. ${RECORD_NOTE}`,
-    head: ['variant', 'solver', ...RECORD_HEAD],
-    rows: rows.map((row) => [
-      row.contender.formulation.name,
-      row.contender.series.name,
-      ...(row.contender === baseline ? RECORD_HEAD.map((_, i) => (i > 0 ? '' : '1 (baseline)')) : recordCells(row)),
-    ]),
-    numbersFrom: 2,
-    keys: 2,
+  const placed = items
+    .toSorted(
+      (a, b) =>
+        a.heading.length - b.heading.length || byFormulation(a.row.contender.formulation, b.row.contender.formulation),
+    )
+    .map(({ heading, solver, row }) => ({
+      heading,
+      row: row.contender.formulation.name,
+      column: solver,
+      cell: ratioCell(row, row.time ? ` on ${row.time.n}` : ''),
+    }));
+  return {
+    title: `Each variant's time over that of ${bases.join(' or ')}, on the same solver`,
+    note: 'After "on" stands the number of communities that the two share.',
+    ...pivot('variant', placed, distinct(items.map(({ solver }) => solver))),
   };
-  return { title: RANKING_TITLE, figures: await Promise.all(figures), tables: rows.length > 1 ? [table] : [] };
 }
 
-function profile(title: string, contenders: Contender[], names: string[], color: object): Promise<Figure> | [] {
-  const { networks, estimated, curves } = profilesOf(contenders);
-  if (contenders.length < 2 || networks === 0) return [];
-  const end = 1.1 * largest(curves.flat().map(({ factor }) => factor));
-  const values = curves.flatMap((steps, i) =>
-    [...steps, { ...steps[steps.length - 1], factor: end }].map((step) => ({ ...step, series: names[i] })),
+/** A wider table would not fit the page. */
+const MOST_COLUMNS = 12;
+
+/** A column is headed by its variant of the paper, so that a linear form shares that of the bilinear one. */
+function eachAgainstEach({ tracks, main }: Findings): Table {
+  const shown = bySeries(main).filter(([series]) => tracks.some(({ solvers }) => solvers.includes(series)));
+  const isCrowded =
+    distinct(shown.flatMap(([, own]) => own.map(({ formulation }) => formulation))).length > MOST_COLUMNS;
+  const columnOf = ({ formulation: { name } }: Contender): string => (isCrowded ? name.split('+')[0] : name);
+  const items = shown.flatMap(([series, all]) => {
+    const papers = all.filter(
+      ({ formulation }) => formulation.ofPaper && formulation.flows === all[0].formulation.flows,
+    );
+    const own = (isCrowded ? papers : all).filter(
+      (each, _, some) => some.find((other) => columnOf(other) === columnOf(each)) === each,
+    );
+    return (own.length > 2 ? own : []).flatMap((a) =>
+      own.map((b): Placed & { b: Contender } => {
+        const place = { b, heading: labelOf(series), row: a.formulation.name, column: columnOf(b) };
+        if (a === b || matchesOf([a, b]).length === 0) return { ...place, cell: '' };
+        const result = compare([[a, b]]);
+        const { time } = result;
+        const text = (time ? marked(factor(time.value), time) : 'no time') + (hadTrouble(result) ? '†' : '');
+        return {
+          ...place,
+          cell: { ...ratioCell(result), text, fill: time && shadeOf(0.5 + Math.log10(time.value) / 2) },
+        };
+      }),
+    );
+  });
+  const columns = items.toSorted((x, y) => byFormulation(x.b.formulation, y.b.formulation)).map(({ column }) => column);
+  return {
+    title: "The row's time over the column's",
+    note: `${isCrowded ? 'A column stands for the form that its row names. ' : ''}variants.csv has every two variants on each solver, with intervals.`,
+    ...pivot('variant', items, distinct(columns)),
+    heatMap: true,
+  };
+}
+
+const STEP_NAMES: Partial<Record<string, string>> = {
+  'min-rate': 'step 1',
+  throughput: 'step 2',
+  level: 'step 4 (LP)',
+  select: 'step 6 (MIP)',
+  confirm: 'confirming LP',
+  probe: "the method's own",
+};
+const STEP_COLOURS = [5, 2, 0, 1, 3, 4].map((i) => COLOURS[i]);
+const MOST_BARS = 18;
+
+/** For one variant of each row of the solver table, or else for the first ones. */
+function stepsFigure({ main }: Findings, track: SolverTable): Promise<Figure> | [] {
+  const typical = track.rows.map(({ formulations }) => formulations[0]);
+  const bars = main
+    .filter(
+      ({ series, formulation }) =>
+        track.solvers.includes(series) && (typical.length === 0 || typical.includes(formulation)),
+    )
+    .sort((a, b) => byFormulation(a.formulation, b.formulation))
+    .map((own) => ({ name: `${own.formulation.name} on ${nameOnTrack(own.series)}`, ...stepShares(own) }))
+    .filter(({ networks }) => networks > 0)
+    .slice(0, MOST_BARS);
+  if (bars.length === 0) return [];
+  const used = [...STEPS.keys()].filter((i) => bars.some(({ shares }) => shares[i] > 0));
+  const domain = used.map((i) => STEP_NAMES[STEPS[i]]);
+  const values = bars.flatMap(({ name, shares }) =>
+    used.map((i, order) => ({ name, step: domain[order], order, share: shares[i] })),
   );
-  const subtitle = present(
-    `The ${counted(networks, 'community', 'communities')} on which all ran`,
-    estimated && '≈ Some times are estimated',
-  );
-  return figureOf(`Performance profile of ${title}`, {
-    title: { text: `Profile of ${title}`, subtitle },
+  const text = onTrack('Where the time goes', track);
+  return figureOf(text, {
+    title: { text, subtitle: present(bars.some(({ estimated }) => estimated) && '≈ Some times are estimated.') },
     data: { values },
-    width: 300,
-    height: 200,
-    mark: { type: 'line', interpolate: 'step-after', strokeWidth: 1.5 },
+    width: 240,
+    height: { step: 16 },
+    mark: 'bar',
     encoding: {
-      x: logAxis('factor', 'factor over the fastest', [1, end], 6),
-      y: {
+      y: { field: 'name', type: 'nominal', title: null, sort: null },
+      x: {
         field: 'share',
         type: 'quantitative',
-        title: 'share of communities',
-        scale: { domain: [0, 1] },
-        axis: { format: '%', tickCount: 5 },
+        title: 'mean share of a finished run',
+        stack: 'normalize',
+        axis: { tickCount: 4 },
       },
-      color,
+      color: {
+        field: 'step',
+        type: 'nominal',
+        scale: { domain, range: used.map((i) => STEP_COLOURS[i]) },
+        legend: { orient: 'bottom', title: null, columns: 3 },
+      },
+      order: { field: 'order' },
     },
   });
 }
 
-export async function profilesSection(findings: Findings): Promise<Section> {
-  const { baseline, rows = [] } = findings.ranking ?? {};
-  const solvers = rows
-    .map(({ contender }) => contender)
-    .filter(({ formulation }) => formulation === baseline?.formulation);
-  const solverNames = solvers.map(({ series }) => series.name);
-  const ofVariants = bySeries(findings.main).flatMap(([series, all]) =>
-    [...groupBy(all, ({ formulation }) => formulation.flows)].flatMap(([flows, own]) => {
-      const names = own.map(({ formulation }) => formulation.name);
-      const scale = { domain: names, range: own.map(({ formulation }) => variantColour(formulation)) };
-      const legend = { orient: 'bottom', title: null, columns: 3, symbolLimit: 0 };
-      const title = withFlows(`the variants on ${series.name}`, flows);
-      return profile(title, own, names, { field: 'series', type: 'nominal', scale, legend });
-    }),
-  );
-  const ofSolvers = profile(
-    `the solvers on ${baseline?.formulation.name}`,
-    solvers,
-    solverNames,
-    seriesColours(findings, solverNames),
-  );
+export async function rankingSection(findings: Findings): Promise<Section> {
   return {
-    title: 'Performance profiles',
-    text: 'After Dolan and Moré: the share of communities that each solves within a factor of the fastest. Higher is better. A limit or a failure never counts as solved, so such a curve ends below 100%.',
-    figures: await Promise.all([ofSolvers, ofVariants].flat()),
-  };
-}
-
-const STEP_COLOURS = [5, 2, 0, 1, 3, 4].map((i) => COLOURS[i]);
-
-export async function stepsSection({ main }: Findings): Promise<Section> {
-  const all = main
-    .map((contender) => ({ ...contender, ...stepShares(contender) }))
-    .filter(({ networks }) => networks > 0);
-  const used = [...STEPS.keys()].filter((i) => all.some(({ shares }) => shares[i] > 0));
-  const steps = used.map((i) => STEP_NAMES[STEPS[i]] ?? '');
-  const figures = [...groupBy(all, ({ series }) => series.name)].map(([series, own]) => {
-    const values = own.flatMap(({ formulation, shares }) =>
-      used.map((i, order) => ({ variant: formulation.name, step: steps[order], order, share: shares[i] })),
-    );
-    const text = `Time by step on ${series}`;
-    return figureOf(text, {
-      title: { text, subtitle: present(own.some(({ estimated }) => estimated) && '≈ Some times are estimated') },
-      data: { values },
-      width: 230,
-      height: { step: 16 },
-      mark: 'bar',
-      encoding: {
-        y: { field: 'variant', type: 'nominal', title: null, sort: null },
-        x: {
-          field: 'share',
-          type: 'quantitative',
-          title: 'share of the time',
-          stack: 'normalize',
-          axis: { tickCount: 4 },
-        },
-        color: {
-          field: 'step',
-          type: 'nominal',
-          scale: { domain: steps, range: used.map((i) => STEP_COLOURS[i]) },
-          legend: { orient: 'bottom', title: null, columns: 3 },
-        },
-        order: { field: 'order' },
-      },
-    });
-  });
-  const rows = all.map((own) => [
-    ...[own.series.name, own.formulation.name, String(own.networks)],
-    ...used.map((i) => marked(percent(own.shares[i]), own)),
-  ]);
-  return {
-    title: 'Where the time goes',
-    text: "Each step's share of a run's time, averaged over the communities on which the run finished.",
-    figures: await Promise.all(figures),
-    tables: [
-      {
-        title: 'Share of the time by step',
-        head: ['solver', 'variant', 'communities', ...steps],
-        rows,
-        numbersFrom: 2,
-        keys: 2,
-        folded: true,
-      },
-    ],
+    title: 'Variants head to head',
+    figures: await Promise.all(findings.tracks.flatMap((track) => stepsFigure(findings, track))),
+    tables: [againstBaseline(findings), eachAgainstEach(findings)],
   };
 }

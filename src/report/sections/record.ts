@@ -1,100 +1,126 @@
 import type { Findings } from '../../analysis/findings.js';
 import { PAPER } from '../../analysis/formulations.js';
 import { machinesOf, wasTimed } from '../../analysis/machines.js';
+import { agreementsOf, spreadsOf } from '../../analysis/precision.js';
 import { ALPHA, LEAST_NETWORKS, MARGIN, TEST_ALPHAS } from '../../analysis/rules.js';
-import { addedOptions, optionLabels } from '../../analysis/series.js';
+import { addedOptions, labelOf, optionLabels } from '../../analysis/series.js';
 import { tallyOf } from '../../analysis/tally.js';
-import { runsOf } from '../../analysis/timings.js';
-import { FAILURES } from '../../experiment/outcome.js';
+import { bySeries, isFailed, networksRun, runsOf, wasRun } from '../../analysis/timings.js';
 import type { Entry } from '../../experiment/results.js';
 import { defaultSelectLimit } from '../../run/settings.js';
-import { distinct, groupBy, largest, smallest } from '../../support/arrays.js';
-import { byteSize, counted, grouped, rounded } from '../../support/words.js';
-import { percent, present } from '../marks.js';
+import { distinct, groupBy } from '../../support/arrays.js';
+import { byteSize, counted, rounded } from '../../support/words.js';
+import { numberCell } from '../cells.js';
+import { few, figure, interval, marked, percent, present, span } from '../marks.js';
 import type { Section } from '../page.js';
-import type { Table } from '../table.js';
-import { OUTCOME_WORDS } from './heat-maps.js';
-
-export const FAILURES_TITLE = 'Limits and failures';
-
-export function whatWentWrong({ results: { others }, tally, contenders }: Findings): string[] {
-  const { states, bounds, mipCalls, repairs, retriedCalls } = tally;
-  const rescued = runsOf(contenders).filter(
-    ({ status, result }) => status === 'failed' && result?.measures?.error !== undefined,
-  ).length;
-  const failures = FAILURES.flatMap((status) => (states[status] > 0 ? [`${grouped(states[status])} ${status}`] : []));
-  const unfinished = states.running + states.missing + states.damaged;
-  const estimated = states.estimated > 0 ? ` and ${grouped(states.estimated)} estimated from checked calls` : '';
-  const rest = failures.length > 0 ? `; ${failures.join(', ')}` : ', and none went wrong';
-  return present(
-    `Of ${counted(states.total, 'run')}, ${grouped(states.solved)} were solved and checked${estimated}${rest}.`,
-    states.unsupported > 0 && `${grouped(states.unsupported)} cannot run as asked.`,
-    unfinished > 0 && `The batch is unfinished: ${counted(unfinished, 'run has', 'runs have')} no result.`,
-    rescued > 0 &&
-      `In ${counted(rescued, 'failed run')} the solver failed in step 6 and the guard supplied the answer.`,
-    bounds > 0 && `In ${counted(bounds, 'run')} a call reached its limit, so the time is a lower bound (≥).`,
-    mipCalls > 0 && `The guard repaired ${grouped(repairs)} of ${counted(mipCalls, 'MIP answer')}.`,
-    retriedCalls > 0 &&
-      `${counted(retriedCalls, 'sampled call')} had to be tried again, after the solver failed or missed the optimum.`,
-    others > 0 &&
-      `The folder also holds ${counted(others, 'result')} of an earlier experiment, which this report leaves out.`,
-  );
-}
+import { cellOf, type Table, type TableCell } from '../table.js';
+import { gapsOf } from '../trust.js';
+import { OUTCOME_WORDS } from './times.js';
 
 function causesTable({ contenders }: Findings): Table {
   const troubles = contenders.flatMap((contender) =>
-    runsOf([contender]).flatMap(({ outcome, community, sampleSize }) => {
-      if (!('cause' in outcome)) return [];
-      const status = OUTCOME_WORDS[outcome.kind] + (sampleSize === undefined ? '' : ' (sampled)');
-      const where = outcome.kind === 'unsupported' ? 'any' : community.name;
-      return [{ row: [contender.series.name, where, status, outcome.cause], variant: contender.formulation.name }];
+    runsOf([contender]).flatMap(({ outcome, status, community, sampleSize }) => {
+      const cause = 'cause' in outcome ? outcome.cause : PENDING[status];
+      const word = OUTCOME_WORDS[outcome.kind] + (sampleSize === undefined ? '' : ' (sampled)');
+      const row = [labelOf(contender.series), word, cause ?? ''];
+      return cause
+        ? { row, isPending: outcome.kind === 'pending', community: community.name, variant: contender.formulation.name }
+        : [];
     }),
   );
+  troubles.sort((a, b) => Number(a.isPending) - Number(b.isPending));
   return {
     title: 'Runs without a full time',
-    head: ['solver', 'community', 'status', 'cause', 'variants', 'runs'],
+    head: ['solver', 'status', 'cause', 'communities', 'variants', 'runs'],
     rows: [...groupBy(troubles, ({ row }) => JSON.stringify(row)).values()].map((own) => [
       ...own[0].row,
-      distinct(own.map(({ variant }) => variant)).join(', '),
-      String(own.length),
+      ...(['community', 'variant'] as const).map((key) => few(distinct(own.map((each) => each[key])), ', ')),
+      numberCell(own.length),
     ]),
     numbersFrom: 5,
     keys: 2,
   };
 }
 
-function accuracyTable({ contenders }: Findings): Table {
-  const outOf = (part: number, whole: number): string => (whole > 0 ? `${grouped(part)} of ${grouped(whole)}` : 'none');
-  const rows = contenders.map((contender) => {
-    const runs = runsOf([contender]);
-    const { error, ...own } = tallyOf(runs);
-    const outcomes = [...groupBy(runs, ({ outcome }) => OUTCOME_WORDS[outcome.kind])];
+const PENDING: Partial<Record<string, string>> = {
+  missing: 'planned, but not made',
+  running: 'begun, and still under way or stopped',
+  damaged: 'its stored result is damaged',
+};
+
+function runsTable({ contenders }: Findings): Table {
+  const spreads = spreadsOf(contenders);
+  const rows = bySeries(contenders).map(([series, own]) => {
+    const runs = runsOf(own).filter(wasRun);
+    const { repairs, retries, retriedCalls, error } = tallyOf(runs);
+    const counts = [
+      networksRun(own),
+      runs,
+      gapsOf(own),
+      runs.filter(({ outcome }) => outcome.kind === 'censored'),
+      runs.filter(isFailed),
+    ];
+    const spread = spreads.find((each) => each.series === labelOf(series));
     return [
-      ...[
-        contender.series.name,
-        contender.formulation.name,
-        outcomes.map(([word, some]) => `${some.length} ${word}`).join(', '),
-      ],
-      error === undefined ? 'not checked' : error === 0 ? '0' : error.toExponential(1),
-      ...[outOf(own.repairs, own.mipCalls), outOf(own.startsUsed, own.startsGiven), grouped(own.retries)],
+      labelOf(series),
+      ...[...counts.map(({ length }) => length), repairs, retries + retriedCalls].map((count) => numberCell(count)),
+      numberCell(error, (value) => (value ? value.toExponential(1) : '0')),
+      ...[spread?.time, spread?.luck].map((value) =>
+        numberCell(value, (each) => marked(figure(each), spread ?? { estimated: false })),
+      ),
     ];
   });
+  const head = [
+    'solver',
+    'communities',
+    'runs',
+    'missing',
+    'at a limit',
+    'failed',
+    'repairs',
+    'second tries',
+    'error',
+    'spread, %',
+    'from shuffling, %',
+  ];
+  const isUsed = (_: unknown, j: number): boolean => rows.some((row) => cellOf(row[j]).text);
   return {
-    title: 'Accuracy of whole runs',
-    note: "The error is the largest of any rate, as a multiple of what counts as right. A start counts as used only if the solver's log says so. A sampled run has no allocation, but each of its calls is checked against the known optimum.",
-    head: ['solver', 'variant', 'runs', 'error', 'MIPs repaired', 'starts used', 'LPs retried'],
-    rows,
-    numbersFrom: 3,
-    keys: 2,
-    folded: true,
+    title: 'What was run',
+    note: `The error is the largest of any rate, as a multiple of what counts as right.${spreads.length > 0 ? " The spread is the repeats' standard deviation over their mean." : ''}`,
+    head: head.filter(isUsed),
+    rows: rows.map((row) => row.filter(isUsed)),
+    numbersFrom: 1,
+  };
+}
+
+function estimatesTable({ contenders }: Findings): Table {
+  const share = (value: number): TableCell => numberCell(100 * value, (each) => figure(each));
+  return {
+    title: 'Estimates against whole runs',
+    note: "The median is over the communities, of each one's own. A whole run's noise counts here as the estimate's error.",
+    head: [
+      'solver',
+      'communities',
+      'runs',
+      'in their interval',
+      'median error, %',
+      'largest error, %',
+      'estimate over measurement',
+    ],
+    rows: agreementsOf(contenders).map((own) => [
+      own.users ? { text: `${own.users} users`, indented: true } : own.series,
+      ...[own.networks, own.runs, own.covered].map((count) => numberCell(count)),
+      ...[own.medianError, own.largestError].map(share),
+      { text: interval(own.bias), figure: own.bias },
+    ]),
+    numbersFrom: 1,
   };
 }
 
 export function failuresSection(findings: Findings): Section {
   return {
-    title: FAILURES_TITLE,
-    text: whatWentWrong(findings).join(' '),
-    tables: [causesTable(findings), accuracyTable(findings)],
+    title: 'Limits, failures and gaps',
+    tables: [runsTable, causesTable, estimatesTable].map((tableOf) => tableOf(findings)),
   };
 }
 
@@ -109,10 +135,7 @@ function limitsOf(runs: readonly Entry[]): string[] {
     const limits = own
       .filter(({ flows }) => flows === PAPER.flows)
       .map(({ community }) => defaultSelectLimit(community.edges));
-    const range = distinct([smallest(limits), largest(limits)])
-      .map(grouped)
-      .join(' to ');
-    const byDefault = `step 6: ${defaultSelectLimit(0)} s plus 1 s per 500 flow columns${limits.length > 0 ? ` (${range} s on the paper's flows)` : ''}`;
+    const byDefault = `step 6: ${defaultSelectLimit(0)} s plus 1 s per 500 flow columns${limits.length > 0 ? ` (${span(limits)} s on the paper's flows)` : ''}`;
     const step = stepTimeLimit ? `each step: ${shown(stepTimeLimit, 's')}` : byDefault;
     return `${sampleSize === undefined ? 'whole run' : 'sampled call'}: ${shown(timeLimit, 's')}; ${step}; memory: ${shown(memoryLimit, 'MiB')}`;
   });
@@ -138,7 +161,7 @@ function provenanceTable({ results: { entries } }: Findings): Table {
   );
   const hosts = machines.map(({ letter, ids, host, jobs }) => {
     const hardware = `${host.cpu}, ${counted(host.cores, 'core')}, ${byteSize(host.memoryBytes)}, ${host.system}`;
-    const named = ids.slice(0, 8).join(', ') + (ids.length > 8 ? ` and ${ids.length - 8} more` : '');
+    const named = few(ids, ', ', 8);
     return `${machines.length > 1 ? `${letter}, ` : ''}${named}: ${hardware}; ${jobs.join(' or ')} at once`;
   });
   const samples = distinct(results.flatMap(({ sampleSize }) => sampleSize ?? []));
@@ -172,17 +195,9 @@ function provenanceTable({ results: { entries } }: Findings): Table {
 }
 
 export function methodSection(findings: Findings): Section {
-  const columns = ['users', 'torrents', 'sessions', 'nodes', 'edges', 'levels'] as const;
-  const rows = findings.networks.map((network) => [
-    network.name,
-    ...columns.map((column) => network[column]).map((count) => (count === undefined ? 'unknown' : grouped(count))),
-  ]);
   return {
     title: 'Method and provenance',
-    text: `Times leave out the guard, and fairswarm's own writing and parsing. Each community is one observation. A ratio is the geometric mean over the communities, with Student's ${percent(1 - ALPHA)} interval on the logarithms, which needs ${LEAST_NETWORKS} of them. A time at a limit enters as a censored value (a Tobit fit). "Faster" needs a ${percent(1 - TEST_ALPHAS.direction)} interval below 1, and a tie needs every interval within a factor of ${MARGIN}. There is no correction for the number of comparisons.`,
-    tables: [
-      provenanceTable(findings),
-      { title: 'Sizes of the communities', head: ['community', ...columns], rows, numbersFrom: 1, folded: true },
-    ],
+    text: `Times leave out the guard, and fairswarm's own writing and parsing. A ratio is a geometric mean, with Student's ${percent(1 - ALPHA)} interval on the logarithms. The seeds of one kind and size count as one observation. With fewer than ${LEAST_NETWORKS} sizes each seed counts, and the interval holds for those sizes alone. A time at a limit enters as a censored value (a Tobit fit). "Faster" needs a ${percent(1 - TEST_ALPHAS.direction)} interval below 1, and a tie needs every interval within a factor of ${MARGIN}. There is no correction for the number of comparisons.`,
+    tables: [provenanceTable(findings)],
   };
 }

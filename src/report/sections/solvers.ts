@@ -1,71 +1,86 @@
 import { compare } from '../../analysis/compare.js';
-import type { Comparison } from '../../analysis/factors.js';
+import { sameFormulations } from '../../analysis/factors.js';
 import type { Findings } from '../../analysis/findings.js';
-import { groupBy } from '../../support/arrays.js';
-import { forestChart } from '../charts/forest.js';
-import { figureOf, type Section } from '../page.js';
-import { type Table, withoutEmptyColumns } from '../table.js';
-import { CLASS_HEAD, classCells, DETAIL_HEAD, detailCells, RECORD_NOTE } from './head-to-head.js';
+import { profilesOf } from '../../analysis/ranking.js';
+import { nameOnTrack } from '../../analysis/series.js';
+import type { SolverTable } from '../../analysis/solvers.js';
+import type { Contender } from '../../analysis/timings.js';
+import { largest } from '../../support/arrays.js';
+import { counted } from '../../support/words.js';
+import { onTrack, ROWS_BY_SIZE, solverGrid, solverTracks } from '../answers.js';
+import { logAxis } from '../charts/axes.js';
+import { seriesColours } from '../charts/colours.js';
+import { forestFigures } from '../charts/forest.js';
+import { present } from '../marks.js';
+import { type Figure, figureOf, type Section } from '../page.js';
 
-export const SOLVERS_TITLE = 'Solvers head to head';
-
-/** A table for each two values of a factor, with a row for each variant. */
-function tablesOf(comparisons: readonly Comparison[], titleOf: (comparison: Comparison) => string): Table[] {
-  return [...groupBy(comparisons, titleOf)].flatMap(([title, own]) => {
-    const rows = own
-      .flatMap(({ pairs }) => pairs)
-      .map((pair) => ({ pair, name: pair[1].formulation.name, result: compare([pair]) }));
-    const classes = rows
-      .map(({ name, result }) => [name, ...classCells(result)])
-      .filter((row) => row.slice(1).some(Boolean));
-    return [
-      {
-        title,
-        note: RECORD_NOTE,
-        head: ['variant', ...DETAIL_HEAD],
-        rows: rows.map(({ pair, name, result }) => [name, ...detailCells([pair], result)]),
-        numbersFrom: 2,
+/** Dolan and Moré's, on the baseline's variant. */
+function profile(findings: Findings, track: SolverTable, fields: readonly Contender[][]): Promise<Figure> | [] {
+  const contenders = sameFormulations(fields.flat(), [track.baseline]).map(([own]) => own);
+  const { networks, estimated, curves } = profilesOf(contenders);
+  if (contenders.length < 2 || networks < 2) return [];
+  const end = 1.1 * largest(curves.flat().map(({ factor }) => factor));
+  const values = curves.flatMap((steps, i) =>
+    [...steps, { ...steps[steps.length - 1], factor: end }].map((step) => ({
+      ...step,
+      series: nameOnTrack(contenders[i].series),
+    })),
+  );
+  const text = onTrack(`Performance profile of ${track.baseline.formulation.name}`, track);
+  const subtitle = present(
+    `Of ${counted(networks, 'community', 'communities')}, the share that each solves within a factor`,
+    'of the fastest. A limit or a failure never counts as solved.',
+    estimated && '≈ Some times are estimated.',
+  );
+  return figureOf(text, {
+    title: { text, subtitle },
+    data: { values },
+    width: 320,
+    height: 200,
+    mark: { type: 'line', interpolate: 'step-after', strokeWidth: 1.5 },
+    encoding: {
+      x: logAxis('factor', 'factor over the fastest', [1, end], 6),
+      y: {
+        field: 'share',
+        type: 'quantitative',
+        title: 'share of communities',
+        scale: { domain: [0, 1] },
+        axis: { format: '%', tickCount: 5 },
       },
-      {
-        title: `${title}, by size and kind`,
-        head: ['variant', ...CLASS_HEAD],
-        rows: classes,
-        numbersFrom: 1,
-        folded: true,
-      },
-    ].map(withoutEmptyColumns);
+      color: seriesColours(
+        findings,
+        contenders.map(({ series }) => series),
+      ),
+    },
   });
 }
 
 export async function solversSection(findings: Findings): Promise<Section> {
-  const comparisons = findings.comparisons.filter(({ factor }) => factor === 'solver');
-  const baseline = findings.ranking?.baseline.series.name ?? '';
-  const points = comparisons
-    .filter(({ other }) => other === baseline)
-    .flatMap(({ this: series, pairs }) => pairs.map((pair) => ({ series, pair })))
-    .sort((a, b) => findings.main.indexOf(a.pair[1]) - findings.main.indexOf(b.pair[1]))
-    .map(({ series, pair }) => ({ row: pair[1].formulation.name, series, result: compare([pair]) }));
-  const title = `Each solver against ${baseline}`;
+  const tracks = solverTracks(findings);
+  const figures = tracks.flatMap((track) => {
+    const fields = track.solvers.map((series) => findings.main.filter((own) => own.series === series));
+    const points = sameFormulations(fields[0], fields.slice(1).flat())
+      .filter(([{ formulation }]) => formulation.flows === track.baseline.formulation.flows)
+      .map(([theirs, ours]) => ({
+        row: theirs.formulation.name,
+        series: ours.series,
+        result: compare([[ours, theirs]]),
+      }));
+    const base = nameOnTrack(track.solvers[0]);
+    return [
+      ...forestFigures(findings, onTrack(`Each solver against ${base}`, track), `time over that of ${base}`, points),
+      profile(findings, track, fields),
+    ].flat();
+  });
   return {
-    title: SOLVERS_TITLE,
-    text: 'Two solvers are compared on the same variant, community and machine. A time at a limit counts as a lower bound. A failed run has no time: it loses its community, and a solver with more limits and failures is called faster only where both finish.',
-    figures:
-      points.length > 0
-        ? [await figureOf(title, forestChart(findings, title, `time relative to ${baseline}`, points))]
-        : [],
-    tables: tablesOf(comparisons, (own) => `${own.this} against ${own.other}`),
-  };
-}
-
-export function contendersSection({ comparisons }: Findings): Section {
-  const titleOf = ({ factor, this: ours, other, switch: changed, pairs: [[, { series }]] }: Comparison): string =>
-    `${changed ? `${changed.name}:` : ''}${factor} ${ours} against ${other}, on ${series.name}`;
-  return {
-    title: 'Versions, options and other settings',
-    text: 'Each table compares runs that differ in one setting and in nothing else.',
-    tables: tablesOf(
-      comparisons.filter(({ factor }) => factor !== 'solver' && factor !== 'switch'),
-      titleOf,
-    ),
+    title: 'Solvers head to head',
+    text: 'Two solvers are compared on the same variant, community and machine. comparisons.csv has every such pair, with the ratios of its LPs and MIPs.',
+    figures: await Promise.all(figures),
+    tables: tracks
+      .map((track) => ({ ...track, rows: track.rows.slice(ROWS_BY_SIZE).filter(({ sizes }) => sizes.length > 0) }))
+      .map((track) => ({
+        ...solverGrid(track, Infinity),
+        title: onTrack(`The other models by size, over ${nameOnTrack(track.solvers[0])}`, track),
+      })),
   };
 }
