@@ -10,12 +10,13 @@ import { agreementsOf } from '../dist/lib/analysis/precision.js';
 import { stepShares } from '../dist/lib/analysis/ranking.js';
 import { isFailed } from '../dist/lib/analysis/timings.js';
 import { readResults } from '../dist/lib/experiment/results.js';
-import { whichSolver } from '../dist/lib/report/answers.js';
-import { factor, marked, percent, ratioText } from '../dist/lib/report/marks.js';
+import { solverGrid } from '../dist/lib/report/answers.js';
+import { headlineOf } from '../dist/lib/report/headline.js';
+import { factor, interval, marked, percent, ratioText, verdictWords } from '../dist/lib/report/marks.js';
 import { effectsSection } from '../dist/lib/report/sections/effects.js';
-import { paperSection } from '../dist/lib/report/sections/heat-maps.js';
-import { solversSection } from '../dist/lib/report/sections/solvers.js';
-import { markdownGrid } from '../dist/lib/report/table.js';
+import { timesSection } from '../dist/lib/report/sections/times.js';
+import { cellOf, markdownGrid } from '../dist/lib/report/table.js';
+import { gapsOf } from '../dist/lib/report/trust.js';
 import { sum } from '../dist/lib/support/arrays.js';
 import { grouped } from '../dist/lib/support/words.js';
 
@@ -32,9 +33,9 @@ const swarmClaims = findings.otherClaims.get('swarms');
 const onEdges = findingsOn((run) => isTight(run) && run.flows === 'edges');
 
 const PICTURES = {
-  'solvers.svg': () => solversSection(onEdges),
+  'solvers.svg': async () => (await headlineOf(onEdges)).answers[0],
   'effects.svg': () => effectsSection(onEdges),
-  'growth.svg': () => paperSection(onEdges),
+  'growth.svg': () => timesSection(onEdges),
 };
 
 const contenderOf = (solver, name) =>
@@ -44,9 +45,15 @@ const overHighs = (solver, name) => [contenderOf(solver, name), contenderOf('hig
 const onEach = (valueOf) => Object.keys(SOLVERS).map(valueOf);
 
 function solvers() {
-  const [table] = whichSolver(findings).tables;
-  const head = ["Time over HiGHS's", ...table.head.slice(1).map((name) => SOLVERS[name])];
-  return markdownGrid({ ...table, head, rows: table.rows.map((row) => row.map((text) => text.replace('\n', ' '))) });
+  const table = solverGrid(findings.tracks[0], 0);
+  const rows = table.rows.map((row) =>
+    [0, 1, 2, -1].map((j) => cellOf(row.at(j))).map((cell, j) => (j < 3 ? cell.text : cell.brief)),
+  );
+  return markdownGrid({
+    ...table,
+    head: ["Time over HiGHS's", ...table.head.slice(1, 3).map((name) => SOLVERS[name]), 'Edges'],
+    rows,
+  });
 }
 
 function formulations() {
@@ -79,7 +86,11 @@ function steps() {
 
 function claims() {
   const verdictOf = ({ verdict, on, solvers: judged }) =>
-    judged.length === 0 ? 'not in its tables' : verdict === 'depends' ? `depends on ${on[0]}` : verdict;
+    judged.length === 0
+      ? 'not in its tables'
+      : verdict === 'depends'
+        ? `depends on ${on[0]}`
+        : verdictWords({ verdict });
   const columns = [findings.claims, swarmClaims, findings.paper.claims];
   const rows = findings.claims.map(({ claim }, i) => [claim, ...columns.map((own) => verdictOf(own[i]))]);
   return markdownGrid({ head: ['Claim', 'On edges', 'On swarm flows', "In the paper's own times"], rows });
@@ -134,11 +145,12 @@ function atTheRoot(solver) {
 /** The figures that the findings give in prose, as the results have them. */
 export function quotedFigures() {
   const ratio = (solver, names) => ratioText(compare([pairOn(solver, names)]));
-  const evidence = (claim, all) =>
+  const estimates = (claim, all, place) =>
     all
       .find((own) => own.claim.startsWith(claim))
       .solvers.filter(({ series }) => !series.includes('numerics'))
-      .map((own) => factor(own.evidence[0].estimate.value));
+      .map((own) => own.evidence[place].estimate);
+  const evidence = (claim, all, place = 0) => estimates(claim, all, place).map(({ value }) => factor(value));
   const underPaper = made.filter((run) => !isTight(run));
   const retried = made.filter((run) => isWhole(run) && run.solver === 'scip' && run.result.measures.retries > 0);
   const met = matchesOf(overHighs('cbc', 'ref')).map(({ network }) => network.edges);
@@ -157,6 +169,9 @@ export function quotedFigures() {
     ratio('scip', ['7', '4']),
     ...[findings.claims, findings.paper.claims].flatMap((all) => evidence('The kinds keep', all)),
     ...[findings.claims, swarmClaims, findings.paper.claims].flatMap((all) => evidence('Time is', all)),
+    ...evidence('The kind of', findings.claims, 1),
+    ...estimates('start', findings.paper.claims, 0).map((estimate) => interval(estimate)),
+    `${grouped(gapsOf(findings.contenders).length)} planned runs`,
     `${grouped(made.length - sampled.length)} whole runs`,
     `${grouped(sampled.length)} sampled`,
     `${sampled.filter(({ sampleSize }) => sampleSize === 2).length} of the sampled runs`,

@@ -1,17 +1,18 @@
 // The answers with which a report opens, on the page and in the terminal.
-import { compare, type Pair } from '../analysis/compare.js';
+import { compare } from '../analysis/compare.js';
+import type { Comparison } from '../analysis/factors.js';
 import type { Findings } from '../analysis/findings.js';
 import { has, isBareMethod, PAPER } from '../analysis/formulations.js';
 import { networksOf, spansSizes } from '../analysis/networks.js';
 import { leaderOf } from '../analysis/ranking.js';
-import { labelOf, nameOnTrack } from '../analysis/series.js';
+import { COMPARED, labelOf, nameOnTrack } from '../analysis/series.js';
 import type { SolverTable, Standing } from '../analysis/solvers.js';
 import type { Contender } from '../analysis/timings.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { BASIS_HEAD, basisCells, ratioCell } from './cells.js';
 import { and, few, present, ratioText, sentence, verdictWords } from './marks.js';
 import type { Section } from './page.js';
-import type { Row, Table, TableCell } from './table.js';
+import { cellOf, type Row, type Table, type TableCell } from './table.js';
 
 /** The first screen has room for the sizes of this many rows. */
 export const ROWS_BY_SIZE = 2;
@@ -85,45 +86,47 @@ export function solverGrid(track: SolverTable, bySize = ROWS_BY_SIZE): Table {
   });
   return {
     title: onTrack(`Time over that of ${baseline}`, track),
-    note: rows.some((row) => row.includes('?')) ? '? none is shown to be faster than each of the others.' : undefined,
+    note: present(
+      rows.some((row) => row.includes('?')) && '? none is shown to be faster than all others.',
+      rows.flat().some((cell) => cellOf(cell).remark) && 'After "on" stand the communities of a ratio that has fewer.',
+    ).join(' '),
     head: ['variants', ...rivals, 'fastest', ...BASIS_HEAD],
     rows,
     numbersFrom: 1,
   };
 }
 
+function changeOf({ factor, this: ours, other, switch: changed, pairs: [[first, { series }]] }: Comparison): string {
+  if (factor === 'version') return `${ours} over ${other}`;
+  const named = ['options', 'tuning'].includes(factor) ? '' : `${changed ? `${changed.name}:` : ''}${factor} `;
+  const tags = series.tags.filter((tag) => first.series.tags.includes(tag));
+  return `${named}${ours} over ${other} on ${labelOf({ ...series, tags })}`;
+}
+
 /** Versions, options, tracks and whatever else is no matter of the solver or the formulation. */
-export function whichSetting({ comparisons }: Findings): Section {
-  const all = comparisons
+export function whichSetting(findings: Findings): Section {
+  const all = findings.comparisons
     .filter(({ factor }) => !['solver', 'switch', 'method', 'flows'].includes(factor))
-    .flatMap(({ factor, this: ours, other, switch: changed, pairs }) => {
-      const named = ['version', 'options', 'tuning'].includes(factor)
-        ? ''
-        : `${changed ? `${changed.name}:` : ''}${factor} `;
-      const [[, { series }]] = pairs;
-      const tags = series.tags.filter((tag) => pairs[0][0].series.tags.includes(tag));
-      const change = `${named}${ours} over ${other}${factor === 'version' ? '' : ` on ${labelOf({ ...series, tags })}`}`;
-      const groups: Pair[][] = pairs.length > 3 ? [pairs] : pairs.map((pair) => [pair]);
-      return groups.map((own) => ({
-        change,
-        names: own.map(([, { formulation }]) => formulation.name),
-        result: compare(own),
-      }));
+    .sort((a, b) => COMPARED.findIndex((own) => own === a.factor) - COMPARED.findIndex((own) => own === b.factor));
+  const rows = all.flatMap((comparison) => {
+    const { pairs } = comparison;
+    return (pairs.length > 3 ? [pairs] : pairs.map((pair) => [pair])).map((own) => {
+      const [names, result] = [own.map(([, { formulation }]) => formulation.name), compare(own)];
+      const variants = { text: few(names, ', '), brief: names.length > 1 ? `all ${names.length}` : undefined };
+      return [
+        changeOf(comparison),
+        variants,
+        ratioCell(result),
+        verdictWords(result),
+        ...basisCells(networksOf(result.ratios)),
+      ];
     });
-  const rows = all.map(({ change, names, result }) => [
-    change,
-    names.length > 1 ? { text: few(names, ', '), brief: `all ${names.length}` } : names[0],
-    ratioCell(result),
-    verdictWords(result),
-    ...basisCells(networksOf(result.ratios)),
-  ]);
-  const texts = all.map(
-    ({ change, names, result }) => `${change}, in ${few(names, ', ')}: ${ratioText(result)}, ${verdictWords(result)}.`,
-  );
+  });
+  const texts = all.map((own) => `${changeOf(own)} is ${ratioText(own)}: ${verdictWords(own)}`);
   const head = ['setting', 'variants', 'time ratio', 'verdict', ...BASIS_HEAD];
   return {
     title: 'Which setting?',
-    text: all.length <= 2 ? texts.join('\n') : '',
+    text: texts.length > 0 && solverTracks(findings).length === 0 ? `${few(texts, '; ', 3)}.` : '',
     tables: rows.length > 0 ? [{ title: 'Runs that differ in one setting', head, rows, numbersFrom: 2, keys: 2 }] : [],
   };
 }
@@ -139,7 +142,16 @@ function describeLead(field: readonly Contender[], leader: Contender, close: rea
   return shared.length > 0 ? `those with ${and(shared)} are fastest` : 'none is shown fastest';
 }
 
-export function whichFormulation({ tracks, rankings }: Findings): Section {
+interface Lead {
+  among: string;
+  baseline: Contender;
+  leader: Contender;
+  close: Contender[];
+  words: string;
+}
+
+/** For each solver of each track: first among the paper's variants, and then among all, if others ran. */
+export function leadsOf({ tracks, rankings }: Findings): Lead[] {
   const leads = distinct(tracks.flatMap(({ solvers }) => solvers)).flatMap((series) => {
     const { baseline, rows = [] } = rankings.find((own) => own.baseline.series === series) ?? {};
     if (!baseline) return [];
@@ -153,12 +165,15 @@ export function whichFormulation({ tracks, rankings }: Findings): Section {
         : { "the paper's variants": all };
     return Object.entries(fields).flatMap(([among, field = []]) => {
       const lead = field.length > 1 ? leaderOf(field) : undefined;
-      return lead
-        ? { ...lead, among, baseline, solver: labelOf(series), words: describeLead(field, lead.leader, lead.close) }
-        : [];
+      return lead ? { ...lead, among, baseline, words: describeLead(field, lead.leader, lead.close) } : [];
     });
   });
-  const groups = [...groupBy(leads, ({ among }) => among)].sort(([a], [b]) => b.localeCompare(a));
+  return leads.sort((a, b) => b.among.localeCompare(a.among));
+}
+
+export function whichFormulation(findings: Findings): Section {
+  const leads = leadsOf(findings).map((lead) => ({ ...lead, solver: labelOf(lead.baseline.series) }));
+  const groups = [...groupBy(leads, ({ among }) => among)];
   const texts = groups.map(([among, own]) => {
     const clauses = [...groupBy(own, ({ words }) => words)].map(([words, some], _, all) =>
       all.length === 1 && some.length > 1
@@ -176,7 +191,7 @@ export function whichFormulation({ tracks, rankings }: Findings): Section {
       return [
         bases.length > 1 ? `${solver}, over ${baseline.formulation.name}` : solver,
         leader.formulation.name,
-        { text: names.join(', ') || 'none', brief: few(names, ' ', 5) || 'none' },
+        { text: names.join(', ') || 'none', brief: few(names, ', ', 5) || 'none' },
         leader === baseline ? { text: '1', figure: { value: 1 } } : ratioCell(result),
         ...basisCells(networksOf(result.ratios)),
       ];

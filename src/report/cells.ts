@@ -22,7 +22,13 @@ export function ratioCell(result: HeadToHead, more = ''): TableCell {
     ...labelled(dependences.flatMap(({ cases }) => cases)),
   );
   const text = ratioText(result) + more;
-  return { text, brief: text.replace(' to ', '–').replace('\n', ' '), figure: time, tip: tip.join('\n') };
+  return {
+    text,
+    brief: text.replace(' to ', '–').replace('\n', ' '),
+    figure: time,
+    remark: more.trim(),
+    tip: tip.join('\n'),
+  };
 }
 
 export function sizesOf(networks: readonly Network[]): string {
@@ -43,7 +49,7 @@ export function basisCells(networks: readonly Network[]): TableCell[] {
     const values = networks.map((own) => own[key]);
     if (values.length === 0) return { text: '' };
     const brief = span(values, (value) => (value < 1000 ? String(value) : compact.format(value))).replace(' to ', '–');
-    return { text: span(values), brief, figure: { value: largest(values), low: smallest(values) } };
+    return { text: span(values), brief, figure: { low: smallest(values), high: largest(values) } };
   });
   return [numberCell(networks.length), ...ranges];
 }

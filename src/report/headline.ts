@@ -23,13 +23,7 @@ function whatMattered({ comparisons }: Findings): string[] {
 
 /** Programs read these by their label or their place. */
 export function pointsOf(findings: Findings): View['points'] {
-  const answers = [whichSolver, whichSetting, whichFormulation].map((answer) => answer(findings));
-  const fastest = present(
-    ...answers.map(
-      ({ text, tables }, _, all) =>
-        text || (tables?.length && !all.some((own) => own.text) ? 'See the ratio of each setting.' : ''),
-    ),
-  );
+  const fastest = present(...[whichSolver, whichSetting, whichFormulation].map((answer) => answer(findings).text));
   const verdicts = [...groupBy(findings.claims, ({ verdict }) => verdict)];
   return [
     {
@@ -65,8 +59,9 @@ export async function headlineOf(findings: Findings): Promise<Pick<View, 'points
   const points = pointsOf(findings);
   const answers: Section[] = [
     { ...whichSolver(findings), figures: await Promise.all(figures) },
-    whichFormulation(findings),
-    whichSetting(findings),
+    ...(solverTracks(findings).length > 0 ? [whichFormulation, whichSetting] : [whichSetting, whichFormulation]).map(
+      (answer) => answer(findings),
+    ),
   ].filter(({ tables }) => tables?.length);
   const doubts = [whatWentWrong, whatIsMissing, estimates, cautions].map((say) => say(findings).join(' '));
   const text = present(answers.length === 0 && points[0].sentences[0], ...doubts).join('\n');

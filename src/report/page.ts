@@ -30,9 +30,10 @@ export async function figureOf(name: string, chart: object): Promise<Figure> {
   return { name, svg: await renderSvg(chart) };
 }
 
-/** An interval stays on one line. */
-function unbroken(text: string): string {
-  return text.replace(/\(\S+ to \S+\)/g, (interval) => interval.replaceAll(' ', '\u00a0'));
+/** An interval stays on one line; in prose, with its value and the word before that. */
+function unbroken(text: string, isProse: boolean): string {
+  const pattern = isProse ? /(\S+ )?\S+ \(\S+ to \S+\)/g : /\(\S+ to \S+\)/g;
+  return text.replace(pattern, (interval) => interval.replaceAll(' ', '\u00a0'));
 }
 
 const FORMATS = { SVG: ['svg', 'image/svg+xml'], CSV: ['csv', 'text/csv'], LaTeX: ['tex', 'application/x-tex'] };
@@ -59,7 +60,7 @@ function tableView(table: Table, suffix: string): object {
         const isWord = !text.includes(' ') && text.length < 26;
         const classes = { number: i >= numbersFrom, word: !heatMap && (isWord || figure), lowest, indented };
         return {
-          text: unbroken(text),
+          text: unbroken(text, i < numbersFrom),
           tip,
           fill,
           classes: Object.entries(classes)

@@ -9,7 +9,9 @@ export interface TableCell {
   /** What the terminal shows, if the text is too long for it. */
   brief?: string;
   /** The numbers that the text stands for. */
-  figure?: { value: number; low?: number; high?: number };
+  figure?: { value?: number; low?: number; high?: number };
+  /** The words after those numbers. */
+  remark?: string;
   /** The lowest of its column, which is underlined. */
   lowest?: boolean;
   /** It names a part of the row above. */
@@ -137,8 +139,9 @@ export function csvTable({ head, rows }: Table): string {
     if (!cells.some(({ figure }) => figure)) return [[name, ...cells.map(({ text }) => plain(text))]];
     const numbers = (key: 'value' | 'low' | 'high'): CsvCell[] =>
       cells.map(({ figure }) => figure?.[key] && Number(figure[key].toPrecision(7)));
-    const notes = cells.map(({ text, figure }) =>
-      figure ? text.match(/[≈≥≤†]/g)?.join('') : plain(text) || undefined,
+    const notes = cells.map(
+      ({ text, figure, remark }) =>
+        plain(figure ? present(text.match(/[≈≥≤†]/g)?.join(''), remark).join(' ') : text) || undefined,
     );
     return [
       [name, ...numbers('value')],

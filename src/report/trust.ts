@@ -52,7 +52,7 @@ export function whatIsMissing({ contenders, tally: { states } }: Findings): stri
   return present(
     gaps.length > 0 && `${counted(gaps.length, 'planned run has', 'planned runs have')} no result, at ${edges} edges.`,
     spare > 0 &&
-      `${gaps.length > 0 ? 'Nor have' : 'There is no result of'} ${counted(spare, 'run')} that would add to a time that we have.`,
+      `${gaps.length > 0 ? `${grouped(spare)} more` : `${counted(spare, 'run')} without a result`} would only add to times that are known.`,
     begun.length > 0 && `Begun but not finished: ${few(begun, '; ', 2)}.`,
   );
 }

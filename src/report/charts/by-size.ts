@@ -1,9 +1,11 @@
 // Ratios and times against the size of the community.
 import type { Findings } from '../../analysis/findings.js';
+import { byText } from '../../analysis/networks.js';
 import { nameOnTrack, type Series } from '../../analysis/series.js';
 import type { SolverRow } from '../../analysis/solvers.js';
 import type { Bound } from '../../analysis/statistics.js';
 import { type Contender, observed } from '../../analysis/timings.js';
+import { distinct } from '../../support/arrays.js';
 import { present } from '../marks.js';
 import { logAxis } from './axes.js';
 import { seriesColours } from './colours.js';
@@ -14,15 +16,17 @@ interface Point {
   value: number;
   estimated: boolean;
   bound?: Bound;
+  /** Its class of size, which its shape shows. */
+  size?: string;
 }
 
-const SHAPES = { 'at least': 'triangle-up', 'at most': 'triangle-down' };
+const BOUNDS = { 'at least': 'triangle-up', 'at most': 'triangle-down' };
+const SHAPES = ['circle', 'square', 'diamond', 'cross'];
 
 function subtitleOf(points: readonly Point[]): string {
   return present(
-    'A mark is a community.',
+    'Each mark is a community.',
     points.some(({ estimated }) => estimated) && 'Hollow marks are estimated.',
-    points.some(({ bound }) => bound) && 'A triangle is a bound.',
   ).join(' ');
 }
 
@@ -34,22 +38,32 @@ function scatter(points: readonly Point[], all: readonly Point[], color: object,
     all.map(({ edges }) => Math.max(1, edges)),
     4,
   );
+  const sizes = distinct(all.map(({ size = 'finished' }) => size)).sort(byText);
+  const bounds = distinct(all.flatMap(({ bound }) => bound ?? []));
+  const scale = {
+    domain: [...sizes, ...bounds],
+    range: [...sizes.map((_, i) => SHAPES[i % SHAPES.length]), ...bounds.map((bound) => BOUNDS[bound])],
+  };
+  const legend =
+    scale.domain.length > 1
+      ? { orient: 'bottom', title: null, columns: 3, offset: 6, symbolStrokeColor: '#444', symbolFillColor: 'white' }
+      : null;
   return {
     data: {
       values: points.map((own) => ({
         ...own,
         edges: Math.max(1, own.edges),
-        shape: own.bound ? SHAPES[own.bound] : 'circle',
+        shape: own.bound ?? own.size ?? 'finished',
       })),
     },
-    mark: { type: 'point', size: 28, strokeWidth: 1.3, opacity: 0.9 },
+    mark: { type: 'point', size: 32, strokeWidth: 1.3, opacity: 0.9 },
     encoding: {
       x,
       y,
       color,
       fill: color,
       fillOpacity: { condition: { test: 'datum.estimated', value: 0 }, value: 1 },
-      shape: { field: 'shape', type: 'nominal', scale: null },
+      shape: { field: 'shape', type: 'nominal', scale, legend },
     },
   };
 }
@@ -63,12 +77,13 @@ export function sizeChart(
 ): object {
   const panels = rows.map((row) =>
     row.ratios.flatMap(({ ratios }, i) =>
-      ratios.map(({ network: { edges }, log, bound, estimated }) => ({
+      ratios.map(({ network, log, bound, estimated }) => ({
         series: nameOnTrack(rivals[i]),
-        edges,
+        edges: network.edges,
         value: Math.exp(log),
         bound,
         estimated,
+        size: row.sizes.find(({ networks }) => networks.includes(network))?.label,
       })),
     ),
   );
@@ -85,7 +100,7 @@ export function sizeChart(
     hconcat: panels.map((points, i) => ({
       title: { text: rows[i].label, fontWeight: 'normal', anchor: 'middle', frame: 'group', limit: 170 },
       width: 330 / rows.length,
-      height: 140,
+      height: 125,
       layer: [
         {
           data: { values: [{ value: 1 }] },
@@ -99,7 +114,8 @@ export function sizeChart(
 }
 
 export function growthChart(findings: Findings, title: string, contenders: readonly Contender[]): object {
-  const points = contenders.flatMap(({ series, timings }) =>
+  // The first are drawn last, and so on top.
+  const points = contenders.toReversed().flatMap(({ series, timings }) =>
     [...timings].flatMap(([{ edges }, timing]) => {
       const time = observed(timing);
       return time ? { ...time, series: nameOnTrack(series), edges, value: Math.exp(time.log) } : [];

@@ -78,7 +78,7 @@ function forestChart(findings: Findings, title: string, axis: string, points: re
       title: null,
       sort: null,
       scale: { padding: 0 },
-      axis: { grid: true, tickBand: 'extent', labelLimit: 170 },
+      axis: { grid: true, tickBand: 'extent', labelLimit: 200 },
     },
     yOffset: { field: 'series', type: 'nominal', scale: { domain: names, paddingOuter: 0.3 } },
   };

@@ -15,7 +15,8 @@ import { factor, hadTrouble, marked, present } from '../marks.js';
 import { type Figure, figureOf, type Section } from '../page.js';
 import { pivot, type Placed, type Table } from '../table.js';
 
-function againstBaseline({ rankings }: Findings): Table {
+function againstBaseline({ tracks, rankings: all }: Findings): Table {
+  const rankings = all.filter(({ baseline }) => tracks.some(({ solvers }) => solvers.includes(baseline.series)));
   const bases = distinct(rankings.map(({ baseline }) => baseline.formulation.name));
   const items = rankings.flatMap(({ baseline, rows }) => {
     const { solver, tags } = baseline.series;
@@ -25,7 +26,7 @@ function againstBaseline({ rankings }: Findings): Table {
   const placed = items
     .toSorted(
       (a, b) =>
-        a.heading.length - b.heading.length || byFormulation(a.row.contender.formulation, b.row.contender.formulation),
+        a.heading.localeCompare(b.heading) || byFormulation(a.row.contender.formulation, b.row.contender.formulation),
     )
     .map(({ heading, solver, row }) => ({
       heading,

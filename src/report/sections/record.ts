@@ -21,7 +21,8 @@ function causesTable({ contenders }: Findings): Table {
   const troubles = contenders.flatMap((contender) =>
     runsOf([contender]).flatMap(({ outcome, status, community, sampleSize }) => {
       const cause = 'cause' in outcome ? outcome.cause : PENDING[status];
-      const word = OUTCOME_WORDS[outcome.kind] + (sampleSize === undefined ? '' : ' (sampled)');
+      const word =
+        OUTCOME_WORDS[outcome.kind] + (sampleSize === undefined || outcome.kind === 'pending' ? '' : ' (sampled)');
       const row = [labelOf(contender.series), word, cause ?? ''];
       return cause
         ? { row, isPending: outcome.kind === 'pending', community: community.name, variant: contender.formulation.name }
