@@ -139,9 +139,9 @@ export function sameFormulations(ours: readonly Contender[], theirs: readonly Co
 export function comparisonsOf(contenders: readonly Contender[], baseline?: Series): Comparison[] {
   // So that ratios point one way: each solver over the baseline's, and each change of the rules over its rules.
   const distance = (series: Series): number =>
-    baseline && series !== baseline
-      ? (arePeers(series, baseline) ? 1 : 3) + Number(series.solver !== baseline.solver)
-      : 0;
+    !baseline || arePeers(series, baseline)
+      ? Number(series !== baseline)
+      : 2 + Number(series.solver !== baseline.solver);
   const groups = bySeries(contenders)
     .map(([series, own]) => ({ series, own: withoutSynonyms(own) }))
     .sort((a, b) => distance(a.series) - distance(b.series));

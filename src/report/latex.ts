@@ -7,8 +7,8 @@ import { cellOf, fileNameOf, isHeading, notesOf, type Table, type TableCell } fr
 const [LINE, GAP, PROSE] = [345, 6, 84];
 /** The lines of 8-point text that a page holds beside a caption and notes. */
 const PAGE_LINES = 42;
-/** A heat map keeps its columns together: it is set at 7 points, and may reach into both margins. */
-const HEAT_MAP = { scale: 7 / 8, line: 560 };
+/** Rather than be split, a table is set at 7 points and reaches into both margins; a heat map may reach further. */
+const WIDE = { scale: 7 / 8, line: 470, heatMap: 560 };
 /** A longer word gets places where it may break. */
 const LONGEST_WORD = 14;
 
@@ -101,14 +101,17 @@ function pack(items: readonly number[], sizeOf: (item: number) => number, room: 
 /** `label` is that of the table, or of its first part. */
 export function latexTable(table: Table, label = fileNameOf(table.title)): string {
   const { title, numbersFrom = Infinity, keys = 1, heatMap } = table;
-  const { scale, line: room } = heatMap ? HEAT_MAP : { scale: 1, line: LINE };
-  const cells = [table.head, ...table.rows].map((row) => row.map(cellOf));
+  const cells = [table.head, ...table.rows].map((row) =>
+    row.map(cellOf).map((cell) => (cell.figure && cell.brief ? { ...cell, text: cell.brief } : cell)),
+  );
   const sizes = cells.map((row) => table.head.map((_, j) => measure(isHeading(row) ? { text: '' } : row[j])));
   const columns = [...table.head.keys()];
   const whole = columns.map((j) => largest(sizes.slice(1).map((row) => row[j].whole)));
   const least = columns.map((j) => Math.max(1, largest(sizes.map((row) => row[j].least)), Math.min(PROSE, whole[j])));
   const wanted = columns.map((j) => Math.max(least[j], whole[j], sizes[0][j].whole / 2));
   const spanOf = (some: number[]): number => sum(some.map((j) => least[j] + GAP));
+  const isWide = spanOf(columns) > LINE && (heatMap || spanOf(columns) <= WIDE.line);
+  const [scale, room] = isWide ? [WIDE.scale, WIDE.heatMap] : [1, LINE];
   const canRepeat = spanOf(columns.slice(0, keys)) + largest(least.slice(keys)) <= room - GAP;
   const repeated = columns.slice(0, canRepeat ? keys : 1);
 
@@ -144,7 +147,7 @@ export function latexTable(table: Table, label = fileNameOf(table.title)): strin
         `\\caption{${latexText(title)}${parts.length > 1 ? ` (${i + 1} of ${parts.length})` : ''}}\n`,
         `\\label{tab:${label}${i > 0 ? `:${i + 1}` : ''}}\n`,
         `\\centering\\fontsize{${8 * scale}}{${9.5 * scale}}\\selectfont\\setlength{\\tabcolsep}{${(scale * GAP) / 2}pt}\n`,
-        heatMap ? `\\makebox[\\linewidth]{%\n${tabular}}\n` : tabular,
+        isWide ? `\\makebox[\\linewidth]{%\n${tabular}}\n` : tabular,
         notes && `\\par\\smallskip\\raggedright ${notes}\n`,
         // LaTeX holds only so many floats that have no page yet.
         `\\end{table}\n${i % 10 === 9 ? '\\clearpage\n' : ''}`,

@@ -123,12 +123,45 @@ describe('a run without a full time', () => {
   });
 });
 
+describe('the leading variant', () => {
+  const leadOf = (...runs) => {
+    const { leader, close } = leaderOf(contendersFrom(runs.flat()));
+    return [leader, ...close].map(({ formulation }) => formulation.name);
+  };
+  const ref = simulate(SIX, ['ref'], () => 10);
+
+  test('is never slower than the baseline, though it wins more communities', () =>
+    expect(
+      leadOf(
+        ref,
+        simulate(SIX, ['8'], ({ network }) => (network === SIX[0] ? 90 : 8)),
+      ),
+    ).toEqual(['ref', '8']));
+
+  test.for([
+    [240, ['ref']],
+    [12, ['ref', '8']],
+    [8, ['ref', '8']],
+    [1, ['8']],
+  ])('beside a rival that took %i s to its 10 s on a single community, is the first of %j', ([seconds, names]) =>
+    expect(leadOf(ref, entry(SIX[0], '8', seconds))).toEqual(names),
+  );
+});
+
 describe('where a run was both measured and estimated', () => {
   test('the measurement is shown, but an estimate is compared with an estimate', () => {
     const runs = [entry(FIRST, '5', 10), entry(FIRST, '5', 8, { sample }), entry(FIRST, '11', 4, { sample })];
     expect([...contendersFrom(runs)[0].timings.values()]).toMatchObject([{ seconds: 10, estimated: false }]);
     expect(effectOf(runs).time).toMatchObject({ value: near(0.5), estimated: true });
     expect(effectOf([...runs, entry(FIRST, '11', 3)]).time).toMatchObject({ value: near(0.3), estimated: false });
+  });
+
+  test.for([
+    [17, { seconds: 33, estimated: false, outcome: { kind: 'censored' } }],
+    [50, { seconds: 50, estimated: true }],
+  ])('an estimate of %i s is shown only if a whole run of at least 33 s allows it', ([seconds, shown]) => {
+    const runs = [entry(FIRST, '5', 33, { measures: { stepTimeouts: 1 } }), entry(FIRST, '5', seconds, { sample })];
+    expect([...contendersFrom(runs)[0].timings.values()]).toMatchObject([shown]);
   });
 
   test('an estimate supplies the time of a whole run that failed, and the failure still counts', () => {

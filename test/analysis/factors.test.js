@@ -3,7 +3,7 @@ import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { findingsOf } from '../../src/analysis/findings.js';
 import { comparisonsCsv, effectsCsv } from '../../src/report/comparisons-csv.js';
-import { headlineOf } from '../../src/report/headline.js';
+import { pointsOf } from '../../src/report/headline.js';
 import { entry, HOST, networksOf, resultsOf } from '../support/simulate.js';
 
 const NETWORKS = networksOf([100], [50]);
@@ -14,8 +14,8 @@ const OTHER_HOST = { ...HOST, name: 'node2', cpu: 'Another CPU' };
 const analysed = (...parts) => findingsOf(resultsOf(parts.flat()), 'process');
 const onAll = (variant, seconds, more) => NETWORKS.map((network) => entry(network, variant, seconds, more));
 const cautionOf = (findings) =>
-  headlineOf(findings)
-    .points.find(({ label }) => label === 'Take care')
+  pointsOf(findings)
+    .find(({ label }) => label === 'Take care')
     ?.sentences.join(' ');
 const rowsOf = (findings, write = comparisonsCsv) => parse(write(findings.comparisons), { columns: true });
 const secondsIn = ({ contenders }) =>

@@ -20,6 +20,14 @@ describe('on figures that can be worked out by hand', () => {
     expect(meanRatio([1, 4].map(observed))).toEqual({ n: 2, value: 2, estimated: false });
   });
 
+  test('seeds of one size count once, unless there are too few sizes for an interval', () => {
+    const seeds = (recipe, ...values) =>
+      values.map((value) => ({ ...observed(value), network: { kind: 'balanced', recipe } }));
+    const sizes = [...seeds('100-50', 0.5, 1, 2), ...seeds('100-100', 2), ...seeds('100-200', 4)];
+    expect(meanRatio(sizes)).toEqual({ ...meanRatio([1, 2, 4].map(observed)), n: 5 });
+    expect(meanRatio(seeds('100-50', 1, 2, 4))).toEqual(meanRatio([1, 2, 4].map(observed)));
+  });
+
   test('a bound moves a mean to its side, and with too few other values the mean is a bound', () => {
     const atLeast = (value) => ({ ...observed(value), bound: 'at least' });
     const exact = [1, 2, 4].map(observed);

@@ -47,7 +47,7 @@ test('a stopped batch archives what it finished, and only what went wrong is eve
   const stop = new AbortController();
   const onProgress = ({ result }) => result && stop.abort(new Error('stop'));
   await expect(runBatch(file, { out, archive, jobs: 1, signal: stop.signal, onProgress })).rejects.toThrow('stop');
-  expect(readResults(archive).entries.map(({ status }) => status)).toEqual(['failed']);
+  expect(readResults(archive).entries.map(({ status }) => status)).toEqual(['missing', 'failed']);
   expect(readFileSync(join(archive, 'results.jsonl'), 'utf8')).not.toContain(out);
 
   writeFileSync(join(folder, 'mended'), '');

@@ -8,7 +8,8 @@ import { runBatch } from '../../src/experiment/batch.js';
 import { busyWarning } from '../../src/experiment/busy.js';
 import { planExperiment } from '../../src/experiment/plan.js';
 import { workOf } from '../../src/experiment/work.js';
-import { cautions, whichSolver } from '../../src/report/answers.js';
+import { whichSolver } from '../../src/report/answers.js';
+import { cautions } from '../../src/report/trust.js';
 import { writeReport } from '../../src/report/write.js';
 import { distinct, groupBy } from '../../src/support/arrays.js';
 import { writeExperiment } from '../support/batches.js';
@@ -74,16 +75,18 @@ const answerOf = (...runs) => whichSolver(findingsOf(resultsOf(runs.flat()), 'pr
 test('solvers meet within a track, and one without tuned options meets the others on either', () => {
   const [highs, cbc] = [runsOn('highs', 2, tuned), runsOn('cbc', 1, tuned)];
   const glpk = runsOn('glpk', 8, { ...stock, onlyStock: true });
-  expect(answerOf(highs, runsOn('cbc', 6, stock)).text).toMatch(/^No two solvers/);
+  expect(answerOf(highs, runsOn('cbc', 6, stock)).tables).toEqual([]);
 
   const usual = answerOf(highs, cbc, glpk);
   expect(usual.text).toBe('Without presolve, cbc is fastest. For lack of tuned options, glpk ran stock.');
-  expect(usual.tables.map(({ head }) => head)).toEqual([['variants', 'cbc', 'glpk']]);
+  expect(usual.tables.map(({ head }) => head.slice(0, 4))).toEqual([['variants', 'cbc', 'glpk', 'fastest']]);
 
   const both = answerOf(highs, cbc, glpk, runsOn('highs', 4, stock), runsOn('cbc', 6, stock));
-  expect(both.tables.map(({ title, rows }) => [title, ...rows[0].slice(1).map(parseFloat)])).toEqual([
-    ['Time relative to highs, on the tuned track', 0.5],
-    ['Time relative to highs (stock), on the stock track', 1.5, 2],
+  expect(
+    both.tables.map(({ title, rows }) => [title, ...rows[0].slice(1, -4).map(({ text }) => parseFloat(text))]),
+  ).toEqual([
+    ['Time over that of highs, on the stock track', 1.5, 2],
+    ['Time over that of highs, on the tuned track', 0.5],
   ]);
 });
 

@@ -24,7 +24,7 @@ test('the command merges folders, and leaves their results as they were', async 
   expect(await cli(['report', a, b])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('needs --out') });
 
   const { stdout } = await cli(['report', a, b, a, '--out', a]);
-  expect(stdout).toMatch(/presolve multiplies the time by 0\.40[^]*Of 6 runs[^]*5 results .* not counted again/);
+  expect(stdout).toMatch(/^presolve +0\.40 [^]*Of 6 runs[^]*5\sresults\s[^]*not\scounted\sagain/m);
   expect([rowsOf(a, 'results.csv').length, read(a, 'results.jsonl')]).toEqual([6, before]);
 });
 
@@ -46,16 +46,8 @@ test('an estimate is marked in every table and figure, and a lower bound whereve
   ]);
   const unmarked = texts.filter(([, own]) => !/≈|Hollow marks/.test(own.join('\n')));
   // These give no time of ours.
-  expect(unmarked.map(([name]) => name)).toEqual([
-    'What was run',
-    "The evidence in the paper's own times",
-    'The rule for each claim',
-    'Runs without a full time',
-    'Accuracy of whole runs',
-    'Provenance',
-    'Sizes of the communities',
-  ]);
-  expect(texts.flatMap(([, own]) => own.filter((text) => /\b777\b/.test(text)))).toEqual(['≥≈777', '≥≈777']);
+  expect(unmarked.map(([name]) => name)).toEqual(['Runs without a full time', 'Provenance']);
+  expect(texts.flatMap(([, own]) => own.filter((text) => /\b777\b/.test(text)))).toEqual(['≥≈777']);
 
   const measured = await batchView(
     findingsOf(resultsOf(networks.map((network) => entry(network, '5', 10))), 'process'),
@@ -72,7 +64,7 @@ test('a report can be narrowed and given a baseline, and loses no result by it',
   expect(
     rowsOf(out, 'comparisons.csv').map((row) => [row.this, row.other, row.variant, row.networks, row.ratio].join()),
   ).toEqual(['highs,cbc,ref,4,0.5', 'highs,cbc,3,4,0.5']);
-  expect(read(out, 'tables.md')).toContain('| ref | highs | 0.10 (0.10 to 0.10) |');
+  expect(read(out, 'tables.md')).toMatch(/over that of 3, on the same solver[^#]*\| ref \| 0\.20 /);
   expect([rowsOf(out, 'results.csv').length, linesOf(out).length]).toEqual([16, runs.length]);
 
   await expect(report(source, { out, solvers: ['hihgs'] })).rejects.toThrow(
@@ -93,9 +85,10 @@ test('a failed step 6 is shown with its stored cause, and every cell without a t
   const { sections } = await batchView(findingsOf(resultsOf(runs), 'process'));
   const rowsIn = (name) => sections.flatMap(({ tables }) => tables).find(({ title }) => title === name).rows;
   const cause = expect.stringMatching(/iteration 11.*SIGABRT.*Assertion failed/);
-  expect(rowsIn('Seconds on cbc').map((row) => row.slice(1))).toMatchObject([
-    [{ text: 'not run yet' }, { text: 'failed', tip: cause }, { text: 'unsupported' }],
-    [{ text: '1.00' }, { tip: 'Not planned' }, { tip: 'Not planned' }],
+  expect(rowsIn('Seconds').slice(1, 4)).toMatchObject([
+    ['ref', { text: '1.00' }, { text: 'no result' }],
+    ['3', { text: '' }, { text: 'failed', tip: cause }],
+    ['4', { text: '' }, { text: 'unsupported' }],
   ]);
   expect(rowsIn('Runs without a full time')[0]).toContainEqual(cause);
 });
@@ -122,8 +115,8 @@ test("a real batch shows the effect of a user's switch, and how its estimates ag
   const [effect, pair] = rowsOf(out, 'effects.csv');
   expect([effect.switch, pair.pair]).toEqual(['tight-m', '3+tight-m : 3']);
   expect(Number(effect.time)).toBeCloseTo(runs[1].process_seconds / runs[0].process_seconds, 3);
-  expect(readdirSync(join(out, 'figures'))).toContain('02-the-effect-of-each-switch.svg');
-  expect(summary.at(-1).text).toMatch(/Against whole runs, their median error is [\d.]+% on highs/);
+  expect(readdirSync(join(out, 'figures'))).toContainEqual(expect.stringMatching(/^02-the-effect-of-each-switch/));
+  expect(summary.at(-1).text).toMatch(/Against whole runs, the estimates' median error is [\d.]+% on highs/);
 });
 
 test("the first release's results open whole, and results.csv has all its columns", async () => {
@@ -139,7 +132,7 @@ test("the first release's results open whole, and results.csv has all its column
     'What went wrong',
     "The paper's claims",
   ]);
-  expect(summary[1].text).toContain('presolve multiplies the time by 0.16 (0.11 to 0.24) on cbc');
+  expect(summary[1].text).toMatch(/^presolve multiplies the time by .* 0\.16 \(0\.11 to 0\.24\) on cbc/);
   expect(summary[2].text).toContain('Of 411 runs, 410 were solved and checked; 1 timeout.');
   expect(runsOf(findingsOf(readResults(out), 'process').contenders)).toHaveLength(411);
 });

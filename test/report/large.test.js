@@ -1,5 +1,5 @@
 // The report on a large comparison, which c00b1ac stored, with limits and failures: its figures, its page in a browser, and its LaTeX.
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
@@ -67,17 +67,8 @@ test.for([
   [390, 844],
 ])('at %i px the page answers first, fits, and gives its downloads', async ([width, height], context) => {
   const { page, complaints } = await openPage(context, join(out, 'report.html'), { width, height });
-  const bottomOf = (selector) =>
-    page
-      .locator(selector)
-      .first()
-      .evaluate((element) => element.getBoundingClientRect().bottom);
-  expect(await page.locator('.answers h2').allTextContents()).toEqual([
-    'Which solver?',
-    'Which formulation?',
-    'How sure is that?',
-  ]);
-  expect(await bottomOf(width > 400 ? '.answers' : '#which-solver table:visible')).toBeLessThan(height);
+  const first = page.locator(`#which-solver ${width > 400 ? 'table' : 'figure'}:visible`);
+  expect(await first.evaluate((element) => element.getBoundingClientRect().bottom)).toBeLessThan(height);
   expect(await page.locator('details[open]').count()).toBe(0);
   const answer = () => page.locator('#which-solver').innerText();
   const byProcess = await answer();
@@ -85,45 +76,77 @@ test.for([
 
   await page.getByLabel("the solver's own clock").check();
   expect(await answer()).not.toBe(byProcess);
-  await page.locator('#which-solver').getByText('evidence').click();
-  const section = page.locator('#solvers-head-to-head');
   for (const [format, name, start] of [
-    ['SVG', 'each-solver-against-highs-solver-clock.svg', '<svg'],
-    ['CSV', 'cbc-against-highs-solver-clock.csv', 'variant,verdict,time ratio'],
-    ['LaTeX', 'cbc-against-highs-solver-clock.tex', '\\providecommand'],
+    ['SVG', 'solvers-by-size-solver-clock.svg', '<svg'],
+    ['CSV', 'time-over-that-of-highs-solver-clock.csv', 'variants,cbc,cbc low,cbc high'],
+    ['LaTeX', 'time-over-that-of-highs-solver-clock.tex', '\\providecommand'],
   ]) {
-    const [download] = await Promise.all([
-      page.waitForEvent('download'),
-      section.locator(`a:visible:text-is("${format}")`).first().click(),
-    ]);
+    const link = page.locator(`#which-solver a:visible:text-is("${format}")`);
+    const [download] = await Promise.all([page.waitForEvent('download'), link.click()]);
     expect([download.suggestedFilename(), readFileSync(await download.path(), 'utf8').slice(0, start.length)]).toEqual([
       name,
       start,
     ]);
   }
 
+  await page.locator('#which-solver a:visible:text-is("SVG")').focus();
+  await page.keyboard.press('Tab');
+  // A table that scrolls is a stop of its own.
+  if ((await page.locator('td:focus').count()) === 0) await page.keyboard.press('Tab');
+  expect(
+    await page.locator('td:focus').evaluate((cell) => globalThis.getComputedStyle(cell, '::after').content),
+  ).toMatch(/Won \d+/);
+
   const facts = await page.evaluate(() => {
     const { document } = globalThis;
-    const all = (selector) => [...document.querySelectorAll(selector)];
-    for (const details of all('details')) details.open = true;
+    const all = (selector) => [...document.querySelectorAll(selector)].filter((each) => each.checkVisibility());
+    for (const details of document.querySelectorAll('details')) details.open = true;
+    const isOutside = (text) => {
+      const [own, frame] = [text, text.ownerSVGElement].map((each) => each.getBoundingClientRect());
+      return own.left < frame.left - 1 || own.right > frame.right + 1 || text.textContent.endsWith('…');
+    };
     return {
       overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
+      cutTables:
+        document.documentElement.clientWidth > 400 &&
+        all('.table').some((each) => each.scrollWidth > each.clientWidth + 1),
+      cutLabels: all('svg text')
+        .filter(isOutside)
+        .map(({ textContent }) => textContent),
+      tinyText: all('svg text').filter(
+        (text) => parseFloat(text.getAttribute('font-size')) * text.getScreenCTM().a < 8.5,
+      ).length,
       deadLinks: all('a[href^="#"]').filter(({ hash }) => !document.querySelector(hash)).length,
       withoutDownloads: all('figure, table').length - all('.downloads').length,
-      silentCells: all('.heat-map td.number').filter(({ title, textContent }) => !title || !textContent).length,
-      failed: all('#beside-the-paper td').find(({ textContent }) => textContent === 'failed').title,
-      nonsense: document.body.innerText.match(/.*(NaN|undefined|Infinity|±).*/)?.[0] ?? '',
+      unreachableTips: all('td[title]').filter(({ tabIndex }) => tabIndex < 0).length,
+      failed: all('.heat-map td').find(({ textContent }) => textContent === 'failed').title,
+      nonsense: document.body.innerText.match(/.*(NaN|undefined|Infinity|±|oo little data).*/)?.[0] ?? '',
     };
   });
   expect(facts).toEqual({
-    overflow: 0,
-    deadLinks: 0,
-    withoutDownloads: 0,
-    silentCells: 0,
+    ...{
+      overflow: 0,
+      cutTables: false,
+      cutLabels: [],
+      tinyText: 0,
+      deadLinks: 0,
+      withoutDownloads: 0,
+      unreachableTips: 0,
+    },
     failed: expect.stringContaining('SIGABRT'),
     nonsense: '',
   });
   expect(complaints).toEqual([]);
+});
+
+test("every figure keeps text of 7 points in an A4 article's 345 by 550", () => {
+  const figures = readdirSync(join(out, 'figures')).map((name) => read(join('figures', name)));
+  expect(figures.length).toBeGreaterThan(4);
+  for (const svg of figures) {
+    const [, width, height] = /width="(\d+)" height="(\d+)"/.exec(svg);
+    const least = Math.min(...svg.match(/(?<=font-size=")\d+/g));
+    expect(least * Math.min(345 / width, 550 / height)).toBeGreaterThan(7);
+  }
 });
 
 test('every table fits an A4 article, and has a label of its own', async (context) => {

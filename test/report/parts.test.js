@@ -6,7 +6,7 @@ import { flowModelInfo, methodInfo } from '../../src/formulation/parts.js';
 import { batchView } from '../../src/report/batch-view.js';
 import { comparisonsCsv, effectsCsv } from '../../src/report/comparisons-csv.js';
 import { findingsJson } from '../../src/report/findings-json.js';
-import { interval } from '../../src/report/marks.js';
+import { interval, verdictWords } from '../../src/report/marks.js';
 import { cellOf } from '../../src/report/table.js';
 import { entry, networksOf, normals, resultsOf } from '../support/simulate.js';
 
@@ -84,19 +84,17 @@ const tableOf = (title) => tables.find((table) => table.title === title);
 const textsOf = (title) => tableOf(title).rows.map((row) => row.map((cell) => cellOf(cell).text));
 
 test("the page names and explains users' parts", () => {
-  expect(textsOf('Terms').slice(-3)).toEqual([
-    ['swarm flows', expect.stringContaining('each member of a torrent')],
-    ['flow model chains', expect.stringContaining('A network.')],
-    ['halving', expect.stringContaining('Bisect.')],
-  ]);
-  expect(tableOf('Verdicts').head.slice(1, -1)).toEqual([
-    "on the paper's flows",
-    'on swarm flows',
-    'on flow model chains',
-  ]);
-  expect(tableOf('Share of the time by step').head.at(-1)).toBe("the method's own models");
-  expect(tableOf('Seconds on cbc, flow model chains').head).toEqual(['community', 'ref', '1']);
-  expect(view.answers[0].text).toContain('On halving, highs is fastest.');
+  expect(textsOf('Terms')).toEqual(
+    expect.arrayContaining([
+      ['swarm flows', expect.stringContaining('each member of a torrent')],
+      ['flow model chains', expect.stringContaining('A network.')],
+      ['halving', expect.stringContaining('Bisect.')],
+    ]),
+  );
+  expect(tableOf('Verdicts').head.slice(1, -1)).toEqual(['on edge flows', 'on swarm flows', 'on flow model chains']);
+  expect(view.sections.flatMap(({ figures }) => figures.map(({ svg }) => svg)).join()).toContain("the method's own");
+  expect(textsOf('Seconds on cbc, balanced')).toContainEqual(['On flow model chains']);
+  expect(textsOf('Time over that of highs')).toContainEqual(expect.arrayContaining(['halving', 'highs']));
   expect(view.points[1].sentences.join(' ')).toMatch(/chains in place of swarms multiplies the time by 0\.6\d/);
 });
 
@@ -114,24 +112,24 @@ test('findings.json agrees with comparisons.csv and with the page', () => {
     rowsOf(study).map((row) => [row.factor, row.this, row.variant, near(row.ratio), near(row.low), Number(row.won)]),
   );
 
-  expect(data.solvers.map(({ ratios }) => interval(ratios[0].time))).toEqual(
-    textsOf('Time relative to highs').map(([, ratio]) => ratio.replace('\n', ' ')),
+  const ratiosIn = (title) =>
+    tableOf(title)
+      .rows.flat()
+      .flatMap(({ figure, tip }) => (tip ? interval(figure) : []));
+  expect(ratiosIn('Time over that of highs')).toEqual(
+    data.solvers.flatMap((row, i) => [row, ...(i < 2 ? row.sizes : [])]).map(({ ratios }) => interval(ratios[0].time)),
   );
-  const ranked = textsOf('Every variant and solver against ref on highs').filter((row) => !row[2].includes('baseline'));
-  expect(
-    data.ranking.rows.filter(({ time }) => time.value !== 1).map(({ solver, time }) => [solver, interval(time)]),
-  ).toEqual(ranked.map((row) => row.slice(1, 3)));
   const effects = data.comparisons.filter(({ factor }) => factor !== 'solver');
   expect(effects.map(({ time }) => interval(time)).sort()).toEqual(
-    textsOf('Time with each switch over time without')
-      .map((row) => row[3])
-      .sort(),
+    ratiosIn('Time with each switch over time without').sort(),
   );
   expect(Object.keys(data.claims)).toEqual(['edges', 'swarms', 'chains']);
   expect(textsOf('Verdicts').map((row) => row.slice(0, -1))).toEqual(
     data.claims.edges.map(({ claim }, i) => [
       claim,
-      ...Object.values(data.claims).map((own) => expect.stringMatching(`^${own[i].verdict}`)),
+      ...Object.values(data.claims).map((own) =>
+        expect.stringMatching(own[i].solvers.length > 0 ? `^${verdictWords(own[i])}` : 'no data'),
+      ),
     ]),
   );
 });

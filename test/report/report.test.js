@@ -32,7 +32,7 @@ test("an unfinished batch is reported, with users' names as text, and again from
     ),
   );
   const { summary } = await report(out);
-  expect(summary[2].text).toMatch(/Of 6 runs, 2 were solved.*3 cannot run.*unfinished: 1 run has no result/);
+  expect(summary[2].text).toMatch(/Of 6 runs, 2 were solved.*3 cannot run.*1 planned run has no result/);
 
   const read = (name, from = out) => readFileSync(join(from, name), 'utf8');
   const rows = parse(read('results.csv'), { columns: true }).filter(({ variant }) => variant === 'dual');
@@ -42,7 +42,7 @@ test("an unfinished batch is reported, with users' names as text, and again from
     ['a_b%', 'missing', false],
   ]);
   expect(read('tables.tex')).toContain('\\textless{}script\\textgreater{}');
-  expect(read('tables.tex')).toContain(' a\\_b\\% &');
+  expect(read('tables.tex')).toContain(' a\\_b\\% ');
   expect(read('tables.md')).not.toContain('<script>');
 
   const copy = scratch();
@@ -52,8 +52,8 @@ test("an unfinished batch is reported, with users' names as text, and again from
 
   const { page, complaints } = await open(context, out);
   expect(await page.locator('script').count()).toBe(0);
-  expect(await page.locator('.heat-map td').allTextContents()).toEqual(
-    expect.arrayContaining([...names, 'unsupported', 'not run yet']),
+  expect(await page.locator('.heat-map :is(td, th)').allTextContents()).toEqual(
+    expect.arrayContaining([...names, 'unsupported', 'no result']),
   );
   expect(complaints).toEqual([]);
 });

@@ -11,7 +11,7 @@ const emsOf = (letter: string): number =>
   /[ .,:()'fijlrt-]/.test(letter) ? 0.36 : /[a-ln-vx-z\d+]/.test(letter) ? 0.62 : 0.95;
 textMetrics.width = ({ fontSize = 11 }, text) => fontSize * sum([...String(text)].map(emsOf));
 
-const config: TopLevelSpec['config'] = {
+const config = {
   font: 'Helvetica, Arial, sans-serif',
   background: 'white',
   aria: false,
@@ -39,7 +39,9 @@ const config: TopLevelSpec['config'] = {
 
 /** A Vega-Lite chart as SVG. Users' text must come in as data or as a title, never inside an expression. */
 export async function renderSvg(spec: object): Promise<string> {
-  const view = new vega.View(vega.parse(compile({ ...spec, config } as TopLevelSpec).spec), { renderer: 'none' });
+  const view = new vega.View(vega.parse(compile({ ...spec, config } as unknown as TopLevelSpec).spec), {
+    renderer: 'none',
+  });
   try {
     return await view.toSVG();
   } finally {

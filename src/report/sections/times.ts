@@ -140,20 +140,19 @@ function rowsOf(
   });
 }
 
-/** A table for each solver and kind. Series with a single size of each kind would fill a column each, so they share tables. */
-function heatMaps({ contenders, networks }: Findings, what: string, measure: Measure): Table[] {
+/** A table for each solver and kind. Small side studies, and series with one size of each kind, share tables. */
+function heatMaps({ contenders, networks, tracks }: Findings, what: string, measure: Measure): Table[] {
   const all = columnsOf(networks);
   const hasFigure = (own: readonly Contender[], network: Network): boolean =>
     own.some(({ timings }) => [timings.get(network) ?? []].flat().some((timing) => measure(timing).figure));
+  const onTracks = tracks.flatMap(({ solvers }) => solvers);
   const parts = bySeries(contenders).map(([series, own]) => {
     const filled = all.filter(({ network }) => hasFigure(own, network));
-    return {
-      series,
-      own,
-      filled,
-      isNarrow: distinct(filled.map(({ network }) => network.kind)).length === filled.length,
-    };
+    const place = onTracks.includes(series) ? onTracks.indexOf(series) : onTracks.length;
+    const most = onTracks.includes(series) ? distinct(filled.map(({ network }) => network.kind)).length : COLUMNS;
+    return { series, own, place, isNarrow: filled.length <= most };
   });
+  parts.sort((a, b) => a.place - b.place);
   const tablesOf = (title: string, own: Contender[], columns: typeof all, headingOf?: typeof groupOf): Table[] =>
     [...groupBy(columns.keys(), (i) => Math.floor(i / COLUMNS)).values()].map((places, part, { length }) => {
       const shown = places.map((i) => columns[i]);
@@ -186,10 +185,13 @@ function heatMaps({ contenders, networks }: Findings, what: string, measure: Mea
       ),
     );
   const narrow = parts.filter(({ isNarrow }) => isNarrow);
-  const used = all.filter(({ network }) =>
-    narrow.some(({ own }) =>
-      own.some(({ timings }) => [timings.get(network) ?? []].flat().some((timing) => measure(timing).text)),
-    ),
+  const used = all.filter(
+    ({ network }) =>
+      narrow.some(({ own }) => hasFigure(own, network)) ||
+      (wide.length === 0 &&
+        narrow.some(({ own }) =>
+          own.some(({ timings }) => [timings.get(network) ?? []].flat().some((timing) => measure(timing).text)),
+        )),
   );
   const headingOf = (own: Contender): string => present(labelOf(own.series), groupOf(own).toLowerCase()).join(', ');
   return [
