@@ -44,11 +44,8 @@ function limitCause({ status, measures, flows, community, timeLimit, stepTimeLim
   if (firstLimit) {
     const { step, iteration, seconds = 0, bound, best } = firstLimit;
     const place = `step ${step} of iteration ${iteration}`;
-    const what = said?.includes(place)
-      ? said
-      : said
-        ? `${said}, first in ${place}`
-        : `${place} reached its time limit of ${rounded(seconds)} s`;
+    const stop = said ? `${said}; ${place} was stopped after` : `${place} reached its time limit of`;
+    const what = said?.includes(place) ? said : `${stop} ${rounded(seconds)} s`;
     const point = best === undefined ? 'no point' : `a best point of ${rounded(best)}`;
     return `${what}, with ${bound === undefined ? 'no bound' : `a bound of ${rounded(bound)}`} and ${point}${calls}`;
   }

@@ -159,11 +159,8 @@ export function leadsOf({ tracks, rankings }: Findings): Lead[] {
     const papers = all.filter(
       ({ formulation }) => formulation.ofPaper && formulation.flows === baseline.formulation.flows,
     );
-    const fields =
-      papers.length < all.length
-        ? { "the paper's variants": papers, 'all variants': all }
-        : { "the paper's variants": all };
-    return Object.entries(fields).flatMap(([among, field = []]) => {
+    const fields = { "the paper's variants": papers, 'all variants': papers.length < all.length ? all : [] };
+    return Object.entries(fields).flatMap(([among, field]) => {
       const lead = field.length > 1 ? leaderOf(field) : undefined;
       return lead ? { ...lead, among, baseline, words: describeLead(field, lead.leader, lead.close) } : [];
     });

@@ -17,7 +17,7 @@ export function whatWentWrong({ results: { others }, tally, contenders }: Findin
     ({ status, result }) => status === 'failed' && result?.measures?.error !== undefined,
   ).length;
   const failures = FAILURES.flatMap((status) => (states[status] > 0 ? [`${grouped(states[status])} ${status}`] : []));
-  const estimated = states.estimated > 0 ? ` and ${grouped(states.estimated)} estimated` : '';
+  const estimated = states.estimated > 0 ? ` and ${grouped(states.estimated)} estimated from checked calls` : '';
   const rest = failures.length > 0 ? `; ${failures.join(', ')}` : ', and none went wrong';
   return present(
     `Of ${counted(states.total, 'run')}, ${grouped(states.solved)} were solved and checked${estimated}${rest}.`,

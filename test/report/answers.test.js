@@ -133,6 +133,12 @@ describe('the published comparison', () => {
     );
   });
 
+  test('shows a whole run of at least 33 s, and not its estimate of 17', async () => {
+    const { rows } = (await timesSection(findings)).tables.find(({ title }) => title === 'Seconds on highs, balanced');
+    const [, swarms] = rows.filter(([name]) => name === 'ref');
+    expect([swarms[4].text, swarms[4].tip]).toEqual(['≥33.5', expect.stringMatching(/Sampled run: ≈1[67]/)]);
+  });
+
   test('names the leaders on SCIP and their rivals, and compares any two variants', () => {
     const leads = whichFormulation(findings)
       .tables[0].rows.map(textsOf)

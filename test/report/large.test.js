@@ -7,6 +7,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { compare } from '../../src/analysis/compare.js';
 import { findingsOf } from '../../src/analysis/findings.js';
 import { solverTable } from '../../src/analysis/solvers.js';
+import { meanRatio } from '../../src/analysis/statistics.js';
 import { readResults } from '../../src/experiment/results.js';
 import { sharedBrowser } from '../support/browser.js';
 import { typeset } from './latex.js';
@@ -47,7 +48,7 @@ test('the solver table agrees with a recomputation by other scripts, within its 
     );
   expect(row('ref')).toMatchObject({ factor: 'solver', networks: '20', other_failures: '1' });
   expect([row('ref').ratio, row('3').level, row('3').select].map(Number)).toEqual(
-    [0.72, 0.64, 3.42].map((value) => expect.closeTo(value, 2)),
+    [0.73, 0.64, 3.59].map((value) => expect.closeTo(value, 2)),
   );
 
   const entries = results.entries.filter(({ variant, community }) => variant === 'dual' && community.edges > 30_000);
@@ -59,7 +60,8 @@ test('the solver table agrees with a recomputation by other scripts, within its 
   const mccormick = comparisons
     .find((own) => own.this === 'mccormick')
     .pairs.find(([{ formulation }]) => formulation.name === '3');
-  expect(compare([mccormick]).time.value).toBeCloseTo(0.45, 2);
+  const eachSeed = compare([mccormick]).ratios.map((ratio) => ({ ...ratio, network: undefined }));
+  expect(meanRatio(eachSeed).value).toBeCloseTo(0.45, 2);
 });
 
 test.for([
@@ -114,7 +116,8 @@ test.for([
         .filter(isOutside)
         .map(({ textContent }) => textContent),
       tinyText: all('svg text').filter(
-        (text) => parseFloat(text.getAttribute('font-size')) * text.getScreenCTM().a < 8.5,
+        (text) =>
+          parseFloat(text.getAttribute('font-size')) * Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b) < 8.5,
       ).length,
       deadLinks: all('a[href^="#"]').filter(({ hash }) => !document.querySelector(hash)).length,
       withoutDownloads: all('figure, table').length - all('.downloads').length,

@@ -96,8 +96,13 @@ const variationOf: Measure = (timing) => {
   };
 };
 
+interface Column {
+  network: Network;
+  name: string;
+}
+
 /** Of a kind that has several sizes, the first seed of each. */
-function columnsOf(networks: readonly Network[]): { network: Network; name: string }[] {
+function columnsOf(networks: readonly Network[]): Column[] {
   return [...groupBy(networks.toSorted(byNetwork), ({ kind }) => kind)]
     .sort(([a], [b]) => byKind(a, b))
     .flatMap(([, own]) => {
@@ -114,22 +119,16 @@ function groupOf({ formulation: { flows, ofPaper } }: Contender): string {
 }
 
 /** Variants down and communities across, with each column's lowest value in each group marked. */
-function rowsOf(
-  contenders: readonly Contender[],
-  networks: readonly Network[],
-  measure: Measure,
-  headingOf = groupOf,
-): Row[] {
+function rowsOf(contenders: Contender[], columns: Column[], measure: Measure, headingOf = groupOf): Row[] {
+  const cellFor = (timing?: Timing): ReturnType<Measure> => (timing ? measure(timing) : { text: '' });
   return [...groupBy(contenders, headingOf)].flatMap(([heading, all]): Row[] => {
     const rows = all
-      .map(({ formulation, timings }) => ({
-        name: formulation.variant,
-        cells: networks
-          .map((network) => timings.get(network))
-          .map((timing): ReturnType<Measure> => (timing ? measure(timing) : { text: '' })),
+      .map((own) => ({
+        name: own.formulation.variant,
+        cells: columns.map(({ network }) => cellFor(own.timings.get(network))),
       }))
       .filter(({ cells }) => cells.some(({ text }) => text));
-    const lowest = networks
+    const lowest = columns
       .map((_, j) => rows.flatMap(({ cells }) => cells[j].rank ?? []))
       .map((own) => (own.length > 1 ? smallest(own) : NaN));
     const body = rows.map(({ name, cells }) => [
@@ -140,69 +139,38 @@ function rowsOf(
   });
 }
 
-/** A table for each solver and kind. Small side studies, and series with one size of each kind, share tables. */
+/** A table for each solver and kind. Side studies share theirs, and so do all if each kind has one community. */
 function heatMaps({ contenders, networks, tracks }: Findings, what: string, measure: Measure): Table[] {
-  const all = columnsOf(networks);
-  const hasFigure = (own: readonly Contender[], network: Network): boolean =>
-    own.some(({ timings }) => [timings.get(network) ?? []].flat().some((timing) => measure(timing).figure));
-  const onTracks = tracks.flatMap(({ solvers }) => solvers);
-  const parts = bySeries(contenders).map(([series, own]) => {
-    const filled = all.filter(({ network }) => hasFigure(own, network));
-    const place = onTracks.includes(series) ? onTracks.indexOf(series) : onTracks.length;
-    const most = onTracks.includes(series) ? distinct(filled.map(({ network }) => network.kind)).length : COLUMNS;
-    return { series, own, place, isNarrow: filled.length <= most };
-  });
-  parts.sort((a, b) => a.place - b.place);
-  const tablesOf = (title: string, own: Contender[], columns: typeof all, headingOf?: typeof groupOf): Table[] =>
-    [...groupBy(columns.keys(), (i) => Math.floor(i / COLUMNS)).values()].map((places, part, { length }) => {
-      const shown = places.map((i) => columns[i]);
-      const rows = rowsOf(
-        own,
-        shown.map(({ network }) => network),
-        measure,
-        headingOf,
-      );
-      return {
-        title: `${what}${title}${length > 1 ? `, part ${part + 1}` : ''}`,
-        note: 'The lowest of each column and group is underlined.',
-        head: [
-          'variant',
-          ...shown.map(({ network, name }) => (headingOf && network.recipe ? `${network.kind}\n${name}` : name)),
-        ],
-        rows:
-          rows.length > 0
-            ? [...rows, ['Size'], ['edges', ...shown.map(({ network }) => numberCell(network.edges))]]
-            : [],
-        numbersFrom: 1,
-        heatMap: true,
-      };
-    });
-  const wide = parts
-    .filter(({ isNarrow }) => !isNarrow)
-    .flatMap(({ series, own }) =>
-      [...groupBy(all, ({ network }) => network.kind)].flatMap(([kind, columns]) =>
-        tablesOf(` on ${labelOf(series)}, ${kind}`, own, columns),
-      ),
+  const tablesOf = (title: string, own: Contender[], columns: Column[], headingOf?: typeof groupOf): Table[] =>
+    [...groupBy(columns, (column) => Math.floor(columns.indexOf(column) / COLUMNS)).values()].map(
+      (shown, part, all) => {
+        const rows = rowsOf(own, shown, measure, headingOf);
+        const names = shown.map(({ network, name }) =>
+          headingOf && network.recipe ? `${network.kind}\n${name}` : name,
+        );
+        const edges = [['Size'], ['edges', ...shown.map(({ network }) => numberCell(network.edges))]];
+        return {
+          title: `${what}${title}${all.length > 1 ? `, part ${part + 1}` : ''}`,
+          note: 'The lowest of each column and group is underlined.',
+          head: ['variant', ...names],
+          rows: rows.length > 0 ? [...rows, ...edges] : [],
+          numbersFrom: 1,
+          heatMap: true,
+        };
+      },
     );
-  const narrow = parts.filter(({ isNarrow }) => isNarrow);
-  const used = all.filter(
-    ({ network }) =>
-      narrow.some(({ own }) => hasFigure(own, network)) ||
-      (wide.length === 0 &&
-        narrow.some(({ own }) =>
-          own.some(({ timings }) => [timings.get(network) ?? []].flat().some((timing) => measure(timing).text)),
-        )),
-  );
-  const headingOf = (own: Contender): string => present(labelOf(own.series), groupOf(own).toLowerCase()).join(', ');
-  return [
-    ...wide,
-    ...tablesOf(
-      wide.length > 0 ? ' of the other settings' : '',
-      narrow.flatMap(({ own }) => own),
-      used,
-      headingOf,
-    ),
-  ];
+  const plannedFor = (own: Contender[]): Network[] => distinct(own.flatMap(({ timings }) => [...timings.keys()]));
+  const isWide = networks.length > distinct(networks.map(({ kind }) => kind)).length;
+  const apart = isWide ? distinct(tracks.flatMap(({ solvers }) => solvers)) : [];
+  const own = apart.flatMap((series) => {
+    const some = contenders.filter((each) => each.series === series);
+    const kinds = groupBy(columnsOf(plannedFor(some)), ({ network }) => network.kind);
+    return [...kinds].flatMap(([kind, columns]) => tablesOf(` on ${labelOf(series)}, ${kind}`, some, columns));
+  });
+  const rest = contenders.filter(({ series }) => !apart.includes(series));
+  const columns = columnsOf(apart.length > 0 ? networksRun(rest) : networks);
+  const headingOf = (each: Contender): string => present(labelOf(each.series), groupOf(each).toLowerCase()).join(', ');
+  return [...own, ...tablesOf(apart.length > 0 ? ' of the other settings' : '', rest, columns, headingOf)];
 }
 
 /** A variant that ran on few communities would take the others' sizes away, so it is left out. */
