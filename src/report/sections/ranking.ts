@@ -66,7 +66,7 @@ function eachAgainstEach({ tracks, main }: Findings): Table {
         const text = (time ? marked(factor(time.value), time) : 'no time') + (hadTrouble(result) ? '†' : '');
         return {
           ...place,
-          cell: { ...ratioCell(result), text, fill: time && shadeOf(0.5 + Math.log10(time.value) / 2) },
+          cell: { ...ratioCell(result), text, brief: text, fill: time && shadeOf(0.5 + Math.log10(time.value) / 2) },
         };
       }),
     );

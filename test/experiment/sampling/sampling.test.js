@@ -185,6 +185,7 @@ describe('faults in a call', () => {
     const { exitCode, out, result } = await faulty(`${IS_MIP} && { ${HANG}; }`, { stepTimeLimit: 1 });
     expect([exitCode, result.status, result.sample.lowerBound]).toEqual([0, 'estimated', true]);
     expect(result.sample.intervals).toBeUndefined();
+    expect(result.measures.firstLimit).toMatchObject({ step: 'select', seconds: 1 });
     expect(result.measures.processSeconds).toBeGreaterThan(result.measures.mipCalls);
     expect((await cli(['status', out])).stdout).toContain('1 only a lower bound');
   });
