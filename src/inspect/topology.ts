@@ -1,6 +1,6 @@
 import { shift } from '../formulation/scale.js';
 import { countOf, numberAt } from '../model/blocks.js';
-import type { Model } from '../model/types.js';
+import type { Model, Rows } from '../model/types.js';
 import { groupBy, sum } from '../support/arrays.js';
 import { idsAt, keyOf, mapSessions } from './subjects.js';
 import type { KeptRun, Session } from './types.js';
@@ -24,6 +24,10 @@ export interface Topology {
   /** The capacities of the users who have such a row in the model. */
   upload: Map<string, number>;
   download: Map<string, number>;
+  /** The rates of the sessions that earlier iterations fixed. */
+  fixed: Map<number, number>;
+  /** A rate below this may be only a solver's rounding. */
+  noise: number;
 }
 
 export interface Transfer {
@@ -38,16 +42,10 @@ export interface Traffic {
   transfers: Transfer[];
   /** Whether the model has only each member's total to a swarm, so that the transfers are one way to split it. */
   split: boolean;
-  uploaded: Map<string, number>;
-  downloaded: Map<string, number>;
 }
 
 /** Solvers meet a capacity or a rate within about this relative error. */
 export const TOLERANCE = 1e-7;
-
-export function isUsedUp(capacity: number | undefined, used = 0): boolean {
-  return capacity !== undefined && used >= capacity * (1 - TOLERANCE);
-}
 
 export function topologyOf({ legend, record }: KeptRun, model: Model): Topology {
   const { columns, rows } = model;
@@ -81,22 +79,29 @@ export function topologyOf({ legend, record }: KeptRun, model: Model): Topology 
     });
   }
 
+  const rhsOf = ({ rhs }: Rows, r: number): number => shift(numberAt(rhs, r), -record.scaleExponent);
   const capacities = (name: string): Map<string, number> =>
     new Map(
       rows
         .filter((block) => block.name === name)
         .flatMap((block) => {
           const user = idsAt(block, 0, legend.user);
-          const capacity = (r: number): number => shift(numberAt(block.rhs, r), -record.scaleExponent);
-          return Array.from({ length: block.count }, (_, r) => [user(r), capacity(r)] as const);
+          return Array.from({ length: block.count }, (_, r) => [user(r), rhsOf(block, r)] as const);
         }),
     );
-  const pools = [...direct, ...swarms.values()].filter(({ uploaders }) => uploaders.length > 0);
-  return { sessions, numberOf, pools, upload: capacities('upload'), download: capacities('download') };
+  return {
+    sessions,
+    numberOf,
+    pools: [...direct, ...swarms.values()].filter(({ uploaders }) => uploaders.length > 0),
+    upload: capacities('upload'),
+    download: capacities('download'),
+    fixed: new Map(mapSessions(rows, 'fixed', legend, (session, block, r) => [numberOf(session), rhsOf(block, r)])),
+    noise: shift(TOLERANCE, -record.scaleExponent),
+  };
 }
 
 export function trafficOf({ legend, record }: KeptRun, topology: Topology, model: Model, point: Float64Array): Traffic {
-  const { sessions, numberOf, pools } = topology;
+  const { sessions, numberOf, pools, noise } = topology;
   const valueOf = (column: number): number => (point[column] > 0 ? shift(point[column], -record.scaleExponent) : 0);
   const rates = sessions.map(() => 0);
   mapSessions(model.columns, 'f', legend, (session, { first }, i) => (rates[numberOf(session)] = valueOf(first + i)));
@@ -114,14 +119,10 @@ export function trafficOf({ legend, record }: KeptRun, topology: Topology, model
     return splitSwarm(members, rates);
   });
 
-  const totals = (amounts: [string, number][]): Map<string, number> =>
-    amounts.reduce((sums, [id, amount]) => sums.set(id, (sums.get(id) ?? 0) + amount), new Map<string, number>());
   return {
     rates,
-    transfers: transfers.filter(({ session, amount }) => amount > TOLERANCE * rates[session]),
+    transfers: transfers.filter(({ session, amount }) => amount > Math.max(noise, TOLERANCE * rates[session])),
     split: pools.some(({ torrent }) => torrent !== undefined),
-    uploaded: totals(transfers.map(({ uploader, amount }) => [uploader, amount])),
-    downloaded: totals(sessions.map(({ user }, s) => [user, rates[s]])),
   };
 }
 

@@ -17,12 +17,15 @@ const TIGHT = 1e-8;
 const DUST = 1e-13;
 const SHOWN_TERMS = 5;
 
-export interface ViewOptions {
-  /** The model's rates are the community's times 10 to this power. */
-  exponent: number;
+export interface Scope {
   wanted?: Filter;
   /** Spell out every term of a long row. */
   all?: boolean;
+}
+
+export interface ViewOptions extends Scope {
+  /** The model's rates are the community's times 10 to this power. */
+  exponent: number;
   /** Of the maximised objective. */
   constant?: number;
   /** Show the objective and the duals negated, as the file has them. */
@@ -42,8 +45,7 @@ interface Display {
   powerOf: (factors: number[]) => number;
   /** From the model's unit to the community's. */
   unscaled: (value: number, power: number) => number;
-  /** How many terms of a sum are spelt out. */
-  most: number;
+  all?: boolean;
   /** With the integers rounded. */
   point?: Float64Array;
 }
@@ -78,7 +80,8 @@ export function valuesOf(call: KeptCall, options: ViewOptions): Omit<ModelView, 
     }),
   );
   const objectiveValue = point && unscaled(sum(valuesAt(objective, point)), objectivePower);
-  return { maximises: termsText(objective, display), objectiveValue, columns, rows };
+  const names = new Set(wanted && columns.map(({ name }) => name));
+  return { maximises: termsText(objective, display, names), objectiveValue, columns, rows };
 }
 
 function displayOf(model: Model, given: Float64Array | undefined, { exponent, all }: ViewOptions): Display {
@@ -90,7 +93,7 @@ function displayOf(model: Model, given: Float64Array | undefined, { exponent, al
     powerOf: (factors) => factors.reduce((total, column) => total + power(column), 0),
     // Adding 0 turns -0 into 0.
     unscaled: (value, times) => shift(value, -exponent * times) + 0,
-    most: all ? Infinity : SHOWN_TERMS,
+    all,
     point: given?.map((value, column) => (integer(column) ? nearlyWhole(value) : value)),
   };
 }
@@ -173,16 +176,24 @@ function highestPower(terms: Term[], { powerOf }: Display): number {
   return terms.reduce((high, { factors }) => Math.max(high, powerOf(factors)), terms.length > 0 ? 0 : 1);
 }
 
-function termsText(terms: Term[], display: Display): string {
-  const { name, powerOf, unscaled, most } = display;
+/** The terms of the columns that `kept` names are not folded away. */
+function termsText(terms: Term[], display: Display, kept?: Set<string>): string {
+  const { name, powerOf, unscaled, all } = display;
   const power = highestPower(terms, display);
   const text = ({ value, factors }: Term): string =>
     termText(unscaled(value, power - powerOf(factors)), factors.map(name));
-  const shown =
-    terms.length <= most
-      ? terms.map(text)
-      : [...terms.slice(0, 2).map(text), `+ [${grouped(terms.length - 3)} more]`, text(terms[terms.length - 1])];
-  return shown.join(' ').replace(/^\+ /, '') || '0';
+  const keeps = ({ factors }: Term): boolean => all || factors.some((column) => kept?.has(name(column)));
+  return foldedSum(terms, text, keeps).replace(/^\+ /, '') || '0';
+}
+
+/** Of a long sum, only the first two terms, those to keep, the number of the others, and the last. */
+export function foldedSum<Item>(terms: Item[], text: (term: Item) => string, keeps: (term: Item) => boolean): string {
+  const shown = terms.filter(
+    (term, k) => terms.length <= SHOWN_TERMS || k < 2 || k === terms.length - 1 || keeps(term),
+  );
+  const texts = shown.map(text);
+  if (shown.length < terms.length) texts.splice(-1, 0, `+ [${grouped(terms.length - shown.length)} more]`);
+  return texts.join(' ');
 }
 
 /** Seven digits, or all that stand before the point. */

@@ -1,8 +1,9 @@
 import type { CallSummary } from '../../inspect/snapshots.js';
-import type { Hold, InspectedCall, InspectedIteration, KeptRun } from '../../inspect/types.js';
+import type { InspectedCall, InspectedIteration, KeptRun } from '../../inspect/types.js';
 import { largest, smallest, sum } from '../../support/arrays.js';
 import { counted, grouped } from '../../support/words.js';
-import { amount, figure, holdText, REPAIRS, sessionText, some } from './words.js';
+import { shortSum } from './page-lines.js';
+import { amount, figure, REPAIRS, sessionText, some } from './words.js';
 
 /** What the page says on one slide. */
 export interface Caption {
@@ -26,7 +27,7 @@ export function openingCaption({ record: { community } }: KeptRun, participants 
     'The community',
     'The problem',
     `The community has ${counted(users, 'user')}, ${counted(torrents, 'torrent')} and ${counted(sessions, 'session')}.${idle} A session is one user leeching one torrent: other members upload to it, and it takes up some of its leecher's download.`,
-    'The goal is the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest.',
+    'The goal is the max-min fair rates, where none can rise unless an equal or smaller one falls. So raise all sessions together, fix those that get stuck, and go on with the rest. Each such round is an iteration, whose steps are numbered as in the paper that fairswarm repeats.',
   );
 }
 
@@ -45,6 +46,8 @@ interface Progress {
   previousLevel: number;
   free: number;
   fixed: number;
+  /** How the iteration ended, if it did. */
+  ended?: InspectedIteration;
 }
 
 export function callCaption(
@@ -114,12 +117,15 @@ function optimumText(
     case 'confirm':
       return [
         `${call.guard ? "This step is not in the paper. Solvers' tolerances can mislead step 6, so an" : 'An'} LP tries to lift the candidates above ${level}. Any that rises is no longer one.`,
-        found !== undefined && `Together they gain ${amount(found, unit)}.`,
+        // What they gain in the last round is only rounding.
+        now.ended && call.call === call.calls
+          ? 'None rises, so they are stuck.'
+          : found !== undefined && `Together they gain ${amount(found, unit)}.`,
       ];
     case 'probe':
       return [
-        `This step is not in the paper: variant ${record.variant} wrote the model.`,
-        found !== undefined && `It maximises ${summary?.maximises}, and reaches ${figure(found)}.`,
+        `This step is not in the paper: variant ${record.variant} wrote the model. In it, f is a session's rate; the level is ${level}.`,
+        found !== undefined && `It maximises ${shortSum(summary?.maximises ?? '')}, and reaches ${figure(found)}.`,
       ];
   }
 }
@@ -131,23 +137,18 @@ const MEANS: Partial<Record<InspectedIteration['by'], string>> = {
     "Where a user's download, split evenly, gives no more than the level, each session gets its share. No row shows this, since the LP has no download rows.",
 };
 
-export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free: number, holds: Hold[] = []): Caption {
-  const { by, fixed, level, sessions, uncertain, repair } = ended;
+export function fixingCaption({ unit }: KeptRun, ended: InspectedIteration, free: number): Caption {
+  const { by, fixed, level, uncertain, repair } = ended;
   const rate = by === 'shares' ? '' : ` at ${amount(level, unit)}`;
   const left =
     free === fixed ? 'none is left' : `${grouped(free - fixed)} ${free - fixed === 1 ? 'stays' : 'stay'} free`;
-  const named = holds.length > 0 || uncertain ? '' : `: ${some(sessions, NAMED, sessionText)}`;
-  const facts = [
-    MEANS[by],
-    repair && `The guard stepped in, for ${REPAIRS[repair]}.`,
-    `${counted(fixed, 'session')} ${fixed === 1 ? 'is' : 'are'} fixed${rate}, and ${left}${named ? `. Stuck${named}` : ''}.`,
-    uncertain && 'Which they are is not known without the model files.',
-  ];
   return caption(
     by === 'presolve' ? '5, 7 · Presolve and fix' : '7 · Fix',
     `${by === 'presolve' ? 'Steps 5 and 7' : 'Step 7'}: fix the stuck sessions`,
-    facts.filter(Boolean).join(' '),
-    ...holds.map((hold) => `Stuck ${holdText(hold, NAMED)}`),
+    `${counted(fixed, 'session')} cannot rise, and ${fixed === 1 ? 'is' : 'are'} fixed${rate}; ${left}.`,
+    MEANS[by],
+    repair && `The guard's confirming LPs decided, since ${REPAIRS[repair]}.`,
+    uncertain && 'Which they are is not known without the model files.',
   );
 }
 
@@ -168,6 +169,6 @@ export function closingCaption({ record, unit }: KeptRun): Caption {
     'Every session has its rate',
     rates.length > 0 &&
       `After ${counted(iterations.length, 'iteration')} the rates run from ${amount(smallest(rates))} to ${amount(largest(rates), unit)}, and add up to ${amount(sum(rates), unit)}.`,
-    `No rate can rise unless an equal or smaller one falls${objective === 'paper' ? ', or the throughput drops below the floor' : ''}.`,
+    `No rate can rise unless an equal or smaller one falls${objective === 'paper' ? ", or their total drops below the floor that the paper's objective sets" : ''}.`,
   );
 }
