@@ -1,10 +1,10 @@
 // An archive is a folder with a results.jsonl: a line for each measurement and each sampled run, small enough to
 // commit. `report` reads it, and batches on any machine resume from it. Batches only ever append to it.
-import { appendFileSync, readFileSync, statSync, truncateSync } from 'node:fs';
+import { readFileSync, statSync, truncateSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../support/errors.js';
-import { unlessMissing, withPath, writeAtomically } from '../support/files.js';
+import { appendDurably, unlessMissing, writeAtomically } from '../support/files.js';
 import type { ReadOptions } from '../support/input.js';
 import { validate } from '../support/schema.js';
 import { anonymousValue } from './anonymous.js';
@@ -169,9 +169,7 @@ function append(file: string, name: string, lines: readonly (ListedRun | Result)
   // A writer that was killed may have left a part of a line. A whole line only lacks its line end.
   const isCutOff = last !== '' && !last.split(JOINT).some((text) => parseStored(text, file));
   if (isCutOff) truncateSync(file, end);
-  // Node ignores `flush` for a string.
-  const added = Buffer.from((last && !isCutOff ? '\n' : '') + lines.map(lineOf).join(''));
-  withPath(file, () => appendFileSync(file, added, { flush: true }));
+  appendDurably(file, (last && !isCutOff ? '\n' : '') + lines.map(lineOf).join(''));
 }
 
 export function archiveText(name: string, lines: readonly (ListedRun | Result)[]): string {

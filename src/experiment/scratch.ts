@@ -1,8 +1,9 @@
-import { cpSync, existsSync, lstatSync, mkdirSync, realpathSync, renameSync, statfsSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, realpathSync, renameSync, statfsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { RECORD_FILE } from '../run/record.js';
 import { describeError, errorCode, WorkError } from '../support/errors.js';
 import {
+  copyContent,
   folderIn,
   inTemporaryFolder,
   listFolder,
@@ -122,7 +123,7 @@ export function moveWhole(from: string, to: string): void {
   }
   const temporary = temporaryName(to);
   try {
-    cpSync(from, temporary, { recursive: true });
+    copyContent(from, temporary);
     renameSync(temporary, to);
   } finally {
     removeAll(temporary);

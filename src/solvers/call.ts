@@ -4,7 +4,7 @@ import type { SolverFormat } from '../formats/kinds.js';
 import { writeMatrix } from '../formats/write.js';
 import { hasIntegers } from '../model/blocks.js';
 import type { Basis, Model } from '../model/types.js';
-import { startStopwatch } from '../support/clock.js';
+import { startStopwatch, watchCalendar } from '../support/clock.js';
 import { InputError } from '../support/errors.js';
 import { unlessMissing, writeText } from '../support/files.js';
 import type { Render } from '../support/templates.js';
@@ -44,7 +44,7 @@ export interface Solution extends Omit<Reading, 'effort'> {
   ipmIterations?: number;
   /** Of a MIP. */
   nodes?: number;
-  /** The solver printed no clock, so `seconds.solver` is the time of its process. */
+  /** The solver printed no clock, or the calendar that it follows was set meanwhile, so `seconds.solver` is the time of its process. */
   unclocked?: true;
   /** Absent when a signal ended it. */
   exitCode?: number;
@@ -127,6 +127,7 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
   const logFile = join(folder, 'solver.log');
   // The solver gets a moment past its own limit to write what it has.
   const killAfterSeconds = seconds && seconds + (call.graceSeconds ?? Math.min(100, 2 + seconds / 100));
+  const calendarWasSet = watchCalendar();
   const ran = await runProcess({
     command: words,
     folder,
@@ -143,19 +144,19 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
   const { effort: filed, ...answer } = interpret(adapter, job, ran, log);
   // The log of a solver that was killed tells of a part of its work at most.
   const effort = ran.exitCode === undefined ? {} : (filed ?? adapter.effort?.(job, log) ?? {});
-  const clock = effort.seconds ?? ran.seconds;
+  const clock = calendarWasSet() ? undefined : effort.seconds;
   return {
     ...answer,
     ...(model.start && startUse(adapter, job, log, answer)),
     simplexIterations: effort.simplexIterations,
     ipmIterations: effort.ipmIterations,
     nodes: hasIntegers(model) ? effort.nodes : undefined,
-    unclocked: effort.seconds === undefined || undefined,
+    unclocked: clock === undefined || undefined,
     exitCode: ran.exitCode,
     signal: ran.signal,
     errorLine: answer.status === 'error' || answer.status === 'out-of-memory' ? errorLineOf(log) : undefined,
     paused: ran.paused,
-    seconds: { write, process: ran.seconds, solver: clock, parse: (performance.now() - ended) / 1000 },
+    seconds: { write, process: ran.seconds, solver: clock ?? ran.seconds, parse: (performance.now() - ended) / 1000 },
     cpuSeconds: ran.cpuSeconds,
     peakBytes: ran.peakBytes,
     command: `cd ${shellWord(folder)} && ${line}`,

@@ -1,5 +1,6 @@
 // Elapsed time without pauses: Ctrl-Z, a stopped or frozen process, a machine's sleep.
 import { readFileSync } from 'node:fs';
+import { uptime } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
 interface Elapsed {
@@ -15,7 +16,8 @@ export type Stopwatch = () => Promise<Elapsed>;
 /** The clocks at one moment, in milliseconds. */
 interface Sample {
   monotonic: number;
-  calendar: number;
+  /** Since the machine's start. Unlike the calendar, it is never set forward or back. */
+  uptime: number;
   /** The time that this thread has computed, and has waited for a core. */
   running: number;
   queued: number;
@@ -26,6 +28,7 @@ interface Sample {
 const TICK_MS = 250;
 /** Without a signal, only a gap of this length counts as a pause. */
 const GAP_MS = 2000;
+const STEP_MS = 500;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** All pauses before this sample are in the totals. */
@@ -45,7 +48,7 @@ function threadTimes(): Pick<Sample, 'running' | 'queued'> {
 
 function sample(): Sample {
   const { idle } = performance.eventLoopUtilization();
-  return { monotonic: performance.now(), calendar: Date.now(), idle, ...threadTimes() };
+  return { monotonic: performance.now(), uptime: 1000 * uptime(), idle, ...threadTimes() };
 }
 
 /** Moves the checkpoint to `next`. Time spent computing or waiting for a core is never a pause. */
@@ -55,8 +58,8 @@ function advance(next: Sample, resumed: boolean): Sample {
   const since = (clock: keyof Sample): number => next[clock] - last[clock];
   // A frozen container or virtual machine gets no signal, but its event loop waits far past the next tick.
   const frozen = since('idle') - since('queued') > GAP_MS;
-  // On Linux the monotonic clock stands still while the machine sleeps. Solvers' clocks follow the calendar.
-  const slept = Math.abs(since('calendar') - since('monotonic')) > GAP_MS;
+  // On Linux the monotonic clock stands still while the machine sleeps.
+  const slept = Math.abs(since('uptime') - since('monotonic')) > GAP_MS;
   if (resumed || frozen) totals.pausedMs += Math.max(0, since('monotonic') - since('running') - since('queued'));
   if (resumed || frozen || slept) totals.pauses++;
   return (checkpoint = next);
@@ -82,6 +85,13 @@ export async function startStopwatch(): Promise<Stopwatch> {
     const { seconds, pauses } = await read();
     return { seconds: seconds - start.seconds, paused: pauses > start.pauses };
   };
+}
+
+/** Returns the test of whether the calendar has been set forward or back since, as WSL does about every minute. */
+export function watchCalendar(): () => boolean {
+  const lead = (): number => Date.now() - performance.now();
+  const before = lead();
+  return () => Math.abs(lead() - before) > STEP_MS;
 }
 
 /** Calls `action` after `seconds` without pauses, which may be Infinity. Returns the function that cancels it. */

@@ -1,3 +1,5 @@
+import { constants } from 'node:os';
+
 /** Bad usage or input. The message names the file, the place and the cause. */
 export class InputError extends Error {
   override name = 'InputError';
@@ -36,7 +38,10 @@ const SYSTEM_CAUSES: Partial<Record<string, string>> = {
 };
 
 export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+  if (!(error instanceof Error && 'code' in error && typeof error.code === 'string')) return undefined;
+  // Node has only a number for some errors, among them a file server's EDQUOT and ESTALE.
+  const number = /^unknown/i.test(error.code) && 'errno' in error ? -Number(error.errno) : undefined;
+  return Object.entries(constants.errno).find(([, known]) => known === number)?.[0] ?? error.code;
 }
 
 /** A full disk, a used-up quota or the file size limit. `describeError` says which. */

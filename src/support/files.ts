@@ -24,7 +24,7 @@ import {
 } from 'node:fs';
 import { hostname, tmpdir } from 'node:os';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { describeError, errorCode, WorkError } from './errors.js';
+import { describeError, errorCode, isOutOfSpace, WorkError } from './errors.js';
 
 let serial = 0;
 
@@ -65,12 +65,30 @@ export function writeText(file: string, text: string | Uint8Array): void {
 
 /** For stored results: waits for the disk, so that the file is whole also on another host and after a power cut. */
 export function writeAtomically(file: string, text: string): void {
-  withPath(file, () =>
-    replace(file, (descriptor) => {
-      writeFileSync(descriptor, text);
+  withPath(file, () => replace(file, durably(text)));
+}
+
+export function appendDurably(file: string, text: string): void {
+  withPath(file, () => withOpen(file, durably(text), 'a'));
+}
+
+function durably(text: string): Write {
+  return (descriptor) => {
+    writeFileSync(descriptor, text);
+    try {
       fsyncSync(descriptor);
-    }),
-  );
+    } catch (error) {
+      // Some file systems have no such call.
+      if (!['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(errorCode(error) ?? '')) throw error;
+    }
+  };
+}
+
+/** Copies the content of a file or a folder. Node's own copies set permissions, which some file systems refuse. */
+export function copyContent(from: string, to: string): void {
+  if (!statSync(from).isDirectory()) return writeText(to, readFileSync(from));
+  mkdirSync(to, { recursive: true });
+  for (const name of readdirSync(from)) copyContent(join(from, name), join(to, name));
 }
 
 /** Makes a system error name the file that was asked for, and not a temporary one or none. */
@@ -127,14 +145,14 @@ function overwrite(file: string, write: Write): void {
   });
 }
 
-function withOpen(file: string, write: Write): void {
+function withOpen(file: string, write: Write, flags = 'w'): void {
   let descriptor: number;
   try {
-    descriptor = openSync(file, 'w');
+    descriptor = openSync(file, flags);
   } catch (error) {
     if (errorCode(error) !== 'ENOENT') throw error;
     mkdirSync(dirname(file), { recursive: true });
-    descriptor = openSync(file, 'w');
+    descriptor = openSync(file, flags);
   }
   try {
     write(descriptor);
@@ -195,6 +213,21 @@ export function requireFreeBytes(folder: string, least: number): void {
   const { blocks, bavail, bsize } = statfsSync(folder);
   if (blocks > 0 && bavail * bsize < least)
     throw Object.assign(new Error('the disk is full'), { code: 'ENOSPC', path: folder });
+  try {
+    // A quota shows only in a write.
+    tryWriting(folder);
+  } catch (error) {
+    if (isOutOfSpace(error)) throw error;
+  }
+}
+
+function tryWriting(folder: string): void {
+  const probe = temporaryName(join(folder, 'probe'));
+  try {
+    withPath(folder, () => writeFileSync(probe, Buffer.alloc(4096, 1)));
+  } finally {
+    rmSync(probe, { force: true });
+  }
 }
 
 /** Makes a folder in `place` that no other process has, and that can be written to. */
@@ -202,8 +235,7 @@ export function folderIn(place: string, prefix: string): string {
   const folder = mkdtempSync(resolve(place, prefix));
   try {
     // A full disk may still have room for an empty folder.
-    writeFileSync(join(folder, 'probe'), Buffer.alloc(4096, 1));
-    rmSync(join(folder, 'probe'));
+    tryWriting(folder);
     return folder;
   } catch (error) {
     removeAll(folder);

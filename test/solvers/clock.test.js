@@ -1,10 +1,13 @@
+import { uptime } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { build } from 'esbuild';
 import { execa } from 'execa';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { startStopwatch } from '../../src/support/clock.js';
 import { root, scratch } from '../support/tools.js';
+
+vi.mock('node:os', { spy: true });
 
 /** Runs `script` in a process of its own, which `pause(seconds)` stops and continues. Returns what it printed. */
 async function timed(script) {
@@ -51,11 +54,10 @@ test('synchronous work that computes and waits for seconds is no pause', async (
   expect(await timed(script)).toMatchObject({ paused: false, seconds: expect.toSatisfy((seconds) => seconds >= 2.5) });
 });
 
-test("a machine's sleep, which only the calendar shows, is a pause", async () => {
-  const [stopwatch, now] = [await startStopwatch(), Date.now];
+test("a machine's sleep, which only its uptime shows, is a pause", async () => {
+  const [stopwatch, now] = [await startStopwatch(), uptime()];
   await sleep(1);
   expect(await stopwatch()).toMatchObject({ paused: false });
-  vi.spyOn(Date, 'now').mockImplementation(() => now() + 3_600_000);
-  onTestFinished(() => vi.restoreAllMocks());
+  uptime.mockReturnValue(now + 3600);
   expect(await stopwatch()).toMatchObject({ paused: true, seconds: expect.toSatisfy((seconds) => seconds < 3600) });
 });
