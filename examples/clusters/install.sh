@@ -10,8 +10,9 @@ cd "$(dirname "$0")/../.."
 
 conda=$(command -v micromamba || command -v mamba || command -v conda) ||
   { echo 'error: this needs micromamba, mamba or conda on the path' >&2 && exit 1; }
-[ -x "$prefix/node/bin/node" ] ||
-  "$conda" create --yes --quiet --prefix "$prefix/node" --override-channels --channel conda-forge nodejs=22
+# A soft link would lead into your own cache, which the nodes may not see.
+[ -x "$prefix/node/bin/node" ] || CONDA_ALWAYS_SOFTLINK=false MAMBA_ALWAYS_SOFTLINK=false \
+  "$conda" create --yes --quiet --prefix "$prefix/node" --copy --no-pin --override-channels --channel conda-forge nodejs=22
 export PATH="$prefix/node/bin:$PATH"
 
 [ -d node_modules ] || npm ci --include=dev --ignore-scripts --no-audit --no-fund

@@ -5,7 +5,7 @@ import which from 'which';
 import { InputError } from '../support/errors.js';
 import { inTemporaryFolder } from '../support/files.js';
 import { programCommand } from '../support/package.js';
-import { quote, suggestion } from '../support/words.js';
+import { printable, quote, suggestion } from '../support/words.js';
 import { adapters } from './adapters/index.js';
 import { buildOf } from './build.js';
 import type { SolverConfig } from './config.js';
@@ -105,7 +105,7 @@ async function identify(entry: SolverEntry, program: string): Promise<Solver | M
   // These are the codes of a shell or a loader that could not start it.
   const version =
     exitCode === 126 || exitCode === 127 ? undefined : (asking.pattern.exec(all)?.[1] ?? asking.otherwise);
-  if (!version) return { ...entry, reason: `${program} gave no version, but ${quote(all)}` };
+  if (!version) return { ...entry, reason: `${program} gave no version, but "${printable(all.slice(0, 400))}"` };
   const solver = { ...entry, command, version, build: buildOf(program) };
   const fitted = fit?.(solver, all) ?? solver;
   return typeof fitted === 'string'

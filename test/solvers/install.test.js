@@ -51,7 +51,8 @@ test('a run may name a version, and is refused one that is not there', async (co
 // The tests use no network, so a script plays the package manager. .ci/run installs with the real one.
 describe('solvers install', () => {
   const MANAGER = `PATH=/usr/bin:/bin; echo "$@" >> "$0.calls"
-    prefix=$4; shift 7; mkdir -p "$prefix/bin" "$prefix/conda-meta"
+    echo $CONDA_ALWAYS_SOFTLINK $MAMBA_ALWAYS_SOFTLINK > "$0.settings"
+    prefix=$4; shift 9; mkdir -p "$prefix/bin" "$prefix/conda-meta" ~/.conda; echo "$prefix" >> ~/.conda/environments.txt
     for spec; do
       name=\${spec%%=*}; rest=\${spec#*=}
       case $rest in =*) version=\${rest#=}; build=any_0 ;; *) version=\${rest%=*}; build=\${rest#*=} ;; esac
@@ -71,7 +72,7 @@ describe('solvers install', () => {
 
   beforeEach(() => {
     [path, folder, told] = [scratch(), join(scratch(), 'solvers'), []];
-    const env = { PATH: path, FAIRSWARM_CACHE: dirname(folder), MAMBA_EXE: '', CONDA_EXE: '' };
+    const env = { PATH: path, HOME: path, FAIRSWARM_CACHE: dirname(folder), MAMBA_EXE: '', CONDA_EXE: '' };
     for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
     vi.spyOn(process, 'arch', 'get').mockReturnValue('x64');
     onTestFinished(() => {
@@ -93,6 +94,18 @@ describe('solvers install', () => {
       expect(readdirSync(folder)).toEqual(['pinned']);
     },
   );
+
+  test("overrules the user's soft links and pins, and leaves no entry in the list of environments", async () => {
+    script(join(path, 'conda'), MANAGER);
+    vi.stubEnv('CONDA_ALWAYS_SOFTLINK', 'true');
+    const list = join(path, '.conda', 'environments.txt');
+    mkdirSync(dirname(list));
+    writeFileSync(list, '/opt/mine\n');
+    await install();
+    expect(calls('conda')[0]).toContain(' --copy --no-pin ');
+    expect(readFileSync(join(path, 'conda.settings'), 'utf8')).toBe('false false\n');
+    expect(readFileSync(list, 'utf8')).toBe('/opt/mine\n');
+  });
 
   test("puts them before a solver on PATH and before Debian's, which stay within reach by their versions", async () => {
     script(join(path, 'micromamba'), MANAGER);
@@ -123,6 +136,7 @@ describe('solvers install', () => {
   test.for([
     ['FAULT', 'no network', /micromamba failed:\n +no network/],
     ['PROGRAM', 'ulimit -c 0; kill -ILL $$', /highs does not run here.*built for a newer CPU/],
+    ['PROGRAM', 'echo $0: error while loading shared libraries: libhighs.so.1; exit 127', /libraries: libhighs.so.1/],
   ])('keeps what was there when %s is "%s"', async ([variable, value, message]) => {
     script(join(path, 'micromamba'), MANAGER);
     await install();

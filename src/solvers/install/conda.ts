@@ -1,7 +1,15 @@
 import { mkdirSync, readFileSync, renameSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { homedir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
 import which from 'which';
-import { folderIn, inTemporaryFolder, listFolder, unlessMissing } from '../../support/files.js';
+import {
+  folderIn,
+  inTemporaryFolder,
+  listFolder,
+  unlessFileError,
+  unlessMissing,
+  writeText,
+} from '../../support/files.js';
 import { inTheWay } from '../../support/outputs.js';
 import { packagePath } from '../../support/package.js';
 import type { Run } from './run.js';
@@ -48,6 +56,16 @@ export interface EnvironmentRequest {
   verify: (environment: string) => Promise<void>;
 }
 
+/** The user's .condarc stays in force, for its proxies and mirrors. But a soft link to a program misses its libraries. */
+const NO_LINKS = { CONDA_ALWAYS_SOFTLINK: 'false', MAMBA_ALWAYS_SOFTLINK: 'false' };
+
+/** Takes a temporary folder out of the user's list of environments. micromamba cannot be told to leave it out. */
+function unlist(work: string): void {
+  const file = join(homedir(), '.conda', 'environments.txt');
+  const lines = readFileSync(file, 'utf8').split('\n');
+  writeText(file, lines.filter((line) => !line.includes(basename(work))).join('\n'));
+}
+
 /** Makes the environment beside its place and renames it, so that a failure leaves what was there before. */
 export async function createEnvironment(request: EnvironmentRequest, run: Run): Promise<void> {
   const { conda, packages, target, verify } = request;
@@ -60,7 +78,8 @@ export async function createEnvironment(request: EnvironmentRequest, run: Run): 
   const create = async (work: string): Promise<void> => {
     const [fresh, old] = [join(work, 'new'), join(work, 'old')];
     const channel = ['--override-channels', '--channel', 'conda-forge'];
-    await run(conda, ['create', '--yes', '--prefix', fresh, ...channel, ...specs]);
+    await run(conda, ['create', '--yes', '--prefix', fresh, '--copy', '--no-pin', ...channel, ...specs], NO_LINKS);
+    unlessFileError(() => unlist(work));
     await verify(fresh);
     // conda-forge's programs find their libraries by relative paths, so they run wherever the folder is moved.
     unlessMissing(() => renameSync(target, old));
