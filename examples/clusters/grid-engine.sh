@@ -1,6 +1,7 @@
 #!/bin/sh
 # An array job for Grid Engine: qsub grid-engine.sh. Tested with its variables set, but not run on that scheduler.
 #$ -N fairswarm
+#$ -V
 #$ -S /bin/sh
 #$ -t 1-20
 #$ -l h_rt=08:00:00

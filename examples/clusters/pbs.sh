@@ -1,7 +1,9 @@
 #!/bin/sh
 # An array job for PBS Pro and OpenPBS: qsub pbs.sh. Tested with their variables set, but not run on that scheduler.
-# On Torque, write -t in place of -J.
+# On Torque, write -t in place of -J, and nodes=1:ppn=1,mem=4gb in place of the select.
+# PBS counts the solvers' memory only where it uses control groups. Elsewhere, set the experiment's memoryLimit.
 #PBS -N fairswarm
+#PBS -V
 #PBS -J 1-20
 #PBS -l select=1:ncpus=1:mem=4gb
 #PBS -l walltime=08:00:00

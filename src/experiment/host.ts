@@ -23,16 +23,17 @@ export function jobMebibytes(): number | undefined {
 
 export const hostId = (seed: string): string => `host-${digestOf(seed).slice(0, 8)}`;
 
-/** Random, so that no guess at the host's name can be tested against its id. Linux keeps it until the next boot. */
-function secret(): string {
-  return unlessFileError(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1')) || randomUUID();
+/** A random text that Linux keeps until the next boot. */
+export function bootId(): string {
+  return unlessFileError(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1')) ?? '';
 }
 
 let host: Result['host'] | undefined;
 
 export function describeHost(): Result['host'] {
   return (host ??= {
-    id: hostId(secret() + hostname()),
+    // The random part keeps a guess at the host's name from being tested against its id.
+    id: hostId((bootId() || randomUUID()) + hostname()),
     cpu: cpus().at(0)?.model.trim() ?? 'unknown',
     cores: availableCores(),
     memoryBytes: totalmem(),

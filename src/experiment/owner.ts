@@ -3,6 +3,8 @@ import { hostname } from 'node:os';
 import { processStat } from '../solvers/usage.js';
 import { errorCode } from '../support/errors.js';
 import { unlessFileError } from '../support/files.js';
+import { digestOf } from './hash.js';
+import { bootId } from './host.js';
 
 /** Identifies the process that holds a lock or a scratch folder. */
 export interface Owner {
@@ -10,13 +12,14 @@ export interface Owner {
   pid: number;
   /** Its start time, which tells it from a later process with the same id. */
   began?: string;
-  /** Its PID namespace: containers may share a host's name, and yet not see each other's processes. */
+  /** Its boot and PID namespace: machines and containers may share a name, and yet not see each other's processes. */
   space?: string;
   /** Its task of a Slurm array, as in `12_3`. */
   task?: string;
 }
 
-const processSpace = (): string | undefined => unlessFileError(() => readlinkSync('/proc/self/ns/pid'));
+const processSpace = (): string | undefined =>
+  unlessFileError(() => `${digestOf(bootId())} ${readlinkSync('/proc/self/ns/pid')}`);
 
 export function thisProcess(): Owner {
   const { SLURM_ARRAY_JOB_ID: job, SLURM_ARRAY_TASK_ID: index } = process.env;

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -58,10 +58,16 @@ test.for([
   await needSolver(context, 'glpk');
   const [folder, bin] = [withExperiment({ solvers: ['glpk'], repeats: 21 }), scratch()];
   symlinkSync(program, join(bin, 'fairswarm'));
+  const script = join(root, 'examples/clusters', `${name}.sh`);
+  // Only LSF hands on the user's PATH unasked.
+  const hasUsersPath = name === 'lsf' || /^#(PBS|\$) -V$/m.test(readFileSync(script, 'utf8'));
   const solved = [];
   for (const index of ['1', '20']) {
-    const env = { PATH: bin + delimiter + process.env.PATH, ...variablesOf(folder, index) };
-    await execa('sh', [join(root, 'examples/clusters', `${name}.sh`)], { cwd: bin, env });
+    const env = {
+      PATH: hasUsersPath ? bin + delimiter + process.env.PATH : '/bin:/usr/bin',
+      ...variablesOf(folder, index),
+    };
+    await execa('sh', [script], { cwd: bin, env });
     solved.push(batchStatus(join(folder, 'results')).solved);
   }
   expect(solved).toEqual([2, 3]);

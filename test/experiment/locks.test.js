@@ -2,7 +2,9 @@ import * as fs from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { lockArchive } from '../../src/experiment/archive.js';
 import { lock, lockedKeys, stillHolds } from '../../src/experiment/locks.js';
+import { thisProcess } from '../../src/experiment/owner.js';
 import { scratch } from '../support/tools.js';
 
 vi.mock('node:fs', { spy: true });
@@ -48,6 +50,22 @@ test("a container's lock is not judged by its number, though it has our host's n
   const { folder, beat } = foreignLock({ owner: { host: hostname(), pid: 2 ** 22 + 1, space: 'pid:[1]' } });
   expect(secondsToTake(folder, beat)).toBe(Infinity);
   expect(secondsToTake(foreignLock({ owner: { host: hostname(), pid: 2 ** 22 + 1 } }).folder)).toBe(0);
+});
+
+test('nor is that of another machine of our name, though Linux numbers its namespace as ours', async () => {
+  const { readFileSync } = await vi.importActual('node:fs');
+  fs.readFileSync.mockImplementation((file, ...rest) =>
+    /boot_id$/.test(file) ? 'other' : readFileSync(file, ...rest),
+  );
+  const { folder, beat } = foreignLock({ owner: { ...thisProcess(), pid: 2 ** 22 + 1 } });
+  fs.readFileSync.mockImplementation(readFileSync);
+  expect(secondsToTake(folder, beat)).toBe(Infinity);
+});
+
+test('the holder of an archive has opened its folder, so that NFS forgets that the file was missing', async () => {
+  const folder = scratch();
+  const lastOpened = await lockArchive(folder, undefined, () => fs.openSync.mock.lastCall[0]);
+  expect(lastOpened).toBe(folder);
 });
 
 test('a lock that names nobody lapses', () => {
