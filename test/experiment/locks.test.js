@@ -12,6 +12,7 @@ beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
 const HOUR = 3600e3;
+const { readFileSync } = await vi.importActual('node:fs');
 
 /** Another host's lock, which `beat` renews by a clock that is `ahead` of ours. */
 function foreignLock({ ahead = 0, owner = { host: 'elsewhere', pid: 1 } } = {}) {
@@ -52,8 +53,7 @@ test("a container's lock is not judged by its number, though it has our host's n
   expect(secondsToTake(foreignLock({ owner: { host: hostname(), pid: 2 ** 22 + 1 } }).folder)).toBe(0);
 });
 
-test('nor is that of another machine of our name, though Linux numbers its namespace as ours', async () => {
-  const { readFileSync } = await vi.importActual('node:fs');
+test('nor is that of another machine of our name, though Linux numbers its namespace as ours', () => {
   fs.readFileSync.mockImplementation((file, ...rest) =>
     /boot_id$/.test(file) ? 'other' : readFileSync(file, ...rest),
   );
