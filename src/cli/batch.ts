@@ -15,10 +15,15 @@ export function batch(parser: Argv): void {
         .options({
           out: textFlag("The batch's folder; the same one again resumes"),
           archive: textFlag('A folder of compact results to resume from and add to, on any machine'),
-          jobs: numberFlag('jobs', 'a whole number above 0', 'Runs at once (default: the available cores)'),
+          jobs: numberFlag(
+            'jobs',
+            'a whole number above 0',
+            'Runs at once, as far as their memory fits (default: the available cores)',
+          ),
           budget: textFlag('The time to stop within, such as 10m or 8h; the cheapest communities come first'),
           group: textFlag('Only the parts of the experiment that have this group'),
-          'dry-run': { type: 'boolean', describe: 'List the runs, forecast their time, and write nothing' },
+          'dry-run': { type: 'boolean', describe: 'Forecast the time and memory, and write nothing' },
+          list: { type: 'boolean', describe: 'A dry run that also lists each run, and the forecast by community' },
           'retry-failed': {
             type: 'boolean',
             describe: 'Also repeat runs that were wrong, failed, or ran out of time or memory',
@@ -44,7 +49,8 @@ export function batch(parser: Argv): void {
         budget: parseBudget(args.budget),
         retry: args.retryFailed ? FAILURES : [],
       };
-      if (args.dryRun) return (await import('./preview.js')).printPreview(experiment, { ...options, out }, json);
+      if (args.dryRun || args.list)
+        return (await import('./preview.js')).printPreview(experiment, { ...options, out }, args);
       if (!out) throw new InputError('name a folder for the results with --out');
       if (args.slurm || args.printScript) {
         if (args.budget !== undefined)

@@ -5,10 +5,11 @@ import { describeError, InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { counted } from '../support/words.js';
 import { addToArchive } from './archive.js';
-import { executeWithin } from './budget.js';
+import { executeWithin, fittingChains } from './budget.js';
 import { lockedKeys } from './locks.js';
 import { execute, type ExecuteOptions } from './execute.js';
 import { describeHost, hardwareOf } from './host.js';
+import { memoryWarning } from './memory.js';
 import { runsOf } from './order.js';
 import { type Counts, countStates } from './outcome.js';
 import { checkBatchOutputs } from './outputs.js';
@@ -72,6 +73,8 @@ async function runIn(experiment: string, options: BatchOptions & ExecuteOptions)
   storeBatch(batch, options);
   const schedule = scheduleOf(batch.plan, batch.work, batch.store, options);
   for (const warning of warningsOn(schedule, options)) onWarning?.(warning);
+  const crowded = memoryWarning(schedule, budget === undefined ? schedule.chains : fittingChains(budget, schedule));
+  if (crowded) onWarning?.(crowded);
   return archiving(schedule, options, async () => {
     if (budget === undefined) return execute(out, schedule, options);
     // The start of the program and the last save take some of the budget too.

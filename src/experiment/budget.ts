@@ -3,6 +3,7 @@ import { groupBy, largest, sum } from '../support/arrays.js';
 import { startStopwatch, startTimer } from '../support/clock.js';
 import { execute, type ExecuteOptions } from './execute.js';
 import { forecaster } from './forecast.js';
+import { bytesOf, usableBytes } from './memory.js';
 import type { BatchSummary } from './progress.js';
 import type { Schedule } from './schedule.js';
 import type { WorkItem } from './types.js';
@@ -32,9 +33,12 @@ function cheapestFirst({ plan, chains }: Schedule): WorkItem[][][] {
 /** Forecasts the wall time of some chains, from what has been measured by now. */
 export function elapsedForecaster({ store, jobs }: Schedule): (chains: readonly WorkItem[][]) => number {
   const forecast = forecaster([...store.measurements.values()]);
+  const room = usableBytes();
   return (chains) => {
     const seconds = chains.map((chain) => sum(chain.map((item) => forecast(item).seconds)));
-    return Math.max(sum(seconds) / jobs, largest(seconds));
+    // Large work fills more of the memory than of the jobs.
+    const shares = chains.map((chain) => Math.min(1, Math.max(1 / jobs, bytesOf(chain, forecast) / room)));
+    return Math.max(sum(seconds.map((each, i) => each * shares[i])), largest(seconds));
   };
 }
 

@@ -1,12 +1,12 @@
 import { setMaxListeners } from 'node:events';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import pLimit from 'p-limit';
 import { distinct } from '../support/arrays.js';
 import { printable } from '../support/words.js';
 import { attempt } from './attempt.js';
 import { busyWarning } from './busy.js';
 import { lock, locksIn, refreshNfsCache } from './locks.js';
+import { jobQueue } from './memory.js';
 import { type BatchProgress, type BatchSummary, tracker } from './progress.js';
 import { availableCores } from './host.js';
 import type { Schedule } from './schedule.js';
@@ -76,7 +76,8 @@ export async function execute(
     }
   }
 
-  const limit = pLimit(jobs);
+  // A worker that has no work still holds the rows of its last.
+  const limit = jobQueue(schedule, () => idle.forEach(({ close }) => close()));
   const idle = Array.from({ length: jobs }, () => worker(jobs < availableCores()));
   /** Returns what is left of the chain, from the first item that another process has. */
   async function makeInOrder(chain: readonly WorkItem[]): Promise<readonly WorkItem[]> {

@@ -21,6 +21,11 @@ export function jobMebibytes(): number | undefined {
   return Number(SLURM_MEM_PER_NODE) || Number(SLURM_MEM_PER_CPU) * Number(SLURM_CPUS_ON_NODE) || undefined;
 }
 
+/** The memory that this process may really use: the machine's, within any limit of its container or job. */
+export function availableBytes(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity, (jobMebibytes() ?? Infinity) * 2 ** 20);
+}
+
 export const hostId = (seed: string): string => `host-${digestOf(seed).slice(0, 8)}`;
 
 /** A random text that Linux keeps until the next boot. */

@@ -42,8 +42,9 @@ export function duration(seconds: number): string {
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-/** For a forecast, in which parts of a second mean nothing. */
-export const roughDuration = (seconds: number): string => duration(Math.ceil(seconds));
+/** For a forecast, in which parts of a second mean nothing, nor parts of an hour among hundreds. */
+export const roughDuration = (seconds: number): string =>
+  seconds < 100 * 3600 ? duration(Math.ceil(seconds)) : `${grouped(seconds / 3600)} h`;
 
 export function byteSize(bytes: number): string {
   if (bytes < 2 ** 20) return `${Math.ceil(bytes / 2 ** 10)} KiB`;
