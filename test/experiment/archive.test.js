@@ -120,12 +120,13 @@ test('of several writers on one archive, some killed, every finished result is t
     import fs from 'node:fs';
     import { syncBuiltinESMExports } from 'node:module';
     const [file, out, archive, first, fatal] = process.argv.slice(2);
-    const { appendFileSync } = fs;
+    const { writeFileSync } = fs;
     let appends = 0;
     // The kill comes while the lock is held, after a part of the text.
-    fs.appendFileSync = (target, text, options) => {
-      const isFatal = target.startsWith(archive) && ++appends === Math.floor(fatal);
-      appendFileSync(target, isFatal ? text.slice(0, (fatal % 1) * text.length) : text, options);
+    fs.writeFileSync = (target, text, options) => {
+      const isArchive = typeof target === 'number' && fs.fstatSync(target).ino === fs.statSync(archive + '/results.jsonl', { throwIfNoEntry: false })?.ino;
+      const isFatal = isArchive && ++appends === Math.floor(fatal);
+      writeFileSync(target, isFatal ? text.slice(0, (fatal % 1) * text.length) : text, options);
       if (isFatal) process.kill(process.pid, 'SIGKILL');
     };
     syncBuiltinESMExports();
