@@ -97,7 +97,14 @@ function writeConfig(folder, [controllerPort, ...ports], { nodeSettings = '', pa
 /** The checkout, and Node too, may lie where only root can read. */
 async function install(folder, user) {
   const copy = join(folder, 'fairswarm');
-  for (const part of ['dist/bin', 'templates', 'package.json', 'solvers.config.json', 'node_modules/highs'])
+  for (const part of [
+    'dist/bin',
+    'templates',
+    'data/forecast.json',
+    'package.json',
+    'solvers.config.json',
+    'node_modules/highs',
+  ])
     cpSync(join(root, part), join(copy, part), { recursive: true, dereference: true });
   let node = process.execPath;
   if ((await execa(node, ['--version'], { ...user, cwd: '/', reject: false })).failed)
