@@ -23,6 +23,8 @@ export interface Forecast {
 const WORKER_SECONDS = 0.3;
 /** What the embedded solver adds to each call, to compile itself. */
 const WASM_SECONDS = 0.25;
+/** The curves begin at about 4,000 edges. Below that, memory falls towards that of a bare worker. */
+const TINY = { bytes: 9e7, bytesPerEdge: 5e4 };
 /** The paper's networks have about this many levels for each user. */
 const LEVELS_PER_USER = 0.2;
 const BOTTLENECKS = 3;
@@ -37,7 +39,9 @@ const mean = (values: readonly number[]): number => sum(values) / values.length;
 function bySize(run: Sized, what: string): { value: number; curve: Curve } {
   const size = sizeOf(run);
   const curve = curveOf(run, size, what);
-  return { value: valueAt(curve, size) + (run.solver === 'highs-wasm' && isStep(what) ? WASM_SECONDS : 0), curve };
+  const value = valueAt(curve, size);
+  if (isStep(what)) return { value: value + (run.solver === 'highs-wasm' ? WASM_SECONDS : 0), curve };
+  return { value: Math.min(value, TINY.bytes + TINY.bytesPerEdge * run.community.edges), curve };
 }
 
 /** Gives the results that are most like some work, as a multiple of their forecast from sizes. */
