@@ -18,13 +18,12 @@ import { checkOutputs } from '../../support/outputs.js';
 import { packagePath } from '../../support/package.js';
 import { loadTemplates } from '../../support/templates.js';
 import { counted, duration, grouped } from '../../support/words.js';
-import { barsOf } from './bars.js';
 import { MOST_DRAWN, type Opening, type PageCalls, readCalls } from './page-calls.js';
 import { slidesOf } from './slides.js';
 import { figure, flowsText, meansOf } from './words.js';
 
 /** Each comes after those that it imports. */
-const SCRIPTS = ['dom', 'run', 'layout', 'picture', 'chart', 'reasons', 'model', 'main'];
+const SCRIPTS = ['dom', 'run', 'address', 'layout', 'picture', 'chart', 'reasons', 'model', 'main'];
 
 export interface InspectionPage {
   file: string;
@@ -70,7 +69,7 @@ export function writeInspectionPage(folder: string, file: string, options: Inspe
       iteration: each.iteration,
       level: figure(each.level),
       fixed: grouped(each.fixed),
-      by: meansOf(each, record.variant),
+      by: meansOf(each, record.variant) + (each.discarded ? ', set aside' : ''),
       time: duration(each.seconds),
     })),
     style: asset('style.css'),
@@ -113,17 +112,18 @@ function dataOf(run: KeptRun, iterations: InspectedIteration[], calls: PageCalls
       flags:
         call.kept && `--iteration ${call.iteration} --step ${call.step}${call.calls > 1 ? ` --call ${call.call}` : ''}`,
     })),
-    passes: passesOf(iterations, sessionCount).map((pass) => ({
-      bars: barsOf(pass, sessionCount, sessionIndex),
-      iterations: pass.map(({ iteration, uncertain, sessions }) => ({
+    passes: passesOf(iterations, sessionCount).map((pass) =>
+      pass.map(({ iteration, level, fixed, by, uncertain, sessions }) => ({
         iteration,
-        uncertain,
+        uncertain: uncertain && { count: fixed, rate: by === 'shares' ? null : level },
         sessions: sessions.map(sessionIndex),
         rates: sessions.map(({ rate }) => (rate === undefined ? null : Number(figure(rate)))),
         reasons: reasons.get(iteration),
       })),
-    })),
-    ...store.contents(),
+    ),
+    texts: store.texts,
+    lines: store.lines,
+    parts: store.parts,
   };
 }
 
