@@ -56,7 +56,7 @@ export function curveOf(run: Sized, { by, wide }: Size, what: string, curves = p
   const find = (solver: string, tuning: string): Curve | undefined =>
     fitting.find((curve) => curve.solver === solver && curve.tuning === tuning);
   const { solver, tuning } = trackOf(run);
-  return (find(solver, tuning) ?? find(solver, 'stock') ?? find('highs', 'stock')) as Curve;
+  return (find(solver, tuning) ?? find(solver, 'stock') ?? find('highs', tuning) ?? find('highs', 'stock')) as Curve;
 }
 
 export const memoryKind = (hasMip: boolean): string => (hasMip ? 'mip-bytes' : 'lp-bytes');

@@ -64,7 +64,7 @@ test('an earlier repeat outranks the sizes on whether a run times out', async ()
 
 test('--dry-run prints the totals and what they rest on, and --list each run', async () => {
   const experiment = { communities: [network(300)], variants: ['3', '8'], solvers: ['highs-wasm'], timeLimit: 2 };
-  const { file } = writeExperiment(experiment);
+  const { file } = writeExperiment({ ...experiment, tuning: 'stock' });
   const [totals, list] = await Promise.all(['--dry-run', '--list'].map((flag) => cli(['batch', file, flag])));
   for (const { stdout } of [totals, list]) {
     expect(stdout).toMatch(/^highs-wasm +stock +1 +0 +1 +2 s +\d+ MiB +sizes, as for stock highs$/m);
