@@ -78,7 +78,7 @@ export async function execute(
 
   // A worker that has no work still holds the rows of its last.
   const limit = jobQueue(schedule, () => idle.forEach(({ close }) => close()));
-  const idle = Array.from({ length: jobs }, () => worker(jobs < availableCores()));
+  const idle = Array.from({ length: jobs }, () => worker(jobs < availableCores(), onWarning));
   /** Returns what is left of the chain, from the first item that another process has. */
   async function makeInOrder(chain: readonly WorkItem[]): Promise<readonly WorkItem[]> {
     const own = idle.pop() as Worker;

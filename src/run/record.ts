@@ -26,7 +26,7 @@ export const PHASES = ['build', 'write', 'process', 'solver', 'parse'] as const;
 export type Times = Record<(typeof PHASES)[number], number>;
 
 /** What a call's record takes over from its solution. */
-const KEPT = ['status', 'said', 'start', 'startReason', 'unclocked', 'lacking'] as const;
+const KEPT = ['status', 'said', 'start', 'startReason', 'unclocked', 'lacking', 'atLimit'] as const;
 const KEPT_COSTS = ['simplexIterations', 'ipmIterations', 'nodes', 'cpuSeconds'] as const;
 const KEPT_IF_FAILED = ['exitCode', 'signal', 'errorLine'] as const;
 
@@ -48,6 +48,8 @@ export interface StepRecord extends Pick<Solution, (typeof KEPT | typeof KEPT_CO
   basis?: boolean;
   /** It repeats a call that gave no optimum. */
   retry?: boolean;
+  /** It is the first call after the run was resumed. */
+  resumed?: boolean;
   seconds: Times;
   /** Inside the run folder. */
   folder: string;
@@ -86,6 +88,8 @@ export interface RunRecord {
   minRate?: number;
   throughput?: number;
   started: string;
+  /** Only where a resumed run's times add up parts from several kinds of machine. */
+  mixedHardware?: string[];
   folder: string;
   totals: Totals;
   /** The largest solver process, sampled. */
@@ -134,4 +138,8 @@ export function callRecordOf(
 
 export function timesOf(steps: readonly StepRecord[]): Times {
   return Object.fromEntries(PHASES.map((phase) => [phase, sum(steps.map(({ seconds }) => seconds[phase]))])) as Times;
+}
+
+export function describeMix(hardware: readonly string[]): string {
+  return `Its times add up parts from different hardware: ${hardware.join(' and ')}.`;
 }
