@@ -5,6 +5,7 @@ import { startStopwatch, startTimer } from '../support/clock.js';
 import { begunIn, secondsLeftOf } from './checkpoints.js';
 import { execute, type ExecuteOptions } from './execute.js';
 import { forecaster } from './forecast.js';
+import { bytesOf, usableBytes } from './memory.js';
 import type { BatchSummary } from './progress.js';
 import type { Schedule } from './schedule.js';
 import type { WorkItem } from './types.js';
@@ -41,11 +42,14 @@ export function elapsedForecaster(
   begun?: Map<string, Reached>,
 ): (chains: readonly WorkItem[][]) => number {
   const forecast = forecaster([...store.measurements.values()]);
+  const room = usableBytes();
   return (chains) => {
     const seconds = chains.map((chain) =>
       sum(chain.map((item) => secondsLeftOf(forecast(item).seconds, begun?.get(item.key)))),
     );
-    return Math.max(sum(seconds) / jobs, largest(seconds));
+    // Large work fills more of the memory than of the jobs.
+    const shares = chains.map((chain) => Math.min(1, Math.max(1 / jobs, bytesOf(chain, forecast) / room)));
+    return Math.max(sum(seconds.map((each, i) => each * shares[i])), largest(seconds));
   };
 }
 
