@@ -106,7 +106,9 @@ function maker({ graph, info: { name } }: LoadedCommunity, first: Setup, signal:
     inTemporaryFolder(async (folder) => {
       if (!call) {
         const record = await runSetup(graph, setup, { name, folder, keep: 'none', signal });
-        return lapOf({ ...record, repairs: record.totals.repairs + record.totals.retries }, name, 1);
+        // A MIP's second try is planned, and no sign of a fault.
+        const retries = record.steps.filter(({ retry, mip }) => retry && !mip).length;
+        return lapOf({ ...record, repairs: record.totals.repairs + retries }, name, 1);
       }
       const steps: StepRecord[] = [];
       const starts = hasHook(variantOf(setup), 'start') && setup.solver.capabilities.start;

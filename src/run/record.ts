@@ -46,7 +46,7 @@ export interface StepRecord extends Pick<Solution, (typeof KEPT | typeof KEPT_CO
   pauses?: number;
   /** It was handed the last level's basis. */
   basis?: boolean;
-  /** It repeats a call that gave no optimum. */
+  /** It repeats an LP that gave no optimum, or is a MIP that took two tries. */
   retry?: boolean;
   /** It is the first call after the run was resumed. */
   resumed?: boolean;

@@ -119,17 +119,14 @@ export function completeChoices(settings: Settings, own: readonly OwnSwitch[] = 
 
 export function completeSettings(settings: Settings, solver: Solver, own?: readonly OwnSwitch[]): Setup {
   const { format = solver.format, guard = true } = settings;
-  const configured = settings.numerics === 'paper' ? withDefaultTolerances(solver) : solver;
-  const tuned = settings.tuning === 'stock' ? undefined : solver.tuned;
-  const untuned = settings.tuning === 'stock' ? undefined : solver.untuned;
-  const tuning = tuned ? 'tuned' : 'stock';
+  const onTrack = settings.tuning === 'stock' ? { ...solver, tuned: undefined, untuned: undefined } : solver;
   return {
     ...settings,
     ...completeChoices(settings, own),
-    solver: { ...configured, tuned, untuned },
+    solver: settings.numerics === 'paper' ? withDefaultTolerances(onTrack) : onTrack,
     format,
     guard,
-    tuning,
+    tuning: onTrack.tuned ? 'tuned' : 'stock',
   };
 }
 

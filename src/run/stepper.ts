@@ -180,7 +180,7 @@ export async function startRun(graph: Graph, setup: Setup, place: Place): Promis
       guard,
       ...callRecordOf(model, solution, buildSeconds),
       basis: basis && true,
-      retry: retry || undefined,
+      retry: retry || solution.retry,
       resumed,
       folder: name,
     });

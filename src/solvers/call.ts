@@ -5,6 +5,7 @@ import { writeMatrix } from '../formats/write.js';
 import { hasIntegers } from '../model/blocks.js';
 import { objectiveAt } from '../model/point.js';
 import type { Basis, Model } from '../model/types.js';
+import { sum } from '../support/arrays.js';
 import { startStopwatch, watchCalendar } from '../support/clock.js';
 import { InputError } from '../support/errors.js';
 import { unlessMissing, writeText } from '../support/files.js';
@@ -56,6 +57,8 @@ export interface Solution extends Omit<Reading, 'effort'> {
   errorLine?: string;
   /** Of a call that reached its time limit: that limit, and for a MIP its bound and the objective of its best point. */
   atLimit?: { seconds?: number; bound?: number; best?: number };
+  /** The tuned options reached their node limit, so it was made again stock. Its costs are those of both tries. */
+  retry?: true;
   /** The tries that were thrown away because a pause fell into them, and their time, which no limit should count. */
   discarded?: { tries: number; seconds: number };
   seconds: { write: number; process: number; solver: number; parse: number };
@@ -70,15 +73,45 @@ export interface Solution extends Omit<Reading, 'effort'> {
 /** A scheduler that shares a node by turns may pause every try of a long call. */
 const MOST_TRIES = 10;
 
-/**
- * Writes a model, runs a solver on it, and returns its answer, with any point checked against the model. A call that
- * was paused is made again, because the solver's own clock and time limit count the pause.
- */
+/** Writes a model, runs a solver on it, and returns its answer, with any point checked against the model. */
 export async function callSolver(call: Call): Promise<Solution> {
-  const { solver, model, format, folder } = call;
+  const { solver, model, format, folder, seconds } = call;
   const refusal = formatRefusalOf(solver, format) ?? rowRefusalOf(solver, model);
   if (refusal) throw new InputError(refusal);
   const callersFiles = unlessMissing(() => readdirSync(folder)) ?? [];
+  const clear = (): void => {
+    for (const file of readdirSync(folder))
+      if (!callersFiles.includes(file)) rmSync(join(folder, file), { recursive: true, force: true });
+  };
+  const first = await callUnpaused(call, clear);
+  if (!call.tuned || !solver.tuned || !adapters[solver.adapter].nodeLimit?.test(first.log)) return first;
+  // Tuned options may bet that a MIP ends at its root. Without preprocessing, which tightens step 6's big-M rows, CBC
+  // searches for minutes where the floor binds. So they set a node limit, at which stock takes over, on the same clock.
+  clear();
+  const left = seconds && Math.max(0.001, seconds - first.seconds.process);
+  return bothTries(first, await callUnpaused({ ...call, tuned: false, seconds: left }, clear));
+}
+
+function bothTries(first: Solution, second: Solution): Solution {
+  const plus = (a?: number, b?: number): number | undefined => (a === undefined || b === undefined ? undefined : a + b);
+  const both = (phase: keyof Solution['seconds']): number => first.seconds[phase] + second.seconds[phase];
+  const lost = [first, second].flatMap(({ discarded }) => discarded ?? []);
+  return {
+    ...second,
+    retry: true,
+    seconds: { write: both('write'), process: both('process'), solver: both('solver'), parse: both('parse') },
+    cpuSeconds: plus(first.cpuSeconds, second.cpuSeconds),
+    nodes: plus(first.nodes, second.nodes),
+    peakBytes: Math.max(first.peakBytes, second.peakBytes),
+    discarded: lost[0] && {
+      tries: sum(lost.map(({ tries }) => tries)),
+      seconds: sum(lost.map(({ seconds }) => seconds)),
+    },
+  };
+}
+
+/** A call that was paused is made again, because the solver's own clock and time limit count the pause. */
+async function callUnpaused(call: Call, clear: () => void): Promise<Solution> {
   for (let discarded: Solution['discarded']; ;) {
     const [stopwatch, cpuMark] = [await startStopwatch(), cpuSeconds()];
     const { paused: solverPaused, ...solution } = await callOnce(call);
@@ -92,8 +125,7 @@ export async function callSolver(call: Call): Promise<Solution> {
       const none = { write: 0, process: 0, solver: 0, parse: 0 };
       return { status: 'error', said, discarded, seconds: none, peakBytes, command, log };
     }
-    for (const file of readdirSync(folder))
-      if (!callersFiles.includes(file)) rmSync(join(folder, file), { recursive: true, force: true });
+    clear();
   }
 }
 

@@ -55,13 +55,17 @@ export function withoutOptions<Sets extends Partial<Record<string, SolverOptions
   return mapValues(sets, kept) as Sets;
 }
 
-/** The solver as the paper ran its own: with its default tolerances and gaps, and its own handling of products. */
+/**
+ * The solver as the paper ran its own: with its default tolerances and gaps, and its own handling of products. A tuned
+ * one keeps the tolerances of its LPs: at its default, CBC's primal simplex overshoots the level, and step 6 is infeasible.
+ */
 export function withDefaultTolerances(solver: Solver): Solver {
-  const { options, lpOptions, mipOptions, when = {}, tightOnly = [] } = solver;
-  const isTight = (name: string): boolean => tightOnly.includes(name);
+  const { options, lpOptions, mipOptions, when = {}, tuned, tightOnly = [] } = solver;
+  const kept = tuned ? ['lpOptions', 'rises'] : [];
+  const isLeftOut = (name: string, set: string): boolean => tightOnly.includes(name) && !kept.includes(set);
   return {
     ...solver,
-    ...withoutOptions({ options, lpOptions, mipOptions }, isTight),
-    when: withoutOptions(when, isTight),
+    ...withoutOptions({ options, lpOptions, mipOptions }, isLeftOut),
+    when: withoutOptions(when, isLeftOut),
   };
 }

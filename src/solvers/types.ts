@@ -167,5 +167,7 @@ export interface Adapter {
   start?: { used: RegExp; refused: RegExp; otherwise: StartReason };
   /** Captures the lower bound on a MIP's objective from the last log line that it fits. */
   bound?: RegExp;
+  /** The log of a search that ended at its node limit. */
+  nodeLimit?: RegExp;
   effort?: (job: Job, log: string) => Effort;
 }

@@ -144,6 +144,23 @@ test('CBC solves by the method that it is given, and its calls have their CPU ti
   expect((await runBy('nosuchmethod')).message).toMatch(/refused an option/);
 });
 
+test('a MIP that tuned CBC does not finish near its root is made again stock, and both tries count', async (context) => {
+  const settings = { solver: 'cbc', variant: 'ref', guard: false };
+  const record = await keptRun(context, readCase('overdemand-40-20-s3'), settings);
+  const mips = record.steps.filter(({ mip }) => mip);
+  const [twice, once] = [true, undefined].map((retry) => mips.find((step) => step.retry === retry));
+  expect([record.status, record.totals.solverFailures, twice.status]).toEqual(['solved', 0, 'optimal']);
+  expect(twice.nodes).toBeGreaterThanOrEqual(10);
+  const isTuned = ({ folder }) => fileOf(record, folder, 'command.sh').includes('-preprocess off');
+  expect([twice, once].map(isTuned)).toEqual([false, true]);
+});
+
+test("under the paper's numerics, tuned CBC keeps its LPs' tolerances, and is right without the guard", async (context) => {
+  const community = generate({ kind: 'balanced', users: 20, torrents: 10, seed: 1 });
+  const record = await keptRun(context, community, { solver: 'cbc', numerics: 'paper', guard: false });
+  expect([record.status, record.tuning]).toEqual(['solved', 'tuned']);
+});
+
 test('no packaged tuning changes a tolerance or the threads', async () => {
   const names = [...(await loadSolverConfig()).solvers.values()].flatMap(({ tuned }) =>
     Object.values(tuned?.options ?? {}).flatMap(Object.keys),
@@ -157,7 +174,9 @@ test('the packaged options are the winners of the stored races, which had one bu
     JSON.parse(readFileSync(join(root, `data/tuning/${name}.json`), 'utf8')),
   );
   for (const { solver, options, kinds } of outcomes) {
-    expect(solvers.get(solver.name).tuned).toEqual({ version: solver.version, options });
+    // CBC's node limit is not from the race.
+    const mip = solver.name === 'cbc' ? { ...options.mip, maxNodes: 10 } : options.mip;
+    expect(solvers.get(solver.name).tuned).toEqual({ version: solver.version, options: { ...options, mip } });
     for (const kind of Object.keys(options)) expect(kinds[kind].confirmation.high, kind).toBeLessThan(1);
   }
   expect(new Set(outcomes.map(({ budget }) => budget)).size).toBe(1);
