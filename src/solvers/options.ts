@@ -56,16 +56,17 @@ export function withoutOptions<Sets extends Partial<Record<string, SolverOptions
 }
 
 /**
- * The solver as the paper ran its own: with its default tolerances and gaps, and its own handling of products. A tuned
- * one keeps the tolerances of its LPs: at its default, CBC's primal simplex overshoots the level, and step 6 is infeasible.
+ * The solver as the paper ran its own: with its default tolerances and gaps, and its own handling of products. Of the
+ * tuned options, those for MIPs stay. CBC's primal simplex overshoots a level by about 1e-11, and the paper's step 6,
+ * which has no room for rounding, is then infeasible.
  */
 export function withDefaultTolerances(solver: Solver): Solver {
   const { options, lpOptions, mipOptions, when = {}, tuned, tightOnly = [] } = solver;
-  const kept = tuned ? ['lpOptions', 'rises'] : [];
-  const isLeftOut = (name: string, set: string): boolean => tightOnly.includes(name) && !kept.includes(set);
+  const isTight = (name: string): boolean => tightOnly.includes(name);
   return {
     ...solver,
-    ...withoutOptions({ options, lpOptions, mipOptions }, isLeftOut),
-    when: withoutOptions(when, isLeftOut),
+    ...withoutOptions({ options, lpOptions, mipOptions }, isTight),
+    when: withoutOptions(when, isTight),
+    tuned: tuned && { ...tuned, options: withoutOptions(tuned.options, (_, kind) => kind !== 'mip') },
   };
 }

@@ -155,7 +155,7 @@ test('a MIP that tuned CBC does not finish near its root is made again stock, an
   expect([twice, once].map(isTuned)).toEqual([false, true]);
 });
 
-test("under the paper's numerics, tuned CBC keeps its LPs' tolerances, and is right without the guard", async (context) => {
+test("under the paper's numerics, CBC's LPs are not tuned, and it is right without the guard", async (context) => {
   const community = generate({ kind: 'balanced', users: 20, torrents: 10, seed: 1 });
   const record = await keptRun(context, community, { solver: 'cbc', numerics: 'paper', guard: false });
   expect([record.status, record.tuning]).toEqual(['solved', 'tuned']);
