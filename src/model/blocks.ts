@@ -21,6 +21,9 @@ export function columnsAfter(before: readonly Columns[], family: Block, domain: 
   return withDomain({ ...family, first: countOf(before), upper: Infinity, binary: false }, domain);
 }
 
+/** A level that a solver found may pass a capacity by this share. Bounds that cross by no more meet at the upper one. */
+const CROSSING = 1e-10;
+
 /** The same columns with a part of their domain changed. Binaries with bounds other than 0 and 1 become integers. */
 export function withDomain(columns: Columns, domain: Domain): Columns {
   const given = Object.fromEntries(Object.entries<unknown>(domain).filter(([, value]) => value !== undefined));
@@ -34,12 +37,16 @@ export function withDomain(columns: Columns, domain: Domain): Columns {
   }
   const { name, count, lower = 0, upper, cost = 0 } = changed;
   const uniform = [lower, upper, cost].every((numbers) => typeof numbers === 'number');
+  let crosses = false;
   for (let i = 0; i < (uniform ? 1 : count); i++) {
     const [low, high] = [numberAt(lower, i), numberAt(upper, i)];
-    if (!(low <= high && low < Infinity && high > -Infinity))
+    if (!(low <= high + CROSSING * Math.abs(high) && low < Infinity && high > -Infinity))
       throw new RangeError(`column ${name}: no number lies between the bounds ${low} and ${high}`);
+    crosses ||= low > high;
     if (!Number.isFinite(numberAt(cost, i))) throw new RangeError(`column ${name}: the cost is not finite`);
   }
+  if (crosses)
+    changed.lower = Float64Array.from({ length: count }, (_, i) => Math.min(numberAt(lower, i), numberAt(upper, i)));
   return changed;
 }
 

@@ -16,6 +16,8 @@ export async function withUsableTuning(solver: Solver): Promise<Solver> {
       const [model, folder] = [kind === 'mip' ? knapsack() : thirds(), join(root, kind)];
       const tried = await callSolver({ solver, model, format, folder, options, render: loadTemplates(), seconds: 10 });
       if (tried.refusedOption) return tried.said;
+      // A solver that is broken will show it in the run, and need not be waited for again.
+      if (tried.status !== 'optimal') break;
     }
     return undefined;
   });

@@ -8,6 +8,7 @@ import { describeSwitch } from '../../src/formulation/parts.js';
 import { parseVariant } from '../../src/formulation/variants.js';
 import { emit, runBatch, solve } from '../../src/index.js';
 import { emitted, switchText, writeModule } from '../run/switch-files.js';
+import { block, columnsAfter, numberAt } from '../../src/model/blocks.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
 import { readCase } from '../support/cases.js';
 import { mixed } from '../support/models.js';
@@ -160,4 +161,10 @@ test('sampled calls of relaxed, indicator and a switch with costs are judged rig
   await runBatch(file, { out });
   const results = storedResults(out).map(({ variant, status }) => `${variant} ${status}`);
   expect(results.sort()).toEqual(variants.map((variant) => `${variant} estimated`).sort());
+});
+
+test("bounds that cross by a solver's rounding meet, and others are refused", () => {
+  const column = (domain) => columnsAfter([], block('f', [], 'A rate'), domain);
+  expect(numberAt(column({ lower: 150.000000000006, upper: 150 }).lower, 0)).toBe(150);
+  expect(() => column({ lower: 150.000001, upper: 150 })).toThrow('no number lies between');
 });

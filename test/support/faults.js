@@ -19,7 +19,7 @@ export function faultySolvers(folder, scripts) {
       script,
     ];
     writeFileSync(join(folder, `${name}.sh`), `${lines.join('\n')}\n`, { mode: 0o755 });
-    return [name, { adapter: 'highs-wasm', command: `./${name}.sh` }];
+    return [name, { adapter: 'highs-wasm', command: `./${name}.sh`, tuned: null }];
   });
   writeFileSync(join(folder, 'faulty.json'), JSON.stringify({ solvers: Object.fromEntries(solvers) }));
   return join(folder, 'faulty.json');
