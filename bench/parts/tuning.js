@@ -12,7 +12,7 @@ const recipe = (kind, users, torrents) => [{ kind, users, torrents, seed: SEEDS 
 const large = { what: 'balanced-300-100', communities: recipe('balanced', 300, 100), variants: ['3'] };
 
 const TRIALS = [
-  { ...large, sample: 6, most: { highs: 0.65, cbc: 1 / 3 } },
+  { ...large, sample: 4, most: { highs: 0.65, cbc: 1 / 3 } },
   { ...large, sample: 2, most: { scip: Infinity } },
   { what: 'each kind at 100-50', communities: recipe(KINDS, 100, 50), variants: ['ref', '3'], sample: 3 },
   {
