@@ -1,5 +1,5 @@
 // Fits the curves behind `batch --dry-run` to archives or batches' folders, and writes them to data/forecast.json:
-//   node scripts/fit-forecast.js data/comparison [DIR...]
+//   node scripts/fit-forecast.js data/comparison data/reproduce data/tuning [DIR...]
 // Name all the results each time. A curve's `error` is the factor by which it misses the communities that it was fitted to.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
