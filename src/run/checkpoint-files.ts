@@ -18,7 +18,7 @@ export const inCheckpoint = {
 };
 
 /** V8's format keeps every bit of a number, and gzip adds a checksum. */
-export function pack(value: object): Buffer {
+export function pack(value: object): Uint8Array {
   return gzipSync(serialize({ format: FORMAT, value }), { level: 1 });
 }
 

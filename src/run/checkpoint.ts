@@ -66,7 +66,7 @@ export function openCheckpoint(folder: string, { settings, jobs = 1, onWarning }
   const here = describeHardware();
   let mode: 'recalling' | 'storing' | 'closed' = 'recalling';
   let [written, hasWarned] = [0, false];
-  const waiting: Buffer[] = [];
+  const waiting: Uint8Array[] = [];
 
   function recall(model: Model): Answer | undefined {
     if (mode !== 'recalling') return undefined;
