@@ -27,13 +27,14 @@ test.for([
 ])('when its terminal closes, a batch %s', async ([, prefix, counts], context) => {
   const { file, out, folder, begun, go } = waiting();
   const command = [process.execPath, program, 'batch', file, '--out', out].map(shellWord).join(' ');
-  // An interactive shell passes the terminal's SIGHUP on to its jobs, as at the end of an ssh session.
-  const terminal = execa(needProgram(context, 'script'), ['-qc', 'bash --norc -i', '/dev/null'], {
+  // An interactive shell passes the terminal's SIGHUP on to its jobs, as at the end of an ssh session. It must lead the
+  // session (`exec`) and not be reading (`wait`), or it may see the end of its input first, and leave without a word.
+  const terminal = execa(needProgram(context, 'script'), ['-qc', 'exec bash --norc -i', '/dev/null'], {
     cwd: folder,
     env: { HISTFILE: '' },
     reject: false,
   });
-  terminal.stdin.write(`${prefix}${command} & echo $$ $! > ids\n`);
+  terminal.stdin.write(`${prefix}${command} & echo $$ $! > ids; wait\n`);
   await begun();
   const [shell, batch] = readFileSync(join(folder, 'ids'), 'utf8').trim().split(' ');
   terminal.kill('SIGKILL');
