@@ -6,7 +6,7 @@ import { stringify } from 'csv-stringify/sync';
 import { median } from '../dist/lib/analysis/statistics.js';
 import { describeHost } from '../dist/lib/experiment/host.js';
 import { emit, generate, solveModel } from '../dist/lib/index.js';
-import { temporaryFolder } from '../dist/lib/support/files.js';
+import { temporaryFolder } from '../dist/lib/support/space.js';
 
 const TRIES = 5;
 const table = join(import.meta.dirname, '..', 'data', 'comparison', 'machines.csv');

@@ -7,7 +7,7 @@ import { FORMATS } from '../formats/kinds.js';
 import type { EmitSetOptions } from '../emit/set.js';
 import type { EmitOptions } from '../emit/emit.js';
 import { errorCode, InputError } from '../support/errors.js';
-import { inTemporaryFolder } from '../support/files.js';
+import { inTemporaryFolder } from '../support/space.js';
 import type { Paths } from '../support/outputs.js';
 import { byteSize, counted, quote } from '../support/words.js';
 import { choiceFlag, communityOf, settingFlags, settingsOf, switchesHelp, textFlag, withCommunity } from './flags.js';

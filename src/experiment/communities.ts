@@ -8,7 +8,7 @@ import { InputError } from '../support/errors.js';
 import type { ReadOptions } from '../support/input.js';
 import { memoizeText } from '../support/memo.js';
 import { type Matrix, pathIn } from './file.js';
-import { digestOf } from './hash.js';
+import { digestOf } from '../support/hash.js';
 import type { CommunityInfo } from './types.js';
 
 export interface LoadedCommunity {

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus, hostname, totalmem } from 'node:os';
+import { bootId } from '../run/owner.js';
 import { unlessFileError } from '../support/files.js';
-import { digestOf } from './hash.js';
+import { digestOf } from '../support/hash.js';
 import type { Result } from './types.js';
 
 /** The cores that this process may really use: its affinity, and any quota of its container. */
@@ -27,11 +28,6 @@ export function availableBytes(): number {
 }
 
 export const hostId = (seed: string): string => `host-${digestOf(seed).slice(0, 8)}`;
-
-/** A random text that Linux keeps until the next boot. */
-export function bootId(): string {
-  return unlessFileError(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1')) ?? '';
-}
 
 let host: Result['host'] | undefined;
 

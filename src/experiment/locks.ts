@@ -16,7 +16,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, WorkError } from '../support/errors.js';
 import { listFolder, readIfPresent, unlessFileError, unlessMissing } from '../support/files.js';
-import { isRunning, type Owner, parseOwner, thisProcess } from './owner.js';
+import { isRunning, type Owner, parseOwner, thisProcess } from '../run/owner.js';
 
 const HEARTBEAT_MS = 5000;
 const LOCK_POLL_MS = 100;

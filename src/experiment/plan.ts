@@ -20,7 +20,7 @@ import { grouped } from '../support/words.js';
 import { type LoadedCommunity, loadCommunities } from './communities.js';
 import { type Matrix, pathIn, readExperiment, type SlurmSettings } from './file.js';
 import { type Combination, combinationsOf, countRuns, expandSweep } from './matrix.js';
-import { hashOf } from './hash.js';
+import { hashOf } from '../support/hash.js';
 import { type Trace, traceFinder, type TraceFinder } from './sampling/trace.js';
 import { designOf, samplingRefusal } from './sampling/design.js';
 import { type Case, METHOD, type Plan, STORE_VERSION } from './types.js';

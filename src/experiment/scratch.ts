@@ -4,22 +4,19 @@ import { RECORD_FILE } from '../run/record.js';
 import { describeError, errorCode, WorkError } from '../support/errors.js';
 import {
   copyContent,
-  folderIn,
-  inTemporaryFolder,
   listFolder,
   readIfPresent,
   removeAll,
-  requireFreeBytes,
-  temporaryFolder,
   temporaryName,
   unlessFileError,
   unlessMissing,
   writeText,
 } from '../support/files.js';
+import { folderIn, inTemporaryFolder, requireFreeBytes, temporaryFolder } from '../support/space.js';
 import type { ReadOptions } from '../support/input.js';
 import { jsonText } from '../support/json.js';
 import { shellWord } from '../support/words.js';
-import { isRunning, parseOwner, thisProcess } from './owner.js';
+import { isRunning, parseOwner, thisProcess } from '../run/owner.js';
 
 const PREFIX = 'fairswarm-work-';
 const OWNER_FILE = 'owner.json';

@@ -1,18 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { SparsePoint } from '../model/sparse-point.js';
 import { InputError } from '../support/errors.js';
 import { listFolder, readIfPresent, writeAtomically } from '../support/files.js';
 import { jsonText } from '../support/json.js';
 import { checked } from '../support/schema.js';
-import {
-  type Measurement,
-  measurementSchema,
-  type Plan,
-  planSchema,
-  pointSchema,
-  type SparsePoint,
-  STORE_VERSION,
-} from './types.js';
+import { type Measurement, measurementSchema, type Plan, planSchema, pointSchema, STORE_VERSION } from './types.js';
 import { upgradePlan, upgradeResult } from './upgrade.js';
 import { CALL_PREFIX } from './work.js';
 

@@ -231,4 +231,3 @@ export interface WorkItem extends Case {
 }
 
 export const pointSchema = z.object({ length: z.number(), columns: z.array(z.number()), values: z.array(z.number()) });
-export type { SparsePoint } from '../model/sparse-point.js';

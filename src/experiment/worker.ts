@@ -2,6 +2,7 @@
 // process end.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { join } from 'node:path';
+import type { SparsePoint } from '../model/sparse-point.js';
 import type { History } from '../run/checkpoint.js';
 import type { Setup } from '../run/settings.js';
 import { describeEnd } from '../solvers/process.js';
@@ -10,7 +11,7 @@ import { unwatch, watchdog, watched } from '../solvers/watchdog.js';
 import { writeText } from '../support/files.js';
 import { programCommand } from '../support/package.js';
 import { lastLines } from '../support/words.js';
-import type { Plan, Result, SparsePoint, WorkItem } from './types.js';
+import type { Plan, Result, WorkItem } from './types.js';
 
 /** A whole run to make or, with `call`, one call of sampled runs. */
 export interface WorkOrder extends Pick<Plan, 'keep' | 'also'>, Pick<WorkItem, 'call'> {

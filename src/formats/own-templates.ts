@@ -6,7 +6,7 @@ import { block, columnsAfter, rowsOf } from '../model/blocks.js';
 import type { Model, Rows, Sense } from '../model/types.js';
 import { range } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { inTemporaryFolder } from '../support/files.js';
+import { inTemporaryFolder } from '../support/space.js';
 import { warnOfLoss } from '../support/input.js';
 import { packagePath } from '../support/package.js';
 import { loadTemplates, type Render, templatesIn } from '../support/templates.js';

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { adapters } from '../solvers/adapters/index.js';
 import { optionsSchema } from '../solvers/config.js';
 import { splitName } from '../solvers/find.js';
 import { CALL_KINDS, type Solver, type SolverOptions } from '../solvers/types.js';
@@ -31,6 +32,15 @@ export async function readCandidates(file: string, solver: Solver): Promise<Cand
     unfair.map((name) => `${name}: tuning may change neither tolerances nor threads`),
   );
   return candidates;
+}
+
+/**
+ * The MIPs of a race end at their root, so it says nothing of a search. Options for a MIP therefore stop after the root,
+ * and `callSolver` hands what is unsolved to stock.
+ */
+export function atRootOnly(candidate: Candidate, { adapter }: Solver): Candidate {
+  const { nodeLimit } = adapters[adapter];
+  return nodeLimit ? { ...candidate, options: { [nodeLimit.option]: 1, ...candidate.options } } : candidate;
 }
 
 /** As `compare` takes them. */

@@ -9,7 +9,7 @@ import { type Setup, variantOf } from '../run/settings.js';
 import { runSetup } from '../run/solve.js';
 import { isSolverFailure, TOTALS } from '../run/totals.js';
 import { startTimer } from '../support/clock.js';
-import { inTemporaryFolder } from '../support/files.js';
+import { inTemporaryFolder } from '../support/space.js';
 import type { Venue } from './venue.js';
 
 /** The iterations that stand for a run. A budget is better spent on more communities. */

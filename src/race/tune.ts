@@ -16,7 +16,7 @@ import { jsonText, parseJson } from '../support/json.js';
 import { checkOutputs } from '../support/outputs.js';
 import { packagePath } from '../support/package.js';
 import { validate } from '../support/schema.js';
-import { type Candidate, describeOptions, readCandidates } from './candidates.js';
+import { atRootOnly, type Candidate, describeOptions, readCandidates } from './candidates.js';
 import { type Course, KIND_PLANS } from './courses.js';
 import { describeRatio } from './ratio.js';
 import { now } from './round.js';
@@ -75,7 +75,9 @@ export async function tune(name: string, options: TuneOptions): Promise<TuningOu
   const candidatesOf = (kind: CallKind): Candidate[] => {
     // What the user's entry sets outranks any tuning.
     const fixed = { ...entry.options, ...(kind === 'mip' ? entry.mipOptions : entry.lpOptions) };
-    return listed.filter((each) => each.kinds.includes(kind) && !Object.keys(each.options).some((key) => key in fixed));
+    return listed
+      .filter((each) => each.kinds.includes(kind) && !Object.keys(each.options).some((key) => key in fixed))
+      .map((each) => (kind === 'mip' ? atRootOnly(each, solver) : each));
   };
   const plans = KIND_PLANS.filter(({ kind, needs, leastEdges }) => {
     const { seen, unseen } = pools(leastEdges);

@@ -1,13 +1,14 @@
 import { join, resolve } from 'node:path';
 import { type BatchOptions, runBatch } from '../experiment/batch.js';
-import { hashOf } from '../experiment/hash.js';
+import { hashOf } from '../support/hash.js';
 import { readResults } from '../experiment/results.js';
 import { absenceOf } from '../run/pairing.js';
 import { loadSolverConfig, ownConfigFile, packagedConfigFile } from '../solvers/config.js';
 import { entryOf, findSolver, isFound } from '../solvers/find.js';
 import { distinct } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { inTemporaryFolder, writeText } from '../support/files.js';
+import { writeText } from '../support/files.js';
+import { inTemporaryFolder } from '../support/space.js';
 import { packagePath } from '../support/package.js';
 import { counted } from '../support/words.js';
 import { type Agreement, agreementOf } from './agreement.js';

@@ -1,7 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, rmdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeError, errorCode, InputError } from '../support/errors.js';
-import { inTemporaryFolder, removeAll, unlessFileError } from '../support/files.js';
+import { removeAll, unlessFileError } from '../support/files.js';
+import { inTemporaryFolder } from '../support/space.js';
 import { checkOutputs, inTheWay, isOurs, type Paths, requireEmpty } from '../support/outputs.js';
 import { slug } from '../support/words.js';
 import { CHECKPOINT_FOLDER, inCheckpoint } from './checkpoint-files.js';

@@ -1,15 +1,14 @@
 import { existsSync } from 'node:fs';
-import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import { buildGraph } from '../community/graph.js';
-import { processStat } from '../solvers/usage.js';
 import { InputError } from '../support/errors.js';
 import { removeAll } from '../support/files.js';
 import { checkOutputs } from '../support/outputs.js';
 import { strict, validate } from '../support/schema.js';
 import { CHECKPOINT_FOLDER, inCheckpoint, unpack } from './checkpoint-files.js';
 import { RUN_FILES } from './own-files.js';
+import { isRunning } from './owner.js';
 import { changeOfSolver } from './pairing.js';
 import { readRecord } from './read-record.js';
 import { RECORD_FILE, type RunRecord } from './record.js';
@@ -44,7 +43,7 @@ export async function resumeRun(given: string, options: ResumeOptions = {}): Pro
   if (!stored) throw new InputError(`${file}: this checkpoint is damaged; start the run anew with --overwrite`);
   const { owner, settings, ...inputs } = stored;
   // A run writes its record however it ends, unless it is killed.
-  if (!existsSync(recordFile) && isAlive(owner))
+  if (!existsSync(recordFile) && isRunning(owner))
     throw new InputError(`${given}: this run is still going, as process ${owner.pid}`);
   const change = await changeOf(inputs, settings);
   if (change) throw new InputError(`${file}: this checkpoint ${change}; restore that, or start the run anew`);
@@ -61,11 +60,6 @@ function whyNone(folder: string): string {
   if (!existsSync(folder)) return 'no such folder';
   const ofBatch = [folder, join(folder, '..', '..')].some((place) => existsSync(join(place, 'batch.json')));
   return ofBatch ? 'a batch and its runs go on when you repeat its command' : 'this folder has no checkpoint';
-}
-
-function isAlive({ host, pid, began }: StoredInputs['owner']): boolean {
-  const stat = processStat(pid);
-  return host === hostname() && began !== undefined && stat[19] === began && stat[0] !== 'Z';
 }
 
 async function changeOf({ setup }: RunInputs, settings: string): Promise<string | undefined> {

@@ -1,4 +1,3 @@
-import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import { allocationCsv } from '../community/csv/allocation.js';
@@ -14,7 +13,6 @@ import { blameSpread, shift } from '../formulation/scale.js';
 import { STEPS } from '../formulation/variants.js';
 import { callSolver } from '../solvers/call.js';
 import { loadSolverConfig } from '../solvers/config.js';
-import { processStat } from '../solvers/usage.js';
 import { pick } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { writeAtomically, writeText } from '../support/files.js';
@@ -33,6 +31,7 @@ import { watchLevels } from './many-levels.js';
 import { runLoop } from '../algorithm/loop.js';
 import { readSwitches, storedSwitch } from './own-switches.js';
 import { type Progress, withForecast } from './progress.js';
+import { type Owner, thisProcess } from './owner.js';
 import { chooseSolver, formatRefusalFor, oversizeOf, warningsFor } from './pairing.js';
 import { RECORD_FILE, RECORD_VERSION, type RunRecord, solverRecordOf, totalsOf } from './record.js';
 import { RunStop } from '../algorithm/run.js';
@@ -81,7 +80,7 @@ export interface RunInputs extends Required<Pick<SolveOptions, 'name' | 'keep' |
 export interface StoredInputs extends RunInputs {
   settings: string;
   /** The process that makes the run, with its start time. */
-  owner: { host: string; pid: number; began?: string };
+  owner: Owner;
 }
 
 const optionsSchema = strict({
@@ -145,9 +144,8 @@ export async function runInFolder(folder: string, graph: Graph, inputs: RunInput
   const { name, setup, keep, also } = inputs;
   const { signal, onProgress, onWarning } = hooks;
   const [home, settings] = [join(folder, CHECKPOINT_FOLDER), settingsHash(setup)];
-  const owner = { host: hostname(), pid: process.pid, began: processStat(process.pid).at(19) };
   const checkpoint = openCheckpoint(home, { settings, onWarning });
-  writeText(inCheckpoint.inputs(home), pack({ ...inputs, settings, owner } satisfies StoredInputs));
+  writeText(inCheckpoint.inputs(home), pack({ ...inputs, settings, owner: thisProcess() } satisfies StoredInputs));
   const listener = onProgress && (await withForecast(graph, setup, onProgress, signal));
   const watch = onWarning && watchLevels(graph, setup, keep, onWarning);
   const notify = (progress: Progress): void => {

@@ -84,12 +84,20 @@ export async function callSolver(call: Call): Promise<Solution> {
       if (!callersFiles.includes(file)) rmSync(join(folder, file), { recursive: true, force: true });
   };
   const first = await callUnpaused(call, clear);
-  if (!call.tuned || !solver.tuned || !adapters[solver.adapter].nodeLimit?.test(first.log)) return first;
-  // Tuned options may bet that a MIP ends at its root. Without preprocessing, which tightens step 6's big-M rows, CBC
-  // searches for minutes where the floor binds. So they set a node limit, at which stock takes over, on the same clock.
+  if (!reachedTunedNodeLimit(call, first)) return first;
+  // Tuned options bet that a MIP ends at its root. Where the floor binds it does not, and without its preprocessing or
+  // heuristics a solver can search for minutes. So they set a node limit, at which stock takes over, on the same clock.
   clear();
   const left = seconds && Math.max(0.001, seconds - first.seconds.process);
-  return bothTries(first, await callUnpaused({ ...call, tuned: false, seconds: left }, clear));
+  const both = bothTries(first, await callUnpaused({ ...call, tuned: false, seconds: left }, clear));
+  return { ...both, atLimit: both.atLimit && { ...both.atLimit, seconds } };
+}
+
+/** A user's own node limit is no such bet: it stands. */
+function reachedTunedNodeLimit({ solver, tuned, options = {} }: Call, { log }: Solution): boolean {
+  const { nodeLimit } = adapters[solver.adapter];
+  if (!tuned || !nodeLimit || nodeLimit.option in options) return false;
+  return nodeLimit.option in (solver.tuned?.options.mip ?? {}) && nodeLimit.reached.test(log);
 }
 
 function bothTries(first: Solution, second: Solution): Solution {
@@ -101,6 +109,7 @@ function bothTries(first: Solution, second: Solution): Solution {
     retry: true,
     seconds: { write: both('write'), process: both('process'), solver: both('solver'), parse: both('parse') },
     cpuSeconds: plus(first.cpuSeconds, second.cpuSeconds),
+    simplexIterations: plus(first.simplexIterations, second.simplexIterations),
     nodes: plus(first.nodes, second.nodes),
     peakBytes: Math.max(first.peakBytes, second.peakBytes),
     discarded: lost[0] && {

@@ -3,7 +3,7 @@ import { basename, delimiter, join, resolve } from 'node:path';
 import { execa } from 'execa';
 import which from 'which';
 import { InputError } from '../support/errors.js';
-import { inTemporaryFolder } from '../support/files.js';
+import { inTemporaryFolder } from '../support/space.js';
 import { programCommand } from '../support/package.js';
 import { printable, quote, suggestion } from '../support/words.js';
 import { adapters } from './adapters/index.js';

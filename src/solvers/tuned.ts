@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { inTemporaryFolder } from '../support/files.js';
+import { inTemporaryFolder } from '../support/space.js';
 import { loadTemplates } from '../support/templates.js';
 import { callSolver } from './call.js';
 import { knapsack, thirds } from './conformance/models.js';

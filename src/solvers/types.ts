@@ -167,7 +167,7 @@ export interface Adapter {
   start?: { used: RegExp; refused: RegExp; otherwise: StartReason };
   /** Captures the lower bound on a MIP's objective from the last log line that it fits. */
   bound?: RegExp;
-  /** The log of a search that ended at its node limit. */
-  nodeLimit?: RegExp;
+  /** The option that limits a search's nodes, and the log of a search that ended there. */
+  nodeLimit?: { option: string; reached: RegExp };
   effort?: (job: Job, log: string) => Effort;
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { lockArchive } from '../../src/experiment/archive.js';
 import { lock, lockedKeys, stillHolds } from '../../src/experiment/locks.js';
-import { thisProcess } from '../../src/experiment/owner.js';
+import { thisProcess } from '../../src/run/owner.js';
 import { scratch } from '../support/tools.js';
 
 vi.mock('node:fs', { spy: true });

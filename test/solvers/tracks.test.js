@@ -6,6 +6,7 @@ import { initialState } from '../../src/formulation/problem.js';
 import { minRateModel } from '../../src/formulation/steps.js';
 import { generate } from '../../src/index.js';
 import { problemOf } from '../../src/run/settings.js';
+import { adapters } from '../../src/solvers/adapters/index.js';
 import { loadSolverConfig } from '../../src/solvers/config.js';
 import { kindOf } from '../../src/solvers/options.js';
 import { readCase } from '../support/cases.js';
@@ -144,15 +145,34 @@ test('CBC solves by the method that it is given, and its calls have their CPU ti
   expect((await runBy('nosuchmethod')).message).toMatch(/refused an option/);
 });
 
-test('a MIP that tuned CBC does not finish near its root is made again stock, and both tries count', async (context) => {
-  const settings = { solver: 'cbc', variant: 'ref', guard: false };
-  const record = await keptRun(context, readCase('overdemand-40-20-s3'), settings);
-  const mips = record.steps.filter(({ mip }) => mip);
-  const [twice, once] = [true, undefined].map((retry) => mips.find((step) => step.retry === retry));
-  expect([record.status, record.totals.solverFailures, twice.status]).toEqual(['solved', 0, 'optimal']);
-  expect(twice.nodes).toBeGreaterThanOrEqual(10);
-  const isTuned = ({ folder }) => fileOf(record, folder, 'command.sh').includes('-preprocess off');
-  expect([twice, once].map(isTuned)).toEqual([false, true]);
+test.for([
+  ['cbc', 'overdemand-40-20-s3', 'command.sh', 'maxNodes'],
+  ['highs', 'overdemand-20-10-s6', 'options.txt', 'mip_max_nodes'],
+  ['highs-wasm', 'overdemand-20-10-s6', 'options.txt', 'mip_max_nodes'],
+  ['scip', 'overdemand-20-10-s6', 'options.set', 'limits/nodes'],
+])(
+  'a MIP that tuned %s does not finish at its root is made again stock',
+  async ([solver, name, file, limit], context) => {
+    const record = await keptRun(context, readCase(name), { solver, variant: '1', guard: false });
+    const mips = record.steps.filter(({ mip }) => mip);
+    const [twice, once] = [true, undefined].map((retry) => mips.find((step) => step.retry === retry));
+    expect([record.status, record.totals.solverFailures, twice.status]).toEqual(['solved', 0, 'optimal']);
+    expect([twice, once].map(({ folder }) => fileOf(record, folder, file).includes(limit))).toEqual([false, true]);
+  },
+);
+
+test('such a MIP counts the work of both tries', async (context) => {
+  const record = await keptRun(context, readCase('overdemand-20-10-s6'), { solver: 'highs', variant: '1' });
+  const twice = record.steps.find(({ retry }) => retry);
+  const second = adapters.highs.effort({}, fileOf(record, twice.folder, 'solver.log'));
+  expect(twice.nodes).toBe(second.nodes + 1);
+  expect(twice.simplexIterations).toBeGreaterThan(second.simplexIterations);
+});
+
+test("a user's own node limit stands", async (context) => {
+  const settings = { solver: 'highs', variant: '1', guard: false, solverOptions: { mip_max_nodes: 1 } };
+  const { status, totals } = await keptRun(context, readCase('overdemand-20-10-s6'), settings);
+  expect([status, totals.retries]).toEqual(['failed', 0]);
 });
 
 test("under the paper's numerics, CBC's LPs are not tuned, and it is right without the guard", async (context) => {
@@ -174,11 +194,11 @@ test('the packaged options are the winners of the stored races, which had one bu
     JSON.parse(readFileSync(join(root, `data/tuning/${name}.json`), 'utf8')),
   );
   for (const { solver, options, kinds } of outcomes) {
-    // CBC's node limit is not from the race.
-    const mip = solver.name === 'cbc' ? { ...options.mip, maxNodes: 10 } : options.mip;
+    // The stored races had no node limit.
+    const mip = { ...options.mip, [adapters[solver.name].nodeLimit.option]: 1 };
     expect(solvers.get(solver.name).tuned).toEqual({ version: solver.version, options: { ...options, mip } });
     for (const kind of Object.keys(options)) expect(kinds[kind].confirmation.high, kind).toBeLessThan(1);
   }
   expect(new Set(outcomes.map(({ budget }) => budget)).size).toBe(1);
-  expect(outcomes[0].options).toMatchObject(solvers.get('highs-wasm').tuned.options);
+  expect(solvers.get('highs').tuned.options).toEqual(solvers.get('highs-wasm').tuned.options);
 });

@@ -2,7 +2,7 @@ import { replayRefusal } from '../../algorithm/replay.js';
 import type { SwitchInfo } from '../../formulation/parts.js';
 import { asksFor, hasHook, openingSteps, uses } from '../../formulation/variants.js';
 import { type Setup, variantOf } from '../../run/settings.js';
-import { hashOf } from '../hash.js';
+import { hashOf } from '../../support/hash.js';
 import type { Design, DesignedCall, SampleSize } from '../types.js';
 import type { Trace, TracedIteration } from './trace.js';
 import { draw, strataOf } from './strata.js';

@@ -5,7 +5,7 @@ import type { Batch } from '../batch.js';
 import { begunIn, secondsLeftOf, strayCheckpoints } from '../checkpoints.js';
 import { lock, lockedKeys, locksIn } from '../locks.js';
 import { forecaster } from '../forecast.js';
-import type { Owner } from '../owner.js';
+import type { Owner } from '../../run/owner.js';
 import { FAILURES, isDue } from '../outcome.js';
 import { readStore } from '../store.js';
 import type { Result, ResultStatus, WorkItem } from '../types.js';

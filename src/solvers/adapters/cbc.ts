@@ -35,7 +35,7 @@ export const cbc: Adapter = {
   refusal: /^.*((No|Short) match for|Multiple matches for|valid range is|is illegal for|Possible options for).*/m,
   fatal: /^.*(### CoinLpIO.*nvalid|errors on input).*/m,
   bound: /^Cbc0005I Partial search .*\(best possible (\S+)\)/,
-  nodeLimit: /^Result - Stopped on node limit/m,
+  nodeLimit: { option: 'maxNodes', reached: /^Result - Stopped on node limit/m },
   start: {
     used: /MIPStart provided solution with cost/,
     refused: /mipstart values could not be used/,

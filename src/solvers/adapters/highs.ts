@@ -37,6 +37,7 @@ export const highs: Adapter = {
   refusal: /^ERROR: .*option.*/im,
   fatal: /^ERROR: +(Error reading|readBasis).*/m,
   bound: /^ +Dual bound +(\S+)/,
+  nodeLimit: { option: 'mip_max_nodes', reached: /^ +Status +Solution limit reached/m },
   fit(solver) {
     const isTooNew = (name: string): boolean => name === 'optimality_tolerance' && isBefore(solver.version, '1.11');
     return { ...solver, when: withoutOptions(solver.when ?? {}, isTooNew) };

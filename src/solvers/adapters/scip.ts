@@ -31,6 +31,7 @@ export const scip: Adapter = {
   refusal: /^.*(unknown parameter|[Ii]nvalid (parameter )?value|after parameter value|error in file <options).*/m,
   fatal: /^.*error reading (parameter )?file.*/m,
   bound: /^Dual Bound +: (\S+)/,
+  nodeLimit: { option: 'limits/nodes', reached: /^SCIP Status .*\[node limit reached\]/m },
   start: {
     // With indicator rows, the completed start is handed on by the heuristic trysol, before presolving.
     used: /feasible solutions? (given by solution candidate storage|found by (completesol heuristic|trysol heuristic.*\n(feasible .*\n)*presolving:))/,

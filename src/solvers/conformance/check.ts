@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { SolverFormat } from '../../formats/kinds.js';
 import type { Model } from '../../model/types.js';
 import { WorkError } from '../../support/errors.js';
-import { temporaryFolder } from '../../support/files.js';
+import { temporaryFolder } from '../../support/space.js';
 import { loadTemplates } from '../../support/templates.js';
 import { lastLines, shellWord } from '../../support/words.js';
 import { type Call, callSolver, type Solution } from '../call.js';

@@ -1,4 +1,4 @@
-import { inTemporaryFolder } from '../../support/files.js';
+import { inTemporaryFolder } from '../../support/space.js';
 import { type Call, callSolver } from '../call.js';
 import { knapsack } from './models.js';
 

@@ -2,14 +2,8 @@ import { mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import which from 'which';
-import {
-  folderIn,
-  inTemporaryFolder,
-  listFolder,
-  unlessFileError,
-  unlessMissing,
-  writeText,
-} from '../../support/files.js';
+import { listFolder, unlessFileError, unlessMissing, writeText } from '../../support/files.js';
+import { folderIn, inTemporaryFolder } from '../../support/space.js';
 import { inTheWay } from '../../support/outputs.js';
 import { packagePath } from '../../support/package.js';
 import type { Run } from './run.js';

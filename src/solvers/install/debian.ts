@@ -2,7 +2,8 @@ import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, renameSync
 import { basename, join } from 'node:path';
 import which from 'which';
 import { WorkError } from '../../support/errors.js';
-import { folderIn, inTemporaryFolder, listFolder, removeAll, writeText } from '../../support/files.js';
+import { listFolder, removeAll, writeText } from '../../support/files.js';
+import { folderIn, inTemporaryFolder } from '../../support/space.js';
 import { checkOutputs, inTheWay } from '../../support/outputs.js';
 import { shellWord } from '../../support/words.js';
 import { installFolder } from './places.js';

@@ -1,12 +1,11 @@
-import { readlinkSync } from 'node:fs';
+import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { processStat } from '../solvers/usage.js';
+import { digestOf } from '../support/hash.js';
 import { errorCode } from '../support/errors.js';
 import { unlessFileError } from '../support/files.js';
-import { digestOf } from './hash.js';
-import { bootId } from './host.js';
 
-/** Identifies the process that holds a lock or a scratch folder. */
+/** Identifies the process that holds a lock, a scratch folder or a checkpoint. */
 export interface Owner {
   host: string;
   pid: number;
@@ -16,6 +15,11 @@ export interface Owner {
   space?: string;
   /** Its task of a Slurm array, as in `12_3`. */
   task?: string;
+}
+
+/** A random text that Linux keeps until the next boot. */
+export function bootId(): string {
+  return unlessFileError(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1')) ?? '';
 }
 
 const processSpace = (): string | undefined =>
