@@ -24,7 +24,7 @@ const root = join(import.meta.dirname, '..');
 const BLOCK = /(<!-- results: (\w+) -->)[^]*?<!-- end -->/g;
 const SOLVERS = { highs: 'HiGHS', cbc: 'CBC', scip: 'SCIP' };
 
-const { entries, ...results } = readResults(join(root, 'data', 'comparison'));
+const { entries, ...results } = readResults(join(root, 'data', 'earlier-comparison'));
 const findingsOn = (isWanted) => findingsOf({ entries: entries.filter(isWanted), ...results }, 'process');
 const isTight = ({ numerics }) => numerics === 'tight';
 const isWhole = ({ sampleSize }) => sampleSize === undefined;
@@ -155,7 +155,7 @@ export function quotedFigures() {
   const retried = made.filter((run) => isWhole(run) && run.solver === 'scip' && run.result.measures.retries > 0);
   const met = matchesOf(overHighs('cbc', 'ref')).map(({ network }) => network.edges);
   const sampled = made.filter((run) => !isWhole(run));
-  const machines = parse(readFileSync(join(root, 'data', 'comparison', 'machines.csv')), { columns: true });
+  const machines = parse(readFileSync(join(root, 'data', 'earlier-comparison', 'machines.csv')), { columns: true });
   const speeds = machines.map(({ seconds }) => Number(seconds));
   return [
     ...['level', 'select'].map((step) => factor(stepRatio([overHighs('cbc', '3')], [step]).value)),

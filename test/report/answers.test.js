@@ -115,7 +115,7 @@ test("the paper's times come out as its Figures 2 to 14", async () => {
 });
 
 describe('the published comparison', () => {
-  const findings = findingsOf(readResults(join(root, 'data', 'comparison')), 'process');
+  const findings = findingsOf(readResults(join(root, 'data', 'earlier-comparison')), 'process');
 
   test('says what each row rests on, what is missing, and how far estimates err', () => {
     const { rows } = whichSolver(findings).tables[0];
