@@ -18,7 +18,7 @@ async function timeFixedModel() {
     const [file] = await emit(community, { step: 'select', variant: '3', format: 'lp', out: join(folder, 'model.lp') });
     const seconds = [];
     while (seconds.length < TRIES) {
-      const solution = await solveModel(file, { solver: 'highs', tuning: 'stock' });
+      const solution = await solveModel(file, { solver: 'highs' });
       if (solution.status !== 'optimal') throw new Error(`HiGHS gave no optimum: ${solution.said}`);
       seconds.push(solution.seconds);
     }
