@@ -9,6 +9,8 @@ import { now, type Rules } from './round.js';
 export interface Course extends Pick<Rules, 'only'> {
   variant: string;
   flows?: string;
+  /** Checked on the largest communities whose LPs are not yet wide, instead of on small ones. */
+  nearlyWide?: boolean;
 }
 
 interface KindPlan {
@@ -40,7 +42,8 @@ export const KIND_PLANS: KindPlan[] = [
     kind: 'lp',
     share: 1,
     courses: [level('3', 'swarms')],
-    also: [level('3'), { variant: 'dual' }],
+    // These options also serve the paper's edges up to where LPs are wide, and what ties on few can triple the time there.
+    also: [{ ...level('3'), nearlyWide: true }, level('3'), { variant: 'dual' }],
     untimed: [run('1'), run('ref+basis')],
   },
   {

@@ -7,6 +7,7 @@ import { chooseSolver, refusalOf } from '../run/pairing.js';
 import { completeSettings } from '../run/settings.js';
 import { configSchema, ownConfigFile, packagedConfigFile } from '../solvers/config.js';
 import { entryOf, splitName } from '../solvers/find.js';
+import { WIDE } from '../solvers/options.js';
 import type { CallKind, Solver, SolverOptions } from '../solvers/types.js';
 import { sum } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
@@ -111,7 +112,7 @@ export async function tune(name: string, options: TuneOptions): Promise<TuningOu
 }
 
 /** Each goes from small to large. Only the confirmation gets `unseen`. */
-type Pools = Record<'seen' | 'unseen' | 'small' | 'runs', LoadedCommunity[]>;
+type Pools = Record<'seen' | 'unseen' | 'small' | 'nearlyWide' | 'runs', LoadedCommunity[]>;
 
 /** Only communities of `leastEdges` or more are timed: on smaller ones, the best for a large LP can drop out early. */
 async function poolsOf({ communities }: Venue, file: string): Promise<(leastEdges?: number) => Pools> {
@@ -127,7 +128,10 @@ async function poolsOf({ communities }: Venue, file: string): Promise<(leastEdge
   );
   return (leastEdges = 0) => {
     const [seen, unseen] = halves.map((half) => half.filter(({ info }) => info.edges >= leastEdges));
-    return { seen, unseen, small: seen.slice(0, Math.ceil(seen.length / 3)), runs: [...tiny, halves[0][0]] };
+    const narrow = seen.filter(({ info }) => info.edges < WIDE);
+    const third = ({ length }: LoadedCommunity[]): number => Math.ceil(length / 3);
+    const [small, nearlyWide] = [seen.slice(0, third(seen)), narrow.slice(-third(narrow))];
+    return { seen, unseen, small, nearlyWide, runs: [...tiny, halves[0][0]] };
   };
 }
 
@@ -159,7 +163,8 @@ async function tuneKind(
     if (now() >= checking.deadline) break;
     outcome.checks = [];
     for (const course of courses) {
-      const pool = course.only === 'run' ? pools.runs : pools.small;
+      const pool = course.only === 'run' ? pools.runs : course.nearlyWide ? pools.nearlyWide : pools.small;
+      if (pool.length === 0) continue;
       const trial = await check(checking, finalist.options, course, pool, SHARES.check * seconds);
       outcome.checks.push({ ...course, ...trial });
       if (!trial.objection) continue;
