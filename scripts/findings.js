@@ -4,96 +4,107 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { format, resolveConfig } from 'prettier';
-import { compare, matchesOf, ratioOf, stepRatio } from '../dist/lib/analysis/compare.js';
+import { compare, stepRatio } from '../dist/lib/analysis/compare.js';
 import { findingsOf } from '../dist/lib/analysis/findings.js';
 import { agreementsOf } from '../dist/lib/analysis/precision.js';
 import { stepShares } from '../dist/lib/analysis/ranking.js';
 import { isFailed } from '../dist/lib/analysis/timings.js';
+import { KINDS } from '../dist/lib/community/generate.js';
 import { readResults } from '../dist/lib/experiment/results.js';
-import { solverGrid } from '../dist/lib/report/answers.js';
+import { basisCells } from '../dist/lib/report/cells.js';
 import { headlineOf } from '../dist/lib/report/headline.js';
-import { factor, interval, marked, percent, ratioText, verdictWords } from '../dist/lib/report/marks.js';
+import { factor, figure, interval, marked, percent, ratioText, span, verdictWords } from '../dist/lib/report/marks.js';
 import { effectsSection } from '../dist/lib/report/sections/effects.js';
 import { timesSection } from '../dist/lib/report/sections/times.js';
-import { cellOf, markdownGrid } from '../dist/lib/report/table.js';
-import { gapsOf } from '../dist/lib/report/trust.js';
-import { sum } from '../dist/lib/support/arrays.js';
+import { markdownGrid } from '../dist/lib/report/table.js';
+import { agreementOf } from '../dist/lib/reproduce/agreement.js';
+import { partOf } from '../dist/lib/reproduce/part.js';
+import { distinct, largest, sum } from '../dist/lib/support/arrays.js';
 import { grouped } from '../dist/lib/support/words.js';
 
 const root = join(import.meta.dirname, '..');
 const BLOCK = /(<!-- results: (\w+) -->)[^]*?<!-- end -->/g;
 const SOLVERS = { highs: 'HiGHS', cbc: 'CBC', scip: 'SCIP' };
+/** Of the plan's group `whole`. */
+const WHOLE_SEED = 5003;
 
-const { entries, ...results } = readResults(join(root, 'data', 'earlier-comparison'));
-const findingsOn = (isWanted) => findingsOf({ entries: entries.filter(isWanted), ...results }, 'process');
-const isTight = ({ numerics }) => numerics === 'tight';
-const isWhole = ({ sampleSize }) => sampleSize === undefined;
-const findings = findingsOn(() => true);
-const swarmClaims = findings.otherClaims.get('swarms');
-const onEdges = findingsOn((run) => isTight(run) && run.flows === 'edges');
+const results = readResults(join(root, 'data', 'comparison'));
+const findingsOn = (entries) => findingsOf({ ...results, entries }, 'process');
+const onTrack = (track) => results.entries.filter(({ tuning, numerics }) => tuning === track && numerics === 'tight');
+const [all, stock, tuned] = [results.entries, onTrack('stock'), onTrack('tuned')].map(findingsOn);
 
 const PICTURES = {
-  'solvers.svg': async () => (await headlineOf(onEdges)).answers[0],
-  'effects.svg': () => effectsSection(onEdges),
-  'growth.svg': () => timesSection(onEdges),
+  'solvers.svg': async () => (await headlineOf(tuned)).answers[0],
+  'effects.svg': () => effectsSection(stock),
+  'growth.svg': () => timesSection(tuned),
 };
 
-const contenderOf = (solver, name) =>
-  findings.main.find(({ series, formulation }) => series.name === solver && formulation.name === name);
-const pairOn = (solver, names) => names.map((name) => contenderOf(solver, name));
-const overHighs = (solver, name) => [contenderOf(solver, name), contenderOf('highs', name)];
+const contenderOf = ({ main }, solver, variant) =>
+  main.find(({ series, formulation }) => series.name === solver && formulation.name === variant);
+const pairOn = (track, solver, variants) => variants.map((variant) => contenderOf(track, solver, variant));
+const ratioOn = (track, solver, variants) => ratioText(compare([pairOn(track, solver, variants)]));
 const onEach = (valueOf) => Object.keys(SOLVERS).map(valueOf);
 
+/** The tracks side by side. Only the paper's model ran stock. */
 function solvers() {
-  const table = solverGrid(findings.tracks[0], 0);
-  const rows = table.rows.map((row) =>
-    [0, 1, 2, -1].map((j) => cellOf(row.at(j))).map((cell, j) => (j < 3 ? cell.text : cell.brief)),
-  );
-  return markdownGrid({
-    ...table,
-    head: ["Time over HiGHS's", ...table.head.slice(1, 3).map((name) => SOLVERS[name]), 'Edges'],
-    rows,
+  const [onStock, onTuned] = [stock, tuned].map(({ tracks }) => tracks[0].rows);
+  const rowOf = (name, ...standings) => [
+    name,
+    ...[0, 1].flatMap((rival) => standings.map((standing) => (standing ? ratioText(standing.ratios[rival]) : ''))),
+    basisCells(standings[1].networks).at(-1).brief,
+  ];
+  const twinIn = (standings, { label }) => standings?.find((standing) => standing.label === label);
+  const rows = onTuned.flatMap((row) => {
+    const twin = twinIn(onStock, row);
+    const bySize = (twin ? row.sizes : []).map((size) => rowOf(`– ${size.label}`, twinIn(twin.sizes, size), size));
+    // The textbook method ran on too few communities to rank solvers.
+    return row.label === 'saturation' ? [] : [rowOf(row.label, twin, row), ...bySize];
   });
+  const head = ["Time over HiGHS's", 'CBC, stock', 'CBC, tuned', 'SCIP, stock', 'SCIP, tuned', 'Edges'];
+  return markdownGrid({ head, rows, numbersFrom: 1 });
+}
+
+function whole() {
+  const [ours, theirs] = [
+    contenderOf(tuned, 'cbc', 'ref'),
+    contenderOf({ main: all.paper.contenders }, 'Gurobi', 'ref'),
+  ];
+  const secondsOf = ({ timings }, name) =>
+    [...timings].find(([network, { outcome }]) => network.name === name && outcome.kind === 'measured')?.[1].seconds;
+  const cellOf = (kind, size) => {
+    const both = [secondsOf(ours, `${kind}-${size}-s${WHOLE_SEED}`), secondsOf(theirs, `${kind}-${size}`)];
+    return both[0] ? both.map(figure).join(' / ') : '';
+  };
+  const sizes = [100, 300, 500].flatMap((users) => [50, 100, 200].map((torrents) => `${users}-${torrents}`));
+  const rows = sizes
+    .map((size) => [size, ...KINDS.map((kind) => cellOf(kind, size))])
+    .filter(([, ...cells]) => cells.some(Boolean));
+  return markdownGrid({ head: ['Users-torrents', ...KINDS], rows, numbersFrom: 1 });
 }
 
 function formulations() {
   const rows = [
-    ['Without presolve', '1', 'ref'],
-    ['Each LP started from the last basis', 'ref+basis', 'ref'],
-    ['No product in the MIP', '4+no-product', '3'],
-    ['An LP in place of the MIP', '4+relaxed', '3'],
+    ['Without presolve', '3', 'ref'],
+    ['The textbook method', 'saturation', 'ref'],
+    ['Warm LPs', 'ref+basis', 'ref'],
+    ['No product', '4+no-product', '3'],
+    ['An LP for the MIP', '4+relaxed', '3'],
     ['Swarm flows', 'ref (swarms)', 'ref'],
-    ['Duals in place of the MIP', 'dual', 'ref (swarms)'],
-  ].map(([change, ...names]) => [
-    `${change}: ${names.join(' over ')}`,
-    ...onEach((solver) =>
-      contenderOf(solver, names[0]) ? ratioText(compare([pairOn(solver, names)])) : 'unsupported',
-    ),
+    ['A pure network', 'ref (chains)', 'ref'],
+    ['Duals for the MIP', 'dual', 'ref (swarms)'],
+  ].map(([change, ...variants]) => [
+    `${change}: ${variants.join(' over ')}`,
+    ...onEach((solver) => (contenderOf(tuned, solver, variants[0]) ? ratioOn(tuned, solver, variants) : 'unsupported')),
   ]);
-  return markdownGrid({ head: ['Time ratio', ...Object.values(SOLVERS)], rows, numbersFrom: 1 });
-}
-
-function steps() {
-  const rows = ['ref', '3'].map((variant) => [
-    `Variant ${variant}, ${variant === 'ref' ? 'with' : 'without'} presolve`,
-    ...onEach((solver) => {
-      const { shares, estimated } = stepShares(contenderOf(solver, variant));
-      return marked(shares.slice(2, 4).map(percent).join(' and '), { estimated });
-    }),
-  ]);
-  return markdownGrid({ head: ['Share of the LP and of the MIP', ...Object.values(SOLVERS)], rows, numbersFrom: 1 });
+  return markdownGrid({ head: ['Time ratio, tuned', ...Object.values(SOLVERS)], rows, numbersFrom: 1 });
 }
 
 function claims() {
   const verdictOf = ({ verdict, on, solvers: judged }) =>
-    judged.length === 0
-      ? 'not in its tables'
-      : verdict === 'depends'
-        ? `depends on ${on[0]}`
-        : verdictWords({ verdict });
-  const columns = [findings.claims, swarmClaims, findings.paper.claims];
-  const rows = findings.claims.map(({ claim }, i) => [claim, ...columns.map((own) => verdictOf(own[i]))]);
-  return markdownGrid({ head: ['Claim', 'On edges', 'On swarm flows', "In the paper's own times"], rows });
+    judged.length === 0 ? 'no data' : verdict === 'depends' ? `depends on ${on[0]}` : verdictWords({ verdict });
+  const columns = [stock.claims, tuned.claims, all.paper.claims];
+  const rows = stock.claims.map(({ claim }, i) => [claim, ...columns.map((own) => verdictOf(own[i]))]);
+  return markdownGrid({ head: ['Claim', 'Stock', 'Tuned', "The paper's times"], rows });
 }
 
 function guard() {
@@ -108,7 +119,13 @@ function guard() {
   return `Without the guard, the algorithm [fails in ${missed('paper', false).join(' of ')} small runs](docs/algorithm.md#without-the-guard) under the paper's numerics, and in ${missed('tight', false).join(' of ')} under ours. With it, ${withGuard === 0 ? 'every answer is right' : `${withGuard} runs fail`}.`;
 }
 
-const BLOCKS = { solvers, formulations, steps, claims, guard };
+const BLOCKS = {
+  solvers,
+  whole,
+  formulations,
+  claims,
+  guard,
+};
 
 /** Each generated file, with the text that it should have. */
 export async function generatedFiles() {
@@ -126,70 +143,114 @@ export async function generatedFiles() {
   return Promise.all([...pages, ...pictures]);
 }
 
-const made = entries.filter(({ result }) => result);
-const total = (runs, measure) => grouped(sum(runs.map(({ result }) => result.measures[measure])));
+const made = results.entries.filter(({ result }) => result);
+const isWhole = ({ sampleSize }) => sampleSize === undefined;
+const calls = results.read.measurements.filter(({ call }) => call);
 
-/** The sampled MIPs of one solver, each once however many variants share it. */
-function sampledMips(solver) {
-  const runs = made.filter((run) => run.solver === solver && !run.variant.includes('relaxed'));
-  const calls = runs.flatMap(({ result }) => result.sample?.calls ?? []).filter(({ step }) => step === 'select');
-  return [...new Map(calls.map((call) => [call.key, call])).values()];
+const evidenceOf = (claims, claim, place = 0) =>
+  claims.find((own) => own.claim.startsWith(claim)).solvers.map(({ evidence }) => evidence[place].estimate);
+const rangeOf = (estimates) =>
+  span(
+    estimates.map(({ value }) => value),
+    factor,
+  );
+
+/** Larger communities also have more iterations, which this takes out. */
+function perIteration(entry) {
+  const measures = entry.result?.measures;
+  if (!measures) return entry;
+  const processSeconds = measures.processSeconds / measures.iterations;
+  return { ...entry, result: { ...entry.result, measures: { ...measures, processSeconds } } };
 }
 
-function atTheRoot(solver) {
-  const counted = sampledMips(solver).filter(({ nodes }) => nodes !== undefined);
-  const solved = counted.filter(({ nodes, status }) => nodes <= 1 && status === 'solved');
-  return `${grouped(solved.length)} of ${grouped(counted.length)}`;
+function onSolvers() {
+  const overStock = (solver, variant) => [solver, `${solver} (stock)`].map((name) => contenderOf(all, name, variant));
+  const overHighs = (track) => ['cbc', 'highs'].map((solver) => contenderOf(track, solver, '3'));
+  return {
+    tunedOverStock: onEach((solver) =>
+      factor(compare(['ref', '3'].map((variant) => overStock(solver, variant))).time.value),
+    ),
+    steps: [stock, tuned].flatMap((track) =>
+      ['level', 'select'].map((step) => factor(stepRatio([overHighs(track)], [step]).value)),
+    ),
+  };
 }
 
-/** The figures that the findings give in prose, as the results have them. */
-export function quotedFigures() {
-  const ratio = (solver, names) => ratioText(compare([pairOn(solver, names)]));
-  const estimates = (claim, all, place) =>
-    all
-      .find((own) => own.claim.startsWith(claim))
-      .solvers.filter(({ series }) => !series.includes('numerics'))
-      .map((own) => own.evidence[place].estimate);
-  const evidence = (claim, all, place = 0) => estimates(claim, all, place).map(({ value }) => factor(value));
-  const underPaper = made.filter((run) => !isTight(run));
-  const retried = made.filter((run) => isWhole(run) && run.solver === 'scip' && run.result.measures.retries > 0);
-  const met = matchesOf(overHighs('cbc', 'ref')).map(({ network }) => network.edges);
-  const sampled = made.filter((run) => !isWhole(run));
-  const machines = parse(readFileSync(join(root, 'data', 'earlier-comparison', 'machines.csv')), { columns: true });
-  const speeds = machines.map(({ seconds }) => Number(seconds));
-  return [
-    ...['level', 'select'].map((step) => factor(stepRatio([overHighs('cbc', '3')], [step]).value)),
-    factor(ratioOf([overHighs('scip', 'dual')], (timing) => timing.seconds - (timing.steps.confirm ?? 0)).value),
-    `${total(retried, 'retries')} retries in ${retried.length} whole runs`,
-    `${met.length} communities of at most ${grouped(Math.max(...met))} edges`,
-    ...['highs', 'scip'].map(atTheRoot),
-    ratio('scip', ['3', '4']),
-    ratio('scip', ['2', '7']),
-    ...['highs', 'cbc'].map((solver) => ratio(solver, ['1', '3'])),
-    ratio('scip', ['7', '4']),
-    ...[findings.claims, findings.paper.claims].flatMap((all) => evidence('The kinds keep', all)),
-    ...[findings.claims, swarmClaims, findings.paper.claims].flatMap((all) => evidence('Time is', all)),
-    ...evidence('The kind of', findings.claims, 1),
-    ...estimates('start', findings.paper.claims, 0).map((estimate) => interval(estimate)),
-    `${grouped(gapsOf(findings.contenders).length)} planned runs`,
-    `${grouped(made.length - sampled.length)} whole runs`,
-    `${grouped(sampled.length)} sampled`,
-    `${sampled.filter(({ sampleSize }) => sampleSize === 2).length} of the sampled runs`,
-    `${made.filter(isFailed).length || 'none'} failed or was wrong`,
-    `${made.filter(({ outcome }) => outcome.kind === 'censored').length} runs reached`,
-    `${underPaper.length} whole runs`,
-    `${total(underPaper, 'repairs')} repairs in ${total(underPaper, 'mipCalls')} MIPs`,
-    ...agreementsOf(findings.contenders).flatMap(({ users, medianError }) => (users ? percent(medianError) : [])),
-    `${Math.min(...speeds)} to ${Math.max(...speeds)} s`,
-  ];
+function onFormulations() {
+  const mips = calls.filter(({ call, variant }) => call.step === 'select' && !variant.includes('relaxed'));
+  const atRoot = mips.filter(({ status, measures }) => status === 'solved' && measures.nodes <= 1);
+  const lpShares = onEach((solver) => stepShares(contenderOf(tuned, solver, 'ref')).shares[2]);
+  return {
+    atRoot: `${grouped(atRoot.length)} of ${grouped(mips.length)}`,
+    lpShare: marked(span(lpShares, percent), { estimated: true }),
+    onScip: ['3 4', '2 7', '7 4'].map((pair) => ratioOn(stock, 'scip', pair.split(' '))),
+    start: ['highs', 'cbc'].map((solver) => ratioOn(stock, solver, ['1', '3'])),
+  };
+}
+
+function onClaims() {
+  const { claims: byIteration } = findingsOn(onTrack('tuned').map(perIteration));
+  const inEach = (claim) => [tuned.claims, byIteration, all.paper.claims].map((own) => rangeOf(evidenceOf(own, claim)));
+  return {
+    kinds: rangeOf(evidenceOf(tuned.claims, 'The kind of', 1)),
+    atEqualEdges: inEach('The kinds keep'),
+    exponents: inEach('Time is'),
+    startInPaper: evidenceOf(all.paper.claims, 'start').map((estimate) => interval(estimate)),
+  };
+}
+
+function onTrust() {
+  const { mipCalls, repairs, retries, retriedCalls, states } = all.tally;
+  const agreements = agreementsOf(tuned.contenders).filter(({ users }) => users === undefined);
+  const each = (key) => agreements.map((agreement) => agreement[key]);
+  const machines = parse(readFileSync(join(root, 'data', 'comparison', 'machines.csv')), { columns: true });
+  const sizes = distinct(made.map(({ community: { kind, users, torrents } }) => [kind, users, torrents].join()));
+  return {
+    runs: `${grouped(made.filter(isWhole).length)} whole runs and ${grouped(calls.length)} sampled calls`,
+    failures: `${made.filter(isFailed).length || 'none'} failed or was wrong`,
+    limits: `${results.read.measurements.filter(({ status }) => status === 'timeout').length || 'none'} reached a limit`,
+    repairs: `${repairs} of ${mipCalls} MIP answers`,
+    retries: [`${retriedCalls} sampled calls needed a second try`, `${grouped(retries)} in whole runs`],
+    samples: [
+      span(each('medianError'), percent),
+      percent(largest(each('largestError'))),
+      `${sum(each('covered'))} of ${sum(each('intervals'))}`,
+    ],
+    drift: `${span(
+      machines.map(({ seconds }) => Number(seconds)),
+      factor,
+    )} s`,
+    sizes: `${sizes.length} smallest`,
+    missing: `${grouped(states.missing)} planned runs`,
+  };
+}
+
+/** The rows of `reproduce`'s table, up to the published ratio. */
+function reproduced() {
+  const { runs } = partOf(results);
+  const { ratios } = agreementOf({ ...results, entries: runs }, runs);
+  return ratios.map(({ name, communities, published }) => `${name} ${communities} ${factor(published)}`);
+}
+
+const cbcOverHighs = ({ tracks }) => tracks[0].rows.slice(0, 2).map(({ ratios }) => ratioText(ratios[0]));
+
+/** The figures that the pages should give outside their generated blocks, and do not. */
+export function staleFigures() {
+  const quoted = {
+    'README.md': [...reproduced(), ...[stock, tuned].flatMap(cbcOverHighs)],
+    'docs/findings.md': [onSolvers, onFormulations, onClaims, onTrust].flatMap((of) => Object.values(of()).flat()),
+  };
+  return Object.entries(quoted).flatMap(([page, figures]) => {
+    const text = readFileSync(join(root, page), 'utf8').replace(BLOCK, '').replace(/\s+/g, ' ');
+    return figures.filter((each) => !text.includes(each)).map((each) => `${page}: ${each}`);
+  });
 }
 
 if (process.argv[1] === import.meta.filename) {
   for (const { file, text } of await generatedFiles()) writeFileSync(file, text);
-  const page = readFileSync(join(root, 'docs', 'findings.md'), 'utf8').replace(/\s+/g, ' ');
-  const stale = quotedFigures().filter((text) => !page.includes(text));
+  const stale = staleFigures();
   if (stale.length > 0) {
-    console.error(`The prose of docs/findings.md lacks these figures, so revise it: ${stale.join('; ')}`);
+    console.error(`The prose lacks these figures, so revise it:\n${stale.join('\n')}`);
     process.exitCode = 1;
   }
 }

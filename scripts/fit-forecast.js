@@ -1,7 +1,8 @@
 // Fits the curves behind `batch --dry-run` to archives or batches' folders, and writes them to data/forecast.json:
-//   node scripts/fit-forecast.js data/comparison data/reproduce data/tuning [DIR...]
-// Name all the results each time. A curve's `error` is the factor by which it misses the communities that it was fitted to.
-import { writeFileSync } from 'node:fs';
+//   node scripts/fit-forecast.js data/comparison data/tuning [DIR...]
+// A curve for which they have too few communities stays as it is.
+// A curve's `error` is the factor by which it misses the communities that it was fitted to.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { CURVES_FILE, figuresOf, sizeOf, trackOf, valueAt } from '../dist/lib/experiment/curves.js';
 import { conditionsOf } from '../dist/lib/experiment/host.js';
@@ -9,7 +10,7 @@ import { readResults } from '../dist/lib/experiment/results.js';
 import { groupBy, largest, sum } from '../dist/lib/support/arrays.js';
 import { aligned } from '../dist/lib/support/words.js';
 
-/** Four coefficients need more communities than this. A stock curve with fewer is left out. */
+/** Four coefficients need more communities than this. */
 const LEAST_COMMUNITIES = 6;
 const TWENTIETHS = Array.from({ length: 41 }, (_, i) => i);
 /** Time grows at most with the square of the size. Steeper curves fit a little better, and run wild beyond the data. */
@@ -88,34 +89,29 @@ function tunedCurve(figures, stockFigures, stock) {
   return factor > 0 ? [described({ ...stock, scale: factor * stock.scale }, points, points[0].size.wide)] : [];
 }
 
-export function fitCurves(results) {
+export function fitCurves(results, known = []) {
   // A call's wall time may include the start of its worker.
   const figures = results.filter(isTypical).flatMap((run) =>
     figuresOf({ ...run, wallSeconds: run.measures?.seconds })
       .filter(([, value]) => value > 0)
       .map(([what, value]) => ({ run, what, value, size: sizeOf(run) })),
   );
-  const kinds = groupBy(figures, ({ run, size, what }) => `${trackOf(run).solver} ${size.by} ${what}`);
-  return [...kinds.keys()].sort().flatMap((kind) => {
-    const [stock, tuned] = ['stock', 'tuned'].map((track) =>
-      kinds.get(kind).filter(({ run }) => trackOf(run).tuning === track),
-    );
-    return stockCurve(stock).flatMap((curve) => [
-      curve,
-      ...groups(tuned, ({ size }) => size.wide).flatMap((own) => tunedCurve(own, stock, curve)),
-    ]);
+  const kindOf = ({ solver, by, what }) => `${solver} ${by} ${what}`;
+  const kinds = groupBy(figures, ({ run, size, what }) => kindOf({ ...trackOf(run), by: size.by, what }));
+  const fitted = [...kinds].flatMap(([kind, own]) => {
+    const [stock, tuned] = ['stock', 'tuned'].map((track) => own.filter(({ run }) => trackOf(run).tuning === track));
+    const [curve = known.find((old) => kindOf(old) === kind && old.tuning === 'stock')] = stockCurve(stock);
+    const widths = groups(tuned, ({ size }) => size.wide);
+    return curve ? [curve, ...widths.flatMap((some) => tunedCurve(some, stock, curve))] : [];
   });
+  const nameOf = (curve) => `${kindOf(curve)} ${curve.tuning} ${curve.wide}`;
+  const newest = new Map([...known, ...fitted].map((curve) => [nameOf(curve), curve]));
+  return [...newest.keys()].sort().map((name) => newest.get(name));
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const curves = fitCurves(readResults(process.argv.slice(2), console.error).read.measurements);
-  // Four steps and two kinds of memory, for both sizes of flow model.
-  if (curves.filter(({ solver, tuning }) => solver === 'highs' && tuning === 'stock').length < 12) {
-    console.error(
-      "error: these results lack some of stock HiGHS's curves, which stand in for others; add data/comparison",
-    );
-    process.exit(2);
-  }
+  const { measurements } = readResults(process.argv.slice(2), console.error).read;
+  const curves = fitCurves(measurements, JSON.parse(readFileSync(CURVES_FILE, 'utf8')));
   writeFileSync(CURVES_FILE, `[\n${curves.map((curve) => JSON.stringify(curve)).join(',\n')}\n]\n`);
   const rows = curves.map(({ solver, tuning, by, wide, what, communities, mostColumns, error }) =>
     [solver, tuning, wide ? `${by}, wide` : by, what, communities, mostColumns, error.median, error.worst].map(String),

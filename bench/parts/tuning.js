@@ -15,6 +15,8 @@ const TRIALS = [
   { ...large, sample: 4, most: { highs: 0.65, cbc: 1 / 3 } },
   { ...large, sample: 2, most: { scip: Infinity } },
   { what: 'each kind at 100-50', communities: recipe(KINDS, 100, 50), variants: ['ref', '3'], sample: 3 },
+  // The largest LPs that are not yet wide.
+  { what: 'overdemand-100-200', communities: recipe('overdemand', 100, 200), variants: ['ref'], sample: 2 },
   {
     what: 'swarm flows of balanced-300-100',
     communities: recipe('balanced', 300, 100),

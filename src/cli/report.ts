@@ -37,7 +37,7 @@ export function report(parser: Argv): void {
         .example('$0 report runs/smoke', '')
         .example('$0 report runs/small runs/large --out runs/both', '')
         .example('$0 report runs/both --variant ref,3 --baseline cbc', '')
-        .example('$0 report runs/mine --against data/reproduce', ''),
+        .example('$0 report runs/mine --against data/comparison', ''),
     async ({ folder, more = [], out, against, clock, solver, variant, community, baseline, json }) => {
       // With memory to spare, V8 lets garbage grow to three times the live data, and a report makes much garbage.
       setFlagsFromString('--heap-growing-percent=60');

@@ -5,10 +5,10 @@ import { communityJson } from '../community/json/read.js';
 import type { Community } from '../community/types.js';
 import { unitKey } from '../community/unit-label.js';
 import { InputError } from '../support/errors.js';
+import { digestOf } from '../support/hash.js';
 import type { ReadOptions } from '../support/input.js';
 import { memoizeText } from '../support/memo.js';
 import { type Matrix, pathIn } from './file.js';
-import { digestOf } from '../support/hash.js';
 import type { CommunityInfo } from './types.js';
 
 export interface LoadedCommunity {

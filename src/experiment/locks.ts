@@ -14,9 +14,9 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isRunning, type Owner, parseOwner, thisProcess } from '../run/owner.js';
 import { errorCode, WorkError } from '../support/errors.js';
 import { listFolder, readIfPresent, unlessFileError, unlessMissing } from '../support/files.js';
-import { isRunning, type Owner, parseOwner, thisProcess } from '../run/owner.js';
 
 const HEARTBEAT_MS = 5000;
 const LOCK_POLL_MS = 100;

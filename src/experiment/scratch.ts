@@ -1,5 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, realpathSync, renameSync, statfsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { isRunning, parseOwner, thisProcess } from '../run/owner.js';
 import { RECORD_FILE } from '../run/record.js';
 import { describeError, errorCode, WorkError } from '../support/errors.js';
 import {
@@ -12,11 +13,10 @@ import {
   unlessMissing,
   writeText,
 } from '../support/files.js';
-import { folderIn, inTemporaryFolder, requireFreeBytes, temporaryFolder } from '../support/space.js';
 import type { ReadOptions } from '../support/input.js';
 import { jsonText } from '../support/json.js';
+import { folderIn, inTemporaryFolder, requireFreeBytes, temporaryFolder } from '../support/space.js';
 import { shellWord } from '../support/words.js';
-import { isRunning, parseOwner, thisProcess } from '../run/owner.js';
 
 const PREFIX = 'fairswarm-work-';
 const OWNER_FILE = 'owner.json';

@@ -42,7 +42,7 @@ export const KIND_PLANS: KindPlan[] = [
     kind: 'lp',
     share: 1,
     courses: [level('3', 'swarms')],
-    // These options also serve the paper's edges up to where LPs are wide, and what ties on few can triple the time there.
+    // These options also serve the paper's edges until those are wide. What ties on few edges can triple the time there.
     also: [{ ...level('3'), nearlyWide: true }, level('3'), { variant: 'dual' }],
     untimed: [run('1'), run('ref+basis')],
   },

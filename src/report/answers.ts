@@ -74,10 +74,10 @@ export function solverGrid(track: SolverTable, bySize = ROWS_BY_SIZE): Table {
       rowOf(
         {
           text: label + variants,
-          brief: label.replace(
-            /^with(out)? (presolve), swarm flows$/,
-            (_, out) => `${out ? 'no ' : ''}presolve, swarms`,
-          ),
+          brief: label
+            .replace(/^with(out)? presolve, /, (_, out) => `${out ? 'no ' : ''}presolve, `)
+            .replace('swarm flows', 'swarms')
+            .replace('flow model ', ''),
         },
         row,
       ),

@@ -1,6 +1,5 @@
 import { join, resolve } from 'node:path';
 import { type BatchOptions, runBatch } from '../experiment/batch.js';
-import { hashOf } from '../support/hash.js';
 import { readResults } from '../experiment/results.js';
 import { absenceOf } from '../run/pairing.js';
 import { loadSolverConfig, ownConfigFile, packagedConfigFile } from '../solvers/config.js';
@@ -8,14 +7,15 @@ import { entryOf, findSolver, isFound } from '../solvers/find.js';
 import { distinct } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { writeText } from '../support/files.js';
-import { inTemporaryFolder } from '../support/space.js';
+import { hashOf } from '../support/hash.js';
 import { packagePath } from '../support/package.js';
+import { inTemporaryFolder } from '../support/space.js';
 import { counted } from '../support/words.js';
 import { type Agreement, agreementOf } from './agreement.js';
 import { partOf } from './part.js';
 
 /** The archive that is reproduced unless another is named. */
-export const PUBLISHED = packagePath('data', 'reproduce');
+export const PUBLISHED = packagePath('data', 'comparison');
 
 export interface ReproduceOptions extends Pick<BatchOptions, 'signal' | 'onProgress' | 'onWarning'> {
   /** A batch or an archive with sampled runs of `ref` or 3. Default: the published results. */

@@ -1,9 +1,9 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { processStat } from '../solvers/usage.js';
-import { digestOf } from '../support/hash.js';
 import { errorCode } from '../support/errors.js';
 import { unlessFileError } from '../support/files.js';
+import { digestOf } from '../support/hash.js';
 
 /** Identifies the process that holds a lock, a scratch folder or a checkpoint. */
 export interface Owner {

@@ -62,16 +62,13 @@ test('groups are ordered apart, can be run alone, and may give each solver its o
   await expect(actions({ group: 'other' })).rejects.toThrow('its groups are "dear", "cheap"');
 });
 
-test('the published comparison begins with all three solvers and all variants on its smallest network', async (context) => {
+test('every solver can take its variants in each part of the published comparison', async (context) => {
   for (const solver of ['highs', 'cbc', 'scip']) await needSolver(context, solver);
   const experiment = await readExperiment(join(root, 'runs', 'comparison.json'));
   const parts = experiment.parts.map((part) => ({ ...part, communities: [network(100, 50)] }));
-  const { runs } = await previewBatch(writeExperiment({ ...experiment, parts }).file, { budget: 600, jobs: 2 });
-  expect(runs.filter(({ action }) => action === 'unsupported')).toEqual([]);
-  for (const [solver, variants] of Object.entries(experiment.variants)) {
-    const made = runs.filter((run) => run.action === 'run' && run.solver === solver && run.flows === 'edges');
-    expect(distinct(made.map(({ variant }) => variant))).toEqual(expect.arrayContaining(variants));
-  }
+  const switches = [join(root, 'examples', 'switches', 'chains.js')];
+  const { runs } = await previewBatch(writeExperiment({ ...experiment, parts, switches }).file);
+  expect(distinct(runs.map(({ action }) => action))).toEqual(['run']);
 });
 
 test('progress lines name the settings that tell runs apart, and no others', async () => {

@@ -101,6 +101,13 @@ describe('the fit', () => {
     expect(at(fitCurves([...stock, outlier]), huge, 'stock').error.worst).toBeGreaterThan(2);
   });
 
+  test('keeps a known curve where the results are too few, and scales it for the tuned track', () => {
+    const wide = communityOf(9e4, 1000);
+    const curves = fitCurves([callOn(wide, 'tuned', 0.5)], fitCurves(stock));
+    expect(at(curves, huge, 'stock').value / law(huge)).toBeCloseTo(1);
+    expect(at(curves, wide, 'tuned').value / law(wide)).toBeCloseTo(0.5);
+  });
+
   test('takes a tuned track from one pair on a slower machine, and only for models as wide', () => {
     const wide = communityOf(9e4, 1000);
     const curves = fitCurves([...stock, callOn(wide, 'stock', 2, 'slow'), callOn(wide, 'tuned', 0.5, 'slow')]);

@@ -105,3 +105,27 @@ test('tuning takes the candidate that is faster everywhere and right, and writes
   await expect(tune('glpk', { ...options, candidates: loose })).rejects.toThrow('neither tolerances nor threads');
   expect(readFileSync(options.out, 'utf8')).toBe(written);
 });
+
+test("options that win on swarm flows are rejected if they slow the paper's edges on the larger communities", async (context) => {
+  const solverConfig = wrappedSolver(
+    await needSolver(context, 'glpk'),
+    `burn() { for ((i = 0; i < $1; i++)); do :; done; }
+    case " $* " in
+      *" --steep "*) ! grep -q 'swarms' model.lp && [ $(wc -c < model.lp) -gt 15000 ] && burn 40000 ;;
+      *) burn 5000 ;;
+    esac; real`,
+  );
+  const communities = [
+    { kind: 'balanced', users: 12, torrents: 4, seed: [1, 2, 3, 4] },
+    { kind: 'oversupply', users: 30, torrents: 10, seed: [1, 2] },
+  ];
+  const { options, kinds } = await tune('glpk', {
+    on: fileOf({ communities }),
+    solverConfig,
+    out: join(scratch(), 'mine.json'),
+    budget: 20,
+    candidates: fileOf({ solvers: { glpk: [{ kinds: 'lp', options: { steep: true } }] } }),
+  });
+  expect(options).toEqual({});
+  expect(kinds.lp.checks.at(-1)).toMatchObject({ nearlyWide: true, objection: expect.stringContaining('it takes') });
+});

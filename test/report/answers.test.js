@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { findingsOf } from '../../src/analysis/findings.js';
+import { mean } from '../../src/analysis/statistics.js';
 import { readResults } from '../../src/experiment/results.js';
 import { whichFormulation, whichSolver } from '../../src/report/answers.js';
 import { variantsCsv } from '../../src/report/comparisons-csv.js';
@@ -13,9 +14,10 @@ import { claimsSection } from '../../src/report/sections/claims.js';
 import { timesSection } from '../../src/report/sections/times.js';
 import { cellOf, csvTable } from '../../src/report/table.js';
 import { terminalText } from '../../src/report/terminal.js';
+import { groupBy } from '../../src/support/arrays.js';
 import { writeText } from '../../src/support/files.js';
 import { sharedBrowser } from '../support/browser.js';
-import { entry, networksOf, paperEntries, resultsOf, simulate, TWELVE } from '../support/simulate.js';
+import { entry, networksOf, normals, paperEntries, resultsOf, simulate, TWELVE } from '../support/simulate.js';
 import { root, scratch } from '../support/tools.js';
 import { twoTracks } from './two-tracks.js';
 
@@ -114,44 +116,50 @@ test("the paper's times come out as its Figures 2 to 14", async () => {
   expect(textsOf(tableOf('Mean seconds by kind').rows[0]).slice(0, 4)).toEqual(['ref', '394', '61.0', '2,482']);
 });
 
+test('a whole run of at least 33 s is shown, and not its estimate of 17', async () => {
+  const [network] = networksOf([100], [50]);
+  const whole = entry(network, 'ref', 33.5, { measures: { stepTimeouts: 1 } });
+  const { tables } = await timesSection(analysed(whole, entry(network, 'ref', 17, { sample: { size: 2 } })));
+  const [, cell] = tables[0].rows.find(([name]) => name === 'ref');
+  expect([cell.text, cell.tip]).toEqual(['≥33.5', expect.stringMatching(/Sampled run: ≈17/)]);
+});
+
+test('a slow rival on one community hides no leader, and any two variants are compared', () => {
+  const networks = networksOf([100, 300], [50, 100]);
+  const noise = normals(1);
+  const secondsOf = ({ variant, has }) => (variant === 'dual' ? 0.1 : has('presolve') ? 1 : 5) * Math.exp(noise() / 20);
+  const findings = analysed(
+    simulate(networks, ['ref', '3', '8', 'dual'], secondsOf, ['scip']),
+    entry(networks[0], '4+indicator', 24, { solver: 'scip' }),
+  );
+  const [papers, all] = whichFormulation(findings)
+    .tables[0].rows.map(textsOf)
+    .filter(([solver]) => solver === 'scip');
+  expect([papers.slice(1, 3).sort(), all.slice(1, 3)]).toEqual([
+    ['8', 'ref'],
+    ['dual', 'none'],
+  ]);
+  const some = findings.main.filter(({ formulation }) => /^[38]$/.test(formulation.name));
+  expect(parse(variantsCsv(some), { columns: true, cast: true })).toMatchObject([
+    { this: 8, other: 3, networks: 12, verdict: 'faster' },
+  ]);
+});
+
 describe('the published comparison', () => {
-  const findings = findingsOf(readResults(join(root, 'data', 'earlier-comparison')), 'process');
+  const results = readResults(join(root, 'data', 'comparison'));
 
-  test('says what each row rests on, what is missing, and how far estimates err', () => {
-    const { rows } = whichSolver(findings).tables[0];
-    // The interval is that of a recomputation by other scripts, with the seeds of a size as one cluster.
-    expect(textsOf(rows[0]).toSpliced(2, 1)).toEqual([
-      'with presolve (ref)',
-      '≈0.71 (0.54 to 0.93)',
-      'cbc',
-      '18',
-      '100 to 500',
-      '3,872 to 104,402',
-    ]);
-    expect(screenOf(findings).replaceAll('\n', ' ')).toMatch(
-      /1,134 planned runs.*dual on cbc, oversupply-500-200-s1.*29% to 38% with 300 users/,
+  test('has the ratio that its runs give, with the seeds of a size as one observation', () => {
+    const entries = results.entries.filter(
+      ({ variant, tuning, sampleSize, result }) => variant === '3' && tuning === 'stock' && sampleSize && result,
     );
+    const sizes = [...groupBy(entries, ({ community }) => community.name.replace(/-s\d+$/, '')).values()];
+    const logOn = (runs, name) =>
+      mean(runs.filter(({ solver }) => solver === name).map(({ result }) => Math.log(result.measures.processSeconds)));
+    const ratio = Math.exp(mean(sizes.map((runs) => logOn(runs, 'cbc') - logOn(runs, 'highs'))));
+    const [row] = whichSolver(findingsOf({ ...results, entries }, 'process')).tables[0].rows;
+    expect(row[1].figure.value).toBeCloseTo(ratio, 6);
   });
 
-  test('shows a whole run of at least 33 s, and not its estimate of 17', async () => {
-    const { rows } = (await timesSection(findings)).tables.find(({ title }) => title === 'Seconds on highs, balanced');
-    const [, swarms] = rows.filter(([name]) => name === 'ref');
-    expect([swarms[4].text, swarms[4].tip]).toEqual(['≥33.5', expect.stringMatching(/Sampled run: ≈1[67]/)]);
-  });
-
-  test('names the leaders on SCIP and their rivals, and compares any two variants', () => {
-    const leads = whichFormulation(findings)
-      .tables[0].rows.map(textsOf)
-      .filter(([solver]) => solver === 'scip');
-    expect(leads.map((row) => row.slice(1, 3))).toEqual([
-      ['ref', '11, 10, 8, 9'],
-      ['dual', 'none'],
-    ]);
-    const some = findings.main.filter(
-      ({ series, formulation }) => series.name === 'scip' && /^[38]$/.test(formulation.name),
-    );
-    expect(parse(variantsCsv(some), { columns: true, cast: true })).toMatchObject([
-      { this: 8, other: 3, networks: 14, verdict: expect.stringMatching(/^faster/) },
-    ]);
-  });
+  test('fits the terminal, with both tracks and the error of the estimates', () =>
+    expect(screenOf(findingsOf(results, 'process'))).toMatch(/stock track\n[^]*tuned track\n[^]*median\serror/));
 });

@@ -8,7 +8,7 @@ import { reportAgainst, reproduce, runBatch } from '../../src/index.js';
 import { partOf } from '../../src/reproduce/part.js';
 import { PUBLISHED } from '../../src/reproduce/reproduce.js';
 import { wrappedSolver } from '../support/faults.js';
-import { cli, lacking, needSolver, scratch } from '../support/tools.js';
+import { cli, needSolver, scratch } from '../support/tools.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'fairswarm test '));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -99,9 +99,8 @@ test('a missing solver gets its command before any call is made', async (context
   expect([exitCode, existsSync(out)]).toEqual([2, false]);
 });
 
-// When this fails, measure them again as docs/reproducing.md says.
+// When this fails, the published comparison no longer measures the product, and has to be run anew.
 test("the stored calls are those that today's configuration makes", async (context) => {
-  if (!existsSync(PUBLISHED)) lacking(context, `${PUBLISHED} has not been measured`);
   const { runs, parts } = partOf(readResults(PUBLISHED));
   expect(runs.length).toBeGreaterThan(0);
   for (const { solver, solverBuild } of runs)

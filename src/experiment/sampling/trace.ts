@@ -4,8 +4,8 @@ import type { Problem } from '../../formulation/problem.js';
 import { parseVariant } from '../../formulation/variants.js';
 import { loadParts, problemOf, type Setup } from '../../run/settings.js';
 import { superviseSwitches } from '../../run/switch-limits.js';
-import type { LoadedCommunity } from '../communities.js';
 import { hashOf } from '../../support/hash.js';
+import type { LoadedCommunity } from '../communities.js';
 import type { Candidate } from './strata.js';
 
 /** What planning keeps of an iteration. */

@@ -1,3 +1,4 @@
+import type { Owner } from '../../run/owner.js';
 import { variantOf } from '../../run/settings.js';
 import { distinct, largest, sum } from '../../support/arrays.js';
 import { counted, duration } from '../../support/words.js';
@@ -5,7 +6,6 @@ import type { Batch } from '../batch.js';
 import { begunIn, secondsLeftOf, strayCheckpoints } from '../checkpoints.js';
 import { lock, lockedKeys, locksIn } from '../locks.js';
 import { forecaster } from '../forecast.js';
-import type { Owner } from '../../run/owner.js';
 import { FAILURES, isDue } from '../outcome.js';
 import { readStore } from '../store.js';
 import type { Result, ResultStatus, WorkItem } from '../types.js';

@@ -1,6 +1,6 @@
 // What a task asks and tells Slurm about its own job.
-import { startTimer } from '../../support/clock.js';
 import { thisProcess } from '../../run/owner.js';
+import { startTimer } from '../../support/clock.js';
 import { slurm } from './client.js';
 import { minutesOf, secondsOf } from './directives.js';
 

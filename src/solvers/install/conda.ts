@@ -3,9 +3,9 @@ import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import which from 'which';
 import { listFolder, unlessFileError, unlessMissing, writeText } from '../../support/files.js';
-import { folderIn, inTemporaryFolder } from '../../support/space.js';
 import { inTheWay } from '../../support/outputs.js';
 import { packagePath } from '../../support/package.js';
+import { folderIn, inTemporaryFolder } from '../../support/space.js';
 import type { Run } from './run.js';
 
 /** A conda package. Without a build, any build of the version will do. */
