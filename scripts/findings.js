@@ -204,12 +204,15 @@ function onTrust() {
   const agreements = agreementsOf(tuned.contenders).filter(({ users }) => users === undefined);
   const each = (key) => agreements.map((agreement) => agreement[key]);
   const machines = parse(readFileSync(join(root, 'data', 'comparison', 'machines.csv')), { columns: true });
+  const asInPaper = made.filter(({ numerics }) => numerics === 'paper');
+  const repairsOf = ({ result }) => result.measures.repairs;
   const sizes = distinct(made.map(({ community: { kind, users, torrents } }) => [kind, users, torrents].join()));
   return {
     runs: `${grouped(made.filter(isWhole).length)} whole runs and ${grouped(calls.length)} sampled calls`,
     failures: `${made.filter(isFailed).length || 'none'} failed or was wrong`,
     limits: `${results.read.measurements.filter(({ status }) => status === 'timeout').length || 'none'} reached a limit`,
     repairs: `${repairs} of ${mipCalls} MIP answers`,
+    asInPaper: `${asInPaper.length} runs with the paper's numerics needed ${sum(asInPaper.map(repairsOf)) || 'no'} repair`,
     retries: [`${retriedCalls} sampled calls needed a second try`, `${grouped(retries)} in whole runs`],
     samples: [
       span(each('medianError'), percent),
@@ -225,11 +228,11 @@ function onTrust() {
   };
 }
 
-/** The rows of `reproduce`'s table, up to the published ratio. */
+/** How the rows of `reproduce`'s table begin. Their ratios are of its smaller samples, which only a run of it draws. */
 function reproduced() {
   const { runs } = partOf(results);
   const { ratios } = agreementOf({ ...results, entries: runs }, runs);
-  return ratios.map(({ name, communities, published }) => `${name} ${communities} ${factor(published)}`);
+  return ratios.map(({ name, communities }) => `${name} ${communities}`);
 }
 
 const cbcOverHighs = ({ tracks }) => tracks[0].rows.slice(0, 2).map(({ ratios }) => ratioText(ratios[0]));
