@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readExperiment } from '../../src/experiment/file.js';
 import { previewBatch, runBatch } from '../../src/index.js';
-import { distinct } from '../../src/support/arrays.js';
 import { storedResults, writeExperiment } from '../support/batches.js';
 import { faultySolvers, HANG, isRunning, notedPids } from '../support/faults.js';
 import { anyHighs, cli, needSolver, root, scratch, until } from '../support/tools.js';
@@ -67,8 +66,9 @@ test('every solver can take its variants in each part of the published compariso
   const experiment = await readExperiment(join(root, 'runs', 'comparison.json'));
   const parts = experiment.parts.map((part) => ({ ...part, communities: [network(100, 50)] }));
   const switches = [join(root, 'examples', 'switches', 'chains.js')];
-  const { runs } = await previewBatch(writeExperiment({ ...experiment, parts, switches }).file);
-  expect(distinct(runs.map(({ action }) => action))).toEqual(['run']);
+  const { runs } = await previewBatch(writeExperiment({ variants: ['ref'], ...experiment, parts, switches }).file);
+  expect(runs.filter(({ action }) => action !== 'run')).toEqual([]);
+  expect(runs.length).toBeGreaterThan(0);
 });
 
 test('progress lines name the settings that tell runs apart, and no others', async () => {
