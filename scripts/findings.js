@@ -19,7 +19,7 @@ import { timesSection } from '../dist/lib/report/sections/times.js';
 import { markdownGrid } from '../dist/lib/report/table.js';
 import { agreementOf } from '../dist/lib/reproduce/agreement.js';
 import { partOf } from '../dist/lib/reproduce/part.js';
-import { distinct, largest, sum } from '../dist/lib/support/arrays.js';
+import { largest, sum } from '../dist/lib/support/arrays.js';
 import { grouped } from '../dist/lib/support/words.js';
 
 const root = join(import.meta.dirname, '..');
@@ -176,6 +176,20 @@ function onSolvers() {
   };
 }
 
+function onLargest() {
+  const edges = largest(made.map(({ community }) => community.edges));
+  const runs = made.filter((run) => isWhole(run) && run.community.edges === edges);
+  const measuresOf = (solver, variant) =>
+    runs.find((run) => run.solver === solver && run.variant === variant).result.measures;
+  const { iterations, processSeconds, steps, peakBytes } = measuresOf('cbc', 'ref');
+  const minutes = (seconds) => Math.round(seconds / 60);
+  return {
+    ref: `${iterations} iterations, ${minutes(processSeconds)} minutes and ${(peakBytes / 1e9).toFixed(1)} GB`,
+    mip: `one MIP took ${minutes(steps.select.processSeconds)}`,
+    dual: onEach((solver) => `${figure(measuresOf(solver, 'dual').processSeconds)} s on ${SOLVERS[solver]}`),
+  };
+}
+
 function onFormulations() {
   const mips = calls.filter(({ call, variant }) => call.step === 'select' && !variant.includes('relaxed'));
   const atRoot = mips.filter(({ status, measures }) => status === 'solved' && measures.nodes <= 1);
@@ -206,7 +220,8 @@ function onTrust() {
   const machines = parse(readFileSync(join(root, 'data', 'comparison', 'machines.csv')), { columns: true });
   const asInPaper = made.filter(({ numerics }) => numerics === 'paper');
   const repairsOf = ({ result }) => result.measures.repairs;
-  const sizes = distinct(made.map(({ community: { kind, users, torrents } }) => [kind, users, torrents].join()));
+  const sizesOf = (runs) =>
+    new Set(runs.map(({ community: { kind, users, torrents } }) => kind + [users, torrents])).size;
   return {
     runs: `${grouped(made.filter(isWhole).length)} whole runs and ${grouped(calls.length)} sampled calls`,
     failures: `${made.filter(isFailed).length || 'none'} failed or was wrong`,
@@ -223,7 +238,10 @@ function onTrust() {
       machines.map(({ seconds }) => Number(seconds)),
       factor,
     )} s`,
-    sizes: `${sizes.length} smallest`,
+    sizes: [
+      `${sizesOf(made.filter(({ tuning }) => tuning === 'stock'))} smallest`,
+      `whole on ${sizesOf(made.filter((run) => isWhole(run) && run.variant === 'ref'))}`,
+    ],
     missing: `${grouped(states.missing)} planned runs`,
   };
 }
@@ -241,7 +259,9 @@ const cbcOverHighs = ({ tracks }) => tracks[0].rows.slice(0, 2).map(({ ratios })
 export function staleFigures() {
   const quoted = {
     'README.md': [...reproduced(), ...[stock, tuned].flatMap(cbcOverHighs)],
-    'docs/findings.md': [onSolvers, onFormulations, onClaims, onTrust].flatMap((of) => Object.values(of()).flat()),
+    'docs/findings.md': [onSolvers, onLargest, onFormulations, onClaims, onTrust].flatMap((of) =>
+      Object.values(of()).flat(),
+    ),
   };
   return Object.entries(quoted).flatMap(([page, figures]) => {
     const text = readFileSync(join(root, page), 'utf8').replace(BLOCK, '').replace(/\s+/g, ' ');
