@@ -149,9 +149,12 @@ describe('the published comparison', () => {
   const results = readResults(join(root, 'data', 'comparison'));
 
   test('has the ratio that its runs give, with the seeds of a size as one observation', () => {
-    const entries = results.entries.filter(
+    const sampled = results.entries.filter(
       ({ variant, tuning, sampleSize, result }) => variant === '3' && tuning === 'stock' && sampleSize && result,
     );
+    // With a time at a limit, the ratio is fitted and no plain mean.
+    const limited = sampled.filter(({ outcome }) => outcome.kind === 'censored').map(({ community }) => community.name);
+    const entries = sampled.filter(({ community }) => !limited.includes(community.name));
     const sizes = [...groupBy(entries, ({ community }) => community.name.replace(/-s\d+$/, '')).values()];
     const logOn = (runs, name) =>
       mean(runs.filter(({ solver }) => solver === name).map(({ result }) => Math.log(result.measures.processSeconds)));
