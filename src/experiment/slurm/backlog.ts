@@ -75,7 +75,7 @@ export async function backlogOf(
       shortage: { timeouts: most('timeouts'), minutes: most('minutes'), mebibytes },
     };
   });
-  const calls = open.map((item) => forecast(longestCallOf(item)).seconds);
+  const calls = open.map((item) => largest(longCallsOf(item).map((call) => forecast(call).seconds)));
   for (const warning of [
     ...warningsOn(pieces, calls, [...shortages.values()], options),
     ...strayCheckpoints(folder, plan),
@@ -97,12 +97,14 @@ export async function backlogOf(
   };
 }
 
-/** A task that is requeued loses only the call under way, so that call is what must fit its time. */
-function longestCallOf(item: WorkItem): WorkItem {
-  if (item.call || !item.setup) return item;
-  const step = variantOf(item.setup).method.takes.includes('select') ? 'select' : 'level';
-  const hash = `${item.hash}-${step}`;
-  return { ...item, hash, key: hash, call: { step, iteration: 1, isStart: false } };
+/** A task that is requeued loses only the call under way, so each must fit its time. The solver decides which is longest. */
+function longCallsOf(item: WorkItem): WorkItem[] {
+  if (item.call || !item.setup) return [item];
+  const hasSelect = variantOf(item.setup).method.takes.includes('select');
+  return (hasSelect ? (['level', 'select'] as const) : (['level'] as const)).map((step) => {
+    const hash = `${item.hash}-${step}`;
+    return { ...item, hash, key: hash, call: { step, iteration: 1, isStart: false } };
+  });
 }
 
 /** A killed task leaves its locks behind. Slurm knows that it is gone, so nobody need wait for their silence. */
