@@ -19,7 +19,7 @@ import { timesSection } from '../dist/lib/report/sections/times.js';
 import { markdownGrid } from '../dist/lib/report/table.js';
 import { agreementOf } from '../dist/lib/reproduce/agreement.js';
 import { partOf } from '../dist/lib/reproduce/part.js';
-import { largest, sum } from '../dist/lib/support/arrays.js';
+import { distinct, largest, sum } from '../dist/lib/support/arrays.js';
 import { grouped } from '../dist/lib/support/words.js';
 
 const root = join(import.meta.dirname, '..');
@@ -221,7 +221,7 @@ function onTrust() {
   const asInPaper = made.filter(({ numerics }) => numerics === 'paper');
   const repairsOf = ({ result }) => result.measures.repairs;
   const sizesOf = (runs) =>
-    new Set(runs.map(({ community: { kind, users, torrents } }) => kind + [users, torrents])).size;
+    distinct(runs.map(({ community: { kind, users, torrents } }) => [kind, users, torrents].join())).length;
   return {
     runs: `${grouped(made.filter(isWhole).length)} whole runs and ${grouped(calls.length)} sampled calls`,
     failures: `${made.filter(isFailed).length || 'none'} failed or was wrong`,
