@@ -1,5 +1,6 @@
 import type { Entry } from '../experiment/results.js';
 import type { Measures } from '../experiment/types.js';
+import { mayReadDuals } from '../formulation/variants.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { conditionsNamer, machinesOf, wasTimed } from './machines.js';
 
@@ -93,6 +94,15 @@ function givenOptions({ result }: Entry): string[] | undefined {
   );
 }
 
+/** The options that tell each run from others of its group. Those for duals part only runs that could get them. */
+function tellingOptions(groups: readonly Entry[][]): (run: Entry) => string[] {
+  const isForDuals = (label: string): boolean => label.startsWith('tuned.dual ');
+  const general = distinguish(groups, (run) => givenOptions(run)?.filter((label) => !isForDuals(label)));
+  const readers = groups.map((group) => group.filter(({ variant }) => mayReadDuals(variant)));
+  const forDuals = distinguish(readers, (run) => givenOptions(run)?.filter(isForDuals));
+  return (run) => [general, forDuals].flatMap((labels) => labels.get(run) ?? []);
+}
+
 /** Each run's series, by the settings that were asked for. */
 function askedSeries(runs: readonly Entry[]): Map<Entry, Pick<Series, 'factors' | 'onlyStock'> & { labels: string[] }> {
   const bySolver = [...groupBy(runs, ({ solver }) => solver).values()];
@@ -148,7 +158,7 @@ function askedSeries(runs: readonly Entry[]): Map<Entry, Pick<Series, 'factors' 
 export function seriesOf(runs: readonly Entry[]): Map<Entry, { series: Series; conditions: string }> {
   const asked = askedSeries(runs);
   const groups = [...groupBy(runs, (run) => JSON.stringify(asked.get(run)?.factors)).values()];
-  const configured = distinguish(groups, givenOptions);
+  const configured = tellingOptions(groups);
   const nameOf = conditionsNamer(machinesOf(runs));
   const conditionsOf = ({ result }: Entry): string[] => (wasTimed(result) ? [nameOf(result)] : []);
   const placed = new Map<Entry, { series: Series; conditions: string }>();
@@ -162,7 +172,7 @@ export function seriesOf(runs: readonly Entry[]): Map<Entry, { series: Series; c
       for (const run of own) {
         const [conditions = main] = conditionsOf(run);
         const { labels = [], factors = {}, onlyStock } = asked.get(run) ?? {};
-        const [more, machine] = [configured.get(run) ?? [], conditions === main ? undefined : conditions];
+        const [more, machine] = [configured(run), conditions === main ? undefined : conditions];
         const shown = distinct([...labels, ...more, machine ?? '']).filter(Boolean);
         const name = tagged(run.solver, shown);
         const tags = hasStock && factors.tuning === 'tuned' ? ['tuned', ...shown] : shown;

@@ -5,7 +5,7 @@ import { type OwnSwitch, readSwitches, storedSwitch } from '../run/own-switches.
 import { completeChoices, completeSettings, partsOf, type Settings, type Setup, variantOf } from '../run/settings.js';
 import { requireAmpl } from '../formulation/algebra.js';
 import { withOwn } from '../formulation/catalogue.js';
-import { flowModelOf, parseVariant, STEPS, type Variant } from '../formulation/variants.js';
+import { flowModelOf, parseVariant, STEPS, tunedFor, type Variant } from '../formulation/variants.js';
 import { checkTemplates } from '../formats/own-templates.js';
 import { loadSolverConfig, type SolverConfig } from '../solvers/config.js';
 import { entryOf, findSolver, isFound } from '../solvers/find.js';
@@ -193,7 +193,7 @@ async function caseOf(
   const { adapter, command, capabilities, options, lpOptions, mipOptions, when, tuned, retryOptions, env, driver } =
     setup?.solver ?? {};
   const words = command?.slice(adapter === 'highs-wasm' ? 2 : 1);
-  const given = [options, lpOptions, mipOptions, when, tuned?.options, retryOptions];
+  const given = [options, lpOptions, mipOptions, when, tunedFor(variant, tuned?.options), retryOptions];
   const behaviour = [adapter, words, capabilities, given, env, driver];
   const templates = modelTemplates(format, context);
   const identity = (facts: object): unknown[] => [community.info.hash, facts, behaviour, templates];

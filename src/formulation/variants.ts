@@ -3,6 +3,7 @@ import { InputError } from '../support/errors.js';
 import { quote, suggestion } from '../support/words.js';
 import { BUILT_IN, type Catalogue, exclude, type LoadedCatalogue, type LoadedSwitch } from './catalogue.js';
 import { type MethodInfo, ROW_KINDS, type SwitchInfo } from './parts.js';
+import { dual } from './methods/dual.js';
 import { paper } from './methods/paper.js';
 import { parameterSuffix, setParameters } from './parameters.js';
 
@@ -124,6 +125,17 @@ export function hasHook({ parts }: Variant, hook: SwitchInfo['hooks'][number]): 
 
 export function asksFor({ parts }: Variant, capability: SwitchInfo['asks'][number]): boolean {
   return parts.some(({ asks }) => asks.includes(capability));
+}
+
+/** By a variant's name, as results store it. Of our methods only `dual` reads duals; any of a user's may. */
+export function mayReadDuals(name: string): boolean {
+  const [base] = name.split('+');
+  return base === dual.name || !(PAPER_VARIANTS.has(base) || BUILT_IN.methods.some((method) => method.name === base));
+}
+
+/** The sets of tuned options that a variant's calls can get. Retuning the others leaves its runs as they are. */
+export function tunedFor<Options>(name: string, sets?: Record<string, Options>): Record<string, Options> | undefined {
+  return sets && Object.fromEntries(Object.entries(sets).filter(([kind]) => kind !== 'dual' || mayReadDuals(name)));
 }
 
 /** Those of steps 1 and 2 that come before a run's first iteration. */

@@ -1,6 +1,7 @@
 // Why two sets of results may differ, as far as the results themselves show it.
 import { busyWarning, QUIET } from '../experiment/busy.js';
 import type { Result } from '../experiment/types.js';
+import { tunedFor } from '../formulation/variants.js';
 import { distinct, groupBy } from '../support/arrays.js';
 import { counted, grouped } from '../support/words.js';
 import { both, type Call, differenceIn, distinctCalls, type Match, type Side } from './match.js';
@@ -40,13 +41,13 @@ export function idlersOf(calls: readonly Call[], side: Side): string[] {
 }
 
 /** Each option that the solver was given, with the calls that it is for, as in `lpOptions.solver=ipm`. */
-function optionsOf({ measures }: Result): string[] {
+function optionsOf({ variant, measures }: Result): string[] {
   const { options, lpOptions, mipOptions, when, tuned } = measures ?? {};
   const flat = (value: unknown, path: string[]): string[] => {
     if (typeof value !== 'object') return value === undefined ? [] : [`${path.join('.')}=${value as string}`];
     return Object.entries(value ?? {}).flatMap(([name, inner]) => flat(inner, [...path, name]));
   };
-  return flat({ options, lpOptions, mipOptions, when, tuned }, []);
+  return flat({ options, lpOptions, mipOptions, when, tuned: tunedFor(variant, tuned) }, []);
 }
 
 function solverCauses(solver: string, matches: readonly Match[]): (string | false | undefined)[] {

@@ -148,7 +148,8 @@ async function callOnce(call: Call): Promise<Solution & Pick<ProcessResult, 'pau
     basis: capabilities.basis ? call.basis : undefined,
     wants: { duals: wants.duals && capabilities.duals, basis: wants.basis && capabilities.basis },
   };
-  const tuned = call.tuned ? solver.tuned?.options[kindOf(asked)] : undefined;
+  const kind = kindOf({ ...asked, wants: { ...asked.wants, basis: wants.basis } });
+  const tuned = call.tuned ? solver.tuned?.options[kind] : undefined;
   const job: Job = {
     ...asked,
     folder,

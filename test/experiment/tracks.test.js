@@ -4,6 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { workRatio } from '../../src/analysis/compare.js';
 import { findingsOf } from '../../src/analysis/findings.js';
+import { seriesOf } from '../../src/analysis/series.js';
 import { runBatch } from '../../src/experiment/batch.js';
 import { busyWarning } from '../../src/experiment/busy.js';
 import { planExperiment } from '../../src/experiment/plan.js';
@@ -17,9 +18,9 @@ import { contendersFrom, entry, networksOf, resultsOf, simulate, writeArchive } 
 import { scratch } from '../support/tools.js';
 
 /** An experiment in which HiGHS has these tuned options for its LPs, and CBC has none. */
-function experimentWith(lp, experiment) {
+function experimentWith(lp, experiment, dual) {
   const solverConfig = join(scratch(), 'mine.json');
-  const solvers = { highs: { tuned: { version: '0', options: { lp } } }, cbc: { tuned: null } };
+  const solvers = { highs: { tuned: { version: '0', options: { lp, dual } } }, cbc: { tuned: null } };
   writeFileSync(solverConfig, JSON.stringify({ solvers }));
   return writeExperiment({ solvers: ['highs', 'cbc'], tuning: ['tuned', 'stock'], solverConfig, ...experiment });
 }
@@ -55,6 +56,26 @@ test('other tuned options make new tuned runs only, and refused ones run stock w
   expect(ipm.map((hash, i) => hash === other[i])).toEqual([false, true, false, true]);
   expect(await hashesOf({ no_such_option: 1 })).toEqual([ipm[1], ipm[3]]);
   expect(warnings).toEqual([expect.stringContaining('so it runs stock')]);
+});
+
+test('other tuned options for duals make new runs of the method that reads them, and of no other', async () => {
+  const hashesOf = async (dual) => {
+    const variants = ['ref', 'ref+basis', 'saturation', 'dual'];
+    const { file } = experimentWith(IPM, { solvers: ['highs'], tuning: 'tuned', variants }, dual);
+    return (await planExperiment(file)).plan.cases.map(({ hash }) => hash);
+  };
+  const [before, after] = [await hashesOf(), await hashesOf({ presolve: 'off' })];
+  expect(before.map((hash, i) => hash === after[i])).toEqual([true, true, true, false]);
+});
+
+test('tuned options for duals part the runs that could get them, and no others', () => {
+  const run = (network, variant, dual) =>
+    entry(network, variant, 1, { tuning: 'tuned', measures: { tuned: { dual } } });
+  const namesOf = (...runs) => runs.map((one) => seriesOf(runs).get(one).series.name);
+  const off = { presolve: 'off' };
+  const same = [run('a', 'ref', {}), run('b', 'ref', off), run('a', 'dual', off)];
+  expect(namesOf(...same)).toEqual(['cbc', 'cbc', 'cbc']);
+  expect(namesOf(...same, run('b', 'dual', {}))).toEqual(['cbc', 'cbc', 'cbc (tuned.dual presolve=off)', 'cbc']);
 });
 
 test('the rivals on a sampled call are made back to back, in changing order', async () => {
