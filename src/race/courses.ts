@@ -16,7 +16,7 @@ export interface Course extends Pick<Rules, 'only'> {
 interface KindPlan {
   kind: CallKind;
   needs?: keyof Capabilities;
-  /** Smaller communities have no call of this kind. */
+  /** Smaller communities have no call of this kind, or would mislead. */
   leastEdges?: number;
   /** Of the budget. What a kind leaves goes to those after it. */
   share: number;
@@ -55,7 +55,16 @@ export const KIND_PLANS: KindPlan[] = [
     also: [],
     untimed: [run('1'), run('ref+basis')],
   },
-  { kind: 'dual', needs: 'duals', share: 1, courses: [{ variant: 'dual' }], also: [], untimed: [] },
+  {
+    kind: 'dual',
+    needs: 'duals',
+    // On fewer, a run takes a fraction of a second, and a presolve that is slow only on large models looks harmless.
+    leastEdges: WIDE,
+    share: 1,
+    courses: [{ variant: 'dual' }],
+    also: [],
+    untimed: [run('dual')],
+  },
   {
     kind: 'basis',
     needs: 'basis',

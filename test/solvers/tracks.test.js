@@ -49,6 +49,29 @@ test('each kind of call gets its own tuned options, and none on the stock track'
   expect([loop.tuning, stock.tuning, stock.solver.tuned]).toEqual(['tuned', 'stock', undefined]);
 });
 
+test('an LP of the switch basis is no LP for duals, even on a solver that takes no basis', async (context) => {
+  const solverConfig = await seeded(context, { capabilities: { basis: false } });
+  const run = await keptRun(context, exampleCommunity, { solver: 'highs', solverConfig, variant: '3+basis' });
+  expect([seedOf(run, '001/level'), seedOf(run, '002/level')]).toEqual(['1', '1']);
+});
+
+// At 1e-9 SCIP's dual simplex stalls on large levels, for ten times as long.
+test('SCIP keeps its own dual tolerance, unless the duals are read', async (context) => {
+  const isTight = async (variant) => {
+    const run = await keptRun(context, exampleCommunity, { solver: 'scip', tuning: 'stock', variant });
+    return fileOf(run, '001/level', 'options.set').includes('numerics/dualfeastol');
+  };
+  expect([await isTight('3'), await isTight('dual')]).toEqual([false, true]);
+});
+
+test.for([
+  ['its presolve calls a level infeasible', 'overdemand-20-10-s1', { flows: 'swarms' }],
+  ['a heuristic finds the optimum, which leaves no duals', 'nobody-to-upload', { variant: 'dual' }],
+])('stock SCIP is right where %s', async ([, name, settings], context) => {
+  const run = await keptRun(context, readCase(name), { solver: 'scip', tuning: 'stock', ...settings });
+  expect(run.status).toBe('solved');
+});
+
 test("a large LP on the paper's edges is wide; a small one, or one on swarm flows, is not", async () => {
   const kindOn = async (users, flows) => {
     const graph = buildGraph(generate({ kind: 'balanced', users, torrents: 100, seed: 1 }));

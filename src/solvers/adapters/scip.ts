@@ -100,7 +100,10 @@ function dualsIn(log: string, { model }: Job): Pick<Answer, 'duals' | 'lacking'>
   const duals = new Float64Array(countOf(model.rows));
   for (const [, name, value] of log.slice(log.lastIndexOf('written solution')).matchAll(/^(\S+) +(\S+?)\*?$/gm)) {
     const row = find(name);
-    if (row !== undefined) duals[row] = numberIn('solver.log', value);
+    if (row === undefined) continue;
+    // It stops an LP whose bound reaches a point that a heuristic has found.
+    if (value === '+infinity') return { lacking: 'it gave no duals: its LP ended early' };
+    duals[row] = numberIn('solver.log', value);
   }
   return { duals };
 }
