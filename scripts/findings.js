@@ -8,7 +8,6 @@ import { compare, stepRatio } from '../dist/lib/analysis/compare.js';
 import { findingsOf } from '../dist/lib/analysis/findings.js';
 import { agreementsOf } from '../dist/lib/analysis/precision.js';
 import { stepShares } from '../dist/lib/analysis/ranking.js';
-import { isFailed } from '../dist/lib/analysis/timings.js';
 import { KINDS } from '../dist/lib/community/generate.js';
 import { readResults } from '../dist/lib/experiment/results.js';
 import { basisCells } from '../dist/lib/report/cells.js';
@@ -166,14 +165,16 @@ function perIteration(entry) {
 function onSolvers() {
   const overStock = (solver, variant) => [solver, `${solver} (stock)`].map((name) => contenderOf(all, name, variant));
   const overHighs = (track) => ['cbc', 'highs'].map((solver) => contenderOf(track, solver, '3'));
-  return {
-    tunedOverStock: onEach((solver) =>
-      factor(compare(['ref', '3'].map((variant) => overStock(solver, variant))).time.value),
-    ),
-    steps: [stock, tuned].flatMap((track) =>
-      ['level', 'select'].map((step) => factor(stepRatio([overHighs(track)], [step]).value)),
-    ),
-  };
+  const [highs, cbc, scip] = onEach((solver) =>
+    factor(compare(['ref', '3'].map((variant) => overStock(solver, variant))).time.value),
+  );
+  const [[lps, mips], whenTuned] = [stock, tuned].map((track) =>
+    ['level', 'select'].map((step) => factor(stepRatio([overHighs(track)], [step]).value)),
+  );
+  return [
+    `HiGHS ${highs} of its time, CBC ${cbc} and SCIP ${scip}`,
+    `${lps} of HiGHS's time for the LPs, and ${mips} for the MIPs; tuned, ${whenTuned.join(' and ')}`,
+  ];
 }
 
 function onLargest() {
@@ -183,34 +184,36 @@ function onLargest() {
     runs.find((run) => run.solver === solver && run.variant === variant).result.measures;
   const { iterations, processSeconds, steps, peakBytes } = measuresOf('cbc', 'ref');
   const minutes = (seconds) => Math.round(seconds / 60);
-  return {
-    ref: `${iterations} iterations, ${minutes(processSeconds)} minutes and ${(peakBytes / 1e9).toFixed(1)} GB`,
-    mip: `one MIP took ${minutes(steps.select.processSeconds)}`,
-    dual: onEach((solver) => `${figure(measuresOf(solver, 'dual').processSeconds)} s on ${SOLVERS[solver]}`),
-  };
+  return [
+    `${iterations} iterations, ${minutes(processSeconds)} minutes and ${(peakBytes / 1e9).toFixed(1)} GB`,
+    `one MIP took ${minutes(steps.select.processSeconds)}`,
+    ...onEach((solver) => `${figure(measuresOf(solver, 'dual').processSeconds)} s on ${SOLVERS[solver]}`),
+  ];
 }
 
 function onFormulations() {
   const mips = calls.filter(({ call, variant }) => call.step === 'select' && !variant.includes('relaxed'));
   const atRoot = mips.filter(({ status, measures }) => status === 'solved' && measures.nodes <= 1);
   const lpShares = onEach((solver) => stepShares(contenderOf(tuned, solver, 'ref')).shares[2]);
-  return {
-    atRoot: `${grouped(atRoot.length)} of ${grouped(mips.length)}`,
-    lpShare: marked(span(lpShares, percent), { estimated: true }),
-    onScip: ['3 4', '2 7', '7 4'].map((pair) => ratioOn(stock, 'scip', pair.split(' '))),
-    start: ['highs', 'cbc'].map((solver) => ratioOn(stock, solver, ['1', '3'])),
-  };
+  return [
+    `${grouped(atRoot.length)} of ${grouped(mips.length)} ended at the root`,
+    `LP takes ${marked(span(lpShares, percent), { estimated: true })}`,
+    ...['3 over 4', '2 over 7', '7 over 4'].map((pair) => `${pair} is ${ratioOn(stock, 'scip', pair.split(' over '))}`),
+    ...['highs', 'cbc'].map((solver) => `${ratioOn(stock, solver, ['1', '3'])} on ${SOLVERS[solver]}`),
+  ];
 }
 
 function onClaims() {
   const { claims: byIteration } = findingsOn(onTrack('tuned').map(perIteration));
   const inEach = (claim) => [tuned.claims, byIteration, all.paper.claims].map((own) => rangeOf(evidenceOf(own, claim)));
-  return {
-    kinds: rangeOf(evidenceOf(tuned.claims, 'The kind of', 1)),
-    atEqualEdges: inEach('The kinds keep'),
-    exponents: inEach('Time is'),
-    startInPaper: evidenceOf(all.paper.claims, 'start').map((estimate) => interval(estimate)),
-  };
+  const [kinds, powers] = ['The kinds keep', 'Time is'].map(inEach);
+  const [gurobi, mosek] = evidenceOf(all.paper.claims, 'start').map((estimate) => interval(estimate));
+  return [
+    `oversupply takes ${rangeOf(evidenceOf(tuned.claims, 'The kind of', 1))} times`,
+    `${kinds[0]} of balanced's time, or ${kinds[1]} per iteration; the paper's times give ${kinds[2]}`,
+    `power ${powers[0]}, or ${powers[1]} per iteration; in the paper, ${powers[2]}`,
+    `${gurobi} on Gurobi and ${mosek} on MOSEK`,
+  ];
 }
 
 function onTrust() {
@@ -222,28 +225,27 @@ function onTrust() {
   const repairsOf = ({ result }) => result.measures.repairs;
   const sizesOf = (runs) =>
     distinct(runs.map(({ community: { kind, users, torrents } }) => [kind, users, torrents].join())).length;
-  return {
-    runs: `${grouped(made.filter(isWhole).length)} whole runs and ${grouped(calls.length)} sampled calls`,
-    failures: `${made.filter(isFailed).length || 'none'} failed or was wrong`,
-    limits: `${results.read.measurements.filter(({ status }) => status === 'timeout').length || 'none'} reached a limit`,
-    repairs: `${repairs} of ${mipCalls} MIP answers`,
-    asInPaper: `${asInPaper.length} runs with the paper's numerics needed ${sum(asInPaper.map(repairsOf)) || 'no'} repair`,
-    retries: [`${retriedCalls} sampled calls needed a second try`, `${grouped(retries)} in whole runs`],
-    samples: [
-      span(each('medianError'), percent),
-      percent(largest(each('largestError'))),
-      `${sum(each('covered'))} of ${sum(each('intervals'))}`,
-    ],
-    drift: `${span(
-      machines.map(({ seconds }) => Number(seconds)),
-      factor,
-    )} s`,
-    sizes: [
-      `${sizesOf(made.filter(({ tuning }) => tuning === 'stock'))} smallest`,
-      `whole on ${sizesOf(made.filter((run) => isWhole(run) && run.variant === 'ref'))}`,
-    ],
-    missing: `${grouped(states.missing)} planned runs`,
-  };
+  const withStatus = (status) => made.filter((run) => run.status === status).length || 'none';
+  const limited = results.read.measurements.filter(({ status }) => status === 'timeout');
+  const drift = span(
+    machines.map(({ seconds }) => Number(seconds)),
+    factor,
+  );
+  return [
+    `${grouped(made.filter(isWhole).length)} whole runs and ${grouped(calls.length)} sampled calls`,
+    `${withStatus('wrong')} was wrong and ${withStatus('failed')} failed`,
+    `${limited.length || 'none'} reached a limit`,
+    `replaced ${repairs} of ${grouped(mipCalls)} MIP answers`,
+    `${asInPaper.length} runs with the paper's numerics needed ${sum(asInPaper.map(repairsOf)) || 'no'} repair`,
+    `${retriedCalls} sampled calls needed a second try`,
+    `${grouped(retries)} in whole runs`,
+    `median error is ${span(each('medianError'), percent)}`,
+    `at worst ${percent(largest(each('largestError')))}; ${sum(each('covered'))} of ${sum(each('intervals'))} intervals`,
+    `took ${drift} s`,
+    `${sizesOf(made.filter(({ tuning }) => tuning === 'stock'))} smallest of their`,
+    `whole on ${sizesOf(made.filter((run) => isWhole(run) && run.variant === 'ref'))}`,
+    `${grouped(states.missing)} planned runs`,
+  ];
 }
 
 /** How the rows of `reproduce`'s table begin. Their ratios are of its smaller samples, which only a run of it draws. */
@@ -255,13 +257,14 @@ function reproduced() {
 
 const cbcOverHighs = ({ tracks }) => tracks[0].rows.slice(0, 2).map(({ ratios }) => ratioText(ratios[0]));
 
-/** The figures that the pages should give outside their generated blocks, and do not. */
+/**
+ * The figures that the pages should give outside their generated blocks, and do not. A short one comes with the words
+ * around it, or an equal figure elsewhere on the page would pass for it.
+ */
 export function staleFigures() {
   const quoted = {
     'README.md': [...reproduced(), ...[stock, tuned].flatMap(cbcOverHighs)],
-    'docs/findings.md': [onSolvers, onLargest, onFormulations, onClaims, onTrust].flatMap((of) =>
-      Object.values(of()).flat(),
-    ),
+    'docs/findings.md': [onSolvers, onLargest, onFormulations, onClaims, onTrust].flatMap((of) => of()),
   };
   return Object.entries(quoted).flatMap(([page, figures]) => {
     const text = readFileSync(join(root, page), 'utf8').replace(BLOCK, '').replace(/\s+/g, ' ');
