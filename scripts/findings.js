@@ -225,7 +225,6 @@ function onTrust() {
   const repairsOf = ({ result }) => result.measures.repairs;
   const sizesOf = (runs) =>
     distinct(runs.map(({ community: { kind, users, torrents } }) => [kind, users, torrents].join())).length;
-  const withStatus = (status) => made.filter((run) => run.status === status).length || 'none';
   const limited = results.read.measurements.filter(({ status }) => status === 'timeout');
   const drift = span(
     machines.map(({ seconds }) => Number(seconds)),
@@ -233,7 +232,7 @@ function onTrust() {
   );
   return [
     `${grouped(made.filter(isWhole).length)} whole runs and ${grouped(calls.length)} sampled calls`,
-    `${withStatus('wrong')} was wrong and ${withStatus('failed')} failed`,
+    `${states.wrong || 'none'} was wrong and ${states.failed + states['out-of-memory'] || 'none'} failed`,
     `${limited.length || 'none'} reached a limit`,
     `replaced ${repairs} of ${grouped(mipCalls)} MIP answers`,
     `${asInPaper.length} runs with the paper's numerics needed ${sum(asInPaper.map(repairsOf)) || 'no'} repair`,
