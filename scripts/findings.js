@@ -225,7 +225,8 @@ function onTrust() {
   const repairsOf = ({ result }) => result.measures.repairs;
   const sizesOf = (runs) =>
     distinct(runs.map(({ community: { kind, users, torrents } }) => [kind, users, torrents].join())).length;
-  const limited = results.read.measurements.filter(({ status }) => status === 'timeout');
+  // A step 6 whose start reached a limit has that status too, but was not tried.
+  const limited = results.read.measurements.filter(({ status, wallSeconds }) => status === 'timeout' && wallSeconds);
   const drift = span(
     machines.map(({ seconds }) => Number(seconds)),
     factor,

@@ -59,7 +59,8 @@ export async function attempt(item: WorkItem, options: AttemptOptions): Promise<
   // A call that lacks the solution to start from fails as the call did that should have given it.
   const start = call?.after ? readResult(folder, call.after) : undefined;
   if (typeof start === 'object' && start.status !== 'solved') {
-    const { status, message, failure, jobMemory } = start;
+    const { status, failure, jobMemory } = start;
+    const message = `it was not tried, since step 4 gave it no start: ${start.message}`;
     return store({ status, message, failure, jobMemory, folder: start.folder });
   }
 

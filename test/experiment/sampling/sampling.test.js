@@ -6,7 +6,7 @@ import { workOf } from '../../../src/experiment/work.js';
 import { batchStatus, runBatch } from '../../../src/index.js';
 import { distinct, groupBy, sum } from '../../../src/support/arrays.js';
 import { filesIn, storedResults, writeExperiment } from '../../support/batches.js';
-import { faultySolvers, HANG, isRunning, notedPids } from '../../support/faults.js';
+import { faultySolvers, HANG, isRunning, notedPids, wrappedSolver } from '../../support/faults.js';
 import { anyHighs, cli, needSolver, scratch, until } from '../../support/tools.js';
 
 const communities = [{ kind: 'balanced', users: 30, torrents: 6 }];
@@ -188,6 +188,25 @@ describe('faults in a call', () => {
     expect(result.measures.firstLimit).toMatchObject({ step: 'select', seconds: 1 });
     expect(result.measures.processSeconds).toBeGreaterThan(result.measures.mipCalls);
     expect((await cli(['status', out])).stdout).toContain('1 only a lower bound');
+  });
+
+  test('a step 6 whose start reached a limit says that it was not tried, and adds nothing to the bound', async (context) => {
+    const solverConfig = wrappedSolver(
+      await needSolver(context, 'highs'),
+      'case $PWD in */level) exec sleep 60;; esac; real',
+    );
+    const { out, result } = await faulty('true', {
+      solverConfig,
+      solvers: ['highs'],
+      variants: ['1'],
+      stepTimeLimit: 1,
+    });
+    const selects = storedCalls(out).filter(({ call }) => call.step === 'select');
+    expect(distinct(selects.map(({ message }) => message.split(':')[0]))).toEqual([
+      'it was not tried, since step 4 gave it no start',
+    ]);
+    expect([result.sample.lowerBound, result.measures.steps.select.processSeconds]).toEqual([true, 0]);
+    expect(result.message).not.toContain('not tried');
   });
 });
 
