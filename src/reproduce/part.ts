@@ -5,8 +5,8 @@ import type { Result } from '../experiment/types.js';
 import { distinct, groupBy, largest, sum } from '../support/arrays.js';
 import { BASELINES, distinctRuns, isTimed, settingsOf } from './match.js';
 
-/** Of the published machine's time. */
-const SECONDS = 300;
+/** Of the published machine's time. The fifth minute is for planning, and for a slower machine. */
+const SECONDS = 240;
 /** The share of that for one large community, since some tuned options apply to large models only. */
 const LARGE_SHARE = 0.7;
 /** Results that cost up to this many budgets are taken whole, so that a slow day drops nothing from a stored part. */
